@@ -1,0 +1,1 @@
+"""The command line: options, progress, messages and exit statuses. It computes nothing."""

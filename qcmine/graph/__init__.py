@@ -1,0 +1,1 @@
+"""The graph in memory: adjacency, labels and cores."""

@@ -1,0 +1,81 @@
+"""A simple undirected graph as compressed sparse rows."""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from qcmine.arrays import Ints, Offsets
+from qcmine.graph.labels import Labels
+from qcmine.jit import kernel
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """The neighbours of v are `neighbours[starts[v]:starts[v + 1]]`, ascending.
+
+    Vertices are numbered in the order of their labels, so equal graphs have equal arrays however
+    their files were laid out. That is what makes the digest and the output reproducible.
+    """
+
+    starts: Offsets
+    neighbours: Ints
+    labels: Labels
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.neighbours) // 2
+
+    def around(self, vertex: int) -> Ints:
+        return self.neighbours[self.starts[vertex] : self.starts[vertex + 1]]
+
+    def digest(self) -> str:
+        """The SHA-256 of the labels and the edges."""
+        digest = hashlib.sha256()
+        for array in (self.labels.starts, self.labels.text, self.starts, self.neighbours):
+            digest.update(len(array).to_bytes(8, "little"))
+            digest.update(array.data)
+        return digest.hexdigest()
+
+    def induced(self, vertices: Ints) -> "Graph":
+        """The subgraph on these vertices, which must be ascending."""
+        if len(vertices) == self.vertex_count:
+            return self
+        return Graph(*self.renumbered(vertices), self.labels.take(vertices))
+
+    def renumbered(self, vertices: Ints) -> tuple[Offsets, Ints]:
+        """The rows of the subgraph in which `vertices[i]` is called i. They are ascending."""
+        new_name = np.full(self.vertex_count, -1, np.int32)
+        new_name[vertices] = np.arange(len(vertices), dtype=np.int32)
+        starts = np.zeros(len(vertices) + 2, np.int64)
+        _count_kept(self.starts, self.neighbours, vertices, new_name, starts[2:])
+        np.cumsum(starts, out=starts)
+        neighbours = np.empty(starts[-1], np.int32)
+        _fill_kept(self.starts, self.neighbours, vertices, new_name, starts[1:], neighbours)
+        return starts[:-1], neighbours
+
+
+@kernel
+def _count_kept(
+    starts: Offsets, neighbours: Ints, vertices: Ints, new_name: Ints, degrees: Offsets
+) -> None:
+    for i, v in enumerate(vertices):
+        for u in neighbours[starts[v] : starts[v + 1]]:
+            degrees[i] += new_name[u] >= 0
+
+
+@kernel
+def _fill_kept(
+    starts: Offsets, neighbours: Ints, vertices: Ints, new_name: Ints, ends: Offsets, out: Ints
+) -> None:
+    # Each vertex adds itself to its neighbours' rows, so the rows come out sorted.
+    for i, v in enumerate(vertices):
+        for u in neighbours[starts[v] : starts[v + 1]]:
+            row = new_name[u]
+            if row >= 0:
+                out[ends[row]] = i
+                ends[row] += 1

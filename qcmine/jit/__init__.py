@@ -1,0 +1,37 @@
+"""How qcmine compiles: `kernel` is called from Python, `inline` and `routine` from kernels.
+
+Compiled code runs without Numba's runtime, so it counts no references and cannot allocate or return
+an array: the caller passes every buffer in. It may call only compiled code of its own subpackage
+and of this one, because those are the sources that its cache is keyed on.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from qcmine.jit.cache import KernelCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first call, keep the machine code on disk, and release the GIL."""
+    dispatcher = numba.njit(function, nogil=True, **_OPTIONS)
+    if dispatcher is not function:  # NUMBA_DISABLE_JIT gives the function back
+        dispatcher._cache = KernelCache(function)
+    return cast(Function, dispatcher)
+
+
+def routine(function: Function) -> Function:
+    """A part of a kernel that is large or rarely run, so that inlining it would not pay."""
+    return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+
+
+def inline(function: Function) -> Function:
+    """A part of a kernel that costs no call."""
+    return cast(
+        Function, numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    )

@@ -1,0 +1,1 @@
+"""From candidates to results, and the folder that holds them."""

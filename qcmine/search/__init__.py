@@ -1,0 +1,1 @@
+"""The searches, each an app for the engine."""

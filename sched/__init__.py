@@ -1,0 +1,1 @@
+"""An engine that runs divisible tasks. It does not know what a graph is."""

@@ -1,0 +1,22 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real graphs and their known answers."""
+    if not os.environ.get("QCMINE_DATA"):
+        pytest.skip("set QCMINE_DATA to the folder of real graphs to run this test")
+    return Path(os.environ["QCMINE_DATA"]).resolve()
