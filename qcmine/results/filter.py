@@ -1,0 +1,119 @@
+"""The maximality filter: of many candidate sets, it keeps those that lie in no other.
+
+Candidates are filtered a size at a time, largest first. Those of one size are sorted, which drops
+repeats and gives the order of the output, and are then looked up in an index of the larger results.
+That is enough: what lies in a dropped candidate also lies in the result that it was dropped for.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Self
+
+from qcmine.arrays import Ints, Words
+from qcmine.results.index import Index
+from qcmine.results.packing import Packing, rows_by_size
+from qcmine.results.scratch import Scratch, Tape
+from qcmine.results.sorting import sorted_blocks
+
+DEFAULT_MEMORY = 768 << 20
+
+
+class Filter:
+    """Takes sets of vertices below `vertex_count`, and gives back the maximal ones in order.
+
+    It uses about `memory` bytes, and spills the rest to a folder that it makes under `scratch`
+    (or, for None, under the temporary folder) and removes when it is closed.
+
+    >>> import numpy as np
+    >>> with Filter(5, None) as maximal:
+    ...     maximal.add(np.array([2, 1, 0, 3, 2, 0, 1, 2, 4, 2], np.int32))
+    ...     maximal.settle(1)
+    ...     [rows.tolist() for rows in maximal.blocks()]
+    [[[0, 1, 2]], [[2, 4]]]
+    """
+
+    def __init__(
+        self, vertex_count: int, scratch: Path | None, memory: int = DEFAULT_MEMORY
+    ) -> None:
+        self.counts: dict[int, int] = {}
+        """The number of settled results of each size that has any, largest first."""
+        self._sort_memory = memory // 3
+        self._block_bytes = memory // 64
+        self._scratch = Scratch(scratch, memory // 2)
+        self._packing = Packing(vertex_count)
+        self._index = Index(vertex_count, self._scratch, memory // 8)
+        self._pending: dict[int, Tape] = {}
+        self._results: dict[int, Tape] = {}
+        self._unindexed: list[int] = []
+        self._settled_from = vertex_count + 1
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._scratch.close()
+
+    def add(self, records: Ints) -> None:
+        """Take candidates: each is its size, then that many distinct vertices in any order."""
+        for rows in rows_by_size(records):
+            size = rows.shape[1]
+            if size >= self._settled_from:
+                raise ValueError(f"a candidate of size {size} came after that size was settled")
+            if size not in self._pending:
+                self._pending[size] = Tape(self._scratch, self._packing.width(size))
+            self._pending[size].append(self._packing.pack(rows))
+
+    def settle(self, smallest: int) -> None:
+        """Filter the candidates of at least this size. No more of those may be added."""
+        self._settled_from = min(self._settled_from, smallest)
+        for size in sorted((size for size in self._pending if size >= smallest), reverse=True):
+            results = Tape(self._scratch, self._packing.width(size))
+            for packed in self._survivors(size):
+                results.append(packed)
+            self._pending.pop(size).erase()
+            if len(results):
+                self._results[size] = results
+                self.counts[size] = len(results)
+                self._unindexed.append(size)
+
+    def count_pending(self, size: int) -> int:
+        """How many distinct candidates of this size are unsettled and in no settled result."""
+        return sum(map(len, self._survivors(size))) if size in self._pending else 0
+
+    def blocks(self, limit: int | None = None) -> Iterator[Ints]:
+        """The first `limit` settled results as tables of rows: by falling size, then in order."""
+        left = sum(self.counts.values()) if limit is None else limit
+        for size, count in self.counts.items():
+            yield from self._rows(size, min(count, left))
+            left -= count
+
+    def _rows(self, size: int, count: int) -> Iterator[Ints]:
+        step = self._block_length(size)
+        for first in range(0, count, step):
+            packed = self._results[size].read(first, min(step, count - first))
+            yield self._packing.unpack(packed, size)
+
+    def _survivors(self, size: int) -> Iterator[Words]:
+        """The distinct pending candidates of one size that lie in no result, in order."""
+        self._update_index()
+        step = self._block_length(size)
+        for ordered in sorted_blocks(self._pending[size], self._sort_memory):
+            for first in range(0, len(ordered), step):
+                packed = ordered[first : first + step]
+                if self._index:
+                    lacked = self._index.lacks(self._packing.unpack(packed, size))
+                    packed = packed.compress(lacked, axis=0)
+                yield packed
+
+    def _update_index(self) -> None:
+        """Index results only when they are needed: the last size, often the bulk, never is."""
+        for size in self._unindexed:
+            for rows in self._rows(size, self.counts[size]):
+                self._index.add(rows)
+        self._unindexed.clear()
+
+    def _block_length(self, size: int) -> int:
+        return max(self._block_bytes // (4 * size + 8), 1)

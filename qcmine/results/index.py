@@ -1,0 +1,232 @@
+"""An inverted index of sets, which tells whether any of them holds a given set.
+
+The sets are cut into shards of at most 64 groups of 64 blocks of 64 sets. For each vertex, a shard
+has the bitmap of the sets that hold it, as a tree of three levels that leaves out the empty words.
+Sets arrive sorted, so those of a block are alike and the trees are small.
+
+A set lies in another if the bitmaps of its vertices intersect. The sets asked about are sorted too:
+those with a prefix in common share its intersection, and are all passed over if that is empty.
+
+A shard is one array of words, so that it can spill:
+
+    the number of vertices
+    for each vertex:            the vertex, a mask of its groups, the place of the first of them
+    for each of those groups:   a mask of its blocks, the place of the first of them
+    for each of those blocks:   a mask of its sets
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcmine.arrays import Ints, Offsets, Words
+from qcmine.jit import inline, kernel
+from qcmine.jit.bits import count_bits, lowest_bit
+from qcmine.results.scratch import Scratch, Tape
+
+_BLOCK_BITS = 12
+_SHARD_BLOCKS = 1 << _BLOCK_BITS
+_ENTRY_BYTES = 96  # the most that an entry takes while its shard is built
+_ZERO, _ONE, _TWO = np.uint64(0), np.uint64(1), np.uint64(2)
+
+# The sets that hold a prefix are a row of words: the mask of groups, then a mask of blocks for each
+# group, then a mask of sets for each block. A word is valid only if the mask above it says so.
+_GROUPS, _BLOCKS = 1, 65
+
+
+class Index:
+    """Building a shard takes about `memory` bytes. The finished ones are kept on tapes."""
+
+    def __init__(self, vertex_count: int, scratch: Scratch, memory: int) -> None:
+        self._scratch = scratch
+        self._most_entries = memory // _ENTRY_BYTES
+        self._places = np.zeros(vertex_count, np.uint32)  # by vertex; checked, never cleared
+        self._shards: list[tuple[Tape, int]] = []  # each with its number of blocks
+        self._start_shard()
+
+    def __bool__(self) -> bool:
+        return bool(self._shards or self._blocks)
+
+    def add(self, rows: Ints) -> None:
+        while len(rows):
+            blocks = min(_SHARD_BLOCKS - self._blocks, self._most_entries // (64 * rows.shape[1]))
+            count = 64 * max(blocks, 1)
+            self._add_blocks(rows[:count])
+            rows = rows[count:]
+            if self._blocks == _SHARD_BLOCKS or self._entries >= self._most_entries:
+                tape = Tape(self._scratch, 1)
+                tape.append(self._build_shard())
+                self._shards.append((tape, self._blocks))
+                self._start_shard()
+
+    def lacks(self, rows: Ints) -> NDArray[np.bool_]:
+        """For each of these sorted rows, whether it lies in none of the sets."""
+        lacked = np.ones(len(rows), np.bool_)
+        trie = np.empty((len(rows), 2), np.int32)
+        _link_prefixes(rows, trie)
+
+        def search(shard: Words, blocks: int) -> None:
+            holders = np.empty((rows.shape[1] + 1, _BLOCKS + blocks), np.uint64)
+            holders[0] = ~_ZERO
+            _strike_held(shard, self._places, rows, trie, holders, lacked)
+
+        for tape, blocks in self._shards:
+            search(tape.read(0, len(tape)).ravel(), blocks)
+        if self._blocks:
+            search(self._build_shard(), self._blocks)
+        return lacked
+
+    def _start_shard(self) -> None:
+        # An entry is a key, made of a vertex and a block, and the mask of the sets that hold it.
+        self._keys: list[Offsets] = []
+        self._masks: list[Words] = []
+        self._blocks = self._entries = 0
+        self._built: Words | None = None
+
+    def _add_blocks(self, rows: Ints) -> None:
+        keys, masks = np.empty(rows.size, np.int64), np.empty(rows.size, np.uint64)
+        count = _list_entries(rows, self._blocks, self._places, keys, masks)
+        self._keys.append(keys[:count].copy())
+        self._masks.append(masks[:count].copy())
+        self._blocks += -(-len(rows) // 64)
+        self._entries += count
+        self._built = None
+
+    def _build_shard(self) -> Words:
+        if self._built is None:
+            keys, masks = np.concatenate(self._keys), np.concatenate(self._masks)
+            order = keys.argsort()
+            shard = np.empty(1 + 6 * len(keys), np.uint64)
+            self._built = shard[: _grow_trees(keys[order], masks[order], shard)]
+        return self._built
+
+
+@kernel
+def _list_entries(
+    rows: Ints, block: int, places: NDArray[np.uint32], keys: Offsets, masks: Words
+) -> int:
+    """Write the entries of these rows, from the given block on, and return their number."""
+    count = 0
+    for row in range(len(rows)):
+        for column in range(rows.shape[1]):
+            vertex = np.uint32(rows[row, column])
+            key = np.int64(vertex) << _BLOCK_BITS | block + (row >> 6)
+            if places[vertex] >= count or keys[places[vertex]] != key:
+                places[vertex], keys[count], masks[count] = count, key, 0
+                count += 1
+            masks[places[vertex]] |= _bit(row & 63)
+    return count
+
+
+@kernel
+def _grow_trees(keys: Offsets, masks: Words, shard: Words) -> int:
+    """Lay sorted entries out as a shard, and return its length."""
+    vertices = groups = 1
+    for entry in range(1, len(keys)):
+        change = keys[entry] ^ keys[entry - 1]
+        vertices += change >> _BLOCK_BITS != 0
+        groups += change >> 6 != 0
+    shard[0] = vertices
+    root, node, leaf = 1, 1 + 3 * vertices, 1 + 3 * vertices + 2 * groups
+    previous = -1
+    for entry in range(len(keys)):
+        key = keys[entry]
+        if (key ^ previous) >> _BLOCK_BITS:
+            shard[root], shard[root + 1], shard[root + 2] = key >> _BLOCK_BITS, 0, node
+            root += 3
+        if (key ^ previous) >> 6:
+            shard[node], shard[node + 1] = 0, leaf
+            node += 2
+        shard[root - 2] |= _bit(key >> 6 & 63)
+        shard[node - 2] |= _bit(key & 63)
+        shard[leaf] = masks[entry]
+        leaf += 1
+        previous = key
+    return leaf
+
+
+@kernel
+def _link_prefixes(rows: Ints, trie: Ints) -> None:
+    """For each row: how long a prefix it shares with the last, and the next row to share less."""
+    for row in range(len(rows) - 1, -1, -1):
+        shared = 0
+        while row and shared < rows.shape[1] and rows[row, shared] == rows[row - 1, shared]:
+            shared += 1
+        trie[row, 0], trie[row, 1] = shared, _next_outside(trie, row, shared)
+
+
+@inline
+def _next_outside(trie: Ints, row: int, length: int) -> int:
+    """The first row after this one that does not start with the same `length` vertices."""
+    row += 1
+    while row < len(trie) and trie[row, 0] >= length:
+        row = trie[row, 1]
+    return row
+
+
+@kernel
+def _strike_held(
+    shard: Words,
+    places: NDArray[np.uint32],
+    rows: Ints,
+    trie: Ints,
+    holders: Words,
+    lacked: NDArray[np.bool_],
+) -> None:
+    """Clear `lacked` for each row that lies in a set of the shard.
+
+    `holders[n]` has the sets that hold the first n vertices of the row, for n up to `known`.
+    """
+    roots_end = 1 + 3 * np.int64(shard[0])
+    for root in range(1, roots_end, 3):
+        places[shard[root]] = root
+    row = known = 0
+    while row < len(rows):
+        known = min(known, trie[row, 0])
+        if not lacked[row]:
+            row += 1
+            continue
+        while known < rows.shape[1]:
+            vertex = np.uint32(rows[row, known])
+            place = places[vertex]
+            if place >= roots_end or place % 3 != 1 or shard[place] != vertex:
+                break
+            if not _narrow(shard, np.uint64(place), holders[known], holders[known + 1]):
+                break
+            known += 1
+        lacked[row] = known < rows.shape[1]
+        row = _next_outside(trie, row, known + 1)
+
+
+@inline
+def _narrow(shard: Words, root: np.uint64, before: Words, after: Words) -> bool:
+    """Keep the sets that also hold the vertex of this root, and say whether any does."""
+    own_groups, first_node = shard[root + _ONE], shard[root + _TWO]
+    groups, live_groups = before[0] & own_groups, _ZERO
+    while groups:
+        group = lowest_bit(groups)
+        node = first_node + _TWO * _rank(own_groups, groups)
+        own_blocks, first_leaf = shard[node], shard[node + _ONE]
+        blocks, live_blocks = before[_GROUPS + group] & own_blocks, _ZERO
+        while blocks:
+            block = lowest_bit(blocks)
+            at = np.uint64(_BLOCKS + 64 * group + block)
+            sets = before[at] & shard[first_leaf + _rank(own_blocks, blocks)]
+            after[at] = sets
+            live_blocks |= np.uint64(sets != _ZERO) << np.uint64(block)
+            blocks &= blocks - _ONE
+        after[_GROUPS + group] = live_blocks
+        live_groups |= np.uint64(live_blocks != _ZERO) << np.uint64(group)
+        groups &= groups - _ONE
+    after[0] = live_groups
+    return bool(live_groups != _ZERO)
+
+
+@inline
+def _rank(mask: np.uint64, part: np.uint64) -> np.uint64:
+    """How many ones of the mask lie below the lowest one of `part`."""
+    return np.uint64(count_bits(mask & ~part & (part - _ONE)))
+
+
+@inline
+def _bit(place: int) -> np.uint64:
+    return _ONE << np.uint64(place)

@@ -1,0 +1,110 @@
+"""The lines of maximal.txt: one result a line, its labels separated by tabs, in UTF-8.
+
+A label is written as it is, unless it is empty, starts with a double quote, or holds a tab or
+anything that `str.splitlines` breaks on. Then it is written as a JSON string.
+"""
+
+import json
+from collections.abc import Iterable
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcmine.arrays import Bytes, Ints, Offsets, Words
+from qcmine.graph.labels import Labels
+from qcmine.jit import inline, kernel
+
+_BUFFER_BYTES = 1 << 19
+_TAB, _NEWLINE, _QUOTE = b'\t\n"'
+_WIDE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}  # JSON leaves these
+
+
+def write_lines(file: BinaryIO, blocks: Iterable[Ints], labels: Labels) -> None:
+    """Write each row of each block as a line of labels."""
+    fields = _quote_awkward(labels)
+    longest = int(np.diff(fields.starts).max(initial=0)) + 1
+    text = _words_at_each_byte(np.concatenate((fields.text, np.zeros(8, np.uint8))))
+    for rows in blocks:
+        line = rows.shape[1]
+        buffer = np.empty(min(rows.size * longest, _BUFFER_BYTES) + longest + 8, np.uint8)
+        words = _words_at_each_byte(buffer)
+        vertices, done = rows.ravel(), 0
+        while done < len(vertices):
+            done, length = _spell(vertices, done, line, text, fields.starts, words)
+            file.write(buffer.data[:length])
+
+
+def parse_line(line: bytes) -> list[str]:
+    """The labels on a line that `write_lines` wrote."""
+    fields = line.rstrip(b"\r\n").decode().split("\t")
+    return [json.loads(field) if field.startswith('"') else field for field in fields if field]
+
+
+def _quote_awkward(labels: Labels) -> Labels:
+    """The labels as they are written."""
+    awkward = np.empty(len(labels), np.bool_)
+    _find_awkward(labels.text, labels.starts, awkward)
+    vertices = np.flatnonzero(awkward).tolist()
+    if not vertices:
+        return labels
+    lengths = np.diff(labels.starts)
+    text, done = bytearray(), 0
+    for vertex in vertices:
+        quoted = json.dumps(labels[vertex], ensure_ascii=False).translate(_WIDE_BREAKS).encode()
+        text += labels.text.data[done : labels.starts[vertex]]
+        text += quoted
+        lengths[vertex], done = len(quoted), labels.starts[vertex + 1]
+    text += labels.text.data[done:]
+    return Labels(np.frombuffer(text, np.uint8), np.concatenate(([0], np.cumsum(lengths))))
+
+
+def _words_at_each_byte(text: Bytes) -> Words:
+    """A view of overlapping words, through which text is copied eight bytes at a time."""
+    return np.ndarray(len(text) - 7, "<u8", text, strides=(1,))
+
+
+@kernel
+def _find_awkward(text: Bytes, starts: Offsets, awkward: NDArray[np.bool_]) -> None:
+    for vertex in range(len(awkward)):
+        start, end = starts[vertex], starts[vertex + 1]
+        found = start == end or text[start] == _QUOTE
+        recent = 0
+        for at in range(start, end):
+            recent = (recent << 8 | text[at]) & 0xFFFFFF
+            found |= _ends_in_break(recent)
+        awkward[vertex] = found
+
+
+@inline
+def _ends_in_break(recent: int) -> bool:
+    """Whether three bytes of UTF-8 end in a tab or a line break."""
+    last = recent & 0xFF
+    narrow = 0x09 <= last <= 0x0D or 0x1C <= last <= 0x1E
+    return narrow or recent & 0xFFFF == 0xC285 or 0xE280A8 <= recent <= 0xE280A9
+
+
+@kernel
+def _spell(
+    vertices: Ints, done: int, line: int, text: Words, starts: Offsets, buffer: Words
+) -> tuple[int, int]:
+    """Write the labels of `vertices[done:]`, `line` to a line, while they fit.
+
+    Return how many are now done, and the number of bytes written.
+    """
+    length, column = 0, done % line
+    while done < len(vertices):
+        vertex = np.uint64(vertices[np.uint64(done)])
+        start = starts[vertex]
+        size = starts[vertex + np.uint64(1)] - start
+        if length + size >= len(buffer):
+            break
+        copied = 0
+        while copied < size:
+            buffer[np.uint64(length + copied)] = text[np.uint64(start + copied)]
+            copied += 8
+        column = column + 1 if column + 1 < line else 0
+        buffer[np.uint64(length + size)] = _TAB if column else _NEWLINE
+        length += size + 1
+        done += 1
+    return done, length

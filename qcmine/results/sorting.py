@@ -1,0 +1,173 @@
+"""Sorts rows of words lexicographically and drops the repeats, in bounded memory.
+
+In memory this is multikey quicksort (Bentley and Sedgewick), which reads a shared prefix once
+rather than in every comparison. A tape too long for that is sorted in runs, which are then merged.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from qcmine.arrays import Words
+from qcmine.jit import inline, kernel
+from qcmine.results.scratch import Tape
+
+_FAN_IN = 16  # the most runs merged at once
+_FEW = 12  # so few rows are sorted by insertion
+_ONE = np.uint64(1)
+
+
+def sorted_blocks(tape: Tape, memory: int) -> Iterator[Words]:
+    """The distinct rows of a tape, in order, using about `memory` bytes besides the tapes'."""
+    run_length = max(memory // (16 * tape.width + 16), 1)  # two copies, a key and a row number
+    if len(tape) <= run_length:
+        yield sort_rows(tape.read(0, run_length))
+        return
+    step = max(run_length // (2 * _FAN_IN), 1)
+    runs = [_record([sort_rows(rows)], tape) for rows in tape.blocks(run_length)]
+    while len(runs) > _FAN_IN:
+        runs = [*runs[_FAN_IN:], _record(_merge(runs[:_FAN_IN], step), tape)]
+    yield from _merge(runs, step)
+
+
+def sort_rows(rows: Words) -> Words:
+    """The distinct rows, in order."""
+    order = np.arange(len(rows), dtype=np.uint64)
+    _sort(rows, order, np.empty_like(order), np.empty((130, 3), np.uint64))
+    distinct = np.empty_like(rows)
+    return distinct[: _take_distinct(rows, order, distinct)]
+
+
+def _record(blocks: Iterable[Words], like: Tape) -> Tape:
+    run = Tape(like.scratch, like.width)
+    for rows in blocks:
+        run.append(rows)
+    return run
+
+
+def _merge(runs: list[Tape], step: int) -> Iterator[Words]:
+    """Use up sorted runs, reading `step` rows of each at a time."""
+    heads = {run: run.read(0, step) for run in runs}
+    done = dict.fromkeys(runs, 0)
+    while heads:
+        # No run repeats a row, so every row still unread comes after this one.
+        bound = min(head[-1].tolist() for head in heads.values())
+        ready = []
+        for run, head in list(heads.items()):
+            count = bisect_right(head, bound, key=np.ndarray.tolist)
+            ready.append(head[:count])
+            done[run] += count
+            if done[run] == len(run):
+                del heads[run]
+                run.erase()
+            else:
+                heads[run] = head[count:] if count < len(head) else run.read(done[run], step)
+        yield sort_rows(np.concatenate(ready))
+
+
+@kernel
+def _sort(rows: Words, order: Words, keys: Words, stack: Words) -> None:
+    """Sort the row numbers in `order`.
+
+    A range [low, high) of them agrees on all columns before `column`, and has that one in `keys`.
+    The smaller part of a range is sorted first, so the stack's depth is logarithmic.
+    """
+    low, high, column = np.uint64(0), np.uint64(len(rows)), np.uint64(0)
+    _load_keys(rows, order, keys, low, high, column)
+    depth = 0
+    while True:
+        if high - low <= _FEW or column == rows.shape[1]:
+            if column < rows.shape[1]:
+                _insertion_sort(rows, order, keys, low, high, column)
+            if depth == 0:
+                return
+            depth -= 1
+            low, high, column = stack[depth, 0], stack[depth, 1], stack[depth, 2]
+            continue
+        pivot = _pick_pivot(keys, low, high)
+        middle, left_column = _partition(order, keys, low, high, pivot, False), column
+        if middle == low:  # the pivot is the least key: its rows are told apart by the next column
+            middle, left_column = _partition(order, keys, low, high, pivot, True), column + _ONE
+            if left_column < rows.shape[1]:
+                _load_keys(rows, order, keys, low, middle, left_column)
+        if middle - low < high - middle:
+            stack[depth, 0], stack[depth, 1], stack[depth, 2] = middle, high, column
+            high, column = middle, left_column
+        else:
+            stack[depth, 0], stack[depth, 1], stack[depth, 2] = low, middle, left_column
+            low = middle
+        depth += 1
+
+
+@inline
+def _load_keys(
+    rows: Words, order: Words, keys: Words, low: np.uint64, high: np.uint64, column: np.uint64
+) -> None:
+    for at in range(low, high):
+        keys[at] = rows[order[at], column]
+
+
+@inline
+def _pick_pivot(keys: Words, low: np.uint64, high: np.uint64) -> np.uint64:
+    """The median of three keys, from places scrambled so that no natural order is a bad case."""
+    noise = (low * np.uint64(0x9E3779B97F4A7C15) + high) * np.uint64(0xBF58476D1CE4E5B9)
+    third = (high - low) // np.uint64(3)
+    at = low + ((noise >> np.uint64(32)) * third >> np.uint64(32))
+    first, second, last = keys[at], keys[at + third], keys[at + third + third]
+    pivot: np.uint64 = max(min(first, second), min(max(first, second), last))
+    return pivot
+
+
+@inline
+def _partition(
+    order: Words, keys: Words, low: np.uint64, high: np.uint64, pivot: np.uint64, or_equal: bool
+) -> np.uint64:
+    """Move the keys below the pivot to the front, without a branch, and return where they end."""
+    middle = low
+    for at in range(low, high):
+        key, row = keys[at], order[at]
+        keys[at], order[at] = keys[middle], order[middle]
+        keys[middle], order[middle] = key, row
+        middle += np.uint64(key <= pivot if or_equal else key < pivot)
+    return middle
+
+
+@inline
+def _insertion_sort(
+    rows: Words, order: Words, keys: Words, low: np.uint64, high: np.uint64, column: np.uint64
+) -> None:
+    for unsorted in range(low + _ONE, high):
+        key, row, at = keys[unsorted], order[unsorted], np.uint64(unsorted)
+        while at > low:
+            before = at - _ONE
+            if keys[before] < key:
+                break
+            if keys[before] == key and not _precedes(rows, row, order[before], column + _ONE):
+                break
+            keys[at], order[at] = keys[before], order[before]
+            at = before
+        keys[at], order[at] = key, row
+
+
+@inline
+def _precedes(rows: Words, row: np.uint64, other: np.uint64, column: np.uint64) -> bool:
+    while column < rows.shape[1]:
+        if rows[row, column] != rows[other, column]:
+            return bool(rows[row, column] < rows[other, column])
+        column += _ONE
+    return False
+
+
+@kernel
+def _take_distinct(rows: Words, order: Words, distinct: Words) -> int:
+    """Copy the rows in the given order, but for repeats, and return how many that makes."""
+    count = 0
+    for at in range(len(order)):
+        row, previous = order[at], order[max(at - 1, 0)]
+        difference = np.uint64(at == 0)
+        for column in range(rows.shape[1]):
+            distinct[count, column] = rows[row, column]
+            difference |= rows[row, column] ^ rows[previous, column]
+        count += difference != 0
+    return count
