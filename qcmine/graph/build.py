@@ -1,0 +1,102 @@
+"""From a list of edges to the canonical graph.
+
+Each edge becomes one 64-bit key: its lesser end, its greater end, and a bit for its direction.
+Sorting the keys brings repeats together, and leaves them in an order that fills every row sorted.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qcmine.arrays import Ints, Offsets
+from qcmine.graph.csr import Graph
+from qcmine.graph.labels import Labels
+from qcmine.graph.order import label_order
+from qcmine.jit import kernel
+
+_BLOCK = 1 << 16  # NumPy works on this many items at a time, to keep its temporaries small
+_END = (1 << 31) - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Built:
+    """A graph, and what became of the lists that it was built from."""
+
+    graph: Graph
+    order: Ints  # vertex v of the graph is the caller's vertex order[v]
+    loops: int
+    repeats: int  # further listings of a pair, in either direction
+    one_way: int  # pairs that `mutual` dropped
+
+
+def build_graph(sources: Ints, targets: Ints, labels: Labels, *, mutual: bool = False) -> Built:
+    """The simple graph with an edge between each `sources[i]` and `targets[i]`.
+
+    The ends are places in `labels`, and every label is a vertex, with or without edges. With
+    `mutual`, a pair is an edge only if it is listed in both directions.
+    """
+    order = label_order(labels)
+    labels = _reordered(labels, order)
+    keys = _keys(sources, targets, order)
+    keys.sort()
+    starts = np.zeros(len(labels) + 2, np.int64)
+    pairs, edges = _keep_distinct(keys, mutual, starts[2:])
+    np.cumsum(starts, out=starts)
+    neighbours = np.empty(2 * edges, np.int32)
+    _fill_rows(keys[:edges], starts[1:], neighbours)
+    return Built(
+        Graph(starts[:-1], neighbours, labels),
+        order,
+        loops=len(sources) - len(keys),
+        repeats=len(keys) - pairs,
+        one_way=pairs - edges,
+    )
+
+
+def _reordered(labels: Labels, order: Ints) -> Labels:
+    blocks = np.array_split(order, len(order) // _BLOCK + 1)
+    text = np.concatenate([labels.take(block).text for block in blocks])
+    return Labels(text, np.concatenate(([0], np.cumsum(np.diff(labels.starts)[order]))))
+
+
+def _keys(sources: Ints, targets: Ints, order: Ints) -> Offsets:
+    """Of the edges that are not loops."""
+    new_name = np.empty_like(order)
+    new_name[order] = np.arange(len(order), dtype=np.int32)
+    keys = np.empty(len(sources), np.int64)
+    count = 0
+    for at in range(0, len(sources), _BLOCK):
+        u, v = new_name.take(sources[at : at + _BLOCK]), new_name.take(targets[at : at + _BLOCK])
+        lesser, greater = np.minimum(u, v, dtype=np.int64), np.maximum(u, v, dtype=np.int64)
+        block = (lesser << 32 | greater << 1 | (u > v))[u != v]
+        keys[count : count + len(block)] = block
+        count += len(block)
+    return keys[:count]
+
+
+@kernel
+def _keep_distinct(keys: Offsets, mutual: bool, degrees: Offsets) -> tuple[int, int]:
+    """Move one key of each edge to the front. Returns the numbers of pairs and of edges."""
+    pairs = edges = 0
+    previous = -1
+    for i in range(len(keys)):
+        key = keys[i]
+        is_new = key >> 1 != previous >> 1
+        pairs += is_new
+        if (key != previous and not is_new) if mutual else is_new:
+            keys[edges] = key
+            edges += 1
+            degrees[key >> 32] += 1
+            degrees[key >> 1 & _END] += 1
+        previous = key
+    return pairs, edges
+
+
+@kernel
+def _fill_rows(keys: Offsets, ends: Offsets, neighbours: Ints) -> None:
+    for i in range(len(keys)):
+        u, v = keys[i] >> 32, keys[i] >> 1 & _END
+        neighbours[ends[u]] = v
+        neighbours[ends[v]] = u
+        ends[u] += 1
+        ends[v] += 1

@@ -1,0 +1,44 @@
+import re
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from qcmine.graph.build import build_graph
+from qcmine.graph.labels import Labels
+
+LABELS = st.one_of(
+    st.integers(-20, 20).map(str),
+    st.integers(-(10**21), 10**21).map(str),
+    st.text("-01é", max_size=3),
+    st.text("ab\0", max_size=3).map("a long stem ".__add__),
+    st.text(),
+)
+
+
+def rank(label):
+    return (0, int(label)) if re.fullmatch(r"0|-?[1-9][0-9]*", label) else (1, label)
+
+
+def ends(pairs):
+    return np.array(pairs, np.int32).reshape(-1, 2).T
+
+
+@given(st.lists(LABELS, unique=True, max_size=40))
+def test_integers_come_first_by_value_and_then_text_by_code_point(names):
+    built = build_graph(*ends([]), Labels.of(names))
+    assert list(built.graph.labels) == sorted(names, key=rank)
+    assert [names[place] for place in built.order] == sorted(names, key=rank)
+
+
+@given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5))), st.booleans())
+def test_rows_hold_the_distinct_neighbours_ascending(pairs, mutual):
+    built = build_graph(*ends(pairs), Labels.of("fedcba"), mutual=mutual)
+    arcs = {(5 - u, 5 - v) for u, v in pairs if u != v}
+    back = {(v, u) for u, v in arcs}
+    kept = arcs & back if mutual else arcs | back
+    for v in range(6):
+        assert built.graph.around(v).tolist() == sorted(w for u, w in kept if u == v)
+    assert built.loops == sum(u == v for u, v in pairs)
+    assert built.one_way == len((arcs | back) - kept) // 2
+    assert built.loops + built.repeats + built.one_way + built.graph.edge_count == len(pairs)
