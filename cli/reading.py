@@ -1,0 +1,58 @@
+"""The options of every command that takes a graph."""
+
+import csv
+import dataclasses
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from qcmine.formats.options import FORMATS, ReadOptions
+
+
+def _split_columns(
+    context: click.Context, option: click.Parameter, value: str | None
+) -> tuple[str, ...] | None:
+    if value is None:
+        return None
+    return tuple(name.strip() for row in csv.reader(value.splitlines()) for name in row)
+
+
+_OPTIONS = (
+    click.option(
+        "--format",
+        type=click.Choice(FORMATS, case_sensitive=False),
+        metavar="NAME",
+        help=f"The graph's format, if it cannot be told from the file: {', '.join(FORMATS)}.",
+    ),
+    click.option(
+        "--columns",
+        metavar="A,B",
+        callback=_split_columns,
+        help="The columns of an edge's two ends: names, or positions from 1.",
+    ),
+    click.option(
+        "--header/--no-header", default=None, help="Whether the first row names the columns."
+    ),
+    click.option("--delimiter", metavar="CHAR", help="What separates columns, such as ; or tab."),
+    click.option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250."),
+    click.option(
+        "--weight-column", metavar="COLUMN", help="The column or attribute that holds the weights."
+    ),
+    click.option("--min-weight", type=float, metavar="W", help="Keep edges of at least W."),
+    click.option("--abs-weight", is_flag=True, help="Compare weights without their sign."),
+    click.option("--mutual", is_flag=True, help="Keep a pair only if both directions are there."),
+    click.option("--skip-bad-lines", is_flag=True, help="Count malformed lines and go on."),
+)
+
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the options, and hand them to the command as one argument, `reading: ReadOptions`."""
+
+    @functools.wraps(command)
+    def with_reading(*arguments: Any, **options: Any) -> None:
+        given = {field.name: options.pop(field.name) for field in dataclasses.fields(ReadOptions)}
+        command(*arguments, reading=ReadOptions(**given), **options)
+
+    return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), with_reading)

@@ -1,0 +1,113 @@
+"""Many pieces of text and the rows that they form, held in arrays and handled a block at a time."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from qcmine.arrays import Bytes, Offsets
+from qcmine.formats.log import Mask
+from qcmine.graph.labels import Labels
+
+Choice = Mask | Offsets | slice
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Cell i is the UTF-8 text `text[begins[i]:ends[i]]`."""
+
+    text: Bytes
+    begins: Offsets
+    ends: Offsets
+
+    @classmethod
+    def of(cls, texts: Iterable[str]) -> Self:
+        packed = Labels.of(texts)
+        return cls(packed.text, packed.starts[:-1], packed.starts[1:])
+
+    def __len__(self) -> int:
+        return len(self.begins)
+
+    def __getitem__(self, place: int) -> str:
+        return self.text[self.begins[place] : self.ends[place]].tobytes().decode()
+
+    def __iter__(self) -> Iterator[str]:
+        return (self[place] for place in range(len(self)))
+
+    @property
+    def lengths(self) -> Offsets:
+        return self.ends - self.begins
+
+    def take(self, choice: Choice) -> "Cells":
+        return Cells(self.text, self.begins[choice], self.ends[choice])
+
+    def start_with(self, characters: bytes) -> Mask:
+        """Which cells start with one of these ASCII characters."""
+        found = self.lengths > 0
+        found[found] = np.isin(self.text[self.begins[found]], list(characters))
+        return found
+
+    def equal(self, word: str) -> Mask:
+        encoded = word.encode()
+        places = np.flatnonzero(self.lengths == len(encoded))
+        for offset, byte in enumerate(encoded):
+            places = places[self.text[self.begins[places] + offset] == byte]
+        found = np.zeros(len(self), np.bool_)
+        found[places] = True
+        return found
+
+    def prefixed(self, letter: str) -> "Cells":
+        """A copy with this ASCII letter before each cell."""
+        lengths = self.lengths + 1
+        ends = np.cumsum(lengths)
+        text = self.text[ranges(self.begins - 1, lengths)]
+        text[ends - lengths] = ord(letter)
+        return Cells(text, ends - lengths, ends)
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Row i is the `widths[i]` cells from `firsts[i]` on. It starts on line `lines[i]`."""
+
+    cells: Cells
+    firsts: Offsets
+    widths: Offsets  # empty cells at the end of a row do not count
+    lines: Offsets
+
+    def __len__(self) -> int:
+        return len(self.firsts)
+
+    def __getitem__(self, row: int) -> list[str]:
+        first = self.firsts[row]
+        return list(self.cells.take(slice(first, first + self.widths[row])))
+
+    def __iter__(self) -> Iterator[list[str]]:
+        return (self[row] for row in range(len(self)))
+
+    def take(self, choice: Choice) -> "Rows":
+        if isinstance(choice, np.ndarray) and choice.dtype == np.bool_ and choice.all():
+            return self
+        return Rows(self.cells, self.firsts[choice], self.widths[choice], self.lines[choice])
+
+    def column(self, index: int) -> Cells:
+        """It has an empty cell for each row that is too short."""
+        short = self.widths <= index
+        if not short.any():
+            return self.cells.take(self.firsts + index)
+        begins, ends = np.zeros((2, len(self)), np.int64)
+        places = self.firsts[~short] + index
+        begins[~short], ends[~short] = self.cells.begins[places], self.cells.ends[places]
+        return Cells(self.cells.text, begins, ends)
+
+    def from_column(self, index: int) -> tuple[Cells, Offsets]:
+        """The cells of this column and all later ones, row by row, and the row of each."""
+        counts = np.maximum(self.widths - index, 0)
+        cells = self.cells.take(ranges(self.firsts + index, counts))
+        return cells, np.repeat(np.arange(len(self)), counts)
+
+
+def ranges(starts: Offsets, lengths: Offsets) -> Offsets:
+    """The concatenation of `range(start, start + length)`."""
+    places: Offsets = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    return places + np.arange(len(places))

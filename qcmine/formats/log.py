@@ -1,0 +1,99 @@
+"""The account of how a file was read, and the wording of what is wrong with it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcmine.arrays import Offsets
+from qcmine.errors import InputError
+from qcmine.formats.options import ReadOptions
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a file was read. Each of the `notes` is one line that the user should see."""
+
+    format: str
+    container: str | None  # such as "gzip" or "xlsx"
+    encoding: str | None
+    delimiter: str | None
+    columns: tuple[str, ...]  # of a table's two ends: their names, or else their positions
+    weight_column: str | None
+    loops: int
+    repeats: int
+    light_edges: int  # below min_weight
+    one_way_pairs: int  # dropped by mutual
+    bad_lines: int
+    notes: tuple[str, ...]
+
+
+@dataclass
+class Log:
+    """What the readers find out about one file as they go."""
+
+    name: str
+    options: ReadOptions
+    containers: list[str] = field(default_factory=list)
+    encoding: str | None = None
+    delimiter: str | None = None
+    columns: tuple[str, ...] = ()
+    weight_column: str | None = None
+    bad_lines: int = 0
+    first_bad_line: int = 0
+    notes: list[str] = field(default_factory=list)
+
+    def note(self, remark: str) -> None:
+        if remark not in self.notes:
+            self.notes.append(remark)
+
+    def error(self, cause: str, way_out: str, line: int | None = None) -> InputError:
+        place = printable(self.name) + (f", line {line}" if line else "")
+        return InputError(f"{place}: {cause}.\n{way_out}.")
+
+    def reject(self, line: int, cause: str, way_out: str = "Fix the line", count: int = 1) -> None:
+        """Stop at a bad line, or count it if the user asked for that."""
+        if not self.options.skip_bad_lines:
+            raise self.error(cause, f"{way_out}, or pass --skip-bad-lines", line)
+        self.first_bad_line = min(line, self.first_bad_line or line)
+        self.bad_lines += count
+
+    def reject_where(
+        self, bad: Mask, lines: Offsets, cause: Callable[[int], str], way_out: str = "Fix the line"
+    ) -> Mask:
+        """Reject the lines of the bad items, and return the mask of the others.
+
+        `cause` says what is wrong with the item at a place.
+        """
+        if bad.any():
+            first, count = int(bad.argmax()), 1 + int(np.count_nonzero(np.diff(lines[bad])))
+            self.reject(int(lines[first]), cause(first), way_out, count)
+        return ~bad
+
+    def check_count(self, things: str, declared: int, found: int) -> None:
+        """A file that falls short of its own header was probably cut off."""
+        cause = f"the header declares {declared:,} {things}, but the file has {found:,}"
+        if found < declared and not self.options.skip_bad_lines:
+            way_out = (
+                "It may be cut short: get it again, or pass --skip-bad-lines to read it as it is"
+            )
+            raise self.error(cause, way_out)
+        if found != declared:
+            self.note(f"{cause.capitalize()}.")
+
+
+def printable(text: str) -> str:
+    """With escapes for whatever a terminal might act on."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
+
+def shown(text: str) -> str:
+    """A piece of the file, as a message quotes it."""
+    return f'"{printable(text[:60])}{"..." if len(text) > 60 else ""}"'
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

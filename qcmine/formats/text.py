@@ -1,0 +1,119 @@
+"""From bytes in any encoding, with any line ends, to UTF-8 with line feeds."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+from qcmine.errors import InputError
+from qcmine.formats.log import Log
+from qcmine.formats.options import is_encoding
+
+_HEAD_LINES = 8  # a head has at least this many lines,
+_HEAD_BYTES = 4 << 20  # unless they are longer than this in all
+
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_NAME_THE_ENCODING = "If it is a graph, name its encoding with --encoding"
+
+
+class Text:
+    """A file's text, to be iterated over once. Its pieces may end in the middle of a line."""
+
+    def __init__(self, blocks: Iterator[bytes], log: Log) -> None:
+        self._rest = _with_line_feeds(_Decoder(log).decode(blocks))
+        self.head = b""  # the start of the text, from which its format is told
+        self.is_short = True  # whether the head is all of it
+        self.line = 1  # the number of the head's first line
+        for piece in self._rest:
+            if self.head.count(b"\n") >= _HEAD_LINES or len(self.head) >= _HEAD_BYTES:
+                self._rest, self.is_short = chain([piece], self._rest), False
+                break
+            self.head += piece
+
+    def __iter__(self) -> Iterator[bytes]:
+        return chain([self.head], self._rest)
+
+    def skip_to(self, line: int) -> None:
+        """Drop the lines before this one, which must be in the head."""
+        parts = self.head.split(b"\n", line - self.line)
+        self.head = parts[-1] if len(parts) > line - self.line else b""
+        self.line = line
+
+
+class _Decoder:
+    """Text that does not name its encoding is UTF-8, or failing that Windows-1252."""
+
+    def __init__(self, log: Log) -> None:
+        self._log = log
+        self._line = 1
+        self._undecided = True
+
+    def decode(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
+        first = next(blocks, b"")
+        named = self._named_encoding(first)
+        self._use(named or "utf-8")
+        self._undecided = named is None
+        for block in chain([first], blocks, [b""]):
+            piece = self._decode(block)
+            if b"\0" in piece:
+                raise self._error("the file is binary, not text", piece[: piece.index(b"\0")])
+            self._line += piece.count(b"\n")
+            yield piece
+
+    def _named_encoding(self, start: bytes) -> str | None:
+        if "xlsx" in self._log.containers:
+            return "utf-8"
+        marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+        return marked or self._log.options.encoding or _evident_encoding(start[:1000])
+
+    def _use(self, encoding: str) -> None:
+        self._log.encoding = codecs.lookup(encoding).name
+        self._decoder = codecs.getincrementaldecoder(encoding)()
+
+    def _decode(self, block: bytes) -> bytes:
+        pending = self._decoder.getstate()[0]
+        if self._log.encoding == "utf-8" and not pending and block.isascii():
+            return block
+        try:
+            text = self._decoder.decode(block, final=not block)
+            self._undecided &= text.isascii()
+            return text.replace("\ufeff", "").encode()
+        except UnicodeError as error:
+            before = (pending + block)[: getattr(error, "start", 0)]
+            if not (self._undecided and before.isascii()):
+                kind = "binary, not text" if b"\0" in block else f"not valid {self._log.encoding}"
+                raise self._error(f"the file is {kind}", before) from None
+        self._use("cp1252")
+        self._undecided = False
+        self._log.note("The file is not UTF-8, so it was read as Windows-1252; see --encoding.")
+        return self._decode(pending + block)
+
+    def _error(self, cause: str, before: bytes) -> InputError:
+        return self._log.error(cause, _NAME_THE_ENCODING, self._line + before.count(b"\n"))
+
+
+def _evident_encoding(start: bytes) -> str | None:
+    """UTF-16 shows in the zero half of each ASCII character, and XML declares its encoding."""
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) // 8 and min(even, odd) * 10 < max(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if declaration := re.match(rb"<\?xml[^>]*encoding=[\"']([\w.-]+)", start):
+        name = declaration[1].decode()
+        if is_encoding(name) and not name.lower().startswith("utf"):
+            return name
+    return None
+
+
+def _with_line_feeds(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    after_return = False
+    for piece in filter(None, pieces):
+        if after_return:
+            piece = piece.removeprefix(b"\n")
+        after_return = piece.endswith(b"\r")
+        yield piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in piece else piece
