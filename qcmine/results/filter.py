@@ -37,6 +37,7 @@ class Filter:
     ) -> None:
         self.counts: dict[int, int] = {}
         """The number of settled results of each size that has any, largest first."""
+        self._vertex_count = int(vertex_count)
         self._sort_memory = memory // 3
         self._block_bytes = memory // 64
         self._scratch = Scratch(scratch, memory // 2)
@@ -58,7 +59,7 @@ class Filter:
 
     def add(self, records: Ints) -> None:
         """Take candidates: each is its size, then that many distinct vertices in any order."""
-        for rows in rows_by_size(records):
+        for rows in rows_by_size(records, self._vertex_count):
             size = rows.shape[1]
             if size >= self._settled_from:
                 raise ValueError(f"a candidate of size {size} came after that size was settled")
@@ -104,8 +105,8 @@ class Filter:
             for first in range(0, len(ordered), step):
                 packed = ordered[first : first + step]
                 if self._index:
-                    lacked = self._index.lacks(self._packing.unpack(packed, size))
-                    packed = packed.compress(lacked, axis=0)
+                    outside = self._index.outside(self._packing.unpack(packed, size))
+                    packed = packed.take(outside, axis=0)
                 yield packed
 
     def _update_index(self) -> None:

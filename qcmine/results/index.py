@@ -15,6 +15,8 @@ A shard is one array of words, so that it can spill:
     for each of those blocks:   a mask of its sets
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -58,22 +60,26 @@ class Index:
                 self._shards.append((tape, self._blocks))
                 self._start_shard()
 
-    def lacks(self, rows: Ints) -> NDArray[np.bool_]:
-        """For each of these sorted rows, whether it lies in none of the sets."""
-        lacked = np.ones(len(rows), np.bool_)
-        trie = np.empty((len(rows), 2), np.int32)
-        _link_prefixes(rows, trie)
-
-        def search(shard: Words, blocks: int) -> None:
+    def outside(self, rows: Ints) -> Offsets:
+        """The places of those of these sorted rows that lie in none of the sets."""
+        places = np.arange(len(rows))
+        lacked, trie, struck = np.ones(len(rows), np.bool_), _trie_of(rows), 0
+        for shard, blocks in self._each_shard():
+            if 8 * struck > len(rows):  # or every further shard would step over them again
+                places, rows = places[lacked], rows.compress(lacked, axis=0)
+                lacked, trie, struck = lacked[lacked], _trie_of(rows), 0
             holders = np.empty((rows.shape[1] + 1, _BLOCKS + blocks), np.uint64)
             holders[0] = ~_ZERO
-            _strike_held(shard, self._places, rows, trie, holders, lacked)
+            struck += _strike_held(shard, self._places, rows, trie, holders, lacked)
+            if struck == len(rows):
+                break
+        return places[lacked]
 
+    def _each_shard(self) -> Iterator[tuple[Words, int]]:
         for tape, blocks in self._shards:
-            search(tape.read(0, len(tape)).ravel(), blocks)
+            yield tape.read(0, len(tape)).ravel(), blocks
         if self._blocks:
-            search(self._build_shard(), self._blocks)
-        return lacked
+            yield self._build_shard(), self._blocks
 
     def _start_shard(self) -> None:
         # An entry is a key, made of a vertex and a block, and the mask of the sets that hold it.
@@ -98,6 +104,12 @@ class Index:
             shard = np.empty(1 + 6 * len(keys), np.uint64)
             self._built = shard[: _grow_trees(keys[order], masks[order], shard)]
         return self._built
+
+
+def _trie_of(rows: Ints) -> Ints:
+    trie = np.empty((len(rows), 2), np.int32)
+    _link_prefixes(rows, trie)
+    return trie
 
 
 @kernel
@@ -171,15 +183,15 @@ def _strike_held(
     trie: Ints,
     holders: Words,
     lacked: NDArray[np.bool_],
-) -> None:
-    """Clear `lacked` for each row that lies in a set of the shard.
+) -> int:
+    """Clear `lacked` for each row that lies in a set of the shard, and return their number.
 
     `holders[n]` has the sets that hold the first n vertices of the row, for n up to `known`.
     """
     roots_end = 1 + 3 * np.int64(shard[0])
     for root in range(1, roots_end, 3):
         places[shard[root]] = root
-    row = known = 0
+    row = known = struck = 0
     while row < len(rows):
         known = min(known, trie[row, 0])
         if not lacked[row]:
@@ -193,8 +205,11 @@ def _strike_held(
             if not _narrow(shard, np.uint64(place), holders[known], holders[known + 1]):
                 break
             known += 1
-        lacked[row] = known < rows.shape[1]
+        if known == rows.shape[1]:
+            lacked[row] = False
+            struck += 1
         row = _next_outside(trie, row, known + 1)
+    return struck
 
 
 @inline

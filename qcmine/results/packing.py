@@ -13,7 +13,7 @@ from qcmine.arrays import Ints, Offsets, Words
 from qcmine.jit import kernel
 
 
-def rows_by_size(records: Ints) -> Iterator[Ints]:
+def rows_by_size(records: Ints, vertex_count: int) -> Iterator[Ints]:
     """One table of rows for each size among the records."""
     records = np.ascontiguousarray(records, np.int32).view()
     records.flags.writeable = False  # or writable records would be compiled for separately
@@ -31,6 +31,8 @@ def rows_by_size(records: Ints) -> Iterator[Ints]:
         windows = np.ndarray((len(records) - size, size), np.int32, records, 4, (4, 4))
         rows = windows[starts[first:last]]
         rows.sort()
+        if not _are_vertices(rows, vertex_count):
+            raise ValueError("a record holds a number that is no vertex")
         yield rows
         first = last
 
@@ -67,6 +69,14 @@ def _find_records(records: Ints, starts: Offsets) -> int:
         count += 1
         at += size + 1
     return count
+
+
+@kernel
+def _are_vertices(rows: Ints, vertex_count: int) -> bool:
+    valid = True
+    for row in range(len(rows)):
+        valid &= rows[row, 0] >= 0 and rows[row, -1] < vertex_count
+    return valid
 
 
 @kernel

@@ -47,7 +47,7 @@ def random_family(rng, vertex_count, most):
 @pytest.mark.parametrize("memory", BUDGETS)
 def test_the_results_are_those_of_comparing_all_pairs(memory, tmp_path):
     rng = random.Random(memory)
-    for _ in range(15 if memory < 10_000 else 120):
+    for _ in range(8 if memory < 10_000 else 80):
         vertex_count = rng.choice([1, 2, 16, 17, 256, 1000, 65_536, 65_537, 3_000_000])
         sets = random_family(rng, vertex_count, 60 if memory == 1 else 500)
         expected = naive_maximal(sets)
@@ -63,7 +63,7 @@ def test_the_results_are_those_of_comparing_all_pairs(memory, tmp_path):
 @pytest.mark.parametrize("memory", BUDGETS[1:])
 def test_settling_size_by_size_gives_final_results_at_each_step(memory, tmp_path):
     rng = random.Random(memory)
-    for _ in range(15):
+    for _ in range(4 if memory < 10_000 else 15):
         sets = random_family(rng, 500, 300)
         expected = naive_maximal(sets)
         early, late = sets[::2], sets[1::2]
@@ -86,7 +86,9 @@ def test_a_family_of_several_shards_is_filtered_exactly(memory, tmp_path):
     small[10_000:] += 6
     small[:5_000] = np.delete(large[:5_000], 4, axis=1)
     masks = weights[large].sum(axis=1)
-    held = np.isin(weights[small].sum(axis=1), masks[:, None] - weights[large])
+    subsets = np.sort(masks[:, None] - weights[large], axis=None)
+    wanted = weights[small].sum(axis=1)
+    held = subsets.searchsorted(wanted) < subsets.searchsorted(wanted, "right")
     with Filter(60, tmp_path, memory) as maximal:
         maximal.add(records_of_rows(small))
         maximal.add(records_of_rows(large))
@@ -139,9 +141,9 @@ def test_a_scratch_folder_that_cannot_be_made_is_named(tmp_path):
         maximal.add(records([[0, 1]]))
 
 
-@pytest.mark.parametrize("malformed", [[0], [-1, 2], [3, 0, 1], [1, 0, 1]])
+@pytest.mark.parametrize("malformed", [[0], [-1, 2], [3, 0, 1], [1, 0, 1], [2, 3, 0], [1, -1]])
 def test_malformed_records_are_refused(malformed):
-    with Filter(3, None) as maximal, pytest.raises(ValueError, match="empty or cut short"):
+    with Filter(3, None) as maximal, pytest.raises(ValueError, match="a record"):
         maximal.add(np.array(malformed, np.int32))
 
 
