@@ -12,6 +12,18 @@ from qcmine.arrays import Words
 from qcmine.errors import RunError
 
 
+@contextmanager
+def explain_failure(folder: Path | None) -> Iterator[None]:
+    """Report trouble with scratch files in this folder, or in the temporary one, as a RunError."""
+    try:
+        yield
+    except OSError as error:
+        raise RunError(
+            f"Cannot use scratch files in {folder or 'the temporary folder'}: {error.strerror}.\n"
+            "Make room there, or use a folder on another disk."
+        ) from error
+
+
 class Scratch:
     """Tapes that share `memory` bytes. When they outgrow it, the fullest moves to disk.
 
@@ -20,7 +32,7 @@ class Scratch:
     """
 
     def __init__(self, parent: Path | None, memory: int) -> None:
-        self._parent = parent
+        self.parent = parent
         self._folder: Path | None = None
         self._free = memory
         self._holders: dict[Tape, int] = {}
@@ -38,21 +50,11 @@ class Scratch:
 
     def new_file(self) -> Path:
         if self._folder is None:
-            if self._parent is not None:
-                self._parent.mkdir(parents=True, exist_ok=True)
-            self._folder = Path(tempfile.mkdtemp(prefix="qcmine-filter-", dir=self._parent))
+            if self.parent is not None:
+                self.parent.mkdir(parents=True, exist_ok=True)
+            self._folder = Path(tempfile.mkdtemp(prefix="qcmine-filter-", dir=self.parent))
         self._files += 1
         return self._folder / str(self._files)
-
-    @contextmanager
-    def explain_failure(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            raise RunError(
-                f"Cannot use scratch files in {self._parent or 'the temporary folder'}: "
-                f"{error.strerror}. Make room there, or put the results on another disk."
-            ) from error
 
     def close(self) -> None:
         for tape in list(self._holders):
@@ -89,7 +91,7 @@ class Tape:
             return np.frombuffer(tail, np.uint64).reshape(-1, self.width)
         rows = np.empty(stop - start, np.uint8)
         on_disk = len(rows) - len(tail)
-        with self.scratch.explain_failure(), self._file.open("rb") as file:
+        with explain_failure(self.scratch.parent), self._file.open("rb") as file:
             file.seek(start)
             if file.readinto(rows.data[:on_disk]) != on_disk:
                 raise RunError(f"The scratch file {self._file} was cut short. Run the job again.")
@@ -100,7 +102,7 @@ class Tape:
         return (self.read(first, count) for first in range(0, len(self), count))
 
     def spill(self) -> None:
-        with self.scratch.explain_failure():
+        with explain_failure(self.scratch.parent):
             self._file = self._file or self.scratch.new_file()
             with self._file.open("ab") as file:
                 file.write(self._tail)
