@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcmine.arrays import Bytes, Offsets
-from qcmine.formats.log import Mask
 from qcmine.graph.labels import Labels
 
+Mask = NDArray[np.bool_]
 Choice = Mask | Offsets | slice
 
 
@@ -26,6 +27,19 @@ class Cells:
         packed = Labels.of(texts)
         return cls(packed.text, packed.starts[:-1], packed.starts[1:])
 
+    @classmethod
+    def of_numbers(cls, numbers: Offsets) -> Self:
+        """The decimal digits of numbers from 0 to 2**32 - 1."""
+        width = len(str(numbers.max(initial=0)))
+        digits = np.empty((len(numbers), width), np.uint8)
+        ends = width * np.arange(1, len(numbers) + 1)
+        begins, rest = ends - 1, numbers.astype(np.uint32)
+        for place in reversed(range(width)):
+            higher = rest // 10
+            digits[:, place] = rest - 10 * higher + ord("0")
+            begins, rest = begins - (higher > 0), higher
+        return cls(digits.ravel(), begins, ends)
+
     def __len__(self) -> int:
         return len(self.begins)
 
@@ -33,7 +47,8 @@ class Cells:
         return self.text[self.begins[place] : self.ends[place]].tobytes().decode()
 
     def __iter__(self) -> Iterator[str]:
-        return (self[place] for place in range(len(self)))
+        text, spans = self.text.data, zip(self.begins.tolist(), self.ends.tolist(), strict=True)
+        return (str(text[begin:end], "utf-8") for begin, end in spans)
 
     @property
     def lengths(self) -> Offsets:
@@ -56,6 +71,18 @@ class Cells:
         found = np.zeros(len(self), np.bool_)
         found[places] = True
         return found
+
+    def partition(self, word: str) -> tuple["Cells", "Cells"]:
+        """What comes before and after the first `word` in each cell, as with `str.partition`."""
+        encoded = word.encode()
+        places = np.arange(len(self.text) - len(encoded) + 1)
+        for offset, byte in enumerate(encoded):
+            places = places[self.text[places + offset] == byte]
+        places = np.append(places, len(self.text))
+        first = places[np.searchsorted(places, self.begins)]
+        found = first + len(encoded) <= self.ends
+        before = Cells(self.text, self.begins, np.where(found, first, self.ends))
+        return before, Cells(self.text, np.where(found, first + len(encoded), self.ends), self.ends)
 
     def prefixed(self, letter: str) -> "Cells":
         """A copy with this ASCII letter before each cell."""
@@ -80,7 +107,7 @@ class Rows:
 
     def __getitem__(self, row: int) -> list[str]:
         first = self.firsts[row]
-        return list(self.cells.take(slice(first, first + self.widths[row])))
+        return list(self.cells.take(slice(first, first + max(self.widths[row], 0))))
 
     def __iter__(self) -> Iterator[list[str]]:
         return (self[row] for row in range(len(self)))
@@ -99,6 +126,11 @@ class Rows:
         places = self.firsts[~short] + index
         begins[~short], ends[~short] = self.cells.begins[places], self.cells.ends[places]
         return Cells(self.cells.text, begins, ends)
+
+    def whole(self) -> Cells:
+        """Each row as one cell, with its delimiters. No row may be empty."""
+        lasts = self.firsts + self.widths - 1
+        return Cells(self.cells.text, self.cells.begins[self.firsts], self.cells.ends[lasts])
 
     def from_column(self, index: int) -> tuple[Cells, Offsets]:
         """The cells of this column and all later ones, row by row, and the row of each."""

@@ -6,13 +6,15 @@ import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.formats import limits
-from qcmine.formats.cells import Cells
-from qcmine.formats.log import Log, Mask, shown
-from qcmine.formats.numbers import Floats, parse_numbers
+from qcmine.formats.cells import Cells, Mask
+from qcmine.formats.log import Log, shown
+from qcmine.formats.numbers import MISSING, Floats, parse_numbers
 from qcmine.formats.vocabulary import Vocabulary
 from qcmine.graph.build import build_graph
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
+
+BIPARTITE = "The graph is bipartite: its sides are called L1, L2, ... and R1, R2, ..."
 
 
 class Edges:
@@ -41,17 +43,44 @@ class Edges:
             raise self.log.error(cause, "Split it into parts")
         return numbers
 
-    def weigh(self, weights: Cells, lines: Offsets) -> Mask | None:
+    def require_weights(self) -> None:
+        """A threshold must never be ignored."""
+        if self.log.options.min_weight is not None and self.log.weight_column is None:
+            way_out = "Name them with --weight-column, or leave out --min-weight"
+            raise self.log.error("no weights were found", way_out)
+
+    def weigh(self, weights: Cells, lines: Offsets, default: float | None = None) -> Mask | None:
         """Which edges to keep, or None for all. Without a threshold, weights are not even read."""
         if self.log.options.min_weight is None:
             return None
-        values = parse_numbers(weights, self.log.options.min_weight)
-        self.log.reject_where(
-            np.isnan(values), lines, lambda i: f"expected a weight, found {shown(weights[i])}"
-        )
-        return self.heavy(values)
+        values = self._parse(weights)
+        if default is not None:
+            values[weights.lengths == 0] = default
+        self._reject(np.isnan(values), weights, lines)
+        return self._heavy(values)
 
-    def heavy(self, weights: Floats) -> Mask | None:
+    def weigh_matrix(self, cells: Cells, lines: Offsets) -> tuple[Offsets, Mask | None]:
+        """The places of the cells that are edges, and which of those to keep."""
+        values = self._parse(cells)
+        unread = np.flatnonzero(np.isnan(values))
+        odd = cells.take(unread)
+        self._reject(~np.any([odd.equal(word) for word in MISSING], axis=0), odd, lines[unread])
+        values[unread] = 0
+        present = np.flatnonzero(values)
+        if self.log.options.min_weight is not None or (values[present] != 1).any():
+            self.log.weight_column = "value"
+        return present, self._heavy(values[present])
+
+    def _parse(self, weights: Cells) -> Floats:
+        return parse_numbers(weights, self.log.options.min_weight)
+
+    def _reject(self, bad: Mask, weights: Cells, lines: Offsets) -> None:
+        def cause(place: int) -> str:
+            return f"expected a weight, found {shown(weights[place]) if weights[place] else 'none'}"
+
+        self.log.reject_where(bad, lines, cause)
+
+    def _heavy(self, weights: Floats) -> Mask | None:
         options = self.log.options
         if options.min_weight is None:
             return None

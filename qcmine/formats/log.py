@@ -4,13 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qcmine.arrays import Offsets
 from qcmine.errors import InputError
+from qcmine.formats.cells import Mask, Rows
 from qcmine.formats.options import ReadOptions
-
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,6 @@ class Log:
     options: ReadOptions
     containers: list[str] = field(default_factory=list)
     encoding: str | None = None
-    delimiter: str | None = None
     columns: tuple[str, ...] = ()
     weight_column: str | None = None
     bad_lines: int = 0
@@ -73,9 +70,17 @@ class Log:
             self.reject(int(lines[first]), cause(first), way_out, count)
         return ~bad
 
+    def sift(self, rows: Rows, bad: Mask, expected: str, way_out: str = "Fix the line") -> Rows:
+        """Reject the bad rows, and return the others."""
+
+        def cause(row: int) -> str:
+            return f"expected {expected}, found {shown(rows.take(slice(row, row + 1)).whole()[0])}"
+
+        return rows.take(self.reject_where(bad, rows.lines, cause, way_out))
+
     def check_count(self, things: str, declared: int, found: int) -> None:
         """A file that falls short of its own header was probably cut off."""
-        cause = f"the header declares {declared:,} {things}, but the file has {found:,}"
+        cause = miscount(things, declared, found)
         if found < declared and not self.options.skip_bad_lines:
             way_out = (
                 "It may be cut short: get it again, or pass --skip-bad-lines to read it as it is"
@@ -83,6 +88,10 @@ class Log:
             raise self.error(cause, way_out)
         if found != declared:
             self.note(f"{cause.capitalize()}.")
+
+
+def miscount(things: str, declared: int, found: int) -> str:
+    return f"the header declares {declared:,} {things}, but the file has {found:,}"
 
 
 def printable(text: str) -> str:

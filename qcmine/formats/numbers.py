@@ -13,12 +13,17 @@ from qcmine.jit import inline, kernel
 Floats = NDArray[np.float64]
 
 _PLUS, _MINUS, _POINT, _COMMA, _ZERO, _NINE, _E, _SMALL_E = b"+-.,09Ee"
-_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(\d++([.,]\d*+)?|[.,]\d++)([eE][+-]?\d++)?", re.ASCII)
+MISSING = ("", "NA", "N/A", "#N/A", "NaN", "nan", "null", "NULL", "None", "-", ".")
 _INFINITIES = {"inf": np.inf, "Inf": np.inf, "-inf": -np.inf, "-Inf": -np.inf}
 
 
 def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
+
+
+def is_missing(text: str) -> bool:
+    return text in MISSING
 
 
 def is_count(text: str) -> bool:

@@ -12,8 +12,8 @@ import numpy as np
 
 from qcmine.arrays import Bytes, Offsets
 from qcmine.formats import limits
-from qcmine.formats.cells import Cells, Rows
-from qcmine.formats.log import Log, Mask
+from qcmine.formats.cells import Cells, Mask, Rows
+from qcmine.formats.log import Log
 from qcmine.formats.text import Text
 from qcmine.jit import inline, kernel, routine
 
@@ -55,6 +55,16 @@ def read_rows(text: Text, dialect: Dialect, log: Log, *, blanks: bool = False) -
         rows = block.rows.take(block.rows.widths >= (0 if blanks else 1))
         if len(rows):
             yield rows
+
+
+def first_row(blocks: Iterator[Rows]) -> tuple[list[str], int, Iterator[Rows]]:
+    """The first row that is not blank, its line, and the rows after it."""
+    for rows in blocks:
+        if rows.widths.any():
+            first = int(np.flatnonzero(rows.widths)[0])
+            rest = rows.take(slice(first + 1, None))
+            return rows[first], int(rows.lines[first]), chain([rest], blocks)
+    return [], 1, blocks
 
 
 def read_blocks(text: Text, dialect: Dialect, log: Log) -> Iterator[Block]:

@@ -1,0 +1,113 @@
+"""Which format a text is in: by its content, and by its name where content leaves a choice."""
+
+import re
+
+from qcmine.formats.header import find_header
+from qcmine.formats.log import Log
+from qcmine.formats.matrix import is_matrix
+from qcmine.formats.metis import is_metis
+from qcmine.formats.numbers import is_count, is_number
+from qcmine.formats.sample import Row, Sample
+
+_REMARKS = rb"(?:\s++|[#%].*+)*+"
+_PROLOGUE = rb"(?s:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+"
+_SIGNATURES = {
+    "mtx": rb"(?i)\s*+%++ ?MatrixMarket",
+    "graphml": _PROLOGUE + rb"<(\w+:)?graphml\b",
+    "gexf": _PROLOGUE + rb"<(\w+:)?gexf\b",
+    "pajek": rb"(?i)" + _REMARKS + rb"\*(vertices[ \t]+\d|network\b)",
+    "gml": rb'(?i)(?:\s++|#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*+\[',
+    "dimacs": rb"(?i)(?:\s++|[#%c].*+)*+p[ \t]+[a-z]\S+[ \t]+\d+[ \t]+\d+\s",
+}
+_FOREIGN = {
+    "a web page": rb"(?i)\s*+<(!DOCTYPE html|html\b)",
+    "XML, but neither GraphML nor GEXF": rb"\s*+<(\?xml|!DOCTYPE)",
+    "JSON": rb'\s*+(\{\s*+"[^"]*+"\s*+:|\[\s*+[\[{])',
+    "Graphviz DOT": rb'\s*+(strict\s+)?(di)?graph\s*+("[^"]*"|\w+)?\s*+\{\s',
+}
+_SIF_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts with", "--", "->"}
+
+
+def detect_format(head: bytes, sample: Sample, suffix: str, log: Log) -> str:
+    for name, signature in _SIGNATURES.items():
+        if re.match(signature, head):
+            return name
+    for kind, signature in _FOREIGN.items():
+        if re.match(signature, head):
+            way_out = "Save the graph as an edge list, a table, GraphML or GML"
+            raise log.error(f"the file is {kind}", way_out)
+    if log.options.columns is not None or not sample.rows:
+        return "edgelist"
+    if log.options.header is not False and is_matrix(sample):
+        return "matrix"
+    return _detect_list(sample, suffix, log)
+
+
+def _detect_list(sample: Sample, suffix: str, log: Log) -> str:
+    """These formats have no signature."""
+    if _is_bannerless_mtx(sample.rows, is_named=suffix == ".mtx"):
+        return "mtx"
+    if is_metis(sample, is_named=suffix in (".graph", ".metis")):
+        return "metis"
+    if _is_fastqc(sample):
+        return "fastqc"
+    if any(re.match(r"# GMT \w{3} \w{3} ", line) for line in sample.comments):  # NetworkX's stamp
+        return "adjlist"
+    if find_header(sample, log.options) is not None:
+        return "edgelist"
+    if _is_sif(sample.rows, is_named=suffix == ".sif"):
+        return "sif"
+    if suffix == ".adjlist" or _is_adjlist(sample):
+        return "adjlist"
+    return "edgelist"
+
+
+def _is_bannerless_mtx(rows: list[Row], is_named: bool) -> bool:
+    """Whether the first row is a size that all the others lie within."""
+    size, *body = rows
+    if len(size) != 3 or not all(map(is_count, size)) or not body:
+        return False
+    if not all(len(row) > 1 and is_count(row[0]) and is_count(row[1]) for row in body):
+        return is_named
+    height, width, entries = map(int, size)
+    fits = all(0 < int(row[0]) <= height and 0 < int(row[1]) <= width for row in body)
+    is_square_pattern = height == width and all(len(row) == 2 for row in body)
+    return fits and entries >= len(body) and (is_named or is_square_pattern)
+
+
+def _is_fastqc(sample: Sample) -> bool:
+    header, *body = sample.rows
+    if len(header) != 2 or not all(map(is_count, header)) or all(len(row) == 2 for row in body):
+        return False
+    vertex_count, edge_count = map(int, header)
+    if not _counts_up(body) or vertex_count < len(body):
+        return False
+    listed = sum(len(row) - 1 for row in body)
+    is_complete = vertex_count == len(body) and listed in (edge_count, 2 * edge_count)
+    return is_complete or not sample.is_whole
+
+
+def _is_sif(rows: list[Row], is_named: bool) -> bool:
+    full = [row for row in rows if len(row) > 2]
+    if is_named:
+        return 2 * len(full) > sum(len(row) == 2 for row in rows)
+    kinds = {row[1] for row in full}
+    is_apart = kinds.isdisjoint(row[0] for row in rows) and all(len(row) != 2 for row in rows)
+    return bool(full) and kinds <= _SIF_KINDS and is_apart and not is_number(full[0][2])
+
+
+def _is_adjlist(sample: Sample) -> bool:
+    """Whether each vertex heads one line, and the lines differ in length."""
+    rows = sample.rows
+    heads, widths = {row[0] for row in rows}, {len(row) for row in rows}
+    if len(heads) < len(rows) or max(widths) < 3 or len(widths) < 2:
+        return False
+    if sample.is_whole:
+        is_simple = all(len(set(row)) == len(row) for row in rows)
+        return is_simple and all(heads.issuperset(row) for row in rows)
+    return len(widths) > 3 and _counts_up(rows) and all(is_count(c) for row in rows for c in row)
+
+
+def _counts_up(rows: list[Row]) -> bool:
+    first = int(rows[0][0] == "1")
+    return all(row[0] == str(number) for number, row in enumerate(rows, first))

@@ -1,0 +1,190 @@
+"""Edge lists and tables: one edge in each row."""
+
+import re
+
+import numpy as np
+
+from qcmine.formats import names
+from qcmine.formats.cells import Cells, Mask, Rows
+from qcmine.formats.cytoscape import split_edge_names
+from qcmine.formats.edges import BIPARTITE, Edges
+from qcmine.formats.layout import Layout, find_layout
+from qcmine.formats.log import counted, miscount, shown
+from qcmine.formats.numbers import is_count, is_number, parse_numbers
+from qcmine.formats.sample import Sample
+from qcmine.formats.split import Block, Dialect, read_blocks
+from qcmine.formats.text import Text
+
+_DECLARED_EDGES = re.compile(r"(?im)^#\s*nodes:\s*\d+,?\s+edges:\s*(\d{1,18})\b")  # SNAP
+_DECLARED_ROWS = re.compile(r"%\s*(?:a?sym|bip)\b.*\n%\s*(\d{1,18})\s+\d+\s+\d+")  # KONECT
+
+
+def read_edgelist(text: Text, sample: Sample, edges: Edges) -> None:
+    table = _Table(sample, find_layout(sample, edges.log), edges)
+    table.describe()
+    if table.header_line:
+        text.skip_to(table.header_line)
+    for block in read_blocks(text, table.dialect, edges.log):
+        table.read(block)
+    table.remark()
+
+
+class _Table:
+    def __init__(self, sample: Sample, layout: Layout, edges: Edges) -> None:
+        self.sample, self.layout, self.edges, self.log = sample, layout, edges, edges.log
+        header = layout.header
+        self.header_line = 0 if header is None or header.row is None else sample.lines[header.row]
+        self.has_numbers_for_labels = layout.has_numbers_for_labels
+        self.dialect = self._dialect()
+        self.is_bipartite = any(re.match(r"%\s*bip\b", line) for line in sample.comments[:1])
+        self.attribute = self._attribute()
+        self.wide_rows = self.comments = self.hashtags = 0
+
+    def _dialect(self) -> Dialect:
+        """Below a header, a row of text that starts with `#word` is data. BioGRID never quotes."""
+        dialect = self.sample.dialect
+        if self.header_line and not self.has_numbers_for_labels and self.sample.delimiter != " ":
+            return dialect._replace(hashtags=True)
+        is_biogrid = any(line.startswith("#BioGRID") for line in self.sample.comments)
+        return dialect._replace(quotes=not is_biogrid or self.sample.delimiter != "\t")
+
+    def _attribute(self) -> str | None:
+        """The key of the weight in NetworkX's braces."""
+        if not self.layout.has_braces:
+            return None
+        if self.log.options.weight_column is not None:
+            return str(self.log.options.weight_column)
+        keys = re.findall(r"'(\w+)':", " ".join(cell for row in self.layout.body for cell in row))
+        place = names.find_name(names.WEIGHTS, keys)
+        return None if place is None else str(keys[place])
+
+    def describe(self) -> None:
+        """Record how the table is going to be read."""
+        layout, log = self.layout, self.log
+        log.columns = tuple(map(layout.name, layout.ends))
+        log.weight_column = self.attribute if layout.weight is None else layout.name(layout.weight)
+        if layout.body:
+            self.edges.require_weights()
+        ends = " and ".join(map(shown, dict.fromkeys(log.columns)))
+        unused = layout.width - len({*layout.ends, layout.weight} - {None})
+        if self.header_line:
+            title = " and what is above it a title" * (self.header_line > self.sample.lines[0])
+            log.note(f"Line {self.header_line} is a header{title}; the ends are {ends}.")
+        elif unused > 0 and not layout.has_braces and log.options.columns is None:
+            ends = ends if layout.names else " and ".join(log.columns)
+            log.note(f"The ends are columns {ends}; {counted(unused, 'other')} went unread.")
+        if self.is_bipartite:
+            log.note(BIPARTITE)
+
+    def read(self, block: Block) -> None:
+        rows = self._well_formed(self._data(block))
+        sources, targets = (rows.column(end) for end in self.layout.ends)
+        if self.layout.ends[0] == self.layout.ends[1]:
+            rows, sources, targets = split_edge_names(rows, self.layout, self.log)
+        if self.is_bipartite:
+            sources, targets = sources.prefixed("L"), targets.prefixed("R")
+        keep = None
+        if self.log.options.min_weight is not None:
+            keep = self.edges.weigh(self._weights(rows), rows.lines)
+        self.edges.add(self.edges.vertices(sources), self.edges.vertices(targets), keep)
+
+    def _data(self, block: Block) -> Rows:
+        """The rows that are not blank, comments or the header, which may come more than once."""
+        rows = block.rows.take(block.rows.widths > 0)
+        if not self.has_numbers_for_labels:
+            below = block.rows.lines[block.comments] > max(self.sample.lines[:1], default=0)
+            self.comments += int(np.count_nonzero(below))
+        if self.dialect.hashtags:
+            marked = rows.column(0).start_with(b"#%")
+            comments = marked & (rows.widths <= max(self.layout.ends))
+            self.hashtags += int(np.count_nonzero(marked & ~comments))
+            rows = rows.take(~comments)
+        if self.header_line and self.layout.header:
+            is_header = rows.widths == len(self.layout.header.names)
+            for place, name in enumerate(self.layout.header.names):
+                if is_header.any():
+                    is_header &= rows.column(place).equal(name)
+            rows = rows.take(~is_header)
+        return rows
+
+    def _well_formed(self, rows: Rows) -> Rows:
+        source, target = self.layout.ends
+        lacking = (rows.column(source).lengths == 0) | (rows.column(target).lengths == 0)
+        between = "spaces" if self.sample.delimiter == " " else shown(self.sample.delimiter)
+        expected = f"two columns separated by {between}"
+        if self.layout.names or self.layout.ends != (0, 1):
+            expected = "labels in columns " + " and ".join(map(shown, self.log.columns))
+        rows = self.log.sift(rows, lacking, expected, self._way_out(rows, lacking))
+        if self.log.options.columns is not None or self.layout.has_braces:
+            return rows
+        wide = rows.widths > self.layout.width
+        if not wide.any():
+            return rows
+        wide &= ~rows.column(self.layout.width).start_with(b"#%{")
+        bad = wide if self.layout.names else wide & self._has_more_words(rows)
+        self.wide_rows += int(np.count_nonzero(wide & ~bad))
+        way_out = (
+            f"Quote labels that hold {between}. Or pass --format adjlist for an adjacency list,\n"
+            f"or --columns {source + 1},{target + 1} to ignore the rest"
+        )
+        return self.log.sift(rows, bad, f"{self.layout.width} columns", way_out)
+
+    def _way_out(self, rows: Rows, lacking: Mask) -> str:
+        if lacking.any() and rows.lines[lacking.argmax()] in self.sample.lines[:1]:
+            return "Fix the line; or see --delimiter, --header (below a title) and --format"
+        return "Fix the line"
+
+    def _has_more_words(self, rows: Rows) -> Mask:
+        """Which rows go on with text that could be part of a label, or another one."""
+        places = (*self.layout.ends, max(self.layout.ends) + 1)
+        first, second, third = (np.isnan(parse_numbers(rows.column(place))) for place in places)
+        return np.asarray(third & (first | second))
+
+    def _weights(self, rows: Rows) -> Cells:
+        if self.layout.weight is not None:
+            return rows.column(self.layout.weight)
+        value = rows.whole().partition(f"'{self.attribute}': ")[1]
+        value = value.partition(",")[0].partition("}")[0].partition(")")[0]
+        before, inside = value.partition("(")  # as in np.float64(0.5)
+        return Cells(
+            value.text, np.where(inside.lengths > 0, inside.begins, before.begins), value.ends
+        )
+
+    def remark(self) -> None:
+        """Say what only shows once the whole table is read."""
+        log = self.log
+        if self.wide_rows:
+            log.note(
+                f"Further columns in {counted(self.wide_rows, 'line')} went unread."
+                " For an adjacency list, see --format."
+            )
+        if self.comments:
+            log.note(
+                f"Skipped {counted(self.comments, 'comment')} among the edges."
+                " Quote a label that starts with # or %."
+            )
+        if self.hashtags:
+            log.note(f"Read {counted(self.hashtags, 'line')} that began with # or % as edges.")
+        comments = "\n".join(self.sample.comments)
+        declared = _DECLARED_EDGES.search(comments) or _DECLARED_ROWS.match(comments)
+        if declared and self.edges.listed < int(declared[1]):
+            cause = miscount("edges", int(declared[1]), self.edges.listed)
+            log.note(f"The file may be cut short: {cause}.")
+        if self._may_start_with_header():
+            log.note(
+                f"Line {self.sample.lines[0]}, {shown(' '.join(self.layout.body[0]))},"
+                " was read as an edge. If it is a header, pass --header."
+            )
+
+    def _may_start_with_header(self) -> bool:
+        """Whether the first row counts the others, or has two words that never come again."""
+        is_open = self.layout.header is None and self.log.options.header is None
+        if not is_open or self.is_bipartite or self.edges.listed < 2 or not self.layout.body:
+            return False
+        pair = [cell for end in self.layout.ends for cell in self.layout.body[0][end : end + 1]]
+        if len(pair) < 2 or not all(pair) or self.log.first_bad_line == self.sample.lines[0]:
+            return False
+        if any(map(is_number, pair)):
+            return all(map(is_count, pair)) and int(pair[1]) == self.edges.listed - 1
+        first = self.edges.vertices(Cells.of(pair))
+        return sum(int((ends == v).sum()) for ends in self.edges.ends() for v in first) <= 2

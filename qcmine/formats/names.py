@@ -1,0 +1,83 @@
+"""What people and programs call the columns of an edge table."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+# In order of preference, as `plain` spells them.
+WEIGHTS = (
+    *("weight", "weights", "edgeweight", "combinedscore", "score", "value", "correlation", "corr"),
+    *("cor", "similarity", "strength", "confidence", "w"),
+)
+INDEXES = ("", "unnamed0", "index", "id", "edgeid", "suid", "row", "no")
+KINDS = ("interaction", "interactiontype", "type", "relation", "relationship", "edgetype")
+
+_THINGS = (
+    "node|vertex|id|name|label|gene|protein|symbol|interactor|partner|user|item|person|author"
+    "|actor|character|word|term|entity|species|drug|city|country|airport|station|account|page"
+    "|paper|movie|member|friend|neighbou?r|regulator|tf|var|col|column|end|endpoint|index|idx"
+)
+_STEM = re.compile(rf"(?:{_THINGS}){{0,3}}")
+_ROLES = (
+    *(("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt")),
+    *(("src", "trg"), ("src", "target"), ("source", "destination"), ("source", "dest")),
+    *(("origin", "destination"), ("origin", "dest"), ("start", "end"), ("tail", "head")),
+    *(("sender", "receiver"), ("sender", "recipient"), ("bait", "prey"), ("parent", "child")),
+    *(("follower", "followee"), ("citing", "cited"), ("ego", "alter"), ("subject", "object")),
+)
+_SURE_ROLES = 10  # the roles after these are also ordinary words, or columns of another meaning
+_TAGS = (("1", "2"), ("a", "b"), ("0", "1"), ("i", "j"), ("u", "v"), ("x", "y"))
+_BIOGRID = ("officialsymbolinteractora", "officialsymbolinteractorb")
+
+
+def plain(name: str) -> str:
+    """Without case, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def find_name(wanted: Iterable[str], names: list[str]) -> int | None:
+    """The place of the first of the wanted names that is there."""
+    plains = [plain(name) for name in names]
+    return next((plains.index(name) for name in wanted if name in plains), None)
+
+
+def is_column_word(name: str) -> bool:
+    """Whether this says what a column holds, and so is unlikely to be a label."""
+    return re.fullmatch(rf"(?:{_THINGS}|source|target){{1,3}}s?", plain(name)) is not None
+
+
+def sure_ends(names: list[str]) -> tuple[int, int] | None:
+    """The columns with names like Source and Target, which hardly any two vertices have."""
+    return _first_pair(names, _role_pairs(names, _ROLES[:_SURE_ROLES]))
+
+
+def likely_ends(names: list[str]) -> tuple[int, int] | None:
+    """As `sure_ends`, but names like gene1 and gene2 count too."""
+    return (
+        sure_ends(names)
+        or _first_pair(names, _tagged_pairs(names))
+        or _first_pair(names, _role_pairs(names, _ROLES[_SURE_ROLES:]))
+    )
+
+
+def _first_pair(names: list[str], pairs: Iterable[tuple[str, str]]) -> tuple[int, int] | None:
+    places = {plain(name): place for place, name in reversed(list(enumerate(names)))}
+    return next(((places[a], places[b]) for a, b in pairs if a in places and b in places), None)
+
+
+def _role_pairs(names: list[str], roles: tuple[tuple[str, str], ...]) -> Iterator[tuple[str, str]]:
+    yield _BIOGRID
+    yield from roles
+    for name in names:
+        words, whole = re.split(r"[\W_]+", name.casefold()), plain(name)
+        for one, other in roles:
+            if one in whole and (one in words or _STEM.fullmatch(whole.replace(one, "", 1))):
+                yield whole, whole.replace(one, other, 1)
+
+
+def _tagged_pairs(names: list[str]) -> Iterator[tuple[str, str]]:
+    for name in map(plain, names):
+        for one, other in _TAGS:
+            stem = name.removesuffix(one)
+            if stem and stem != name and (stem in ("v", "n", "x") or _STEM.fullmatch(stem)):
+                yield name, stem + other
+    yield from (("u", "v"), ("i", "j"))
