@@ -11,10 +11,12 @@ from typing import Any, TypeVar, cast
 import numba
 
 from qcmine.jit.cache import KernelCache
+from qcmine.jit.parts import PartCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_PART_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "pipeline_class": PartCompiler}
 
 
 def kernel(function: Function) -> Function:
@@ -27,11 +29,9 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """A part of a kernel that is large or rarely run, so that inlining it would not pay."""
-    return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+    return cast(Function, numba.njit(function, **_PART_OPTIONS))
 
 
 def inline(function: Function) -> Function:
     """A part of a kernel that costs no call."""
-    return cast(
-        Function, numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
-    )
+    return cast(Function, numba.njit(function, forceinline=True, **_PART_OPTIONS))

@@ -23,8 +23,18 @@ def _lowest_bit(typing: Any, word: Any) -> Any:
     return types.int64(types.uint64), emit
 
 
-count_bits: Callable[[np.uint64], int] = intrinsic(_count_bits)
+def _highest_bit(typing: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.sub(ir.IntType(64)(63), builder.ctlz(arguments[0], ir.IntType(1)(0)))
+
+    return types.int64(types.uint64), emit
+
+
+count_bits: Callable[[np.uint64 | int], int] = intrinsic(_count_bits)
 """The number of ones."""
 
-lowest_bit: Callable[[np.uint64], int] = intrinsic(_lowest_bit)
+lowest_bit: Callable[[np.uint64 | int], int] = intrinsic(_lowest_bit)
 """The place of the lowest one, or 64 if there is none."""
+
+highest_bit: Callable[[np.uint64 | int], int] = intrinsic(_highest_bit)
+"""The place of the highest one, or -1 if there is none."""

@@ -1,0 +1,59 @@
+"""Core numbers and the peeling (degeneracy) order, by the linear method of Batagelj and Zaversnik."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qcmine.arrays import Ints, Offsets
+from qcmine.graph.csr import Graph
+from qcmine.jit import kernel
+
+
+class Peeling(NamedTuple):
+    order: Ints  # the vertices, each of least degree once those before it are gone
+    core: Ints  # [vertex]: its core number, which never falls along the order
+
+    @property
+    def degeneracy(self) -> int:
+        return int(self.core.max(initial=0))
+
+
+def peel(graph: Graph) -> Peeling:
+    degrees = np.diff(graph.starts).astype(np.int32)
+    order = np.argsort(degrees, kind="stable").astype(np.int32)
+    place = np.empty_like(order)
+    place[order] = np.arange(len(order), dtype=np.int32)
+    firsts = np.concatenate(([0], np.cumsum(np.bincount(degrees))))
+    _peel(graph.starts, graph.neighbours, degrees, order, place, firsts)
+    return Peeling(order, degrees)
+
+
+def core_of(graph: Graph, degree: int) -> Graph:
+    """The largest subgraph in which every vertex has at least this degree."""
+    degrees = np.diff(graph.starts).astype(np.int32)
+    # Dropping the plainly weak at once reads only the rows of the others, which are often few.
+    while 0 < 4 * np.count_nonzero(degrees >= degree) < 3 * len(degrees):
+        graph = graph.induced(np.flatnonzero(degrees >= degree).astype(np.int32))
+        degrees = np.diff(graph.starts).astype(np.int32)
+    return graph.induced(np.flatnonzero(peel(graph).core >= degree).astype(np.int32))
+
+
+@kernel
+def _peel(
+    starts: Offsets, neighbours: Ints, degrees: Ints, order: Ints, place: Ints, firsts: Offsets
+) -> None:
+    """`order` stays sorted by degree among the unpeeled; those of degree d start at firsts[d]."""
+    core = 0
+    for i in range(len(order)):
+        v = order[i]
+        core = max(core, degrees[v])
+        for u in neighbours[starts[v] : starts[v + 1]]:
+            if place[u] > i:
+                # Swap u to the front of its degree's run, and end the run before on it.
+                front = max(firsts[degrees[u]], i + 1)
+                other = order[front]
+                order[place[u]], place[other] = other, place[u]
+                order[front], place[u] = u, front
+                firsts[degrees[u]] = front + 1
+                degrees[u] -= 1
+        degrees[v] = core
