@@ -5,15 +5,18 @@ repeats and gives the order of the output, and are then looked up in an index of
 That is enough: what lies in a dropped candidate also lies in the result that it was dropped for.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Self
+
+import numpy as np
 
 from qcmine.arrays import Ints, Words
 from qcmine.results.index import Index
 from qcmine.results.packing import Packing, rows_by_size
-from qcmine.results.scratch import Scratch, Tape
-from qcmine.results.sorting import sorted_blocks
+from qcmine.results.runs import Run
+from qcmine.results.scratch import Scratch
+from qcmine.results.sorter import Sorter
 
 DEFAULT_MEMORY = 768 << 20
 
@@ -24,7 +27,6 @@ class Filter:
     It uses about `memory` bytes, and spills the rest to a folder that it makes under `scratch`
     (or, for None, under the temporary folder) and removes when it is closed.
 
-    >>> import numpy as np
     >>> with Filter(5, None) as maximal:
     ...     maximal.add(np.array([2, 1, 0, 3, 2, 0, 1, 2, 4, 2], np.int32))
     ...     maximal.settle(1)
@@ -40,11 +42,12 @@ class Filter:
         self._vertex_count = int(vertex_count)
         self._sort_memory = memory // 3
         self._block_bytes = memory // 64
+        self._frame_bytes = memory // 2048  # small enough to be unpacked in the CPU's cache
         self._scratch = Scratch(scratch, memory // 2)
         self._packing = Packing(vertex_count)
         self._index = Index(vertex_count, self._scratch, memory // 8)
-        self._pending: dict[int, Tape] = {}
-        self._results: dict[int, Tape] = {}
+        self._pending: dict[int, Sorter] = {}
+        self._results: dict[int, Run] = {}
         self._unindexed: list[int] = []
         self._settled_from = vertex_count + 1
 
@@ -64,14 +67,15 @@ class Filter:
             if size >= self._settled_from:
                 raise ValueError(f"a candidate of size {size} came after that size was settled")
             if size not in self._pending:
-                self._pending[size] = Tape(self._scratch, self._packing.width(size))
+                width = self._packing.width(size)
+                self._pending[size] = Sorter(self._scratch, width, self._sort_memory)
             self._pending[size].append(self._packing.pack(rows))
 
     def settle(self, smallest: int) -> None:
         """Filter the candidates of at least this size. No more of those may be added."""
         self._settled_from = min(self._settled_from, smallest)
         for size in sorted((size for size in self._pending if size >= smallest), reverse=True):
-            results = Tape(self._scratch, self._packing.width(size))
+            results = Run(self._scratch, self._packing.width(size), self._frame_bytes)
             for packed in self._survivors(size):
                 results.append(packed)
             self._pending.pop(size).erase()
@@ -87,34 +91,41 @@ class Filter:
     def blocks(self, limit: int | None = None) -> Iterator[Ints]:
         """The first `limit` settled results as tables of rows: by falling size, then in order."""
         left = sum(self.counts.values()) if limit is None else limit
-        for size, count in self.counts.items():
-            yield from self._rows(size, min(count, left))
-            left -= count
-
-    def _rows(self, size: int, count: int) -> Iterator[Ints]:
-        step = self._block_length(size)
-        for first in range(0, count, step):
-            packed = self._results[size].read(first, min(step, count - first))
-            yield self._packing.unpack(packed, size)
+        for size, results in self._results.items():
+            for packed in results:
+                if left <= 0:
+                    return
+                yield self._packing.unpack(packed[:left], size)
+                left -= len(packed)
 
     def _survivors(self, size: int) -> Iterator[Words]:
         """The distinct pending candidates of one size that lie in no result, in order."""
         self._update_index()
-        step = self._block_length(size)
-        for ordered in sorted_blocks(self._pending[size], self._sort_memory):
-            for first in range(0, len(ordered), step):
-                packed = ordered[first : first + step]
-                if self._index:
-                    outside = self._index.outside(self._packing.unpack(packed, size))
-                    packed = packed.take(outside, axis=0)
+        length = max(self._block_bytes // (4 * size + 24), 1)
+        for packed in _regroup(self._pending[size], length):
+            if self._index:
+                yield packed.take(self._index.outside(self._packing.unpack(packed, size)), axis=0)
+            else:
                 yield packed
 
     def _update_index(self) -> None:
         """Index results only when they are needed: the last size, often the bulk, never is."""
         for size in self._unindexed:
-            for rows in self._rows(size, self.counts[size]):
-                self._index.add(rows)
+            for packed in self._results[size]:
+                self._index.add(self._packing.unpack(packed, size))
         self._unindexed.clear()
 
-    def _block_length(self, size: int) -> int:
-        return max(self._block_bytes // (4 * size + 8), 1)
+
+def _regroup(tables: Iterable[Words], length: int) -> Iterator[Words]:
+    """The same rows in tables of about this length: each one costs a pass over the index."""
+    parts: list[Words] = []
+    count = 0
+    for table in tables:
+        for first in range(0, len(table), length):
+            parts.append(table[first : first + length])
+            count += len(parts[-1])
+            if count >= length:
+                yield parts[0] if len(parts) == 1 else np.concatenate(parts)
+                parts, count = [], 0
+    if parts:
+        yield np.concatenate(parts)

@@ -50,9 +50,10 @@ class Scratch:
 
     def new_file(self) -> Path:
         if self._folder is None:
-            if self.parent is not None:
-                self.parent.mkdir(parents=True, exist_ok=True)
-            self._folder = Path(tempfile.mkdtemp(prefix="qcmine-filter-", dir=self.parent))
+            with explain_failure(self.parent):
+                if self.parent is not None:
+                    self.parent.mkdir(parents=True, exist_ok=True)
+                self._folder = Path(tempfile.mkdtemp(prefix="qcmine-filter-", dir=self.parent))
         self._files += 1
         return self._folder / str(self._files)
 
@@ -65,53 +66,51 @@ class Scratch:
 
 
 class Tape:
-    """A growing table of `width` words a row: first the rows in a file, then those in memory."""
+    """A growing table of `width` words a row: in memory at first, and in a file once it spills."""
 
     def __init__(self, scratch: Scratch, width: int) -> None:
-        self.scratch = scratch
         self.width = width
+        self._scratch = scratch
+        self._length = 0
+        self._held = bytearray()
         self._file: Path | None = None
-        self._spilled = 0  # in bytes
-        self._tail = bytearray()
 
     def __len__(self) -> int:
-        return (self._spilled + len(self._tail)) // (8 * self.width)
+        return self._length
 
     def append(self, rows: Words) -> None:
-        if rows.size:
-            self._tail += rows.data
-            self.scratch.hold(self, rows.nbytes)
+        self._length += rows.size // self.width
+        if self._file is None:
+            self._held += rows.data
+            self._scratch.hold(self, rows.nbytes)
+        else:
+            self._write(self._file, rows.data)
 
     def read(self, first: int, count: int) -> Words:
-        """Up to `count` rows. They may be a view, which must be dropped before the next append."""
+        """The rows may be a view, which must be dropped before the next append."""
         start = 8 * self.width * first
-        stop = 8 * self.width * min(first + count, len(self))
-        tail = memoryview(self._tail)[max(start - self._spilled, 0) : max(stop - self._spilled, 0)]
-        if self._file is None or start >= self._spilled:
-            return np.frombuffer(tail, np.uint64).reshape(-1, self.width)
-        rows = np.empty(stop - start, np.uint8)
-        on_disk = len(rows) - len(tail)
-        with explain_failure(self.scratch.parent), self._file.open("rb") as file:
+        if self._file is None:
+            words = np.frombuffer(self._held, np.uint64, count * self.width, start)
+            return words.reshape(count, self.width)
+        rows = np.empty((count, self.width), np.uint64)
+        with explain_failure(self._scratch.parent), self._file.open("rb") as file:
             file.seek(start)
-            if file.readinto(rows.data[:on_disk]) != on_disk:
-                raise RunError(f"The scratch file {self._file} was cut short. Run the job again.")
-        rows[on_disk:] = tail
-        return rows.view(np.uint64).reshape(-1, self.width)
-
-    def blocks(self, count: int) -> Iterator[Words]:
-        return (self.read(first, count) for first in range(0, len(self), count))
+            if file.readinto(rows.data) != rows.nbytes:
+                raise RunError(f"The scratch file {self._file} was cut short.\nRun the job again.")
+        return rows
 
     def spill(self) -> None:
-        with explain_failure(self.scratch.parent):
-            self._file = self._file or self.scratch.new_file()
-            with self._file.open("ab") as file:
-                file.write(self._tail)
-        self._spilled += len(self._tail)
-        self._tail = bytearray()
-        self.scratch.release(self)
+        self._file = self._scratch.new_file()
+        self._write(self._file, memoryview(self._held))
+        self._held = bytearray()
+        self._scratch.release(self)
 
     def erase(self) -> None:
         if self._file is not None:
             self._file.unlink(missing_ok=True)
-        self._file, self._spilled, self._tail = None, 0, bytearray()
-        self.scratch.release(self)
+        self._length, self._held, self._file = 0, bytearray(), None
+        self._scratch.release(self)
+
+    def _write(self, path: Path, words: memoryview) -> None:
+        with explain_failure(self._scratch.parent), path.open("ab") as file:
+            file.write(words)

@@ -1,69 +1,25 @@
-"""Sorts rows of words lexicographically and drops the repeats, in bounded memory.
+"""Sorts rows of words lexicographically and drops the repeats.
 
-In memory this is multikey quicksort (Bentley and Sedgewick), which reads a shared prefix once
-rather than in every comparison. A tape too long for that is sorted in runs, which are then merged.
+This is multikey quicksort (Bentley and Sedgewick), which reads a shared prefix once rather than in
+every comparison.
 """
-
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from qcmine.arrays import Words
 from qcmine.jit import inline, kernel
-from qcmine.results.scratch import Tape
 
-_FAN_IN = 16  # the most runs merged at once
 _FEW = 12  # so few rows are sorted by insertion
+_DEEPEST = 64  # of the stack, since each level halves the range
 _ONE = np.uint64(1)
-
-
-def sorted_blocks(tape: Tape, memory: int) -> Iterator[Words]:
-    """The distinct rows of a tape, in order, using about `memory` bytes besides the tapes'."""
-    run_length = max(memory // (16 * tape.width + 16), 1)  # two copies, a key and a row number
-    if len(tape) <= run_length:
-        yield sort_rows(tape.read(0, run_length))
-        return
-    step = max(run_length // (2 * _FAN_IN), 1)
-    runs = [_record([sort_rows(rows)], tape) for rows in tape.blocks(run_length)]
-    while len(runs) > _FAN_IN:
-        runs = [*runs[_FAN_IN:], _record(_merge(runs[:_FAN_IN], step), tape)]
-    yield from _merge(runs, step)
 
 
 def sort_rows(rows: Words) -> Words:
     """The distinct rows, in order."""
     order = np.arange(len(rows), dtype=np.uint64)
-    _sort(rows, order, np.empty_like(order), np.empty((130, 3), np.uint64))
+    _sort(rows, order, np.empty_like(order), np.empty((_DEEPEST, 3), np.uint64))
     distinct = np.empty_like(rows)
     return distinct[: _take_distinct(rows, order, distinct)]
-
-
-def _record(blocks: Iterable[Words], like: Tape) -> Tape:
-    run = Tape(like.scratch, like.width)
-    for rows in blocks:
-        run.append(rows)
-    return run
-
-
-def _merge(runs: list[Tape], step: int) -> Iterator[Words]:
-    """Use up sorted runs, reading `step` rows of each at a time."""
-    heads = {run: run.read(0, step) for run in runs}
-    done = dict.fromkeys(runs, 0)
-    while heads:
-        # No run repeats a row, so every row still unread comes after this one.
-        bound = min(head[-1].tolist() for head in heads.values())
-        ready = []
-        for run, head in list(heads.items()):
-            count = bisect_right(head, bound, key=np.ndarray.tolist)
-            ready.append(head[:count])
-            done[run] += count
-            if done[run] == len(run):
-                del heads[run]
-                run.erase()
-            else:
-                heads[run] = head[count:] if count < len(head) else run.read(done[run], step)
-        yield sort_rows(np.concatenate(ready))
 
 
 @kernel
@@ -71,7 +27,7 @@ def _sort(rows: Words, order: Words, keys: Words, stack: Words) -> None:
     """Sort the row numbers in `order`.
 
     A range [low, high) of them agrees on all columns before `column`, and has that one in `keys`.
-    The smaller part of a range is sorted first, so the stack's depth is logarithmic.
+    The smaller part of a range is sorted first, while the larger waits on the stack.
     """
     low, high, column = np.uint64(0), np.uint64(len(rows)), np.uint64(0)
     _load_keys(rows, order, keys, low, high, column)

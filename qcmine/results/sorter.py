@@ -1,0 +1,89 @@
+"""An external sort: rows are sorted in runs as they arrive, and the runs are merged."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from qcmine.arrays import Words
+from qcmine.results.runs import Run
+from qcmine.results.scratch import Scratch, Tape
+from qcmine.results.sorting import sort_rows
+
+_FAN_IN = 64  # the most runs merged at once
+
+
+class Sorter:
+    """Iterating gives the distinct rows so far, in order, as a series of tables.
+
+    Sorting takes about `memory` bytes, besides those that the scratch holds.
+    """
+
+    def __init__(self, scratch: Scratch, width: int, memory: int) -> None:
+        self._scratch = scratch
+        self._run_length = max(memory // (16 * width + 16), 1)  # two copies, a key and a row number
+        self._frame_bytes = memory // (4 * _FAN_IN)
+        self._unsorted = Tape(scratch, width)
+        self._runs: list[Run] = []
+
+    def __iter__(self) -> Iterator[Words]:
+        if not self._runs:
+            return iter([self._sort_unsorted()])
+        self._cut_run()
+        while len(self._runs) > _FAN_IN:
+            count = min(len(self._runs) - _FAN_IN + 1, _FAN_IN)
+            self._add_run(_merge(self._runs[:count]))
+            self._erase_runs(count)
+        return _merge(self._runs)
+
+    def append(self, rows: Words) -> None:
+        while len(rows):
+            room = self._run_length - len(self._unsorted)
+            if not room:
+                self._cut_run()
+            self._unsorted.append(rows[:room])
+            rows = rows[room:]
+
+    def erase(self) -> None:
+        self._unsorted.erase()
+        self._erase_runs(len(self._runs))
+
+    def _sort_unsorted(self) -> Words:
+        return sort_rows(self._unsorted.read(0, len(self._unsorted)))
+
+    def _cut_run(self) -> None:
+        if len(self._unsorted):
+            rows = self._sort_unsorted()
+            self._unsorted.erase()
+            self._add_run([rows])
+
+    def _add_run(self, tables: Iterable[Words]) -> None:
+        run = Run(self._scratch, self._unsorted.width, self._frame_bytes)
+        run.tape.spill()  # it is read only once, so memory is better spent on the rest
+        for rows in tables:
+            run.append(rows)
+        self._runs.append(run)
+
+    def _erase_runs(self, count: int) -> None:
+        for run in self._runs[:count]:
+            run.tape.erase()
+        del self._runs[:count]
+
+
+def _merge(runs: list[Run]) -> Iterator[Words]:
+    """Take from the head of each run all that precedes every unread frame, and sort that."""
+    heads = {frames: next(frames) for frames in map(iter, runs)}
+    while heads:
+        bound = min(head[-1].tolist() for head in heads.values())
+        ready = []
+        for frames, head in list(heads.items()):
+            if head[0].tolist() > bound:
+                continue
+            count = bisect_right(head, bound, key=np.ndarray.tolist)
+            ready.append(head[:count])
+            rest = head[count:] if count < len(head) else next(frames, None)
+            if rest is None:
+                del heads[frames]
+            else:
+                heads[frames] = rest
+        yield ready[0] if len(ready) == 1 else sort_rows(np.concatenate(ready))
