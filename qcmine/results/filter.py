@@ -40,7 +40,7 @@ class Filter:
         self.counts: dict[int, int] = {}
         """The number of settled results of each size that has any, largest first."""
         self._vertex_count = int(vertex_count)
-        self._sort_memory = memory // 3
+        self._sort_memory = memory // 6
         self._block_bytes = memory // 64
         self._frame_bytes = memory // 2048  # small enough to be unpacked in the CPU's cache
         self._scratch = Scratch(scratch, memory // 2)

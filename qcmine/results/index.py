@@ -55,10 +55,7 @@ class Index:
             self._add_blocks(rows[:count])
             rows = rows[count:]
             if self._blocks == _SHARD_BLOCKS or self._entries >= self._most_entries:
-                tape = Tape(self._scratch, 1)
-                tape.append(self._build_shard())
-                self._shards.append((tape, self._blocks))
-                self._start_shard()
+                self._finish_shard()
 
     def outside(self, rows: Ints) -> Offsets:
         """The places of those of these sorted rows that lie in none of the sets."""
@@ -76,6 +73,8 @@ class Index:
         return places[lacked]
 
     def _each_shard(self) -> Iterator[tuple[Words, int]]:
+        if 8 * self._entries > self._most_entries:  # too large to be rebuilt after each addition
+            self._finish_shard()
         for tape, blocks in self._shards:
             yield tape.read(0, len(tape)).ravel(), blocks
         if self._blocks:
@@ -87,6 +86,12 @@ class Index:
         self._masks: list[Words] = []
         self._blocks = self._entries = 0
         self._built: Words | None = None
+
+    def _finish_shard(self) -> None:
+        tape = Tape(self._scratch, 1)
+        tape.append(self._build_shard())
+        self._shards.append((tape, self._blocks))
+        self._start_shard()
 
     def _add_blocks(self, rows: Ints) -> None:
         keys, masks = np.empty(rows.size, np.int64), np.empty(rows.size, np.uint64)

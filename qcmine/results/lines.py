@@ -99,10 +99,10 @@ def _spell(
         size = starts[vertex + np.uint64(1)] - start
         if length + size >= len(buffer):
             break
-        copied = 0
-        while copied < size:
-            buffer[np.uint64(length + copied)] = text[np.uint64(start + copied)]
-            copied += 8
+        buffer[np.uint64(length)] = text[np.uint64(start)]
+        if size > 8:
+            for copied in range(8, size, 8):
+                buffer[np.uint64(length + copied)] = text[np.uint64(start + copied)]
         column = column + 1 if column + 1 < line else 0
         buffer[np.uint64(length + size)] = _TAB if column else _NEWLINE
         length += size + 1

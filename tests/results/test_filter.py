@@ -158,3 +158,20 @@ def test_the_example_in_the_docstring_runs():
     outcome = doctest.testmod(filter_module)
     assert outcome.attempted
     assert not outcome.failed
+
+
+def test_sets_that_share_thousands_of_vertices_come_back_whole():
+    sets = [[*range(3_000), last] for last in range(3_000, 3_005)]
+    with Filter(3_005, None) as maximal:
+        maximal.add(records(sets[::-1]))
+        maximal.settle(1)
+        assert results(maximal) == sets
+
+
+def test_more_runs_than_are_merged_at_once_lose_nothing(tmp_path):
+    rows = np.random.default_rng(3).integers(0, 12, (4_000, 3)) + np.array([0, 12, 24])
+    with Filter(36, tmp_path, 4_000) as maximal:
+        maximal.add(records_of_rows(rows))
+        assert len(list(tmp_path.glob("*/*"))) > 128
+        maximal.settle(1)
+        assert results(maximal) == np.unique(rows, axis=0).tolist()
