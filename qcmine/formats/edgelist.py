@@ -124,7 +124,7 @@ class _Table:
         bad = wide if self.layout.names else wide & self._has_more_words(rows)
         self.wide_rows += int(np.count_nonzero(wide & ~bad))
         way_out = (
-            f"Quote labels that hold {between}. Or pass --format adjlist for an adjacency list,\n"
+            f"Quote labels that hold {between}. Or pass --format adjlist or sif for such lists,\n"
             f"or --columns {source + 1},{target + 1} to ignore the rest"
         )
         return self.log.sift(rows, bad, f"{self.layout.width} columns", way_out)
@@ -187,4 +187,4 @@ class _Table:
         if any(map(is_number, pair)):
             return all(map(is_count, pair)) and int(pair[1]) == self.edges.listed - 1
         first = self.edges.vertices(Cells.of(pair))
-        return sum(int((ends == v).sum()) for ends in self.edges.ends() for v in first) <= 2
+        return sum(map(self.edges.count_ends, first)) <= 2

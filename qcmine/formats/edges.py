@@ -23,7 +23,7 @@ class Edges:
         self.listed = 0  # edges met so far, kept or not
         self.light = self.loops = self.repeats = self.one_way = 0
         self._vocabulary = Vocabulary()
-        self._sources, self._targets = bytearray(), bytearray()  # these grow without a copy
+        self._ends = [bytearray(), bytearray()]  # sources and targets, which grow without a copy
         self._mirrored = 0
         self._names: Mapping[str, str] = {}
 
@@ -31,9 +31,9 @@ class Edges:
     def vertex_count(self) -> int:
         return len(self._vocabulary)
 
-    def ends(self) -> tuple[Ints, Ints]:
-        """Of the edges kept. None can be added while these arrays live."""
-        return np.frombuffer(self._sources, np.int32), np.frombuffer(self._targets, np.int32)
+    def count_ends(self, vertex: int) -> int:
+        """How often this vertex is an end of the edges kept so far."""
+        return sum(int((np.frombuffer(ends, np.int32) == vertex).sum()) for ends in self._ends)
 
     def vertices(self, labels: Cells) -> Ints:
         """The numbers of these labels. Each is a vertex from now on."""
@@ -107,16 +107,19 @@ class Edges:
 
     def build(self) -> Graph:
         """This ends the collecting."""
-        labels = self._labels()
+        labels, mutual = self._labels(), self.log.options.mutual
         self._vocabulary = Vocabulary()  # to free its table
-        built = build_graph(*self.ends(), labels, mutual=self.log.options.mutual)
+        built = build_graph(self._give_up_ends(), self._give_up_ends(), labels, mutual=mutual)
         self.loops, self.one_way = built.loops, built.one_way
         self.repeats = built.repeats - self._mirrored
         return built.graph
 
     def _append(self, sources: Ints, targets: Ints) -> None:
-        self._sources += sources.tobytes()
-        self._targets += targets.tobytes()
+        self._ends[0] += sources.tobytes()
+        self._ends[1] += targets.tobytes()
+
+    def _give_up_ends(self) -> Ints:
+        return np.frombuffer(self._ends.pop(0), np.int32)
 
     def _labels(self) -> Labels:
         ids = self._vocabulary.labels()

@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 
 from qcmine.arrays import Bytes, Ints, Offsets
 from qcmine.formats.cells import Cells
+from qcmine.formats.prefetch import prefetch
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel
 
+_AHEAD = 16  # look-ups whose cache misses overlap
 _HASHED = 0xFF  # the low byte of a long label's key; UTF-8 never has it
 _PRIME = 0x100000001B3  # of the FNV hash
 _MIX = np.uint64(0x9E3779B97F4A7C15)  # of Fibonacci hashing
@@ -46,13 +48,8 @@ class Vocabulary:
         spans = cells.text, np.ascontiguousarray(cells.begins), np.ascontiguousarray(cells.ends)
         keys, numbers = np.empty(len(cells), np.int64), np.empty(len(cells), np.int32)
         _find_keys(*spans, keys)
-        # Fetching the slots in one sweep overlaps cache misses that each look-up would wait for.
-        self._table.slots.take(self._homes(keys), axis=0)
         self._count = _look_up(spans, keys, self._table, self._count, numbers)
         return numbers
-
-    def _homes(self, keys: Offsets) -> Offsets:
-        return (keys.view(np.uint64) * _MIX >> self._table.shift).view(np.int64)
 
     def _reserve(self, labels: int, length: int) -> None:
         slots, shift, text, starts = self._table
@@ -86,7 +83,8 @@ def _find_keys(text: Bytes, begins: Offsets, ends: Offsets, keys: Offsets) -> No
 
 @inline
 def _home(key: int, shift: np.uint64) -> int:
-    return np.int64(np.uint64(key) * _MIX >> shift)  # type: ignore[return-value]
+    mixed = np.uint64(key) * _MIX
+    return np.int64((mixed ^ mixed >> np.uint64(32)) * _MIX >> shift)  # type: ignore[return-value]
 
 
 @kernel
@@ -107,6 +105,8 @@ def _look_up(
     text, begins, ends = spans
     slots = table.slots
     for i in range(len(keys)):
+        if i + _AHEAD < len(keys):
+            prefetch(slots, 2 * _home(keys[i + _AHEAD], table.shift))
         key, begin, length = keys[i], begins[i], ends[i] - begins[i]
         slot = _home(key, table.shift)
         while slots[slot, 1] and not (

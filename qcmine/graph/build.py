@@ -38,6 +38,8 @@ def build_graph(sources: Ints, targets: Ints, labels: Labels, *, mutual: bool = 
     order = label_order(labels)
     labels = _reordered(labels, order)
     keys = _keys(sources, targets, order)
+    loops = len(sources) - len(keys)
+    del sources, targets  # which frees them, if the caller kept no reference
     keys.sort()
     starts = np.zeros(len(labels) + 2, np.int64)
     pairs, edges = _keep_distinct(keys, mutual, starts[2:])
@@ -47,7 +49,7 @@ def build_graph(sources: Ints, targets: Ints, labels: Labels, *, mutual: bool = 
     return Built(
         Graph(starts[:-1], neighbours, labels),
         order,
-        loops=len(sources) - len(keys),
+        loops=loops,
         repeats=len(keys) - pairs,
         one_way=pairs - edges,
     )

@@ -1,7 +1,7 @@
 """The order of labels: plain integers by value, then all other text by code point.
 
 A plain integer is written as Python writes it, so `007`, `+7` and `-0` are text. Each label gets a
-64-bit key that agrees with the order. A merge sort compares keys, and reads the texts only at ties.
+64-bit key that agrees with the order. Where keys tie, a merge sort reads the texts too.
 """
 
 import numpy as np
@@ -20,6 +20,8 @@ def label_order(labels: Labels) -> Ints:
     """The places of the labels, least label first. Equal labels keep their order."""
     keys = np.empty(len(labels), np.int64)
     _find_keys(labels.text, labels.starts, keys)
+    if np.diff(np.sort(keys)).all():
+        return np.argsort(keys).astype(np.int32)
     order = np.arange(len(labels), dtype=np.int32)
     runs, merged = (keys, order), (np.empty_like(keys), np.empty_like(order))
     length = 1
