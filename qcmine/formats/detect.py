@@ -93,7 +93,9 @@ def _is_sif(rows: list[Row], is_named: bool) -> bool:
         return 2 * len(full) > sum(len(row) == 2 for row in rows)
     kinds = {row[1] for row in full}
     is_apart = kinds.isdisjoint(row[0] for row in rows) and all(len(row) != 2 for row in rows)
-    return bool(full) and kinds <= _SIF_KINDS and is_apart and not is_number(full[0][2])
+    thirds = {row[2] for row in full}
+    are_weights = all(map(is_number, thirds)) and thirds.isdisjoint(row[0] for row in rows)
+    return kinds <= _SIF_KINDS and is_apart and not are_weights
 
 
 def _is_adjlist(sample: Sample) -> bool:

@@ -25,7 +25,8 @@ class Layout:
 
     @property
     def has_numbers_for_labels(self) -> bool:
-        return all(is_number(cell) for end in self.ends for cell in _column(self.body, end))
+        labels = [cell for end in self.ends for cell in _column(self.body, end)]
+        return bool(labels) and all(map(is_number, labels))
 
 
 def find_layout(sample: Sample, log: Log) -> Layout:

@@ -93,16 +93,20 @@ def _find_top(sample: Sample) -> _Top | None:
         sides = ["".join(other[margin : margin + 1]) for other in body]
         # R leaves out the corner. A corner that is a number would make this a row of an edge list.
         has_corner = len(row) > margin and not is_number(row[margin])
-        lacks_corner = len(body[0]) == len(row) + 1
+        lacks_corner = len(body[0]) == len(row) + 1 and (
+            not is_number(row[0]) or (len(row) > 2 and all(len(r) == len(row) + 1 for r in body))
+        )
         for names in [row[margin + 1 :]] * has_corner + [row[margin:]] * lacks_corner:
             if _are_sides(sides, names) and _are_values([r[margin + 1 :] for r in body[:5]]):
                 return _Top(place, names, margin)
+        if is_number(row[0]):  # so it is no title
+            break
     return None
 
 
 def _are_sides(sides: Row, names: Row) -> bool:
     """Whether these first cells of some rows are names of the columns."""
-    if len(names) < 2 or not all(names):
+    if len(names) < 2 or not all(names) or sides[0] == sides[1] != names[1]:
         return False
     if len(sides) > len(names):  # a matrix with rows below it, unless the first is an index
         return not is_number(names[0]) and sides[: len(names)] == names
