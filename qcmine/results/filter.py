@@ -101,12 +101,12 @@ class Filter:
     def _survivors(self, size: int) -> Iterator[Words]:
         """The distinct pending candidates of one size that lie in no result, in order."""
         self._update_index()
+        if not self._index:
+            yield from self._pending[size]
+            return
         length = max(self._block_bytes // (4 * size + 24), 1)
         for packed in _regroup(self._pending[size], length):
-            if self._index:
-                yield packed.take(self._index.outside(self._packing.unpack(packed, size)), axis=0)
-            else:
-                yield packed
+            yield packed.take(self._index.outside(self._packing.unpack(packed, size)), axis=0)
 
     def _update_index(self) -> None:
         """Index results only when they are needed: the last size, often the bulk, never is."""

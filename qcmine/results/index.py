@@ -7,11 +7,14 @@ Sets arrive sorted, so those of a block are alike and the trees are small.
 A set lies in another if the bitmaps of its vertices intersect. The sets asked about are sorted too:
 those with a prefix in common share its intersection, and are all passed over if that is empty.
 
+A vertex's tail in a set is the number of later vertices there. It is never shorter in a superset,
+so a group is left out of an intersection if the vertex's longest tail in it is too short.
+
 A shard is one array of words, so that it can spill:
 
     the number of vertices
     for each vertex:            the vertex, a mask of its groups, the place of the first of them
-    for each of those groups:   a mask of its blocks, the place of the first of them
+    for each of those groups:   a mask of its blocks, the place of the first of them, the longest tail
     for each of those blocks:   a mask of its sets
 """
 
@@ -27,8 +30,8 @@ from qcmine.results.scratch import Scratch, Tape
 
 _BLOCK_BITS = 12
 _SHARD_BLOCKS = 1 << _BLOCK_BITS
-_ENTRY_BYTES = 96  # the most that an entry takes while its shard is built
-_ZERO, _ONE, _TWO = np.uint64(0), np.uint64(1), np.uint64(2)
+_ENTRY_BYTES = 136  # the most that an entry takes while its shard is built
+_ZERO, _ONE, _TWO, _THREE = map(np.uint64, range(4))
 
 # The sets that hold a prefix are a row of words: the mask of groups, then a mask of blocks for each
 # group, then a mask of sets for each block. A word is valid only if the mask above it says so.
@@ -81,9 +84,10 @@ class Index:
             yield self._build_shard(), self._blocks
 
     def _start_shard(self) -> None:
-        # An entry is a key, made of a vertex and a block, and the mask of the sets that hold it.
+        # An entry has a key, made of a vertex and a block, and two values: the mask of the block's
+        # sets that hold the vertex, and its longest tail in them.
         self._keys: list[Offsets] = []
-        self._masks: list[Words] = []
+        self._values: list[Words] = []
         self._blocks = self._entries = 0
         self._built: Words | None = None
 
@@ -94,20 +98,20 @@ class Index:
         self._start_shard()
 
     def _add_blocks(self, rows: Ints) -> None:
-        keys, masks = np.empty(rows.size, np.int64), np.empty(rows.size, np.uint64)
-        count = _list_entries(rows, self._blocks, self._places, keys, masks)
+        keys, values = np.empty(rows.size, np.int64), np.empty((rows.size, 2), np.uint64)
+        count = _list_entries(rows, self._blocks, self._places, keys, values)
         self._keys.append(keys[:count].copy())
-        self._masks.append(masks[:count].copy())
+        self._values.append(values[:count].copy())
         self._blocks += -(-len(rows) // 64)
         self._entries += count
         self._built = None
 
     def _build_shard(self) -> Words:
         if self._built is None:
-            keys, masks = np.concatenate(self._keys), np.concatenate(self._masks)
+            keys, values = np.concatenate(self._keys), np.concatenate(self._values)
             order = keys.argsort()
-            shard = np.empty(1 + 6 * len(keys), np.uint64)
-            self._built = shard[: _grow_trees(keys[order], masks[order], shard)]
+            shard = np.empty(1 + 7 * len(keys), np.uint64)
+            self._built = shard[: _grow_trees(keys[order], values.take(order, axis=0), shard)]
         return self._built
 
 
@@ -119,7 +123,7 @@ def _trie_of(rows: Ints) -> Ints:
 
 @kernel
 def _list_entries(
-    rows: Ints, block: int, places: NDArray[np.uint32], keys: Offsets, masks: Words
+    rows: Ints, block: int, places: NDArray[np.uint32], keys: Offsets, values: Words
 ) -> int:
     """Write the entries of these rows, from the given block on, and return their number."""
     count = 0
@@ -128,14 +132,16 @@ def _list_entries(
             vertex = np.uint32(rows[row, column])
             key = np.int64(vertex) << _BLOCK_BITS | block + (row >> 6)
             if places[vertex] >= count or keys[places[vertex]] != key:
-                places[vertex], keys[count], masks[count] = count, key, 0
+                places[vertex], keys[count], values[count, 0], values[count, 1] = count, key, 0, 0
                 count += 1
-            masks[places[vertex]] |= _bit(row & 63)
+            entry = places[vertex]
+            values[entry, 0] |= _bit(row & 63)
+            values[entry, 1] = max(values[entry, 1], np.uint64(rows.shape[1] - 1 - column))
     return count
 
 
 @kernel
-def _grow_trees(keys: Offsets, masks: Words, shard: Words) -> int:
+def _grow_trees(keys: Offsets, values: Words, shard: Words) -> int:
     """Lay sorted entries out as a shard, and return its length."""
     vertices = groups = 1
     for entry in range(1, len(keys)):
@@ -143,7 +149,7 @@ def _grow_trees(keys: Offsets, masks: Words, shard: Words) -> int:
         vertices += change >> _BLOCK_BITS != 0
         groups += change >> 6 != 0
     shard[0] = vertices
-    root, node, leaf = 1, 1 + 3 * vertices, 1 + 3 * vertices + 2 * groups
+    root, node, leaf = 1, 1 + 3 * vertices, 1 + 3 * vertices + 3 * groups
     previous = -1
     for entry in range(len(keys)):
         key = keys[entry]
@@ -151,11 +157,12 @@ def _grow_trees(keys: Offsets, masks: Words, shard: Words) -> int:
             shard[root], shard[root + 1], shard[root + 2] = key >> _BLOCK_BITS, 0, node
             root += 3
         if (key ^ previous) >> 6:
-            shard[node], shard[node + 1] = 0, leaf
-            node += 2
+            shard[node], shard[node + 1], shard[node + 2] = 0, leaf, 0
+            node += 3
         shard[root - 2] |= _bit(key >> 6 & 63)
-        shard[node - 2] |= _bit(key & 63)
-        shard[leaf] = masks[entry]
+        shard[node - 3] |= _bit(key & 63)
+        shard[node - 1] = max(shard[node - 1], values[entry, 1])
+        shard[leaf] = values[entry, 0]
         leaf += 1
         previous = key
     return leaf
@@ -191,7 +198,8 @@ def _strike_held(
 ) -> int:
     """Clear `lacked` for each row that lies in a set of the shard, and return their number.
 
-    `holders[n]` has the sets that hold the first n vertices of the row, for n up to `known`.
+    For n up to `known`, `holders[n]` has sets that hold the first n vertices of the row, among them
+    all that hold the whole of a row with that prefix.
     """
     roots_end = 1 + 3 * np.int64(shard[0])
     for root in range(1, roots_end, 3):
@@ -207,7 +215,8 @@ def _strike_held(
             place = places[vertex]
             if place >= roots_end or place % 3 != 1 or shard[place] != vertex:
                 break
-            if not _narrow(shard, np.uint64(place), holders[known], holders[known + 1]):
+            tail = np.uint64(rows.shape[1] - 1 - known)
+            if not _narrow(shard, np.uint64(place), tail, holders[known], holders[known + 1]):
                 break
             known += 1
         if known == rows.shape[1]:
@@ -218,15 +227,16 @@ def _strike_held(
 
 
 @inline
-def _narrow(shard: Words, root: np.uint64, before: Words, after: Words) -> bool:
+def _narrow(shard: Words, root: np.uint64, tail: np.uint64, before: Words, after: Words) -> bool:
     """Keep the sets that also hold the vertex of this root, and say whether any does."""
     own_groups, first_node = shard[root + _ONE], shard[root + _TWO]
     groups, live_groups = before[0] & own_groups, _ZERO
     while groups:
         group = lowest_bit(groups)
-        node = first_node + _TWO * _rank(own_groups, groups)
+        node = first_node + _THREE * _rank(own_groups, groups)
         own_blocks, first_leaf = shard[node], shard[node + _ONE]
-        blocks, live_blocks = before[_GROUPS + group] & own_blocks, _ZERO
+        blocks = before[_GROUPS + group] & own_blocks if shard[node + _TWO] >= tail else _ZERO
+        live_blocks = _ZERO
         while blocks:
             block = lowest_bit(blocks)
             at = np.uint64(_BLOCKS + 64 * group + block)

@@ -21,20 +21,20 @@ class Sorter:
 
     def __init__(self, scratch: Scratch, width: int, memory: int) -> None:
         self._scratch = scratch
-        self._run_length = max(memory // (16 * width + 16), 1)  # two copies, a key and a row number
+        self._run_length = max(memory // (8 * width + 16), 1)  # with a key and a row number
         self._frame_bytes = memory // (4 * _FAN_IN)
         self._unsorted = Tape(scratch, width)
         self._runs: list[Run] = []
 
     def __iter__(self) -> Iterator[Words]:
         if not self._runs:
-            return iter([self._sort_unsorted()])
+            return self._sort_unsorted()
         self._cut_run()
         while len(self._runs) > _FAN_IN:
             count = min(len(self._runs) - _FAN_IN + 1, _FAN_IN)
-            self._add_run(_merge(self._runs[:count]))
+            self._add_run(_merge(self._runs[:count], self._frame_bytes))
             self._erase_runs(count)
-        return _merge(self._runs)
+        return _merge(self._runs, self._frame_bytes)
 
     def append(self, rows: Words) -> None:
         while len(rows):
@@ -48,14 +48,13 @@ class Sorter:
         self._unsorted.erase()
         self._erase_runs(len(self._runs))
 
-    def _sort_unsorted(self) -> Words:
-        return sort_rows(self._unsorted.read(0, len(self._unsorted)))
+    def _sort_unsorted(self) -> Iterator[Words]:
+        return sort_rows(self._unsorted.read(0, len(self._unsorted)), self._frame_bytes)
 
     def _cut_run(self) -> None:
         if len(self._unsorted):
-            rows = self._sort_unsorted()
+            self._add_run(self._sort_unsorted())
             self._unsorted.erase()
-            self._add_run([rows])
 
     def _add_run(self, tables: Iterable[Words]) -> None:
         run = Run(self._scratch, self._unsorted.width, self._frame_bytes)
@@ -70,7 +69,7 @@ class Sorter:
         del self._runs[:count]
 
 
-def _merge(runs: list[Run]) -> Iterator[Words]:
+def _merge(runs: list[Run], most_bytes: int) -> Iterator[Words]:
     """Take from the head of each run all that precedes every unread frame, and sort that."""
     heads = {frames: next(frames) for frames in map(iter, runs)}
     while heads:
@@ -86,4 +85,4 @@ def _merge(runs: list[Run]) -> Iterator[Words]:
                 del heads[frames]
             else:
                 heads[frames] = rest
-        yield ready[0] if len(ready) == 1 else sort_rows(np.concatenate(ready))
+        yield from ready if len(ready) == 1 else sort_rows(np.concatenate(ready), most_bytes)

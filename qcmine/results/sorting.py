@@ -4,6 +4,8 @@ This is multikey quicksort (Bentley and Sedgewick), which reads a shared prefix 
 every comparison.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from qcmine.arrays import Words
@@ -14,12 +16,14 @@ _DEEPEST = 64  # of the stack, since each level halves the range
 _ONE = np.uint64(1)
 
 
-def sort_rows(rows: Words) -> Words:
-    """The distinct rows, in order."""
+def sort_rows(rows: Words, most_bytes: int) -> Iterator[Words]:
+    """The distinct rows, in order, as tables of limited size: small ones reuse their memory."""
     order = np.arange(len(rows), dtype=np.uint64)
     _sort(rows, order, np.empty_like(order), np.empty((_DEEPEST, 3), np.uint64))
-    distinct = np.empty_like(rows)
-    return distinct[: _take_distinct(rows, order, distinct)]
+    step = max(most_bytes // (8 * rows.shape[1]), 1)
+    for first in range(0, len(rows), step):
+        distinct = np.empty_like(rows[first : first + step])
+        yield distinct[: _take_distinct(rows, order, first, distinct)]
 
 
 @kernel
@@ -116,10 +120,10 @@ def _precedes(rows: Words, row: np.uint64, other: np.uint64, column: np.uint64) 
 
 
 @kernel
-def _take_distinct(rows: Words, order: Words, distinct: Words) -> int:
-    """Copy the rows in the given order, but for repeats, and return how many that makes."""
+def _take_distinct(rows: Words, order: Words, first: int, distinct: Words) -> int:
+    """Copy the rows of `order[first:]`, but for repeats, and return how many that makes."""
     count = 0
-    for at in range(len(order)):
+    for at in range(first, first + len(distinct)):
         row, previous = order[at], order[max(at - 1, 0)]
         difference = np.uint64(at == 0)
         for column in range(rows.shape[1]):
