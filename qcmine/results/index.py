@@ -13,8 +13,8 @@ so a group is left out of an intersection if the vertex's longest tail in it is 
 A shard is one array of words, so that it can spill:
 
     the number of vertices
-    for each vertex:            the vertex, a mask of its groups, the place of the first of them
-    for each of those groups:   a mask of its blocks, the place of the first of them, the longest tail
+    for each vertex:            the vertex, a mask of its groups, the place of the first
+    for each of those groups:   a mask of its blocks, the place of the first, the longest tail
     for each of those blocks:   a mask of its sets
 """
 
