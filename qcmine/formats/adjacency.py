@@ -13,9 +13,18 @@ from qcmine.formats.split import first_row, read_rows
 from qcmine.formats.text import Text
 
 
+def has_colons(sample: Sample) -> bool:
+    """Whether the lines are written as in `1: 2 3`."""
+    marks = {(row[0].endswith(":"), row[-1].endswith(":") and len(row) > 1) for row in sample.rows}
+    return marks == {(True, False)}
+
+
 def read_adjlist(text: Text, sample: Sample, edges: Edges) -> None:
     """Each line is a vertex and its neighbours."""
+    is_marked = has_colons(sample)
     for rows in _rows(text, sample, edges):
+        if is_marked:
+            rows.cells.ends[rows.firsts] -= rows.cells.text[rows.column(0).ends - 1] == ord(":")
         has_attributes = rows.column(1).start_with(b"{") | rows.column(2).start_with(b"{")
         way_out = "Write the graph as an edge list or a plain adjacency list"
         _add_lists(edges.log.sift(rows, has_attributes, "only vertices", way_out), 1, edges)

@@ -1,10 +1,14 @@
 """Tables that would be misread if their first two columns were taken for edges without asking."""
 
+from itertools import pairwise
+
 from qcmine.formats.delimiter import is_torn
 from qcmine.formats.log import Log, shown
-from qcmine.formats.numbers import is_count, is_number
-from qcmine.formats.sample import Row, Sample
+from qcmine.formats.numbers import is_count, is_missing, is_number
+from qcmine.formats.sample import Row, Sample, counts_up
 
+IF_ROW_NUMBERS = "Pass --columns 2,3 if it is, or else --columns 1,2"
+_ENOUGH = 10  # rows, to rule out a coincidence
 _IF_ADJACENCY = "--format adjlist (a vertex, then its neighbours), quick, fastqc or metis"
 
 
@@ -25,18 +29,28 @@ def check_ends(
         line = sample.lines[sample.rows.index(max(body, key=len))]
         cause = "this could be an adjacency list, or edges with further columns"
         raise log.error(cause, f"Pass {_IF_ADJACENCY}; or for edges, {as_edges}", line)
-    if min(map(len, body)) < 3:
-        return
-    if any(_holds_measures([row[end] for row in body if end < len(row)], body) for end in ends):
+    if _has_measures(body[not has_header :], ends):
         cause = f"column {ends[0] + 1} or {ends[1] + 1} seems to hold measures, not vertices"
         way_out = "Name the ends with --columns. A matrix needs the same names on both sides"
         raise log.error(cause, way_out)
-    if ends == (0, 1) and _starts_with_row_numbers(body):
-        cause = "the first column may be row numbers"
-        raise log.error(cause, "Pass --columns 2,3 if it is, or else --columns 1,2")
-    if ends == (0, 1) and _has_kinds_in_the_middle(body):
+    if ends != (0, 1) or min(map(len, body)) < 3:
+        return
+    is_text = not any(is_number(row[1]) or is_number(row[2]) for row in body)
+    if (is_text and len(body) > 1 and counts_up(body)) or (
+        sample.delimiter != " " and has_row_numbers(body)
+    ):
+        raise log.error("the first column may be row numbers", IF_ROW_NUMBERS)
+    if _has_kinds_in_the_middle(body):
         cause = f"the second column may be kinds of edge, such as {shown(body[0][1])}"
         raise log.error(cause, "Pass --format sif if it is, or else --columns 1,2")
+
+
+def has_row_numbers(body: list[Row]) -> bool:
+    """Whether many rows of integers are numbered, and are not just the edges of a path."""
+    if len(body) < _ENOUGH or not counts_up(body):
+        return False
+    is_path = all(row[1] == following[0] for row, following in pairwise(body))
+    return not is_path and all(len(row) > 2 and is_count(row[2]) for row in body)
 
 
 def _is_bare_matrix(body: list[Row], is_whole: bool) -> bool:
@@ -63,19 +77,24 @@ def _is_like_adjacency(sample: Sample, body: list[Row]) -> bool:
     return len(widths) > 2 or has_a_line_each or len({row[0] for row in body}) == len(body)
 
 
-def _holds_measures(cells: Row, body: list[Row]) -> bool:
-    if not cells or not all(map(is_number, cells)):
+def _has_measures(body: list[Row], ends: tuple[int, int]) -> bool:
+    """Whether an end would be a column of fractions, or one of many columns of zeros and ones."""
+    width = min(map(len, body), default=0)
+    if width <= max(ends):
         return False
-    if any(float(cell.replace(",", ".")) % 1 > 0 for cell in cells):
-        return True
-    return len(body[0]) > 4 and len(body) > 2 and all(set(row[1:]) <= {"0", "1"} for row in body)
+    columns = [_numbers([row[end] for row in body]) for end in ends]
+    fractions = [any(value % 1 > 0 for value in column) for column in columns]
+    if width == 2:  # two columns of fractions can only be labels
+        return len(body) >= _ENOUGH and sum(fractions) == 1
+    is_binary = any(column and set(column) <= {0, 1} for column in columns)
+    is_grid = width > 4 and len(body) > 2 and all(_numbers(row[1:100]) for row in body)
+    return any(fractions) or (is_binary and is_grid)
 
 
-def _starts_with_row_numbers(body: list[Row]) -> bool:
-    firsts = [row[0] for row in body]
-    counts = [str(number) for number in range(len(body) + 1)]
-    is_counting = len(body) > 1 and firsts in (counts[:-1], counts[1:])
-    return is_counting and not any(is_number(row[1]) or is_number(row[2]) for row in body)
+def _numbers(cells: Row) -> list[float]:
+    """Their values if all that are present are numbers, and else nothing."""
+    present = [cell for cell in cells if not is_missing(cell)]
+    return [float(c.replace(",", ".")) for c in present] if all(map(is_number, present)) else []
 
 
 def _has_kinds_in_the_middle(body: list[Row]) -> bool:

@@ -2,14 +2,16 @@
 
 import re
 
+from qcmine.formats.adjacency import has_colons
 from qcmine.formats.header import find_header
 from qcmine.formats.log import Log
 from qcmine.formats.matrix import is_matrix
 from qcmine.formats.metis import is_metis
 from qcmine.formats.numbers import is_count, is_number
-from qcmine.formats.sample import Row, Sample
+from qcmine.formats.sample import Row, Sample, counts_up
 
 _REMARKS = rb"(?:\s++|[#%].*+)*+"
+_C_REMARKS = rb"(?s:\s++|/\*.*?\*/|//[^\n]*+)*+"
 _PROLOGUE = rb"(?s:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+"
 _SIGNATURES = {
     "mtx": rb"(?i)\s*+%++ ?MatrixMarket",
@@ -23,8 +25,9 @@ _FOREIGN = {
     "a web page": rb"(?i)\s*+<(!DOCTYPE html|html\b)",
     "XML, but neither GraphML nor GEXF": rb"\s*+<(\?xml|!DOCTYPE)",
     "JSON": rb'\s*+(\{\s*+"[^"]*+"\s*+:|\[\s*+[\[{])',
-    "Graphviz DOT": rb'\s*+(strict\s+)?(di)?graph\s*+("[^"]*"|\w+)?\s*+\{\s',
+    "Graphviz DOT": _C_REMARKS + rb'(strict\s+)?(di)?graph\s*+("[^"]*"|\w+)?\s*+\{\s',
 }
+_NETWORKX_STAMP = r"# GMT \w{3} \w{3} "
 _SIF_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts with", "--", "->"}
 
 
@@ -51,7 +54,7 @@ def _detect_list(sample: Sample, suffix: str, log: Log) -> str:
         return "metis"
     if _is_fastqc(sample):
         return "fastqc"
-    if any(re.match(r"# GMT \w{3} \w{3} ", line) for line in sample.comments):  # NetworkX's stamp
+    if sample.has_comment(_NETWORKX_STAMP) or has_colons(sample):
         return "adjlist"
     if find_header(sample, log.options) is not None:
         return "edgelist"
@@ -80,7 +83,7 @@ def _is_fastqc(sample: Sample) -> bool:
     if len(header) != 2 or not all(map(is_count, header)) or all(len(row) == 2 for row in body):
         return False
     vertex_count, edge_count = map(int, header)
-    if not _counts_up(body) or vertex_count < len(body):
+    if not counts_up(body) or vertex_count < len(body):
         return False
     listed = sum(len(row) - 1 for row in body)
     is_complete = vertex_count == len(body) and listed in (edge_count, 2 * edge_count)
@@ -107,9 +110,5 @@ def _is_adjlist(sample: Sample) -> bool:
     if sample.is_whole:
         is_simple = all(len(set(row)) == len(row) for row in rows)
         return is_simple and all(heads.issuperset(row) for row in rows)
-    return len(widths) > 3 and _counts_up(rows) and all(is_count(c) for row in rows for c in row)
-
-
-def _counts_up(rows: list[Row]) -> bool:
-    first = int(rows[0][0] == "1")
-    return all(row[0] == str(number) for number, row in enumerate(rows, first))
+    numbers = [is_number(cell) for row in rows for cell in row]
+    return len(widths) > 3 and (not any(numbers) or (all(numbers) and counts_up(rows)))

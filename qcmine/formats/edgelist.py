@@ -4,26 +4,25 @@ import re
 
 import numpy as np
 
-from qcmine.formats import names
+from qcmine.formats import hindsight, names
 from qcmine.formats.cells import Cells, Mask, Rows
 from qcmine.formats.cytoscape import split_edge_names
 from qcmine.formats.edges import BIPARTITE, Edges
 from qcmine.formats.layout import Layout, find_layout
-from qcmine.formats.log import counted, miscount, shown
-from qcmine.formats.numbers import is_count, is_number, parse_numbers
-from qcmine.formats.sample import Sample
+from qcmine.formats.log import counted, shown
+from qcmine.formats.numbers import parse_numbers
+from qcmine.formats.sample import Sample, column
 from qcmine.formats.split import Block, Dialect, read_blocks
 from qcmine.formats.text import Text
 
-_DECLARED_EDGES = re.compile(r"(?im)^#\s*nodes:\s*\d+,?\s+edges:\s*(\d{1,18})\b")  # SNAP
-_DECLARED_ROWS = re.compile(r"%\s*(?:a?sym|bip)\b.*\n%\s*(\d{1,18})\s+\d+\s+\d+")  # KONECT
+_GROUPED = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 
 
 def read_edgelist(text: Text, sample: Sample, edges: Edges) -> None:
     table = _Table(sample, find_layout(sample, edges.log), edges)
     table.describe()
-    if table.header_line:
-        text.skip_to(table.header_line)
+    if header := table.layout.header:
+        text.skip_to(header.line)
     for block in read_blocks(text, table.dialect, edges.log):
         table.read(block)
     table.remark()
@@ -33,10 +32,11 @@ class _Table:
     def __init__(self, sample: Sample, layout: Layout, edges: Edges) -> None:
         self.sample, self.layout, self.edges, self.log = sample, layout, edges, edges.log
         header = layout.header
-        self.header_line = 0 if header is None or header.row is None else sample.lines[header.row]
+        self.header_line = 0 if header is None or header.is_comment else header.line
+        self.is_biogrid = sample.has_comment("#BioGRID")
         self.has_numbers_for_labels = layout.has_numbers_for_labels
         self.dialect = self._dialect()
-        self.is_bipartite = any(re.match(r"%\s*bip\b", line) for line in sample.comments[:1])
+        self.is_bipartite = sample.has_comment(r"%\s*bip\b")
         self.attribute = self._attribute()
         self.wide_rows = self.comments = self.hashtags = 0
 
@@ -45,8 +45,7 @@ class _Table:
         dialect = self.sample.dialect
         if self.header_line and not self.has_numbers_for_labels and self.sample.delimiter != " ":
             return dialect._replace(hashtags=True)
-        is_biogrid = any(line.startswith("#BioGRID") for line in self.sample.comments)
-        return dialect._replace(quotes=not is_biogrid or self.sample.delimiter != "\t")
+        return dialect._replace(quotes=not self.is_biogrid or self.sample.delimiter != "\t")
 
     def _attribute(self) -> str | None:
         """The key of the weight in NetworkX's braces."""
@@ -67,14 +66,19 @@ class _Table:
             self.edges.require_weights()
         ends = " and ".join(map(shown, dict.fromkeys(log.columns)))
         unused = layout.width - len({*layout.ends, layout.weight} - {None})
+        if layout.header and self.sample.lines[0] < layout.header.line:
+            log.note(f"What is above line {layout.header.line} was skipped as a title.")
         if self.header_line:
-            title = " and what is above it a title" * (self.header_line > self.sample.lines[0])
-            log.note(f"Line {self.header_line} is a header{title}; the ends are {ends}.")
+            log.note(f"Line {self.header_line} is a header; the ends are {ends}.")
         elif unused > 0 and not layout.has_braces and log.options.columns is None:
             ends = ends if layout.names else " and ".join(log.columns)
             log.note(f"The ends are columns {ends}; {counted(unused, 'other')} went unread.")
         if self.is_bipartite:
             log.note(BIPARTITE)
+        if layout.weight is not None and log.options.min_weight is not None:
+            commas = [cell for cell in column(layout.body, layout.weight) if "," in cell]
+            if commas and all(map(_GROUPED.fullmatch, commas)):
+                log.note(f"The comma in a weight such as {commas[0]} was read as a decimal point.")
 
     def read(self, block: Block) -> None:
         rows = self._well_formed(self._data(block))
@@ -110,6 +114,8 @@ class _Table:
     def _well_formed(self, rows: Rows) -> Rows:
         source, target = self.layout.ends
         lacking = (rows.column(source).lengths == 0) | (rows.column(target).lengths == 0)
+        if self.is_biogrid:  # which writes a dash for a name that it lacks
+            lacking |= rows.column(source).equal("-") | rows.column(target).equal("-")
         between = "spaces" if self.sample.delimiter == " " else shown(self.sample.delimiter)
         expected = f"two columns separated by {between}"
         if self.layout.names or self.layout.ends != (0, 1):
@@ -165,26 +171,9 @@ class _Table:
             )
         if self.hashtags:
             log.note(f"Read {counted(self.hashtags, 'line')} that began with # or % as edges.")
-        comments = "\n".join(self.sample.comments)
-        declared = _DECLARED_EDGES.search(comments) or _DECLARED_ROWS.match(comments)
-        if declared and self.edges.listed < int(declared[1]):
-            cause = miscount("edges", int(declared[1]), self.edges.listed)
-            log.note(f"The file may be cut short: {cause}.")
-        if self._may_start_with_header():
-            log.note(
-                f"Line {self.sample.lines[0]}, {shown(' '.join(self.layout.body[0]))},"
-                " was read as an edge. If it is a header, pass --header."
-            )
-
-    def _may_start_with_header(self) -> bool:
-        """Whether the first row counts the others, or has two words that never come again."""
-        is_open = self.layout.header is None and self.log.options.header is None
-        if not is_open or self.is_bipartite or self.edges.listed < 2 or not self.layout.body:
-            return False
-        pair = [cell for end in self.layout.ends for cell in self.layout.body[0][end : end + 1]]
-        if len(pair) < 2 or not all(pair) or self.log.first_bad_line == self.sample.lines[0]:
-            return False
-        if any(map(is_number, pair)):
-            return all(map(is_count, pair)) and int(pair[1]) == self.edges.listed - 1
-        first = self.edges.vertices(Cells.of(pair))
-        return sum(map(self.edges.count_ends, first)) <= 2
+        hindsight.check_declared_edges(self.sample, self.edges)
+        is_open = self.layout.header is None and log.options.header is None
+        if is_open and self.edges.listed > 1 and not self.is_bipartite and not log.bad_lines:
+            pair = [cell for end in self.layout.ends for cell in column(self.sample.rows[:1], end)]
+            if len(pair) == 2:
+                hindsight.check_first_edge(pair, self.sample, self.edges)

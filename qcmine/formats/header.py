@@ -5,46 +5,43 @@ Unless the names leave no doubt, they must also not come back as labels further 
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from qcmine.formats import names
 from qcmine.formats.numbers import is_count, is_missing, is_number
 from qcmine.formats.options import ReadOptions
-from qcmine.formats.sample import Row, Sample
+from qcmine.formats.sample import TITLES, Row, Sample
 from qcmine.formats.split import split
 
-TITLES = 10  # the most rows above a header
 _COLUMNS = 100  # that are looked at
 
 
 @dataclass(frozen=True)
 class Header:
     names: Row
-    row: int | None  # its place in the sample, or None if it is a comment
+    line: int
+    is_comment: bool = False
 
 
 def find_header(sample: Sample, options: ReadOptions) -> Header | None:
     if options.header is False:
         return None
-    rows = [row[:_COLUMNS] for row in sample.rows]
     wanted = _wanted_names(options)
-    for place, row in enumerate(rows[: TITLES + 1]):
-        body = rows[place + 1 :]
-        if not all(_is_title(above, place, row, body) for above in rows[:place]):
-            continue
-        if _has_names(sample.rows[place], wanted) if wanted else _is_header(row, body):
-            return Header(sample.rows[place], place)
-    commented = _commented_names(sample)
-    if commented and (_has_names(commented, wanted) if wanted else names.likely_ends(commented)):
-        return Header(commented, None)
-    if (options.header or wanted) and rows:
-        place = next((i for i, row in enumerate(rows[:TITLES]) if len(row) > 1), 0)
-        return Header(sample.rows[place], place)
-    return None
+    in_rows = next(_headers_in_rows(sample, wanted), None)
+    if in_rows and (wanted or names.likely_ends(in_rows.names)):
+        return in_rows
+    in_comments = next(_commented_headers(sample, wanted), None)
+    if in_comments and (in_rows is None or names.sure_ends(in_comments.names)):
+        return in_comments
+    if in_rows is None and (options.header or wanted) and sample.rows:
+        place = next((i for i, row in enumerate(sample.rows[:TITLES]) if len(row) > 1), 0)
+        return Header(sample.rows[place], sample.lines[place])
+    return in_rows
 
 
 def _wanted_names(options: ReadOptions) -> list[str]:
-    """The columns that the user called by name. A weight in braces is not a column."""
+    """The columns that the user called by name."""
     return [c for c in options.columns or () if isinstance(c, str) and not is_count(c)]
 
 
@@ -52,24 +49,42 @@ def _has_names(row: Row, wanted: list[str]) -> bool:
     return set(map(names.plain, wanted)) <= set(map(names.plain, row))
 
 
-def _commented_names(sample: Sample) -> Row:
-    """The last comment, if it has as many cells as the rows below."""
-    for comment in sample.comments[-1:]:
-        for row in split(comment.lstrip("#% ").encode(), sample.dialect).rows:
-            widths = {len(data) for data in sample.rows}
-            if len(row) in widths or (sample.delimiter != " " and len(row) > max(widths)):
-                return row
-    return []
+def _headers_in_rows(sample: Sample, wanted: list[str]) -> Iterator[Header]:
+    rows = [row[:_COLUMNS] for row in sample.rows]
+    for place, row in enumerate(rows[: TITLES + 1]):
+        body = rows[place + 1 :]
+        if not _are_titles(rows[:place], row, body):
+            continue
+        if _has_names(sample.rows[place], wanted) if wanted else _is_header(row, body):
+            yield Header(sample.rows[place], sample.lines[place])
 
 
-def _is_title(row: Row, count: int, header: Row, body: list[Row]) -> bool:
-    """Whether this, one of `count` rows above a header, could not be an edge."""
-    filled = [cell for cell in row if cell]
-    if all(map(is_number, filled[:2])):
-        return False
-    return len(filled) < 2 or (
-        not _recurs(filled[:2], body) and (count <= 2 or len(row) != len(header))
-    )
+def _commented_headers(sample: Sample, wanted: list[str]) -> Iterator[Header]:
+    """Comments that stand right above the data, and name its columns."""
+    for place, line in enumerate(sample.lines[: TITLES + 1]):
+        after = sample.lines[place - 1] if place else 0
+        above = max((number for number in sample.comments if after < number < line), default=0)
+        comment = sample.comments.get(above, "").lstrip("#% ")
+        for row in split(comment.encode(), sample.dialect).rows:
+            body = sample.rows[place:]
+            widths = set(map(len, body))
+            fits = len(row) in widths or (sample.delimiter != " " and len(row) > max(widths))
+            is_named = _has_names(row, wanted) if wanted else names.likely_ends(row)
+            if fits and is_named and _are_titles(sample.rows[:place], row, body):
+                yield Header(row, above, is_comment=True)
+
+
+def _are_titles(rows: list[Row], header: Row, body: list[Row]) -> bool:
+    """Whether none of these rows above a header could be an edge."""
+
+    def is_title(row: Row) -> bool:
+        pair = [cell for cell in row if cell][:2]
+        if all(map(is_number, pair)):
+            return False
+        is_apart = len(rows) <= 2 or len(row) != len(header)
+        return len(pair) < 2 or (is_apart and not _recurs(pair, [header, *body]))
+
+    return all(map(is_title, rows))
 
 
 def _is_header(row: Row, body: list[Row]) -> bool:
@@ -80,13 +95,17 @@ def _is_header(row: Row, body: list[Row]) -> bool:
         return True
     ends = names.likely_ends(row)
     pair = [row[place] for place in ends or (0, 1)]
-    if any(map(is_number, pair)) or _recurs(pair, body):
+    if not body or any(map(is_number, pair)) or _recurs(pair, body):
         return False
     return (
         (ends is not None and not _has_lookalikes(pair[0], ends, body))
         or all(map(names.is_column_word, pair))
-        or _has_words_above_numbers(row, body)
+        or _differs_from_data(row, body)
     )
+
+
+def _is_usual_name(cell: str) -> bool:
+    return len(cell) > 3 and names.plain(cell) in (*names.WEIGHTS, *names.KINDS, "label")
 
 
 def _is_pandas_header(row: Row, body: list[Row]) -> bool:
@@ -109,7 +128,9 @@ def _has_lookalikes(name: str, ends: tuple[int, int], body: list[Row]) -> bool:
     return any(shape.fullmatch(row[end]) for row in body for end in ends if end < len(row))
 
 
-def _has_words_above_numbers(row: Row, body: list[Row]) -> bool:
+def _differs_from_data(row: Row, body: list[Row]) -> bool:
+    """Whether it has a word above a column of numbers, or a word like Type."""
+
     def is_numeric(place: int) -> bool:
         cells = [other[place] for other in body if len(other) > max(place, 1)]
         return any(map(is_number, cells)) and all(is_number(c) or is_missing(c) for c in cells)
@@ -118,4 +139,7 @@ def _has_words_above_numbers(row: Row, body: list[Row]) -> bool:
         return True
     if any(cell.startswith(("#", "{")) or is_number(cell) for cell in row[2:]):
         return False
-    return any(not is_missing(row[place]) and is_numeric(place) for place in range(2, len(row)))
+    if any(_is_usual_name(cell) and not _recurs([cell], body) for cell in row[2:]):
+        return True
+    places = range(0 if len(body) > 4 else 2, len(row))
+    return any(not is_missing(row[place]) and is_numeric(place) for place in places)

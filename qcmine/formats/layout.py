@@ -1,5 +1,6 @@
 """What each column of an edge table is for."""
 
+from bisect import bisect_right
 from collections import Counter
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ from qcmine.formats import ambiguity, names
 from qcmine.formats.header import Header, find_header
 from qcmine.formats.log import Log, shown
 from qcmine.formats.numbers import is_count, is_missing, is_number
-from qcmine.formats.sample import Row, Sample
+from qcmine.formats.sample import Row, Sample, column, counts_up
 
 
 @dataclass(frozen=True)
@@ -20,18 +21,18 @@ class Layout:
     weight: int | None
     has_braces: bool  # whether NetworkX's attributes follow the ends
 
-    def name(self, column: int) -> str:
-        return self.names[column] if any(self.names[column : column + 1]) else str(column + 1)
+    def name(self, place: int) -> str:
+        return self.names[place] if any(self.names[place : place + 1]) else str(place + 1)
 
     @property
     def has_numbers_for_labels(self) -> bool:
-        labels = [cell for end in self.ends for cell in _column(self.body, end)]
+        labels = [cell for end in self.ends for cell in column(self.body, end)]
         return bool(labels) and all(map(is_number, labels))
 
 
 def find_layout(sample: Sample, log: Log) -> Layout:
     header = find_header(sample, log.options)
-    body = sample.rows if header is None or header.row is None else sample.rows[header.row + 1 :]
+    body = sample.rows[bisect_right(sample.lines, header.line if header else 0) :]
     body = [row for row in body if len(row) > 1 and (header is None or row != header.names)]
     titles = _with_row_names(header.names, body, log) if header else []
     ends = _ends(titles, body, log)
@@ -44,24 +45,18 @@ def find_layout(sample: Sample, log: Log) -> Layout:
     return Layout(header, titles, body, width, ends, weight, has_braces)
 
 
-def _column(body: list[Row], place: int) -> Row:
-    return [row[place] for row in body if place < len(row) and row[place]]
-
-
 def _with_row_names(titles: Row, body: list[Row], log: Log) -> Row:
-    """R writes row names in a column that its header leaves out."""
+    """R and pandas can write row names in a column that the header leaves out."""
     if not body or any(len(row) != len(titles) + 1 for row in body):
         return titles
-    firsts = _column(body, 0)
+    firsts = column(body, 0)
     if len(set(firsts)) < len(body) or not all(map(is_count, firsts)):
         return titles
-    if not any(map(is_number, _column(body, 1))):
+    if not any(map(is_number, column(body, 1))) or ambiguity.has_row_numbers(body):
         return ["", *titles]
-    if log.options.columns is None and firsts == [str(i + 1) for i in range(len(body))]:
-        raise log.error(
-            "the rows have one more column than the header, and the first may be row numbers",
-            "Pass --columns 2,3 if it is, or else --columns 1,2",
-        )
+    if log.options.columns is None and counts_up(body):
+        cause = "the rows have one more column than the header, and the first may be row numbers"
+        raise log.error(cause, ambiguity.IF_ROW_NUMBERS)
     return titles
 
 
@@ -76,7 +71,7 @@ def _ends(titles: Row, body: list[Row], log: Log) -> tuple[int, int]:
         return ends
     for name in ("sharedname", "name"):
         joined = names.find_name([name], titles)
-        cells = [] if joined is None else _column(body, joined)
+        cells = [] if joined is None else column(body, joined)
         if joined is not None and cells and all(") " in c.partition(" (")[2] for c in cells):
             return joined, joined
     width = max(map(len, body), default=2)
@@ -86,7 +81,7 @@ def _ends(titles: Row, body: list[Row], log: Log) -> tuple[int, int]:
 
 
 def _may_be_end(place: int, titles: Row, body: list[Row]) -> bool:
-    cells = _column(body, place)
+    cells = column(body, place)
     if not cells or place >= len(titles):
         return bool(cells)
     name = names.plain(titles[place])
@@ -99,11 +94,12 @@ def _weight(titles: Row, body: list[Row], ends: tuple[int, int], log: Log) -> in
         return _find(log.options.weight_column, titles, body, "--weight-column", log)
     named = names.find_name(names.WEIGHTS, ["" if i in ends else t for i, t in enumerate(titles)])
     if named is not None:
-        is_used = log.options.min_weight is not None or any(map(is_number, _column(body, named)))
+        is_used = log.options.min_weight is not None or any(map(is_number, column(body, named)))
         return named if is_used else None
     after = max(ends) + 1
-    places = range(after, len(titles) if titles else after + 1)
-    numeric = [place for place in places if _holds_numbers(_column(body, place))]
+    others = [p for p in range(after, len(titles)) if names.plain(titles[p]) not in names.INDEXES]
+    places = others if titles else [after]
+    numeric = [place for place in places if _holds_numbers(column(body, place))]
     if len(numeric) > 1 and log.options.min_weight is not None:
         choices = " or ".join(shown(titles[place]) for place in numeric[:5])
         raise log.error(f"the weights could be {choices}", "Choose with --weight-column")
@@ -116,19 +112,19 @@ def _holds_numbers(cells: Row) -> bool:
     return numbers > 0 and 2 * numbers >= sum(not is_missing(cell) for cell in cells)
 
 
-def _find(column: str | int, titles: Row, body: list[Row], option: str, log: Log) -> int:
+def _find(given: str | int, titles: Row, body: list[Row], option: str, log: Log) -> int:
     """The place of a column that the user named."""
     width = max(map(len, [titles, *body]))
-    if isinstance(column, int) or is_count(column):
-        if 1 <= int(column) <= width:
-            return int(column) - 1
+    if isinstance(given, int) or is_count(given):
+        if 1 <= int(given) <= width:
+            return int(given) - 1
         way_out = f"Give {option} positions from 1 to {width}"
-        raise log.error(f"there is no column {column}", way_out)
-    if column in titles:
-        return titles.index(column)
-    place = names.find_name([names.plain(column)], titles)
+        raise log.error(f"there is no column {given}", way_out)
+    if given in titles:
+        return titles.index(given)
+    place = names.find_name([names.plain(given)], titles)
     if place is None:
         known = ", ".join(map(shown, titles[:40])) or "no names (see --header)"
-        cause = f"there is no column {shown(column)}; the columns have {known}"
+        cause = f"there is no column {shown(given)}; the columns have {known}"
         raise log.error(cause, f"Give {option} one of their names, or a position")
     return place

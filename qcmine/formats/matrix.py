@@ -7,11 +7,10 @@ import numpy as np
 from qcmine.arrays import Offsets
 from qcmine.formats.cells import Cells, Rows
 from qcmine.formats.edges import Edges
-from qcmine.formats.header import TITLES
 from qcmine.formats.log import Log, shown
-from qcmine.formats.names import plain
+from qcmine.formats.names import likely_ends, plain
 from qcmine.formats.numbers import is_missing, is_number
-from qcmine.formats.sample import Row, Sample
+from qcmine.formats.sample import TITLES, Row, Sample
 from qcmine.formats.split import read_rows
 from qcmine.formats.text import Text
 
@@ -22,7 +21,7 @@ class _Top:
 
     place: int  # in the sample
     names: Row
-    margin: int  # empty columns to the left of the rows' names
+    first_value: int  # the column after the rows' names, or 0 if they have none
 
 
 def is_matrix(sample: Sample) -> bool:
@@ -36,13 +35,15 @@ def read_matrix(text: Text, sample: Sample, edges: Edges) -> None:
         cause = "the rows of this matrix do not have the names of its columns, or hold text"
         raise log.error(cause, "Give a square table of numbers the same names on both sides")
     size = len(top.names if top else sample.rows[0])
-    first_value = top.margin + 1 if top else 0
+    first_value = top.first_value if top else 0
     places = _Places(top.names, log) if top else None
     vertices = edges.vertices(Cells.of_numbers(np.arange(size)))
     text.skip_to(sample.lines[top.place + 1] if top else text.line)
     count = 0
     for rows in read_rows(text, sample.dialect._replace(hashtags=bool(top)), log):
-        found = places.of(rows, first_value - 1) if places else count + np.arange(len(rows))
+        found = count + np.arange(len(rows))
+        if places and first_value:
+            found = places.of(rows, first_value - 1)
         count += int(np.count_nonzero(found >= 0))
         bad = (rows.widths > first_value + size) | (found >= size)
         rows = log.sift(rows.take(found >= 0), bad[found >= 0], f"{size} rows of {size} values")
@@ -98,7 +99,9 @@ def _find_top(sample: Sample) -> _Top | None:
         )
         for names in [row[margin + 1 :]] * has_corner + [row[margin:]] * lacks_corner:
             if _are_sides(sides, names) and _are_values([r[margin + 1 :] for r in body[:5]]):
-                return _Top(place, names, margin)
+                return _Top(place, names, margin + 1)
+        if _lacks_only_sides(row, body, sample.is_whole):
+            return _Top(place, row, 0)
         if is_number(row[0]):  # so it is no title
             break
     return None
@@ -111,6 +114,17 @@ def _are_sides(sides: Row, names: Row) -> bool:
     if len(sides) > len(names):  # a matrix with rows below it, unless the first is an index
         return not is_number(names[0]) and sides[: len(names)] == names
     return set(sides) <= set(names) or all(map(_is_same_name, names, sides))
+
+
+def _lacks_only_sides(names: Row, body: list[Row], is_whole: bool) -> bool:
+    """Whether names stand above a symmetric square of numbers."""
+    size = len(names)
+    if size < 3 or not (len(body) == size if is_whole else len(body) < size):
+        return False
+    if any(len(row) != size for row in body) or any(map(is_number, names)) or likely_ends(names):
+        return False
+    is_symmetric = all(body[i][j] == body[j][i] for i in range(len(body)) for j in range(i))
+    return is_symmetric and _are_values(body[:5])
 
 
 def _is_same_name(column: str, row: str) -> bool:

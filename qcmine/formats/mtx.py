@@ -15,7 +15,7 @@ from qcmine.formats.text import Text
 
 
 def read_mtx(text: Text, sample: Sample, edges: Edges) -> None:
-    banner = re.search(r"(?i)MatrixMarket(.*)", "\n".join(sample.comments))
+    banner = re.search(r"(?i)MatrixMarket(.*)", "\n".join(sample.comments.values()))
     words = set(re.findall(r"[a-z-]+", banner[1].lower())) if banner else set()
     is_half = not words.isdisjoint({"symmetric", "skew-symmetric", "hermitian"})
     size, line, blocks = first_row(read_rows(text, sample.dialect, edges.log))

@@ -12,6 +12,7 @@ from qcmine.formats.text import Text
 
 Row = list[str]
 
+TITLES = 10  # the most rows above a header
 _ROWS = 500
 _CELLS = 50_000  # fewer rows are taken if they are wide,
 _LEAST_ROWS = 6  # but no fewer than these
@@ -22,12 +23,26 @@ class Sample:
     dialect: Dialect
     rows: list[Row]  # neither blank nor comments
     lines: list[int]  # the line of each row
-    comments: list[str]  # those above the first row, with their marks
+    comments: dict[int, str]  # those above or among the first rows, by line, with their marks
     is_whole: bool  # whether these are all the rows of the file
 
     @property
     def delimiter(self) -> str:
         return chr(self.dialect.delimiter)
+
+    def has_comment(self, pattern: str) -> bool:
+        return any(re.match(pattern, comment) for comment in self.comments.values())
+
+
+def column(rows: list[Row], place: int) -> Row:
+    """Its cells that are not empty."""
+    return [row[place] for row in rows if place < len(row) and row[place]]
+
+
+def counts_up(rows: list[Row]) -> bool:
+    """Whether the first column numbers the rows, from 0 or from 1."""
+    first = int(bool(rows) and rows[0][0] == "1")
+    return all(row[0] == str(number) for number, row in enumerate(rows, first))
 
 
 def take_sample(text: Text, log: Log) -> Sample:
@@ -57,7 +72,8 @@ def _sample(text: Text, dialect: Dialect) -> Sample:
     rows = rows.take(rows.widths > 0)
     count = max(int(np.searchsorted(np.cumsum(rows.widths[:_ROWS]), _CELLS)), _LEAST_ROWS)
     taken = rows.take(slice(count))
-    above = text.head.split(b"\n", rows.lines[0] - text.line)[:-1] if len(rows) else []
-    comments = [line.strip().decode() for line in above if line.strip().startswith((b"#", b"%"))]
+    last = int(taken.lines[: TITLES + 1].max(initial=text.line))
+    top = enumerate(map(bytes.strip, text.head.split(b"\n", last - text.line)[:-1]), text.line)
+    comments = {line: raw.decode() for line, raw in top if raw.startswith((b"#", b"%"))}
     is_whole = text.is_short and len(rows) <= count
     return Sample(dialect, list(taken), taken.lines.tolist(), comments, is_whole)

@@ -19,6 +19,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+_COMMON_UTF_8 = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")  # é, ł, dashes, quotes
 _NAME_THE_ENCODING = "If it is a graph, name its encoding with --encoding"
 
 
@@ -52,7 +53,7 @@ class _Decoder:
     def __init__(self, log: Log) -> None:
         self._log = log
         self._line = 1
-        self._undecided = True
+        self._undecided, self._fell_back = True, False
 
     def decode(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
         first = next(blocks, b"")
@@ -83,6 +84,10 @@ class _Decoder:
         try:
             text = self._decoder.decode(block, final=not block)
             self._undecided &= text.isascii()
+            if self._fell_back and (mixed := _COMMON_UTF_8.search(block)):
+                raise self._error(
+                    "the file mixes UTF-8 with another encoding", block[: mixed.start()]
+                )
             return text.replace("\ufeff", "").encode()
         except UnicodeError as error:
             before = (pending + block)[: getattr(error, "start", 0)]
@@ -90,7 +95,7 @@ class _Decoder:
                 kind = "binary, not text" if b"\0" in block else f"not valid {self._log.encoding}"
                 raise self._error(f"the file is {kind}", before) from None
         self._use("cp1252")
-        self._undecided = False
+        self._undecided, self._fell_back = False, True
         self._log.note("The file is not UTF-8, so it was read as Windows-1252; see --encoding.")
         return self._decode(pending + block)
 

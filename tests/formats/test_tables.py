@@ -55,7 +55,11 @@ BIOGRID = (
         "source,interaction,target\na,pp,b\nb,pp,c\n",
         "#node1\tnode2\tnode1_id\tnode2_id\na\tb\tx\ty\nb\tc\ty\tz\n",
         "a -- b\nb -- c\n",
+        "index,alpha,beta\n" + "".join(f"{i},a,b\n" for i in range(5)) + "5,b,c",
+        "alpha,beta,type\na,b,x\nb,c,x\n",
+        "a: b\nb: a c\nc:\n",
         BIOGRID,
+        "A title\n" + BIOGRID,
     ],
 )
 def test_a_table_is_read_as_it_was_meant(read, text):
@@ -90,6 +94,8 @@ def test_labels_stay_as_typed(read, text, labels):
         ("who whom\n1 2\n2 3\n", "Line 1 is a header"),
         ("alpha,beta\na,b\nb,c\n", "If it is a header, pass --header"),
         ("4 3\n0 1\n1 2\n2 3\n", "If it is a header, pass --header"),
+        ("0,1\n5,6\n6,7\n", "If it is a header, pass --header"),
+        ("A title\nfrom,to\na,b\n", "skipped as a title"),
         ("a b x\nb c y\n", "1 other went unread"),
         ("1 2\n" * 600 + "1 2 3 4\n", "Further columns in 1 line"),
         ("a b\n#tag b\nb c\n", "Skipped 1 comment"),
@@ -112,6 +118,10 @@ def test_a_guess_is_never_silent(read, text, note):
         ("0 1 0\n1 0 1\n0 1 0\n", {"format": "matrix"}, "0-1 1-2"),
         ("0,a,b\n1,b,c\n", {"columns": (2, 3)}, PATH),
         ("a binds b\nb binds c\n", {"format": "sif"}, PATH),
+        ("3 12\n" + "1 2\n2 3\n" * 6, {"header": True}, "1-2 2-3"),
+        ("".join(f"{i},5,7\n" for i in range(10)), {"columns": (2, 3)}, "5-7"),
+        ("a 0.5\n" * 20, {"columns": (1, 2)}, "0.5-a"),
+        (b"\xe9 a\n" + "ž a\n".encode(), {"encoding": "latin-1"}, "a-Å¾ a-é"),
         ("a|b\nb|c\n", {"delimiter": "|"}, PATH),
         ("A title\nalpha,beta\na,b\nb,c\n", {"header": True}, PATH),
         ("A title\nalpha,beta\na,b\nb,c\n", {"columns": ("Beta", "ALPHA")}, PATH),
@@ -138,6 +148,7 @@ def test_an_ambiguous_file_is_refused_with_the_option_that_settles_it(read, text
         ('a,b\n"x,b\nb,c\n', 2, {}),
         ('from,to,note\na,b,"1\n2"\nx\nb,c,3\n', 4, {}),
         ("a b 1\nb c 1\nc d high\n", 3, {"min_weight": 1}),
+        (BIOGRID + "3\t13\t14\tc\t-\tPoe\n", 4, {}),
         ("a b 1\nb c 1\nc d\n", 3, {"min_weight": 1}),
     ],
 )
@@ -147,6 +158,19 @@ def test_a_bad_line_is_named_or_else_counted(read, text, line, options):
     found = read(text, skip_bad_lines=True, **options)
     assert (found.pairs, found.reading.bad_lines) == (PATH, 1)
     assert f"line {line}" in found.notes
+
+
+def test_row_numbers_without_a_name_are_skipped(read):
+    assert read("from to\n" + "".join(f"{i} 5 7\n" for i in range(10))).pairs == "5-7"
+
+
+def test_a_plain_list_needs_no_remark(read):
+    assert not read("1 2\n2 3\n1 3\n").notes
+    assert not read("# FromNodeId\tToNodeId\n0\t1\n1\t2\n").notes
+
+
+def test_a_comma_that_could_mark_thousands_is_mentioned(read):
+    assert "1,234 was read as a decimal" in read("a;b;1,234\nb;c;5\n", min_weight=2).notes
 
 
 def test_no_header_makes_the_first_row_an_edge(read):
@@ -186,6 +210,7 @@ def test_the_threshold_is_exact(read, weight, point, step):
     [
         ",a,b,c\na,,,\nb,1,,\nc,0,1,\n",
         "Correlations\ngene;a;b;c\na;1;0,5;NA\nb;0,5;1;-0,2\nc;NA;-0,2;1\n",
+        "a,b,c\n0,1,0\n1,0,1\n0,1,0\n",
         ",a,b,c\nc,0,1,0\na,0,1,0\nb,1,0,1\n",
         '"Xa","b.","c"\n"a",0,1,0\n"b",1,0,1\n"c",0,1,0\n',
     ],
