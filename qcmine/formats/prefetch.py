@@ -7,8 +7,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
-
-from qcmine.arrays import Offsets
+from numpy.typing import NDArray
 
 
 def _prefetch(typing: Any, array: Any, place: Any) -> Any:
@@ -24,5 +23,5 @@ def _prefetch(typing: Any, array: Any, place: Any) -> Any:
     return types.void(array, types.int64), emit
 
 
-prefetch: Callable[[Offsets, int], None] = intrinsic(_prefetch)
+prefetch: Callable[[NDArray[Any], int], None] = intrinsic(_prefetch)
 """Start to fetch the item at this place in the flattened array."""

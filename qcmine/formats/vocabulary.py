@@ -15,7 +15,7 @@ from qcmine.formats.prefetch import prefetch
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel
 
-_AHEAD = 16  # look-ups whose cache misses overlap
+_AHEAD = 8  # look-ups that pass while memory answers
 _HASHED = 0xFF  # the low byte of a long label's key; UTF-8 never has it
 _PRIME = 0x100000001B3  # of the FNV hash
 _MIX = np.uint64(0x9E3779B97F4A7C15)  # of Fibonacci hashing
@@ -105,8 +105,8 @@ def _look_up(
     text, begins, ends = spans
     slots = table.slots
     for i in range(len(keys)):
-        if i + _AHEAD < len(keys):
-            prefetch(slots, 2 * _home(keys[i + _AHEAD], table.shift))
+        if i + 3 * _AHEAD < len(keys):
+            _fetch_ahead(table, keys, i)
         key, begin, length = keys[i], begins[i], ends[i] - begins[i]
         slot = _home(key, table.shift)
         while slots[slot, 1] and not (
@@ -123,6 +123,23 @@ def _look_up(
             slots[slot, 0], slots[slot, 1] = key, count
         numbers[i] = slots[slot, 1] - 1
     return count
+
+
+@inline
+def _fetch_ahead(table: _Table, keys: Offsets, i: int) -> None:
+    """A look-up reads a slot, then a label's start, then its text: ask early for each."""
+    prefetch(table.slots, 2 * _home(keys[i + 3 * _AHEAD], table.shift))
+    if keys[i] & 0xFF == _HASHED:
+        prefetch(table.starts, _likely_number(table, keys[i + 2 * _AHEAD]))
+        prefetch(table.text, table.starts[_likely_number(table, keys[i + _AHEAD])])
+
+
+@inline
+def _likely_number(table: _Table, key: int) -> int:
+    slot = _home(key, table.shift)
+    while table.slots[slot, 1] and table.slots[slot, 0] != key:
+        slot = (slot + 1) & (len(table.slots) - 1)
+    return int(table.slots[slot, 1] - 1 if table.slots[slot, 1] else 0)
 
 
 @inline

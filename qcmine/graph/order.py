@@ -1,51 +1,64 @@
 """The order of labels: plain integers by value, then all other text by code point.
 
-A plain integer is written as Python writes it, so `007`, `+7` and `-0` are text. Each label gets a
-64-bit key that agrees with the order. Where keys tie, a merge sort reads the texts too.
+A plain integer is written as Python writes it, so `007`, `+7` and `-0` are text. Labels are first
+sorted by a rank, which settles all integers that fit 64 bits. Those that tie are then sorted by
+their next seven bytes, again and again. The order of UTF-8 bytes is the order of code points.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcmine.arrays import Bytes, Ints, Offsets
 from qcmine.graph.labels import Labels
-from qcmine.jit import inline, kernel, routine
+from qcmine.jit import inline, kernel
 
 _MINUS, _ZERO, _NINE = b"-09"
-_KEY_DIGITS = 18
-_HUGE = 10**_KEY_DIGITS  # the key of every longer integer, with its sign
-_TEXT = 1 << 62  # the key of text is this plus its first seven bytes
+_DIGITS = 18
+_HUGE = 10**_DIGITS  # a longer integer ranks as this plus its length, with its sign
+_TEXT = 1 << 62  # the rank of all text
+_CHUNK = 7  # bytes. The last three bits of a key say how many of them the label has.
 
 
 def label_order(labels: Labels) -> Ints:
-    """The places of the labels, least label first. Equal labels keep their order."""
-    keys = np.empty(len(labels), np.int64)
-    _find_keys(labels.text, labels.starts, keys)
-    if np.diff(np.sort(keys)).all():
-        return np.argsort(keys).astype(np.int32)
-    order = np.arange(len(labels), dtype=np.int32)
-    runs, merged = (keys, order), (np.empty_like(keys), np.empty_like(order))
-    length = 1
-    while length < len(labels):
-        _merge_runs(labels.text, labels.starts, length, runs, merged)
-        runs, merged, length = merged, runs, 2 * length
-    return runs[1]
+    """The places of the labels, least label first."""
+    ranks = np.empty(len(labels), np.int64)
+    _rank(labels.text, labels.starts, ranks)
+    order = np.argsort(ranks).astype(np.int32)
+    keys = ranks[order]
+    places, groups = _ties(np.arange(len(order)), keys[1:] == keys[:-1])
+    offset = 0
+    while len(places):
+        tied, keys = order[places], np.empty(len(places), np.int64)
+        offset = _next_keys(labels.text, labels.starts, tied, groups, offset, keys)
+        # Among negative numbers of one length, greater digits come first.
+        moves = np.lexsort((np.where(ranks[tied] < 0, -keys, keys), groups))
+        order[places], keys = tied[moves], keys[moves]
+        is_same = (keys[1:] == keys[:-1]) & (groups[1:] == groups[:-1])
+        places, groups = _ties(places, is_same & (keys[1:] % 8 == _CHUNK))
+    return order
+
+
+def _ties(places: Offsets, ties_with_next: NDArray[np.bool_]) -> tuple[Offsets, Offsets]:
+    """The places that tie with a neighbour, and for each a number that its run shares."""
+    with_previous, with_next = np.zeros((2, len(places)), np.bool_)
+    with_previous[1:] = with_next[:-1] = ties_with_next
+    tied = with_previous | with_next
+    return places[tied], np.cumsum(~with_previous[tied])
 
 
 @kernel
-def _find_keys(text: Bytes, starts: Offsets, keys: Offsets) -> None:
-    for label in range(len(keys)):
+def _rank(text: Bytes, starts: Offsets, ranks: Offsets) -> None:
+    for label in range(len(ranks)):
         begin, end = starts[label], starts[label + 1]
         negative = begin < end and text[begin] == _MINUS
         first = begin + 1 if negative else begin
-        key = 0
+        ranks[label] = _TEXT
         if first < end and (text[first] != _ZERO or end - begin == 1) and _digits(text, first, end):
+            value = 0
             for at in range(first, end):
-                key = 10 * key + int(text[at]) - _ZERO if end - first <= _KEY_DIGITS else _HUGE
-            keys[label] = -key if negative else key
-        else:
-            for at in range(begin, begin + 7):
-                key = 256 * key + (int(text[at]) if at < end else 0)
-            keys[label] = _TEXT + key
+                is_short = end - first <= _DIGITS
+                value = 10 * value + int(text[at]) - _ZERO if is_short else _HUGE + end - first
+            ranks[label] = -value if negative else value
 
 
 @inline
@@ -56,36 +69,30 @@ def _digits(text: Bytes, at: int, end: int) -> bool:
 
 
 @kernel
-def _merge_runs(
-    text: Bytes, starts: Offsets, length: int, runs: tuple[Offsets, Ints], out: tuple[Offsets, Ints]
-) -> None:
-    """Merge each two neighbouring sorted runs of this length."""
-    keys, order = runs
-    for left in range(0, len(keys), 2 * length):
-        middle, end = min(left + length, len(keys)), min(left + 2 * length, len(keys))
-        right = middle
-        for place in range(left, end):
-            if left == middle or right == end:
-                from_right = left == middle
-            elif keys[left] != keys[right]:
-                from_right = keys[right] < keys[left]
-            else:
-                from_right = _compare(text, starts, keys[left], order[right], order[left]) < 0
-            taken = right if from_right else left
-            out[0][place], out[1][place] = keys[taken], order[taken]
-            right += from_right
-            left += not from_right
+def _next_keys(
+    text: Bytes, starts: Offsets, tied: Ints, groups: Offsets, offset: int, keys: Offsets
+) -> int:
+    """Key each label by the first chunk that can split a group. Returns where that ends."""
+    shared = len(text)
+    for i in range(1, len(tied)):
+        if groups[i] == groups[i - 1] and shared > offset:
+            shared = _shared_length(text, starts, tied[i - 1], tied[i], offset, shared)
+    for i in range(len(tied)):
+        begin, end = starts[tied[i]] + shared, starts[tied[i] + 1]
+        key = 0
+        for at in range(begin, begin + _CHUNK):
+            key = key << 8 | (int(text[at]) if at < end else 0)
+        keys[i] = key * 8 + (end - begin if end - begin < _CHUNK else _CHUNK)
+    return shared + _CHUNK
 
 
-@routine
-def _compare(text: Bytes, starts: Offsets, key: int, one: int, other: int) -> int:
-    """Negative if label `one` comes before label `other`. Both have this key."""
-    a, b = starts[one], starts[other]
-    length = starts[one + 1] - a
-    longer = length - (starts[other + 1] - b)
-    sign = -1 if key < 0 else 1
-    if key >= _TEXT or longer == 0:
-        for i in range(length - longer if longer > 0 else length):
-            if text[a + i] != text[b + i]:
-                return sign if text[a + i] > text[b + i] else -sign
-    return int(sign * longer)
+@inline
+def _shared_length(text: Bytes, starts: Offsets, u: int, v: int, known: int, most: int) -> int:
+    while (
+        known < most
+        and starts[u] + known < starts[u + 1]
+        and starts[v] + known < starts[v + 1]
+        and text[starts[u] + known] == text[starts[v] + known]
+    ):
+        known += 1
+    return known

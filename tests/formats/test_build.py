@@ -12,6 +12,8 @@ LABELS = st.one_of(
     st.integers(-(10**21), 10**21).map(str),
     st.text("-01é", max_size=3),
     st.text("ab\0", max_size=3).map("a long stem ".__add__),
+    st.text("ab", max_size=20),
+    st.tuples(st.sampled_from(["", "-"]), st.text("19", min_size=19, max_size=20)).map("".join),
     st.text(),
 )
 
@@ -29,6 +31,11 @@ def test_integers_come_first_by_value_and_then_text_by_code_point(names):
     built = build_graph(*ends([]), Labels.of(names))
     assert list(built.graph.labels) == sorted(names, key=rank)
     assert [names[place] for place in built.order] == sorted(names, key=rank)
+
+
+def test_equal_labels_stay_apart():
+    names = ["1", "a label that comes twice", "1", "a label that comes twice", "", ""]
+    assert list(build_graph(*ends([]), Labels.of(names)).graph.labels) == sorted(names, key=rank)
 
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5))), st.booleans())
