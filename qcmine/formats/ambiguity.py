@@ -68,13 +68,19 @@ def _is_like_adjacency(sample: Sample, body: list[Row]) -> bool:
     if max(widths) < 3:
         return False
     cells = {cell for row in body for cell in row}
-    if len(widths) == 1:  # as in a regular graph
-        is_closed = sample.is_whole and len(cells) == len(body) > 3
-        return is_closed and all(len(set(row)) == len(row) for row in body)
+    if len(widths) == 1:
+        return sample.is_whole and len(cells) == len(body) > 3 and _is_regular_graph(body)
     if not all(is_count(cell) and len(cell) < 10 for cell in cells):
         return False  # rows of text that are too wide are rejected one by one
     has_a_line_each = sample.is_whole and max(map(int, cells)) == sample.lines[-1] - 1
     return len(widths) > 2 or has_a_line_each or len({row[0] for row in body}) == len(body)
+
+
+def _is_regular_graph(body: list[Row]) -> bool:
+    """Whether the rows agree as lists of neighbours, with or without their vertex in front."""
+    headed = {(row[0], other) for row in body for other in row[1:]}
+    bare = {(str(vertex), other) for vertex, row in enumerate(body) for other in row}
+    return any(all(u != v and (v, u) in arcs for u, v in arcs) for arcs in (headed, bare))
 
 
 def _has_measures(body: list[Row], ends: tuple[int, int]) -> bool:

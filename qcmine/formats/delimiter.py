@@ -1,7 +1,7 @@
 """Which character separates the columns of a table."""
 
 import re
-from itertools import dropwhile
+from itertools import dropwhile, islice
 
 from qcmine.formats.numbers import is_number
 from qcmine.formats.split import Dialect, split
@@ -33,10 +33,17 @@ def is_torn(row: list[str]) -> bool:
 
 
 def _telling_lines(head: bytes) -> list[bytes]:
-    lines = [line[:_LINE_BYTES] for line in head.split(b"\n", 20 * _LINES)[: 20 * _LINES]]
-    lines = [line for line in lines if re.search(rb"[\s,;]", line.strip())]
-    plain = [line for line in lines if not line.lstrip().startswith((b"#", b"%"))]
-    return [_SPACED_ENDS.sub(rb"\1", line) for line in (plain or lines)[:_LINES]]
+    """The first that could be split at all. Comments count only if there is nothing else."""
+
+    def matching(pattern: bytes) -> list[bytes]:
+        lines = (match[0][:_LINE_BYTES] for match in re.finditer(pattern, head, re.MULTILINE))
+        return list(
+            islice((line for line in lines if re.search(rb'[\s,;"]', line.strip())), _LINES)
+        )
+
+    return [
+        _SPACED_ENDS.sub(rb"\1", line) for line in matching(rb"^ *+[^#%\n].*") or matching(rb".+")
+    ]
 
 
 def _split(lines: list[bytes], delimiter: str) -> list[list[str]]:

@@ -90,7 +90,17 @@ class _Table:
         keep = None
         if self.log.options.min_weight is not None:
             keep = self.edges.weigh(self._weights(rows), rows.lines)
-        self.edges.add(self.edges.vertices(sources), self.edges.vertices(targets), keep)
+        ends = self.edges.vertices(sources), self.edges.vertices(targets)
+        self.edges.add(*ends, keep, directed=self._directed(rows))
+
+    def _directed(self, rows: Rows) -> bool | Mask:
+        """KONECT says so for the file, and Gephi for each row. Only --mutual needs to know."""
+        if not self.log.options.mutual or self.sample.has_comment(r"%\s*(sym|bip)\b"):
+            return False
+        place = names.find_name(["type"], self.layout.names)
+        if place is None:
+            return True
+        return ~(rows.column(place).equal("Undirected") | rows.column(place).equal("undirected"))
 
     def _data(self, block: Block) -> Rows:
         """The rows that are not blank, comments or the header, which may come more than once."""

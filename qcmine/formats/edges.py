@@ -89,17 +89,22 @@ class Edges:
         return weights >= options.min_weight
 
     def add(
-        self, sources: Ints, targets: Ints, keep: Mask | None = None, *, directed: bool = True
+        self,
+        sources: Ints,
+        targets: Ints,
+        keep: Mask | None = None,
+        *,
+        directed: bool | Mask = True,
     ) -> None:
         """An edge that the file calls undirected stands for both of its directions."""
         self.listed += len(sources)
+        if self.log.options.mutual:
+            back = ~np.asarray(directed) & (sources != targets) & (True if keep is None else keep)
+            self._append(targets[back], sources[back])
+            self._mirrored += int(np.count_nonzero(back))
         if keep is not None:
             sources, targets = sources[keep], targets[keep]
         self._append(sources, targets)
-        if self.log.options.mutual and not directed:
-            proper = sources != targets
-            self._append(targets[proper], sources[proper])
-            self._mirrored += int(np.count_nonzero(proper))
 
     def name(self, names: Mapping[str, str]) -> None:
         """Call the vertices with these ids by these names, if that keeps them all apart."""

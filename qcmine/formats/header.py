@@ -14,8 +14,6 @@ from qcmine.formats.options import ReadOptions
 from qcmine.formats.sample import TITLES, Row, Sample
 from qcmine.formats.split import split
 
-_COLUMNS = 100  # that are looked at
-
 
 @dataclass(frozen=True)
 class Header:
@@ -31,7 +29,7 @@ def find_header(sample: Sample, options: ReadOptions) -> Header | None:
     in_rows = next(_headers_in_rows(sample, wanted), None)
     if in_rows and (wanted or names.likely_ends(in_rows.names)):
         return in_rows
-    in_comments = next(_commented_headers(sample, wanted), None)
+    in_comments = next(_commented_headers(sample, wanted, bool(options.header)), None)
     if in_comments and (in_rows is None or names.sure_ends(in_comments.names)):
         return in_comments
     if in_rows is None and (options.header or wanted) and sample.rows:
@@ -50,7 +48,7 @@ def _has_names(row: Row, wanted: list[str]) -> bool:
 
 
 def _headers_in_rows(sample: Sample, wanted: list[str]) -> Iterator[Header]:
-    rows = [row[:_COLUMNS] for row in sample.rows]
+    rows = [row[: names.COLUMNS] for row in sample.rows]
     for place, row in enumerate(rows[: TITLES + 1]):
         body = rows[place + 1 :]
         if not _are_titles(rows[:place], row, body):
@@ -59,17 +57,18 @@ def _headers_in_rows(sample: Sample, wanted: list[str]) -> Iterator[Header]:
             yield Header(sample.rows[place], sample.lines[place])
 
 
-def _commented_headers(sample: Sample, wanted: list[str]) -> Iterator[Header]:
+def _commented_headers(sample: Sample, wanted: list[str], is_expected: bool) -> Iterator[Header]:
     """Comments that stand right above the data, and name its columns."""
     for place, line in enumerate(sample.lines[: TITLES + 1]):
         after = sample.lines[place - 1] if place else 0
         above = max((number for number in sample.comments if after < number < line), default=0)
-        comment = sample.comments.get(above, "").lstrip("#% ")
-        for row in split(comment.encode(), sample.dialect).rows:
+        comment = sample.comments.get(above, "")
+        is_offered = is_expected and re.match(r"#\w", comment)
+        for row in split(comment.lstrip("#% ").encode(), sample.dialect).rows:
             body = sample.rows[place:]
             widths = set(map(len, body))
             fits = len(row) in widths or (sample.delimiter != " " and len(row) > max(widths))
-            is_named = _has_names(row, wanted) if wanted else names.likely_ends(row)
+            is_named = _has_names(row, wanted) if wanted else names.likely_ends(row) or is_offered
             if fits and is_named and _are_titles(sample.rows[:place], row, body):
                 yield Header(row, above, is_comment=True)
 
@@ -95,7 +94,7 @@ def _is_header(row: Row, body: list[Row]) -> bool:
         return True
     ends = names.likely_ends(row)
     pair = [row[place] for place in ends or (0, 1)]
-    if not body or any(map(is_number, pair)) or _recurs(pair, body):
+    if not body or any(is_number(c) or is_missing(c) for c in pair) or _recurs(pair, body):
         return False
     return (
         (ends is not None and not _has_lookalikes(pair[0], ends, body))

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
+COLUMNS = 200  # that are looked at to find a header and the ends
+
 # In order of preference, as `plain` spells them.
 WEIGHTS = (
     *("weight", "weights", "edgeweight", "combinedscore", "score", "value", "correlation", "corr"),
@@ -47,11 +49,13 @@ def is_column_word(name: str) -> bool:
 
 def sure_ends(names: list[str]) -> tuple[int, int] | None:
     """The columns with names like Source and Target, which hardly any two vertices have."""
+    names = names[:COLUMNS]
     return _first_pair(names, _role_pairs(names, _ROLES[:_SURE_ROLES]))
 
 
 def likely_ends(names: list[str]) -> tuple[int, int] | None:
     """As `sure_ends`, but names like gene1 and gene2 count too."""
+    names = names[:COLUMNS]
     return (
         sure_ends(names)
         or _first_pair(names, _tagged_pairs(names))

@@ -70,6 +70,8 @@ def _remark(format_: str, edges: Edges, log: Log) -> None:
             log.note(f"There are weights ({where}) and no --min-weight, so all edges count.")
         elif options.weight_column is None:
             log.note(f"The weights are {where}; {counted(edges.light, 'light edge')} dropped.")
+    if edges.one_way:
+        log.note(f"--mutual dropped {counted(edges.one_way, 'pair')} listed in one direction only.")
     if options.columns is not None and format_ != "edgelist":
         log.note(f"--columns has no effect on the format {format_}.")
     if options.weight_column is not None and format_ not in _WITH_NAMED_WEIGHTS:

@@ -86,7 +86,8 @@ def split(data: bytes, dialect: Dialect, line: int = 1, *, final: bool = True) -
     if final and data and not data.endswith(b"\n"):
         data += b"\n"
     text = np.frombuffer(data, np.uint8, data.rfind(b"\n") + 1)
-    out = _Out(text.copy(), *(np.empty(len(text), np.int64) for _ in range(5)))
+    lines = np.count_nonzero(text == _NEWLINE)
+    out = _Out(text.copy(), *(np.empty(n, np.int64) for n in [len(text)] * 2 + [lines] * 3))
     length, line, rows, cells = _split(text, dialect, final, line, out)
     found = Cells(out.text, out.begins[:cells], out.ends[:cells])
     return Block(Rows(found, out.firsts[:rows], out.widths[:rows], out.lines[:rows]), length, line)

@@ -3,13 +3,13 @@
 import codecs
 import re
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 
 from qcmine.errors import InputError
 from qcmine.formats.log import Log
 from qcmine.formats.options import is_encoding
 
-_HEAD_LINES = 8  # a head has at least this many lines,
+_HEAD_LINES = 8  # a head has at least this many lines of data,
 _HEAD_BYTES = 4 << 20  # unless they are longer than this in all
 
 _MARKS = {
@@ -32,7 +32,7 @@ class Text:
         self.is_short = True  # whether the head is all of it
         self.line = 1  # the number of the head's first line
         for piece in self._rest:
-            if self.head.count(b"\n") >= _HEAD_LINES or len(self.head) >= _HEAD_BYTES:
+            if _is_enough(self.head):
                 self._rest, self.is_short = chain([piece], self._rest), False
                 break
             self.head += piece
@@ -45,6 +45,11 @@ class Text:
         parts = self.head.split(b"\n", line - self.line)
         self.head = parts[-1] if len(parts) > line - self.line else b""
         self.line = line
+
+
+def _is_enough(head: bytes) -> bool:
+    lines = islice(re.finditer(rb"(?m)^[^#%\n].*+\n", head), _HEAD_LINES)
+    return len(head) >= _HEAD_BYTES or len(list(lines)) == _HEAD_LINES
 
 
 class _Decoder:
@@ -71,7 +76,10 @@ class _Decoder:
         if "xlsx" in self._log.containers:
             return "utf-8"
         marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
-        return marked or self._log.options.encoding or _evident_encoding(start[:1000])
+        given, evident = self._log.options.encoding, _evident_encoding(start[:1000])
+        if given and codecs.lookup(given).name == "utf-16":  # which leaves the byte order open
+            given = evident or "utf-16-le"
+        return marked or given or evident
 
     def _use(self, encoding: str) -> None:
         self._log.encoding = codecs.lookup(encoding).name

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import Bytes, Ints, Offsets
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import label_order
@@ -56,9 +56,18 @@ def build_graph(sources: Ints, targets: Ints, labels: Labels, *, mutual: bool = 
 
 
 def _reordered(labels: Labels, order: Ints) -> Labels:
-    blocks = np.array_split(order, len(order) // _BLOCK + 1)
-    text = np.concatenate([labels.take(block).text for block in blocks])
-    return Labels(text, np.concatenate(([0], np.cumsum(np.diff(labels.starts)[order]))))
+    """As `Labels.take`, which needs sixteen bytes of scratch space for each byte of text."""
+    starts = np.concatenate(([0], np.cumsum(np.diff(labels.starts)[order])))
+    text = np.empty(starts[-1], np.uint8)
+    _gather(labels.text, labels.starts[order], starts, text)
+    return Labels(text, starts)
+
+
+@kernel
+def _gather(text: Bytes, origins: Offsets, starts: Offsets, out: Bytes) -> None:
+    for i in range(len(origins)):
+        for offset in range(starts[i + 1] - starts[i]):
+            out[starts[i] + offset] = text[origins[i] + offset]
 
 
 def _keys(sources: Ints, targets: Ints, order: Ints) -> Offsets:

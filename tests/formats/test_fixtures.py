@@ -88,7 +88,7 @@ def test_weights_are_used_or_else_mentioned(read, file):
 
 @each_fixture
 def test_mutual_keeps_the_edges_that_a_file_calls_undirected(read, file):
-    is_one_way = file.stem in ("edgelist", "adjlist", "sif")
+    is_one_way = file.name in ("edgelist.txt", "adjlist.txt", "sif.sif")
     found = read(file.read_text(), mutual=True, **told(file))
     assert (found.pairs, found.reading.one_way_pairs) == (("", 4) if is_one_way else (EDGES, 0))
     assert found.reading.repeats == read(file.read_text(), **told(file)).reading.repeats

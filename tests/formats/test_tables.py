@@ -71,6 +71,7 @@ def test_a_table_is_read_as_it_was_meant(read, text):
     [
         ("007 7\n7 +7\n", ["7", "+7", "007"]),
         ("NA,null\nnull,1e5\n", ["1e5", "NA", "null"]),
+        ("NA null\n007 7\n", ["7", "007", "NA", "null"]),
         ("C#,New York\nNew York,F#\n", ["C#", "F#", "New York"]),
         (f"-5 {2**64 + 1}\n{2**64} -5\n", ["-5", str(2**64), str(2**64 + 1)]),
         ('5" disk,"Big" Joe\n"a ""b""",5" disk\n', ['"Big" Joe', '5" disk', 'a "b"']),
@@ -171,6 +172,30 @@ def test_a_plain_list_needs_no_remark(read):
 
 def test_a_comma_that_could_mark_thousands_is_mentioned(read):
     assert "1,234 was read as a decimal" in read("a;b;1,234\nb;c;5\n", min_weight=2).notes
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a b 1\nb a 1\nc b 1\nb c 1\nc d 1\nd c 0\n",
+        "% sym weighted\na b 1\nb c 1\nc d 0\n",
+        "Source,Target,Type,Weight\na,b,Undirected,1\nb,c,Undirected,1\nc,d,Directed,1\n",
+    ],
+)
+def test_mutual_needs_both_directions_to_be_heavy_enough(read, text):
+    assert read(text, mutual=True, min_weight=1).pairs == PATH
+
+
+def test_a_header_that_is_a_comment_costs_no_edge(read):
+    assert read("#alpha,beta\na,b\nb,c\n", header=True).pairs == PATH
+
+
+def test_a_header_is_found_below_any_number_of_comments(read):
+    assert read("# remark\n" * 100_000 + "from,to\na,b\nb,c\n").pairs == PATH
+
+
+def test_utf_16_needs_no_mark_if_it_is_named(read):
+    assert read("a b\nb c\n".encode("utf-16-be"), encoding="utf-16").pairs == PATH
 
 
 def test_no_header_makes_the_first_row_an_edge(read):
