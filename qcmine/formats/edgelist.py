@@ -10,8 +10,8 @@ from qcmine.formats.cytoscape import split_edge_names
 from qcmine.formats.edges import BIPARTITE, Edges
 from qcmine.formats.layout import Layout, find_layout
 from qcmine.formats.log import counted, shown
-from qcmine.formats.numbers import parse_numbers
-from qcmine.formats.sample import Sample, column
+from qcmine.formats.numbers import is_number, parse_numbers
+from qcmine.formats.sample import Row, Sample, column
 from qcmine.formats.split import Block, Dialect, read_blocks
 from qcmine.formats.text import Text
 
@@ -106,20 +106,39 @@ class _Table:
         """The rows that are not blank, comments or the header, which may come more than once."""
         rows = block.rows.take(block.rows.widths > 0)
         if not self.has_numbers_for_labels:
-            below = block.rows.lines[block.comments] > max(self.sample.lines[:1], default=0)
+            below = block.rows.lines[block.comments] >= self._first_edge_line()
             self.comments += int(np.count_nonzero(below))
         if self.dialect.hashtags:
             marked = rows.column(0).start_with(b"#%")
             comments = marked & (rows.widths <= max(self.layout.ends))
             self.hashtags += int(np.count_nonzero(marked & ~comments))
             rows = rows.take(~comments)
-        if self.header_line and self.layout.header:
-            is_header = rows.widths == len(self.layout.header.names)
-            for place, name in enumerate(self.layout.header.names):
-                if is_header.any():
-                    is_header &= rows.column(place).equal(name)
-            rows = rows.take(~is_header)
-        return rows
+        header = self.layout.header
+        return (
+            rows.take(~self._are_header(rows, header.names))
+            if header and self.header_line
+            else rows
+        )
+
+    def _first_edge_line(self) -> int:
+        """Or that of an earlier comment with the shape of an edge, as `#tag b` has."""
+        lines = self.sample.lines[:1]
+        for line, comment in self.sample.comments.items():
+            words = comment.split(None if self.sample.delimiter == " " else self.sample.delimiter)
+            is_like_edge = re.match(r"[#%]\w", comment) and len(words) == self.layout.width
+            if is_like_edge and not self.layout.header:
+                lines.append(line)
+        return min(lines, default=0)
+
+    def _are_header(self, rows: Rows, titles: Row) -> Mask:
+        """A header of numbers is dropped only once, since an edge may look the same."""
+        if all(map(is_number, titles)):
+            return np.asarray(rows.lines == self.header_line)
+        found: Mask = rows.widths == len(titles)
+        for place, name in enumerate(titles):
+            if found.any():
+                found &= rows.column(place).equal(name)
+        return found
 
     def _well_formed(self, rows: Rows) -> Rows:
         source, target = self.layout.ends

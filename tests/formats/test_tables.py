@@ -99,6 +99,7 @@ def test_labels_stay_as_typed(read, text, labels):
         ("A title\nfrom,to\na,b\n", "skipped as a title"),
         ("a b x\nb c y\n", "1 other went unread"),
         ("1 2\n" * 600 + "1 2 3 4\n", "Further columns in 1 line"),
+        ("#tag b\na b\nb c\n", "Skipped 1 comment"),
         ("a b\n#tag b\nb c\n", "Skipped 1 comment"),
         ("# Nodes: 3 Edges: 5\n1 2\n2 3\n", "declares 5 edges, but the file has 2"),
         ("% sym unweighted\n% 5 3 3\n1 2\n2 3\n", "declares 5 edges, but the file has 2"),
@@ -196,6 +197,10 @@ def test_a_header_is_found_below_any_number_of_comments(read):
 
 def test_utf_16_needs_no_mark_if_it_is_named(read):
     assert read("a b\nb c\n".encode("utf-16-be"), encoding="utf-16").pairs == PATH
+
+
+def test_an_edge_may_look_like_a_header_of_numbers(read):
+    assert read("0,1\n1,2\n0,1\n", header=True).pairs == "0-1 1-2"
 
 
 def test_no_header_makes_the_first_row_an_edge(read):
