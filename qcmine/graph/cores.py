@@ -1,4 +1,4 @@
-"""Core numbers and the peeling (degeneracy) order, by the linear method of Batagelj and Zaversnik."""
+"""Core numbers and the peeling (degeneracy) order, in linear time."""
 
 from typing import NamedTuple
 

@@ -36,13 +36,11 @@ class KernelCache:
         return str(_folder())
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
+        with contextlib.suppress(OSError):
             stored = self._file(signature, context.codegen()).read_bytes()
-        except OSError:
-            return None
-        if stored[:4] != _checksum(stored[4:]):
-            return None
-        return compiler.CompileResult._rebuild(context, *pickle.loads(stored[4:]))
+            if stored[:4] == _checksum(stored[4:]):
+                return compiler.CompileResult._rebuild(context, *pickle.loads(stored[4:]))
+        return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         payload = serialize.dumps(compiled._reduce())

@@ -1,0 +1,54 @@
+"""The `qcmine` command: its subcommands, and how each way of ending becomes an exit status."""
+
+import os
+import signal
+import sys
+from typing import Any
+
+import click
+
+import qcmine
+from qcmine.cli.interrupts import Stopped, stopping_on_signals
+from qcmine.cli.mine import mine
+from qcmine.cli.postprocess import postprocess
+from qcmine.errors import QcmineError, RunError
+
+FAILED, REFUSED = 1, 2
+
+
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            with stopping_on_signals():
+                return super().invoke(context)
+        except QcmineError as error:
+            click.echo(f"Error: {error}", err=True)
+            context.exit(FAILED if isinstance(error, RunError) else REFUSED)
+        except MemoryError:
+            click.echo("Error: There is too little memory.\nRun it where there is more.", err=True)
+            context.exit(FAILED)
+        except KeyboardInterrupt as stop:
+            click.echo(" ".join(["Stopped.", *getattr(stop, "__notes__", ())]), err=True)
+            context.exit(128 + (stop.number if isinstance(stop, Stopped) else signal.SIGINT))
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(qcmine.__version__, prog_name="qcmine")
+def commands() -> None:
+    """Find the maximal quasi-cliques of a graph, exactly.
+
+    In a γ-quasi-clique, each vertex touches at least a share γ of the others.
+    """
+
+
+commands.add_command(mine)
+commands.add_command(postprocess)
+
+
+def main() -> None:
+    # NumPy would start a thread for each core, for linear algebra that qcmine does not do.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # any label, on any terminal
+    commands(prog_name="qcmine")

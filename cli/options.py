@@ -1,0 +1,73 @@
+"""Options that several commands share."""
+
+import dataclasses
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from qcmine.sched.settings import Schedule
+
+
+class Seconds(click.FloatRange):
+    name = "seconds"
+
+    def __init__(self) -> None:
+        super().__init__(min=0)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        seconds = super().convert(value, param, ctx)
+        return seconds if math.isfinite(seconds) else self.fail(f"{value} is no time.", param, ctx)
+
+
+gamma_option = click.option(
+    "--gamma",
+    required=True,
+    metavar="G",
+    help="The share of the others that each member touches, such as 0.9 or 2/3.",
+)
+overwrite_option = click.option(
+    "--overwrite", is_flag=True, help="Replace qcmine's files in the results folder."
+)
+quiet_option = click.option("--quiet", "-q", is_flag=True, help="Print nothing but errors.")
+
+_SCHEDULE_OPTIONS = (
+    click.option(
+        "--workers",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="Worker processes.  [default: all usable cores]",
+    ),
+    click.option(
+        "--tau-time",
+        type=Seconds(),
+        default=Schedule.tau_time,
+        metavar="SECONDS",
+        show_default=True,
+        help="Split a task that has run this long.",
+    ),
+    click.option(
+        "--tau-split",
+        type=click.IntRange(min=0),
+        default=Schedule.tau_split,
+        metavar="N",
+        show_default=True,
+        help="Share a task among all workers if it has more candidates than this.",
+    ),
+)
+
+
+def schedule_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the options, and hand them to the command as one argument, `schedule: Schedule`."""
+
+    @functools.wraps(command)
+    def with_schedule(*arguments: Any, **options: Any) -> None:
+        names = options.keys() & {field.name for field in dataclasses.fields(Schedule)}
+        schedule = Schedule(**{name: options.pop(name) for name in names})
+        command(*arguments, schedule=schedule, **options)
+
+    return functools.reduce(
+        lambda inner, add: add(inner), reversed(_SCHEDULE_OPTIONS), with_schedule
+    )

@@ -1,0 +1,142 @@
+"""Progress on standard error: a live line on a terminal, and occasional plain lines in a pipe."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from qcmine.cli.interrupts import exiting_on_signals
+from qcmine.progress import Status, Watcher
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+    from rich.live import Live
+
+_PHASES = {
+    "read": "Reading",
+    "prepare": "Peeling",
+    "search": "Searching",
+    "filter": "Filtering",
+    "write": "Writing",
+}
+_SHOW_CURSOR = b"\x1b[?25h"
+
+
+@contextlib.contextmanager
+def watching(quiet: bool = False) -> Iterator[Watcher]:
+    """A watcher for a command that may take a while, or have kernels to compile."""
+    from numba.core import event
+
+    terminal = _Terminal() if sys.stderr.isatty() and not quiet else None
+    watcher = terminal or (Watcher() if quiet else _Pipe())
+    goodbye = (_SHOW_CURSOR + b"\n" if terminal else b"") + b"Stopped.\n"
+
+    class Compiling(event.Listener):  # type: ignore[misc]
+        announced, depth, stack = False, 0, contextlib.ExitStack()
+
+        def on_start(self, _: Any) -> None:
+            if not self.announced:
+                watcher.note("Compiling for this machine. This is done once, in about 20 s.")
+            if not self.depth:
+                self.stack.enter_context(exiting_on_signals(goodbye))
+            self.announced, self.depth = True, self.depth + 1
+
+        def on_end(self, _: Any) -> None:
+            self.depth -= 1
+            if not self.depth:
+                self.stack.close()
+
+    try:
+        with event.install_listener("numba:compile", Compiling()):
+            yield watcher
+    finally:
+        if terminal:
+            terminal.close()
+
+
+def describe(status: Status) -> tuple[str, str]:
+    """What is being searched, and how that goes."""
+    smallest, largest = status.step
+    sizes = f"size {largest}" if smallest == largest else f"sizes {smallest}-{largest}"
+    return sizes, (
+        f"{status.done:.0%}, {status.final:,} results, {status.candidates:,} candidates, "
+        f"{status.busy}/{status.workers} busy"
+    )
+
+
+class _Pipe(Watcher):
+    """A line after 5 s, and then ever more rarely."""
+
+    def __init__(self) -> None:
+        self._start = time.monotonic()
+        self._next = 5.0
+
+    def note(self, text: str) -> None:
+        click.echo(text, err=True)
+
+    def searching(self, status: Status) -> None:
+        seconds = time.monotonic() - self._start
+        if seconds >= self._next:
+            self._next = seconds + min(max(5, seconds / 4), 300)
+            self.note(f"[{_clock_face(seconds)}] Searching " + ": ".join(describe(status)))
+
+
+class _Terminal(Watcher):
+    """It has no thread of its own, so that workers can still be forked."""
+
+    def __init__(self) -> None:
+        self._start = time.monotonic()
+        self._next = self._start + 0.3  # a job that is over in a moment shows nothing
+        self._live: Live | None = None
+
+    def note(self, text: str) -> None:
+        self.close()
+        click.echo(text, err=True)
+
+    def phase(self, name: str) -> None:
+        if name != "filter" and time.monotonic() - self._start > 0.3:  # filtering comes and goes
+            self._show(f"{_PHASES[name]}...")
+
+    def searching(self, status: Status) -> None:
+        if time.monotonic() < self._next:
+            return
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table
+
+        sizes, figures = describe(status)
+        line = Table.grid(padding=(0, 1))
+        for _ in range(4):
+            line.add_column(no_wrap=True)
+        seconds = _clock_face(time.monotonic() - self._start)
+        bar = ProgressBar(total=1, completed=status.done, width=12)
+        line.add_row(f"[dim]{seconds}", f"[bold]{sizes}", bar, figures)
+        self._show(line)
+        self._next = time.monotonic() + 0.2
+
+    def close(self) -> None:
+        if self._live:
+            self._live.stop()
+            self._live = None
+
+    def _show(self, line: "RenderableType") -> None:
+        from rich.console import Console
+        from rich.live import Live
+
+        if self._live is None:
+            self._live = Live(
+                console=Console(stderr=True),
+                auto_refresh=False,
+                transient=True,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
+            self._live.start()
+        self._live.update(line, refresh=True)
+
+
+def _clock_face(seconds: float) -> str:
+    minutes, whole = divmod(int(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{whole:02}".removeprefix("0:")

@@ -1,0 +1,89 @@
+"""The few lines with which a run ends."""
+
+import itertools
+import shlex
+from collections.abc import Iterator
+
+import click
+
+from qcmine.formats.log import counted, printable
+from qcmine.job import Job, spell_gamma
+from qcmine.results.folder import Folder
+from qcmine.results.lines import parse_line
+from qcmine.results.run import Run
+
+_SIZES_SHOWN, _RESULTS_SHOWN, _LINE = 8, 3, 96
+
+
+def print_summary(run: Run, folder: Folder) -> None:
+    for heading, lines in (
+        ("Graph" if run.job else "Input", _source(run)),
+        ("Found", _found(run, folder)),
+        ("By size", _sizes(run)),
+        ("Largest", _largest(run, folder)),
+        ("Files", _files(run, folder)),
+    ):
+        for i, line in enumerate(lines):
+            click.echo(click.style(f"{'' if i else heading:<9}", bold=True) + printable(line))
+
+
+def _source(run: Run) -> Iterator[str]:
+    graph = run.graph
+    if run.job is None:
+        yield f"{counted(run.candidates, 'set')} of {counted(graph['vertices'], 'label')}"
+        return
+    reading = graph.get("reading", {})
+    dropped = [counted(reading[f"{x}s"], x) for x in ("loop", "repeat") if reading.get(f"{x}s")]
+    name = f"{graph['file']}: " if "file" in graph else ""
+    remark = f" (dropped {' and '.join(dropped)})" if dropped else ""
+    yield f"{name}{graph['vertices']:,} vertices, {counted(graph['edges'], 'edge')}{remark}"
+
+
+def _found(run: Run, folder: Folder) -> Iterator[str]:
+    seconds = f"in {sum(run.seconds.values()):,.1f} s"
+    if run.results is None or (run.state == "searched" and not run.complete):
+        yield f"{counted(run.candidates, 'candidate')} ({run.job}) {seconds}"
+        yield f"To filter them: qcmine postprocess {shlex.quote(str(folder.path))}"
+    elif run.job is None:
+        yield f"{counted(run.results, 'maximal set')} {seconds}"
+    else:
+        yield f"{counted(run.results, 'maximal quasi-clique')} ({run.job}) {seconds}"
+        yield from _caveats(run, run.job)
+
+
+def _caveats(run: Run, job: Job) -> Iterator[str]:
+    size = run.complete_from_size
+    if not run.complete:
+        if run.results:
+            yield f"Not complete: it has every result of size {size} or more, and no smaller one."
+        else:
+            yield f"Not complete: all that is proved yet is that none has size {size} or more."
+        yield "The same `qcmine mine` command carries on."
+    elif not run.results:
+        yield f"For the largest that exist, run with --gamma {spell_gamma(job.gamma)} --top 10"
+        yield "and no --min-size."
+    elif run.arbitrary_ties:
+        yield f"Size {min(run.sizes)} has over 100,000 results: those ties were picked arbitrarily."
+    elif size and size > min(run.sizes):
+        yield f"There are more of size {size - 1}: --min-size {size - 1} gives them all."
+
+
+def _sizes(run: Run) -> Iterator[str]:
+    sizes = [f"{size}: {count:,}" for size, count in run.sizes.items()]
+    if len(sizes) > _SIZES_SHOWN:
+        sizes[_SIZES_SHOWN - 3 : -2] = ["..."]
+    if sizes:
+        yield "   ".join(sizes)
+
+
+def _largest(run: Run, folder: Folder) -> Iterator[str]:
+    if run.results:
+        with folder.maximal_file.open("rb") as file:
+            for labels in map(parse_line, itertools.islice(file, _RESULTS_SHOWN)):
+                line = f"[{len(labels)}] {', '.join(labels)}"
+                yield line if len(line) <= _LINE - 9 else line[: _LINE - 13] + " ..."
+
+
+def _files(run: Run, folder: Folder) -> Iterator[str]:
+    first = folder.work if run.results is None else folder.maximal_file
+    yield f"{first}, {folder.run_file}"

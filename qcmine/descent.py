@@ -1,0 +1,167 @@
+"""Largest first: a job's steps, from the greatest size that is possible down.
+
+Once every size from q up has been searched, filtering makes the results of those sizes final. So
+the top K need no minimum size, and a run that stops early is still complete above a known size.
+"""
+
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from qcmine.job import Job
+from qcmine.progress import Clock, Load, Status, Watcher
+from qcmine.results.filter import Filter
+from qcmine.results.records import count_records
+from qcmine.sched.engine import Engine
+from qcmine.sched.journal import Entry, Journal
+from qcmine.sched.local import LocalCrew
+from qcmine.sched.settings import Schedule
+from qcmine.sched.tasks import Report, Tally, Task, as_tasks
+from qcmine.search.steps import Search, Step
+
+MOST_TIES = 100_000  # with more results than this at the cut of a top K, any will do
+
+_FINISHING_SECONDS = 1.2e-8  # a generous cost of filtering and writing, for each member found
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How to run a job: nothing here changes its results, and a resumed run may choose anew."""
+
+    schedule: Schedule = field(default_factory=Schedule)
+    deadline: float | None = None  # by time.monotonic()
+    scratch: Path | None = None  # for spill files; None is the temporary folder
+
+
+class Descent:
+    """Feeds a search's candidates to the filter, if there is one, and knows what is final."""
+
+    def __init__(self, job: Job, ceiling: int, maximal: Filter | None, clock: Clock) -> None:
+        self.job, self._maximal, self._clock = job, maximal, clock
+        self.searched_from = max(ceiling + 1, job.min_size)  # all sizes from here up are done
+        self.arbitrary_ties = False
+        self.tally = Tally()
+        self.candidates = 0
+        self.load = Load()
+        self.worker_memory = 0
+        self._step: Step | None = None  # the one that has begun and not ended
+        self._resumed: list[Task] = []
+        self._members_found = 0
+        self._next_tie_check = 0
+
+    @property
+    def finished(self) -> bool:
+        enough = self.job.top is not None and self.final_count >= self.job.top
+        return enough or self.searched_from <= self.job.min_size
+
+    @property
+    def final_count(self) -> int:
+        return sum(self._maximal.counts.values()) if self._maximal else 0
+
+    @property
+    def complete_from_size(self) -> int:
+        """Every result of this size or more is among those that the job keeps."""
+        if self._maximal and self.job.top is not None:
+            count = 0
+            for size, of_size in self._maximal.counts.items():
+                count += of_size
+                if count > self.job.top:
+                    return size + 1
+        return self.searched_from + self.arbitrary_ties
+
+    def replay(self, entries: Iterable[Entry]) -> None:
+        """Catch up with the journal of earlier runs."""
+        open_tasks: dict[int, Task] = {}
+        for report, note in entries:
+            if self.finished:
+                continue
+            if note is not None:
+                self._begin(Step(*note["step"]))
+            open_tasks.update((task.id, task) for task in report.opened)
+            for id_ in report.closed:
+                del open_tasks[id_]
+            self._take(report)
+            if not open_tasks and self._step:
+                self._end(self._step)
+        self._resumed = list(open_tasks.values())
+
+    def run(
+        self, search: Search, effort: Effort, journal: Journal | None, watcher: Watcher
+    ) -> None:
+        """Go on until the job is finished or its time is up."""
+        if self.finished:
+            return
+        crew = LocalCrew(search.recipe, effort.schedule, effort.scratch)
+        with Engine(crew, effort.schedule, effort.scratch) as engine:
+            engine.submit(self._resumed)
+            while not self.finished and not self._is_late(effort):
+                if self._step is None:
+                    entry = self._plan(search, effort, engine.policy.workers)
+                    engine.submit(entry.report.opened)
+                    entries = [entry]
+                else:
+                    entries = [Entry(report) for report in engine.poll()]
+                for entry in entries:
+                    if journal:
+                        journal.append(entry)
+                    self._take(entry.report)
+                if self._step:
+                    self._watch(self._step, engine, watcher)
+                    if engine.policy.done:
+                        self._end(self._step)
+            self.worker_memory = crew.private_memory()
+
+    def _plan(self, search: Search, effort: Effort, workers: int) -> Entry:
+        """Begin the next step. If the run may end early it is one size: the last costs the most."""
+        largest = self.searched_from - 1
+        may_end_early = self.job.top is not None or effort.deadline is not None
+        step = search.step_from(largest, largest if may_end_early else self.job.min_size)
+        self._begin(step)
+        tasks = as_tasks(search.pieces(step, max(workers, 1)))
+        return Entry(Report(opened=tasks), {"step": step})
+
+    def _begin(self, step: Step) -> None:
+        self._step, self._next_tie_check = step, self.candidates + MOST_TIES
+
+    def _take(self, report: Report) -> None:
+        self.tally = self.tally.plus(report.tally)
+        if self._step is None or not len(report.results):
+            return
+        self.candidates += count_records(report.results)
+        self._members_found += len(report.results)
+        if self._maximal:
+            with self._clock.phase("filter"):
+                self._maximal.add(report.results)
+                if self._has_ties_enough(self._step, self._maximal):
+                    self.arbitrary_ties = True
+                    self._end(self._step)
+
+    def _has_ties_enough(self, step: Step, maximal: Filter) -> bool:
+        if self.job.top is None or step.smallest != step.largest:
+            return False
+        if self.candidates <= self._next_tie_check:
+            return False
+        ties = maximal.count_pending(step.smallest)
+        lacking = max(MOST_TIES + 1, self.job.top - self.final_count) - ties
+        self._next_tie_check = self.candidates + max(lacking, self.candidates // 4)
+        return lacking <= 0
+
+    def _end(self, step: Step) -> None:
+        if self._maximal:
+            with self._clock.phase("filter"):
+                self._maximal.settle(step.smallest)
+        self.searched_from, self._step = step.smallest, None
+
+    def _is_late(self, effort: Effort) -> bool:
+        """The time limit is for the whole run, so leave time to filter and write."""
+        finishing = self._members_found * _FINISHING_SECONDS
+        return effort.deadline is not None and time.monotonic() + finishing >= effort.deadline
+
+    def _watch(self, step: Step, engine: Engine, watcher: Watcher) -> None:
+        policy = engine.policy
+        done = min(max(1 - policy.open_share, 0), 1)
+        self.load.sample(policy.busy, policy.workers)
+        watcher.searching(
+            Status(step, done, self.final_count, self.candidates, policy.busy, policy.workers)
+        )

@@ -1,0 +1,39 @@
+"""How much memory there is to use, and how much has been used."""
+
+import resource
+import sys
+
+from qcmine.errors import RunError
+from qcmine.sched.settings import control_groups, numbers_in
+
+_NOT_WORTH_ASKING = 32 << 20
+
+
+def available_memory() -> int:
+    """The bytes that can still be taken before the system or a container's limit kills for it."""
+    import psutil
+
+    used = psutil.Process().memory_info()
+    amounts = [int(psutil.virtual_memory().available)]
+    for group in control_groups("memory"):
+        limits = numbers_in(group / "memory.max") + numbers_in(group / "memory.limit_in_bytes")
+        amounts += [limit - used.rss for limit in limits]
+    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if address_space != resource.RLIM_INFINITY:
+        amounts.append(address_space - used.vms)
+    return max(0, min(amounts))
+
+
+def require_memory(size: int, purpose: str) -> None:
+    """Linux grants memory that it does not have, and kills the process that comes to use it."""
+    if size > _NOT_WORTH_ASKING and size > (available := available_memory()):
+        raise RunError(
+            f"There is too little memory {purpose}: it takes about {size >> 20:,} MB more, and "
+            f"{available >> 20:,} MB are free.\nRun it where there is more."
+        )
+
+
+def peak_memory() -> int:
+    """The most that this process has held, in bytes."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak << 10

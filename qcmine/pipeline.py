@@ -1,0 +1,205 @@
+"""A job's way from a graph to a results folder. The command line and the API both come here."""
+
+import contextlib
+import dataclasses
+import itertools
+import os
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from qcmine.descent import Descent, Effort
+from qcmine.errors import FolderError
+from qcmine.failures import explained
+from qcmine.graph.csr import Graph
+from qcmine.job import Job
+from qcmine.memory import available_memory, peak_memory, require_memory
+from qcmine.progress import Clock, Watcher
+from qcmine.results.filter import DEFAULT_MEMORY, Filter
+from qcmine.results.folder import Folder
+from qcmine.results.graphs import load_graph, save_graph
+from qcmine.results.publish import publish
+from qcmine.results.run import Run
+from qcmine.sched.journal import Entry, Journal
+from qcmine.sched.tasks import Report
+from qcmine.search.bands.app import BandSearch
+from qcmine.search.space import Space, size_ceiling
+
+Source = Callable[[], tuple[Graph, dict[str, Any]]]
+"""Gives the graph, and what run.json is to say of where it came from."""
+
+
+@dataclass(frozen=True)
+class Output:
+    folder: Folder
+    overwrite: bool = False
+    postprocess: bool = True
+    watcher: Watcher = field(default_factory=Watcher)
+
+
+def mine(source: Source, job: Job, effort: Effort, output: Output) -> Run:
+    """Run a job into a folder, or carry on with it there, or find that it is finished."""
+    folder, clock = output.folder, Clock(output.watcher)
+    with folder.held(create=True), explained(folder):
+        with clock.phase("read"):
+            graph, origin = source()
+            counts = {"vertices": graph.vertex_count, "edges": graph.edge_count}
+            run = Run(job, {"digest": graph.digest(), **counts, **origin})
+        earlier = None if output.overwrite else folder.earlier_run(run)
+        if earlier and is_finished(earlier, output):
+            return earlier
+        with clock.phase("prepare"):
+            space = prepare(graph, job)
+            del graph
+            run = _open_work(output, run, earlier, space)
+            search = BandSearch(space, job.gamma)
+
+        effort = dataclasses.replace(effort, scratch=folder.scratch)
+        filtering = output.postprocess or job.top is not None
+        with folder.journal() as journal, new_filter(space.graph.vertex_count, folder) as maximal:
+            ceiling = size_ceiling(space.core, job.gamma)
+            descent = Descent(job, ceiling, maximal if filtering else None, clock)
+            with clock.phase("search"), _recorded(folder, run, descent, clock):
+                _catch_up(journal, run, space, descent, output.watcher)
+                descent.run(search, effort, journal, output.watcher)
+            run.schedule = {**vars(effort.schedule), "workers": effort.schedule.worker_count}
+            if output.postprocess:
+                with clock.phase("write"):
+                    _publish(folder, run, descent, maximal, space)
+            if run.state != "finished":
+                journal.sync()
+        return _close(folder, run, descent, clock)
+
+
+def postprocess(folder: Folder, watcher: Watcher) -> Run:
+    """Filter the candidates in a folder, and write what is final."""
+    clock = Clock(watcher)
+    with folder.held(create=False), explained(folder):
+        run = folder.read_run()
+        if run.state == "finished" or run.job is None:
+            folder.require_whole(run)
+            return run
+        space = _load_space(folder)
+        folder.prepare_work()
+        with folder.journal() as journal, new_filter(space.graph.vertex_count, folder) as maximal:
+            descent = Descent(run.job, size_ceiling(space.core, run.job.gamma), maximal, clock)
+            with clock.phase("filter"):
+                _catch_up(journal, run, space, descent, Watcher())
+            if run.state == "searched" and not descent.finished:
+                watcher.note("The journal is damaged, and the work after the damage is lost.")
+            with clock.phase("write"):
+                _publish(folder, run, descent, maximal, space)
+        return _close(folder, run, descent, clock)
+
+
+def prepare(graph: Graph, job: Job) -> Space:
+    require_memory(2 * graph.neighbours.nbytes + 6 * graph.starts.nbytes, "to search this graph")
+    return Space.of(graph, job)
+
+
+def new_filter(vertex_count: int, folder: Folder | None) -> Filter:
+    memory = min(DEFAULT_MEMORY, max(16 << 20, available_memory() // 3))
+    return Filter(vertex_count, folder.scratch if folder else None, memory)
+
+
+def is_finished(run: Run, output: Output) -> bool:
+    """Whether nothing is left to do for the run that the folder holds."""
+    if run.state != "finished":
+        return False
+    if output.folder.condition(run) == "torn":
+        output.watcher.note(
+            f"{output.folder.maximal_file} is missing or cut short: starting again."
+        )
+        return False
+    output.folder.require_whole(run)
+    output.folder.remove_work()
+    output.watcher.note(f"{output.folder.path} holds this job, finished.")
+    return True
+
+
+def begin(folder: Folder, run: Run) -> None:
+    """Make the folder this run's."""
+    if not os.access(folder.path, os.W_OK):
+        raise folder.unwritable(PermissionError(0, "there is no permission"))
+    try:
+        folder.clear()
+        folder.write_run(run)
+    except PermissionError as error:
+        raise folder.unwritable(error) from None
+
+
+def _open_work(output: Output, run: Run, earlier: Run | None, space: Space) -> Run:
+    if earlier and earlier.state != "finished":
+        output.watcher.note(f"Resuming the unfinished job in {output.folder.path}.")
+        run = dataclasses.replace(earlier, graph=run.graph)
+    else:
+        begin(output.folder, run)
+    output.folder.prepare_work()
+    save_graph(output.folder.space_file, space.graph, order=space.order, core=space.core)
+    return run
+
+
+def _load_space(folder: Folder) -> Space:
+    try:
+        graph, (order, core) = load_graph(folder.space_file, "order", "core")
+    except ValueError:
+        raise FolderError(
+            f"{folder.space_file} is missing or damaged.\n"
+            "Run the same `qcmine mine` command again: it repairs the folder and carries on."
+        ) from None
+    return Space(graph, order, core)
+
+
+def _catch_up(journal: Journal, run: Run, space: Space, descent: Descent, watcher: Watcher) -> None:
+    """Replay the journal. Its first entry says whose it is, and how its tasks name vertices."""
+    order = zlib.crc32(space.order.data)
+    entries = journal.replay()
+    for _, head in itertools.islice(entries, 1):
+        if not (head and head["order"] == order and run.is_same_work(Run.from_json(head["run"]))):
+            raise FolderError(
+                "The journal in the results folder is not this job's.\nPass --overwrite."
+            )
+        descent.replay(entries)
+        break
+    else:
+        journal.append(Entry(Report(), {"run": Run(run.job, run.graph).to_json(), "order": order}))
+    if journal.lost_bytes:
+        watcher.note("The end of the journal is torn or damaged; that work is done again.")
+
+
+@contextlib.contextmanager
+def _recorded(folder: Folder, run: Run, descent: Descent, clock: Clock) -> Iterator[None]:
+    """Leave the figures of a run that is cut short in run.json, if that can be done."""
+    try:
+        yield
+    except (KeyboardInterrupt, OSError):
+        with contextlib.suppress(OSError):
+            _close(folder, run, descent, clock)
+        raise
+
+
+def _publish(folder: Folder, run: Run, descent: Descent, maximal: Filter, space: Space) -> None:
+    publish(folder, run, maximal, space.graph)
+    run.complete, run.complete_from_size = descent.finished, descent.complete_from_size
+    run.arbitrary_ties = descent.arbitrary_ties
+    run.state = "finished" if descent.finished else "searching"
+
+
+def _close(folder: Folder, run: Run, descent: Descent, clock: Clock) -> Run:
+    if run.state != "finished":
+        run.state = "searched" if descent.finished else "searching"
+    run.candidates, run.tasks = descent.candidates, descent.tally._asdict()
+    run.load = descent.load.points or run.load
+    return finish(folder, run, clock, descent.worker_memory)
+
+
+def finish(folder: Folder, run: Run, clock: Clock, worker_memory: int = 0) -> Run:
+    """Add this process's time and memory to the run's, and write it down."""
+    for phase, seconds in clock.totals().items():
+        run.seconds[phase] = round(run.seconds.get(phase, 0) + seconds, 4)
+    run.peak_memory_bytes = max(run.peak_memory_bytes, peak_memory() + worker_memory)
+    folder.write_run(run)
+    if run.state == "finished":
+        folder.remove_work()
+    return run

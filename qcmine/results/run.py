@@ -1,0 +1,65 @@
+"""run.json: what a results folder holds. docs/results.md describes each field."""
+
+import dataclasses
+import json
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
+
+import qcmine
+from qcmine.job import Job
+
+FORMAT = 1
+
+
+class FormatError(ValueError):
+    """It is a run.json of qcmine's, but of a format that this release does not know."""
+
+
+@dataclass
+class Run:
+    job: Job | None  # None for sets that were filtered from other programs' files
+    graph: dict[str, Any]  # its "digest", and how it was read
+    state: Literal["searching", "searched", "finished"] = "searching"
+    # These describe maximal.txt, and are None while there is none.
+    results: int | None = None
+    complete: bool = False
+    complete_from_size: int | None = None
+    arbitrary_ties: bool = False
+    sizes: dict[int, int] = field(default_factory=dict)
+    maximal: dict[str, int] | None = None  # its "bytes" and "crc32"
+    # These describe the work.
+    candidates: int = 0
+    tasks: dict[str, int] = field(default_factory=lambda: {"run": 0, "split": 0, "spilled": 0})
+    seconds: dict[str, float] = field(default_factory=dict)
+    peak_memory_bytes: int = 0
+    schedule: dict[str, Any] = field(default_factory=dict)
+    load: list[tuple[float, float, int]] = field(default_factory=list)
+
+    def is_same_work(self, other: "Run") -> bool:
+        return self.job == other.job and self.graph["digest"] == other.graph["digest"]
+
+    def to_json(self) -> dict[str, Any]:
+        job = self.job and self.job.to_json()
+        return {"format": FORMAT, "qcmine": qcmine.__version__, **vars(self), "job": job}
+
+    def to_text(self) -> str:
+        """One field a line."""
+        lines = (f'  "{name}": {json.dumps(value)}' for name, value in self.to_json().items())
+        return "{\n" + ",\n".join(lines) + "\n}\n"
+
+    @classmethod
+    def from_json(cls, stored: Any) -> Self:
+        """Raises FormatError for another format, and ValueError if it makes no sense."""
+        try:
+            if stored["format"] != FORMAT:
+                raise FormatError(stored["format"])
+            known = {field.name for field in dataclasses.fields(cls)}
+            run = cls(**{name: value for name, value in stored.items() if name in known})
+            run.job = stored["job"] and Job.from_json(stored["job"])
+            run.sizes = {int(size): int(count) for size, count in run.sizes.items()}
+            run.graph = {**run.graph, "digest": str(run.graph["digest"])}
+            if run.maximal is not None or run.state not in ("searching", "searched"):
+                run.maximal = {name: int(stored["maximal"][name]) for name in ("bytes", "crc32")}
+            return run
+        except (KeyError, TypeError, AttributeError) as error:
+            raise ValueError(f"a field is missing or wrong: {error}") from error

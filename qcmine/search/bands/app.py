@@ -1,0 +1,172 @@
+"""The band search as an app of the engine.
+
+A task is its band's smallest and largest size, and then one of:
+
+    ROOTS, first, end                    the roots from `first` up to `end`
+    NODE, |S|, |C|, |X|, *S, *C, *X      one node
+"""
+
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from qcmine.arrays import Ints
+from qcmine.sched.tasks import NO_RESULTS, Arrays, Piece, Recipe
+from qcmine.search.bands import kernel
+from qcmine.search.bands.kernel import (
+    ARENA_WANTED,
+    DEPTH,
+    END_ROOT,
+    FLOOR,
+    LARGEST,
+    NEXT_ROOT,
+    RESULTS_END,
+    SMALLEST,
+    TASK_WAITS,
+)
+from qcmine.search.bands.roots import VERTICES
+from qcmine.search.space import Space, need_table, size_ceiling
+from qcmine.search.steps import Step
+
+ROOTS, NODE = 0, 1
+_HEAD = 3
+_RESULTS_ROOM = 1 << 18
+_MOST_UNROLLED = 24
+_RANGES_A_WORKER = 4
+
+
+class BandSearch:
+    def __init__(self, space: Space, gamma: Fraction) -> None:
+        self._core = space.core
+        self._need = need_table(gamma, size_ceiling(space.core, gamma) + 1)
+        starts, neighbours = space.graph.renumbered(space.order)
+        later = np.empty(len(space.order), np.int64)
+        kernel.find_later(starts, neighbours, later)
+        arrays: Arrays = {"starts": starts, "later": later, "neighbours": neighbours}
+        self.recipe = Recipe(
+            BandApp, {**arrays, "order": space.order, "core": space.core, "need": self._need}
+        )
+
+    def step_from(self, largest: int, smallest: int) -> Step:
+        """As far down as the sizes may miss the same number of members."""
+        size = largest
+        while size > smallest and self._need[size - 1] == self._need[size] - 1:
+            size -= 1
+        return Step(size, largest)
+
+    def pieces(self, step: Step, workers: int) -> list[Piece]:
+        first = int(self._core.searchsorted(self._need[step.smallest]))
+        end = len(self._core) - step.smallest + 1  # a root comes before its fellow members
+        return _ranges(step, first, end, 1 if workers == 1 else _RANGES_A_WORKER * workers, 1.0)
+
+
+class BandApp:
+    def __init__(self, arrays: Arrays) -> None:
+        vertices = len(arrays["order"])
+        self._core = arrays["core"]
+        self._space = kernel.Workspace(
+            starts=arrays["starts"],
+            later=arrays["later"],
+            neighbours=arrays["neighbours"],
+            order=arrays["order"],
+            need=arrays["need"],
+            state=np.zeros(kernel.STATE_SIZE, np.int64),
+            per_vertex=np.zeros((3, vertices + 1), np.int32),
+            task=np.zeros(VERTICES + vertices + 1, np.int32),
+            arena=_aligned(0),
+            results=np.empty(_RESULTS_ROOM + len(arrays["need"]), np.int32),
+        )
+        self._state = self._space.state
+        self._listing = np.empty_like(self._space.task)
+        self._step = Step(0, 0)
+        self._root_portion = 1.0
+        # Compile now, on nothing, and not in the middle of a run.
+        kernel.advance(self._space, 0)
+        kernel.frame_as_task(self._space, 0, self._listing)
+
+    @property
+    def nodes(self) -> int:
+        """How many nodes this app has examined."""
+        return int(self._state[kernel.NODES])
+
+    def start(self, data: Ints) -> None:
+        smallest, largest, kind = data[:_HEAD].tolist()
+        state, self._step = self._state, Step(smallest, largest)
+        state[SMALLEST], state[LARGEST], state[DEPTH] = smallest, largest, 0
+        state[TASK_WAITS] = kind == NODE
+        if kind == NODE:
+            self._space.task[: len(data) - _HEAD] = data[_HEAD:]
+            state[NEXT_ROOT] = state[END_ROOT] = 0
+        else:
+            state[FLOOR] = self._core.searchsorted(self._space.need[smallest])
+            state[NEXT_ROOT], state[END_ROOT] = data[_HEAD:]
+        self._root_portion = 1 / max(1, int(state[END_ROOT] - state[NEXT_ROOT]))
+
+    def advance(self, effort: int) -> bool:
+        state = self._state
+        kernel.advance(self._space, effort)
+        while state[ARENA_WANTED] > len(self._space.arena):
+            self._space = self._space._replace(arena=_aligned(int(state[ARENA_WANTED])))
+            kernel.advance(self._space, effort)
+        return bool(state[DEPTH] or state[TASK_WAITS] or state[NEXT_ROOT] < state[END_ROOT])
+
+    def remainder(self) -> list[Piece]:
+        return self._pieces([self._frame(level) for level in range(self._state[DEPTH])], 1)
+
+    def split(self) -> list[Piece]:
+        state = self._state
+        nodes = [self._frame(level) for level in range(1, state[DEPTH])]
+        state[DEPTH] = min(state[DEPTH], 1)
+        if state[NEXT_ROOT] == state[END_ROOT]:
+            # Nearly all the work is in the bottom node, in its chain of branches without the
+            # pivot. Follow that chain, and make a task of each branch that leaves it.
+            for _ in range(_MOST_UNROLLED):
+                if state[DEPTH]:
+                    kernel.advance(self._space, 1)
+                if state[DEPTH] == 2:
+                    nodes.append(self._frame(1))
+                    state[DEPTH] = 1
+        return self._pieces([self._frame(0), *nodes] if state[DEPTH] else nodes, 2)
+
+    def take_results(self) -> Ints:
+        end, self._state[RESULTS_END] = self._state[RESULTS_END], 0
+        return self._space.results[:end].copy() if end else NO_RESULTS
+
+    def _frame(self, level: int) -> Ints:
+        length = kernel.frame_as_task(self._space, level + 1, self._listing)
+        return node_task(self._step, self._listing[:length])
+
+    def _pieces(self, nodes: list[Ints], range_count: int) -> list[Piece]:
+        if self._state[TASK_WAITS]:
+            listing = self._space.task
+            nodes = [node_task(self._step, listing[: VERTICES + listing[:VERTICES].sum()])]
+        first, end = int(self._state[NEXT_ROOT]), int(self._state[END_ROOT])
+        pieces = _ranges(self._step, first, end, range_count, self._root_portion * (end - first))
+        portion = self._root_portion / max(1, len(nodes))
+        return pieces + [Piece(node, int(node[_HEAD + 1]), portion) for node in nodes]
+
+
+def node_task(step: Step, listing: Ints) -> Ints:
+    """The task of a node that is listed as |S|, |C|, |X|, *S, *C, *X."""
+    return np.concatenate(((*step, NODE), listing), dtype=np.int32)
+
+
+def _ranges(step: Step, first: int, end: int, count: int, portion: float) -> list[Piece]:
+    """The roots in at most so many ranges. A range is always big: its roots may be."""
+    count = min(count, end - first)
+    if count <= 0:
+        return []
+    cuts = [first + (end - first) * i // count for i in range(count + 1)]
+    heaviest = int(np.iinfo(np.int32).max)
+    return [
+        Piece(np.array([*step, ROOTS, *cut], np.int32), heaviest, portion / count)
+        for cut in pairwise(cuts)
+    ]
+
+
+def _aligned(length: int) -> Ints:
+    """An array that starts on a cache line, so that no vector straddles two."""
+    spacious = np.empty(length + 16, np.int32)
+    start = -spacious.ctypes.data % 64 // 4
+    return spacious[start : start + length]

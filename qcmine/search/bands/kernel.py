@@ -1,0 +1,197 @@
+"""The loop of the band search. It runs for a budget of effort and returns, so it can be paused."""
+
+from typing import NamedTuple
+
+from qcmine.arrays import Ints, Offsets
+from qcmine.jit import inline, kernel
+from qcmine.jit.bitsets import Bitset, size_of
+from qcmine.jit.lanes import WIDTH
+from qcmine.jit.pointers import Pointer, ahead, start_of
+from qcmine.search.bands import rules
+from qcmine.search.bands.node import (
+    CHANGED,
+    DEAD,
+    FOUND,
+    UNCHANGED,
+    Band,
+    Node,
+    first_with,
+    highest,
+)
+from qcmine.search.bands.partition import bound_by_partition
+from qcmine.search.bands.prices import bound_by_prices, prices_may_pay
+from qcmine.search.bands.roots import VERTICES, Rows, build_first_frame, gather, task_size
+from qcmine.search.bands.stack import (
+    NEWCOMER,
+    Stack,
+    arena_size,
+    frame_at,
+    is_sparse,
+    narrow,
+    node_in,
+    push_branches,
+    stack_in,
+)
+
+# The items of `Workspace.state`.
+SMALLEST, LARGEST, FLOOR = 0, 1, 2  # the band, and the first vertex whose core number suits it
+NEXT_ROOT, END_ROOT = 3, 4
+TASK_WAITS = 5  # 1 if `Workspace.task` holds a task that is not on the stack yet
+DEPTH, WIDEST = 6, 7  # the frames on the stack, and the words of its first matrix
+ARENA_WANTED = 8  # if the arena is shorter than this, it must grow before the search can go on
+RESULTS_END = 9
+NODES = 10
+STATE_SIZE = 11
+
+
+class Workspace(NamedTuple):
+    starts: Offsets
+    later: Offsets
+    neighbours: Ints
+    order: Ints  # [vertex]: its name in the results
+    need: Ints
+    state: Offsets
+    per_vertex: Ints  # (3, vertices + 1)
+    task: Ints
+    arena: Ints
+    results: Ints  # records: a size, then that many vertices
+
+
+@inline
+def examine(node: Node, band: Band, newcomer: int) -> int:
+    """Prune until no rule bites. Returns DEAD, FOUND (P is a quasi-clique) or a pivot."""
+    while True:
+        members = size_of(node.members)
+        wanted = max(band.smallest - members, 0)
+        if members > band.largest or not rules.drop_overdrawn(node, band):
+            return DEAD
+        if newcomer >= 0:
+            rules.drop_strangers(node, newcomer, wanted)
+            newcomer = -1
+        if not rules.peel(node, band, wanted) or rules.is_dominated(node, band):
+            return DEAD
+
+        verdict = UNCHANGED
+        if band.smallest <= 2 * band.miss:  # degrees do not make so small a set connected
+            verdict = rules.keep_component(node)
+        if verdict == UNCHANGED and rules.is_quasi_clique(node, band):
+            return FOUND
+        if verdict == UNCHANGED and rules.absorb(node, band, wanted):
+            verdict = CHANGED
+        if verdict == UNCHANGED and wanted > 1:
+            verdict = bound_by_partition(node, band, wanted)
+        if verdict == UNCHANGED and prices_may_pay(node, wanted):
+            verdict = bound_by_prices(node, band, wanted)
+
+        if verdict == DEAD:
+            return DEAD
+        if verdict == UNCHANGED:
+            rules.forget_excluded(node, band, wanted)
+            return first_with(node.missed, node.candidates, highest(node.missed, node.candidates))
+
+
+@inline
+def _list(vertices: Bitset, names: Pointer, out: Pointer) -> int:
+    count = 0
+    for v in vertices:
+        out[count] = names[v]
+        count += 1
+    return count
+
+
+@inline
+def _emit(node: Node, band: Band, order: Pointer, record: Pointer) -> int:
+    """Write P, unless it is a higher band's or plainly not maximal. Gives the record's length."""
+    size = size_of(node.present)
+    if size > band.largest or rules.any_fits(node, size - band.need[size + 1]):
+        return 0
+    record[0] = _list(node.present, node.names, ahead(record, 1))
+    for i in range(1, size + 1):
+        record[i] = order[record[i]]
+    return size + 1
+
+
+@inline
+def _explore(stack: Stack, band: Band, space: Workspace, effort: int) -> int:
+    """Work on the stack until it is empty, the results are full or the effort is spent."""
+    state, results = space.state, start_of(space.results)
+    depth, end = state[DEPTH], state[RESULTS_END]
+    while depth and effort > 0 and end + band.largest < len(space.results):
+        frame = frame_at(stack, depth - 1)
+        node = node_in(stack, frame)
+        effort -= 4 + node.words * node.words
+        state[NODES] += 1
+        pivot = examine(node, band, 0 + frame[NEWCOMER])
+        if pivot >= 0:
+            if is_sparse(node):
+                pivot = narrow(stack, frame, pivot)
+            push_branches(stack, depth - 1, pivot)
+            depth += 1
+            continue
+        if pivot == FOUND:
+            end += _emit(node, band, start_of(space.order), ahead(results, end))
+        depth -= 1
+    state[DEPTH], state[RESULTS_END] = depth, end
+    return effort
+
+
+@kernel
+def advance(space: Workspace, effort: int) -> None:
+    """Go on with the stack, then the waiting task, then the roots."""
+    state, need, task = space.state, start_of(space.need), start_of(space.task)
+    smallest, largest = state[SMALLEST], state[LARGEST]
+    band = Band(smallest, largest, smallest - 1 - need[smallest], need, len(space.need) - 2)
+    mark, tally, touched = space.per_vertex[0], space.per_vertex[1], space.per_vertex[2]
+    rows = Rows(
+        space.starts,
+        space.later,
+        start_of(space.neighbours),
+        start_of(mark),
+        start_of(tally),
+        start_of(touched),
+    )
+    arena = start_of(space.arena)
+    while effort > 0:
+        if state[DEPTH]:
+            effort = _explore(stack_in(arena, state[WIDEST], largest), band, space, effort)
+            if state[DEPTH]:
+                return
+        elif state[TASK_WAITS]:
+            words = (task_size(task) + WIDTH - 1) // WIDTH
+            state[ARENA_WANTED] = arena_size(words, largest)
+            if state[ARENA_WANTED] > len(space.arena):
+                return
+            build_first_frame(rows, task, stack_in(arena, words, largest))
+            state[TASK_WAITS], state[DEPTH], state[WIDEST] = 0, 1, words
+            effort = max(effort - task_size(task), 1)  # a call always examines a node
+        elif state[NEXT_ROOT] < state[END_ROOT]:
+            root = state[NEXT_ROOT]
+            state[NEXT_ROOT] += 1
+            ring = space.starts[root + 1] - space.later[root]
+            if ring >= need[smallest]:
+                state[TASK_WAITS] = gather(rows, band, root, state[FLOOR], task)
+                effort -= ring
+            effort -= 1
+        else:
+            return
+
+
+@kernel
+def frame_as_task(space: Workspace, height: int, task: Ints) -> int:
+    """List the node at this height of the stack (1 is the bottom), and return the length."""
+    if not height:
+        return 0
+    stack = stack_in(start_of(space.arena), space.state[WIDEST], space.state[LARGEST])
+    node, out, end = node_in(stack, frame_at(stack, height - 1)), start_of(task), VERTICES
+    for i, vertices in enumerate((node.members, node.candidates, node.excluded)):
+        out[i] = _list(vertices, node.names, ahead(out, end))
+        end += out[i]
+    return end
+
+
+@kernel
+def find_later(starts: Offsets, neighbours: Ints, later: Offsets) -> None:
+    for v in range(len(later)):
+        later[v] = starts[v + 1]
+        while later[v] > starts[v] and neighbours[later[v] - 1] > v:
+            later[v] -= 1

@@ -1,0 +1,63 @@
+"""The partition bound.
+
+Of the non-neighbours of a member, only as many as its slack can join. So cut the candidates into
+such parts, greedily, and a rest. The same sum, taken over the neighbours of one candidate, bounds
+the solutions that hold that candidate.
+"""
+
+from qcmine.jit import inline
+from qcmine.jit.bitsets import size_of
+from qcmine.jit.lanes import lesser, load, spread, store, where
+from qcmine.search.bands.node import (
+    CHANGED,
+    DEAD,
+    UNCHANGED,
+    Band,
+    Node,
+    apart_from,
+    count_missed,
+    first_with,
+    highest,
+)
+
+
+@inline
+def bound_by_partition(node: Node, band: Band, wanted: int) -> int:
+    rest, part = node.set_a, node.set_b
+    excess = node.lanes_a  # non-neighbours in the rest, less slack
+    reach = node.lanes_b  # how many from the parts can join, counting only itself and neighbours
+    missed_in_part = node.lanes_c
+    for w in range(node.words):
+        rest[w] = node.candidates[w]
+        store(excess, w, load(node.missed, w) - band.miss)
+        store(reach, w, 0)
+
+    from_parts, in_rest = 0, size_of(rest)
+    while True:
+        gain = highest(excess, node.members)
+        if gain <= 0:
+            break
+        member = first_with(excess, node.members, gain)
+        slack = node.slack[member]
+        from_parts += slack
+        in_rest -= slack + gain
+        if from_parts + in_rest < wanted:
+            return DEAD
+        for w in range(node.words):
+            part[w] = rest[w] & apart_from(node, member, w)
+            rest[w] &= ~part[w]
+        count_missed(node, part, missed_in_part)
+        for w in range(node.words):
+            missed = load(missed_in_part, w)
+            # A non-neighbour of the member that lies in an earlier part takes one of its slack.
+            allowed = where(apart_from(node, member, w) & ~part[w], slack - 1, slack)
+            store(reach, w, load(reach, w) + lesser(spread(slack + gain) - missed, allowed))
+            store(excess, w, load(excess, w) - missed)
+
+    verdict = UNCHANGED
+    for w in range(node.words):
+        hopeless = node.candidates[w] & (load(reach, w) - load(excess, w) < wanted - in_rest)
+        node.candidates[w] &= ~hopeless
+        if hopeless:
+            verdict = CHANGED
+    return verdict

@@ -1,0 +1,190 @@
+"""From the graph to a first node: gather a root's vertices, and build the bit matrix of a task.
+
+Vertices are numbered in peeling order. Each set belongs to its earliest member, the root.
+A task lists its vertices: [|S|, |C|, |X|, *S, *C, *X].
+"""
+
+from typing import NamedTuple
+
+from qcmine.arrays import Offsets
+from qcmine.jit import inline, routine
+from qcmine.jit.bitsets import add
+from qcmine.jit.lanes import WIDTH, store
+from qcmine.jit.pointers import Pointer, ahead
+from qcmine.search.bands.node import Band
+from qcmine.search.bands.stack import MATRIX, NEWCOMER, WORDS, Stack, frame_at, node_in
+
+VERTICES = 3  # where a task's vertices start
+_MOST_EXCLUDED = 64  # more would widen the matrix, and the filter catches what they would
+
+# What a vertex is to the root.
+_RING = 1  # a later neighbour
+_BARRED = 2  # the root itself, or a later neighbour that was peeled
+
+
+class Rows(NamedTuple):
+    """The graph, and three arrays of one item a vertex."""
+
+    starts: Offsets
+    later: Offsets  # where, in its row, a vertex's later neighbours start
+    neighbours: Pointer
+    mark: Pointer  # all zero between calls
+    tally: Pointer  # likewise
+    touched: Pointer
+
+
+@inline
+def task_size(task: Pointer) -> int:
+    return task[0] + task[1] + task[2]
+
+
+@routine
+def gather(rows: Rows, band: Band, root: int, floor: int, task: Pointer) -> bool:
+    """Write the task of a root, if it may have solutions. Vertices below `floor` are in none."""
+    first, last = rows.later[root], rows.starts[root + 1]
+    candidates = ahead(task, VERTICES + 1)
+    for i in range(first, last):
+        candidates[i - first] = rows.neighbours[i]
+        rows.mark[rows.neighbours[i]] = _RING
+    rows.mark[root] = _BARRED
+    task[0], task[2], task[VERTICES] = 1, 0, root
+    task[1] = _peel_ring(rows, band, candidates, last - first)
+
+    hopeful = task[1] >= band.need[band.smallest]
+    if hopeful and band.smallest > 2 * band.miss:
+        _add_second_hop(rows, band, root, floor, task)
+    elif hopeful:
+        _add_far_hops(rows, band, root, task)
+
+    rows.mark[root] = 0
+    for i in range(first, last):
+        rows.mark[rows.neighbours[i]] = 0
+    return hopeful and 1 + task[1] >= band.smallest
+
+
+@inline
+def _peel_ring(rows: Rows, band: Band, ring: Pointer, count: int) -> int:
+    """Two adjacent members each miss at most m of the others, so they share the rest."""
+    shared = band.smallest - 2 - 2 * band.miss
+    while shared > 0 and count >= band.need[band.smallest]:
+        for i in range(count):
+            u, later_in_ring = ring[i], 0
+            for j in range(rows.later[u], rows.starts[u + 1]):
+                in_ring = rows.mark[rows.neighbours[j]] & _RING
+                rows.tally[rows.neighbours[j]] += in_ring
+                later_in_ring += in_ring
+            rows.tally[u] += later_in_ring
+        before, count = count, 0
+        for i in range(before):
+            u = ring[i]
+            if rows.tally[u] >= shared:
+                ring[count] = u
+                count += 1
+            else:
+                rows.mark[u] = _BARRED
+            rows.tally[u] = 0
+        if 8 * count >= 7 * before:  # the bit matrix finishes the job for less
+            break
+    return count
+
+
+@inline
+def _add_second_hop(rows: Rows, band: Band, root: int, floor: int, task: Pointer) -> None:
+    """Add the later vertices, and exclude the earlier ones, that have enough of the ring."""
+    touched = 0
+    for i in range(1 + task[1]):
+        u = task[VERTICES + i]
+        for j in range(rows.starts[u + 1] - 1, rows.starts[u] - 1, -1):
+            w = rows.neighbours[j]
+            if w < floor:
+                break
+            rows.touched[touched] = w
+            touched += rows.tally[w] == 0
+            rows.tally[w] += 1
+
+    # A member that is not adjacent to the root shares all but 2m of the set with it. And all but
+    # m of a solution is the root or its ring, so a vertex that extends one touches much of those.
+    shared = band.smallest - 2 * band.miss
+    extending = band.need[band.smallest + 1] - band.miss
+    earlier = 0
+    for i in range(touched):
+        w = rows.touched[i]
+        if w < root and rows.tally[w] >= extending:
+            rows.touched[earlier] = w
+            earlier += 1
+            continue
+        if w > root and rows.tally[w] >= shared and not rows.mark[w] and band.miss:
+            task[1] += 1
+            task[VERTICES + task[1]] = w
+        rows.tally[w] = 0
+    _exclude_best(rows, earlier, task)
+
+
+@inline
+def _exclude_best(rows: Rows, count: int, task: Pointer) -> None:
+    """Of the first so many touched vertices, exclude those with the highest tallies."""
+    excluded, kept = ahead(task, VERTICES + 1 + task[1]), 0
+    for i in range(count):
+        w, place = rows.touched[i], kept
+        while place and rows.tally[excluded[place - 1]] < rows.tally[w]:
+            excluded[place] = excluded[place - 1]
+            place -= 1
+        excluded[place] = w
+        kept = min(kept + 1, _MOST_EXCLUDED)
+    task[2] = kept
+    for i in range(count):
+        rows.tally[rows.touched[i]] = 0
+
+
+@inline
+def _add_far_hops(rows: Rows, band: Band, root: int, task: Pointer) -> None:
+    """For γ below 0.5, add the later vertices out to the greatest diameter of a solution.
+
+    Every third vertex of a shortest path has a neighbourhood of its own.
+    """
+    candidates, done = ahead(task, VERTICES + 1), 0
+    for _ in range(3 * (band.largest // (band.need[band.smallest] + 1)) - 2):
+        frontier, done = done, 0 + task[1]
+        for i in range(frontier, done):
+            for j in range(rows.starts[candidates[i]], rows.starts[candidates[i] + 1]):
+                w = rows.neighbours[j]
+                if w > root and not rows.mark[w]:
+                    rows.mark[w] = _RING
+                    candidates[task[1]] = w
+                    task[1] += 1
+    for i in range(task[1]):
+        rows.mark[candidates[i]] = 0
+
+
+@routine
+def build_first_frame(rows: Rows, task: Pointer, stack: Stack) -> None:
+    frame = frame_at(stack, 0)
+    frame[MATRIX], frame[WORDS], frame[NEWCOMER] = 0, stack.words, task[0] - 1
+    node, lanes, count = node_in(stack, frame), WIDTH * stack.words, task_size(task)
+    for w in range(node.words):
+        node.members[w] = node.candidates[w] = node.excluded[w] = 0
+        store(node.prices, w, 0)
+    for block in range(node.words * node.words):
+        store(node.apart, block, -1)
+
+    for v in range(count):
+        node.names[v] = task[VERTICES + v]
+        rows.mark[node.names[v]] = v + 1
+        if v < task[0]:
+            add(node.members, v)
+        else:
+            add(node.candidates if v < task[0] + task[1] else node.excluded, v)
+    for v in range(count):
+        node.apart[(v >> 5) * lanes + v] &= ~(1 << (v & 31))
+        # Each edge is seen from its earlier end, whose later neighbours are few even at a hub.
+        found = 0
+        for j in range(rows.later[node.names[v]], rows.starts[node.names[v] + 1]):
+            lane = rows.mark[rows.neighbours[j]]
+            rows.touched[found] = lane - 1
+            found += lane != 0
+        for i in range(found):
+            u = rows.touched[i]
+            node.apart[(u >> 5) * lanes + v] &= ~(1 << (u & 31))
+            node.apart[(v >> 5) * lanes + u] &= ~(1 << (v & 31))
+    for v in range(count):
+        rows.mark[node.names[v]] = 0

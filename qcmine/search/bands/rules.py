@@ -1,0 +1,169 @@
+"""The rules that follow from degrees alone.
+
+`wanted` is how many candidates a solution must still take to reach the band.
+"""
+
+from qcmine.jit import inline
+from qcmine.jit.bits import count_bits
+from qcmine.jit.bitsets import add, size_of
+from qcmine.jit.lanes import load, spread, store
+from qcmine.search.bands.node import (
+    CHANGED,
+    DEAD,
+    UNCHANGED,
+    Band,
+    Node,
+    apart_from,
+    count_missed,
+    first_with,
+    highest,
+)
+
+
+@inline
+def drop_overdrawn(node: Node, band: Band) -> bool:
+    """Work out the slacks, and drop each candidate that would take one below zero."""
+    count_missed(node, node.members, node.slack)
+    spent, overdrawn = node.set_a, 0
+    for w in range(node.words):
+        slack = spread(band.miss) - load(node.slack, w)
+        store(node.slack, w, slack)
+        overdrawn |= node.members[w] & (slack < 0)
+        node.candidates[w] &= slack >= 0
+        spent[w] = node.members[w] & (slack <= 0)
+    count_missed(node, spent, node.lanes_a)
+    for w in range(node.words):
+        node.candidates[w] &= load(node.lanes_a, w) <= 0
+    return not overdrawn
+
+
+@inline
+def drop_strangers(node: Node, member: int, wanted: int) -> None:
+    """Drop the candidates that share too few neighbours with this member.
+
+    Whatever else joins is a neighbour of both, or is paid for by the slack of one of the two.
+    """
+    near = node.set_a
+    for w in range(node.words):
+        near[w] = node.candidates[w] & ~apart_from(node, member, w)
+    count_missed(node, near, node.lanes_a)
+    spare = size_of(near) + node.slack[member] - wanted
+    for w in range(node.words):
+        node.candidates[w] &= load(node.lanes_a, w) - load(node.slack, w) <= spare
+
+
+@inline
+def peel(node: Node, band: Band, wanted: int) -> bool:
+    """Drop candidates until each has neighbours enough in P. False if a member has too few."""
+    while True:
+        spare = size_of(node.candidates) - wanted
+        if spare < 0:
+            return False
+        for w in range(node.words):
+            node.present[w] = node.members[w] | node.candidates[w]
+        count_missed(node, node.present, node.missed)
+        weak_members, weak_candidates = 0, 0
+        for w in range(node.words):
+            # Leaving out all the spare candidates relieves a vertex of that many misses at most.
+            weak = load(node.missed, w) > band.miss + spare
+            weak_members |= node.members[w] & weak
+            weak_candidates |= node.candidates[w] & weak
+            node.candidates[w] &= ~weak
+        if weak_members or not weak_candidates:
+            return not weak_members
+
+
+@inline
+def keep_component(node: Node) -> int:
+    """Drop the candidates that no path in P joins to the members."""
+    reached, fresh = node.set_a, node.set_b
+    for w in range(node.words):
+        fresh[w] = reached[w] = 0
+    add(fresh, first_with(node.missed, node.members, 0))
+    newly = 1
+    while newly:
+        count_missed(node, fresh, node.lanes_a)
+        for w in range(node.words):
+            reached[w] |= fresh[w]
+            fresh[w] = node.present[w] & ~reached[w] & (load(node.lanes_a, w) < newly)
+        newly = size_of(fresh)
+    verdict = UNCHANGED
+    for w in range(node.words):
+        if node.members[w] & ~reached[w]:
+            return DEAD
+        if node.candidates[w] & ~reached[w]:
+            node.candidates[w] &= reached[w]
+            verdict = CHANGED
+    return verdict
+
+
+@inline
+def any_fits(node: Node, limit: int) -> bool:
+    """Whether an excluded vertex can join P and take nobody's misses, nor its own, past a limit."""
+    hopeful, full = node.set_a, node.set_b
+    any_hopeful = 0
+    for w in range(node.words):
+        missed = load(node.missed, w)
+        hopeful[w] = node.excluded[w] & (missed <= limit)
+        full[w] = node.present[w] & (missed >= limit)
+        any_hopeful |= hopeful[w]
+    if not any_hopeful:
+        return False
+    count_missed(node, full, node.lanes_a)
+    fitting = 0
+    for w in range(node.words):
+        fitting |= hopeful[w] & (load(node.lanes_a, w) <= 0)
+    return fitting != 0
+
+
+@inline
+def is_dominated(node: Node, band: Band) -> bool:
+    """Whether one excluded vertex extends every solution, so that none is maximal.
+
+    A vertex that fits P fits each subset, and a larger set may miss as much as a smaller one.
+    """
+    return any_fits(node, band.miss)
+
+
+@inline
+def forget_excluded(node: Node, band: Band, wanted: int) -> None:
+    """Forget the excluded vertices that can extend no solution: each may miss m + 1 at most."""
+    spare = size_of(node.candidates) - wanted
+    for w in range(node.words):
+        node.excluded[w] &= load(node.missed, w) <= band.miss + 1 + spare
+        node.excluded[w] &= load(node.slack, w) >= -1
+
+
+@inline
+def is_quasi_clique(node: Node, band: Band) -> bool:
+    """Whether P is one, of whatever size. If so, nothing inside it is maximal."""
+    size = size_of(node.present)
+    return size <= band.ceiling and size - 1 - highest(node.missed, node.present) >= band.need[size]
+
+
+@inline
+def absorb(node: Node, band: Band, wanted: int) -> bool:
+    """Make members of the candidates that every maximal solution holds. True if there are any.
+
+    A candidate that is not over its allowance in P, and touches all that are, extends any solution
+    that lacks it. And a member with no neighbour to spare needs each of those that it has.
+    """
+    over, critical = node.set_a, node.set_b
+    spare = size_of(node.candidates) - wanted
+    critical_count = 0
+    for w in range(node.words):
+        missed = load(node.missed, w)
+        over[w] = node.present[w] & (missed > band.miss)
+        critical[w] = node.members[w] & (missed >= band.miss + spare)
+        critical_count += count_bits(critical[w])
+    count_missed(node, over, node.lanes_a)
+    count_missed(node, critical, node.lanes_b)
+    absorbed = 0
+    for w in range(node.words):
+        harmless = ~over[w] & (load(node.lanes_a, w) <= 0)
+        needed = load(node.lanes_b, w) < critical_count
+        joining = node.candidates[w] & (harmless | needed)
+        node.members[w] |= joining
+        node.candidates[w] &= ~joining
+        absorbed |= joining
+    return absorbed != 0

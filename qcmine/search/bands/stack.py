@@ -1,0 +1,154 @@
+"""The stack of open nodes and their bit matrices, in one preallocated int32 array: the arena.
+
+    scratch | frames, of one size | the root's matrix, then ever smaller ones
+
+A frame holds a node's three sets and its prices, and says which matrix they refer to.
+"""
+
+from typing import NamedTuple
+
+from qcmine.jit import inline, routine
+from qcmine.jit.bitsets import Bitset, add, bitset_at, holds, remove, size_of
+from qcmine.jit.lanes import WIDTH, load, spread, store, where
+from qcmine.jit.pointers import Pointer, ahead
+from qcmine.search.bands.node import Node, apart_from
+
+# The head of a frame.
+MATRIX = 0  # where its matrix starts, in blocks of lanes from the first matrix
+WORDS = 1
+NEWCOMER = 2  # the member that was added last, if the pair rule has yet to see it, or -1
+SETS = 3
+
+_SCRATCH_LANES = 7  # six arrays of lanes, and one more that holds the four scratch sets
+
+
+class Stack(NamedTuple):
+    words: int  # of the root's matrix, which is the widest
+    scratch: Pointer
+    frames: Pointer
+    matrices: Pointer
+
+
+@inline
+def _head_blocks(words: int) -> int:
+    return (SETS + 3 * words + WIDTH - 1) // WIDTH
+
+
+@inline
+def _frame_size(words: int) -> int:
+    return WIDTH * (_head_blocks(words) + words)
+
+
+@inline
+def _matrices_start(words: int, largest: int) -> int:
+    # Each frame has more members than the one below it.
+    return _SCRATCH_LANES * WIDTH * words + (largest + 2) * _frame_size(words)
+
+
+@inline
+def arena_size(words: int, largest: int) -> int:
+    # Each matrix is at most 4/5 as wide as the one before. That many names and squares sum to this.
+    return _matrices_start(words, largest) + WIDTH * words * (5 + 3 * words)
+
+
+@inline
+def stack_in(arena: Pointer, words: int, largest: int) -> Stack:
+    frames = ahead(arena, _SCRATCH_LANES * WIDTH * words)
+    return Stack(words, arena, frames, ahead(arena, _matrices_start(words, largest)))
+
+
+@inline
+def frame_at(stack: Stack, level: int) -> Pointer:
+    return ahead(stack.frames, level * _frame_size(stack.words))
+
+
+@inline
+def node_in(stack: Stack, frame: Pointer) -> Node:
+    words, lanes, scratch = 0 + frame[WORDS], WIDTH * stack.words, stack.scratch
+    names = ahead(stack.matrices, WIDTH * frame[MATRIX])
+    return Node(
+        words=words,
+        names=names,
+        apart=ahead(names, WIDTH * words),
+        members=bitset_at(ahead(frame, SETS), words),
+        candidates=bitset_at(ahead(frame, SETS + stack.words), words),
+        excluded=bitset_at(ahead(frame, SETS + 2 * stack.words), words),
+        prices=ahead(frame, WIDTH * _head_blocks(stack.words)),
+        present=bitset_at(scratch, words),
+        set_a=bitset_at(ahead(scratch, stack.words), words),
+        set_b=bitset_at(ahead(scratch, 2 * stack.words), words),
+        set_c=bitset_at(ahead(scratch, 3 * stack.words), words),
+        slack=ahead(scratch, lanes),
+        missed=ahead(scratch, 2 * lanes),
+        lanes_a=ahead(scratch, 3 * lanes),
+        lanes_b=ahead(scratch, 4 * lanes),
+        lanes_c=ahead(scratch, 5 * lanes),
+        lanes_d=ahead(scratch, 6 * lanes),
+    )
+
+
+@inline
+def push_branches(stack: Stack, level: int, pivot: int) -> None:
+    """Leave the branch without the pivot at this level, and put the one with it on top."""
+    without, within = frame_at(stack, level), frame_at(stack, level + 1)
+    node = node_in(stack, without)
+    remove(node.candidates, pivot)
+    for block in range(_head_blocks(stack.words) + node.words):
+        store(within, block, load(without, block))
+    add(node.excluded, pivot)
+    without[NEWCOMER] = -1
+    add(node_in(stack, within).members, pivot)
+    within[NEWCOMER] = pivot
+
+
+@inline
+def is_sparse(node: Node) -> bool:
+    """Whether enough lanes are dead to pay for a narrower matrix."""
+    words = (size_of(node.present) + size_of(node.excluded) + WIDTH - 1) // WIDTH
+    return 5 * words <= 4 * node.words
+
+
+@routine
+def narrow(stack: Stack, frame: Pointer, pivot: int) -> int:
+    """Move the top frame to a matrix of its live lanes only. Returns the pivot's new lane."""
+    old = node_in(stack, frame)
+    live, old_lanes, count, new_pivot = old.set_a, old.lanes_a, 0, 0
+    for w in range(old.words):
+        live[w] = old.present[w] | old.excluded[w]
+    for v in live:
+        if v == pivot:
+            new_pivot = count
+        old_lanes[count] = v
+        count += 1
+
+    frame[MATRIX] += old.words * (1 + old.words)
+    frame[WORDS] = (count + WIDTH - 1) // WIDTH
+    new = node_in(stack, frame)
+    for i in range(count):
+        new.names[i] = old.names[old_lanes[i]]
+        new.prices[i] = old.prices[old_lanes[i]]
+    _narrow_set(old.members, old_lanes, count)
+    _narrow_set(old.candidates, old_lanes, count)
+    _narrow_set(old.excluded, old_lanes, count)
+
+    for w in range(new.words):
+        # Word w of the new rows, for all the old lanes at once; then pick out the live ones.
+        for block in range(old.words):
+            word = spread(0)
+            for i in range(w * WIDTH, min(count, (w + 1) * WIDTH)):
+                word = where(apart_from(old, old_lanes[i], block), word + (1 << (i & 31)), word)
+            store(old.lanes_b, block, word)
+        column = ahead(new.apart, w * WIDTH * new.words)
+        for i in range(count):
+            column[i] = old.lanes_b[old_lanes[i]]
+    return new_pivot
+
+
+@inline
+def _narrow_set(bitset: Bitset, old_lanes: Pointer, count: int) -> None:
+    # In place: a lane never moves up, so a word is overwritten only after its last reading.
+    for w in range((count + WIDTH - 1) // WIDTH):
+        word = 0
+        for i in range(w * WIDTH, min(count, (w + 1) * WIDTH)):
+            word |= holds(bitset, old_lanes[i]) << (i & 31)
+        bitset[w] = word

@@ -1,0 +1,26 @@
+"""What a search must offer. It works in steps, each of which covers a range of sizes."""
+
+from typing import NamedTuple, Protocol
+
+from qcmine.sched.tasks import Piece, Recipe
+
+
+class Step(NamedTuple):
+    smallest: int
+    largest: int
+
+
+class Search(Protocol):
+    """Its app gives *candidates*, as records: a size, then that many vertices of the space.
+
+    The candidates of a step are quasi-cliques, and among them is every maximal one of its sizes.
+    """
+
+    @property
+    def recipe(self) -> Recipe: ...
+
+    def step_from(self, largest: int, smallest: int) -> Step:
+        """The next step: from `largest` down to no less than `smallest`."""
+
+    def pieces(self, step: Step, workers: int) -> list[Piece]:
+        """The work of a step, cut up to suit so many workers."""

@@ -1,0 +1,104 @@
+"""Tasks and reports as bytes: a row of little-endian arrays, each after its kind and length.
+
+Decoding executes nothing and trusts nothing: malformed bytes raise ValueError.
+"""
+
+import struct
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcmine.sched.tasks import NO_RESULTS, Ints, Report, Tally, Task
+
+_HEAD = struct.Struct("<BQ")
+_KINDS = tuple(map(np.dtype, ("<u2", "<i4", "<i8", "<f8")))
+_SHORT, _INT, _LONG, _REAL = range(4)
+
+
+def encode_tasks(tasks: Sequence[Task]) -> bytes:
+    return b"".join(_task_parts(tasks))
+
+
+def decode_tasks(encoded: bytes) -> list[Task]:
+    reader = _Reader(encoded)
+    tasks = _read_tasks(reader)
+    reader.finish()
+    return tasks
+
+
+def encode_report(report: Report) -> bytes:
+    return b"".join(
+        [
+            *_array([report.serial, report.wants_work, *report.tally], _LONG),
+            *_array(report.closed, _LONG),
+            *_array(report.released, _LONG),
+            *_task_parts(report.opened),
+            *_ints(report.results),
+        ]
+    )
+
+
+def decode_report(encoded: bytes | memoryview) -> Report:
+    reader = _Reader(encoded)
+    serial, wants_work, run, split, spilled, spilled_bytes = reader.array(_LONG).tolist()
+    closed, released = reader.array(_LONG).tolist(), reader.array(_LONG).tolist()
+    opened, results = _read_tasks(reader), reader.ints()
+    reader.finish()
+    tally = Tally(run, split, spilled, spilled_bytes)
+    return Report(closed, opened, results, tally, released, bool(wants_work), serial)
+
+
+def _array(values: Any, kind: int) -> list[bytes | memoryview]:
+    array = np.ascontiguousarray(values, _KINDS[kind])
+    return [_HEAD.pack(kind, array.size), array.reshape(-1).data]
+
+
+def _ints(values: Ints) -> list[bytes | memoryview]:
+    fits_short = values.view(np.uint32).max(initial=0) < 1 << 16
+    return _array(values, _SHORT if fits_short else _INT)
+
+
+def _task_parts(tasks: Sequence[Task]) -> list[bytes | memoryview]:
+    return [
+        *_array([(task.id, len(task.data), task.weight, task.strikes) for task in tasks], _LONG),
+        *_array([task.share for task in tasks], _REAL),
+        *_ints(np.concatenate([NO_RESULTS, *(task.data for task in tasks)])),
+    ]
+
+
+def _read_tasks(reader: "_Reader") -> list[Task]:
+    heads = reader.array(_LONG).reshape(-1, 4).tolist()
+    shares, data = reader.array(_REAL).tolist(), reader.ints()
+    tasks, start = [], 0
+    for (id_, length, weight, strikes), share in zip(heads, shares, strict=True):
+        if length < 0 or not 0 <= share < 2:
+            raise ValueError("a task is malformed")
+        tasks.append(Task(id_, data[start : start + length], weight, share, strikes))
+        start += length
+    if start != len(data):
+        raise ValueError("the tasks do not add up to their data")
+    return tasks
+
+
+class _Reader:
+    def __init__(self, encoded: bytes | memoryview) -> None:
+        self._rest = memoryview(encoded)
+
+    def array(self, *kinds: int) -> NDArray[Any]:
+        if len(self._rest) < _HEAD.size:
+            raise ValueError("an array is missing")
+        kind, length = _HEAD.unpack_from(self._rest)
+        if kind not in kinds or _HEAD.size + length * _KINDS[kind].itemsize > len(self._rest):
+            raise ValueError("an array is of the wrong kind or cut short")
+        array = np.frombuffer(self._rest, _KINDS[kind], length, _HEAD.size)
+        self._rest = self._rest[_HEAD.size + array.nbytes :]
+        return array
+
+    def ints(self) -> Ints:
+        return self.array(_SHORT, _INT).astype(np.int32)
+
+    def finish(self) -> None:
+        if len(self._rest):
+            raise ValueError("there are bytes left over")

@@ -1,0 +1,39 @@
+"""A crew is a source of workers: this process, processes on this host, or other hosts."""
+
+from collections.abc import Hashable
+from typing import NamedTuple, Protocol, TypeAlias
+
+from qcmine.sched.policy import Order
+from qcmine.sched.tasks import Report
+
+
+class Joined(NamedTuple):
+    worker: Hashable
+
+
+class Reported(NamedTuple):
+    worker: Hashable
+    report: Report
+
+
+class Lost(NamedTuple):
+    worker: Hashable
+    died: bool
+
+
+Event: TypeAlias = Joined | Reported | Lost
+
+
+class CrewError(Exception):
+    """The crew cannot provide workers."""
+
+
+class Crew(Protocol):
+    def poll(self, timeout: float) -> list[Event]:
+        """What has happened. If nothing has, wait up to so many seconds for it."""
+
+    def send(self, worker: Hashable, order: Order) -> None:
+        """If the worker is gone the order is dropped, and `poll` tells of the loss."""
+
+    def close(self) -> None:
+        """Stop every worker now. What they have not reported is dropped."""

@@ -1,0 +1,60 @@
+"""The manager: it joins the policy to a crew, and alone owns the global queue.
+
+with Engine(LocalCrew(recipe, schedule, None), schedule, None) as engine:
+    engine.submit(as_tasks(pieces))
+    while not engine.policy.done:
+        for report in engine.poll():
+            use(report.results)
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Self
+
+from qcmine.sched.crew import Crew, Joined, Lost, Reported
+from qcmine.sched.policy import Policy
+from qcmine.sched.queues import GlobalQueue, SpillFile
+from qcmine.sched.settings import Schedule
+from qcmine.sched.tasks import Report, Task
+
+POLL_SECONDS = 0.1
+
+
+class Engine:
+    """Spill files go in `scratch`, or for None in the temporary folder."""
+
+    def __init__(self, crew: Crew, schedule: Schedule, scratch: Path | None) -> None:
+        self._crew = crew
+        self._spill = SpillFile(scratch)
+        queue = GlobalQueue(self._spill, schedule.batch)
+        self.policy = Policy(queue, eager=schedule.splits_for_idle)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._crew.close()
+        self._spill.close()
+
+    def submit(self, tasks: Iterable[Task]) -> None:
+        self.policy.submit(tasks)
+
+    def poll(self, timeout: float = POLL_SECONDS) -> list[Report]:
+        """Move the run on a little. The reports that come back count each result exactly once."""
+        self._give_orders()
+        reports = []
+        for event in self._crew.poll(timeout):
+            match event:
+                case Joined(worker):
+                    self.policy.join(worker)
+                case Lost(worker, died):
+                    self.policy.lose(worker, died=died)
+                case Reported(worker, report) if self.policy.report(worker, report):
+                    tally = report.tally.plus(self._spill.take_tally())
+                    reports.append(report._replace(tally=tally))
+        self._give_orders()  # nobody waits while the caller deals with the reports
+        return reports
+
+    def _give_orders(self) -> None:
+        for worker, order in self.policy.orders():
+            self._crew.send(worker, order)

@@ -1,0 +1,88 @@
+"""The workers of this host.
+
+The work starts in the manager's own process. Only a job that outlasts a moment starts processes,
+and the manager goes on computing until the first of them is ready.
+"""
+
+import time
+from collections.abc import Hashable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from qcmine.sched.crew import Event, Joined, Lost, Reported
+from qcmine.sched.policy import Order
+from qcmine.sched.settings import Schedule
+from qcmine.sched.tasks import Recipe
+from qcmine.sched.worker import Worker
+
+if TYPE_CHECKING:
+    from qcmine.sched.processes import Processes
+
+MOMENT_SECONDS = 0.05
+
+
+class LocalCrew:
+    def __init__(self, recipe: Recipe, schedule: Schedule, scratch: Path | None) -> None:
+        self._arguments = (recipe, schedule, scratch)
+        # Making the app here compiles it once, before there is any worker to do the same.
+        self._inline: Worker | None = Worker(recipe.make(recipe.arrays), schedule, scratch)
+        self._pending: list[Event] = [Joined(self._inline)]
+        self._processes: Processes | None = None
+        self._seconds_left = MOMENT_SECONDS if schedule.workers != 1 else float("inf")
+
+    def poll(self, timeout: float) -> list[Event]:
+        events, self._pending = self._pending, []
+        if self._inline and not self._inline.waiting:
+            events += self._work_inline(self._inline)
+            timeout = 0
+        if self._processes:
+            events += self._processes.poll(0 if events else timeout)
+        elif not events:
+            time.sleep(timeout)
+        if self._inline and any(_is_arrival(event, self._inline) for event in events):
+            events += [Reported(self._inline, self._inline.report()), Lost(self._inline, False)]
+            self._inline.close()
+            self._inline = None
+        return events
+
+    def send(self, worker: Hashable, order: Order) -> None:
+        if isinstance(worker, Worker):
+            worker.obey(order)
+        elif self._processes:
+            self._processes.send(worker, order)
+
+    def private_memory(self) -> int:
+        """The bytes that the worker processes use and do not share."""
+        if not self._processes:
+            return 0
+        import psutil
+
+        total = 0
+        for pid in self._processes.pids:
+            try:
+                total += psutil.Process(pid).memory_full_info().uss
+            except psutil.Error:
+                continue
+        return total
+
+    def close(self) -> None:
+        if self._inline:
+            self._inline.close()
+        if self._processes:
+            self._processes.close()
+
+    def _work_inline(self, worker: Worker) -> list[Event]:
+        before = time.monotonic()
+        report = worker.work()
+        self._seconds_left -= time.monotonic() - before
+        if self._seconds_left < 0:
+            from qcmine.sched.processes import Processes, may_have_children
+
+            self._seconds_left = float("inf")
+            if self._arguments[1].worker_count > 1 and may_have_children():
+                self._processes = Processes(*self._arguments)
+        return [Reported(worker, report)] if report else []
+
+
+def _is_arrival(event: Event, inline: Worker) -> bool:
+    return isinstance(event, Joined) and event.worker is not inline

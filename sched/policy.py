@@ -1,0 +1,135 @@
+"""Who gets which task, and when all is done. Events come in and orders go out; there is no I/O.
+
+Every open task is in exactly one place: the global queue, or one worker's lease. A lease is what
+the worker's last report left it holding, so a worker that is lost takes with it only the work
+since then, which is done again.
+"""
+
+from collections import deque
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol, TypeAlias
+
+from qcmine.sched.tasks import Report, Task
+
+MOST_STRIKES = 3
+
+
+class DeadlyTaskError(Exception):
+    """One task has been the death of too many workers."""
+
+
+class Give(NamedTuple):
+    """The answer to a worker that wants work. With no tasks, it goes on with its own."""
+
+    tasks: Sequence[Task]
+
+
+class AskSplit(NamedTuple):
+    """Release some work: another worker is idle."""
+
+
+Order: TypeAlias = Give | AskSplit
+
+
+class Queue(Protocol):
+    def __len__(self) -> int: ...
+    def append(self, task: Task, /) -> None: ...
+    def popleft(self) -> Task: ...
+
+
+@dataclass
+class _Lease:
+    tasks: dict[int, Task] = field(default_factory=dict)
+    serial: int = 0
+
+
+class Policy:
+    def __init__(self, queue: Queue, *, eager: bool) -> None:
+        self._queue, self._eager = queue, eager
+        self._unspawned: deque[Task] = deque()
+        self._leases: dict[Hashable, _Lease] = {}
+        # Dictionaries as ordered sets. Each worker is in one of the first three.
+        self._waiting: dict[Hashable, None] = {}
+        self._working: dict[Hashable, None] = {}  # the longest at its task comes first
+        self._asked: dict[Hashable, None] = {}
+        self._open_count = 0
+        self.open_share = 0.0
+
+    @property
+    def done(self) -> bool:
+        return not self._open_count
+
+    @property
+    def workers(self) -> int:
+        return len(self._leases)
+
+    @property
+    def busy(self) -> int:
+        return len(self._working) + len(self._asked)
+
+    def submit(self, tasks: Iterable[Task]) -> None:
+        """These are given out only while the global queue is empty: old work comes before new."""
+        for task in tasks:
+            self._unspawned.append(task)
+            self._count(task, +1)
+
+    def join(self, worker: Hashable) -> None:
+        self._leases[worker] = _Lease()
+        self._waiting[worker] = None
+
+    def report(self, worker: Hashable, report: Report) -> bool:
+        """False if the report is a repeat or comes from a lost worker: it must then be ignored."""
+        lease = self._leases.get(worker)
+        if lease is None or report.serial <= lease.serial:
+            return False
+        lease.serial = report.serial
+        for task in report.opened:
+            lease.tasks[task.id] = task
+            self._count(task, +1)
+        for id_ in report.closed:
+            self._count(lease.tasks.pop(id_), -1)
+        for id_ in report.released:
+            self._queue.append(lease.tasks.pop(id_))
+        if report.wants_work or (report.released and worker in self._asked):
+            self._unlist(worker)
+            (self._waiting if report.wants_work else self._working)[worker] = None
+        return True
+
+    def lose(self, worker: Hashable, *, died: bool) -> None:
+        """End a worker's lease. If it died, each of its tasks is under suspicion."""
+        self._unlist(worker)
+        for task in self._leases.pop(worker, _Lease()).tasks.values():
+            if task.strikes + died >= MOST_STRIKES:
+                raise DeadlyTaskError
+            self._queue.append(task._replace(strikes=task.strikes + died))
+
+    def orders(self) -> list[tuple[Hashable, Order]]:
+        orders: list[tuple[Hashable, Order]] = []
+        # Those with nothing to do are served before those with private work.
+        for worker in sorted(self._waiting, key=lambda worker: bool(self._leases[worker].tasks)):
+            held = self._leases[worker].tasks
+            tasks = self._next_tasks(spawn=not held)
+            if tasks or held:
+                held.update((task.id, task) for task in tasks)
+                del self._waiting[worker]
+                self._working[worker] = None
+                orders.append((worker, Give(tasks)))
+        while self._eager and self._working and len(self._asked) < len(self._waiting):
+            worker = next(iter(self._working))
+            self._asked[worker] = self._working.pop(worker)
+            orders.append((worker, AskSplit()))
+        return orders
+
+    def _next_tasks(self, *, spawn: bool) -> list[Task]:
+        if self._queue:
+            return [self._queue.popleft()]
+        return [self._unspawned.popleft()] if spawn and self._unspawned else []
+
+    def _unlist(self, worker: Hashable) -> None:
+        for workers in (self._waiting, self._working, self._asked):
+            workers.pop(worker, None)
+
+    def _count(self, task: Task, sign: int) -> None:
+        self._open_count += sign
+        self.open_share = self.open_share + sign * task.share if self._open_count else 0.0

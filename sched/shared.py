@@ -1,0 +1,34 @@
+"""Arrays in multiprocessing's shared memory.
+
+These blocks are files that lose their names as soon as they are made, so the system frees them
+when the last process is gone, even after `kill -9`. Where /dev/shm has too little room (Docker
+gives 64 MB), multiprocessing maps a file in the temporary folder instead.
+"""
+
+from multiprocessing.sharedctypes import RawArray
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcmine.sched.tasks import Arrays
+
+
+class SharedArrays:
+    """A copy of some arrays that a child process can be given as it starts, and not copy again."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        self._layout: dict[str, tuple[tuple[int, ...], str, int]] = {}
+        size = 0
+        for name, array in arrays.items():
+            self._layout[name] = (array.shape, array.dtype.str, size)
+            size += -(-array.nbytes // 64) * 64
+        self._block: Any = RawArray("B", max(size, 1))
+        for name, view in self.views().items():
+            view[...] = arrays[name]
+
+    def views(self) -> dict[str, NDArray[Any]]:
+        return {
+            name: np.ndarray(shape, kind, self._block, offset)
+            for name, (shape, kind, offset) in self._layout.items()
+        }

@@ -1,0 +1,97 @@
+"""What the engine and its apps say to each other.
+
+A task is a small integer array with no pointer in it, so one encoding serves a queue, a spill file,
+the journal and a socket.
+"""
+
+import itertools
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[np.int32]
+Arrays: TypeAlias = Mapping[str, NDArray[Any]]
+
+NO_RESULTS: Ints = np.empty(0, np.int32)
+
+
+class Piece(NamedTuple):
+    """Work, as an app describes it."""
+
+    data: Ints
+    weight: int  # compared with τ_split
+    portion: float  # a guess at its part of the work that it came from; only progress uses it
+
+
+class App(Protocol):
+    """Computes one task at a time, a slice at a time."""
+
+    def start(self, data: Ints) -> None:
+        """Drop whatever was going on, and take up this task."""
+
+    def advance(self, effort: int) -> bool:
+        """Work on, for a time in proportion to the effort, and never without progress.
+
+        False means that the app has stopped: it is done, or wants `split` to hand on the rest.
+        """
+
+    def remainder(self) -> list[Piece]:
+        """Pieces that together would give all the results still to come. The task goes on."""
+
+    def split(self) -> list[Piece]:
+        """Like `remainder`, but the task ends, and the pieces should suit many workers."""
+
+    def take_results(self) -> Ints:
+        """What was found since the last call, in a form that can be concatenated."""
+
+
+class Recipe(NamedTuple):
+    """How any process makes the app: a function that can be imported, and what to call it with."""
+
+    make: Callable[[Arrays], App]
+    arrays: Arrays
+
+
+class Task(NamedTuple):
+    """Work, as the engine keeps track of it."""
+
+    id: int
+    data: Ints
+    weight: int
+    share: float  # of all the work that was submitted together
+    strikes: int = 0  # the workers that died holding it
+
+
+class Tally(NamedTuple):
+    run: int = 0
+    split: int = 0
+    spilled: int = 0
+    spilled_bytes: int = 0
+
+    def plus(self, other: "Tally") -> "Tally":
+        return Tally(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
+
+
+class Report(NamedTuple):
+    """One atomic step of a run: the closed tasks come to these results and the opened tasks."""
+
+    closed: Sequence[int] = ()
+    opened: Sequence[Task] = ()
+    results: Ints = NO_RESULTS
+    tally: Tally = Tally()
+    released: Sequence[int] = ()  # open tasks that the worker gives up to the global queue
+    wants_work: bool = False  # the worker now waits for an answer
+    serial: int = 0  # counts a worker's reports from 1, so that a repeated one can be told
+
+
+def fresh_ids() -> Iterator[int]:
+    """Ids that need no agreement among workers, hosts or runs: 62 random bits, counted on."""
+    return itertools.count(int.from_bytes(os.urandom(8)) >> 2)
+
+
+def as_tasks(pieces: Sequence[Piece]) -> list[Task]:
+    ids = fresh_ids()
+    return [Task(next(ids), *piece) for piece in pieces]

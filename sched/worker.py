@@ -1,0 +1,177 @@
+"""A worker: it computes tasks a slice at a time, splits them, and says what has changed.
+
+It knows nothing of processes or pipes. Whoever runs it passes on its orders and its reports.
+"""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from qcmine.sched.policy import Give, Order
+from qcmine.sched.queues import PrivateDeque, SpillFile
+from qcmine.sched.settings import Schedule
+from qcmine.sched.tasks import NO_RESULTS, App, Ints, Piece, Report, Tally, Task, fresh_ids
+
+SLICE_SECONDS = 0.002  # the clock and the orders are seen between two slices
+REPORT_SECONDS = 1.0  # the most work that is lost with a worker
+_REPORT_RESULTS = 1 << 19  # integers
+
+
+class Worker:
+    def __init__(
+        self,
+        app: App,
+        schedule: Schedule,
+        scratch: Path | None,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._app, self._schedule, self._clock = app, schedule, clock
+        self._spill = SpillFile(scratch)
+        self._deque = PrivateDeque(self._spill, schedule.batch)
+        self._changes = _Changes()
+        self._slice = min(SLICE_SECONDS, schedule.tau_time / 2)
+        self._effort = max(1, int(self._slice * 1e7))
+        self._running: Task | None = None
+        self._covering: list[Task] = []  # the tasks that stand for the running one in the lease
+        self._split_asked = False
+        self._born = self._began = self._reported = clock()
+        self.waiting = True  # for a Give
+
+    def obey(self, order: Order) -> None:
+        self._split_asked = not isinstance(order, Give)
+        if isinstance(order, Give):
+            self.waiting = False
+            for task in order.tasks:
+                self._deque.push(task)
+
+    def work(self) -> Report | None:
+        """Do one slice of work. Not to be called while `waiting`."""
+        task = self._running or self._begin()
+        going = self._advance(task)
+        if self._split_asked and self._deque:
+            self._changes.released += [old.id for old in self._deque.take_oldest()]
+            self._split_asked = False
+        if not going or self._split_asked or self._is_overdue(task):
+            self._end(task)
+        self._changes.found(self._app.take_results())
+
+        # A young worker reports more often, so that even a run of a moment gets somewhere.
+        interval = min(REPORT_SECONDS, 0.05 + (self._clock() - self._born) / 10)
+        due = self._changes.is_pressing or self._clock() - self._reported > interval
+        if not self._running and len(self._deque) < self._schedule.batch:
+            # Big tasks come first, so look for one, unless small ones have been piling up.
+            self.waiting = due or not self._deque or self._is_big(task)
+        return self.report() if due or self.waiting else None
+
+    def report(self) -> Report:
+        if self._running:
+            self._cover(self._running, self._app.remainder())
+        self._reported = self._clock()
+        return self._changes.take(self._spill.take_tally(), wants_work=self.waiting)
+
+    def close(self) -> None:
+        self._spill.close()
+
+    def _begin(self) -> Task:
+        task = self._running = self._deque.pop()
+        self._covering, self._began = [task], self._clock()
+        self._changes.count(Tally(run=1))
+        self._app.start(task.data)
+        return task
+
+    def _advance(self, task: Task) -> bool:
+        if self._schedule.decompose == "size" and self._is_big(task):
+            return self._app.advance(1)
+        before = self._clock()
+        going = self._app.advance(self._effort)
+        seconds = self._clock() - before
+        if seconds > 2 * self._slice:
+            self._effort = max(1, self._effort // 2)
+        elif going and seconds < self._slice / 2:
+            self._effort = min(self._effort * 2, 1 << 30)
+        return going
+
+    def _is_big(self, task: Task) -> bool:
+        return task.weight > self._schedule.tau_split
+
+    def _is_overdue(self, task: Task) -> bool:
+        if self._schedule.decompose == "time":
+            return self._clock() - self._began >= self._schedule.tau_time
+        return self._schedule.decompose == "size" and self._is_big(task)
+
+    def _end(self, task: Task) -> None:
+        self._cover(task, self._app.split())
+        for subtask in self._covering:
+            if self._split_asked or self._is_big(subtask):
+                self._changes.released.append(subtask.id)
+            else:
+                self._deque.push(subtask)
+        if self._covering:
+            self._changes.count(Tally(split=1))
+            self._split_asked = False
+        self._running, self._covering = None, []
+
+    def _cover(self, task: Task, pieces: list[Piece]) -> None:
+        """Let these pieces stand for the running task. One that has not changed keeps its id."""
+        old = {former.data.tobytes(): former for former in self._covering}
+        new = []
+        for piece in pieces:
+            same = old.pop(piece.data.tobytes(), None)
+            new.append(same or self._changes.open(piece, task.share))
+        for id_ in {former.id for former in self._covering} - {kept.id for kept in new}:
+            self._changes.close(id_)
+        self._covering = new
+
+
+class _Changes:
+    """What has happened since the last report. A task that came and went is not mentioned."""
+
+    def __init__(self) -> None:
+        self._ids = fresh_ids()
+        self._serial = 0
+        self._clear()
+
+    def _clear(self) -> None:
+        self.released: list[int] = []
+        self._opened: dict[int, Task] = {}
+        self._closed: list[int] = []
+        self._results: list[Ints] = [NO_RESULTS]
+        self._result_count = 0
+        self._tally = Tally()
+
+    @property
+    def is_pressing(self) -> bool:
+        return bool(self.released) or self._result_count > _REPORT_RESULTS
+
+    def open(self, piece: Piece, whole: float) -> Task:
+        task = Task(next(self._ids), piece.data, piece.weight, piece.portion * whole)
+        self._opened[task.id] = task
+        return task
+
+    def close(self, id_: int) -> None:
+        if self._opened.pop(id_, None) is None:
+            self._closed.append(id_)
+
+    def found(self, results: Ints) -> None:
+        if len(results):
+            self._results.append(results)
+            self._result_count += len(results)
+
+    def count(self, tally: Tally) -> None:
+        self._tally = self._tally.plus(tally)
+
+    def take(self, spills: Tally, *, wants_work: bool) -> Report:
+        self._serial += 1
+        report = Report(
+            closed=self._closed,
+            opened=list(self._opened.values()),
+            results=np.concatenate(self._results),
+            tally=self._tally.plus(spills),
+            released=self.released,
+            wants_work=wants_work,
+            serial=self._serial,
+        )
+        self._clear()
+        return report

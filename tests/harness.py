@@ -1,0 +1,93 @@
+"""Short ways for tests to run qcmine."""
+
+import csv
+import itertools
+import json
+import os
+import random
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+from qcmine.cli.main import commands
+from qcmine.descent import Descent, Effort
+from qcmine.graph.build import build_graph
+from qcmine.graph.labels import Labels
+from qcmine.job import Job
+from qcmine.progress import Clock, Watcher
+from qcmine.results.filter import Filter
+from qcmine.sched.settings import Schedule
+from qcmine.search.bands.app import BandSearch
+from qcmine.search.space import Space, size_ceiling
+
+ALONE = Schedule(workers=1)
+SPLIT_AND_SPILL = Schedule(workers=1, tau_time=0, tau_split=3, batch=1)
+
+
+def graph_of(count, edges):
+    ends = np.array(edges, np.int32).reshape(-1, 2)
+    labels = Labels.of(map(str, range(count)))
+    return build_graph(ends[:, 0].copy(), ends[:, 1].copy(), labels).graph
+
+
+def descend(count, edges, job, schedule=ALONE):
+    """The results as tuples of vertices, and the finished descent."""
+    space = Space.of(graph_of(count, edges), job)
+    names = np.array([int(label) for label in space.graph.labels])
+    with Filter(space.graph.vertex_count, None) as maximal:
+        descent = Descent(job, size_ceiling(space.core, job.gamma), maximal, Clock(Watcher()))
+        descent.run(BandSearch(space, job.gamma), Effort(schedule), None, Watcher())
+        blocks = maximal.blocks(job.top)
+        return [tuple(row) for rows in blocks for row in names[rows].tolist()], descent
+
+
+def solve(count, edges, gamma, min_size=1, top=None, schedule=ALONE):
+    return descend(count, edges, Job.of(gamma, min_size, top), schedule)[0]
+
+
+def qcmine(*arguments):
+    """Run the command line in this process."""
+    return CliRunner().invoke(commands, list(map(str, arguments)), catch_exceptions=False)
+
+
+def results_in(folder):
+    return [line.split("\t") for line in (folder / "maximal.txt").read_text().splitlines()]
+
+
+def run_in(folder):
+    return json.loads((folder / "run.json").read_text())
+
+
+def snapshot(folder):
+    return {str(path): path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+def noise(count, density, seed=1):
+    rng = random.Random(seed)
+    return [pair for pair in itertools.combinations(range(count), 2) if rng.random() < density]
+
+
+def write_edges(path, edges):
+    path.write_text("".join(f"{u} {v}\n" for u, v in edges))
+    return path
+
+
+def cases(*kinds):
+    """The rows of cases.tsv of these kinds, as test parameters."""
+    if not os.environ.get("QCMINE_DATA"):
+        return [None]  # the `data` fixture skips the test, and says why
+    with Path(os.environ["QCMINE_DATA"], "cases.tsv").open() as file:
+        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["kind"] in kinds]
+    return [pytest.param(row, id="{graph}-{gamma}-{min_size}".format(**row)) for row in rows]
+
+
+def wait_until(condition, seconds=120):
+    """The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (outcome := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.005)
+    return outcome

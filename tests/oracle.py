@@ -1,0 +1,54 @@
+"""Maximal quasi-cliques by trying every subset. It shares no code with qcmine."""
+
+import hashlib
+import itertools
+from fractions import Fraction
+
+import numpy as np
+
+GAMMAS = ["0.5", "0.51", "0.55", "0.6", "2/3", "0.7", "0.75", "0.8", "0.85", "0.9", "1"]
+
+
+def maximal_quasi_cliques(count, edges, gamma):
+    """Those of the graph on range(count), as tuples: by falling size, and then in order."""
+    gamma = Fraction(str(gamma))
+    rows = [0] * count
+    for u, v in edges:
+        rows[u] |= 1 << v
+        rows[v] |= 1 << u
+    subsets = np.arange(1, 1 << count)
+    others = np.bitwise_count(subsets).astype(int) - 1
+    needs = np.array([-(-gamma * k // 1) for k in range(count)])
+    dense = np.ones(len(subsets), bool)
+    for v, row in enumerate(rows):
+        dense &= (subsets >> v & 1 == 0) | (np.bitwise_count(subsets & row) >= needs[others])
+    kept = []
+    for subset in sorted(subsets[dense].tolist(), key=int.bit_count, reverse=True):
+        if all(subset & larger != subset for larger in kept) and _is_connected(subset, rows):
+            kept.append(subset)
+    found = [tuple(v for v in range(count) if subset >> v & 1) for subset in kept]
+    return sorted(found, key=lambda members: (-len(members), members))
+
+
+def _is_connected(subset, rows):
+    reached, before = subset & -subset, 0
+    while reached != before:
+        before = reached
+        for v, row in enumerate(rows):
+            if reached >> v & 1:
+                reached |= row & subset
+    return reached == subset
+
+
+def random_graph(rng, most=12):
+    """(count, edges): uniform noise of any density, often with a denser group in it."""
+    count, density = rng.randint(1, most), rng.uniform(0.1, 0.95)
+    group = set(rng.sample(range(count), rng.randint(0, count))) if rng.random() < 0.5 else set()
+    pairs = itertools.combinations(range(count), 2)
+    return count, [p for p in pairs if rng.random() < (0.9 if group.issuperset(p) else density)]
+
+
+def fingerprint(results):
+    """Of results given as lists of labels."""
+    lines = sorted(" ".join(sorted(labels)) + "\n" for labels in results)
+    return hashlib.sha256("".join(lines).encode()).hexdigest()[:16]

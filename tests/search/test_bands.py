@@ -1,0 +1,120 @@
+import itertools
+import math
+import random
+
+import networkx as nx
+import pytest
+from harness import SPLIT_AND_SPILL, descend, noise, solve
+from hypothesis import given
+from hypothesis import strategies as st
+from oracle import GAMMAS, maximal_quasi_cliques, random_graph
+
+from qcmine import descent
+from qcmine.job import Job
+from qcmine.sched.settings import Schedule
+
+
+def expected(count, edges, gamma, min_size=1):
+    return [found for found in maximal_quasi_cliques(count, edges, gamma) if len(found) >= min_size]
+
+
+@pytest.mark.parametrize("gamma", GAMMAS)
+def test_all_of_a_minimum_size_are_those_of_brute_force(gamma):
+    rng = random.Random(gamma)
+    for _ in range(250):
+        count, edges = random_graph(rng, 14)
+        size = rng.randint(1, count)
+        assert solve(count, edges, gamma, size) == expected(count, edges, gamma, size), edges
+
+
+@pytest.mark.parametrize("gamma", ["0.01", "0.1", "0.2", "0.25", "1/3", "0.4", "0.45", "0.49"])
+def test_below_one_half_the_results_are_connected_and_those_of_brute_force(gamma):
+    rng = random.Random(gamma)
+    for _ in range(250):
+        count, edges = random_graph(rng)
+        edges = rng.sample(edges, min(len(edges), rng.randint(count, 3 * count)))
+        size = rng.randint(1, 5)
+        assert solve(count, edges, gamma, size) == expected(count, edges, gamma, size), edges
+
+
+def test_the_top_k_are_the_first_k_of_brute_force():
+    rng = random.Random(1)
+    for _ in range(1000):
+        (count, edges), gamma = random_graph(rng), rng.choice(GAMMAS)
+        size, top = rng.choice([1, 1, 3, 5]), rng.randint(1, 12)
+        everything = expected(count, edges, gamma, size)
+        found, run = descend(count, edges, Job.of(gamma, size, top))
+        assert found == everything[:top], (edges, gamma)
+        assert all(len(left) < run.complete_from_size for left in everything[top:])
+
+
+def test_splitting_at_every_node_and_spilling_changes_nothing():
+    rng, split, spilled = random.Random(2), 0, 0
+    for _ in range(1000):
+        (count, edges), gamma = random_graph(rng), rng.choice([*GAMMAS, "0.3"])
+        size, top = rng.randint(1, 5), rng.choice([None, None, 5])
+        found, run = descend(count, edges, Job.of(gamma, size, top), SPLIT_AND_SPILL)
+        assert found == expected(count, edges, gamma, size)[:top], (edges, gamma)
+        split, spilled = split + run.tally.split, spilled + run.tally.spilled
+    assert split > 1000
+    assert spilled > 1000
+
+
+def test_large_dense_graphs_where_the_bounds_do_the_work_agree_with_brute_force():
+    rng = random.Random(3)
+    for seed in range(60):
+        gamma = rng.choice(["0.6", "0.7", "0.75", "0.8"])
+        edges = noise(19, float(gamma) - rng.uniform(0, 0.1), seed)
+        everything = expected(19, edges, gamma)
+        size = len(everything[0]) - rng.randint(0, 2)
+        assert solve(19, edges, gamma, size) == [s for s in everything if len(s) >= size], seed
+
+
+@given(st.sets(st.sampled_from(list(itertools.combinations(range(9), 2)))), st.fractions(0, 1))
+def test_any_fraction_will_do_for_gamma(edges, gamma):
+    assert solve(9, sorted(edges), gamma) == expected(9, edges, gamma)
+
+
+@pytest.mark.parametrize("size", [26, 51, 76])
+@pytest.mark.parametrize("gamma", ["0.56", 0.56])
+def test_the_threshold_is_exact_where_floating_point_is_not(size, gamma):
+    degree = 56 * (size - 1) // 100
+    assert math.ceil(0.56 * (size - 1)) == degree + 1
+    edges = list(nx.circulant_graph(size, range(1, degree // 2 + 1)).edges)
+    assert solve(size, edges, gamma, size) == [tuple(range(size))]
+
+
+def test_cliques_in_matrices_of_several_words_are_those_of_networkx():
+    edges = noise(160, 0.45)
+    cliques = {tuple(sorted(c)) for c in nx.find_cliques(nx.Graph(edges)) if len(c) >= 7}
+    assert set(solve(160, edges, 1, 7)) == cliques
+
+
+def test_a_neighbourhood_of_thousands_of_vertices_works():
+    """Three hubs join every vertex of two rings. Only the ring of eight is dense enough."""
+    long_ring, short_ring = list(range(3, 3003)), list(range(3003, 3011))
+    edges = [(hub, v) for hub in range(3) for v in long_ring + short_ring]
+    for ring in (long_ring, short_ring):
+        edges += itertools.pairwise([*ring, ring[0]])
+    assert solve(3011, edges, 0.5, 11) == [(0, 1, 2, *short_ring)]
+
+
+@pytest.mark.parametrize("gamma", ["0.6", "0.75", "0.9"])
+def test_wide_matrices_give_the_same_however_the_work_is_cut(gamma):
+    """A subtask gets a fresh matrix and fresh prices, and an unbroken search narrows its own."""
+    edges = noise(110, float(gamma) - 0.45) + noise(24, float(gamma), 2)
+    whole = solve(110, edges, gamma, top=300)
+    assert len(whole) == 300
+    for schedule in (Schedule(workers=1, tau_time=0.0002), Schedule(workers=1, decompose="size")):
+        assert solve(110, edges, gamma, top=300, schedule=schedule) == whole
+
+
+def test_with_too_many_ties_at_the_cut_the_search_stops_early_and_says_so(monkeypatch):
+    monkeypatch.setattr(descent, "MOST_TIES", 50)
+    edges = list(nx.complete_multipartite_graph(*[3] * 12).edges)  # 3^12 maximal cliques
+    found, run = descend(36, edges, Job.of(1, top=10))
+    assert run.arbitrary_ties
+    assert run.complete_from_size == 13
+    assert run.candidates < 3**12 / 2
+    assert len(set(found)) == 10
+    assert all(sorted(v // 3 for v in members) == list(range(12)) for members in found)
