@@ -20,6 +20,7 @@ from qcmine.formats.read import read_graph
 
 LINES = {"integer": "%d\t%d\n", "text": "9606.ENSP%011d\t9606.ENSP%011d\n"}
 BATCH = 100_000
+RUNS = 3  # of which the fastest counts
 
 
 def write_edges(path, line, count):
@@ -56,7 +57,8 @@ def main(sizes):
             in_a_fresh_process(measure, warm_up, warm_up)  # compiles, if the cache is cold
             for count in sizes:
                 write_edges(path, line, count)
-                seconds, megabytes = in_a_fresh_process(measure, warm_up, path)
+                runs = [in_a_fresh_process(measure, warm_up, path) for _ in range(RUNS)]
+                seconds, megabytes = min(runs)
                 each = f"{seconds / count * 1e9:8.0f} {megabytes / count * 1e6:11.0f}"
                 print(f"{labels:8} {count:12,} {seconds:7.2f} {megabytes:6.0f} {each}", flush=True)
 

@@ -1,0 +1,73 @@
+"""`qcmine info`."""
+
+import dataclasses
+import json
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import click
+
+from qcmine.cli.reading import reading_options
+from qcmine.formats.options import ReadOptions
+
+if TYPE_CHECKING:
+    from qcmine.formats.log import Reading
+    from qcmine.graph.profile import Profile
+
+
+@click.command()
+@click.argument("graph")
+@click.option("--gamma", metavar="G", help="Also give the largest size that is possible at this γ.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@reading_options
+def info(*, graph: str, gamma: str | None, as_json: bool, reading: ReadOptions) -> None:
+    """Say how GRAPH is read, and what it holds."""
+    from qcmine.job import parse_gamma
+
+    exact_gamma = None if gamma is None else parse_gamma(gamma)
+
+    from qcmine.formats.read import read_graph
+    from qcmine.graph.profile import profile
+
+    loaded, account = read_graph(graph, reading)
+    figures = profile(loaded, exact_gamma)
+    if as_json:
+        click.echo(json.dumps(dataclasses.asdict(figures) | dataclasses.asdict(account), indent=2))
+        return
+    for heading, line in (*_how_it_was_read(account), *_what_it_holds(figures, gamma)):
+        click.echo(click.style(f"{heading:<12}", bold=True) + line)
+
+
+def _how_it_was_read(account: "Reading") -> Iterator[tuple[str, str]]:
+    from qcmine.formats.log import counted, shown
+
+    details = [account.format, account.container, account.encoding]
+    if account.delimiter:
+        name = {" ": "spaces", "\t": "tabs"}.get(account.delimiter) or shown(account.delimiter)
+        details.append(f"separated by {name}")
+    yield "Format", ", ".join(filter(None, details))
+    if account.columns:
+        yield "Columns", " and ".join(map(shown, dict.fromkeys(account.columns)))
+    if account.weight_column:
+        yield "Weights", shown(account.weight_column)
+    dropped = {
+        "loop": account.loops,
+        "repeat": account.repeats,
+        "light edge": account.light_edges,
+        "one-way pair": account.one_way_pairs,
+        "bad line": account.bad_lines,
+    }
+    yield "Dropped", ", ".join(counted(n, noun) for noun, n in dropped.items() if n) or "nothing"
+    for note in account.notes:
+        yield "Note", note
+
+
+def _what_it_holds(figures: "Profile", gamma: str | None) -> Iterator[tuple[str, str]]:
+    isolated, degrees = figures.isolated_vertices, figures.degrees
+    yield "Vertices", f"{figures.vertices:,}" + f" ({isolated:,} without an edge)" * (isolated > 0)
+    yield "Edges", f"{figures.edges:,}"
+    middle = f"median {degrees.median:,g}, mean {degrees.mean:,.1f}"
+    yield "Degrees", f"{degrees.min:,} to {degrees.max:,}, {middle}"
+    yield "Degeneracy", f"{figures.degeneracy:,}"
+    if gamma is not None:
+        yield "Largest", f"at most {figures.largest_possible_size:,} vertices at γ {gamma.strip()}"
