@@ -5,7 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from qcmine.cli.options import gamma_option, overwrite_option, quiet_option, schedule_options
+from qcmine.cli.options import (
+    gamma_option,
+    overwrite_option,
+    quiet_option,
+    schedule_options,
+    time_limit_option,
+)
 from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
 from qcmine.sched.settings import Schedule
@@ -28,6 +34,13 @@ if TYPE_CHECKING:
     help="Find the K largest.  [default: 100, without --min-size]",
 )
 @click.option(
+    "--containing",
+    multiple=True,
+    metavar="V",
+    help="Find only those that hold this vertex. It may be repeated.",
+)
+@time_limit_option
+@click.option(
     "--out", default="results", metavar="DIR", show_default=True, help="The results folder."
 )
 @schedule_options
@@ -43,6 +56,8 @@ def mine(
     gamma: str,
     min_size: int | None,
     top: int | None,
+    containing: tuple[str, ...],
+    deadline: float | None,
     out: str,
     schedule: Schedule,
     no_postprocess: bool,
@@ -56,7 +71,7 @@ def mine(
     """
     from qcmine.job import Job
 
-    job = Job.of(gamma, min_size, top)
+    job = Job.of(gamma, min_size, top, containing)
 
     from qcmine import pipeline
     from qcmine.cli.progress import watching
@@ -68,10 +83,12 @@ def mine(
     with watching(quiet) as watcher:
         if min_size is None and top is None:
             watcher.note(f"With no --min-size or --top, this finds the top {job.top}.")
+        if 0 < 2 * job.gamma < 1:
+            watcher.note("Warning: below gamma 0.5 the search grows fast. --time-limit bounds it.")
         output = pipeline.Output(folder, overwrite, not no_postprocess, watcher)
         try:
             run = pipeline.mine(
-                lambda: read(graph, reading, watcher), job, Effort(schedule), output
+                lambda: read(graph, reading, watcher), job, Effort(schedule, deadline), output
             )
         except KeyboardInterrupt as stop:
             if folder.journal_file.exists():

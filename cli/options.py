@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import math
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -27,6 +28,14 @@ gamma_option = click.option(
     required=True,
     metavar="G",
     help="The share of the others that each member touches, such as 0.9 or 2/3.",
+)
+time_limit_option = click.option(
+    "--time-limit",
+    "deadline",
+    type=Seconds(),
+    metavar="SECONDS",
+    callback=lambda context, option, limit: None if limit is None else time.monotonic() + limit,
+    help="Stop then, and keep what is final.",
 )
 overwrite_option = click.option(
     "--overwrite", is_flag=True, help="Replace qcmine's files in the results folder."

@@ -58,6 +58,7 @@ def _caveats(run: Run, job: Job) -> Iterator[str]:
             yield f"Not complete: it has every result of size {size} or more, and no smaller one."
         else:
             yield f"Not complete: all that is proved yet is that none has size {size} or more."
+            yield "`qcmine expand` finds large ones fast, with no proof that they are the largest."
         yield "The same `qcmine mine` command carries on."
     elif not run.results:
         yield f"For the largest that exist, run with --gamma {spell_gamma(job.gamma)} --top 10"

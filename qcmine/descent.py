@@ -113,10 +113,9 @@ class Descent:
             self.worker_memory = crew.private_memory()
 
     def _plan(self, search: Search, effort: Effort, workers: int) -> Entry:
-        """Begin the next step. If the run may end early it is one size: the last costs the most."""
-        largest = self.searched_from - 1
-        may_end_early = self.job.top is not None or effort.deadline is not None
-        step = search.step_from(largest, largest if may_end_early else self.job.min_size)
+        """Begin the next step."""
+        cautious = self.job.top is not None or effort.deadline is not None
+        step = search.step_from(self.searched_from - 1, self.job.min_size, cautious=cautious)
         self._begin(step)
         tasks = as_tasks(search.pieces(step, max(workers, 1)))
         return Entry(Report(opened=tasks), {"step": step})

@@ -3,6 +3,7 @@
 import math
 import operator
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -49,9 +50,16 @@ class Job:
     gamma: Fraction
     min_size: int = 1
     top: int | None = None
+    containing: tuple[str, ...] = ()  # labels, sorted
 
     @classmethod
-    def of(cls, gamma: object, min_size: int | None = None, top: int | None = None) -> Self:
+    def of(
+        cls,
+        gamma: object,
+        min_size: int | None = None,
+        top: int | None = None,
+        containing: Iterable[str] = (),
+    ) -> Self:
         """From what a user gave. With neither a size nor a count, the largest DEFAULT_TOP."""
         if min_size is None and top is None:
             top = DEFAULT_TOP
@@ -59,19 +67,21 @@ class Job:
             parse_gamma(gamma),
             1 if min_size is None else _positive("min_size", min_size),
             None if top is None else _positive("top", top),
+            tuple(sorted(set(containing))),
         )
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
-        return cls.of(stored["gamma"], stored["min_size"], stored["top"])
+        return cls.of(stored["gamma"], stored["min_size"], stored["top"], stored["containing"])
 
     def to_json(self) -> dict[str, Any]:
-        return {"gamma": spell_gamma(self.gamma), "min_size": self.min_size, "top": self.top}
+        return {**vars(self), "gamma": spell_gamma(self.gamma)}
 
     def __str__(self) -> str:
         parts = [f"gamma {spell_gamma(self.gamma)}"]
         parts += [f"minimum size {self.min_size}"] * (self.min_size > 1 or self.top is None)
         parts += [f"top {self.top}"] * (self.top is not None)
+        parts += [f"containing {' and '.join(self.containing)}"] * bool(self.containing)
         return ", ".join(parts)
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import functools
 import itertools
 import os
 import zlib
@@ -23,7 +24,7 @@ from qcmine.results.publish import publish
 from qcmine.results.run import Run
 from qcmine.sched.journal import Entry, Journal
 from qcmine.sched.tasks import Report
-from qcmine.search.bands.app import BandSearch
+from qcmine.search.choose import search_for
 from qcmine.search.space import Space, size_ceiling
 
 Source = Callable[[], tuple[Graph, dict[str, Any]]]
@@ -53,7 +54,7 @@ def mine(source: Source, job: Job, effort: Effort, output: Output) -> Run:
             space = prepare(graph, job)
             del graph
             run = _open_work(output, run, earlier, space)
-            search = BandSearch(space, job.gamma)
+            search = search_for(job, space)
 
         effort = dataclasses.replace(effort, scratch=folder.scratch)
         filtering = output.postprocess or job.top is not None
@@ -99,8 +100,12 @@ def prepare(graph: Graph, job: Job) -> Space:
 
 
 def new_filter(vertex_count: int, folder: Folder | None) -> Filter:
-    memory = min(DEFAULT_MEMORY, max(16 << 20, available_memory() // 3))
-    return Filter(vertex_count, folder.scratch if folder else None, memory)
+    return Filter(vertex_count, folder.scratch if folder else None, _filter_memory())
+
+
+@functools.cache
+def _filter_memory() -> int:
+    return min(DEFAULT_MEMORY, max(16 << 20, available_memory() // 3))
 
 
 def is_finished(run: Run, output: Output) -> bool:

@@ -13,15 +13,13 @@ import pytest
 from click.testing import CliRunner
 
 from qcmine.cli.main import commands
-from qcmine.descent import Descent, Effort
+from qcmine.descent import Effort
 from qcmine.graph.build import build_graph
 from qcmine.graph.labels import Labels
+from qcmine.in_memory import searched
 from qcmine.job import Job
-from qcmine.progress import Clock, Watcher
-from qcmine.results.filter import Filter
+from qcmine.progress import Watcher
 from qcmine.sched.settings import Schedule
-from qcmine.search.bands.app import BandSearch
-from qcmine.search.space import Space, size_ceiling
 
 ALONE = Schedule(workers=1)
 SPLIT_AND_SPILL = Schedule(workers=1, tau_time=0, tau_split=3, batch=1)
@@ -35,13 +33,10 @@ def graph_of(count, edges):
 
 def descend(count, edges, job, schedule=ALONE):
     """The results as tuples of vertices, and the finished descent."""
-    space = Space.of(graph_of(count, edges), job)
-    names = np.array([int(label) for label in space.graph.labels])
-    with Filter(space.graph.vertex_count, None) as maximal:
-        descent = Descent(job, size_ceiling(space.core, job.gamma), maximal, Clock(Watcher()))
-        descent.run(BandSearch(space, job.gamma), Effort(schedule), None, Watcher())
-        blocks = maximal.blocks(job.top)
-        return [tuple(row) for rows in blocks for row in names[rows].tolist()], descent
+    with searched(graph_of(count, edges), job, Effort(schedule), Watcher()) as found:
+        names = np.array([int(label) for label in found.labels])
+        blocks = found.maximal.blocks(job.top)
+        return [tuple(row) for rows in blocks for row in names[rows].tolist()], found.descent
 
 
 def solve(count, edges, gamma, min_size=1, top=None, schedule=ALONE):

@@ -28,14 +28,15 @@ def peel(graph: Graph) -> Peeling:
     return Peeling(order, degrees)
 
 
-def core_of(graph: Graph, degree: int) -> Graph:
-    """The largest subgraph in which every vertex has at least this degree."""
-    degrees = np.diff(graph.starts).astype(np.int32)
-    # Dropping the plainly weak at once reads only the rows of the others, which are often few.
-    while 0 < 4 * np.count_nonzero(degrees >= degree) < 3 * len(degrees):
-        graph = graph.induced(np.flatnonzero(degrees >= degree).astype(np.int32))
-        degrees = np.diff(graph.starts).astype(np.int32)
-    return graph.induced(np.flatnonzero(peel(graph).core >= degree).astype(np.int32))
+def core_of(graph: Graph, degree: int) -> tuple[Graph, Ints]:
+    """The largest subgraph in which every vertex has at least this degree, and its vertices."""
+    vertices = np.arange(graph.vertex_count, dtype=np.int32)
+    while not (strong := np.diff(graph.starts) >= degree).all():
+        # Dropping the plainly weak reads only the rows of the others. Once few go, peel.
+        if 4 * np.count_nonzero(strong) > 3 * len(strong):
+            strong = peel(graph).core >= degree
+        graph, vertices = graph.induced(np.flatnonzero(strong).astype(np.int32)), vertices[strong]
+    return graph, vertices
 
 
 @kernel

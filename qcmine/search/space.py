@@ -9,6 +9,7 @@ import numpy as np
 from qcmine.arrays import Ints
 from qcmine.graph.cores import core_of, peel
 from qcmine.graph.csr import Graph
+from qcmine.graph.walks import ball, vertex_named
 from qcmine.job import Job, need
 
 
@@ -16,13 +17,26 @@ from qcmine.job import Job, need
 class Space:
     graph: Graph  # results are sets of its vertices
     order: Ints  # its peeling order; tasks name a vertex by its place in this
-    core: Ints  # [place]: the core number, which never falls
+    core: Ints  # [place]: no result that holds it has a greater least degree. This never falls.
+    seeds: tuple[Ints, ...] | None = None  # if given, each result holds all of one of these sets
 
     @classmethod
     def of(cls, graph: Graph, job: Job) -> Self:
-        graph = core_of(graph, need(job.gamma, job.min_size))
+        anchors = [vertex_named(graph, label) for label in job.containing]
+        kept = np.arange(graph.vertex_count, dtype=np.int32)
+        for anchor in anchors:
+            # From γ = 0.5 up, any two members are adjacent or share a neighbour.
+            near = ball(graph, anchor, 2 if 2 * job.gamma >= 1 else graph.vertex_count)
+            kept = np.intersect1d(kept, near, assume_unique=True)
+        graph, in_core = core_of(graph.induced(kept), need(job.gamma, job.min_size))
         order, core = peel(graph)
-        return cls(graph, order, core[order])
+        if not anchors:
+            return cls(graph, order, core[order])
+
+        seed = np.flatnonzero(np.isin(kept[in_core], anchors)).astype(np.int32)
+        if len(seed) < len(anchors):
+            return cls(graph.induced(order[:0]), order[:0], core[:0], ())
+        return cls(graph, order, np.minimum(core[order], core[seed].min()), (seed,))
 
 
 def size_ceiling(core: Ints, gamma: Fraction) -> int:

@@ -19,8 +19,11 @@ class Search(Protocol):
     @property
     def recipe(self) -> Recipe: ...
 
-    def step_from(self, largest: int, smallest: int) -> Step:
-        """The next step: from `largest` down to no less than `smallest`."""
+    def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
+        """The next step: from `largest` down to no less than `smallest`.
+
+        A cautious run may end before `smallest`, so it wants short steps: the last costs the most.
+        """
 
     def pieces(self, step: Step, workers: int) -> list[Piece]:
         """The work of a step, cut up to suit so many workers."""

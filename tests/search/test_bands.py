@@ -4,7 +4,7 @@ import random
 
 import networkx as nx
 import pytest
-from harness import SPLIT_AND_SPILL, descend, noise, solve
+from harness import ALONE, SPLIT_AND_SPILL, descend, noise, solve
 from hypothesis import given
 from hypothesis import strategies as st
 from oracle import GAMMAS, maximal_quasi_cliques, random_graph
@@ -27,7 +27,7 @@ def test_all_of_a_minimum_size_are_those_of_brute_force(gamma):
         assert solve(count, edges, gamma, size) == expected(count, edges, gamma, size), edges
 
 
-@pytest.mark.parametrize("gamma", ["0.01", "0.1", "0.2", "0.25", "1/3", "0.4", "0.45", "0.49"])
+@pytest.mark.parametrize("gamma", ["0", "0.01", "0.1", "0.2", "0.25", "1/3", "0.4", "0.45", "0.49"])
 def test_below_one_half_the_results_are_connected_and_those_of_brute_force(gamma):
     rng = random.Random(gamma)
     for _ in range(250):
@@ -46,6 +46,20 @@ def test_the_top_k_are_the_first_k_of_brute_force():
         found, run = descend(count, edges, Job.of(gamma, size, top))
         assert found == everything[:top], (edges, gamma)
         assert all(len(left) < run.complete_from_size for left in everything[top:])
+
+
+def test_the_results_around_given_vertices_are_those_of_brute_force_that_hold_them():
+    rng, answered = random.Random(4), 0
+    for _ in range(2500):
+        (count, edges), gamma = random_graph(rng), rng.choice([*GAMMAS, "0", "0.2", "0.35"])
+        held = rng.sample(range(count), min(count, rng.choice([1, 1, 2, 3])))
+        size, top = rng.choice([1, 1, 3, 5]), rng.choice([None, None, 3])
+        schedule = SPLIT_AND_SPILL if rng.random() < 0.2 else ALONE
+        found, _ = descend(count, edges, Job.of(gamma, size, top, map(str, held)), schedule)
+        holding = [s for s in expected(count, edges, gamma, size) if set(held) <= set(s)]
+        assert found == holding[:top], (edges, gamma, held)
+        answered += bool(found)
+    assert answered > 1200
 
 
 def test_splitting_at_every_node_and_spilling_changes_nothing():

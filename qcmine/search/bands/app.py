@@ -26,6 +26,7 @@ from qcmine.search.bands.kernel import (
     TASK_WAITS,
 )
 from qcmine.search.bands.roots import VERTICES
+from qcmine.search.bands.seeds import Seed
 from qcmine.search.space import Space, need_table, size_ceiling
 from qcmine.search.steps import Step
 
@@ -39,6 +40,10 @@ _RANGES_A_WORKER = 4
 class BandSearch:
     def __init__(self, space: Space, gamma: Fraction) -> None:
         self._core = space.core
+        self._seeds: list[Seed] | None = None
+        if space.seeds is not None:
+            place = space.order.argsort().astype(np.int32)
+            self._seeds = [Seed(space, members, place) for members in space.seeds]
         self._need = need_table(gamma, size_ceiling(space.core, gamma) + 1)
         starts, neighbours = space.graph.renumbered(space.order)
         later = np.empty(len(space.order), np.int64)
@@ -48,15 +53,19 @@ class BandSearch:
             BandApp, {**arrays, "order": space.order, "core": space.core, "need": self._need}
         )
 
-    def step_from(self, largest: int, smallest: int) -> Step:
+    def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
         """As far down as the sizes may miss the same number of members."""
         size = largest
-        while size > smallest and self._need[size - 1] == self._need[size] - 1:
+        while not cautious and size > smallest and self._need[size - 1] < self._need[size]:
             size -= 1
         return Step(size, largest)
 
     def pieces(self, step: Step, workers: int) -> list[Piece]:
-        first = int(self._core.searchsorted(self._need[step.smallest]))
+        need = int(self._need[step.smallest])
+        if self._seeds is not None:
+            listings = (seed.listing(step, need) for seed in self._seeds)
+            return _nodes([_node_task(step, one) for one in listings if one is not None], 1.0)
+        first = int(self._core.searchsorted(need))
         end = len(self._core) - step.smallest + 1  # a root comes before its fellow members
         return _ranges(step, first, end, 1 if workers == 1 else _RANGES_A_WORKER * workers, 1.0)
 
@@ -135,21 +144,25 @@ class BandApp:
 
     def _frame(self, level: int) -> Ints:
         length = kernel.frame_as_task(self._space, level + 1, self._listing)
-        return node_task(self._step, self._listing[:length])
+        return _node_task(self._step, self._listing[:length])
 
     def _pieces(self, nodes: list[Ints], range_count: int) -> list[Piece]:
         if self._state[TASK_WAITS]:
             listing = self._space.task
-            nodes = [node_task(self._step, listing[: VERTICES + listing[:VERTICES].sum()])]
+            nodes = [_node_task(self._step, listing[: VERTICES + listing[:VERTICES].sum()])]
         first, end = int(self._state[NEXT_ROOT]), int(self._state[END_ROOT])
         pieces = _ranges(self._step, first, end, range_count, self._root_portion * (end - first))
-        portion = self._root_portion / max(1, len(nodes))
-        return pieces + [Piece(node, int(node[_HEAD + 1]), portion) for node in nodes]
+        return pieces + _nodes(nodes, self._root_portion)
 
 
-def node_task(step: Step, listing: Ints) -> Ints:
+def _node_task(step: Step, listing: Ints) -> Ints:
     """The task of a node that is listed as |S|, |C|, |X|, *S, *C, *X."""
     return np.concatenate(((*step, NODE), listing), dtype=np.int32)
+
+
+def _nodes(tasks: list[Ints], portion: float) -> list[Piece]:
+    """A node weighs as much as it has candidates."""
+    return [Piece(task, int(task[_HEAD + 1]), portion / len(tasks)) for task in tasks]
 
 
 def _ranges(step: Step, first: int, end: int, count: int, portion: float) -> list[Piece]:

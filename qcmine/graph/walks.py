@@ -1,0 +1,57 @@
+"""Looking around a graph with whole-array operations."""
+
+import difflib
+
+import numpy as np
+
+from qcmine.arrays import Ints
+from qcmine.errors import InputError
+from qcmine.formats.log import shown
+from qcmine.graph.csr import Graph
+
+
+def vertex_named(graph: Graph, label: str) -> int:
+    """Raises InputError, with near matches, if there is none."""
+    text, starts = graph.labels.text, graph.labels.starts
+    wanted = label.encode(errors="replace")
+    matches = np.flatnonzero(np.diff(starts) == len(wanted))
+    for i, byte in enumerate(wanted):
+        matches = matches[text[starts[matches] + i] == byte]
+    if len(matches):
+        return int(matches[0])
+    near = " or ".join(map(shown, _near_matches(label, graph)))
+    way_out = f"Did you mean {near}?" if near else "Labels must be spelled as in the graph."
+    raise InputError(f"The graph has no vertex {shown(label)}.\n{way_out}")
+
+
+def _near_matches(label: str, graph: Graph) -> list[str]:
+    label = label.strip().casefold()
+    starting = {}  # comparing is slow, so of many labels only those that start or end alike
+    for name in graph.labels:
+        folded = name.casefold()
+        if graph.vertex_count < 50_000 or folded[:3] == label[:3] or folded[-3:] == label[-3:]:
+            starting[folded] = name
+    near = difflib.get_close_matches(label, starting)
+    near = near or [folded for folded in starting if label and label in folded][:3]
+    return [starting[folded] for folded in near]
+
+
+def neighbours_of_all(graph: Graph, vertices: Ints) -> Ints:
+    """Their rows, one after another."""
+    lengths = graph.starts[vertices + 1] - graph.starts[vertices]
+    shifts = graph.starts[vertices] - (np.cumsum(lengths) - lengths)
+    return graph.neighbours.take(np.repeat(shifts, lengths) + np.arange(lengths.sum()))
+
+
+def ball(graph: Graph, centre: int, hops: int) -> Ints:
+    """The vertices within so many hops of the centre, ascending."""
+    reached = np.zeros(graph.vertex_count, np.bool_)
+    frontier = np.array([centre], np.int32)
+    for _ in range(hops):
+        reached[frontier] = True
+        around = neighbours_of_all(graph, frontier)
+        frontier = np.unique(around[~reached[around]])
+        if not len(frontier):
+            break
+    reached[frontier] = True
+    return np.flatnonzero(reached).astype(np.int32)

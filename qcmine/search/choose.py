@@ -1,0 +1,11 @@
+"""Which search does a job."""
+
+from qcmine.job import Job
+from qcmine.search.bands.app import BandSearch
+from qcmine.search.components import ComponentSearch
+from qcmine.search.space import Space
+from qcmine.search.steps import Search
+
+
+def search_for(job: Job, space: Space) -> Search:
+    return BandSearch(space, job.gamma) if job.gamma else ComponentSearch(space)
