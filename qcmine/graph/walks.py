@@ -4,7 +4,7 @@ import difflib
 
 import numpy as np
 
-from qcmine.arrays import Ints
+from qcmine.arrays import Ints, Offsets
 from qcmine.errors import InputError
 from qcmine.formats.log import shown
 from qcmine.graph.csr import Graph
@@ -40,7 +40,8 @@ def neighbours_of_all(graph: Graph, vertices: Ints) -> Ints:
     """Their rows, one after another."""
     lengths = graph.starts[vertices + 1] - graph.starts[vertices]
     shifts = graph.starts[vertices] - (np.cumsum(lengths) - lengths)
-    return graph.neighbours.take(np.repeat(shifts, lengths) + np.arange(lengths.sum()))
+    places: Offsets = np.repeat(shifts, lengths) + np.arange(lengths.sum())
+    return graph.neighbours[places]
 
 
 def ball(graph: Graph, centre: int, hops: int) -> Ints:
