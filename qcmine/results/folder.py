@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import shutil
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
@@ -92,8 +93,10 @@ class Folder:
         return run
 
     def condition(self, run: Run) -> Literal["whole", "torn", "changed"]:
-        """Of maximal.txt, against what run.json says of it."""
+        """Of the results, against what run.json says of them."""
         if run.maximal is None or not self.maximal_file.is_file():
+            return "torn"
+        if run.job and not zipfile.is_zipfile(self.graph_file):  # a zip's index is at its end
             return "torn"
         if self.maximal_file.stat().st_size < run.maximal["bytes"]:
             return "torn"
@@ -102,8 +105,8 @@ class Folder:
     def require_whole(self, run: Run) -> None:
         if self.condition(run) != "whole":
             raise FolderError(
-                f"{self.maximal_file} is missing, damaged or edited: it is not what run.json "
-                "describes.\nRun the command that made it again, with --overwrite."
+                f"The results in {self.path} are missing, damaged or edited: they are not what "
+                "run.json describes.\nRun the command that made it again, with --overwrite."
             )
 
     def journal(self) -> Journal:

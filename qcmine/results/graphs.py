@@ -1,6 +1,5 @@
 """A graph in a results folder: plain arrays in NumPy's .npz, which is never unpickled."""
 
-import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -28,8 +27,10 @@ def load_graph(path: Path, *more: str) -> tuple[Graph, list[Ints]]:
         with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as stored:
             kinds = {**_KINDS, **dict.fromkeys(more, "i4")}
             arrays = [stored[name].astype(kind, casting="equiv") for name, kind in kinds.items()]
-    except (OSError, EOFError, KeyError, TypeError, NotImplementedError, zipfile.BadZipFile) as e:
-        raise ValueError(f"{path} cannot be read") from e
+    except MemoryError:
+        raise
+    except Exception as error:  # zipfile and NumPy have a dozen kinds for a damaged file
+        raise ValueError(f"{path} cannot be read") from error
     starts, neighbours, text, label_starts, *further = arrays
     # Kernels index by these without a check.
     if not (

@@ -1,0 +1,52 @@
+"""The simplest app: a task is a range of numbers, and the results are those numbers."""
+
+import os
+import signal
+import time
+
+import numpy as np
+
+from qcmine.sched.tasks import Piece, Recipe
+
+
+def piece(first, end, whole):
+    return Piece(np.array([first, end], np.int32), end - first, (end - first) / whole)
+
+
+def counting(pause=0.0, deadly=-1, failing=-1):
+    """A number takes `pause` seconds. One may kill any worker process, and one may raise."""
+    return Recipe(Counting, {"settings": np.array([pause, deadly, failing, os.getpid()])})
+
+
+class Counting:
+    def __init__(self, arrays):
+        self.pause, self.deadly, self.failing, self.manager = arrays["settings"].tolist()
+        self.results = []
+
+    def accepts(self, data):
+        return len(data) == 2 and data[0] < data[1]
+
+    def start(self, data):
+        self.next, self.end = data.tolist()
+        self.whole = self.end - self.next
+
+    def advance(self, effort):
+        if self.next == self.deadly and os.getpid() != self.manager:
+            os.kill(os.getpid(), signal.SIGKILL)
+        if self.next == self.failing:
+            raise ArithmeticError(self.next)
+        if self.pause:
+            time.sleep(self.pause)
+        self.results.append(self.next)
+        self.next += 1
+        return self.next < self.end
+
+    def remainder(self):
+        cuts = sorted({self.next + (self.end - self.next) * i // 4 for i in range(5)})
+        return [piece(cuts[i - 1], cuts[i], self.whole) for i in range(1, len(cuts))]
+
+    split = remainder
+
+    def take_results(self):
+        results, self.results = self.results, []
+        return np.array(results, np.int32)

@@ -1,0 +1,145 @@
+"""The real policy and real workers, with seeded dice for a network and a clock."""
+
+import itertools
+import random
+from collections import Counter, deque
+
+import pytest
+from counting import Counting, counting, piece
+
+from qcmine.sched import policy as policy_module
+from qcmine.sched.policy import AskSplit, DeadlyTaskError, Give, Policy
+from qcmine.sched.queues import GlobalQueue, SpillFile
+from qcmine.sched.settings import Schedule
+from qcmine.sched.tasks import Report, Tally, as_tasks
+from qcmine.sched.worker import Worker
+
+
+class Model:
+    def __init__(self, rng, seen):
+        self.rng, self.seen, self.now = rng, seen, 0.0
+        self.schedule = Schedule(
+            tau_time=rng.choice([0, 0.3, 100]),
+            tau_split=rng.choice([0, 3, 100]),
+            decompose=rng.choice(["time", "time", "size", "none"]),
+            eager=rng.random() < 0.7,
+            batch=rng.choice([1, 2, 50]),
+        )
+        self.spill = SpillFile(None)
+        queue = GlobalQueue(self.spill, self.schedule.batch)
+        self.policy = Policy(queue, eager=self.schedule.splits_for_idle)
+        self.size = rng.randint(1, 40)
+        cuts = sorted({0, self.size, *rng.choices(range(self.size), k=2)})
+        self.policy.submit(as_tasks([piece(*cut, self.size) for cut in itertools.pairwise(cuts)]))
+        self.orders, self.reports, self.alive = {}, {}, []
+        self.results, self.delivered = [], []
+
+    def join(self):
+        worker = Worker(Counting(counting().arrays), self.schedule, None, lambda: self.now)
+        self.orders[worker], self.reports[worker] = deque(), deque()
+        self.alive.append(worker)
+        self.policy.join(worker)
+
+    def work(self, worker):
+        if self.orders[worker] and self.rng.random() < 0.7:
+            worker.obey(self.orders[worker].popleft())
+        if not worker.waiting and (report := worker.work()):
+            self.reports[worker].append(report)
+
+    def deliver(self, worker, report):
+        if self.policy.report(worker, report):
+            self.results += report.results.tolist()
+            self.delivered.append((worker, report))
+            self.seen.update(report.tally.plus(self.spill.take_tally())._asdict())
+        else:
+            self.seen["ignored"] += 1
+
+    def step(self):
+        rng, worker = self.rng, self.rng.choice(list(self.reports))
+        self.now += rng.random() / 10
+        dice = rng.random()
+        if dice < 0.5 and self.alive:
+            self.work(rng.choice(self.alive))
+        elif dice < 0.9 and self.reports[worker]:  # a dead worker's may still arrive
+            self.deliver(worker, self.reports[worker].popleft())
+        elif 0.9 <= dice < 0.94 and self.delivered:
+            self.deliver(*rng.choice(self.delivered))
+        elif 0.94 <= dice < 0.95 and worker in self.alive:
+            self.alive.remove(worker)
+            self.policy.lose(worker, died=True)
+            self.seen["deaths"] += 1
+        elif dice >= 0.95 and len(self.alive) < 4:
+            self.join()
+        for receiver, order in self.policy.orders():
+            assert receiver in self.alive
+            self.orders[receiver].append(order)
+            self.seen[type(order).__name__] += 1
+
+    def close(self):
+        for holder in (self.spill, *self.reports):
+            holder.close()
+
+
+def test_in_any_interleaving_all_work_counts_once_and_the_run_ends_just_then(monkeypatch):
+    monkeypatch.setattr(policy_module, "MOST_STRIKES", 1000)
+    seen = Counter()
+    for seed in range(2000):
+        model = Model(random.Random(seed), seen)
+        model.join()
+        for _ in range(20_000):
+            assert model.policy.done == (len(model.results) >= model.size), seed
+            if model.policy.done:
+                break
+            model.step()
+        assert sorted(model.results) == list(range(model.size)), seed
+        model.close()
+    assert all(seen[kind] > 1000 for kind in ("split", "spilled", "deaths", "ignored", "AskSplit"))
+
+
+def started(*ends):
+    policy = Policy(deque(), eager=True)
+    tasks = as_tasks([piece(0, end, sum(ends)) for end in ends])
+    policy.submit(tasks)
+    policy.join("one")
+    assert policy.orders() == [("one", Give(tasks[:1]))]
+    return policy, tasks
+
+
+def test_a_big_task_is_given_before_new_work_is_spawned():
+    policy, (first, _) = started(10, 20)
+    (big,) = as_tasks([piece(5, 10, 10)])
+    report = Report([first.id], [big], released=[big.id], wants_work=True, serial=1)
+    assert policy.report("one", report)
+    assert policy.orders() == [("one", Give([big]))]
+
+
+def test_an_idle_worker_makes_one_request_to_split():
+    policy, _ = started(10)
+    policy.join("two")
+    assert policy.orders() == [("one", AskSplit())]
+    assert policy.orders() == []
+
+
+def test_a_task_survives_two_deaths_and_not_a_third():
+    policy, (task,) = started(10)
+    for strikes in (1, 2):
+        policy.lose("one", died=True)
+        policy.join("one")
+        assert policy.orders() == [("one", Give([task._replace(strikes=strikes)]))]
+    with pytest.raises(DeadlyTaskError):
+        policy.lose("one", died=True)
+
+
+def test_a_worker_reports_its_progress_even_on_one_task_that_is_never_split():
+    ticks = itertools.count(step=0.001)
+    schedule = Schedule(decompose="none")
+    worker = Worker(Counting(counting().arrays), schedule, None, lambda: next(ticks))
+    worker.obey(Give(as_tasks([piece(0, 10**6, 10**6)])))
+    times, tally = [0], Tally()
+    while times[-1] < 30:
+        if report := worker.work():
+            times.append(next(ticks))
+            tally = tally.plus(report.tally)
+            assert min(task.data[0] for task in report.opened) == report.results[-1] + 1
+    assert max(later - earlier for earlier, later in itertools.pairwise(times)) < 1.1
+    assert (tally.run, tally.split) == (1, 0)
