@@ -1,8 +1,37 @@
-"""Exact, fast mining of maximal quasi-cliques."""
+"""Exact, fast mining of maximal quasi-cliques. The names in `__all__` are the whole public API."""
 
+import importlib
 import pkgutil
+from typing import TYPE_CHECKING
+
+from qcmine.errors import FolderError, InputError, QcmineError, RunError
 
 # In a checkout, `cli` and `sched` lie beside this folder and not in it.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "FolderError",
+    "InputError",
+    "QcmineError",
+    "Results",
+    "RunError",
+    "load_results",
+    "mine",
+]
+
+if TYPE_CHECKING:
+    from qcmine.api.mining import mine
+    from qcmine.api.results import Results, load_results
+else:
+    # These import NumPy and Numba, which `qcmine --help` must not wait for.
+    _HOMES = {"mine": "mining", "Results": "results", "load_results": "results"}
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"qcmine.api.{_HOMES[name]}"), name)
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

@@ -1,0 +1,1 @@
+"""The Python API: the caller's objects in, and the same objects out."""

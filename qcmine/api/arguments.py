@@ -1,0 +1,39 @@
+"""The checks that the command line leaves to its option parser."""
+
+import numbers
+import os
+import time
+from typing import Any
+
+from qcmine.errors import InputError
+
+
+def count_of(name: str, value: Any) -> int | None:
+    if value is None:
+        return None
+    if not _is_number(value, numbers.Integral) or value < 1:
+        raise InputError(f"{name} must be a whole number of at least 1, not {value!r}.")
+    return int(value)
+
+
+def deadline_after(time_limit: Any) -> float | None:
+    if time_limit is None:
+        return None
+    if not (_is_number(time_limit, numbers.Real) and time_limit >= 0):
+        raise InputError(f"time_limit must be a number of seconds from 0 up, not {time_limit!r}.")
+    return time.monotonic() + float(time_limit)
+
+
+def is_path(value: Any) -> bool:
+    return isinstance(value, (str, bytes, os.PathLike))
+
+
+def path_of(name: str, value: Any) -> str:
+    path = os.fsdecode(value) if is_path(value) else ""
+    if not path or "\0" in path:
+        raise InputError(f"{name} must be a path, not {value!r}.")
+    return path
+
+
+def _is_number(value: Any, kind: type) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool)

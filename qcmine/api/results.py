@@ -1,0 +1,156 @@
+"""Results as a sequence of frozensets, which are made only when they are asked for."""
+
+import copy
+import operator
+import os
+import reprlib
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, overload
+
+from qcmine.api.arguments import path_of
+from qcmine.api.pages import Pages
+from qcmine.errors import FolderError
+from qcmine.formats.log import counted
+from qcmine.results.folder import Folder
+from qcmine.results.lines import parse_line
+from qcmine.results.run import Run
+
+if TYPE_CHECKING:
+    import pandas
+
+_RESULTS_SHOWN, _MEMBERS_SHOWN = 5, 8
+
+
+class Results(Sequence[frozenset[Any]]):
+    """Maximal quasi-cliques, largest first, and those of one size in the order of their labels.
+
+    It comes from `mine` or `load_results`. A slice is as lazy as the whole, and its `complete`
+    and `complete_from_size` still describe the search. It equals a list of the same sets.
+
+    >>> import qcmine
+    >>> results = qcmine.mine([(1, 2), (2, 3), (1, 3), (3, 4)], gamma=1)
+    >>> results
+    <2 maximal quasi-cliques
+      [3] 1, 2, 3
+      [2] 3, 4>
+    >>> results[1:] == [{3, 4}]
+    True
+    """
+
+    def __init__(
+        self, pages: Pages, vertices: dict[str, Any] | None, complete: bool, complete_from_size: int
+    ) -> None:
+        self._pages, self._numbers = pages, range(len(pages))
+        self._vertices = _VerticesByField(vertices)
+        self._complete, self._complete_from_size = complete, complete_from_size
+
+    @property
+    def complete(self) -> bool:
+        """Whether the search ran to its end, and was not cut short by a time limit."""
+        return self._complete
+
+    @property
+    def complete_from_size(self) -> int:
+        """Every result of this size or more is here. Below it, some or all may be missing."""
+        return self._complete_from_size
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """One row for each result: its "size", and its "members" as a list.
+
+        >>> import qcmine
+        >>> qcmine.mine([(1, 2), (2, 3), (1, 3), (3, 4)], gamma=1).to_pandas()
+           size    members
+        0     3  [1, 2, 3]
+        1     2     [3, 4]
+        """
+        import pandas
+
+        members = [list(self._members(number)) for number in self._numbers]
+        sizes = pandas.Series(list(map(len, members)), dtype="int64")
+        return pandas.DataFrame({"size": sizes, "members": pandas.Series(members, dtype=object)})
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    @overload
+    def __getitem__(self, index: int) -> frozenset[Any]: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> "Results": ...
+
+    def __getitem__(self, index: int | slice) -> "frozenset[Any] | Results":
+        if isinstance(index, slice):
+            part = copy.copy(self)
+            part._numbers = self._numbers[index]
+            return part
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"there is no result {index} among {len(self):,}")
+        return frozenset(self._members(self._numbers[index]))
+
+    def __iter__(self) -> Iterator[frozenset[Any]]:
+        return map(frozenset, map(self._members, self._numbers))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, (Results, list)):
+            return NotImplemented
+        return len(self) == len(other) and all(map(operator.eq, self, other))
+
+    def __repr__(self) -> str:
+        caveat = "" if self.complete else f", complete only from size {self.complete_from_size}"
+        lines = [counted(len(self), "maximal quasi-clique") + caveat]
+        for number in self._numbers[:_RESULTS_SHOWN]:
+            members = list(self._members(number))
+            shown = [*map(reprlib.repr, members[:_MEMBERS_SHOWN]), "..."][: len(members)]
+            lines.append(f"[{len(members)}] {', '.join(shown)}")
+        lines += ["..."] * (len(self) > _RESULTS_SHOWN)
+        return "<" + "\n  ".join(lines) + ">"
+
+    def _members(self, number: int) -> Iterator[Any]:
+        return map(self._vertices.__getitem__, self._pages.line(number).split(b"\t"))
+
+
+class _VerticesByField(dict[bytes, Any]):
+    """Decodes each label once. Without the caller's objects, a vertex is its label."""
+
+    def __init__(self, by_label: dict[str, Any] | None) -> None:
+        self._by_label = by_label
+
+    def __missing__(self, field: bytes) -> Any:
+        (label,) = parse_line(field)
+        self[field] = label if self._by_label is None else self._by_label[label]
+        return self[field]
+
+
+def load_results(dir: str | os.PathLike[str]) -> Results:
+    """The results in a folder that `qcmine mine` or `mine(out=...)` wrote. Vertices are `str`.
+
+    Raises FolderError if the folder is missing or damaged, or has no results yet.
+
+    >>> import qcmine
+    >>> _ = qcmine.mine([(1, 2), (2, 3), (1, 3)], gamma=1, out="triangle")
+    >>> sorted(qcmine.load_results("triangle")[0])
+    ['1', '2', '3']
+    """
+    folder = Folder(path_of("dir", dir))
+    if not os.path.isdir(folder.path):  # noqa: PTH112 (Path.is_dir can raise)
+        raise FolderError(f"{folder.path} is not a folder.\nPass the one that holds run.json.")
+    return results_in(folder, folder.read_run(), None)
+
+
+def results_in(folder: Folder, run: Run, vertices: dict[str, Any] | None) -> Results:
+    if run.maximal is None or run.complete_from_size is None:
+        raise FolderError(
+            f"{folder.path} has no results yet.\n"
+            "Let its job finish, or run `qcmine postprocess` on it for those that are final."
+        )
+    try:
+        with folder.maximal_file.open("rb") as file:
+            pages = Pages(file)
+    except OSError as error:
+        raise FolderError(f"{folder.maximal_file} cannot be read: {error.strerror}.") from None
+    if pages.seal != run.maximal:
+        raise FolderError(
+            f"{folder.maximal_file} is not what run.json describes: it is damaged or edited.\n"
+            "Run its job again, into another folder."
+        )
+    return Results(pages, vertices, run.complete, run.complete_from_size)

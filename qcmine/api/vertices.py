@@ -1,0 +1,90 @@
+"""Between the caller's vertex objects and labels, which are all that the rest of qcmine knows."""
+
+import re
+import reprlib
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from qcmine.errors import InputError
+from qcmine.graph.csr import Graph
+from qcmine.graph.walks import vertex_named
+
+_ADDRESS = re.compile(r" at 0x[0-9a-f]+(?=>)")
+
+
+def by_label(vertices: Sequence[Any]) -> dict[str, Any]:
+    """Give each vertex a label of its own, keeping their order.
+
+    A label is the vertex's text. Of vertices with the same text, such as 1 and "1", a str keeps it
+    and the others are numbered: "1 #2".
+    """
+    texts = [_text(vertex) for vertex in vertices]
+    labelled = dict(zip(texts, vertices, strict=True))
+    if len(labelled) == len(texts):
+        return labelled
+    uses: Counter[str] = Counter()
+    for i in sorted(range(len(texts)), key=lambda i: _precedence(vertices[i])):
+        text = texts[i]
+        uses[text] += 1
+        while uses[text] > 1 and (label := f"{text} #{uses[text]}") in labelled:
+            uses[text] += 1
+        if uses[text] > 1:
+            texts[i] = label
+    return dict(zip(texts, vertices, strict=True))
+
+
+def _precedence(vertex: Any) -> tuple[bool, str]:
+    return not isinstance(vertex, str), type(vertex).__name__
+
+
+def _text(vertex: Any) -> str:
+    if type(vertex) is int:
+        return str(vertex)
+    text = _steady_repr(vertex) if type(vertex) in (tuple, frozenset) else str(vertex)
+    if not isinstance(vertex, str):
+        text = _ADDRESS.sub("", text)  # it differs from run to run, and results must not
+    return text if text.isascii() else text.encode(errors="backslashreplace").decode()
+
+
+def _steady_repr(value: Any) -> str:
+    """Python lists a set of strings in another order in each process."""
+    if type(value) is frozenset:
+        return "{" + ", ".join(sorted(map(_steady_repr, value))) + "}"
+    if type(value) is tuple:
+        return "(" + ", ".join(map(_steady_repr, value)) + ")"
+    return repr(value)
+
+
+def labels_in_file(containing: Any) -> list[str]:
+    """The labels that `containing` stands for, where the vertices are a file's labels."""
+    return [_text(vertex) for vertex in _listed(containing)]
+
+
+def labels_among(containing: Any, vertices: dict[str, Any], graph: Graph) -> list[str]:
+    """The labels of `containing`, which is one of these vertices or an iterable of them."""
+    if containing is None:
+        return []
+    label_of = {vertex: label for label, vertex in vertices.items()}
+    wanted = [containing] if _is_in(containing, label_of) else _listed(containing)
+    for vertex in wanted:
+        if not _is_in(vertex, label_of):
+            alike = vertices[graph.labels[vertex_named(graph, _text(vertex))]]  # or near matches
+            raise InputError(
+                f"The graph has no vertex {reprlib.repr(vertex)}.\n"
+                f"Did you mean the {type(alike).__name__} {reprlib.repr(alike)}?"
+            )
+    return [label_of[vertex] for vertex in wanted]
+
+
+def _listed(containing: Any) -> list[Any]:
+    if isinstance(containing, Iterable) and not isinstance(containing, (str, bytes)):
+        return list(containing)
+    return [] if containing is None else [containing]
+
+
+def _is_in(value: Any, vertices: dict[Any, str]) -> bool:
+    try:
+        return value in vertices
+    except TypeError:
+        return False
