@@ -12,6 +12,7 @@ from qcmine.cli.info import info
 from qcmine.cli.interrupts import Stopped, stopping_on_signals
 from qcmine.cli.mine import mine
 from qcmine.cli.postprocess import postprocess
+from qcmine.cli.sweep import sweep
 from qcmine.errors import QcmineError, RunError
 
 FAILED, REFUSED = 1, 2
@@ -45,6 +46,7 @@ def commands() -> None:
 commands.add_command(info)
 commands.add_command(mine)
 commands.add_command(postprocess)
+commands.add_command(sweep)
 
 
 def main() -> None:
