@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 import qcmine
+from qcmine.cli.expand import expand
 from qcmine.cli.info import info
 from qcmine.cli.interrupts import Stopped, stopping_on_signals
 from qcmine.cli.mine import mine
@@ -43,6 +44,7 @@ def commands() -> None:
     """
 
 
+commands.add_command(expand)
 commands.add_command(info)
 commands.add_command(mine)
 commands.add_command(postprocess)

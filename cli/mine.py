@@ -1,12 +1,16 @@
 """`qcmine mine`."""
 
+import contextlib
 import dataclasses
+from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from qcmine.cli.options import (
     gamma_option,
+    out_option,
     overwrite_option,
     quiet_option,
     schedule_options,
@@ -18,6 +22,8 @@ from qcmine.sched.settings import Schedule
 
 if TYPE_CHECKING:
     from qcmine.graph.csr import Graph
+    from qcmine.job import Job
+    from qcmine.pipeline import Output
     from qcmine.progress import Watcher
 
 
@@ -40,10 +46,14 @@ if TYPE_CHECKING:
     help="Find only those that hold this vertex. It may be repeated.",
 )
 @time_limit_option
-@click.option(
-    "--out", default="results", metavar="DIR", show_default=True, help="The results folder."
-)
+@out_option
 @schedule_options
+@click.option(
+    "--trace",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE",
+    help="Write a CSV row for each task.",
+)
 @click.option(
     "--no-postprocess", is_flag=True, help="Leave the candidates for `qcmine postprocess`."
 )
@@ -60,6 +70,7 @@ def mine(
     deadline: float | None,
     out: str,
     schedule: Schedule,
+    trace: Path | None,
     no_postprocess: bool,
     overwrite: bool,
     quiet: bool,
@@ -74,29 +85,40 @@ def mine(
     job = Job.of(gamma, min_size, top, containing)
 
     from qcmine import pipeline
-    from qcmine.cli.progress import watching
     from qcmine.cli.summary import print_summary
     from qcmine.descent import Effort
+
+    with running(job, out, overwrite=overwrite, quiet=quiet) as output:
+        if min_size is None and top is None:
+            output.watcher.note(f"With no --min-size or --top, this finds the top {job.top}.")
+        run = pipeline.mine(
+            lambda: read(graph, reading, output.watcher),
+            job,
+            Effort(schedule, deadline, trace=trace),
+            dataclasses.replace(output, postprocess=not no_postprocess),
+        )
+    if not quiet:
+        print_summary(run, output.folder)
+
+
+@contextlib.contextmanager
+def running(job: "Job", out: str, *, overwrite: bool, quiet: bool) -> "Iterator[Output]":
+    """Show how a job goes, and if it is stopped, say how to carry on."""
+    from qcmine.cli.progress import watching
+    from qcmine.pipeline import Output
     from qcmine.results.folder import Folder
 
     folder = Folder(out)
     with watching(quiet) as watcher:
-        if min_size is None and top is None:
-            watcher.note(f"With no --min-size or --top, this finds the top {job.top}.")
         if 0 < 2 * job.gamma < 1:
             watcher.note("Warning: below gamma 0.5 the search grows fast. --time-limit bounds it.")
-        output = pipeline.Output(folder, overwrite, not no_postprocess, watcher)
         try:
-            run = pipeline.mine(
-                lambda: read(graph, reading, watcher), job, Effort(schedule, deadline), output
-            )
+            yield Output(folder, overwrite, watcher=watcher)
         except KeyboardInterrupt as stop:
             if folder.journal_file.exists():
                 without = ", without --overwrite," if overwrite else ""
                 stop.add_note(f"The same command{without} carries on from here.")
             raise
-    if not quiet:
-        print_summary(run, folder)
 
 
 def read(path: str, options: ReadOptions, watcher: "Watcher") -> "tuple[Graph, dict[str, Any]]":

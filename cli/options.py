@@ -37,6 +37,9 @@ time_limit_option = click.option(
     callback=lambda context, option, limit: None if limit is None else time.monotonic() + limit,
     help="Stop then, and keep what is final.",
 )
+out_option = click.option(
+    "--out", default="results", metavar="DIR", show_default=True, help="The results folder."
+)
 overwrite_option = click.option(
     "--overwrite", is_flag=True, help="Replace qcmine's files in the results folder."
 )
@@ -55,7 +58,7 @@ _SCHEDULE_OPTIONS = (
         default=Schedule.tau_time,
         metavar="SECONDS",
         show_default=True,
-        help="Split a task that has run this long.",
+        help="Under --decompose time, split a task that has run this long.",
     ),
     click.option(
         "--tau-split",
@@ -64,6 +67,20 @@ _SCHEDULE_OPTIONS = (
         metavar="N",
         show_default=True,
         help="Share a task among all workers if it has more candidates than this.",
+    ),
+    click.option(
+        "--decompose",
+        type=click.Choice(["time", "size", "none"]),
+        default=Schedule.decompose,
+        show_default=True,
+        help="Split tasks by --tau-time, by --tau-split, or never.",
+    ),
+    click.option(
+        "--no-eager-split",
+        "eager",
+        is_flag=True,
+        callback=lambda context, option, given: not given,
+        help="Do not split a task early for a worker that is idle.",
     ),
 )
 

@@ -48,7 +48,17 @@ def _found(run: Run, folder: Folder) -> Iterator[str]:
         yield f"{counted(run.results, 'maximal set')} {seconds}"
     else:
         yield f"{counted(run.results, 'maximal quasi-clique')} ({run.job}) {seconds}"
-        yield from _caveats(run, run.job)
+        yield from _expansion_caveats(run) if run.job.expansion else _caveats(run, run.job)
+
+
+def _expansion_caveats(run: Run) -> Iterator[str]:
+    yield "Each is maximal. `qcmine mine --top` finds the largest for certain."
+    if run.graph.get("kernels", {}).get("cut_short"):
+        count = counted(run.graph["kernels"]["count"], "kernel")
+        yield f"The search for kernels ran out of time, with {count} found."
+        yield "Give it more time, or raise --kernel-gamma."
+    elif run.state != "finished":
+        yield "The expansion is not finished. The same `qcmine expand` command carries on."
 
 
 def _caveats(run: Run, job: Job) -> Iterator[str]:

@@ -4,8 +4,9 @@ Once every size from q up has been searched, filtering makes the results of thos
 the top K need no minimum size, and a run that stops early is still complete above a known size.
 """
 
+import contextlib
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,7 +18,8 @@ from qcmine.sched.engine import Engine
 from qcmine.sched.journal import Entry, Journal
 from qcmine.sched.local import LocalCrew
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import Report, Tally, Task, as_tasks
+from qcmine.sched.tasks import Recipe, Report, Span, Tally, Task, as_tasks
+from qcmine.search.spawning import root_by_root
 from qcmine.search.steps import Search, Step
 
 MOST_TIES = 100_000  # with more results than this at the cut of a top K, any will do
@@ -32,6 +34,7 @@ class Effort:
     schedule: Schedule = field(default_factory=Schedule)
     deadline: float | None = None  # by time.monotonic()
     scratch: Path | None = None  # for spill files; None is the temporary folder
+    trace: Path | None = None  # for a row about each task
 
 
 class Descent:
@@ -92,8 +95,8 @@ class Descent:
         """Go on until the job is finished or its time is up."""
         if self.finished:
             return
-        crew = LocalCrew(search.recipe, effort.schedule, effort.scratch)
-        with Engine(crew, effort.schedule, effort.scratch) as engine:
+        crew = LocalCrew(_recipe(search, effort), effort.schedule, effort.scratch)
+        with Engine(crew, effort.schedule, effort.scratch) as engine, _tracing(effort) as trace:
             engine.submit(self._resumed)
             while not self.finished and not self._is_late(effort):
                 if self._step is None:
@@ -101,7 +104,9 @@ class Descent:
                     engine.submit(entry.report.opened)
                     entries = [entry]
                 else:
-                    entries = [Entry(report) for report in engine.poll()]
+                    reports = engine.poll()
+                    trace([span for report in reports for span in report.spans])
+                    entries = [Entry(report._replace(spans=())) for report in reports]
                 for entry in entries:
                     if journal:
                         journal.append(entry)
@@ -164,3 +169,22 @@ class Descent:
         watcher.searching(
             Status(step, done, self.final_count, self.candidates, policy.busy, policy.workers)
         )
+
+
+def _recipe(search: Search, effort: Effort) -> Recipe:
+    if effort.trace:
+        from qcmine.trace import traced
+
+        return traced(root_by_root(search.recipe))
+    return search.recipe if effort.schedule.splits_for_idle else root_by_root(search.recipe)
+
+
+@contextlib.contextmanager
+def _tracing(effort: Effort) -> Iterator[Callable[[list[Span]], None]]:
+    if effort.trace:
+        from qcmine.trace import writing
+
+        with writing(effort.trace) as writer:
+            yield writer.add
+    else:
+        yield lambda spans: None

@@ -1,5 +1,6 @@
 """What to find. Importing this costs nothing, so that a usage error comes at once."""
 
+import dataclasses
 import math
 import operator
 import re
@@ -7,16 +8,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from qcmine.errors import InputError
 
 DEFAULT_TOP = 100
+KERNELS_A_RESULT = 3
 
 _NUMBER = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)")
 
 
-def parse_gamma(gamma: object) -> Fraction:
+def parse_gamma(gamma: object, name: str = "gamma") -> Fraction:
     """γ as the exact fraction that its text spells, such as 0.89 or 2/3.
 
     A float stands for its shortest decimal text: the float 0.56 is a little above 14/25, and would
@@ -28,7 +30,7 @@ def parse_gamma(gamma: object) -> Fraction:
     except (ValueError, ZeroDivisionError):
         exact = None
     if exact is None or not 0 <= exact <= 1:
-        raise InputError(f"gamma must be a number from 0 to 1, such as 0.9, not {text!r}.")
+        raise InputError(f"{name} must be a number from 0 to 1, such as 0.9, not {text!r}.")
     return exact
 
 
@@ -43,6 +45,13 @@ def need(gamma: Fraction, size: int) -> int:
     return math.ceil(gamma * max(size - 1, 0))
 
 
+class Expansion(NamedTuple):
+    """Look only at sets that hold a kernel: one of so many largest quasi-cliques at a higher γ."""
+
+    kernel_gamma: Fraction
+    kernels: int
+
+
 @dataclass(frozen=True)
 class Job:
     """Two jobs on one graph give the same results if they are equal."""
@@ -51,6 +60,7 @@ class Job:
     min_size: int = 1
     top: int | None = None
     containing: tuple[str, ...] = ()  # labels, sorted
+    expansion: Expansion | None = None
 
     @classmethod
     def of(
@@ -70,18 +80,42 @@ class Job:
             tuple(sorted(set(containing))),
         )
 
+    def expanding(self, kernel_gamma: object, kernels: int | None = None) -> Self:
+        """This job for the top K, but by kernel expansion."""
+        higher = parse_gamma(kernel_gamma, "The kernels' gamma")
+        if not self.gamma:
+            raise InputError("At gamma 0 there is no need of kernels.\nUse `qcmine mine`.")
+        if higher <= self.gamma:
+            raise InputError(
+                f"The kernels' gamma must be above gamma, which is {spell_gamma(self.gamma)}.\n"
+                "Raise --kernel-gamma, or use `qcmine mine`."
+            )
+        count = KERNELS_A_RESULT * (self.top or 0) if kernels is None else kernels
+        return dataclasses.replace(self, expansion=Expansion(higher, _positive("kernels", count)))
+
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
-        return cls.of(stored["gamma"], stored["min_size"], stored["top"], stored["containing"])
+        job = cls.of(stored["gamma"], stored["min_size"], stored["top"], stored["containing"])
+        expansion = stored["expansion"]
+        return job.expanding(expansion["kernel_gamma"], expansion["kernels"]) if expansion else job
 
     def to_json(self) -> dict[str, Any]:
-        return {**vars(self), "gamma": spell_gamma(self.gamma)}
+        expansion = self.expansion and {
+            "kernel_gamma": spell_gamma(self.expansion.kernel_gamma),
+            "kernels": self.expansion.kernels,
+            "larger_may_exist": True,
+        }
+        return {**vars(self), "gamma": spell_gamma(self.gamma), "expansion": expansion}
 
     def __str__(self) -> str:
         parts = [f"gamma {spell_gamma(self.gamma)}"]
         parts += [f"minimum size {self.min_size}"] * (self.min_size > 1 or self.top is None)
         parts += [f"top {self.top}"] * (self.top is not None)
         parts += [f"containing {' and '.join(self.containing)}"] * bool(self.containing)
+        if self.expansion:
+            higher, count = self.expansion
+            kernels = f"{count} kernel{'s' * (count > 1)} at gamma {spell_gamma(higher)}"
+            parts += [f"from {kernels}, so larger ones may exist"]
         return ", ".join(parts)
 
 

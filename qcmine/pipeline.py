@@ -8,10 +8,11 @@ import os
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from qcmine.descent import Descent, Effort
-from qcmine.errors import FolderError
+from qcmine.errors import FolderError, InputError
 from qcmine.failures import explained
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
@@ -30,6 +31,9 @@ from qcmine.search.space import Space, size_ceiling
 Source = Callable[[], tuple[Graph, dict[str, Any]]]
 """Gives the graph, and what run.json is to say of where it came from."""
 
+Narrower = Callable[[Graph, Run], Space]
+"""Gives a space that is less than the job's own, and notes its "kernels" in the run's graph."""
+
 
 @dataclass(frozen=True)
 class Output:
@@ -39,9 +43,12 @@ class Output:
     watcher: Watcher = field(default_factory=Watcher)
 
 
-def mine(source: Source, job: Job, effort: Effort, output: Output) -> Run:
+def mine(
+    source: Source, job: Job, effort: Effort, output: Output, narrow: Narrower | None = None
+) -> Run:
     """Run a job into a folder, or carry on with it there, or find that it is finished."""
     folder, clock = output.folder, Clock(output.watcher)
+    _check_trace(job, effort, folder)
     with folder.held(create=True), explained(folder):
         with clock.phase("read"):
             graph, origin = source()
@@ -49,9 +56,11 @@ def mine(source: Source, job: Job, effort: Effort, output: Output) -> Run:
             run = Run(job, {"digest": graph.digest(), **counts, **origin})
         earlier = None if output.overwrite else folder.earlier_run(run)
         if earlier and is_finished(earlier, output):
+            if effort.trace:
+                output.watcher.note("No task ran, so there is no trace. --overwrite runs them.")
             return earlier
         with clock.phase("prepare"):
-            space = prepare(graph, job)
+            space = narrow(graph, run) if narrow else prepare(graph, job)
             del graph
             run = _open_work(output, run, earlier, space)
             search = search_for(job, space)
@@ -110,7 +119,7 @@ def _filter_memory() -> int:
 
 def is_finished(run: Run, output: Output) -> bool:
     """Whether nothing is left to do for the run that the folder holds."""
-    if run.state != "finished":
+    if run.state != "finished" or run.graph.get("kernels", {}).get("cut_short"):
         return False
     if output.folder.condition(run) == "torn":
         output.watcher.note(
@@ -134,8 +143,23 @@ def begin(folder: Folder, run: Run) -> None:
         raise folder.unwritable(error) from None
 
 
+def _check_trace(job: Job, effort: Effort, folder: Folder) -> None:
+    if effort.trace is None:
+        return
+    from qcmine.trace import require_replaceable
+
+    if not job.gamma:
+        raise InputError("At gamma 0 there are no tasks to trace.\nLeave out --trace.")
+    path = effort.trace.resolve()
+    own = (folder.path, folder.run_file, folder.maximal_file, folder.graph_file, folder.report_file)
+    if path in map(Path.resolve, own) or path.is_relative_to(folder.work.resolve()):
+        raise InputError(f"{effort.trace} is needed for the results.\nPass another --trace.")
+    require_replaceable(effort.trace)
+
+
 def _open_work(output: Output, run: Run, earlier: Run | None, space: Space) -> Run:
-    if earlier and earlier.state != "finished":
+    kernels = run.graph.get("kernels")  # work on other kernels is of no use
+    if earlier and earlier.state != "finished" and earlier.graph.get("kernels") == kernels:
         output.watcher.note(f"Resuming the unfinished job in {output.folder.path}.")
         run = dataclasses.replace(earlier, graph=run.graph)
     else:
@@ -151,7 +175,7 @@ def _load_space(folder: Folder) -> Space:
     except ValueError:
         raise FolderError(
             f"{folder.space_file} is missing or damaged.\n"
-            "Run the same `qcmine mine` command again: it repairs the folder and carries on."
+            "Run the command that made it again: it repairs the folder and carries on."
         ) from None
     return Space(graph, order, core)
 
@@ -186,7 +210,8 @@ def _recorded(folder: Folder, run: Run, descent: Descent, clock: Clock) -> Itera
 
 def _publish(folder: Folder, run: Run, descent: Descent, maximal: Filter, space: Space) -> None:
     publish(folder, run, maximal, space.graph)
-    run.complete, run.complete_from_size = descent.finished, descent.complete_from_size
+    if not descent.job.expansion:  # that proves nothing about the sets that hold no kernel
+        run.complete, run.complete_from_size = descent.finished, descent.complete_from_size
     run.arbitrary_ties = descent.arbitrary_ties
     run.state = "finished" if descent.finished else "searching"
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qcmine.sched.tasks import NO_RESULTS, Ints, Report, Tally, Task
+from qcmine.sched.tasks import NO_RESULTS, Ints, Report, Span, Tally, Task
 
 _HEAD = struct.Struct("<BQ")
 _KINDS = tuple(map(np.dtype, ("<u2", "<i4", "<i8", "<f8")))
@@ -36,6 +36,7 @@ def encode_report(report: Report) -> bytes:
             *_array(report.released, _LONG),
             *_task_parts(report.opened),
             *_ints(report.results),
+            *_span_parts(report.spans),
         ]
     )
 
@@ -44,10 +45,10 @@ def decode_report(encoded: bytes | memoryview) -> Report:
     reader = _Reader(encoded)
     serial, wants_work, run, split, spilled, spilled_bytes = reader.array(_LONG).tolist()
     closed, released = reader.array(_LONG).tolist(), reader.array(_LONG).tolist()
-    opened, results = _read_tasks(reader), reader.ints()
+    opened, results, spans = _read_tasks(reader), reader.ints(), _read_spans(reader)
     reader.finish()
     tally = Tally(run, split, spilled, spilled_bytes)
-    return Report(closed, opened, results, tally, released, bool(wants_work), serial)
+    return Report(closed, opened, results, tally, released, bool(wants_work), serial, spans)
 
 
 def _array(values: Any, kind: int) -> list[bytes | memoryview]:
@@ -61,25 +62,46 @@ def _ints(values: Ints) -> list[bytes | memoryview]:
 
 
 def _task_parts(tasks: Sequence[Task]) -> list[bytes | memoryview]:
+    heads = [(task.id, len(task.data), task.weight, task.strikes, task.parent) for task in tasks]
     return [
-        *_array([(task.id, len(task.data), task.weight, task.strikes) for task in tasks], _LONG),
+        *_array(heads, _LONG),
         *_array([task.share for task in tasks], _REAL),
         *_ints(np.concatenate([NO_RESULTS, *(task.data for task in tasks)])),
     ]
 
 
 def _read_tasks(reader: "_Reader") -> list[Task]:
-    heads = reader.array(_LONG).reshape(-1, 4).tolist()
+    heads = reader.array(_LONG).reshape(-1, 5).tolist()
     shares, data = reader.array(_REAL).tolist(), reader.ints()
     tasks, start = [], 0
-    for (id_, length, weight, strikes), share in zip(heads, shares, strict=True):
+    for (id_, length, weight, strikes, parent), share in zip(heads, shares, strict=True):
         if length < 0 or not 0 <= share < 2:
             raise ValueError("a task is malformed")
-        tasks.append(Task(id_, data[start : start + length], weight, share, strikes))
+        tasks.append(Task(id_, data[start : start + length], weight, share, strikes, parent))
         start += length
     if start != len(data):
         raise ValueError("the tasks do not add up to their data")
     return tasks
+
+
+def _span_parts(spans: Sequence[Span]) -> list[bytes | memoryview]:
+    heads = [(span.task, span.parent, span.worker, len(span.measures)) for span in spans]
+    reals = [real for span in spans for real in (span.began, *span.measures)]
+    return [*_array(heads, _LONG), *_array(reals, _REAL)]
+
+
+def _read_spans(reader: "_Reader") -> tuple[Span, ...]:
+    heads, reals = reader.array(_LONG).reshape(-1, 4).tolist(), reader.array(_REAL).tolist()
+    spans, start = [], 0
+    for task, parent, worker, length in heads:
+        if not 0 <= length < len(reals) - start:
+            raise ValueError("a span is malformed")
+        began, *measures = reals[start : start + 1 + length]
+        spans.append(Span(task, parent, worker, began, measures))
+        start += 1 + length
+    if start != len(reals):
+        raise ValueError("the spans do not add up to their measures")
+    return tuple(spans)
 
 
 class _Reader:

@@ -7,7 +7,7 @@ the journal and a socket.
 import itertools
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +36,7 @@ class App(Protocol):
         """Work on, for a time in proportion to the effort, and never without progress.
 
         False means that the app has stopped: it is done, or wants `split` to hand on the rest.
+        The latter is spawning, and does not count as a split.
         """
 
     def remainder(self) -> list[Piece]:
@@ -46,6 +47,14 @@ class App(Protocol):
 
     def take_results(self) -> Ints:
         """What was found since the last call, in a form that can be concatenated."""
+
+
+@runtime_checkable
+class Measured(Protocol):
+    """An app that also has this method is traced."""
+
+    def measures(self) -> Sequence[float]:
+        """Whatever it has measured of its latest task so far."""
 
 
 class Recipe(NamedTuple):
@@ -63,6 +72,17 @@ class Task(NamedTuple):
     weight: int
     share: float  # of all the work that was submitted together
     strikes: int = 0  # the workers that died holding it
+    parent: int = 0  # the id of the task that it came from, if any
+
+
+class Span(NamedTuple):
+    """A task in the trace. One that is still running is reported again, with newer measures."""
+
+    task: int
+    parent: int
+    worker: int
+    began: float  # by time.time()
+    measures: Sequence[float]
 
 
 class Tally(NamedTuple):
@@ -85,6 +105,7 @@ class Report(NamedTuple):
     released: Sequence[int] = ()  # open tasks that the worker gives up to the global queue
     wants_work: bool = False  # the worker now waits for an answer
     serial: int = 0  # counts a worker's reports from 1, so that a repeated one can be told
+    spans: Sequence[Span] = ()
 
 
 def fresh_ids() -> Iterator[int]:

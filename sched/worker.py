@@ -12,7 +12,18 @@ import numpy as np
 from qcmine.sched.policy import Give, Order
 from qcmine.sched.queues import PrivateDeque, SpillFile
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import NO_RESULTS, App, Ints, Piece, Report, Tally, Task, fresh_ids
+from qcmine.sched.tasks import (
+    NO_RESULTS,
+    App,
+    Ints,
+    Measured,
+    Piece,
+    Report,
+    Span,
+    Tally,
+    Task,
+    fresh_ids,
+)
 
 SLICE_SECONDS = 0.002  # the clock and the orders are seen between two slices
 REPORT_SECONDS = 1.0  # the most work that is lost with a worker
@@ -36,6 +47,8 @@ class Worker:
         self._running: Task | None = None
         self._covering: list[Task] = []  # the tasks that stand for the running one in the lease
         self._split_asked = False
+        self._measured = app if isinstance(app, Measured) else None
+        self._id = next(fresh_ids())
         self._born = self._began = self._reported = clock()
         self.waiting = True  # for a Give
 
@@ -53,8 +66,9 @@ class Worker:
         if self._split_asked and self._deque:
             self._changes.released += [old.id for old in self._deque.take_oldest()]
             self._split_asked = False
+        held = len(self._deque)
         if not going or self._split_asked or self._is_overdue(task):
-            self._end(task)
+            self._end(task, is_split=going)
         self._changes.found(self._app.take_results())
 
         # A young worker reports more often, so that even a run of a moment gets somewhere.
@@ -62,12 +76,15 @@ class Worker:
         due = self._changes.is_pressing or self._clock() - self._reported > interval
         if not self._running and len(self._deque) < self._schedule.batch:
             # Big tasks come first, so look for one, unless small ones have been piling up.
-            self.waiting = due or not self._deque or self._is_big(task)
+            # What was just spawned comes before the rest of its range, which is big too.
+            spawned = not going and len(self._deque) > held
+            self.waiting = not self._deque or (not spawned and (due or self._is_big(task)))
         return self.report() if due or self.waiting else None
 
     def report(self) -> Report:
         if self._running:
             self._cover(self._running, self._app.remainder())
+            self._trace(self._running)
         self._reported = self._clock()
         return self._changes.take(self._spill.take_tally(), wants_work=self.waiting)
 
@@ -101,17 +118,24 @@ class Worker:
             return self._clock() - self._began >= self._schedule.tau_time
         return self._schedule.decompose == "size" and self._is_big(task)
 
-    def _end(self, task: Task) -> None:
+    def _end(self, task: Task, *, is_split: bool) -> None:
         self._cover(task, self._app.split())
+        self._trace(task)
         for subtask in self._covering:
             if self._split_asked or self._is_big(subtask):
                 self._changes.released.append(subtask.id)
             else:
                 self._deque.push(subtask)
         if self._covering:
-            self._changes.count(Tally(split=1))
+            self._changes.count(Tally(split=int(is_split)))
             self._split_asked = False
         self._running, self._covering = None, []
+
+    def _trace(self, task: Task) -> None:
+        if self._measured:
+            began = time.time() - (self._clock() - self._began)
+            span = Span(task.id, task.parent, self._id, began, self._measured.measures())
+            self._changes.spans.append(span)
 
     def _cover(self, task: Task, pieces: list[Piece]) -> None:
         """Let these pieces stand for the running task. One that has not changed keeps its id."""
@@ -119,7 +143,7 @@ class Worker:
         new = []
         for piece in pieces:
             same = old.pop(piece.data.tobytes(), None)
-            new.append(same or self._changes.open(piece, task.share))
+            new.append(same or self._changes.open(piece, task))
         for id_ in {former.id for former in self._covering} - {kept.id for kept in new}:
             self._changes.close(id_)
         self._covering = new
@@ -135,6 +159,7 @@ class _Changes:
 
     def _clear(self) -> None:
         self.released: list[int] = []
+        self.spans: list[Span] = []
         self._opened: dict[int, Task] = {}
         self._closed: list[int] = []
         self._results: list[Ints] = [NO_RESULTS]
@@ -145,8 +170,9 @@ class _Changes:
     def is_pressing(self) -> bool:
         return bool(self.released) or self._result_count > _REPORT_RESULTS
 
-    def open(self, piece: Piece, whole: float) -> Task:
-        task = Task(next(self._ids), piece.data, piece.weight, piece.portion * whole)
+    def open(self, piece: Piece, parent: Task) -> Task:
+        share = piece.portion * parent.share
+        task = Task(next(self._ids), piece.data, piece.weight, share, parent=parent.id)
         self._opened[task.id] = task
         return task
 
@@ -172,6 +198,7 @@ class _Changes:
             released=self.released,
             wants_work=wants_work,
             serial=self._serial,
+            spans=self.spans,
         )
         self._clear()
         return report

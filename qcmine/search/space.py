@@ -1,5 +1,6 @@
 """The part of a graph that a job can have results in, and the order in which to search it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
@@ -37,6 +38,16 @@ class Space:
         if len(seed) < len(anchors):
             return cls(graph.induced(order[:0]), order[:0], core[:0], ())
         return cls(graph, order, np.minimum(core[order], core[seed].min()), (seed,))
+
+    @classmethod
+    def around(cls, graph: Graph, job: Job, seeds: Sequence[Ints]) -> Self:
+        """For the results that hold one of these sets, each of which is a quasi-clique itself."""
+        smallest = min(map(len, seeds), default=graph.vertex_count + 1)
+        graph, kept = core_of(graph, need(job.gamma, smallest))
+        order, core = peel(graph)
+        seeds = [kept.searchsorted(seed).astype(np.int32) for seed in seeds]
+        highest = max((core[seed].min() for seed in seeds), default=0)
+        return cls(graph, order, np.minimum(core[order], highest), tuple(seeds))
 
 
 def size_ceiling(core: Ints, gamma: Fraction) -> int:

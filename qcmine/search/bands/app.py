@@ -1,13 +1,6 @@
-"""The band search as an app of the engine.
-
-A task is its band's smallest and largest size, and then one of:
-
-    ROOTS, first, end                    the roots from `first` up to `end`
-    NODE, |S|, |C|, |X|, *S, *C, *X      one node
-"""
+"""The band search as an app of the engine. Each step is a band."""
 
 from fractions import Fraction
-from itertools import pairwise
 
 import numpy as np
 
@@ -29,12 +22,10 @@ from qcmine.search.bands.roots import VERTICES
 from qcmine.search.bands.seeds import Seed
 from qcmine.search.space import Space, need_table, size_ceiling
 from qcmine.search.steps import Step
+from qcmine.search.tasks import HEAD, NODE, first_pieces, node_pieces, node_task, range_pieces
 
-ROOTS, NODE = 0, 1
-_HEAD = 3
 _RESULTS_ROOM = 1 << 18
 _MOST_UNROLLED = 24
-_RANGES_A_WORKER = 4
 
 
 class BandSearch:
@@ -64,10 +55,10 @@ class BandSearch:
         need = int(self._need[step.smallest])
         if self._seeds is not None:
             listings = (seed.listing(step, need) for seed in self._seeds)
-            return _nodes([_node_task(step, one) for one in listings if one is not None], 1.0)
+            return node_pieces([node_task(step, one) for one in listings if one is not None], 1.0)
         first = int(self._core.searchsorted(need))
         end = len(self._core) - step.smallest + 1  # a root comes before its fellow members
-        return _ranges(step, first, end, 1 if workers == 1 else _RANGES_A_WORKER * workers, 1.0)
+        return first_pieces(step, first, end, workers)
 
 
 class BandApp:
@@ -100,16 +91,16 @@ class BandApp:
         return int(self._state[kernel.NODES])
 
     def start(self, data: Ints) -> None:
-        smallest, largest, kind = data[:_HEAD].tolist()
+        smallest, largest, kind = data[:HEAD].tolist()
         state, self._step = self._state, Step(smallest, largest)
         state[SMALLEST], state[LARGEST], state[DEPTH] = smallest, largest, 0
         state[TASK_WAITS] = kind == NODE
         if kind == NODE:
-            self._space.task[: len(data) - _HEAD] = data[_HEAD:]
+            self._space.task[: len(data) - HEAD] = data[HEAD:]
             state[NEXT_ROOT] = state[END_ROOT] = 0
         else:
             state[FLOOR] = self._core.searchsorted(self._space.need[smallest])
-            state[NEXT_ROOT], state[END_ROOT] = data[_HEAD:]
+            state[NEXT_ROOT], state[END_ROOT] = data[HEAD:]
         self._root_portion = 1 / max(1, int(state[END_ROOT] - state[NEXT_ROOT]))
 
     def advance(self, effort: int) -> bool:
@@ -144,38 +135,17 @@ class BandApp:
 
     def _frame(self, level: int) -> Ints:
         length = kernel.frame_as_task(self._space, level + 1, self._listing)
-        return _node_task(self._step, self._listing[:length])
+        return node_task(self._step, self._listing[:length])
 
     def _pieces(self, nodes: list[Ints], range_count: int) -> list[Piece]:
         if self._state[TASK_WAITS]:
             listing = self._space.task
-            nodes = [_node_task(self._step, listing[: VERTICES + listing[:VERTICES].sum()])]
+            nodes = [node_task(self._step, listing[: VERTICES + listing[:VERTICES].sum()])]
         first, end = int(self._state[NEXT_ROOT]), int(self._state[END_ROOT])
-        pieces = _ranges(self._step, first, end, range_count, self._root_portion * (end - first))
-        return pieces + _nodes(nodes, self._root_portion)
-
-
-def _node_task(step: Step, listing: Ints) -> Ints:
-    """The task of a node that is listed as |S|, |C|, |X|, *S, *C, *X."""
-    return np.concatenate(((*step, NODE), listing), dtype=np.int32)
-
-
-def _nodes(tasks: list[Ints], portion: float) -> list[Piece]:
-    """A node weighs as much as it has candidates."""
-    return [Piece(task, int(task[_HEAD + 1]), portion / len(tasks)) for task in tasks]
-
-
-def _ranges(step: Step, first: int, end: int, count: int, portion: float) -> list[Piece]:
-    """The roots in at most so many ranges. A range is always big: its roots may be."""
-    count = min(count, end - first)
-    if count <= 0:
-        return []
-    cuts = [first + (end - first) * i // count for i in range(count + 1)]
-    heaviest = int(np.iinfo(np.int32).max)
-    return [
-        Piece(np.array([*step, ROOTS, *cut], np.int32), heaviest, portion / count)
-        for cut in pairwise(cuts)
-    ]
+        pieces = range_pieces(
+            self._step, first, end, range_count, self._root_portion * (end - first)
+        )
+        return pieces + node_pieces(nodes, self._root_portion)
 
 
 def _aligned(length: int) -> Ints:

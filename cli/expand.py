@@ -1,0 +1,72 @@
+"""`qcmine expand`."""
+
+import click
+
+from qcmine.cli.mine import read, running
+from qcmine.cli.options import (
+    gamma_option,
+    out_option,
+    overwrite_option,
+    quiet_option,
+    schedule_options,
+    time_limit_option,
+)
+from qcmine.cli.reading import reading_options
+from qcmine.formats.options import ReadOptions
+from qcmine.sched.settings import Schedule
+
+
+@click.command()
+@click.argument("graph")
+@gamma_option
+@click.option(
+    "--kernel-gamma", required=True, metavar="G2", help="The kernels' gamma, which is above G."
+)
+@click.option(
+    "--top", required=True, type=click.IntRange(min=1), metavar="K", help="Keep the K largest."
+)
+@click.option(
+    "--kernels",
+    type=click.IntRange(min=1),
+    metavar="K2",
+    help="Expand the K2 largest kernels.  [default: 3K]",
+)
+@time_limit_option
+@out_option
+@schedule_options
+@overwrite_option
+@quiet_option
+@reading_options
+def expand(
+    *,
+    graph: str,
+    gamma: str,
+    kernel_gamma: str,
+    top: int,
+    kernels: int | None,
+    deadline: float | None,
+    out: str,
+    schedule: Schedule,
+    overwrite: bool,
+    quiet: bool,
+    reading: ReadOptions,
+) -> None:
+    """Grow large quasi-cliques from dense kernels.
+
+    Each result is a maximal quasi-clique of GRAPH, but larger ones may exist: `qcmine mine --top`
+    finds the largest for certain.
+    """
+    from qcmine.job import Job
+
+    job = Job.of(gamma, top=top).expanding(kernel_gamma, kernels)
+
+    from qcmine import expansion
+    from qcmine.cli.summary import print_summary
+    from qcmine.descent import Effort
+
+    with running(job, out, overwrite=overwrite, quiet=quiet) as output:
+        run = expansion.expand(
+            lambda: read(graph, reading, output.watcher), job, Effort(schedule, deadline), output
+        )
+    if not quiet:
+        print_summary(run, output.folder)

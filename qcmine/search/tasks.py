@@ -1,0 +1,71 @@
+"""The tasks of the searches that branch. A task is its step's two sizes, and then one of:
+
+    ROOTS, first, end                    the roots from `first` up to `end`
+    NODE, |S|, |C|, |X|, *S, *C, *X      one node: its members, candidates and excluded vertices
+
+What follows NODE is the node's *listing*.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from qcmine.arrays import Ints
+from qcmine.sched.tasks import Piece
+from qcmine.search.steps import Step
+
+ROOTS, NODE = 0, 1
+HEAD = 3  # the sizes and the kind
+_COUNTS = 3
+_RANGES_A_WORKER = 4
+
+
+def node_task(step: Step, listing: Ints) -> Ints:
+    return np.concatenate(((*step, NODE), listing), dtype=np.int32)
+
+
+def node_pieces(tasks: list[Ints], portion: float) -> list[Piece]:
+    """A node weighs as much as it has candidates."""
+    return [Piece(task, int(task[HEAD + 1]), portion / len(tasks)) for task in tasks]
+
+
+def range_pieces(step: Step, first: int, end: int, count: int, portion: float) -> list[Piece]:
+    """The roots in at most so many ranges. A range is always big: its roots may be."""
+    count = min(count, end - first)
+    if count <= 0:
+        return []
+    cuts = [first + (end - first) * i // count for i in range(count + 1)]
+    heaviest = int(np.iinfo(np.int32).max)
+    return [
+        Piece(np.array([*step, ROOTS, *cut], np.int32), heaviest, portion / count)
+        for cut in pairwise(cuts)
+    ]
+
+
+def first_pieces(step: Step, first: int, end: int, workers: int) -> list[Piece]:
+    """All the roots of a step, cut up to suit so many workers."""
+    return range_pieces(step, first, end, 1 if workers == 1 else _RANGES_A_WORKER * workers, 1.0)
+
+
+def is_range(task: Ints) -> bool:
+    return len(task) == HEAD + 2 and bool(task[HEAD - 1] == ROOTS)
+
+
+def sets_of(task: Ints) -> list[Ints]:
+    """S, C and X of a node."""
+    return np.split(task[HEAD + _COUNTS :], task[HEAD : HEAD + _COUNTS - 1].cumsum())
+
+
+def is_well_formed(task: Ints, vertex_count: int, ceiling: int) -> bool:
+    """Whether it is a task of a graph with so many vertices, and no size above the ceiling."""
+    if len(task) < HEAD + 2 or not 1 <= task[0] <= task[1] <= ceiling:
+        return False
+    if is_range(task):
+        return bool(0 <= task[HEAD] <= task[HEAD + 1] <= vertex_count)
+    counts, vertices = task[HEAD : HEAD + _COUNTS].tolist(), task[HEAD + _COUNTS :]
+    return bool(
+        task[HEAD - 1] == NODE
+        and min(counts) >= 0
+        and 1 <= counts[0] <= sum(counts) == len(vertices) == len(np.unique(vertices))
+        and 0 <= vertices.min() <= vertices.max() < vertex_count
+    )
