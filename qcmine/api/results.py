@@ -38,7 +38,11 @@ class Results(Sequence[frozenset[Any]]):
     """
 
     def __init__(
-        self, pages: Pages, vertices: dict[str, Any] | None, complete: bool, complete_from_size: int
+        self,
+        pages: Pages,
+        vertices: dict[str, Any] | None,
+        complete: bool,
+        complete_from_size: int | None,
     ) -> None:
         self._pages, self._numbers = pages, range(len(pages))
         self._vertices = _VerticesByField(vertices)
@@ -46,12 +50,12 @@ class Results(Sequence[frozenset[Any]]):
 
     @property
     def complete(self) -> bool:
-        """Whether the search ran to its end, and was not cut short by a time limit."""
+        """Whether an exact search ran to its end, and was not cut short by a time limit."""
         return self._complete
 
     @property
-    def complete_from_size(self) -> int:
-        """Every result of this size or more is here. Below it, some or all may be missing."""
+    def complete_from_size(self) -> int | None:
+        """Every result of this size or more is here. None for a folder from `qcmine expand`."""
         return self._complete_from_size
 
     def to_pandas(self) -> "pandas.DataFrame":
@@ -96,8 +100,9 @@ class Results(Sequence[frozenset[Any]]):
         return len(self) == len(other) and all(map(operator.eq, self, other))
 
     def __repr__(self) -> str:
-        caveat = "" if self.complete else f", complete only from size {self.complete_from_size}"
-        lines = [counted(len(self), "maximal quasi-clique") + caveat]
+        size = self.complete_from_size
+        caveat = f", complete only from size {size}" if size else ", and larger ones may exist"
+        lines = [counted(len(self), "maximal quasi-clique") + caveat * (not self.complete)]
         for number in self._numbers[:_RESULTS_SHOWN]:
             members = list(self._members(number))
             shown = [*map(reprlib.repr, members[:_MEMBERS_SHOWN]), "..."][: len(members)]
@@ -138,7 +143,7 @@ def load_results(dir: str | os.PathLike[str]) -> Results:
 
 
 def results_in(folder: Folder, run: Run, vertices: dict[str, Any] | None) -> Results:
-    if run.maximal is None or run.complete_from_size is None:
+    if run.maximal is None:
         raise FolderError(
             f"{folder.path} has no results yet.\n"
             "Let its job finish, or run `qcmine postprocess` on it for those that are final."

@@ -106,6 +106,14 @@ def test_the_commands_folder_is_loaded_once_it_has_results(tmp_path):
     assert (found.complete, found.complete_from_size) == (True, 5)
 
 
+def test_a_folder_from_expand_claims_no_completeness(tmp_path):
+    graph, out = write_edges(tmp_path / "graph.txt", EDGES), tmp_path / "out"
+    command("expand", graph, "--gamma", 0.7, "--kernel-gamma", 0.9, "--top", 3, "--out", out)
+    found = qcmine.load_results(out)
+    assert (len(found), found.complete, found.complete_from_size) == (3, False, None)
+    assert "larger ones may exist" in repr(found)
+
+
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
