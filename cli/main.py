@@ -1,5 +1,6 @@
 """The `qcmine` command: its subcommands, and how each way of ending becomes an exit status."""
 
+import gc
 import os
 import signal
 import sys
@@ -57,4 +58,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # any label, on any terminal
-    commands(prog_name="qcmine")
+    # Importing Numba makes a million objects, none of them garbage. Looking through them as they
+    # come, and taking them apart at the end, would be a quarter of a small job's time.
+    gc.set_threshold(1_000_000)
+    try:
+        commands(prog_name="qcmine")
+    finally:
+        gc.freeze()

@@ -39,7 +39,7 @@ def watching(quiet: bool = False) -> Iterator[Watcher]:
 
         def on_start(self, _: Any) -> None:
             if not self.announced:
-                watcher.note("Compiling for this machine. This is done once, in about 20 s.")
+                watcher.note("Compiling for this machine. This is done once, in about 15 s.")
             if not self.depth:
                 self.stack.enter_context(exiting_on_signals(goodbye))
             self.announced, self.depth = True, self.depth + 1
@@ -68,17 +68,18 @@ def describe(status: Status) -> tuple[str, str]:
 
 
 class _Pipe(Watcher):
-    """A line after 5 s, and then ever more rarely."""
+    """A line after 5 s of searching, and then ever more rarely."""
 
     def __init__(self) -> None:
         self._start = time.monotonic()
-        self._next = 5.0
+        self._next: float | None = None
 
     def note(self, text: str) -> None:
         click.echo(text, err=True)
 
     def searching(self, status: Status) -> None:
         seconds = time.monotonic() - self._start
+        self._next = self._next or seconds + 5
         if seconds >= self._next:
             self._next = seconds + min(max(5, seconds / 4), 300)
             self.note(f"[{_clock_face(seconds)}] Searching " + ": ".join(describe(status)))

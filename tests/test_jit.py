@@ -133,7 +133,7 @@ def test_compiled_code_uses_no_part_from_a_subpackage_that_its_cache_ignores():
         }
         for node in ast.walk(tree):
             decorators = {ast.unparse(each) for each in getattr(node, "decorator_list", ())}
-            if decorators & {"kernel", "inline", "routine"}:
+            if decorators & {"kernel", "vector_kernel", "inline", "routine"}:
                 names = [n for line in node.body for n in ast.walk(line) if isinstance(n, ast.Name)]
                 assert not foreign & {name.id for name in names}, (file, node.name)
                 checked += 1

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from qcmine.arrays import Bytes, Offsets
+from qcmine.arrays import Bytes, Offsets, ranges
 from qcmine.graph.labels import Labels
 
 Mask = NDArray[np.bool_]
@@ -137,9 +137,3 @@ class Rows:
         counts = np.maximum(self.widths - index, 0)
         cells = self.cells.take(ranges(self.firsts + index, counts))
         return cells, np.repeat(np.arange(len(self)), counts)
-
-
-def ranges(starts: Offsets, lengths: Offsets) -> Offsets:
-    """The concatenation of `range(start, start + length)`."""
-    places: Offsets = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
-    return places + np.arange(len(places))

@@ -2,6 +2,7 @@
 
 An open hash table maps a 64-bit key to the number. A label of up to eight bytes is its own key, so
 finding it touches nothing but the table. A longer one is hashed, and then compared in full.
+The small plain integers that most graphs use skip the hashing: they index a far smaller array.
 """
 
 from typing import Any, NamedTuple
@@ -11,12 +12,15 @@ from numpy.typing import NDArray
 
 from qcmine.arrays import Bytes, Ints, Offsets
 from qcmine.formats.cells import Cells
-from qcmine.formats.prefetch import prefetch
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel
+from qcmine.jit.prefetch import prefetch
 
 _AHEAD = 8  # look-ups that pass while memory answers
 _HASHED = 0xFF  # the low byte of a long label's key; UTF-8 never has it
+_SMALL = 0xFE  # likewise, of a small integer's key
+_SMALL_LIMIT = 1 << 24
+_ZERO = ord("0")
 _PRIME = 0x100000001B3  # of the FNV hash
 _MIX = np.uint64(0x9E3779B97F4A7C15)  # of Fibonacci hashing
 
@@ -26,13 +30,18 @@ class _Table(NamedTuple):
     shift: np.uint64  # 64 less that power
     text: Bytes
     starts: Offsets
+    small: Ints  # [integer]: its number plus one
 
 
 class Vocabulary:
     def __init__(self) -> None:
-        self._count = 0
+        self._count = self._hashed = 0
         self._table = _Table(
-            np.zeros((2, 2), np.int64), np.uint64(63), np.zeros(0, np.uint8), np.zeros(1, np.int64)
+            slots=np.zeros((2, 2), np.int64),
+            shift=np.uint64(63),
+            text=np.zeros(0, np.uint8),
+            starts=np.zeros(1, np.int64),
+            small=np.zeros(0, np.int32),
         )
 
     def __len__(self) -> int:
@@ -44,41 +53,65 @@ class Vocabulary:
 
     def number(self, cells: Cells) -> Ints:
         """The number of each cell's text, which must hold no zero byte."""
-        self._reserve(len(cells), int(cells.lengths.sum()))
         spans = cells.text, np.ascontiguousarray(cells.begins), np.ascontiguousarray(cells.ends)
         keys, numbers = np.empty(len(cells), np.int64), np.empty(len(cells), np.int32)
-        _find_keys(*spans, keys)
-        self._count = _look_up(spans, keys, self._table, self._count, numbers)
+        self._reserve(len(cells), *_find_keys(*spans, keys))
+        self._count, hashed = _look_up(spans, keys, self._table, self._count, numbers)
+        self._hashed += hashed
         return numbers
 
-    def _reserve(self, labels: int, length: int) -> None:
-        slots, shift, text, starts = self._table
-        labels += self._count
-        if 3 * labels > 2 * len(slots):
-            power = (3 * labels // 2).bit_length()
+    def _reserve(self, labels: int, length: int, hashed: int, greatest_small: int) -> None:
+        slots, shift, text, starts, small = self._table
+        hashed += self._hashed
+        if 3 * hashed > 2 * len(slots):
+            power = (3 * hashed // 2).bit_length()
             old, slots, shift = slots, np.zeros((1 << power, 2), np.int64), np.uint64(64 - power)
             _move(old, slots, shift)
         text = _with_room(text, int(starts[self._count]) + length)
-        self._table = _Table(slots, shift, text, _with_room(starts, labels + 1))
+        starts = _with_room(starts, self._count + labels + 1)
+        self._table = _Table(slots, shift, text, starts, _with_room(small, greatest_small + 1))
 
 
 def _with_room(array: NDArray[Any], length: int) -> NDArray[Any]:
     if length <= len(array):
         return array
-    longer = np.empty(2 * length, array.dtype)
+    longer = np.zeros(1 << length.bit_length(), array.dtype)
     longer[: len(array)] = array
     return longer
 
 
 @kernel
-def _find_keys(text: Bytes, begins: Offsets, ends: Offsets, keys: Offsets) -> None:
+def _find_keys(text: Bytes, begins: Offsets, ends: Offsets, keys: Offsets) -> tuple[int, int, int]:
+    """Returns the labels' total length, how many are not small, and the greatest that is."""
+    length = hashed = greatest = 0
     for i in range(len(keys)):
+        length += ends[i] - begins[i]
+        value = _small_value(text, begins[i], ends[i])
+        if value >= 0:
+            keys[i], greatest = value << 8 | _SMALL, max(greatest, value)
+            continue
         is_long = ends[i] - begins[i] > 8
         factor = _PRIME if is_long else 256
         key = 0
         for at in range(begins[i], ends[i]):
             key = key * factor ^ int(text[at])
         keys[i] = key << 8 | _HASHED if is_long else key
+        hashed += 1
+    return length, hashed, greatest
+
+
+@inline
+def _small_value(text: Bytes, begin: int, end: int) -> int:
+    """-1 unless the label is a small integer, with no sign and no leading zero."""
+    if not 0 < end - begin <= 8 or (text[begin] == _ZERO and end - begin > 1):
+        return -1
+    value = 0
+    for at in range(begin, end):
+        digit = np.int64(text[np.uint64(at)]) - _ZERO
+        if not 0 <= digit <= 9:
+            return -1
+        value = 10 * value + int(digit)
+    return value if value < _SMALL_LIMIT else -1
 
 
 @inline
@@ -100,14 +133,19 @@ def _move(old: Offsets, slots: Offsets, shift: np.uint64) -> None:
 @kernel
 def _look_up(
     spans: tuple[Bytes, Offsets, Offsets], keys: Offsets, table: _Table, count: int, numbers: Ints
-) -> int:
-    """Returns the new number of labels."""
+) -> tuple[int, int]:
+    """Returns the new number of labels, and how many of the new ones are in the hash table."""
     text, begins, ends = spans
-    slots = table.slots
+    slots, hashed = table.slots, 0
     for i in range(len(keys)):
         if i + 3 * _AHEAD < len(keys):
             _fetch_ahead(table, keys, i)
         key, begin, length = keys[i], begins[i], ends[i] - begins[i]
+        if key & 0xFF == _SMALL:
+            if not table.small[key >> 8]:
+                count = table.small[key >> 8] = _append(table, count, text, begin, length)
+            numbers[i] = table.small[key >> 8] - 1
+            continue
         slot = _home(key, table.shift)
         while slots[slot, 1] and not (
             slots[slot, 0] == key
@@ -115,20 +153,29 @@ def _look_up(
         ):
             slot = (slot + 1) & (len(slots) - 1)
         if not slots[slot, 1]:
-            start = table.starts[count]
-            for offset in range(length):
-                table.text[start + offset] = text[begin + offset]
-            count += 1
-            table.starts[count] = start + length
+            count, hashed = _append(table, count, text, begin, length), hashed + 1
             slots[slot, 0], slots[slot, 1] = key, count
         numbers[i] = slots[slot, 1] - 1
-    return count
+    return count, hashed
+
+
+@inline
+def _append(table: _Table, count: int, text: Bytes, begin: int, length: int) -> int:
+    start = table.starts[count]
+    for offset in range(length):
+        table.text[start + offset] = text[begin + offset]
+    table.starts[count + 1] = start + length
+    return count + 1
 
 
 @inline
 def _fetch_ahead(table: _Table, keys: Offsets, i: int) -> None:
     """A look-up reads a slot, then a label's start, then its text: ask early for each."""
-    prefetch(table.slots, 2 * _home(keys[i + 3 * _AHEAD], table.shift))
+    coming = keys[i + 3 * _AHEAD]
+    if coming & 0xFF == _SMALL:
+        prefetch(table.small, coming >> 8)
+    else:
+        prefetch(table.slots, 2 * _home(coming, table.shift))
     if keys[i] & 0xFF == _HASHED:
         prefetch(table.starts, _likely_number(table, keys[i + 2 * _AHEAD]))
         prefetch(table.text, table.starts[_likely_number(table, keys[i + _AHEAD])])

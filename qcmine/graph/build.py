@@ -8,13 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcmine.arrays import Bytes, Ints, Offsets
+from qcmine.arrays import Ints, Offsets
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import label_order
 from qcmine.jit import kernel
+from qcmine.jit.prefetch import prefetch
 
-_BLOCK = 1 << 16  # NumPy works on this many items at a time, to keep its temporaries small
+_AHEAD = 24  # edges that pass while memory answers
 _END = (1 << 31) - 1
 
 
@@ -36,7 +37,7 @@ def build_graph(sources: Ints, targets: Ints, labels: Labels, *, mutual: bool = 
     `mutual`, a pair is an edge only if it is listed in both directions.
     """
     order = label_order(labels)
-    labels = _reordered(labels, order)
+    labels = labels.take(order)
     keys = _keys(sources, targets, order)
     loops = len(sources) - len(keys)
     del sources, targets  # which frees them, if the caller kept no reference
@@ -55,34 +56,25 @@ def build_graph(sources: Ints, targets: Ints, labels: Labels, *, mutual: bool = 
     )
 
 
-def _reordered(labels: Labels, order: Ints) -> Labels:
-    """As `Labels.take`, which needs sixteen bytes of scratch space for each byte of text."""
-    starts = np.concatenate(([0], np.cumsum(np.diff(labels.starts)[order])))
-    text = np.empty(starts[-1], np.uint8)
-    _gather(labels.text, labels.starts[order], starts, text)
-    return Labels(text, starts)
-
-
-@kernel
-def _gather(text: Bytes, origins: Offsets, starts: Offsets, out: Bytes) -> None:
-    for i in range(len(origins)):
-        for offset in range(starts[i + 1] - starts[i]):
-            out[starts[i] + offset] = text[origins[i] + offset]
-
-
 def _keys(sources: Ints, targets: Ints, order: Ints) -> Offsets:
     """Of the edges that are not loops."""
     new_name = np.empty_like(order)
     new_name[order] = np.arange(len(order), dtype=np.int32)
     keys = np.empty(len(sources), np.int64)
+    return keys[: _fill_keys(sources, targets, new_name, keys)]
+
+
+@kernel
+def _fill_keys(sources: Ints, targets: Ints, new_name: Ints, keys: Offsets) -> int:
     count = 0
-    for at in range(0, len(sources), _BLOCK):
-        u, v = new_name.take(sources[at : at + _BLOCK]), new_name.take(targets[at : at + _BLOCK])
-        lesser, greater = np.minimum(u, v, dtype=np.int64), np.maximum(u, v, dtype=np.int64)
-        block = (lesser << 32 | greater << 1 | (u > v))[u != v]
-        keys[count : count + len(block)] = block
-        count += len(block)
-    return keys[:count]
+    for i in range(len(keys)):
+        coming = min(i + _AHEAD, len(keys) - 1)
+        prefetch(new_name, sources[coming])
+        prefetch(new_name, targets[coming])
+        u, v = np.int64(new_name[sources[i]]), np.int64(new_name[targets[i]])
+        keys[count] = min(u, v) << 32 | max(u, v) << 1 | (u > v)
+        count += u != v
+    return count
 
 
 @kernel
@@ -91,6 +83,7 @@ def _keep_distinct(keys: Offsets, mutual: bool, degrees: Offsets) -> tuple[int, 
     pairs = edges = 0
     previous = -1
     for i in range(len(keys)):
+        prefetch(degrees, keys[min(i + _AHEAD, len(keys) - 1)] >> 1 & _END)
         key = keys[i]
         is_new = key >> 1 != previous >> 1
         pairs += is_new
@@ -106,6 +99,9 @@ def _keep_distinct(keys: Offsets, mutual: bool, degrees: Offsets) -> tuple[int, 
 @kernel
 def _fill_rows(keys: Offsets, ends: Offsets, neighbours: Ints) -> None:
     for i in range(len(keys)):
+        if i + 2 * _AHEAD < len(keys):
+            prefetch(ends, keys[i + 2 * _AHEAD] >> 1 & _END)
+            prefetch(neighbours, ends[keys[i + _AHEAD] >> 1 & _END])
         u, v = keys[i] >> 32, keys[i] >> 1 & _END
         neighbours[ends[u]] = v
         neighbours[ends[v]] = u

@@ -7,7 +7,8 @@ import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.graph.labels import Labels
-from qcmine.jit import kernel
+from qcmine.jit import inline, kernel
+from qcmine.jit.prefetch import prefetch
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +65,11 @@ def _count_kept(
     starts: Offsets, neighbours: Ints, vertices: Ints, new_name: Ints, degrees: Offsets
 ) -> None:
     for i, v in enumerate(vertices):
+        _fetch_ahead(starts, neighbours, vertices, i)
+        degree = 0
         for u in neighbours[starts[v] : starts[v + 1]]:
-            degrees[i] += new_name[u] >= 0
+            degree += new_name[u] >= 0
+        degrees[i] = degree
 
 
 @kernel
@@ -74,8 +78,16 @@ def _fill_kept(
 ) -> None:
     # Each vertex adds itself to its neighbours' rows, so the rows come out sorted.
     for i, v in enumerate(vertices):
+        _fetch_ahead(starts, neighbours, vertices, i)
         for u in neighbours[starts[v] : starts[v + 1]]:
             row = new_name[u]
             if row >= 0:
                 out[ends[row]] = i
                 ends[row] += 1
+
+
+@inline
+def _fetch_ahead(starts: Offsets, neighbours: Ints, vertices: Ints, i: int) -> None:
+    if i + 8 < len(vertices):
+        prefetch(starts, vertices[i + 8])
+        prefetch(neighbours, starts[vertices[i + 4]])

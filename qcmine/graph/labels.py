@@ -8,6 +8,8 @@ from typing import Self
 import numpy as np
 
 from qcmine.arrays import Bytes, Ints, Offsets
+from qcmine.jit import kernel
+from qcmine.jit.prefetch import prefetch
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +37,15 @@ class Labels:
 
     def take(self, vertices: Ints) -> "Labels":
         """The labels of these vertices, in the order given."""
-        lengths = self.starts[vertices + 1] - self.starts[vertices]
-        starts = np.concatenate(([0], np.cumsum(lengths)))
-        places = np.repeat(self.starts[vertices] - starts[:-1], lengths)
-        places += np.arange(starts[-1])
-        return Labels(self.text[places], starts)
+        starts = np.concatenate(([0], np.cumsum(np.diff(self.starts)[vertices])))
+        text = np.empty(starts[-1], np.uint8)
+        _gather(self.text, self.starts[vertices], starts, text)
+        return Labels(text, starts)
+
+
+@kernel
+def _gather(text: Bytes, origins: Offsets, starts: Offsets, out: Bytes) -> None:
+    for i in range(len(origins)):
+        prefetch(text, origins[min(i + 16, len(origins) - 1)])
+        for offset in range(starts[i + 1] - starts[i]):
+            out[starts[i] + offset] = text[origins[i] + offset]

@@ -4,7 +4,7 @@ import difflib
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import Ints, ranges
 from qcmine.errors import InputError
 from qcmine.formats.log import shown
 from qcmine.graph.csr import Graph
@@ -38,10 +38,8 @@ def _near_matches(label: str, graph: Graph) -> list[str]:
 
 def neighbours_of_all(graph: Graph, vertices: Ints) -> Ints:
     """Their rows, one after another."""
-    lengths = graph.starts[vertices + 1] - graph.starts[vertices]
-    shifts = graph.starts[vertices] - (np.cumsum(lengths) - lengths)
-    places: Offsets = np.repeat(shifts, lengths) + np.arange(lengths.sum())
-    return graph.neighbours[places]
+    firsts = graph.starts[vertices]
+    return graph.neighbours[ranges(firsts, graph.starts[vertices + 1] - firsts)]
 
 
 def ball(graph: Graph, centre: int, hops: int) -> Ints:

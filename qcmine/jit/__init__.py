@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from qcmine.jit.cache import KernelCache
-from qcmine.jit.parts import PartCompiler
+from qcmine.jit.compilers import PartCompiler, ShortLoopsCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,7 +21,16 @@ _PART_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "pipeline_class": PartC
 
 def kernel(function: Function) -> Function:
     """Compile on first call, keep the machine code on disk, and release the GIL."""
-    dispatcher = numba.njit(function, nogil=True, **_OPTIONS)
+    return _cached(function)
+
+
+def vector_kernel(function: Function) -> Function:
+    """A kernel that is written in lanes already, so that its loops are short."""
+    return _cached(function, pipeline_class=ShortLoopsCompiler)
+
+
+def _cached(function: Function, **options: Any) -> Function:
+    dispatcher = numba.njit(function, nogil=True, **_OPTIONS, **options)
     if dispatcher is not function:  # NUMBA_DISABLE_JIT gives the function back
         dispatcher._cache = KernelCache(function)
     return cast(Function, dispatcher)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from qcmine.arrays import Ints, Offsets
-from qcmine.jit import inline, kernel
+from qcmine.jit import inline, kernel, vector_kernel
 from qcmine.jit.bitsets import Bitset, size_of
 from qcmine.jit.lanes import WIDTH
 from qcmine.jit.pointers import Pointer, ahead, start_of
@@ -135,7 +135,7 @@ def _explore(stack: Stack, band: Band, space: Workspace, effort: int) -> int:
     return effort
 
 
-@kernel
+@vector_kernel
 def advance(space: Workspace, effort: int) -> None:
     """Go on with the stack, then the waiting task, then the roots."""
     state, need, task = space.state, start_of(space.need), start_of(space.task)

@@ -1,0 +1,249 @@
+"""The benchmarks of docs/performance.md. Run them with nothing else running.
+
+    python benchmarks/run.py peers DATA --dcfastqc MINER FILTER --tthinker MINER FILTER
+    python benchmarks/run.py workers DATA --case brock200_2.edges 0.85 16
+
+DATA is the folder with cases.tsv and graphs/. Each figure is the wall time of a whole process with
+a warm cache and its results written, as the median and the range of the repeats. The two sides of
+a ratio run in turn, and a time is given only once the answers agree.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+from cases import QCMINE, Case, fingerprint_of, mine_command, read_cases
+from peers import DCFastQC, TThinker, Yardstick, sizes_in
+from planted import write_planted
+from timing import heading, peak_megabytes, ratio, row, seconds_of, spread
+
+EXAMPLE = Case(Path(__file__).parent.parent / "examples/clubs.edges", "0.8", 6)
+BARE_SCRIPT = "import numba\n@numba.njit(cache=True)\ndef f(x): return x + 1\nf(1)\n"
+
+
+class Bench:
+    def __init__(self, arguments: argparse.Namespace, scratch: Path) -> None:
+        self.arguments, self.scratch, self.out = arguments, scratch, scratch / "results"
+        self.repeats = range(arguments.repeats)
+        self._checked: dict[Case, dict[str, int]] = {}
+
+    def cases(self, *kinds: str) -> list[Case]:
+        data = self.arguments.data.resolve()
+        given = [Case(data / "graphs" / g, gamma, int(n)) for g, gamma, n in self.arguments.case]
+        return given or read_cases(data, *(self.arguments.kinds or kinds))
+
+    def peers(self) -> list:
+        kinds = {"yardstick": Yardstick, "dcfastqc": DCFastQC, "tthinker": TThinker}
+        given = {kind: getattr(self.arguments, name) for name, kind in kinds.items()}
+        return [kind(*map(Path.resolve, paths)) for kind, paths in given.items() if paths]
+
+    def timed(self, command: list[object]) -> float:
+        shutil.rmtree(self.out, ignore_errors=True)
+        return seconds_of(command)
+
+    def mine(self, case: Case, workers: int = 1) -> float:
+        """The first answer to a case must be the known one, and later ones the same bytes."""
+        seconds = self.timed([*mine_command(case, self.out), "--workers", workers])
+        if case not in self._checked and case.fingerprint:
+            require(fingerprint_of(self.out / "maximal.txt") == case.fingerprint, case)
+        require(self._checked.setdefault(case, self.run["maximal"]) == self.run["maximal"], case)
+        return seconds
+
+    @property
+    def run(self) -> dict:
+        return json.loads((self.out / "run.json").read_text())
+
+    @property
+    def sizes(self) -> Counter[int]:
+        return Counter({int(size): count for size, count in self.run["sizes"].items()})
+
+    def beside(self, case: Case, peer) -> None:
+        """One row of qcmine against a peer, on as many cores."""
+        with tempfile.TemporaryDirectory(dir=self.scratch) as name:
+            folder, ours, theirs, limit = Path(name), [], [], self.arguments.limit
+            peer.prepare(case, folder)
+            try:
+                for _ in self.repeats:
+                    ours.append(self.mine(case, peer.workers))
+                    theirs.append(peer.run(case, folder, limit))
+                    if theirs[-1] > limit / 3:  # a long run is steady enough
+                        break
+            except subprocess.TimeoutExpired:
+                row(
+                    case, peer.name, spread(ours), f"over {limit:g}", f"over {limit / ours[-1]:.3g}"
+                )
+                return
+            answer = peer.answer(folder)
+        if answer == self.sizes:
+            row(case, peer.name, spread(ours), spread(theirs), ratio(theirs, ours))
+        else:
+            row(
+                case,
+                peer.name,
+                spread(ours),
+                f"gives {answer.total():,}",
+                f"not {self.sizes.total():,}",
+            )
+
+
+def require(holds: bool, case: Case) -> None:
+    if not holds:
+        raise SystemExit(f"{case}: the answer is wrong")
+
+
+def peers(bench: Bench) -> None:
+    """Against each miner whose binaries are given."""
+    heading("case", "peer", "qcmine, s", "peer, s", "times as fast")
+    for peer in bench.peers():
+        for case in bench.cases("paper", "quick", "many", "heavy"):
+            if peer.name != "DCFastQC" or float(case.gamma) > 0.5:
+                bench.beside(case, peer)
+
+
+def workers(bench: Bench) -> None:
+    """Two workers against one."""
+    heading("case", "results", "one, s", "two, s", "times as fast")
+    for case in bench.cases("heavy"):
+        one, two = zip(
+            *[(bench.mine(case), bench.mine(case, 2)) for _ in bench.repeats], strict=True
+        )
+        row(case, f"{bench.run['results']:,}", spread(one), spread(two), ratio(one, two))
+
+
+def frontier(bench: Bench) -> None:
+    """Cases with no known answer, on two workers."""
+    heading("case", "results", "seconds", "peak MB", "fingerprint")
+    for case in bench.cases("frontier"):
+        seconds, run = bench.mine(case, 2), bench.run
+        digest = fingerprint_of(bench.out / "maximal.txt")
+        row(case, f"{run['results']:,}", spread([seconds]), run["peak_memory_bytes"] >> 20, digest)
+
+
+def top(bench: Bench) -> None:
+    """--top 100 against a run that is told the size at the cut."""
+    heading("case", "told, s", "--top 100, s", "ratio")
+    for graph, gamma in dict.fromkeys(case[:2] for case in bench.cases("heavy", "many")):
+        command = [*QCMINE, "mine", graph, "--gamma", gamma, "--out", bench.out, "--workers", 1]
+        told, untold = [], []
+        for _ in bench.repeats:
+            untold.append(bench.timed([*command, "--top", 100]))
+            case = Case(graph, gamma, min(bench.sizes))
+            first = (bench.out / "maximal.txt").read_bytes()
+            told.append(bench.mine(case))
+            require((bench.out / "maximal.txt").read_bytes().startswith(first), case)
+        row(case, spread(told), spread(untold), ratio(untold, told))
+
+
+def filtering(bench: Bench) -> None:
+    """The filter and the writer, by run.json's clock; and T-thinker's filter on the same sets."""
+    heading("case", "candidates", "million a second", "peak MB", "times T-thinker's filter")
+    for case in bench.cases("many"):
+        rates = []
+        for _ in bench.repeats:
+            bench.mine(case)
+            run = bench.run
+            rates.append(run["candidates"] / (run["seconds"]["filter"] + run["seconds"]["write"]))
+        theirs = _rate_of_tthinker(bench, case)
+        times = spread(rate / theirs for rate in rates) if theirs else "-"
+        millions = spread(rate / 1e6 for rate in rates)
+        row(case, f"{run['candidates']:,}", millions, run["peak_memory_bytes"] >> 20, times)
+
+
+def _rate_of_tthinker(bench: Bench, case: Case) -> float | None:
+    """On the yardstick's candidates, which unlike ours are text."""
+    by_name = {peer.name: peer for peer in bench.peers()}
+    if not {"yardstick", "T-thinker"} <= by_name.keys():
+        return None
+    by_name["yardstick"].prepare(case, bench.scratch)
+    by_name["yardstick"].run(case, bench.scratch, bench.arguments.limit)
+    lines = (bench.scratch / "found").read_text().splitlines()
+    (bench.scratch / "sized").write_text("".join(f"{len(s.split())} {s}\n" for s in lines))
+    seconds = seconds_of([by_name["T-thinker"].filter, "sized", "maximal"], bench.scratch)
+    require(sizes_in(bench.scratch / "maximal", prefix=1) == bench.sizes, case)
+    return len(lines) / seconds
+
+
+def large(bench: Bench) -> None:
+    """A planted graph of the size of the paper's Patent, and one a tenth of that."""
+    cases = [Case(bench.scratch / f"planted{scale}.edges", "0.9", 20) for scale in (1, 10)]
+    heading("vertices", "edges", "results", "seconds", "peak MB")
+    for case, scale in zip(cases, (1, 10), strict=True):
+        write_planted(case.graph, 380_000 * scale, 1_650_000 * scale)
+        seconds = spread(bench.mine(case, 2) for _ in bench.repeats)
+        megabytes = peak_megabytes([*mine_command(case, bench.out), "--overwrite"])
+        counts = (bench.run["graph"]["vertices"], bench.run["graph"]["edges"], bench.run["results"])
+        row(*(f"{count:,}" for count in counts), seconds, f"{megabytes:.0f}")
+    for peer in bench.peers():
+        heading("case", "peer", "qcmine, s", "peer, s", "times as fast")
+        bench.beside(cases[-1], peer)
+
+
+def start(bench: Bench) -> None:
+    """What any run costs."""
+    bare = bench.scratch / "bare.py"
+    bare.write_text(BARE_SCRIPT)
+    seconds_of([sys.executable, bare])
+    heading("what", "against", "qcmine, s", "that, s", "ratio")
+    for what, against, command, baseline in (
+        ("a tiny graph", "one cached Numba call", mine_command(EXAMPLE, bench.out), [bare]),
+        ("`--help`", "`import click`", [*QCMINE, "--help"], ["-c", "import click"]),
+    ):
+        pairs = [(bench.timed(command), seconds_of([sys.executable, *baseline])) for _ in range(9)]
+        ours, theirs = zip(*pairs, strict=True)
+        row(what, against, spread(ours), spread(theirs), ratio(ours, theirs))
+    os.environ["QCMINE_CACHE"] = str(bench.scratch / "cold")
+    row("the first run", "", spread([bench.mine(EXAMPLE)]), "", "")
+
+
+def checkpoints(bench: Bench) -> None:
+    """The share of a run that goes to describing open tasks and writing the journal."""
+    heading("case", "run, s", "checkpoints, s", "share, %")
+    for case in bench.cases("heavy"):
+        script = [
+            sys.executable,
+            Path(__file__).with_name("checkpoints.py"),
+            bench.scratch / "cost",
+        ]
+        whole, part = [], []
+        for _ in bench.repeats:
+            arguments = mine_command(case, bench.out)[len(QCMINE) :]
+            whole.append(bench.timed([*script, *arguments, "--workers", 1]))
+            part.append(float((bench.scratch / "cost").read_text()))
+        row(case, spread(whole), spread(part), ratio([100 * each for each in part], whole))
+
+
+BENCHMARKS = {
+    each.__name__: each
+    for each in (peers, workers, frontier, top, filtering, large, start, checkpoints)
+}
+
+
+def main() -> None:
+    listing = "\n".join(f"  {name:12} {each.__doc__}" for name, each in BENCHMARKS.items())
+    parser = argparse.ArgumentParser(
+        description=__doc__, epilog=listing, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("benchmark", choices=BENCHMARKS)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--kinds", nargs="+", help="the kinds of cases.tsv to run")
+    parser.add_argument("--case", nargs=3, action="append", default=[], metavar=("GRAPH", "G", "N"))
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--limit", type=float, default=120, help="seconds for one run of a peer")
+    parser.add_argument("--yardstick", nargs=1, type=Path, metavar="MINER")
+    parser.add_argument("--dcfastqc", nargs=2, type=Path, metavar=("MINER", "FILTER"))
+    parser.add_argument("--tthinker", nargs=2, type=Path, metavar=("MINER", "FILTER"))
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(arguments, Path(scratch))
+        bench.mine(EXAMPLE)  # warms the cache
+        BENCHMARKS[arguments.benchmark](bench)
+
+
+if __name__ == "__main__":
+    main()
