@@ -10,11 +10,14 @@ import click
 
 import qcmine
 from qcmine.cli.expand import expand
+from qcmine.cli.export import export
 from qcmine.cli.info import info
 from qcmine.cli.interrupts import Stopped, stopping_on_signals
 from qcmine.cli.mine import mine
 from qcmine.cli.postprocess import postprocess
+from qcmine.cli.report import report
 from qcmine.cli.sweep import sweep
+from qcmine.cli.verify import verify
 from qcmine.errors import QcmineError, RunError
 
 FAILED, REFUSED = 1, 2
@@ -46,9 +49,12 @@ def commands() -> None:
 
 
 commands.add_command(expand)
+commands.add_command(export)
 commands.add_command(info)
 commands.add_command(mine)
 commands.add_command(postprocess)
+commands.add_command(report)
+commands.add_command(verify)
 commands.add_command(sweep)
 
 

@@ -1,0 +1,64 @@
+"""`qcmine verify`."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import click
+
+from qcmine.cli.reading import reading_options
+from qcmine.formats.options import ReadOptions
+
+if TYPE_CHECKING:
+    from qcmine.results.run import Run
+
+_ANOTHER_GRAPH = (
+    "Warning: this is not the graph that was mined. If the run had reading options, such as "
+    "--min-weight, give the same ones. The results are checked against it as it is."
+)
+
+
+@click.command()
+@click.argument("graph")
+@click.argument("folder", metavar="DIR")
+@reading_options
+def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
+    """Check the results in DIR against GRAPH, independently.
+
+    The exit status is 1 if a result is wrong, and the first bad line is named.
+    """
+    from qcmine.formats.log import printable
+    from qcmine.formats.read import read_graph
+    from qcmine.results.published import Published
+    from qcmine.verify.check import first_error
+
+    published = Published.at(folder, whole=False)
+    run = published.run
+    loaded, account = read_graph(graph, reading)
+    for note in account.notes:
+        click.echo(note, err=True)
+    if run.job and loaded.digest() != run.graph["digest"]:
+        click.echo(_ANOTHER_GRAPH, err=True)
+    if error := first_error(loaded, run, published.folder.maximal_file):
+        raise click.ClickException(error)
+    if published.folder.condition(run) != "whole":
+        click.echo("Warning: the folder has been edited since the run wrote it.", err=True)
+    if caveat := published.caveat():
+        click.echo(caveat, err=True)
+    for heading, line in _verdict(run):
+        click.echo(click.style(f"{heading:<12}", bold=True) + printable(line))
+
+
+def _verdict(run: "Run") -> Iterator[tuple[str, str]]:
+    from qcmine.formats.log import counted
+
+    if run.job is None:
+        yield "Checked", f"{counted(run.results or 0, 'set')} filtered from files"
+        yield "Proved", "Each is a set of the graph's vertices, and none lies inside another."
+        yield "Not proved", "That they are quasi-cliques: the folder names no gamma."
+        return
+    yield "Checked", f"{counted(run.results or 0, 'result')} ({run.job})"
+    yield "Proved", "Each is a connected quasi-clique, and none lies inside another."
+    yield "", "No single vertex extends one."
+    yield "Not proved", "That no result is missing."
+    if run.job.gamma < 1:
+        yield "", "That no two or more vertices, added together, extend one."

@@ -1,0 +1,47 @@
+"""GraphML: the vertices of the results, the results that each is in, and all edges among them."""
+
+import re
+from array import array
+from collections import defaultdict
+from collections.abc import Iterator
+from xml.sax.saxutils import escape, quoteattr
+
+from qcmine.export.choose import Numbered
+from qcmine.export.text import refusing
+from qcmine.results.published import StoredEdges
+
+_BREAKS_XML = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_LINE_ENDS = {"\r": "&#13;"}  # a parser would turn it into a line feed
+_HEAD = """\
+<?xml version="1.0" encoding="UTF-8"?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+<key id="label" for="node" attr.name="label" attr.type="string"/>
+<key id="results" for="node" attr.name="results" attr.type="string"/>
+<key id="result_count" for="node" attr.name="result_count" attr.type="int"/>
+<key id="first_result" for="node" attr.name="first_result" attr.type="int"/>
+<graph edgedefault="undirected">
+"""
+
+
+def graphml_text(results: Numbered, edges: StoredEdges) -> Iterator[str]:
+    membership: dict[str, array[int]] = defaultdict(lambda: array("I"))
+    for number, labels in results:
+        for label in labels:
+            membership[label].append(number)
+    names = map(quoteattr, map(refusing(_BREAKS_XML, "graphml"), membership))
+    ids = dict(zip(edges.vertices(list(membership)), names, strict=True))
+
+    yield _HEAD
+    for id_, (label, numbers) in zip(ids.values(), membership.items(), strict=True):
+        values = {
+            "label": escape(label, _LINE_ENDS),
+            "results": " ".join(map(str, numbers)),
+            "result_count": len(numbers),
+            "first_result": numbers[0],
+        }
+        data = "".join(f'<data key="{key}">{value}</data>' for key, value in values.items())
+        yield f"<node id={id_}>{data}</node>\n"
+    for vertex, id_ in ids.items():
+        others = (ids[u] for u in edges.graph.around(vertex).tolist() if u > vertex and u in ids)
+        yield "".join(f"<edge source={id_} target={other}/>\n" for other in others)
+    yield "</graph>\n</graphml>\n"

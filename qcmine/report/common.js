@@ -1,0 +1,78 @@
+// The data, and small tools. page.py joins the scripts into one module, this one first.
+
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+
+/** With escapes for what would be invisible, or would turn the text around it backwards. */
+function printable(text) {
+  const escape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, escape) || '""';
+}
+
+const labels = data.labels.map(printable);
+const formatter = new Intl.NumberFormat("en");
+const number = (value) => formatter.format(value);
+const counted = (count, one, many = `${one}s`) => `${number(count)} ${count === 1 ? one : many}`;
+const span = (least, most) => (least === most ? `${least}` : `${least}–${most}`);
+
+/** Never 0% or 100% unless it is exactly that. */
+function percent(part, whole) {
+  if (part > 0 && part < whole / 100) return "<1%";
+  return `${Math.min(Math.round((100 * part) / whole), part < whole ? 99 : 100)}%`;
+}
+
+/** Strings among the children become text, never markup. */
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+const quiet = (text) => element("span", { className: "quiet" }, text);
+const named = (vertex) => element("bdi", {}, labels[vertex]);
+const button = (properties, ...children) =>
+  element("button", { type: "button", tabIndex: -1, ...properties }, ...children);
+
+function withShare(node, share) {
+  node.style.setProperty("--share", share);
+  return node;
+}
+
+/** A group of buttons is one stop for the Tab key. */
+function fill(group, children) {
+  group.replaceChildren();
+  for (const child of children) group.append(child);
+  group.scrollTop = 0;
+  group.querySelector("button")?.setAttribute("tabindex", 0);
+}
+
+function makeTabStop(item) {
+  item.parentNode.querySelector('[tabindex="0"]').tabIndex = -1;
+  item.tabIndex = 0;
+}
+
+/** Mark the button of a group that has this value, and no other. */
+function markCurrent(group, value) {
+  group.querySelector("[aria-current]")?.removeAttribute("aria-current");
+  const item = group.querySelector(`[value="${value}"]`);
+  if (!item) return;
+  item.setAttribute("aria-current", "true");
+  makeTabStop(item);
+  const [inner, outer] = [item.getBoundingClientRect(), group.getBoundingClientRect()];
+  group.scrollTop += Math.min(inner.top - outer.top, 0) + Math.max(inner.bottom - outer.bottom, 0);
+}
+
+/** The arrows, Home and End move within a group. In the list of results, they also choose. */
+function moveInGroup(event) {
+  const group = event.target.closest('[role="group"]');
+  if (!group || event.altKey || event.ctrlKey || event.metaKey) return;
+  const items = [...group.querySelectorAll("button")];
+  const at = items.indexOf(event.target);
+  const moves = { ArrowUp: at - 1, ArrowLeft: at - 1, ArrowDown: at + 1, ArrowRight: at + 1 };
+  const next = items[{ ...moves, Home: 0, End: items.length - 1 }[event.key]];
+  if (!next) return;
+  event.preventDefault();
+  makeTabStop(next);
+  next.focus();
+  if (group.id === "results" && next.value) next.click();
+}

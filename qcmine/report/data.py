@@ -1,0 +1,137 @@
+"""What the page is told. Each part has a budget of bytes, so that any run's page opens quickly."""
+
+import base64
+import itertools
+from collections.abc import Iterable, Iterator
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from qcmine.report.survey import Region, Result, Survey
+from qcmine.results.published import Published, StoredEdges
+
+MOST_DRAWN = 500  # members of a result
+_MOST_IN_FRINGE = 200
+_BUDGET_BYTES = 1 << 20
+
+
+def data_of(published: Published) -> dict[str, Any]:
+    run = published.run
+    edges = published.edges() if run.job else None
+    survey = Survey(published.results())
+    listed = _listed(survey)
+    names = _Names(survey)
+    results = [_result(result, survey, names, edges) for result in listed]
+    regions = [_region(region, names) for region in survey.regions]
+    names.add_more()
+    return {
+        "title": _title(published),
+        "job": run.job and run.job.to_json(),
+        "graph": {name: run.graph.get(name) for name in ("vertices", "edges")},
+        "caveats": list(_caveats(published)),
+        "totals": {
+            "results": run.results,
+            "regions": survey.region_count,
+            "vertices": len(survey.labels),
+        },
+        "sizes": sorted(run.sizes.items()),
+        "labels": [survey.labels[vertex] for vertex in names.places],
+        "holding": survey.holding[list(names.places)].tolist(),
+        "regions": regions,
+        "results": results,
+        "mostDrawn": MOST_DRAWN,
+        "load": run.load,
+        "seconds": sum(run.seconds.values()),
+    }
+
+
+class _Names:
+    """The vertices that the page knows, numbered as they are first needed."""
+
+    def __init__(self, survey: Survey) -> None:
+        self._labels = survey.labels
+        self.places: dict[int, int] = {}
+
+    def place(self, vertex: int) -> int:
+        return self.places.setdefault(vertex, len(self.places))
+
+    def add_more(self) -> None:
+        """Others too, for the search."""
+        costs = itertools.accumulate(len(label) + 8 for label in self._labels)
+        for vertex, _ in enumerate(itertools.takewhile(lambda cost: cost < _BUDGET_BYTES, costs)):
+            self.place(vertex)
+
+
+def _title(published: Published) -> str:
+    origin = published.run.graph
+    files = [origin["file"]] if "file" in origin else origin.get("files", [])
+    names = [PurePath(file).name for file in files if file != "-"]
+    return names[0] if len(names) == 1 else published.folder.path.resolve().name
+
+
+def _caveats(published: Published) -> Iterator[str]:
+    run = published.run
+    if caveat := published.caveat():
+        yield caveat
+    elif run.sizes and (run.complete_from_size or 0) > min(run.sizes):
+        yield f"The run kept only the largest: there may be more of size {min(run.sizes):,}."
+
+
+def _listed(survey: Survey) -> list[Result]:
+    """The largest of all, of each size, of each region and around each vertex."""
+    listed: dict[int, Result] = {}
+    for sample in (
+        survey.first,
+        _in_turn(survey.first_by_size.values()),
+        _in_turn(survey.first_by_region.values()),
+        survey.first_by_vertex,
+    ):
+        spent = 0
+        for result in sample:
+            if spent < _BUDGET_BYTES and result.line not in listed:
+                listed[result.line], size = result, len(result.members)
+                spent += 50 + 5 * size + (size <= MOST_DRAWN) * size * size // 12
+    return [listed[line] for line in sorted(listed)]
+
+
+def _in_turn(samples: Iterable[list[Result]]) -> list[Result]:
+    """The first of each, then the second of each, and so on."""
+    return [result for turn in itertools.zip_longest(*samples) for result in turn if result]
+
+
+def _result(
+    result: Result, survey: Survey, names: _Names, edges: StoredEdges | None
+) -> dict[str, Any]:
+    members = result.members.tolist()
+    labels = [survey.labels[vertex] for vertex in members]
+    return {
+        "line": result.line,
+        "region": result.region,
+        "members": list(map(names.place, members)),
+        "pairs": _pairs(labels, edges) if edges and len(members) <= MOST_DRAWN else None,
+    }
+
+
+def _pairs(labels: list[str], edges: StoredEdges) -> str:
+    """In base 64, a bit for each pair of members: is it an edge? (1, 0), (2, 0), (2, 1), ..."""
+    vertices = np.array(edges.vertices(labels), np.int32)
+    bits = np.zeros((len(vertices), len(vertices)), np.bool_)
+    for row, vertex in zip(bits, vertices.tolist(), strict=True):
+        if len(around := edges.graph.around(vertex)):
+            row[:] = around.take(around.searchsorted(vertices), mode="clip") == vertices
+    below = np.tri(len(vertices), k=-1, dtype=np.bool_)
+    return base64.b64encode(np.packbits(bits[below]).tobytes()).decode()
+
+
+def _region(region: Region, names: _Names) -> dict[str, Any]:
+    ranked = region.holding.most_common()
+    core = sum(2 * count > region.results for _, count in ranked)
+    shares = [(names.place(vertex), count) for vertex, count in ranked[: core + _MOST_IN_FRINGE]]
+    return {
+        "results": region.results,
+        "sizes": (region.smallest, region.largest),
+        "core": shares[:core],
+        "fringe": shares[core:],
+        "fringeSize": len(ranked) - core,
+    }

@@ -1,0 +1,98 @@
+// The parts that describe the whole run, and are drawn once.
+
+function showHeader() {
+  const { job, graph, totals } = data;
+  byId("title").textContent = printable(data.title);
+  document.title = `${printable(data.title)} · qcmine`;
+  const noun = job ? "maximal quasi-clique" : "maximal set";
+  byId("headline").textContent = totals.results
+    ? `${counted(totals.results, noun)} in ${counted(totals.regions, "dense region")}, ` +
+      `covering ${counted(totals.vertices, "vertex", "vertices")}`
+    : `No ${noun} was found`;
+  const facts = job && [
+    `γ = ${job.gamma}`,
+    job.min_size > 1 && `size ${number(job.min_size)} or more`,
+    job.top && `top ${number(job.top)}`,
+    job.containing.length && `containing ${job.containing.map(printable).join(" and ")}`,
+    `a graph of ${counted(graph.vertices, "vertex", "vertices")} and ${counted(graph.edges, "edge")}`,
+    `mined in ${duration(data.seconds)}`,
+  ];
+  byId("facts").textContent = facts ? facts.filter(Boolean).join(" · ") : "Filtered from files";
+  fill(byId("caveats"), data.caveats.map((text) => element("p", { className: "caveat" }, text)));
+}
+
+/** A column for each size. Sizes that have no result are gaps, unless there are very many. */
+function showSizes() {
+  const counts = new Map(data.sizes);
+  const [least, most] = [data.sizes[0][0], data.sizes.at(-1)[0]];
+  const sizes =
+    most - least < 48 ? Array.from({ length: most - least + 1 }, (_, i) => least + i) : [...counts.keys()];
+  const [peak, tallest] = data.sizes.reduce((one, other) => (other[1] > one[1] ? other : one));
+  const logarithmic = tallest > 50 * Math.min(...counts.values());
+  const height = logarithmic ? Math.log1p : Number;
+  const compact = new Intl.NumberFormat("en", { notation: "compact" });
+  const every = Math.ceil(Math.min(sizes.length, 48) / 14);
+  byId("scale").textContent = logarithmic ? "logarithmic scale" : "";
+  const columns = sizes.map((size, i) => {
+    const count = counts.get(size) ?? 0;
+    const title = `Size ${size}: ${counted(count, "result")}`;
+    const isTold = count && (every === 1 || size === peak);
+    return button(
+      { title, ariaLabel: title, value: size, onclick: () => showScope(scopeOfSize(size, count)) },
+      element("span", {}, isTold ? compact.format(count) : ""),
+      count ? withShare(element("i", {}), height(count) / height(tallest)) : "",
+      element("span", {}, i % every ? "" : size),
+    );
+  });
+  fill(byId("sizes"), columns);
+}
+
+const vertexCount = (region) => region.core.length + region.fringeSize;
+
+function showRegions() {
+  const most = Math.max(...data.regions.map((region) => region.results));
+  const rows = data.regions.map((region, index) => {
+    const core = region.core.slice(0, 16).flatMap(([vertex]) => [", ", named(vertex)]);
+    return button(
+      { className: "region", value: index, onclick: () => showScope(scopeOfRegion(index)) },
+      quiet(index + 1),
+      element("span", {}, ...(core.length ? core.slice(1) : [quiet("no core")])),
+      element("span", {}, number(vertexCount(region))),
+      element("span", {}, span(...region.sizes)),
+      element("span", {}, number(region.results)),
+      withShare(element("span", { className: "meter" }), region.results / most),
+    );
+  });
+  fill(byId("regions"), rows);
+}
+
+function showLoad() {
+  const { load } = data;
+  byId("work").hidden = !data.job;
+  byId("load").hidden = load.length < 2;
+  if (load.length < 2) {
+    byId("load-facts").textContent = "the search was too short to chart";
+    return;
+  }
+  const total = (column) =>
+    load.reduce((sum, point, i) => sum + point[column] * (point[0] - (load[i - 1]?.[0] ?? 0)), 0);
+  const workers = counted(Math.max(...load.map((point) => point[2])), "worker");
+  byId("load-facts").textContent =
+    `${workers}, busy for ${percent(total(1), total(2) || 1)} of a search of ${duration(load.at(-1)[0])}`;
+  drawLoad(byId("load"), load);
+}
+
+function showLeftOut() {
+  const { totals, results, regions } = data;
+  const parts = [
+    [results.length, totals.results, "results"],
+    [regions.length, totals.regions, "regions"],
+    [labels.length, totals.vertices, "vertices"],
+  ].filter(([shown, all]) => shown < all);
+  if (!parts.length) return;
+  const told = parts.map(([shown, all, noun]) => `${number(shown)} of the ${number(all)} ${noun}`);
+  byId("left-out").textContent =
+    `To open quickly, this page lists ${new Intl.ListFormat("en").format(told)}: the largest of all, ` +
+    "of each size, of each region and around each vertex, as far as there is room. " +
+    "Its counts, cores and fringes are those of all results. maximal.txt has the rest.";
+}
