@@ -46,7 +46,9 @@ class Published:
             yield from map(parse_line, file)
 
     def caveat(self) -> str | None:
-        """What a reader must know of a run that was stopped."""
+        """What a reader must know of a run that was stopped, or was not exact."""
+        if self.run.job and self.run.job.expansion:
+            return "These results were grown from kernels, so larger ones may exist."
         if self.run.complete:
             return None
         size = self.run.complete_from_size

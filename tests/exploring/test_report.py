@@ -164,6 +164,14 @@ def test_the_load_and_an_early_stop_are_shown(mined, show):
     expect(page.locator("#caveats")).to_contain_text("only the results of size 2 or more")
 
 
+def test_an_expansion_is_not_shown_as_exact(mined, show, tmp_path):
+    graph, _ = mined(CLIQUES, 1)
+    asked = ("--gamma", 0.8, "--kernel-gamma", 1, "--top", 2, "--workers", 1)
+    assert qcmine("expand", graph, *asked, "--out", tmp_path / "grown").exit_code == 0
+    assert qcmine("verify", graph, tmp_path / "grown").exit_code == 0
+    assert "larger ones may exist" in texts(show(tmp_path / "grown"), "#caveats")[0]
+
+
 def test_no_result_and_a_lone_vertex_make_sensible_pages(mined, clique_of, show):
     page = show(mined(CLIQUES, 1, "--min-size", 9)[1])
     expect(page.get_by_text("No maximal quasi-clique was found")).to_be_visible()
