@@ -18,7 +18,10 @@ function showHeader() {
     `mined in ${duration(data.seconds)}`,
   ];
   byId("facts").textContent = facts ? facts.filter(Boolean).join(" · ") : "Filtered from files";
-  fill(byId("caveats"), data.caveats.map((text) => element("p", { className: "caveat" }, text)));
+  fill(
+    byId("caveats"),
+    data.caveats.map((text) => element("p", { className: "caveat" }, text)),
+  );
 }
 
 /** A column for each size. Sizes that have no result are gaps, unless there are very many. */
@@ -26,7 +29,9 @@ function showSizes() {
   const counts = new Map(data.sizes);
   const [least, most] = [data.sizes[0][0], data.sizes.at(-1)[0]];
   const sizes =
-    most - least < 48 ? Array.from({ length: most - least + 1 }, (_, i) => least + i) : [...counts.keys()];
+    most - least < 48
+      ? Array.from({ length: most - least + 1 }, (_, i) => least + i)
+      : [...counts.keys()];
   const [peak, tallest] = data.sizes.reduce((one, other) => (other[1] > one[1] ? other : one));
   const logarithmic = tallest > 50 * Math.min(...counts.values());
   const height = logarithmic ? Math.log1p : Number;

@@ -4,7 +4,12 @@
 const PAGE = 200;
 const view = { scope: null, shape: null, pointed: [], locators: {} };
 
-const scopeOfAll = () => ({ name: "All results", total: data.totals.results, holds: () => true, all: true });
+const scopeOfAll = () => ({
+  name: "All results",
+  total: data.totals.results,
+  holds: () => true,
+  all: true,
+});
 const scopeOfSize = (size, total) => ({
   name: `Size ${size}`,
   total,
@@ -39,13 +44,15 @@ function showScope(scope) {
 }
 
 function listResults(results, count) {
-  const rows = results.slice(0, count).map((result) =>
-    button(
-      { value: result.line, onclick: () => showResult(result) },
-      element("span", {}, `#${number(result.line)}`),
-      quiet(`size ${number(result.members.length)} · region ${number(result.region + 1)}`),
-    ),
-  );
+  const rows = results
+    .slice(0, count)
+    .map((result) =>
+      button(
+        { value: result.line, onclick: () => showResult(result) },
+        element("span", {}, `#${number(result.line)}`),
+        quiet(`size ${number(result.members.length)} · region ${number(result.region + 1)}`),
+      ),
+    );
   const listMore = () => {
     listResults(results, 2 * count);
     showResult(results[count]);
@@ -75,13 +82,19 @@ function showResult(result) {
   const shape = (view.shape = shapeOf(result));
   const facts = [counted(shape.size, "vertex", "vertices")];
   if (shape.touches) {
-    facts.push(counted(shape.edges, "edge"), shape.missing ? `${number(shape.missing)} missing` : "a clique");
+    facts.push(
+      counted(shape.edges, "edge"),
+      shape.missing ? `${number(shape.missing)} missing` : "a clique",
+    );
   }
   markCurrent(byId("results"), result.line);
   byId("result-name").textContent = `Result ${number(result.line)}`;
   byId("result-facts").textContent = facts.join(" · ");
   byId("figures").hidden = byId("legend").hidden = !shape.touches;
-  fill(byId("members"), shape.members.map((_, i) => memberChip(shape, i)));
+  fill(
+    byId("members"),
+    shape.members.map((_, i) => memberChip(shape, i)),
+  );
   markCurrent(byId("members"), view.scope.vertex);
   showRegion(result.region);
   view.pointed = [];
@@ -92,12 +105,16 @@ function chip(vertex, inCore, note) {
   const title = `${labels[vertex]}: in ${counted(data.holding[vertex], "result")}`;
   const className = inCore ? "chip core" : "chip";
   const onclick = () => chooseVertex(vertex);
-  return button({ className, title, value: vertex, onclick }, named(vertex), note ? quiet(note) : "");
+  return button(
+    { className, title, value: vertex, onclick },
+    named(vertex),
+    note ? quiet(note) : "",
+  );
 }
 
 function memberChip(shape, i) {
   const missed = shape.touches && shape.size - 1 - shape.degrees[i];
-  const made = chip(shape.members[i], shape.inCore[i], missed && `misses ${missed}`);
+  const made = chip(shape.members[i], shape.inCore[i], missed && `${missed} missing`);
   made.onfocus = made.onpointerenter = () => pointAt([i]);
   made.onblur = made.onpointerleave = () => pointAt([]);
   return made;
@@ -121,11 +138,14 @@ function describe(shape, [i, j]) {
   const name = (member) => labels[shape.members[member]];
   if (!data.job) return "These sets were filtered from files, so there are no edges to draw.";
   if (!shape.touches) return `A result of over ${data.mostDrawn} vertices is not drawn.`;
-  if (j !== undefined) return `${name(i)} and ${name(j)}: ${shape.touches(i, j) ? "an edge" : "no edge"}.`;
+  if (j !== undefined)
+    return `${name(i)} and ${name(j)}: ${shape.touches(i, j) ? "an edge" : "no edge"}.`;
   const others = `of the other ${shape.size - 1}`;
   if (i === undefined) {
     if (shape.size === 1) return "This vertex stands alone.";
-    const least = shape.missing ? `at least ${Math.min(...shape.degrees)} ${others}` : "all the others";
+    const least = shape.missing
+      ? `at least ${Math.min(...shape.degrees)} ${others}`
+      : "all the others";
     return `Each member touches ${least}. Point at one to see its edges.`;
   }
   const missed = [...shape.members.keys()].filter((k) => k !== i && !shape.touches(i, k));
@@ -145,7 +165,9 @@ function showRegion(index) {
   byId("fringe").parentNode.hidden = !region.fringeSize;
   for (const part of ["core", "fringe"]) {
     const share = (count) => region.results > 1 && percent(count, region.results);
-    const chips = region[part].map(([vertex, count]) => chip(vertex, part === "core", share(count)));
+    const chips = region[part].map(([vertex, count]) =>
+      chip(vertex, part === "core", share(count)),
+    );
     const leftOut = part === "fringe" && region.fringeSize - chips.length;
     if (leftOut) chips.push(quiet(`and ${number(leftOut)} rarer ones`));
     fill(byId(part), chips.length ? chips : [quiet("None")]);

@@ -6,7 +6,8 @@ const folded = labels.map((label) => label.toLowerCase());
 /** The label itself comes first, then those that start with the text, then the most frequent. */
 function matching(text) {
   const lower = text.trim().toLowerCase();
-  const rank = (v) => 4 * (labels[v] === text) + 2 * (folded[v] === lower) + folded[v].startsWith(lower);
+  const rank = (v) =>
+    4 * (labels[v] === text) + 2 * (folded[v] === lower) + folded[v].startsWith(lower);
   const found = [...labels.keys()].filter((vertex) => folded[vertex].includes(lower));
   return found.sort((u, v) => rank(v) - rank(u) || data.holding[v] - data.holding[u]);
 }

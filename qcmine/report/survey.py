@@ -16,7 +16,7 @@ from qcmine.arrays import Ints
 from qcmine.results.overlap import Block, Leaders
 
 MOST_REGIONS = 500  # that are described
-_MOST_OF = {"all": 2000, "size": 25, "region": 25, "vertex": 50_000}
+_MOST_OF = {"all": 20_000, "size": 25, "region": 25, "vertex": 50_000}
 
 
 class Result(NamedTuple):

@@ -92,7 +92,7 @@ def test_each_member_is_shown_with_the_edges_that_it_has_in_the_graph(mined, sho
         inside = [pair for pair in edges if {*map(str, pair)} <= {*members}]
         degrees = Counter(str(v) for pair in inside for v in pair)
         missed = {v: len(members) - 1 - degrees[v] for v in members}
-        chips = [f"{v}misses {count}" if count else v for v, count in missed.items()]
+        chips = [f"{v}{count} missing" if count else v for v, count in missed.items()]
         assert texts(page, "#members .chip") == chips
         page.keyboard.press("ArrowDown")
 
