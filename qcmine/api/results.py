@@ -13,6 +13,7 @@ from qcmine.errors import FolderError
 from qcmine.formats.log import counted
 from qcmine.results.folder import Folder
 from qcmine.results.lines import parse_line
+from qcmine.results.published import Published
 from qcmine.results.run import Run
 
 if TYPE_CHECKING:
@@ -136,18 +137,11 @@ def load_results(dir: str | os.PathLike[str]) -> Results:
     >>> sorted(qcmine.load_results("triangle")[0])
     ['1', '2', '3']
     """
-    folder = Folder(path_of("dir", dir))
-    if not os.path.isdir(folder.path):  # noqa: PTH112 (Path.is_dir can raise)
-        raise FolderError(f"{folder.path} is not a folder.\nPass the one that holds run.json.")
-    return results_in(folder, folder.read_run(), None)
+    published = Published.at(path_of("dir", dir), whole=False)  # indexing checks it, in one pass
+    return results_in(published.folder, published.run, None)
 
 
 def results_in(folder: Folder, run: Run, vertices: dict[str, Any] | None) -> Results:
-    if run.maximal is None:
-        raise FolderError(
-            f"{folder.path} has no results yet.\n"
-            "Let its job finish, or run `qcmine postprocess` on it for those that are final."
-        )
     try:
         with folder.maximal_file.open("rb") as file:
             pages = Pages(file)

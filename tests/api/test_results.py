@@ -98,7 +98,7 @@ def test_the_frame_has_a_row_for_each_result(expected):
 def test_the_commands_folder_is_loaded_once_it_has_results(tmp_path):
     graph, out = write_edges(tmp_path / "graph.txt", EDGES), tmp_path / "out"
     command("mine", graph, "--gamma", 0.7, "--min-size", 5, "--out", out, "--no-postprocess")
-    with pytest.raises(qcmine.FolderError, match="no results yet"):
+    with pytest.raises(qcmine.FolderError, match=r"no maximal\.txt yet"):
         qcmine.load_results(out)
     command("postprocess", out)
     found = qcmine.load_results(out)
@@ -119,7 +119,7 @@ def test_a_folder_from_expand_claims_no_completeness(tmp_path):
     [
         (shutil.rmtree, "not a folder"),
         (lambda out: (out / "run.json").unlink(), "no run.json"),
-        (lambda out: (out / "maximal.txt").unlink(), "cannot be read"),
+        (lambda out: (out / "maximal.txt").unlink(), "missing, damaged"),
         (lambda out: (out / "maximal.txt").write_text("1\t3\n"), "damaged or edited"),
     ],
 )
