@@ -1,17 +1,12 @@
 """`qcmine export`."""
 
-import contextlib
 import functools
-import os
-import sys
-from collections.abc import Iterator
 from fractions import Fraction
-from pathlib import Path
-from typing import BinaryIO
 
 import click
 
-from qcmine.errors import InputError, RunError
+from qcmine.cli.output import opened
+from qcmine.errors import InputError
 from qcmine.export import FORMATS
 from qcmine.job import parse_gamma
 
@@ -54,20 +49,5 @@ def export(
     published = Published.at(folder)
     if caveat := published.caveat():
         note(caveat)
-    to_file = published.writing(Path(output), published.folder.report_file)
-    with (
-        contextlib.suppress(BrokenPipeError),  # the reader has all that it wants
-        _standard_output() if output == "-" else to_file as file,
-    ):
+    with opened(output, published, published.folder.report_file) as file:
         write_export(file, published, chosen(published, top, distinct), format_, note)
-
-
-@contextlib.contextmanager
-def _standard_output() -> Iterator[BinaryIO]:
-    try:
-        yield sys.stdout.buffer
-    except OSError as error:
-        # Python would try again to write what is left as it exits, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
-            raise RunError(f"The export cannot be written: {error.strerror}.") from None

@@ -1,8 +1,8 @@
 """`qcmine report`."""
 
-from pathlib import Path
-
 import click
+
+from qcmine.cli.output import opened
 
 
 @click.command()
@@ -22,10 +22,8 @@ def report(folder: str, output: str | None) -> None:
     from qcmine.results.published import Published
 
     published = Published.at(folder)
-    if output == "-":
-        click.echo(page_of(published), nl=False)
-        return
-    path = published.folder.report_file if output is None else Path(output)
-    with published.writing(path) as file:
+    output = str(published.folder.report_file) if output is None else output
+    with opened(output, published) as file:
         file.write(page_of(published))
-    click.echo(f"Wrote {printable(str(path))}. Open it in a browser.", err=True)
+    if output != "-":
+        click.echo(f"Wrote {printable(output)}. Open it in a browser.", err=True)

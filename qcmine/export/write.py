@@ -16,7 +16,6 @@ def write_export(
     file: BinaryIO, published: Published, results: Numbered, format_: str, note: Note
 ) -> None:
     file.writelines(map(str.encode, _text(published, results, format_, note)))
-    file.flush()
 
 
 def _text(published: Published, results: Numbered, format_: str, note: Note) -> Iterator[str]:

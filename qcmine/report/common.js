@@ -9,6 +9,9 @@ function printable(text) {
   return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, escape) || '""';
 }
 
+/** So that a label written from right to left stays in its place in a list. */
+const isolated = (text) => `\u2068${text}\u2069`;
+
 const labels = data.labels.map(printable);
 const formatter = new Intl.NumberFormat("en");
 const number = (value) => formatter.format(value);

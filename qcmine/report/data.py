@@ -81,6 +81,7 @@ def _caveats(published: Published) -> Iterator[str]:
 def _listed(survey: Survey) -> list[Result]:
     """The largest of all, of each size, of each region and around each vertex."""
     listed: dict[int, Result] = {}
+    named: set[int] = set()
     for sample in (
         survey.first,
         _in_turn(survey.first_by_size.values()),
@@ -92,6 +93,9 @@ def _listed(survey: Survey) -> list[Result]:
             if spent < _BUDGET_BYTES and result.line not in listed:
                 listed[result.line], size = result, len(result.members)
                 spent += 50 + 5 * size + (size <= MOST_DRAWN) * size * size // 12
+                new = set(result.members.tolist()) - named
+                spent += sum(len(survey.labels[vertex]) for vertex in new)
+                named |= new
     return [listed[line] for line in sorted(listed)]
 
 

@@ -57,11 +57,11 @@ const vertexCount = (region) => region.core.length + region.fringeSize;
 function showRegions() {
   const most = Math.max(...data.regions.map((region) => region.results));
   const rows = data.regions.map((region, index) => {
-    const core = region.core.slice(0, 16).flatMap(([vertex]) => [", ", named(vertex)]);
+    const core = region.core.slice(0, 16).map(([vertex]) => isolated(labels[vertex]));
     return button(
       { className: "region", value: index, onclick: () => showScope(scopeOfRegion(index)) },
       quiet(index + 1),
-      element("span", {}, ...(core.length ? core.slice(1) : [quiet("no core")])),
+      element("span", {}, core.join(", ") || quiet("no core")),
       element("span", {}, number(vertexCount(region))),
       element("span", {}, span(...region.sizes)),
       element("span", {}, number(region.results)),
@@ -97,7 +97,8 @@ function showLeftOut() {
   if (!parts.length) return;
   const told = parts.map(([shown, all, noun]) => `${number(shown)} of the ${number(all)} ${noun}`);
   byId("left-out").textContent =
-    `To open quickly, this page lists ${new Intl.ListFormat("en").format(told)}: the largest of all, ` +
-    "of each size, of each region and around each vertex, as far as there is room. " +
+    `To open quickly, this page lists ${new Intl.ListFormat("en").format(told)}. ` +
+    "It keeps the largest results of all, of each size, of each region and around each vertex, " +
+    "as far as there is room. " +
     "Its counts, cores and fringes are those of all results. maximal.txt has the rest.";
 }

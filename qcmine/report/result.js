@@ -1,7 +1,7 @@
 // The list of results, the chosen one, and its region.
 // A scope is the part of the results that is listed: all, a size's, a region's or a vertex's.
 
-const PAGE = 200;
+const PAGE = 150;
 const view = { scope: null, shape: null, pointed: [], locators: {} };
 
 const scopeOfAll = () => ({

@@ -48,9 +48,14 @@ function wireSearch() {
     if (event.key === "Escape" && form.contains(event.target)) {
       query.focus();
       suggestions.hidden = true;
-    } else if (event.key === (inQuery ? "ArrowDown" : "/")) {
+    } else if (inQuery && event.key === "ArrowDown") {
       event.preventDefault();
-      (inQuery ? byId("matches").firstChild : query)?.focus();
+      suggest();
+      byId("matches").firstChild?.focus();
+    } else if (!inQuery && event.key === "/") {
+      event.preventDefault();
+      query.focus();
+      query.select();
     }
   });
 }

@@ -151,11 +151,12 @@ def test_output_goes_to_a_file_or_through_a_named_pipe(mined, tmp_path):
         assert pipe.read() == (tmp_path / "file").read_text() == export(out, "quick")
 
 
-def test_a_closed_pipe_ends_the_export_quietly(mined):
+@pytest.mark.parametrize("asked", [("export", "--format", "csv"), ("report", "--output", "-")])
+def test_a_closed_pipe_ends_the_command_quietly(mined, asked):
     _, out = mined(EDGES, 0.7)
     reading, writing = os.pipe()
     os.close(reading)
-    command = [sys.executable, "-m", "qcmine", "export", out, "--format", "csv"]
+    command = [sys.executable, "-m", "qcmine", *asked, out]
     done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
     assert (done.returncode, done.stderr) == (0, b"")

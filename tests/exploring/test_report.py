@@ -117,6 +117,8 @@ def test_a_vertex_is_found_with_the_keyboard_alone(mined, show):
     page.keyboard.type("/Y\n")
     assert texts(page, "#scope, #scope-note, #result-name") == ["With y", "1 result", "Result 2"]
     expect(page.locator("#suggestions")).to_be_hidden()
+    page.keyboard.type("/q\n")
+    assert texts(page, "#scope") == ["With q"]
     page.get_by_label("Find a vertex").fill("nobody")
     expect(page.get_by_text("No result has such a vertex.")).to_be_visible()
 
