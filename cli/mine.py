@@ -18,11 +18,11 @@ from qcmine.cli.options import (
 )
 from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
+from qcmine.job import ALGORITHMS, RULES, Job
 from qcmine.sched.settings import Schedule
 
 if TYPE_CHECKING:
     from qcmine.graph.csr import Graph
-    from qcmine.job import Job
     from qcmine.pipeline import Output
     from qcmine.progress import Watcher
 
@@ -47,6 +47,20 @@ if TYPE_CHECKING:
 )
 @time_limit_option
 @out_option
+@click.option(
+    "--algorithm",
+    type=click.Choice(list(ALGORITHMS)),
+    default=Job.algorithm,
+    show_default=True,
+    help="The paper's algorithms give the same results, more slowly.",
+)
+@click.option(
+    "--without",
+    multiple=True,
+    type=click.Choice(RULES),
+    metavar="RULE",
+    help=f"Turn off a rule of quickplus or quick. It may be repeated: {', '.join(RULES)}.",
+)
 @schedule_options
 @click.option(
     "--trace",
@@ -69,6 +83,8 @@ def mine(
     containing: tuple[str, ...],
     deadline: float | None,
     out: str,
+    algorithm: str,
+    without: tuple[str, ...],
     schedule: Schedule,
     trace: Path | None,
     no_postprocess: bool,
@@ -80,9 +96,7 @@ def mine(
 
     If a run is stopped, the same command carries on with it.
     """
-    from qcmine.job import Job
-
-    job = Job.of(gamma, min_size, top, containing)
+    job = Job.of(gamma, min_size, top, containing).using(algorithm, without)
 
     from qcmine import pipeline
     from qcmine.cli.summary import print_summary
@@ -102,7 +116,7 @@ def mine(
 
 
 @contextlib.contextmanager
-def running(job: "Job", out: str, *, overwrite: bool, quiet: bool) -> "Iterator[Output]":
+def running(job: Job, out: str, *, overwrite: bool, quiet: bool) -> "Iterator[Output]":
     """Show how a job goes, and if it is stopped, say how to carry on."""
     from qcmine.cli.progress import watching
     from qcmine.pipeline import Output

@@ -15,6 +15,14 @@ from qcmine.errors import InputError
 DEFAULT_TOP = 100
 KERNELS_A_RESULT = 3
 
+# The rules that can be turned off, and which algorithm has which. docs/paper.md explains them.
+_QUICK_RULES = (
+    *("diameter", "size", "degree", "upper-bound", "lower-bound", "critical-vertex"),
+    *("cover-vertex", "iteration", "lookahead"),
+)
+RULES = (*_QUICK_RULES, "all-critical", "empty-bounds", "root-cover", "ordering", "recoding")
+ALGORITHMS = {"bands": (), "quickplus": RULES, "quick": _QUICK_RULES}
+
 _NUMBER = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)")
 
 
@@ -61,6 +69,9 @@ class Job:
     top: int | None = None
     containing: tuple[str, ...] = ()  # labels, sorted
     expansion: Expansion | None = None
+    # These change no result, but the tasks in a journal depend on them.
+    algorithm: str = "bands"
+    without: tuple[str, ...] = ()  # rules, sorted
 
     @classmethod
     def of(
@@ -80,6 +91,27 @@ class Job:
             tuple(sorted(set(containing))),
         )
 
+    def using(self, algorithm: str, without: Iterable[str] = ()) -> Self:
+        """This job by that algorithm, with those rules turned off."""
+        if algorithm not in ALGORITHMS:
+            raise InputError(f"The algorithm is one of {', '.join(ALGORITHMS)}, not {algorithm!r}.")
+        job = dataclasses.replace(self, algorithm=algorithm, without=tuple(sorted(set(without))))
+        for rule in job.without:
+            if rule not in ALGORITHMS[algorithm]:
+                way_out = "Pass --algorithm quickplus, or leave it out."
+                way_out = way_out if rule in RULES else f"The rules are {', '.join(RULES)}."
+                raise InputError(f"{algorithm} has no rule {rule!r} to turn off.\n{way_out}")
+        if algorithm != "bands" and 2 * self.gamma < 1:
+            raise InputError(
+                f"The rules of {algorithm} hold only from gamma 0.5 up.\nPass --algorithm bands."
+            )
+        return job
+
+    @property
+    def rules(self) -> list[str]:
+        """Those that are on."""
+        return [rule for rule in ALGORITHMS[self.algorithm] if rule not in self.without]
+
     def expanding(self, kernel_gamma: object, kernels: int | None = None) -> Self:
         """This job for the top K, but by kernel expansion."""
         higher = parse_gamma(kernel_gamma, "The kernels' gamma")
@@ -96,7 +128,7 @@ class Job:
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
         job = cls.of(stored["gamma"], stored["min_size"], stored["top"], stored["containing"])
-        expansion = stored["expansion"]
+        job, expansion = job.using(stored["algorithm"], stored["without"]), stored["expansion"]
         return job.expanding(expansion["kernel_gamma"], expansion["kernels"]) if expansion else job
 
     def to_json(self) -> dict[str, Any]:
@@ -112,6 +144,8 @@ class Job:
         parts += [f"minimum size {self.min_size}"] * (self.min_size > 1 or self.top is None)
         parts += [f"top {self.top}"] * (self.top is not None)
         parts += [f"containing {' and '.join(self.containing)}"] * bool(self.containing)
+        parts += [f"by {self.algorithm}"] * (self.algorithm != "bands")
+        parts += [f"without {' and '.join(self.without)}"] * bool(self.without)
         if self.expansion:
             higher, count = self.expansion
             kernels = f"{count} kernel{'s' * (count > 1)} at gamma {spell_gamma(higher)}"

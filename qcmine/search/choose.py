@@ -8,4 +8,8 @@ from qcmine.search.steps import Search
 
 
 def search_for(job: Job, space: Space) -> Search:
+    if job.algorithm != "bands":
+        from qcmine.search.quick.app import QuickSearch
+
+        return QuickSearch(space, job)
     return BandSearch(space, job.gamma) if job.gamma else ComponentSearch(space)

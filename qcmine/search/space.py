@@ -25,11 +25,12 @@ class Space:
     def of(cls, graph: Graph, job: Job) -> Self:
         anchors = [vertex_named(graph, label) for label in job.containing]
         kept = np.arange(graph.vertex_count, dtype=np.int32)
-        for anchor in anchors:
+        for anchor in () if "diameter" in job.without else anchors:
             # From γ = 0.5 up, any two members are adjacent or share a neighbour.
             near = ball(graph, anchor, 2 if 2 * job.gamma >= 1 else graph.vertex_count)
             kept = np.intersect1d(kept, near, assume_unique=True)
-        graph, in_core = core_of(graph.induced(kept), need(job.gamma, job.min_size))
+        degree = 0 if "size" in job.without else need(job.gamma, job.min_size)
+        graph, in_core = core_of(graph.induced(kept), degree)
         order, core = peel(graph)
         if not anchors:
             return cls(graph, order, core[order])
@@ -69,3 +70,10 @@ def need_table(gamma: Fraction, largest: int) -> Ints:
     """`need` for the sizes from 0 to `largest`, in integers: kernels never see γ itself."""
     above, below = gamma.numerator, gamma.denominator
     return np.array([0, *(-(-above * others // below) for others in range(largest))], np.int32)
+
+
+def aligned(length: int) -> Ints:
+    """A kernel's arena. It starts on a cache line, so that no vector straddles two."""
+    spacious = np.empty(length + 16, np.int32)
+    start = -spacious.ctypes.data % 64 // 4
+    return spacious[start : start + length]

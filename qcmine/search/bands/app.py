@@ -20,7 +20,7 @@ from qcmine.search.bands.kernel import (
 )
 from qcmine.search.bands.roots import VERTICES
 from qcmine.search.bands.seeds import Seed
-from qcmine.search.space import Space, need_table, size_ceiling
+from qcmine.search.space import Space, aligned, need_table, size_ceiling
 from qcmine.search.steps import Step
 from qcmine.search.tasks import HEAD, NODE, first_pieces, node_pieces, node_task, range_pieces
 
@@ -74,7 +74,7 @@ class BandApp:
             state=np.zeros(kernel.STATE_SIZE, np.int64),
             per_vertex=np.zeros((3, vertices + 1), np.int32),
             task=np.zeros(VERTICES + vertices + 1, np.int32),
-            arena=_aligned(0),
+            arena=aligned(0),
             results=np.empty(_RESULTS_ROOM + len(arrays["need"]), np.int32),
         )
         self._state = self._space.state
@@ -107,7 +107,7 @@ class BandApp:
         state = self._state
         kernel.advance(self._space, effort)
         while state[ARENA_WANTED] > len(self._space.arena):
-            self._space = self._space._replace(arena=_aligned(int(state[ARENA_WANTED])))
+            self._space = self._space._replace(arena=aligned(int(state[ARENA_WANTED])))
             kernel.advance(self._space, effort)
         return bool(state[DEPTH] or state[TASK_WAITS] or state[NEXT_ROOT] < state[END_ROOT])
 
@@ -146,10 +146,3 @@ class BandApp:
             self._step, first, end, range_count, self._root_portion * (end - first)
         )
         return pieces + node_pieces(nodes, self._root_portion)
-
-
-def _aligned(length: int) -> Ints:
-    """An array that starts on a cache line, so that no vector straddles two."""
-    spacious = np.empty(length + 16, np.int32)
-    start = -spacious.ctypes.data % 64 // 4
-    return spacious[start : start + length]

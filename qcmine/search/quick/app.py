@@ -1,0 +1,164 @@
+"""Quick+ as an app of the engine. Its tasks are those of search/tasks.py, with nothing excluded."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from qcmine.arrays import Ints
+from qcmine.job import Job, need
+from qcmine.sched.tasks import NO_RESULTS, Arrays, Piece, Recipe
+from qcmine.search import tasks
+from qcmine.search.quick import kernel
+from qcmine.search.quick.kernel import (
+    ABOVE,
+    ARENA_WANTED,
+    DEPTH,
+    END_ROOT,
+    LARGEST,
+    NEXT_ROOT,
+    RULES,
+    SMALLEST,
+    TASK_WAITS,
+)
+from qcmine.search.quick.recoding import recode
+from qcmine.search.quick.roots import VERTICES
+from qcmine.search.quick.switches import ROOT_COVER, SIZE, switches_of
+from qcmine.search.space import Space, aligned, need_table, size_ceiling
+from qcmine.search.steps import Step
+
+_RESULTS_ROOM = 1 << 18
+_PLAIN_DENOMINATOR = 100
+_ALL_EFFORT = 1 << 62
+
+
+class QuickSearch:
+    def __init__(self, space: Space, job: Job) -> None:
+        rules, ceiling = switches_of(job), size_ceiling(space.core, job.gamma)
+        # Seeds take the place of roots, and must all keep their vertices.
+        recoding = rules if space.seeds is None else rules & ~(SIZE | ROOT_COVER)
+        order, self._roots = recode(space.graph, job.min_size, recoding)
+        self._seeds = space.seeds and [_seed_listing(order, seed) for seed in space.seeds]
+        gamma = _simplified(job.gamma, ceiling)
+        starts, neighbours = space.graph.renumbered(order)
+        arrays: Arrays = {
+            "starts": starts,
+            "neighbours": neighbours,
+            "order": order,
+            "need": need_table(gamma, len(space.order) + 1),
+            "problem": np.array([gamma.numerator, gamma.denominator, rules, ceiling]),
+        }
+        self.recipe = Recipe(QuickApp, arrays)
+
+    def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
+        """All sizes at once, as in the paper; or else τ_size falls by one for each step."""
+        return Step(largest if cautious else smallest, largest)
+
+    def pieces(self, step: Step, workers: int) -> list[Piece]:
+        if self._seeds is None:
+            return tasks.first_pieces(step, 0, self._roots, workers)
+        return tasks.node_pieces([tasks.node_task(step, seed) for seed in self._seeds], 1.0)
+
+
+def _seed_listing(order: Ints, seed: Ints) -> Ints:
+    is_member = np.isin(order, seed)
+    counts = (len(seed), len(order) - len(seed), 0)
+    return np.concatenate((counts, np.flatnonzero(is_member), np.flatnonzero(~is_member)))
+
+
+def _simplified(gamma: Fraction, ceiling: int) -> Fraction:
+    """A γ with the same quasi-cliques, whose terms are small enough to multiply in 32 bits.
+
+    It is no lower than γ, and asks for the same degree at every size that is possible.
+    """
+    sizes = range(2, max(ceiling, _PLAIN_DENOMINATOR + 1) + 1)
+    return min(Fraction(need(gamma, size), size - 1) for size in sizes)
+
+
+class QuickApp:
+    def __init__(self, arrays: Arrays) -> None:
+        vertices, self._ceiling = len(arrays["order"]), int(arrays["problem"][-1])
+        self._state = np.zeros(kernel.STATE_SIZE, np.int64)
+        self._state[ABOVE : RULES + 1] = arrays["problem"][:-1]
+        self._space = kernel.Workspace(
+            starts=arrays["starts"],
+            neighbours=arrays["neighbours"],
+            order=arrays["order"],
+            need=arrays["need"],
+            state=self._state,
+            per_vertex=np.zeros((3, vertices + 1), np.int32),
+            task=np.zeros(VERTICES + vertices, np.int32),
+            arena=np.empty(0, np.int32),
+            results=np.zeros(_RESULTS_ROOM + (self._ceiling + 1) ** 2, np.int32),
+        )
+        self._listing = np.empty_like(self._space.task)
+        self._step, self._root_portion = Step(0, 0), 1.0
+        self._results = [NO_RESULTS]
+        # Compile now, on nothing, and not in the middle of a run.
+        kernel.advance(self._space, 0, False)
+        kernel.list_frame(self._space, 0, self._listing)
+
+    @property
+    def nodes(self) -> int:
+        """How many nodes this app has bounded."""
+        return int(self._state[kernel.NODES])
+
+    def accepts(self, data: Ints) -> bool:
+        """Whether the task is well formed, and indexes nothing out of range."""
+        return tasks.is_well_formed(data, len(self._space.order), self._ceiling) and (
+            tasks.is_range(data) or not len(tasks.sets_of(data)[-1])
+        )
+
+    def start(self, data: Ints) -> None:
+        self._step, state = Step(*data[:2].tolist()), self._state
+        first, end = data[tasks.HEAD :].tolist() if tasks.is_range(data) else (0, 0)
+        state[SMALLEST], state[LARGEST] = self._step
+        state[NEXT_ROOT], state[END_ROOT], state[DEPTH] = first, end, 0
+        state[TASK_WAITS] = not tasks.is_range(data)
+        self._space.task[: len(data) - tasks.HEAD] = data[tasks.HEAD :]
+        self._root_portion = 1 / max(1, end - first)
+
+    def advance(self, effort: int) -> bool:
+        state = self._state
+        self._run(effort, splitting=False)
+        while state[ARENA_WANTED] > len(self._space.arena):
+            self._space = self._space._replace(arena=aligned(int(state[ARENA_WANTED])))
+            self._run(effort, splitting=False)
+        return bool(state[DEPTH] or state[TASK_WAITS] or state[NEXT_ROOT] < state[END_ROOT])
+
+    def remainder(self) -> list[Piece]:
+        nodes = self._waiting()
+        for level in range(self._state[DEPTH]):
+            kernel.list_frame(self._space, level, self._listing)
+            nodes.append(self._task_in(self._listing))
+        return self._with_roots(nodes, 1)
+
+    def split(self) -> list[Piece]:
+        """Algorithms 8 and 10: back up the stack, and make a task of each child that is left."""
+        nodes = self._waiting()
+        while self._state[DEPTH]:
+            self._state[TASK_WAITS] = 0
+            self._run(_ALL_EFFORT, splitting=True)
+            nodes += self._waiting()
+        return self._with_roots(nodes, 2)
+
+    def take_results(self) -> Ints:
+        results, self._results = self._results, [NO_RESULTS]
+        return np.concatenate(results)
+
+    def _run(self, effort: int, *, splitting: bool) -> None:
+        kernel.advance(self._space, effort, splitting)
+        if end := self._space.results[0]:
+            self._results.append(self._space.results[1 : 1 + end].copy())
+            self._space.results[0] = 0
+
+    def _waiting(self) -> list[Ints]:
+        return [self._task_in(self._space.task)] if self._state[TASK_WAITS] else []
+
+    def _task_in(self, listing: Ints) -> Ints:
+        return tasks.node_task(self._step, listing[: VERTICES + listing[0] + listing[1]])
+
+    def _with_roots(self, nodes: list[Ints], range_count: int) -> list[Piece]:
+        first, end = self._state[NEXT_ROOT : END_ROOT + 1].tolist()
+        portion = self._root_portion * (end - first)
+        ranges = tasks.range_pieces(self._step, first, end, range_count, portion)
+        return ranges + tasks.node_pieces(nodes, self._root_portion)

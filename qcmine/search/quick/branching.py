@@ -1,0 +1,106 @@
+"""How a node makes its children (Algorithm 3): the cover vertex, the order, lookahead, diameter."""
+
+from qcmine.jit import inline
+from qcmine.jit.bits import count_bits, lowest_bit
+from qcmine.jit.bitsets import add, remove, size_of
+from qcmine.jit.lanes import WIDTH, load, ones, spread, store, where
+from qcmine.search.quick.node import Node, Problem, around, lowest, present
+from qcmine.search.quick.switches import COVER_VERTEX, DIAMETER, LOOKAHEAD, ORDERING
+
+
+@inline
+def find_cover(node: Node, problem: Problem) -> None:
+    """P7: the largest C_S(u). What extends S from within it alone can take u too."""
+    for w in range(node.words):
+        node.covered[w] = 0
+    if not problem.rules & COVER_VERTEX:
+        return
+    need, best = problem.need[size_of(node.members) + 1], 0
+    for block in range(node.words):
+        eligible = (load(node.inside, block) >= need) & node.candidates[block]
+        while eligible:
+            u = block * WIDTH + lowest_bit(eligible)
+            eligible &= eligible - 1
+            if node.outside[u] > best and mark_covered(node, u, need) > best:
+                best = size_of(node.spare_set)
+                for w in range(node.words):
+                    node.covered[w] = node.spare_set[w]
+
+
+@inline
+def mark_covered(node: Node, u: int, need: int) -> int:
+    """Eq. 9: put C_S(u) in the spare set, and count it. It is 0 if u misses a member in need."""
+    for w in range(node.words):
+        node.spare_set[w] = around(node, u, w) & node.candidates[w]
+    for block in range(node.words):
+        missed = node.members[block] & ~around(node, u, block)
+        while missed:
+            v = block * WIDTH + lowest_bit(missed)
+            missed &= missed - 1
+            if node.inside[v] < need:
+                return 0
+            for w in range(node.words):
+                node.spare_set[w] &= around(node, v, w)
+    return size_of(node.spare_set)
+
+
+@inline
+def rank_candidates(node: Node, problem: Problem) -> None:
+    """By d_S, then d_ext(S), so that the best connected stay for lookahead. Quick goes by id."""
+    for w in range(node.words):
+        if problem.rules & ORDERING:
+            store(node.rank, w, load(node.inside, w) * (WIDTH * node.words) + load(node.outside, w))
+        else:
+            store(node.rank, w, load(node.names, w))
+
+
+@inline
+def next_candidate(node: Node, problem: Problem) -> int:
+    """The first that is not covered, or -1 if there is none, or too few are left for τ_size."""
+    left, uncovered = 0, 0
+    for w in range(node.words):
+        node.spare_set[w] = node.candidates[w] & ~node.covered[w]
+        uncovered |= node.spare_set[w]
+        left += count_bits(present(node, w))
+    if not uncovered or left < problem.smallest:
+        return -1
+    least, w = lowest(node.rank, node.spare_set), 0
+    while not (load(node.rank, w) <= least) & node.spare_set[w]:
+        w += 1
+    return w * WIDTH + lowest_bit((load(node.rank, w) <= least) & node.spare_set[w])
+
+
+@inline
+def look_ahead(node: Node, problem: Problem) -> bool:
+    """Whether S ∪ ext(S) is a quasi-clique: it holds all the rest. It goes in the spare set."""
+    if not problem.rules & LOOKAHEAD:
+        return False
+    for w in range(node.words):
+        node.spare_set[w] = present(node, w)
+    return lowest(node.degree, node.spare_set) >= problem.need[size_of(node.spare_set)]
+
+
+@inline
+def branch(node: Node, problem: Problem, v: int, child: Node) -> None:
+    """The child takes v, and the node gives it up."""
+    remove(node.candidates, v)
+    for w in range(node.words):
+        child.members[w], child.candidates[w] = node.members[w], node.candidates[w]
+        store(node.degree, w, load(node.degree, w) - where(around(node, v, w), 1, 0))
+    add(child.members, v)
+    if problem.rules & DIAMETER:
+        keep_within_two_hops(child, v)
+
+
+@inline
+def keep_within_two_hops(node: Node, v: int) -> None:
+    """P1, Theorem 1: any two members are adjacent, or share a neighbour that is a member too."""
+    for w in range(node.words):
+        node.spare_set[w] = around(node, v, w) & present(node, w)
+    for block in range(node.words):
+        strangers = node.candidates[block] & ~node.spare_set[block]
+        if strangers:
+            shared = spread(0)
+            for w in range(node.words):
+                shared += ones(load(node.adjacent, w * node.words + block) & node.spare_set[w])
+            node.candidates[block] &= ~(strangers & (shared < 1))

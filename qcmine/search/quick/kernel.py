@@ -1,0 +1,184 @@
+"""The loop of Quick+ (Algorithms 3 and 10). It runs for a budget of effort, so it can be paused."""
+
+from typing import NamedTuple
+
+from qcmine.arrays import Ints, Offsets
+from qcmine.jit import inline, vector_kernel
+from qcmine.jit.pointers import Pointer, ahead, start_of
+from qcmine.search.quick.bounding import iterative_bounding
+from qcmine.search.quick.branching import (
+    branch,
+    find_cover,
+    look_ahead,
+    next_candidate,
+    rank_candidates,
+)
+from qcmine.search.quick.found import Found, members_are_valid, offer_members, write
+from qcmine.search.quick.node import Problem, count_degrees, list_names
+from qcmine.search.quick.roots import VERTICES, Rows, build_matrix, gather
+from qcmine.search.quick.stack import (
+    BOUNDED,
+    BRANCHING,
+    FRESH,
+    MATRIX,
+    STAGE,
+    UNWRITTEN,
+    Stack,
+    arena_size,
+    begin_frame,
+    frame_at,
+    is_sparse,
+    narrow,
+    node_in,
+    words_for,
+)
+
+# The items of `Workspace.state`.
+SMALLEST, LARGEST, ABOVE, BELOW, RULES = range(5)  # the problem
+NEXT_ROOT, END_ROOT = 5, 6
+TASK_WAITS = 7  # 1 if `Workspace.task` lists a node that is not on the stack yet
+DEPTH, WIDEST = 8, 9  # the frames on the stack, and the words of its first matrix
+ARENA_WANTED = 10  # if the arena is shorter than this, it must grow before the search can go on
+NODES = 11
+STATE_SIZE = 12
+
+_POP, _STAY, _PUSH = -1, 0, 1
+
+
+class Workspace(NamedTuple):
+    starts: Offsets
+    neighbours: Ints
+    order: Ints
+    need: Ints
+    state: Offsets
+    per_vertex: Ints  # (3, vertices + 1)
+    task: Ints
+    arena: Ints
+    results: Ints  # the length of the records, and then the records
+
+
+@inline
+def _bound(stack: Stack, level: int, problem: Problem, found: Found) -> int:
+    frame = frame_at(stack, level)
+    node = node_in(stack, frame)
+    if iterative_bounding(node, problem, found):
+        frame[STAGE] = BOUNDED
+        return _STAY
+    if offer_members(node, problem, found):
+        _tell_ancestors(stack, level)
+    return _POP
+
+
+@inline
+def _prepare_children(stack: Stack, frame: Pointer, problem: Problem) -> None:
+    if is_sparse(node_in(stack, frame)):
+        narrow(stack, frame)
+        count_degrees(node_in(stack, frame))
+    node = node_in(stack, frame)
+    find_cover(node, problem)
+    rank_candidates(node, problem)
+    frame[STAGE], frame[UNWRITTEN] = BRANCHING, members_are_valid(node, problem)
+
+
+@inline
+def _next_child(stack: Stack, level: int, problem: Problem, found: Found) -> int:
+    frame, above = frame_at(stack, level), frame_at(stack, level + 1)
+    node = node_in(stack, frame)
+    v = next_candidate(node, problem)
+    if v >= 0 and not look_ahead(node, problem):
+        begin_frame(above, frame[MATRIX], node.words)
+        branch(node, problem, v, node_in(stack, above))
+        return _PUSH
+    if v >= 0 or frame[UNWRITTEN]:
+        write(node.spare_set if v >= 0 else node.members, node.names, problem.largest, found)
+        _tell_ancestors(stack, level)
+    return _POP
+
+
+@inline
+def _tell_ancestors(stack: Stack, level: int) -> None:
+    """The paper's T_found: a set has been found that holds their members."""
+    for below in range(level):
+        frame_at(stack, below)[UNWRITTEN] = 0
+
+
+@inline
+def _stack_of(space: Workspace) -> Stack:
+    """Each level has more members than the one below, and a node of the largest size is a leaf."""
+    return Stack(start_of(space.arena), space.state[WIDEST], space.state[LARGEST] + 1)
+
+
+@inline
+def _explore(space: Workspace, problem: Problem, effort: int, splitting: bool) -> int:
+    """Work on the stack until it is empty, the results are full or the effort is spent."""
+    state, stack, results = space.state, _stack_of(space), start_of(space.results)
+    found = Found(results, ahead(results, 1), start_of(space.order))
+    room = len(space.results) - (problem.largest + 1) ** 2  # a node may write once for each size
+    depth = state[DEPTH]
+    while depth and effort > 0 and found.end[0] < room:
+        frame = frame_at(stack, depth - 1)
+        effort -= 2 + node_in(stack, frame).words ** 2
+        if frame[STAGE] == FRESH:
+            state[NODES] += 1
+            depth += _bound(stack, depth - 1, problem, found)
+        elif frame[STAGE] == BRANCHING:
+            depth += _next_child(stack, depth - 1, problem, found)
+        elif splitting and depth > 1:
+            _list_node(stack, depth - 1, start_of(space.task))
+            state[TASK_WAITS], depth, effort = 1, depth - 1, 0
+        else:
+            _prepare_children(stack, frame, problem)
+    state[DEPTH] = depth
+    return effort
+
+
+@vector_kernel
+def advance(space: Workspace, effort: int, splitting: bool) -> None:
+    """Go on with the stack, then the waiting task, then the roots.
+
+    When splitting, stop at the first child that survives its bounding, and leave it waiting.
+    """
+    state, task, need = space.state, start_of(space.task), start_of(space.need)
+    problem = Problem(
+        state[SMALLEST], state[LARGEST], state[ABOVE], state[BELOW], need, state[RULES]
+    )
+    mark, degree, queue = space.per_vertex[0], space.per_vertex[1], space.per_vertex[2]
+    rows = Rows(
+        space.starts, start_of(space.neighbours), start_of(mark), start_of(degree), start_of(queue)
+    )
+    while effort > 0:
+        if state[DEPTH]:
+            effort = _explore(space, problem, effort, splitting)
+            if state[DEPTH] or splitting:
+                return
+        elif state[TASK_WAITS]:
+            state[WIDEST] = words = words_for(task[0] + task[1])
+            stack = _stack_of(space)
+            state[ARENA_WANTED] = arena_size(words, stack.height)
+            if state[ARENA_WANTED] > len(space.arena):
+                return
+            begin_frame(frame_at(stack, 0), 0, words)
+            build_matrix(rows, task, node_in(stack, frame_at(stack, 0)))
+            state[TASK_WAITS], state[DEPTH] = 0, 1
+            effort -= 4 * (task[0] + task[1])
+        elif state[NEXT_ROOT] < state[END_ROOT]:
+            root = state[NEXT_ROOT]
+            state[NEXT_ROOT] += 1
+            state[TASK_WAITS] = gather(rows, problem, root, task)
+            effort -= 1 + (space.starts[root + 1] - space.starts[root]) ** 2
+        else:
+            return
+
+
+@inline
+def _list_node(stack: Stack, level: int, task: Pointer) -> None:
+    node = node_in(stack, frame_at(stack, level))
+    task[0] = list_names(node, node.members, ahead(task, VERTICES))
+    task[1], task[2] = list_names(node, node.candidates, ahead(task, VERTICES + task[0])), 0
+
+
+@vector_kernel
+def list_frame(space: Workspace, level: int, task: Ints) -> None:
+    """What is left of the node at this level, if there is one. A task covers its own S too."""
+    if level < space.state[DEPTH]:
+        _list_node(_stack_of(space), level, start_of(task))

@@ -1,0 +1,81 @@
+"""A node ⟨S, ext(S)⟩ on a bit matrix, and the few operations that every rule is made of."""
+
+from typing import NamedTuple
+
+from qcmine.jit import inline
+from qcmine.jit.bitsets import Bitset
+from qcmine.jit.lanes import WIDTH, greatest, lesser, load, ones, spread, store, where
+from qcmine.jit.pointers import Pointer
+
+HIGHEST = 2**31 - 1
+
+
+class Problem(NamedTuple):
+    smallest: int  # τ_size
+    largest: int  # larger sets are another step's
+    above: int  # γ = above / below
+    below: int
+    need: Pointer  # need[q] = ⌈γ(q − 1)⌉
+    rules: int  # the bits of switches.py
+
+
+class Node(NamedTuple):
+    """Vertices are numbered by their lanes, from 0 to 32 × words − 1."""
+
+    words: int
+    names: Pointer  # [lane]: the vertex of the graph
+    adjacent: Pointer  # [word, lane]: the bits of the lane's neighbours
+    members: Bitset  # S
+    candidates: Bitset  # ext(S)
+    covered: Bitset  # C_S(u): the candidates that need no child of their own
+    degree: Pointer  # [lane]: its neighbours in S ∪ ext(S), kept up while the children are made
+    rank: Pointer  # [lane]: the candidate of least rank makes the next child
+    # These are shared by all nodes.
+    inside: Pointer  # [lane]: d_S
+    outside: Pointer  # [lane]: d_ext(S)
+    spare_lanes: Pointer
+    spare_set: Bitset
+
+
+@inline
+def around(node: Node, v: int, w: int) -> int:
+    """Word w of the neighbours of v. Its upper half is noise: mask it with a set's word."""
+    return node.adjacent[w * WIDTH * node.words + v]
+
+
+@inline
+def present(node: Node, w: int) -> int:
+    """Word w of S ∪ ext(S)."""
+    return node.members[w] | node.candidates[w]
+
+
+@inline
+def count_degrees(node: Node) -> None:
+    for block in range(node.words):
+        if present(node, block):
+            inside = outside = spread(0)
+            for w in range(node.words):
+                neighbours = load(node.adjacent, w * node.words + block)
+                inside += ones(neighbours & node.members[w])
+                outside += ones(neighbours & node.candidates[w])
+            store(node.inside, block, inside)
+            store(node.outside, block, outside)
+            store(node.degree, block, inside + outside)
+
+
+@inline
+def lowest(values: Pointer, among: Bitset) -> int:
+    """The least value of a lane of the set, or HIGHEST if it is empty."""
+    least = spread(HIGHEST)
+    for w in range(among.words):
+        least = lesser(least, where(among[w], load(values, w), HIGHEST))
+    return -greatest(spread(0) - least)
+
+
+@inline
+def list_names(node: Node, vertices: Bitset, out: Pointer) -> int:
+    count = 0
+    for v in vertices:
+        out[count] = node.names[v]
+        count += 1
+    return count
