@@ -28,7 +28,9 @@ def searched(graph: Graph, job: Job, effort: Effort, watcher: Watcher) -> Iterat
     with contextlib.ExitStack() as stack:
         with explained(None):
             space = prepare(graph, job)
-            maximal = stack.enter_context(new_filter(space.graph.vertex_count, None))
+            maximal = stack.enter_context(
+                new_filter(space.graph.vertex_count, None, effort.schedule.workers)
+            )
             descent = Descent(job, size_ceiling(space.core, job.gamma), maximal, Clock(watcher))
             descent.run(search_for(job, space), effort, None, watcher)
         yield Found(descent, maximal, space.graph.labels)

@@ -24,6 +24,7 @@ from qcmine.results.graphs import load_graph, save_graph
 from qcmine.results.publish import publish
 from qcmine.results.run import Run
 from qcmine.sched.journal import Entry, Journal
+from qcmine.sched.settings import usable_cores
 from qcmine.sched.tasks import Report
 from qcmine.search.choose import search_for
 from qcmine.search.space import Space, size_ceiling
@@ -67,7 +68,8 @@ def mine(
 
         effort = dataclasses.replace(effort, scratch=folder.scratch)
         filtering = output.postprocess or job.top is not None
-        with folder.journal() as journal, new_filter(space.graph.vertex_count, folder) as maximal:
+        maximal = new_filter(space.graph.vertex_count, folder, effort.schedule.workers)
+        with folder.journal() as journal, maximal:
             ceiling = size_ceiling(space.core, job.gamma)
             descent = Descent(job, ceiling, maximal if filtering else None, clock)
             with clock.phase("search"), _recorded(folder, run, descent, clock):
@@ -108,8 +110,9 @@ def prepare(graph: Graph, job: Job) -> Space:
     return Space.of(graph, job)
 
 
-def new_filter(vertex_count: int, folder: Folder | None) -> Filter:
-    return Filter(vertex_count, folder.scratch if folder else None, _filter_memory())
+def new_filter(vertex_count: int, folder: Folder | None, workers: int | None = None) -> Filter:
+    scratch = folder.scratch if folder else None
+    return Filter(vertex_count, scratch, _filter_memory(), workers or usable_cores())
 
 
 @functools.cache

@@ -37,7 +37,7 @@ class LocalCrew:
             timeout = 0
         if self._processes:
             events += self._processes.poll(0 if events else timeout)
-        elif not events:
+        elif timeout and not events:
             time.sleep(timeout)
         if self._inline and any(_is_arrival(event, self._inline) for event in events):
             events += [Reported(self._inline, self._inline.report()), Lost(self._inline, False)]

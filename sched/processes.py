@@ -26,6 +26,7 @@ from qcmine.sched.worker import Worker
 
 _MOST_FALSE_STARTS = 3
 _STOPS = {signal.SIGINT, signal.SIGTERM}
+_STARTING = threading.Lock()
 
 
 class Processes:
@@ -67,7 +68,7 @@ class Processes:
         process = context.Process(
             target=_serve, args=(theirs, inherited, *self._arguments), daemon=True
         )
-        with theirs, _signals_held(forking), _main_hidden():
+        with theirs, _STARTING, _signals_held(forking), _caller_undisturbed():
             process.start()
             self._processes[ours] = process
         self._starting.add(ours)
@@ -123,13 +124,15 @@ def _signals_held(forking: bool) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _main_hidden() -> Iterator[None]:
-    """A spawned child would run the user's script again. A worker needs nothing from it."""
+def _caller_undisturbed() -> Iterator[None]:
+    """Spawning would run the user's script again, and fix the default start method for good."""
+    chosen = multiprocessing.get_start_method(allow_none=True)
     main, sys.modules["__main__"] = sys.modules["__main__"], types.ModuleType("__main__")
     try:
         yield
     finally:
         sys.modules["__main__"] = main
+        multiprocessing.set_start_method(chosen, force=True)
 
 
 def _serve(

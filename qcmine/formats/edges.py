@@ -13,8 +13,10 @@ from qcmine.formats.vocabulary import Vocabulary
 from qcmine.graph.build import build_graph
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
+from qcmine.memory import require_memory
 
 BIPARTITE = "The graph is bipartite: its sides are called L1, L2, ... and R1, R2, ..."
+_BYTES_A_VERTEX = 60  # to sort its label and lay out its row
 
 
 class Edges:
@@ -24,7 +26,7 @@ class Edges:
         self.light = self.loops = self.repeats = self.one_way = 0
         self._vocabulary = Vocabulary()
         self._ends = [bytearray(), bytearray()]  # sources and targets, which grow without a copy
-        self._mirrored = 0
+        self._mirrored = self._memory_checked = 0
         self._names: Mapping[str, str] = {}
 
     @property
@@ -122,6 +124,10 @@ class Edges:
     def _append(self, sources: Ints, targets: Ints) -> None:
         self._ends[0] += sources.tobytes()
         self._ends[1] += targets.tobytes()
+        to_build = 2 * len(self._ends[0]) + _BYTES_A_VERTEX * self.vertex_count
+        if to_build > self._memory_checked * 9 // 8:
+            require_memory(to_build, f"to read {self.log.name}")
+            self._memory_checked = to_build
 
     def _give_up_ends(self) -> Ints:
         return np.frombuffer(self._ends.pop(0), np.int32)

@@ -17,8 +17,10 @@ from qcmine.results.packing import Packing, rows_by_size
 from qcmine.results.runs import Run
 from qcmine.results.scratch import Scratch
 from qcmine.results.sorter import Sorter
+from qcmine.results.threads import in_order
 
 DEFAULT_MEMORY = 768 << 20
+_MOST_THREADS = 8  # each holds a few blocks, and one thread must feed them all
 
 
 class Filter:
@@ -35,11 +37,16 @@ class Filter:
     """
 
     def __init__(
-        self, vertex_count: int, scratch: Path | None, memory: int = DEFAULT_MEMORY
+        self,
+        vertex_count: int,
+        scratch: Path | None,
+        memory: int = DEFAULT_MEMORY,
+        threads: int = 1,
     ) -> None:
         self.counts: dict[int, int] = {}
         """The number of settled results of each size that has any, largest first."""
         self._vertex_count = int(vertex_count)
+        self._threads = min(threads, _MOST_THREADS)
         self._sort_memory = memory // 6
         self._block_bytes = memory // 64
         self._frame_bytes = memory // 2048  # small enough to be unpacked in the CPU's cache
@@ -105,8 +112,11 @@ class Filter:
             yield from self._pending[size]
             return
         length = max(self._block_bytes // (4 * size + 24), 1)
-        for packed in _regroup(self._pending[size], length):
-            yield packed.take(self._index.outside(self._packing.unpack(packed, size)), axis=0)
+
+        def outside(packed: Words) -> Words:
+            return packed.take(self._index.outside(self._packing.unpack(packed, size)), axis=0)
+
+        yield from in_order(outside, _regroup(self._pending[size], length), self._threads)
 
     def _update_index(self) -> None:
         """Index results only when they are needed: the last size, often the bulk, never is."""

@@ -61,8 +61,11 @@ class Index:
                 self._finish_shard()
 
     def outside(self, rows: Ints) -> Offsets:
-        """The places of those of these sorted rows that lie in none of the sets."""
-        places = np.arange(len(rows))
+        """The places of those of these sorted rows that lie in none of the sets.
+
+        The first call after `add` finishes the index. Further ones may come from several threads.
+        """
+        places, roots = np.arange(len(rows)), np.zeros(len(self._places), np.uint32)
         lacked, trie, struck = np.ones(len(rows), np.bool_), _trie_of(rows), 0
         for shard, blocks in self._each_shard():
             if 8 * struck > len(rows):  # or every further shard would step over them again
@@ -70,7 +73,7 @@ class Index:
                 lacked, trie, struck = lacked[lacked], _trie_of(rows), 0
             holders = np.empty((rows.shape[1] + 1, _BLOCKS + blocks), np.uint64)
             holders[0] = ~_ZERO
-            struck += _strike_held(shard, self._places, rows, trie, holders, lacked)
+            struck += _strike_held(shard, roots, rows, trie, holders, lacked)
             if struck == len(rows):
                 break
         return places[lacked]

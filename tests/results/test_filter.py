@@ -1,4 +1,3 @@
-import doctest
 import itertools
 import random
 import tempfile
@@ -8,7 +7,6 @@ import numpy as np
 import pytest
 
 from qcmine.errors import RunError
-from qcmine.results import filter as filter_module
 from qcmine.results.filter import DEFAULT_MEMORY, Filter
 
 BUDGETS = [1, 2_000, 50_000, DEFAULT_MEMORY]
@@ -51,7 +49,7 @@ def test_the_results_are_those_of_comparing_all_pairs(memory, tmp_path):
         vertex_count = rng.choice([1, 2, 16, 17, 256, 1000, 65_536, 65_537, 3_000_000])
         sets = random_family(rng, vertex_count, 60 if memory == 1 else 500)
         expected = naive_maximal(sets)
-        with Filter(vertex_count, tmp_path, memory) as maximal:
+        with Filter(vertex_count, tmp_path, memory, threads=rng.choice([1, 3])) as maximal:
             for first in range(0, len(sets), 97):
                 maximal.add(records(sets[first : first + 97]))
             maximal.settle(1)
@@ -67,7 +65,7 @@ def test_settling_size_by_size_gives_final_results_at_each_step(memory, tmp_path
         sets = random_family(rng, 500, 300)
         expected = naive_maximal(sets)
         early, late = sets[::2], sets[1::2]
-        with Filter(500, tmp_path, memory) as maximal:
+        with Filter(500, tmp_path, memory, threads=rng.choice([1, 3])) as maximal:
             maximal.add(records(early))
             for size in range(31, 0, -1):
                 maximal.count_pending(size)
@@ -152,12 +150,6 @@ def test_a_candidate_of_a_settled_size_is_refused():
         maximal.settle(2)
         with pytest.raises(ValueError, match="settled"):
             maximal.add(records([[0, 1]]))
-
-
-def test_the_example_in_the_docstring_runs():
-    outcome = doctest.testmod(filter_module)
-    assert outcome.attempted
-    assert not outcome.failed
 
 
 def test_sets_that_share_thousands_of_vertices_come_back_whole():

@@ -1,5 +1,6 @@
 """The engine on real processes."""
 
+import multiprocessing
 import os
 from types import SimpleNamespace
 
@@ -73,6 +74,12 @@ def test_the_manager_hands_its_own_work_over_to_the_processes(start_method):
     crew, most = LocalCrew(counting(0.002), TWO, None), []
     count(crew, TWO, 600, lambda engine, tally: most.append(crew.private_memory()))
     assert max(most) > 0
+
+
+def test_starting_workers_leaves_the_callers_start_method_open(start_method):
+    before = multiprocessing.get_start_method(allow_none=True)
+    count(Processes(counting(), TWO, None), TWO, 10)
+    assert multiprocessing.get_start_method(allow_none=True) == before
 
 
 def test_a_job_that_is_over_in_a_moment_starts_no_process(monkeypatch):
