@@ -14,6 +14,7 @@ from qcmine.job import Job
 from qcmine.progress import Clock, Load, Status, Watcher
 from qcmine.results.filter import Filter
 from qcmine.results.records import count_records
+from qcmine.sched.crew import Hire
 from qcmine.sched.engine import Engine
 from qcmine.sched.journal import Entry, Journal
 from qcmine.sched.local import LocalCrew
@@ -35,6 +36,7 @@ class Effort:
     deadline: float | None = None  # by time.monotonic()
     scratch: Path | None = None  # for spill files; None is the temporary folder
     trace: Path | None = None  # for a row about each task
+    crew: Hire = LocalCrew
 
 
 class Descent:
@@ -95,7 +97,7 @@ class Descent:
         """Go on until the job is finished or its time is up."""
         if self.finished:
             return
-        crew = LocalCrew(_recipe(search, effort), effort.schedule, effort.scratch)
+        crew = effort.crew(_recipe(search, effort), effort.schedule, effort.scratch)
         with Engine(crew, effort.schedule, effort.scratch) as engine, _tracing(effort) as trace:
             engine.submit(self._resumed)
             while not self.finished and not self._is_late(effort):

@@ -1,10 +1,12 @@
 """A crew is a source of workers: this process, processes on this host, or other hosts."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from pathlib import Path
 from typing import NamedTuple, Protocol, TypeAlias
 
 from qcmine.sched.policy import Order
-from qcmine.sched.tasks import Report
+from qcmine.sched.settings import Schedule
+from qcmine.sched.tasks import Recipe, Report
 
 
 class Joined(NamedTuple):
@@ -35,5 +37,12 @@ class Crew(Protocol):
     def send(self, worker: Hashable, order: Order) -> None:
         """If the worker is gone the order is dropped, and `poll` tells of the loss."""
 
+    def private_memory(self) -> int:
+        """The bytes that workers in other processes of this host use and do not share."""
+
     def close(self) -> None:
         """Stop every worker now. What they have not reported is dropped."""
+
+
+Hire: TypeAlias = Callable[[Recipe, Schedule, Path | None], Crew]
+"""Makes a crew, given the folder for its spill files."""
