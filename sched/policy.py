@@ -2,7 +2,7 @@
 
 Every open task is in exactly one place: the global queue, or one worker's lease. A lease is what
 the worker's last report left it holding, so a worker that is lost takes with it only the work
-since then, which is done again.
+since then, which is done again. Another host may hold a lease too: sched/net/ decides what it gets.
 """
 
 from collections import deque
@@ -46,10 +46,11 @@ class _Lease:
 
 class Policy:
     def __init__(self, queue: Queue, *, eager: bool) -> None:
-        self._queue, self._eager = queue, eager
+        self._queue, self.eager = queue, eager
+        self.demand = 0  # the tasks that other hosts are waiting for
         self._unspawned: deque[Task] = deque()
         self._leases: dict[Hashable, _Lease] = {}
-        # Dictionaries as ordered sets. Each worker is in one of the first three.
+        # Dictionaries as ordered sets. Each worker is in one of these three.
         self._waiting: dict[Hashable, None] = {}
         self._working: dict[Hashable, None] = {}  # the longest at its task comes first
         self._asked: dict[Hashable, None] = {}
@@ -62,11 +63,16 @@ class Policy:
 
     @property
     def workers(self) -> int:
-        return len(self._leases)
+        return len(self._waiting) + self.busy
 
     @property
     def busy(self) -> int:
         return len(self._working) + len(self._asked)
+
+    @property
+    def surplus(self) -> int:
+        """The tasks that wait for a worker, less the workers that wait for a task."""
+        return len(self._queue) + len(self._unspawned) - len(self._waiting)
 
     def submit(self, tasks: Iterable[Task]) -> None:
         """These are given out only while the global queue is empty: old work comes before new."""
@@ -74,9 +80,46 @@ class Policy:
             self._unspawned.append(task)
             self._count(task, +1)
 
+    def adopt(self, tasks: Iterable[Task]) -> None:
+        """Take over tasks from another host."""
+        for task in tasks:
+            self._queue.append(task)
+            self._count(task, +1)
+
+    def surrender(self, count: int) -> list[Task]:
+        """Leave so many of the surplus to another host, and forget them."""
+        tasks = self._take(count)
+        for task in tasks:
+            self._count(task, -1)
+        return tasks
+
     def join(self, worker: Hashable) -> None:
-        self._leases[worker] = _Lease()
+        self.admit(worker)
         self._waiting[worker] = None
+
+    def admit(self, holder: Hashable) -> None:
+        """Open a lease. Unless its holder is a worker, it gets tasks only from `lend`."""
+        self._leases[holder] = _Lease()
+
+    def lend(self, holder: Hashable, count: int) -> list[Task]:
+        """Move so many of the surplus to a lease."""
+        tasks = self._take(count)
+        self._leases[holder].tasks.update((task.id, task) for task in tasks)
+        return tasks
+
+    def fits(self, host: Hashable, report: Report) -> bool:
+        """Whether this can be a host's next report. Those of our own workers need no check."""
+        lease = self._leases[host]
+        opened = {task.id for task in report.opened if 0 <= task.strikes < MOST_STRIKES}
+        ended = {*report.closed, *report.released}
+        return (
+            report.serial == lease.serial + 1
+            and not (report.wants_work or report.spans or min(report.tally) < 0)
+            and len(opened) == len(report.opened)
+            and len(ended) == len(report.closed) + len(report.released)
+            and not any(id_ in lease.tasks for id_ in opened)
+            and all(id_ in lease.tasks for id_ in ended - opened)
+        )
 
     def report(self, worker: Hashable, report: Report) -> bool:
         """False if the report is a repeat or comes from a lost worker: it must then be ignored."""
@@ -109,17 +152,25 @@ class Policy:
         # Those with nothing to do are served before those with private work.
         for worker in sorted(self._waiting, key=lambda worker: bool(self._leases[worker].tasks)):
             held = self._leases[worker].tasks
-            tasks = self._next_tasks(spawn=not held)
+            has_claim = not held or len(self._queue) > self.demand
+            tasks = self._next_tasks(spawn=not held) if has_claim else []
             if tasks or held:
                 held.update((task.id, task) for task in tasks)
                 del self._waiting[worker]
                 self._working[worker] = None
                 orders.append((worker, Give(tasks)))
-        while self._eager and self._working and len(self._asked) < len(self._waiting):
+        while self.eager and self._working and len(self._asked) < self._shortage():
             worker = next(iter(self._working))
             self._asked[worker] = self._working.pop(worker)
             orders.append((worker, AskSplit()))
         return orders
+
+    def _shortage(self) -> int:
+        """How many splits to ask for. None while there are tasks to spare."""
+        return self.demand - self.surplus if self.surplus <= 0 else 0
+
+    def _take(self, count: int) -> list[Task]:
+        return [task for _ in range(count) for task in self._next_tasks(spawn=True)]
 
     def _next_tasks(self, *, spawn: bool) -> list[Task]:
         if self._queue:

@@ -1,0 +1,141 @@
+"""The coordinator's side: each peer's lease and load. Updates come in, and messages go out.
+
+It shares the policy with the coordinator's own workers, and there is no I/O and no clock.
+"""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from qcmine.sched.net import stealing
+from qcmine.sched.net.messages import Ack, Grant, Message, Recall, Update
+from qcmine.sched.net.stealing import HOME, Counts, Load
+from qcmine.sched.policy import Policy
+
+
+@dataclass
+class Share:
+    """What one host has done."""
+
+    name: str
+    workers: int = 0  # at most
+    busy_seconds: float = 0.0
+    tasks: int = 0  # that it ran
+    stolen: int = 0  # that it gave up to other hosts
+
+    def add(self, workers: int = 0, seconds: float = 0, tasks: int = 0, stolen: int = 0) -> None:
+        self.workers = max(self.workers, workers)
+        self.busy_seconds += seconds
+        self.tasks += tasks
+        self.stolen += stolen
+
+
+@dataclass
+class _Peer:
+    share: Share
+    granted: int = 0
+    busy: int = 0
+
+
+class Hub:
+    def __init__(self, policy: Policy, now: float) -> None:
+        self._policy = policy
+        self._peers: dict[Hashable, _Peer] = {}
+        self._loads: dict[Hashable, Load] = {HOME: Load(0, 0)}  # with tasks on their way as there
+        self._asked = Counts()  # the recalls that are not answered yet
+        self._passing: set[int] = set()  # tasks in the queue that peers have released
+        self._outbox: list[tuple[Hashable, Message]] = []
+        self._has_news = self._has_arrivals = False
+        self._planned = self._now = now
+        self.home = Share(HOME)
+
+    @property
+    def workers(self) -> int:
+        return self._policy.workers + sum(self._loads[peer].workers for peer in self._peers)
+
+    @property
+    def busy(self) -> int:
+        return self._policy.busy + sum(peer.busy for peer in self._peers.values())
+
+    @property
+    def next_plan(self) -> float:
+        """When `messages` has something to do even if nothing happens."""
+        return self._planned + stealing.PLAN_SECONDS
+
+    def join(self, peer: Hashable, share: Share) -> None:
+        """It gets no work before its first update. What it does is added to the share."""
+        self._peers[peer], self._loads[peer] = _Peer(share), Load(0, 0)
+        self._policy.admit(peer)
+
+    def lose(self, peer: Hashable) -> None:
+        """A peer may be lost for the network's fault, so its tasks are under no suspicion."""
+        del self._peers[peer], self._loads[peer]
+        self._asked.pop(peer, None)
+        self._policy.lose(peer, died=False)
+        self._has_news = True
+
+    def update(self, peer: Hashable, update: Update) -> None:
+        """Count its report. Raises ValueError, and changes nothing, if that cannot be true."""
+        known, report, (workers, surplus) = self._peers[peer], update.report, update.load
+        if update.granted > known.granted or not self._policy.fits(peer, report):
+            raise ValueError("a report does not fit the lease")
+        self._policy.report(peer, report)
+        self._loads[peer] = Load(workers, surplus + known.granted - update.granted)
+        if report.released or surplus < 0:
+            self._asked.pop(peer, None)
+        self._passing.update(report.released)
+        self._has_news = True
+        self._has_arrivals |= bool(report.released)
+        self._outbox.append((peer, Ack()))
+        known.busy = update.busy
+        known.share.add(workers, update.busy_seconds, report.tally.run, len(report.released))
+
+    def messages(self, now: float) -> list[tuple[Hashable, Message]]:
+        """What to send. Call it after whatever may have changed the policy."""
+        policy = self._policy
+        self.home.add(policy.workers, policy.busy * (now - self._now))
+        self._now, planning = now, now >= self.next_plan
+        if planning:
+            self._planned = now
+            # Count no longer on those that have not answered: they may be frozen.
+            self._asked = dict.fromkeys(self._asked, 0)
+        if policy.done:
+            self._passing.clear()
+        home = Load(policy.workers, policy.surplus)
+        if planning or self._has_news or home != self._loads[HOME]:
+            self._loads[HOME] = home
+            self._grant(stealing.grants(self._loads, levelling=planning or self._has_arrivals))
+            if planning:
+                self._recall(stealing.recalls_for_levelling(self._loads))
+            self._feed_the_hungry()
+            self._has_news = self._has_arrivals = False
+        messages, self._outbox = self._outbox, []
+        return messages
+
+    def _grant(self, counts: Counts) -> None:
+        for peer, count in counts.items():
+            tasks = self._policy.lend(peer, count)
+            self._peers[peer].granted += count
+            self._shift(peer, count)
+            self._shift(HOME, -count)
+            self._asked.pop(peer, None)
+            self._outbox.append((peer, Grant(tasks)))
+            if self._policy.workers:  # the first tasks of a step are nobody's, so not stolen
+                made_here = (task.parent != 0 and task.id not in self._passing for task in tasks)
+                self.home.add(stolen=sum(made_here))
+            self._passing.difference_update(task.id for task in tasks)
+
+    def _feed_the_hungry(self) -> None:
+        policy, counts = self._policy, Counts()
+        if not policy.done:
+            counts = stealing.recalls_for_hunger(self._loads, self._asked, splitting=policy.eager)
+        policy.demand = counts.pop(HOME, 0)
+        self._recall(counts)
+
+    def _recall(self, counts: Counts) -> None:
+        for peer in [peer for peer in counts if peer not in self._asked]:
+            self._asked[peer] = counts[peer]
+            self._outbox.append((peer, Recall(counts[peer])))
+
+    def _shift(self, host: Hashable, count: int) -> None:
+        workers, surplus = self._loads[host]
+        self._loads[host] = Load(workers, surplus + count)

@@ -1,0 +1,92 @@
+"""A peer's side: its workers' reports become updates. There is no I/O and no clock."""
+
+import functools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from qcmine.sched.net.messages import Ack, Grant, Recall, Update
+from qcmine.sched.net.stealing import Load
+from qcmine.sched.policy import Policy
+from qcmine.sched.tasks import NO_RESULTS, Report, Tally
+
+UPDATE_SECONDS = 1.0
+HASTY_SECONDS = 0.01  # between updates that only say that some workers are idle, or no longer are
+MOST_UNREAD = 4  # updates. With `_FULL`, this bounds what a deaf coordinator has waiting for it.
+
+_FULL = 1 << 20  # integers
+
+
+class Spoke:
+    """`policy` is that of the peer's own engine."""
+
+    def __init__(self, policy: Policy, now: float) -> None:
+        self._policy = policy
+        self._reports: list[Report] = []
+        self._size = self._serial = self._unread = self._granted = 0
+        self._told = 0  # the surplus that the coordinator believes in
+        self._sent, self._now = -math.inf, now
+        self._busy_seconds = 0.0
+
+    @property
+    def is_full(self) -> bool:
+        """If so, let the workers wait until an update has gone."""
+        return self._size >= _FULL
+
+    @property
+    def next_update(self) -> float:
+        """When an update is due, if nothing else happens."""
+        policy = self._policy
+        if self._unread >= MOST_UNREAD:
+            return math.inf
+        is_dry = policy.done and bool(self._reports)
+        if is_dry or self.is_full or (policy.demand and policy.surplus > 0):
+            return -math.inf
+        hunger_differs = min(policy.surplus, 0) != min(self._told, 0)
+        return self._sent + (HASTY_SECONDS if hunger_differs else UPDATE_SECONDS)
+
+    def obey(self, message: Ack | Grant | Recall) -> None:
+        match message:
+            case Ack():
+                self._unread -= 1
+            case Grant(tasks):
+                self._policy.adopt(tasks)
+                self._policy.demand = 0
+                self._granted += len(tasks)
+                self._told += len(tasks)
+            case Recall(most):
+                self._policy.demand = most
+
+    def add(self, report: Report) -> None:
+        """A worker's report, which the policy has accepted."""
+        self._reports.append(report)
+        self._size += len(report.results) + sum(len(task.data) for task in report.opened)
+
+    def update(self, now: float) -> Update | None:
+        """The update to send, if one is due. Call it after whatever may have changed the policy."""
+        policy = self._policy
+        self._busy_seconds += policy.busy * (now - self._now)
+        self._now = now
+        if now < self.next_update:
+            return None
+        released = [task.id for task in policy.surrender(min(policy.demand, policy.surplus))]
+        if released or policy.surplus < 0:  # either answers a recall
+            policy.demand = 0
+        self._serial += 1
+        report = merged(self._reports)._replace(released=released, serial=self._serial)
+        load = Load(policy.workers, policy.surplus)
+        update = Update(report, load, self._granted, policy.busy, self._busy_seconds)
+        self._reports, self._size, self._busy_seconds = [], 0, 0.0
+        self._sent, self._told = now, load.surplus
+        self._unread += 1
+        return update
+
+
+def merged(reports: Sequence[Report]) -> Report:
+    """One step that does what these do in turn. A task that came and went is not mentioned."""
+    opened = {task.id: task for report in reports for task in report.opened}
+    closed = [id_ for report in reports for id_ in report.closed if opened.pop(id_, None) is None]
+    results = np.concatenate([NO_RESULTS, *(report.results for report in reports)])
+    tally = functools.reduce(Tally.plus, (report.tally for report in reports), Tally())
+    return Report(closed, list(opened.values()), results, tally)

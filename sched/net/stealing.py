@@ -1,0 +1,77 @@
+"""Which hosts give up big tasks, and which get them.
+
+Tasks move through the coordinator's own queue, which is that of the host called HOME. A host's
+*due* is its part of all the tasks that wait, in proportion to its workers.
+"""
+
+import math
+from collections.abc import Hashable, Mapping
+from typing import NamedTuple, TypeAlias
+
+HOME = "coordinator"
+PLAN_SECONDS = 1.0
+MOST_MOVED = 256  # the tasks that one host gives or gets at a time
+
+
+class Load(NamedTuple):
+    workers: int
+    surplus: int  # its queued tasks less its idle workers. Below zero, the host is *hungry*.
+
+
+Loads: TypeAlias = Mapping[Hashable, Load]
+Counts: TypeAlias = dict[Hashable, int]
+
+
+def grants(loads: Loads, *, levelling: bool) -> Counts:
+    """How many of HOME's tasks go to each hungry peer, and if levelling, to each below its due."""
+    spare, counts = loads[HOME].surplus, Counts()
+    if spare <= 0:
+        return counts
+    peers = {host: load for host, load in loads.items() if host != HOME}
+    hungry = [host for host, load in peers.items() if load.surplus < 0]
+    for served, host in enumerate(hungry):
+        fair = math.ceil(spare / (len(hungry) - served))
+        counts[host] = min(-peers[host].surplus, fair, MOST_MOVED)
+        spare -= counts[host]
+
+    level = _level(loads)
+    spare -= math.ceil(level * loads[HOME].workers)
+    for host in peers if levelling else hungry:
+        fed = counts.get(host, 0)
+        lacking = int(level * peers[host].workers) - peers[host].surplus - fed
+        extra = max(0, min(lacking, spare, MOST_MOVED - fed))
+        counts[host], spare = fed + extra, spare - extra
+    return {host: count for host, count in counts.items() if count}
+
+
+def recalls_for_hunger(loads: Loads, asked: Counts, *, splitting: bool) -> Counts:
+    """Whom to ask for how many tasks, for the idle workers that those `asked` will not satisfy.
+
+    The longest queues give first, a half each. A host with none splits running tasks, if it may.
+    """
+    shortage = sum(-load.surplus for load in loads.values() if load.surplus < 0)
+    shortage -= sum(asked.values())
+    counts = Counts()
+    if shortage <= 0:
+        return counts
+    donors = [host for host, load in loads.items() if load.surplus >= 0 and host not in asked]
+    for host in sorted(donors, key=lambda host: -loads[host].surplus):
+        workers, surplus = loads[host]
+        splits = min(shortage, math.ceil(workers / 2)) if splitting else 0
+        if shortage > 0 and (count := min(max(math.ceil(surplus / 2), splits), MOST_MOVED)):
+            counts[host] = count
+            shortage -= count
+    return counts
+
+
+def recalls_for_levelling(loads: Loads) -> Counts:
+    """What the peers above their due give up."""
+    level = _level(loads)
+    excess = {host: load.surplus - math.ceil(level * load.workers) for host, load in loads.items()}
+    return {host: min(n, MOST_MOVED) for host, n in excess.items() if n > 0 and host != HOME}
+
+
+def _level(loads: Loads) -> float:
+    """The waiting tasks for each worker, on average."""
+    workers = sum(load.workers for load in loads.values())
+    return max(0, sum(load.surplus for load in loads.values())) / max(workers, 1)
