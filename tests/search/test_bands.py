@@ -1,6 +1,8 @@
 import itertools
 import math
 import random
+from collections import Counter
+from fractions import Fraction
 
 import networkx as nx
 import pytest
@@ -82,6 +84,28 @@ def test_large_dense_graphs_where_the_bounds_do_the_work_agree_with_brute_force(
         everything = expected(19, edges, gamma)
         size = len(everything[0]) - rng.randint(0, 2)
         assert solve(19, edges, gamma, size) == [s for s in everything if len(s) >= size], seed
+
+
+@pytest.mark.parametrize("count", [60, 250, 600, 1100])
+def test_nearly_complete_graphs_of_any_width_agree_with_brute_force_on_their_gaps(count):
+    """A vertex that misses nobody is in every result, so only the few others need trying."""
+    rng = random.Random(count)
+    few = rng.sample(range(count), 11)
+    gaps = [set(pair) for pair in itertools.combinations(few, 2) if rng.random() < 0.6]
+    missing = {tuple(sorted(pair)) for pair in gaps}
+    edges = [pair for pair in itertools.combinations(range(count), 2) if pair not in missing]
+    gamma = 1 - Fraction(3, count - 6)
+
+    def fits(left_out):
+        misses = Counter(v for pair in gaps if not pair & left_out for v in pair)
+        return max(misses.values(), default=0) <= (1 - gamma) * (count - len(left_out) - 1)
+
+    subsets = (set(s) for size in range(12) for s in itertools.combinations(few, size))
+    fitting = list(filter(fits, subsets))
+    least = {frozenset(s) for s in fitting if not any(other < s for other in fitting)}
+    found = solve(count, edges, gamma, count - 11)
+    assert {frozenset(range(count)).difference(members) for members in found} == least
+    assert len(least) > 5
 
 
 @given(st.sets(st.sampled_from(list(itertools.combinations(range(9), 2)))), st.fractions(0, 1))
