@@ -14,6 +14,7 @@ from qcmine.api.edges import edges_of
 from qcmine.api.pages import MOST_IN_MEMORY, Pages
 from qcmine.api.results import Results, results_in
 from qcmine.api.vertices import by_label, labels_among, labels_in_file
+from qcmine.cluster import on_cluster, require_client
 from qcmine.descent import Effort
 from qcmine.errors import QcmineError
 from qcmine.failures import explained
@@ -45,6 +46,7 @@ def mine(
     time_limit: float | None = None,
     workers: int | None = None,
     out: str | os.PathLike[str] | None = None,
+    client: object = None,
 ) -> Results:
     """The maximal γ-quasi-cliques of a graph, largest first, as frozensets of its own vertices.
 
@@ -62,11 +64,12 @@ def mine(
         time_limit: Stop after this many seconds, with the results that are final.
         workers: The number of processes. The default is all usable cores.
         out: Also write a results folder here. The same call carries on with an unfinished one.
+        client: A `distributed.Client`: search on its Dask cluster, in place of `workers`.
 
     Raises:
         InputError: The graph or an argument is wrong.
         FolderError: `out` cannot be used, or holds another job.
-        RunError: The run lacks memory or disk.
+        RunError: The run lacks memory or disk, or has lost its Dask scheduler.
 
     >>> import qcmine
     >>> house = [(1, 2), (2, 3), (3, 4), (4, 1), (1, 5), (2, 5)]
@@ -78,9 +81,11 @@ def mine(
     effort = Effort(Schedule(count_of("workers", workers)), deadline_after(time_limit))
     job = Job.of(gamma, count_of("min_size", min_size), count_of("top", top))
     folder = None if out is None else Folder(path_of("out", out))
+    if client is not None:
+        require_client(client, workers)
     given = _from_file(graph, containing) if is_path(graph) else _from_object(graph, containing)
     job = dataclasses.replace(job, containing=tuple(sorted(set(given.containing))))
-    with _flags_explained():
+    with _flags_explained(), on_cluster(client, effort) as effort:
         if folder is None:
             return _mine_in_memory(given, job, effort)
         run = pipeline.mine(given.source, job, effort, pipeline.Output(folder))

@@ -1,0 +1,5 @@
+"""Workers from a Dask cluster. `crew` and `plugins` can be imported only with the extra `dask`."""
+
+
+class ClusterError(Exception):
+    """The cluster cannot run the job. The message names the cause and the way out."""

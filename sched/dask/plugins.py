@@ -1,0 +1,62 @@
+"""What a job puts on a Dask cluster for as long as it runs."""
+
+import importlib.metadata
+import threading
+
+from distributed import Scheduler, SchedulerPlugin, Worker, WorkerPlugin, get_worker
+
+from qcmine.sched.codec import decode_tasks, encode_report
+from qcmine.sched.dask.shift import work_shift
+from qcmine.sched.settings import Schedule
+from qcmine.sched.tasks import App, Recipe
+
+
+class VersionError(Exception):
+    """Another release may mean something else by the same task."""
+
+
+class JobPlugin(WorkerPlugin):
+    """Brings the recipe to each worker, and unlike a broadcast also to those that come late."""
+
+    def __init__(self, name: str, recipe: Recipe, schedule: Schedule) -> None:
+        self.name, self.schedule = name, schedule
+        self._recipe, self._version = recipe, _version()
+
+    def setup(self, worker: Worker) -> None:
+        self._threads = threading.local()
+
+    def app(self) -> App:
+        """This thread's own. All threads share the recipe's arrays."""
+        if not hasattr(self._threads, "app"):
+            if _version() != self._version:
+                raise VersionError(f"a worker has qcmine {_version()}, and not {self._version}")
+            self._threads.app = self._recipe.make(self._recipe.arrays)
+        app: App = self._threads.app
+        return app
+
+
+class Janitor(SchedulerPlugin):
+    """Takes the job's plugin off the cluster if its client is killed before it can."""
+
+    def __init__(self, name: str, client: str) -> None:
+        self.name, self._client = name, client
+
+    def remove_client(self, scheduler: Scheduler, client: str) -> None:
+        if client == self._client:
+            scheduler.loop.add_callback(self._sweep, scheduler)
+
+    async def _sweep(self, scheduler: Scheduler) -> None:
+        scheduler.remove_plugin(self.name)
+        if self.name in scheduler.worker_plugins:
+            await scheduler.unregister_worker_plugin(None, self.name)
+
+
+def qcmine_shift(job: str, tasks: bytes, seconds: float) -> bytes:
+    """The Dask task. Its name is what the cluster's dashboard shows."""
+    plugin = get_worker().plugins[job]
+    assert isinstance(plugin, JobPlugin)
+    return encode_report(work_shift(plugin.app(), plugin.schedule, decode_tasks(tasks), seconds))
+
+
+def _version() -> str:
+    return importlib.metadata.version("qcmine")

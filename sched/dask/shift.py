@@ -1,0 +1,58 @@
+"""A shift: a worker's life of a bounded time, told in one report. It is what a Dask task runs.
+
+A shift leaves nothing behind, so it may be run twice or not at all.
+"""
+
+import dataclasses
+import time
+from collections.abc import Sequence
+
+from qcmine.sched.net.spoke import merged
+from qcmine.sched.policy import Give
+from qcmine.sched.settings import Schedule
+from qcmine.sched.tasks import App, Report, Task
+from qcmine.sched.worker import Worker
+
+MOST_RESULTS = 1 << 20  # integers; a shift that has so many ends early
+
+
+def work_shift(app: App, schedule: Schedule, tasks: Sequence[Task], seconds: float) -> Report:
+    """Work on the tasks, the last first, until they are done or the time is up.
+
+    Tasks that the worker releases come back to it, for a trip to the manager takes longer than
+    most of them do. Those that are still open at the end are released in the report.
+    """
+    # No task outlasts a shift, so with a longer τ_time none would ever be overdue.
+    schedule = dataclasses.replace(schedule, tau_time=min(schedule.tau_time, seconds / 2))
+    worker, reports, found = Worker(app, schedule, None), [], 0
+    end = time.monotonic() + seconds
+    try:
+        worker.obey(Give(tasks))
+        open_tasks = {task.id: task for task in tasks}
+        while True:
+            report = worker.work()
+            if not report and time.monotonic() >= end:
+                report = worker.report()
+            if not report:
+                continue
+            reports.append(report)
+            found += len(report.results)
+            update(open_tasks, report)
+            if not open_tasks or time.monotonic() >= end or found >= MOST_RESULTS:
+                return _as_one(reports)
+            worker.obey(Give([open_tasks[id_] for id_ in report.released]))
+    finally:
+        worker.close()
+
+
+def update(open_tasks: dict[int, Task], report: Report) -> None:
+    open_tasks.update((task.id, task) for task in report.opened)
+    for id_ in report.closed:
+        del open_tasks[id_]
+
+
+def _as_one(reports: Sequence[Report]) -> Report:
+    closed = {id_ for report in reports for id_ in report.closed}
+    released = {id_: None for report in reports for id_ in report.released if id_ not in closed}
+    spans = [span for report in reports for span in report.spans]
+    return merged(reports)._replace(released=list(released), spans=spans, wants_work=True)
