@@ -62,6 +62,7 @@ if TYPE_CHECKING:
     help=f"Turn off a rule of quickplus or quick. It may be repeated: {', '.join(RULES)}.",
 )
 @schedule_options
+@click.option("--dask", metavar="ADDRESS", help="Search on the cluster of this Dask scheduler.")
 @click.option(
     "--trace",
     type=click.Path(dir_okay=False, path_type=Path),
@@ -86,6 +87,7 @@ def mine(
     algorithm: str,
     without: tuple[str, ...],
     schedule: Schedule,
+    dask: str | None,
     trace: Path | None,
     no_postprocess: bool,
     overwrite: bool,
@@ -97,18 +99,25 @@ def mine(
     If a run is stopped, the same command carries on with it.
     """
     job = Job.of(gamma, min_size, top, containing).using(algorithm, without)
+    if dask is not None and schedule.workers is not None:
+        raise click.UsageError("With --dask, the job uses all of the cluster. Leave out --workers.")
 
     from qcmine import pipeline
     from qcmine.cli.summary import print_summary
+    from qcmine.cluster import connected, on_cluster
     from qcmine.descent import Effort
 
-    with running(job, out, overwrite=overwrite, quiet=quiet) as output:
+    with (
+        running(job, out, overwrite=overwrite, quiet=quiet) as output,
+        connected(dask, output.watcher) as client,
+        on_cluster(client, Effort(schedule, deadline, trace=trace)) as effort,
+    ):
         if min_size is None and top is None:
             output.watcher.note(f"With no --min-size or --top, this finds the top {job.top}.")
         run = pipeline.mine(
             lambda: read(graph, reading, output.watcher),
             job,
-            Effort(schedule, deadline, trace=trace),
+            effort,
             dataclasses.replace(output, postprocess=not no_postprocess),
         )
     if not quiet:
