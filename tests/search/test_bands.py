@@ -14,6 +14,7 @@ from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 from qcmine import descent
 from qcmine.job import Job
 from qcmine.sched.settings import Schedule
+from qcmine.search.bands import strides
 
 
 def expected(count, edges, gamma, min_size=1):
@@ -39,7 +40,10 @@ def test_below_one_half_the_results_are_connected_and_those_of_brute_force(gamma
         assert solve(count, edges, gamma, size) == expected(count, edges, gamma, size), edges
 
 
-def test_the_top_k_are_the_first_k_of_brute_force():
+@pytest.mark.parametrize("few_sizes", [0, 100], ids=["in strides", "size by size"])
+def test_the_top_k_are_the_first_k_of_brute_force(few_sizes, monkeypatch):
+    monkeypatch.setattr(strides, "FEW_SIZES", few_sizes)
+    monkeypatch.setattr(strides, "_MOST_NODES", 6)
     rng = random.Random(1)
     for _ in range(1000):
         (count, edges), gamma = random_graph(rng), rng.choice(GAMMAS)
@@ -145,6 +149,14 @@ def test_wide_matrices_give_the_same_however_the_work_is_cut(gamma):
     assert len(whole) == 300
     for schedule in (Schedule(workers=1, tau_time=0.0002), Schedule(workers=1, decompose="size")):
         assert solve(110, edges, gamma, top=300, schedule=schedule) == whole
+
+
+def test_the_empty_sizes_below_a_large_clique_are_passed_in_strides(monkeypatch):
+    monkeypatch.setattr(strides, "_MOST_SECONDS", math.inf)
+    edges = [*itertools.combinations(range(150), 2), *itertools.combinations(range(150, 190), 2)]
+    found, run = descend(190, edges, Job.of(1, top=2))
+    assert list(map(len, found)) == [150, 40]
+    assert run.tally.run < 10
 
 
 def test_with_too_many_ties_at_the_cut_the_search_stops_early_and_says_so(monkeypatch):

@@ -1,12 +1,13 @@
 """The band search as an app of the engine. Each step is a band."""
 
+import functools
 from fractions import Fraction
 
 import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.sched.tasks import NO_RESULTS, Arrays, Piece, Recipe
-from qcmine.search.bands import kernel
+from qcmine.search.bands import kernel, strides
 from qcmine.search.bands.kernel import (
     ARENA_WANTED,
     DEPTH,
@@ -47,9 +48,17 @@ class BandSearch:
     def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
         """As far down as the sizes may miss the same number of members."""
         size = largest
-        while not cautious and size > smallest and self._need[size - 1] < self._need[size]:
+        while size > smallest and self._need[size - 1] < self._need[size]:
             size -= 1
-        return Step(size, largest)
+        if not cautious:
+            return Step(size, largest)
+        if largest - smallest <= strides.FEW_SIZES:
+            return Step(largest, largest)
+        return self._strides.safe_part(Step(size, largest))
+
+    @functools.cached_property
+    def _strides(self) -> strides.Strides:
+        return strides.Strides(BandApp(self.recipe.arrays), self.pieces)
 
     def pieces(self, step: Step, workers: int) -> list[Piece]:
         need = int(self._need[step.smallest])
