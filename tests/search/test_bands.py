@@ -126,6 +126,11 @@ def test_the_threshold_is_exact_where_floating_point_is_not(size, gamma):
     assert solve(size, edges, gamma, size) == [tuple(range(size))]
 
 
+def test_below_one_half_a_result_may_reach_as_far_from_its_root_as_the_bound_allows():
+    barbell = list(nx.barbell_graph(3, 2).edges)  # five hops from end to end
+    assert solve(8, barbell, "2/7", 8) == [tuple(range(8))]
+
+
 def test_cliques_in_matrices_of_several_words_are_those_of_networkx():
     edges = noise(160, 0.45)
     cliques = {tuple(sorted(c)) for c in nx.find_cliques(nx.Graph(edges)) if len(c) >= 7}
