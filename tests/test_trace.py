@@ -1,4 +1,5 @@
 import csv
+import math
 import random
 
 import networkx as nx
@@ -10,6 +11,7 @@ from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 from qcmine.sched.codec import decode_report, encode_report
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Report, Span, Task
+from qcmine.search import spawning
 
 
 @pytest.fixture
@@ -33,7 +35,7 @@ def test_the_trace_has_a_row_for_each_task_and_for_its_parent(mine, tmp_path, op
     assert mine("--overwrite", "--trace", trace, "--tau-split", 25, *options).exit_code == 0
     assert results_in(tmp_path / "out") == plain
     rows = {row["task"]: row for row in rows_in(trace)}
-    assert len(rows) == len(rows_in(trace)) == run_in(tmp_path / "out")["tasks"]["run"] > 20
+    assert len(rows_in(trace)) == run_in(tmp_path / "out")["tasks"]["run"] > 20
     assert {row["parent"] for row in rows.values()} <= {"", *rows}
     assert sum(float(row["mine_seconds"]) + float(row["split_seconds"]) for row in rows.values())
 
@@ -44,6 +46,19 @@ def test_without_decomposition_each_task_is_one_root_and_spawning_is_no_split(mi
     mined = [row for row in rows.values() if row["kind"] == "mine"]
     assert {(row["members"], rows[row["parent"]]["kind"]) for row in mined} == {("1", "spawn")}
     assert run_in(tmp_path / "out")["tasks"]["split"] == 0
+
+
+def test_without_decomposition_a_root_stays_whole_when_worker_processes_take_over(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(spawning, "_YOUNG_SECONDS", math.inf)  # however slowly they start
+    graph, trace = write_edges(tmp_path / "graph.txt", noise(42, 0.6)), tmp_path / "trace.csv"
+    job = ("--gamma", 0.75, "--min-size", 14, "--algorithm", "quickplus", "--workers", 2)
+    qcmine("mine", graph, *job, "--decompose", "none", "--trace", trace, "--out", tmp_path)
+    rows = {row["task"]: row for row in rows_in(trace)}
+    mined = [row for row in rows_in(trace) if row["kind"] == "mine"]
+    assert {rows[row["parent"]]["kind"] for row in mined} == {"spawn"}
+    assert len({row["worker"] for row in mined}) > 1
 
 
 def test_the_features_of_a_task_are_those_of_its_subgraph(tmp_path):

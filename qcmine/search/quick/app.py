@@ -28,7 +28,7 @@ from qcmine.search.steps import Step
 
 _RESULTS_ROOM = 1 << 18
 _PLAIN_DENOMINATOR = 100
-_ALL_EFFORT = 1 << 62
+_SPLITTING_EFFORT = 1 << 20
 
 
 class QuickSearch:
@@ -137,7 +137,7 @@ class QuickApp:
         nodes = self._waiting()
         while self._state[DEPTH]:
             self._state[TASK_WAITS] = 0
-            self._run(_ALL_EFFORT, splitting=True)
+            self._run(_SPLITTING_EFFORT, splitting=True)
             nodes += self._waiting()
         return self._with_roots(nodes, 2)
 
