@@ -14,6 +14,7 @@ from qcmine.cli.export import export
 from qcmine.cli.info import info
 from qcmine.cli.interrupts import Stopped, stopping_on_signals
 from qcmine.cli.mine import mine
+from qcmine.cli.peer import peer
 from qcmine.cli.postprocess import postprocess
 from qcmine.cli.report import report
 from qcmine.cli.sweep import sweep
@@ -52,6 +53,7 @@ commands.add_command(expand)
 commands.add_command(export)
 commands.add_command(info)
 commands.add_command(mine)
+commands.add_command(peer)
 commands.add_command(postprocess)
 commands.add_command(report)
 commands.add_command(verify)

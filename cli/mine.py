@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from qcmine.cli.cluster import listen_option, listening, token_file_option
 from qcmine.cli.options import (
     gamma_option,
     out_option,
@@ -19,6 +20,7 @@ from qcmine.cli.options import (
 from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
 from qcmine.job import ALGORITHMS, RULES, Job
+from qcmine.sched.net.address import Address
 from qcmine.sched.settings import Schedule
 
 if TYPE_CHECKING:
@@ -62,6 +64,8 @@ if TYPE_CHECKING:
     help=f"Turn off a rule of quickplus or quick. It may be repeated: {', '.join(RULES)}.",
 )
 @schedule_options
+@listen_option
+@token_file_option
 @click.option("--dask", metavar="ADDRESS", help="Search on the cluster of this Dask scheduler.")
 @click.option(
     "--trace",
@@ -87,6 +91,8 @@ def mine(
     algorithm: str,
     without: tuple[str, ...],
     schedule: Schedule,
+    listen: Address | None,
+    token_file: Path | None,
     dask: str | None,
     trace: Path | None,
     no_postprocess: bool,
@@ -101,6 +107,11 @@ def mine(
     job = Job.of(gamma, min_size, top, containing).using(algorithm, without)
     if dask is not None and schedule.workers is not None:
         raise click.UsageError("With --dask, the job uses all of the cluster. Leave out --workers.")
+    if listen and (dask is not None or trace):
+        other = "--trace" if trace else "--dask"
+        raise click.UsageError(f"{other} does not work with --listen. Leave out one of them.")
+    if token_file and not listen:
+        raise click.UsageError("--token-file is for peers. Add --listen, or leave it out.")
 
     from qcmine import pipeline
     from qcmine.cli.summary import print_summary
@@ -109,8 +120,9 @@ def mine(
 
     with (
         running(job, out, overwrite=overwrite, quiet=quiet) as output,
+        listening(listen, token_file, output.watcher) as listener,
         connected(dask, output.watcher) as client,
-        on_cluster(client, Effort(schedule, deadline, trace=trace)) as effort,
+        on_cluster(client, Effort(schedule, deadline, trace=trace, listener=listener)) as effort,
     ):
         if min_size is None and top is None:
             output.watcher.note(f"With no --min-size or --top, this finds the top {job.top}.")

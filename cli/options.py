@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from qcmine.sched.net.address import Address
 from qcmine.sched.settings import Schedule
 
 
@@ -45,13 +46,24 @@ overwrite_option = click.option(
 )
 quiet_option = click.option("--quiet", "-q", is_flag=True, help="Print nothing but errors.")
 
+
+class _Workers(click.IntRange):
+    """Only a coordinator can do with none."""
+
+    def __init__(self) -> None:
+        super().__init__(min=1)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        is_coordinator = ctx is not None and isinstance(ctx.params.get("listen"), Address)
+        return 0 if is_coordinator and value == "0" else super().convert(value, param, ctx)
+
+
+workers_option = click.option(
+    "--workers", type=_Workers(), metavar="N", help="Worker processes.  [default: all usable cores]"
+)
+
 _SCHEDULE_OPTIONS = (
-    click.option(
-        "--workers",
-        type=click.IntRange(min=1),
-        metavar="N",
-        help="Worker processes.  [default: all usable cores]",
-    ),
+    workers_option,
     click.option(
         "--tau-time",
         type=Seconds(),

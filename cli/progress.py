@@ -3,13 +3,15 @@
 import contextlib
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from qcmine.cli.interrupts import exiting_on_signals
+from qcmine.formats.log import printable
 from qcmine.progress import Status, Watcher
+from qcmine.sched.shares import as_rows
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -22,6 +24,7 @@ _PHASES = {
     "filter": "Filtering",
     "write": "Writing",
 }
+_HOSTS_SHOWN = 16
 _SHOW_CURSOR = b"\x1b[?25h"
 
 
@@ -67,6 +70,16 @@ def describe(status: Status) -> tuple[str, str]:
     )
 
 
+def describe_hosts(hosts: Sequence[dict[str, Any]]) -> str:
+    """Their shares, the largest first, from rows as run.json has them."""
+    working = sorted((host for host in hosts if host["workers"]), key=lambda host: -host["share"])
+    if not working:
+        return "no peer has begun to work"
+    shares = [f"{printable(host['name'])} {host['share']:.0%}" for host in working[:_HOSTS_SHOWN]]
+    shares += [f"and {len(working) - _HOSTS_SHOWN} more"] * (len(working) > _HOSTS_SHOWN)
+    return f"{', '.join(shares)}; tasks stolen: {sum(host['stolen'] for host in hosts):,}"
+
+
 class _Pipe(Watcher):
     """A line after 5 s of searching, and then ever more rarely."""
 
@@ -83,6 +96,8 @@ class _Pipe(Watcher):
         if seconds >= self._next:
             self._next = seconds + min(max(5, seconds / 4), 300)
             self.note(f"[{_clock_face(seconds)}] Searching " + ": ".join(describe(status)))
+            if status.shares:
+                self.note(f"Hosts: {describe_hosts(as_rows(status.shares))}")
 
 
 class _Terminal(Watcher):
@@ -104,8 +119,10 @@ class _Terminal(Watcher):
     def searching(self, status: Status) -> None:
         if time.monotonic() < self._next:
             return
+        from rich.console import Group
         from rich.progress_bar import ProgressBar
         from rich.table import Table
+        from rich.text import Text
 
         sizes, figures = describe(status)
         line = Table.grid(padding=(0, 1))
@@ -114,7 +131,8 @@ class _Terminal(Watcher):
         seconds = _clock_face(time.monotonic() - self._start)
         bar = ProgressBar(total=1, completed=status.done, width=12)
         line.add_row(f"[dim]{seconds}", f"[bold]{sizes}", bar, figures)
-        self._show(line)
+        hosts = [Text(describe_hosts(as_rows(status.shares)))] if status.shares else []
+        self._show(Group(line, *hosts))
         self._next = time.monotonic() + 0.2
 
     def close(self) -> None:

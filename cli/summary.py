@@ -2,10 +2,12 @@
 
 import itertools
 import shlex
+import textwrap
 from collections.abc import Iterator
 
 import click
 
+from qcmine.cli.progress import describe_hosts
 from qcmine.formats.log import counted, printable
 from qcmine.job import Job, spell_gamma
 from qcmine.results.folder import Folder
@@ -21,6 +23,7 @@ def print_summary(run: Run, folder: Folder) -> None:
         ("Found", _found(run, folder)),
         ("By size", _sizes(run)),
         ("Largest", _largest(run, folder)),
+        ("Hosts", textwrap.wrap(describe_hosts(run.hosts), _LINE - 9) if run.hosts else ()),
         ("Files", _files(run, folder)),
     ):
         for i, line in enumerate(lines):

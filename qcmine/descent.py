@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from qcmine.job import Job
 from qcmine.progress import Clock, Load, Status, Watcher
@@ -19,9 +20,13 @@ from qcmine.sched.engine import Engine
 from qcmine.sched.journal import Entry, Journal
 from qcmine.sched.local import LocalCrew
 from qcmine.sched.settings import Schedule
+from qcmine.sched.shares import Share
 from qcmine.sched.tasks import Recipe, Report, Span, Tally, Task, as_tasks
-from qcmine.search.spawning import root_by_root
+from qcmine.search.spawning import root_by_root, to_suit
 from qcmine.search.steps import Search, Step
+
+if TYPE_CHECKING:
+    from qcmine.sched.net.listener import Listener
 
 MOST_TIES = 100_000  # with more results than this at the cut of a top K, any will do
 
@@ -37,6 +42,7 @@ class Effort:
     scratch: Path | None = None  # for spill files; None is the temporary folder
     trace: Path | None = None  # for a row about each task
     crew: Hire = LocalCrew
+    listener: "Listener | None" = None  # for peers
 
 
 class Descent:
@@ -49,6 +55,7 @@ class Descent:
         self.tally = Tally()
         self.candidates = 0
         self.load = Load()
+        self.shares: list[Share] = []
         self.worker_memory = 0
         self._step: Step | None = None  # the one that has begun and not ended
         self._resumed: list[Task] = []
@@ -97,12 +104,11 @@ class Descent:
         """Go on until the job is finished or its time is up."""
         if self.finished:
             return
-        crew = effort.crew(_recipe(search, effort), effort.schedule, effort.scratch)
-        with Engine(crew, effort.schedule, effort.scratch) as engine, _tracing(effort) as trace:
+        with self._engine(search, effort, watcher) as engine, _tracing(effort) as trace:
             engine.submit(self._resumed)
             while not self.finished and not self._is_late(effort):
                 if self._step is None:
-                    entry = self._plan(search, effort, engine.policy.workers)
+                    entry = self._plan(search, effort, engine.workers)
                     engine.submit(entry.report.opened)
                     entries = [entry]
                 else:
@@ -117,7 +123,18 @@ class Descent:
                     self._watch(self._step, engine, watcher)
                     if engine.policy.done:
                         self._end(self._step)
-            self.worker_memory = crew.private_memory()
+            self.worker_memory = engine.private_memory()
+
+    def _engine(self, search: Search, effort: Effort, watcher: Watcher) -> Engine:
+        recipe, schedule, scratch = _recipe(search, effort), effort.schedule, effort.scratch
+        if effort.listener is None:
+            return Engine(effort.crew(recipe, schedule, scratch), schedule, scratch)
+        from qcmine.hosting import hosting
+        from qcmine.sched.net.coordinator import Coordinator, Nobody
+
+        job = hosting(effort.listener, search.recipe, lambda: self._step, watcher)
+        crew = effort.crew(recipe, schedule, scratch) if schedule.worker_count else Nobody()
+        return Coordinator(crew, schedule, scratch, job)
 
     def _plan(self, search: Search, effort: Effort, workers: int) -> Entry:
         """Begin the next step."""
@@ -165,11 +182,11 @@ class Descent:
         return effort.deadline is not None and time.monotonic() + finishing >= effort.deadline
 
     def _watch(self, step: Step, engine: Engine, watcher: Watcher) -> None:
-        policy = engine.policy
-        done = min(max(1 - policy.open_share, 0), 1)
-        self.load.sample(policy.busy, policy.workers)
+        done = min(max(1 - engine.policy.open_share, 0), 1)
+        busy, workers, self.shares = engine.busy, engine.workers, engine.shares
+        self.load.sample(busy, workers)
         watcher.searching(
-            Status(step, done, self.final_count, self.candidates, policy.busy, policy.workers)
+            Status(step, done, self.final_count, self.candidates, busy, workers, self.shares)
         )
 
 
@@ -178,7 +195,7 @@ def _recipe(search: Search, effort: Effort) -> Recipe:
         from qcmine.trace import traced
 
         return traced(root_by_root(search.recipe))
-    return search.recipe if effort.schedule.splits_for_idle else root_by_root(search.recipe)
+    return to_suit(effort.schedule, search.recipe)
 
 
 @contextlib.contextmanager

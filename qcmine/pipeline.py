@@ -25,6 +25,7 @@ from qcmine.results.publish import publish
 from qcmine.results.run import Run
 from qcmine.sched.journal import Entry, Journal
 from qcmine.sched.settings import usable_cores
+from qcmine.sched.shares import as_rows
 from qcmine.sched.tasks import Report
 from qcmine.search.choose import search_for
 from qcmine.search.space import Space, size_ceiling
@@ -224,6 +225,9 @@ def _close(folder: Folder, run: Run, descent: Descent, clock: Clock) -> Run:
         run.state = "searched" if descent.finished else "searching"
     run.candidates, run.tasks = descent.candidates, descent.tally._asdict()
     run.load = descent.load.points or run.load
+    run.hosts = as_rows(descent.shares) if descent.load.points or descent.shares else run.hosts
+    if run.hosts:
+        run.tasks["stolen"] = sum(host["stolen"] for host in run.hosts)
     return finish(folder, run, clock, descent.worker_memory)
 
 

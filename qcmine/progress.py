@@ -2,8 +2,10 @@
 
 import contextlib
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
+
+from qcmine.sched.shares import Share
 
 
 class Status(NamedTuple):
@@ -13,6 +15,7 @@ class Status(NamedTuple):
     candidates: int
     busy: int
     workers: int
+    shares: Sequence[Share] = ()  # if there are other hosts
 
 
 class Watcher:

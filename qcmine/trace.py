@@ -42,6 +42,9 @@ class TracedApp:
         self._features: list[float] = []
         self._is_built = False
 
+    def accepts(self, data: Ints) -> bool:
+        return self._app.accepts(data)
+
     def start(self, data: Ints) -> None:
         self._features = [] if is_range(data) else _features(self._graph, data)
         self._seconds, self._is_built = [0.0] * len(_TIMES), False

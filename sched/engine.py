@@ -15,9 +15,13 @@ from qcmine.sched.crew import Crew, Joined, Lost, Reported
 from qcmine.sched.policy import Policy
 from qcmine.sched.queues import GlobalQueue, SpillFile
 from qcmine.sched.settings import Schedule
+from qcmine.sched.shares import Share
 from qcmine.sched.tasks import Report, Task
 
 POLL_SECONDS = 0.1
+# A manager that also has the network to hear from waits on one side, and so long at most.
+GLANCE_SECONDS = 0.004  # for its workers, while any is busy
+PATIENCE_SECONDS = 0.02  # for the network, while none is
 
 
 class Engine:
@@ -35,6 +39,23 @@ class Engine:
     def __exit__(self, *exception: object) -> None:
         self._crew.close()
         self._spill.close()
+
+    @property
+    def workers(self) -> int:
+        """On all hosts, as is `busy`."""
+        return self.policy.workers
+
+    @property
+    def busy(self) -> int:
+        return self.policy.busy
+
+    @property
+    def shares(self) -> list[Share]:
+        """One for each host, if there are others."""
+        return []
+
+    def private_memory(self) -> int:
+        return self._crew.private_memory()
 
     def submit(self, tasks: Iterable[Task]) -> None:
         self.policy.submit(tasks)

@@ -29,6 +29,9 @@ class Piece(NamedTuple):
 class App(Protocol):
     """Computes one task at a time, a slice at a time."""
 
+    def accepts(self, data: Ints) -> bool:
+        """Whether it is safe to start this task, which has come from another host."""
+
     def start(self, data: Ints) -> None:
         """Drop whatever was going on, and take up this task."""
 

@@ -34,6 +34,7 @@ class Run:
     peak_memory_bytes: int = 0
     schedule: dict[str, Any] = field(default_factory=dict)
     load: list[tuple[float, float, int]] = field(default_factory=list)
+    hosts: list[dict[str, Any]] = field(default_factory=list)
 
     def is_same_work(self, other: "Run") -> bool:
         return self.job == other.job and self.graph["digest"] == other.graph["digest"]

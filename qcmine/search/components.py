@@ -28,6 +28,9 @@ class ComponentApp:
         self._starts, self._neighbours = arrays["starts"], arrays["neighbours"]
         self._smallest, self._results = 0, NO_RESULTS
 
+    def accepts(self, data: Ints) -> bool:
+        return len(data) == 1
+
     def start(self, data: Ints) -> None:
         self._smallest = int(data[0])
 

@@ -11,6 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from qcmine.arrays import Ints
+from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import App, Arrays, Piece, Recipe
 from qcmine.search.steps import Step
 from qcmine.search.tasks import HEAD, is_range, node_pieces, range_pieces
@@ -23,6 +24,10 @@ _MOST_SPAWNED, _MOST_TRIED = 8, 256
 _YOUNG_SECONDS = 2.0
 
 
+def to_suit(schedule: Schedule, recipe: Recipe) -> Recipe:
+    return recipe if schedule.splits_for_idle else root_by_root(recipe)
+
+
 def root_by_root(recipe: Recipe) -> Recipe:
     return Recipe(functools.partial(SpawningApp, recipe.make), recipe.arrays)
 
@@ -33,6 +38,9 @@ class SpawningApp:
         self._spawned: list[Piece] | None = None  # what the task comes to, if it is a range
         self._whole: list[Piece] = []
         self._began = 0.0
+
+    def accepts(self, data: Ints) -> bool:
+        return self._app.accepts(data)
 
     def start(self, data: Ints) -> None:
         self._spawned = self._spawn(data) if is_range(data) else None

@@ -10,23 +10,7 @@ from qcmine.sched.net import stealing
 from qcmine.sched.net.messages import Ack, Grant, Message, Recall, Update
 from qcmine.sched.net.stealing import HOME, Counts, Load
 from qcmine.sched.policy import Policy
-
-
-@dataclass
-class Share:
-    """What one host has done."""
-
-    name: str
-    workers: int = 0  # at most
-    busy_seconds: float = 0.0
-    tasks: int = 0  # that it ran
-    stolen: int = 0  # that it gave up to other hosts
-
-    def add(self, workers: int = 0, seconds: float = 0, tasks: int = 0, stolen: int = 0) -> None:
-        self.workers = max(self.workers, workers)
-        self.busy_seconds += seconds
-        self.tasks += tasks
-        self.stolen += stolen
+from qcmine.sched.shares import Share
 
 
 @dataclass

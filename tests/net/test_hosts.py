@@ -10,12 +10,13 @@ from counting import Counting, counting, piece
 
 from qcmine.sched.net import spoke as spoke_module
 from qcmine.sched.net import stealing
-from qcmine.sched.net.hub import Hub, Share
+from qcmine.sched.net.hub import Hub
 from qcmine.sched.net.messages import Ack, Grant, Recall, Update, decode, encode
 from qcmine.sched.net.spoke import Spoke
 from qcmine.sched.net.stealing import HOME, Load
 from qcmine.sched.policy import Policy
 from qcmine.sched.settings import Schedule
+from qcmine.sched.shares import Share
 from qcmine.sched.tasks import Report, Tally, as_tasks
 from qcmine.sched.worker import Worker
 

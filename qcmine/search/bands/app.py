@@ -23,7 +23,15 @@ from qcmine.search.bands.roots import VERTICES
 from qcmine.search.bands.seeds import Seed
 from qcmine.search.space import Space, aligned, need_table, size_ceiling
 from qcmine.search.steps import Step
-from qcmine.search.tasks import HEAD, NODE, first_pieces, node_pieces, node_task, range_pieces
+from qcmine.search.tasks import (
+    HEAD,
+    NODE,
+    first_pieces,
+    is_well_formed,
+    node_pieces,
+    node_task,
+    range_pieces,
+)
 
 _RESULTS_ROOM = 1 << 18
 _MOST_UNROLLED = 24
@@ -98,6 +106,13 @@ class BandApp:
     def nodes(self) -> int:
         """How many nodes this app has examined."""
         return int(self._state[kernel.NODES])
+
+    def accepts(self, data: Ints) -> bool:
+        """The kernel also needs a true band: its sizes all miss the same number of members."""
+        need = self._space.need
+        if not is_well_formed(data, len(self._core), len(need) - 2):
+            return False
+        return bool(need[data[1]] - need[data[0]] == data[1] - data[0])
 
     def start(self, data: Ints) -> None:
         smallest, largest, kind = data[:HEAD].tolist()

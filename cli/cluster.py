@@ -1,0 +1,54 @@
+"""The options with which hosts find and trust each other."""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from qcmine.sched.net.address import Address
+
+if TYPE_CHECKING:
+    from qcmine.progress import Watcher
+    from qcmine.sched.net.listener import Listener
+
+
+def as_address(context: click.Context, option: click.Parameter, text: str | None) -> Address | None:
+    try:
+        return None if text is None else Address.parse(text)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not HOST:PORT, such as node1:7070.") from None
+
+
+listen_option = click.option(
+    "--listen",
+    metavar="HOST:PORT",
+    callback=as_address,
+    is_eager=True,  # --workers looks at it
+    help="Let `qcmine peer` join, at such as 0.0.0.0:7070. With --workers 0, only coordinate.",
+)
+token_file_option = click.option(
+    "--token-file",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE",
+    help="The hosts' shared secret, if QCMINE_TOKEN is not set.  [default: ~/.config/qcmine/token]",
+)
+
+
+@contextlib.contextmanager
+def listening(
+    address: Address | None, token_file: Path | None, watcher: "Watcher"
+) -> "Iterator[Listener | None]":
+    if address is None:
+        yield None
+        return
+    from qcmine.hosting import listen
+    from qcmine.tokens import Token
+
+    token = Token(token_file)
+    with listen(address, token.read_or_create()) as listener:
+        watcher.note(
+            f"Listening on {listener.address}, for peers with the token in {token.source}."
+        )
+        yield listener

@@ -1,0 +1,35 @@
+"""The apps that a peer can run. A coordinator names one, and never sends code or a path to any."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from qcmine.sched.tasks import App, Arrays, Recipe
+from qcmine.search import checks
+from qcmine.search.bands.app import BandApp
+from qcmine.search.components import ComponentApp
+from qcmine.search.quick.app import QuickApp
+
+
+class _Known(NamedTuple):
+    make: Callable[[Arrays], App]
+    suit: Callable[[Arrays], bool]
+
+
+_APPS = {
+    "bands": _Known(BandApp, checks.suit_bands),
+    "components": _Known(ComponentApp, checks.suit_components),
+    "quick": _Known(QuickApp, checks.suit_quick),
+}
+
+
+def name_of(recipe: Recipe) -> str:
+    return next(name for name, known in _APPS.items() if known.make is recipe.make)
+
+
+def checked_recipe(name: str, arrays: Arrays) -> Recipe:
+    """Raises ValueError unless the app's kernels can safely be given these arrays."""
+    if name not in _APPS:
+        raise ValueError("the job is of no known kind")
+    if not _APPS[name].suit(arrays):
+        raise ValueError("the job's arrays do not fit together")
+    return Recipe(_APPS[name].make, arrays)

@@ -1,0 +1,61 @@
+"""A peer's work under one lease: it fetches the job, and then runs an engine for the coordinator.
+
+Whatever the coordinator should not have sent raises ValueError.
+"""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import NoReturn
+
+from qcmine.sched.engine import GLANCE_SECONDS, PATIENCE_SECONDS, POLL_SECONDS, Engine
+from qcmine.sched.net.line import Line
+from qcmine.sched.net.messages import Ack, Chunk, Fetch, Grant, Offer, Recall, decode, encode
+from qcmine.sched.net.offer import Description, chunks_of
+from qcmine.sched.net.spoke import Spoke
+from qcmine.sched.tasks import Arrays, Ints
+
+_CHUNKS_AHEAD = 8
+
+
+def await_description(line: Line) -> Description:
+    while not (messages := line.receive(POLL_SECONDS)):
+        continue
+    match [*map(decode, messages)]:
+        case [Offer(text)]:
+            return Description.decode(text)
+    raise ValueError("the job's description is missing")
+
+
+def fetch_arrays(line: Line, description: Description) -> Arrays:
+    arrays = description.empty_arrays()
+    unasked, awaited = deque(enumerate(chunks_of(arrays))), deque[memoryview]()
+    while unasked or awaited:
+        while unasked and len(awaited) < _CHUNKS_AHEAD:
+            number, chunk = unasked.popleft()
+            line.send(encode(Fetch(number)))
+            awaited.append(chunk)
+        for message in map(decode, line.receive(POLL_SECONDS)):
+            if not (isinstance(message, Chunk) and awaited) or len(message.data) != len(awaited[0]):
+                raise ValueError("a chunk is missing or of the wrong length")
+            awaited.popleft()[:] = message.data
+    return arrays
+
+
+def work(line: Line, engine: Engine, accepts: Callable[[Ints], bool]) -> NoReturn:
+    """Until the line raises."""
+    spoke = Spoke(engine.policy, time.monotonic())
+    while True:
+        is_working = engine.busy and not spoke.is_full
+        messages = line.receive(0 if is_working else PATIENCE_SECONDS)
+        for message in map(decode, messages):
+            if not isinstance(message, Ack | Grant | Recall):
+                raise ValueError("a message is out of place")
+            if isinstance(message, Grant) and not all(accepts(task.data) for task in message.tasks):
+                raise ValueError("a task is not of this job")
+            spoke.obey(message)
+        if not spoke.is_full:
+            for report in engine.poll(GLANCE_SECONDS if is_working and not messages else 0):
+                spoke.add(report)
+        if update := spoke.update(time.monotonic()):
+            line.send(encode(update))
