@@ -3,7 +3,7 @@
     pip install -e '.[benchmarks]'
     python benchmarks/paper.py DATA [EXPERIMENT ...]
 
-DATA is the folder with graphs/. Run it with nothing else running; it takes about three minutes.
+DATA is the folder with graphs/. Run it with nothing else running; it takes under four minutes.
 """
 
 import argparse
@@ -19,6 +19,7 @@ import psutil
 from cases import QCMINE, Case, mine_command
 from paper_measure import Ran, Searched, mining_tasks, run_command, search_alone
 from paper_plots import plot_features, plot_timelines
+from timing import peak_megabytes
 
 from qcmine.job import RULES
 
@@ -73,8 +74,9 @@ class Experiments:
         traces = {}
         for name, options in SCHEDULES.items():
             wall, cpu, run = self._mine(STRAGGLER, *options)
-            counts = (run["tasks"]["run"], run["peak_memory_bytes"] // 10**6)
-            counts += (run["tasks"]["spilled_bytes"],)
+            # The peak in run.json would be this process's, which Linux hands down to a child.
+            megabytes = round(peak_megabytes(self._command(STRAGGLER, "--overwrite", *options)))
+            counts = (run["tasks"]["run"], megabytes, run["tasks"]["spilled_bytes"])
             yield [name, figure(wall), figure(cpu), *(f"{count:,}" for count in counts)]
             if options:
                 traces[name] = self._traced(STRAGGLER, *options)
@@ -142,9 +144,12 @@ class Experiments:
             runs += [search_alone(case, algorithm, without, limit) for _ in range(2)]
         return min(runs, key=lambda run: run.seconds)
 
+    def _command(self, job: tuple[str, str, int], *options: object) -> list[object]:
+        command = mine_command(self._case(job), self._out)
+        return [*command, "--algorithm", "quickplus", "--workers", 2, *options]
+
     def _mine(self, job: tuple[str, str, int], *options: object) -> Ran:
-        command = [*mine_command(self._case(job), self._out), "--algorithm", "quickplus"]
-        ran = run_command([*command, "--workers", 2, *options], self._out)
+        ran = run_command(self._command(job, *options), self._out)
         self._require_same(self._case(job), {int(size): n for size, n in ran.run["sizes"].items()})
         return ran
 
