@@ -5,13 +5,17 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
-from harness import noise, qcmine, results_in, run_in, solve, write_edges
+from harness import graph_of, noise, qcmine, results_in, run_in, solve, write_edges
 from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 
+from qcmine.job import Job
 from qcmine.sched.codec import decode_report, encode_report
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Report, Span, Task
 from qcmine.search import spawning
+from qcmine.search.choose import search_for
+from qcmine.search.space import Space
+from qcmine.search.steps import Step
 
 
 @pytest.fixture
@@ -48,17 +52,19 @@ def test_without_decomposition_each_task_is_one_root_and_spawning_is_no_split(mi
     assert run_in(tmp_path / "out")["tasks"]["split"] == 0
 
 
-def test_without_decomposition_a_root_stays_whole_when_worker_processes_take_over(
-    tmp_path, monkeypatch
-):
-    monkeypatch.setattr(spawning, "_YOUNG_SECONDS", math.inf)  # however slowly they start
-    graph, trace = write_edges(tmp_path / "graph.txt", noise(42, 0.6)), tmp_path / "trace.csv"
-    job = ("--gamma", 0.75, "--min-size", 14, "--algorithm", "quickplus", "--workers", 2)
-    qcmine("mine", graph, *job, "--decompose", "none", "--trace", trace, "--out", tmp_path)
-    rows = {row["task"]: row for row in rows_in(trace)}
-    mined = [row for row in rows_in(trace) if row["kind"] == "mine"]
-    assert {rows[row["parent"]]["kind"] for row in mined} == {"spawn"}
-    assert len({row["worker"] for row in mined}) > 1
+def test_a_checkpoint_keeps_a_young_root_whole_and_saves_the_progress_of_an_old_one(monkeypatch):
+    job = Job.of(0.75, 12).using("quickplus")
+    search = search_for(job, Space.of(graph_of(42, noise(42, 0.6)), job))
+    recipe = spawning.root_by_root(search.recipe)
+    app, (roots,) = recipe.make(recipe.arrays), search.pieces(Step(12, 20), 1)
+    app.start(roots.data)
+    root = app.split()[0].data
+    app.start(root)
+    assert app.advance(1000)
+    monkeypatch.setattr(spawning, "_YOUNG_SECONDS", math.inf)
+    assert [piece.data.tolist() for piece in app.remainder()] == [root.tolist()]
+    monkeypatch.setattr(spawning, "_YOUNG_SECONDS", 0)
+    assert len(app.remainder()) > 1
 
 
 def test_the_features_of_a_task_are_those_of_its_subgraph(tmp_path):
