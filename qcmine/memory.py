@@ -1,7 +1,9 @@
 """How much memory there is to use, and how much has been used."""
 
+import contextlib
 import resource
 import sys
+from pathlib import Path
 
 from qcmine.errors import RunError
 from qcmine.sched.settings import control_groups, numbers_in
@@ -35,5 +37,8 @@ def require_memory(size: int, purpose: str) -> None:
 
 def peak_memory() -> int:
     """The most that this process has held, in bytes."""
+    if sys.platform == "linux":  # whose `ru_maxrss` starts at the size of the parent process
+        with contextlib.suppress(OSError, IndexError):
+            return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) << 10
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak if sys.platform == "darwin" else peak << 10
