@@ -62,7 +62,7 @@ class Engine:
 
     def poll(self, timeout: float = POLL_SECONDS) -> list[Report]:
         """Move the run on a little. The reports that come back count each result exactly once."""
-        self._give_orders()
+        self.give_orders()
         reports = []
         for event in self._crew.poll(timeout):
             match event:
@@ -73,9 +73,9 @@ class Engine:
                 case Reported(worker, report) if self.policy.report(worker, report):
                     tally = report.tally.plus(self._spill.take_tally())
                     reports.append(report._replace(tally=tally))
-        self._give_orders()  # nobody waits while the caller deals with the reports
+        self.give_orders()  # nobody waits while the caller deals with the reports
         return reports
 
-    def _give_orders(self) -> None:
+    def give_orders(self) -> None:
         for worker, order in self.policy.orders():
             self._crew.send(worker, order)

@@ -55,7 +55,7 @@ class Coordinator(Engine):
         return [self._hub.home, *self._shares.values()]
 
     def poll(self, timeout: float = POLL_SECONDS) -> list[Report]:
-        self._give_orders()
+        self.give_orders()
         events = self._listener.receive(0 if self.policy.busy else min(timeout, PATIENCE_SECONDS))
         reports = []
         for event in events:
@@ -72,8 +72,8 @@ class Coordinator(Engine):
                         self._lose(connection, f"is sent away: {error}")
         return reports + super().poll(GLANCE_SECONDS if self.policy.busy and not events else 0)
 
-    def _give_orders(self) -> None:
-        super()._give_orders()
+    def give_orders(self) -> None:
+        super().give_orders()
         for connection, message in self._hub.messages(time.monotonic()):
             self._listener.send(cast(bytes, connection), encode(message))
 

@@ -30,6 +30,7 @@ class Hub:
         self._outbox: list[tuple[Hashable, Message]] = []
         self._has_news = self._has_arrivals = False
         self._planned = self._now = now
+        self._busy = 0  # of the coordinator's own workers, since then
         self.home = Share(HOME)
 
     @property
@@ -76,8 +77,8 @@ class Hub:
     def messages(self, now: float) -> list[tuple[Hashable, Message]]:
         """What to send. Call it after whatever may have changed the policy."""
         policy = self._policy
-        self.home.add(policy.workers, policy.busy * (now - self._now))
-        self._now, planning = now, now >= self.next_plan
+        self.home.add(policy.workers, self._busy * (now - self._now))
+        self._busy, self._now, planning = policy.busy, now, now >= self.next_plan
         if planning:
             self._planned = now
             # Count no longer on those that have not answered: they may be frozen.

@@ -46,16 +46,22 @@ def work(line: Line, engine: Engine, accepts: Callable[[Ints], bool]) -> NoRetur
     """Until the line raises."""
     spoke = Spoke(engine.policy, time.monotonic())
     while True:
-        is_working = engine.busy and not spoke.is_full
-        messages = line.receive(0 if is_working else PATIENCE_SECONDS)
-        for message in map(decode, messages):
-            if not isinstance(message, Ack | Grant | Recall):
-                raise ValueError("a message is out of place")
-            if isinstance(message, Grant) and not all(accepts(task.data) for task in message.tasks):
-                raise ValueError("a task is not of this job")
-            spoke.obey(message)
-        if not spoke.is_full:
-            for report in engine.poll(GLANCE_SECONDS if is_working and not messages else 0):
-                spoke.add(report)
+        engine.give_orders()
         if update := spoke.update(time.monotonic()):
             line.send(encode(update))
+        is_working = engine.busy and not spoke.is_full
+        if messages := line.receive(0 if is_working else PATIENCE_SECONDS):
+            for message in messages:
+                spoke.obey(_checked(message, accepts))
+        elif not spoke.is_full:
+            for report in engine.poll(GLANCE_SECONDS if is_working else 0):
+                spoke.add(report)
+
+
+def _checked(encoded: bytes, accepts: Callable[[Ints], bool]) -> Ack | Grant | Recall:
+    message = decode(encoded)
+    if not isinstance(message, Ack | Grant | Recall):
+        raise ValueError("a message is out of place")
+    if isinstance(message, Grant) and not all(accepts(task.data) for task in message.tasks):
+        raise ValueError("a task is not of this job")
+    return message

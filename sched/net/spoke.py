@@ -27,7 +27,7 @@ class Spoke:
         self._size = self._serial = self._unread = self._granted = 0
         self._told = 0  # the surplus that the coordinator believes in
         self._sent, self._now = -math.inf, now
-        self._busy_seconds = 0.0
+        self._busy, self._busy_seconds = 0, 0.0
 
     @property
     def is_full(self) -> bool:
@@ -66,8 +66,8 @@ class Spoke:
     def update(self, now: float) -> Update | None:
         """The update to send, if one is due. Call it after whatever may have changed the policy."""
         policy = self._policy
-        self._busy_seconds += policy.busy * (now - self._now)
-        self._now = now
+        self._busy_seconds += self._busy * (now - self._now)
+        self._busy, self._now = policy.busy, now
         if now < self.next_update:
             return None
         released = [task.id for task in policy.surrender(min(policy.demand, policy.surplus))]
