@@ -71,7 +71,7 @@ def _caveats(run: Run, job: Job) -> Iterator[str]:
             yield f"Not complete: it has every result of size {size} or more, and no smaller one."
         else:
             yield f"Not complete: all that is proved yet is that none has size {size} or more."
-            yield "`qcmine expand` finds large ones fast, with no proof that they are the largest."
+            yield "`qcmine expand` may find large ones, with no proof that they are the largest."
         yield "The same `qcmine mine` command carries on."
     elif not run.results:
         yield f"For the largest that exist, run with --gamma {spell_gamma(job.gamma)} --top 10"
@@ -101,3 +101,5 @@ def _largest(run: Run, folder: Folder) -> Iterator[str]:
 def _files(run: Run, folder: Folder) -> Iterator[str]:
     first = folder.work if run.results is None else folder.maximal_file
     yield f"{first}, {folder.run_file}"
+    if run.results and run.job:
+        yield f"To explore them: qcmine report {shlex.quote(str(folder.path))}"

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 MOST_TIES = 100_000  # with more results than this at the cut of a top K, any will do
 
 _FINISHING_SECONDS = 1.2e-8  # a generous cost of filtering and writing, for each member found
+_RESUMED_SECONDS = 0.5  # of search whatever the time limit, so that repeating a command gets on
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ class Descent:
         self._step: Step | None = None  # the one that has begun and not ended
         self._resumed: list[Task] = []
         self._members_found = 0
+        self._least_seconds = 0.0
         self._next_tie_check = 0
 
     @property
@@ -96,7 +98,7 @@ class Descent:
             self._take(report)
             if not open_tasks and self._step:
                 self._end(self._step)
-        self._resumed = list(open_tasks.values())
+        self._resumed, self._least_seconds = list(open_tasks.values()), _RESUMED_SECONDS
 
     def run(
         self, search: Search, effort: Effort, journal: Journal | None, watcher: Watcher
@@ -106,7 +108,8 @@ class Descent:
             return
         with self._engine(search, effort, watcher) as engine, _tracing(effort) as trace:
             engine.submit(self._resumed)
-            while not self.finished and not self._is_late(effort):
+            began = time.monotonic()
+            while not self.finished and not self._is_late(began, effort.deadline):
                 if self._step is None:
                     entry = self._plan(search, effort, engine.workers)
                     engine.submit(entry.report.opened)
@@ -176,10 +179,12 @@ class Descent:
                 self._maximal.settle(step.smallest)
         self.searched_from, self._step = step.smallest, None
 
-    def _is_late(self, effort: Effort) -> bool:
-        """The time limit is for the whole run, so leave time to filter and write."""
-        finishing = self._members_found * _FINISHING_SECONDS
-        return effort.deadline is not None and time.monotonic() + finishing >= effort.deadline
+    def _is_late(self, began: float, deadline: float | None) -> bool:
+        """The time limit is for the whole run, so leave up to a third of it to filter and write."""
+        if deadline is None:
+            return False
+        finishing = min(self._members_found * _FINISHING_SECONDS, (deadline - began) / 3)
+        return time.monotonic() >= max(deadline - finishing, began + self._least_seconds)
 
     def _watch(self, step: Step, engine: Engine, watcher: Watcher) -> None:
         done = min(max(1 - engine.policy.open_share, 0), 1)

@@ -78,7 +78,7 @@ def mine(
                 descent.run(search, effort, journal, output.watcher)
             run.schedule = {**vars(effort.schedule), "workers": effort.schedule.worker_count}
             if output.postprocess:
-                with clock.phase("write"):
+                with clock.phase("write"), _recorded(folder, run, descent, clock):
                     _publish(folder, run, descent, maximal, space)
             if run.state != "finished":
                 journal.sync()

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from harness import noise, qcmine, results_in, run_in, write_edges
+from harness import noise, qcmine, results_in, run_in, wait_until, write_edges
 
 from qcmine import memory
 from qcmine.results import disk
@@ -138,6 +138,15 @@ def test_runs_that_each_reach_their_time_limit_add_up_to_a_whole_one(
         assert ("qcmine expand" in outcome.stdout) == (not run["results"])
         stops += 1
     assert stops > 2
+
+
+def test_a_resumed_run_gets_on_even_if_starting_takes_all_its_time(job, undisturbed, tmp_path):
+    qcmine(*job, "--out", tmp_path, "--time-limit", 0)
+    assert not run_in(tmp_path)["complete"]
+    wait_until(
+        lambda: "Not complete" not in qcmine(*job, "--out", tmp_path, "--time-limit", 0).stdout
+    )
+    assert results_in(tmp_path) == undisturbed
 
 
 @pytest.mark.parametrize("writes", [0, 1, 2, 30, -1])
