@@ -1,0 +1,88 @@
+"""Simulated speed-ups on many hosts. docs/scaling.md has the method and the figures.
+
+    python benchmarks/simulate.py DATA
+    python benchmarks/simulate.py DATA --case brock200_2.edges 0.85 16 --shape 4 32 --shape 64 32
+
+DATA is the folder that holds graphs/. Only the table of real runs needs a quiet machine.
+"""
+
+import argparse
+import gc
+import time
+from pathlib import Path
+
+from cases import Case
+from simulator.costs import Costs, measure_costs
+from simulator.hosts import simulate
+from simulator.trees import Tree, grown, record
+from timing import heading, row
+
+from qcmine.descent import Effort
+from qcmine.formats.read import read_graph
+from qcmine.in_memory import searched
+from qcmine.job import Job
+from qcmine.progress import Watcher
+from qcmine.sched.settings import Schedule
+
+SEARCH_BOUND = ("brock200_2.edges", "0.85", "16")
+MANY_RESULTS = ("enron.edges.gz", "0.7", "36")
+SHAPES = [(1, 32), (4, 32), (16, 32), (64, 32), (313, 32)]
+
+
+def show_costs(costs: Costs) -> None:
+    heading(*(f"{name}, µs" for name in costs._fields))
+    row(*(f"{seconds * 1e6:.3g}" for seconds in costs))
+
+
+def recorded(case: Case, costs: Costs) -> Tree:
+    """Record the case, and set what the simulator makes of it beside real runs."""
+    graph, job = read_graph(str(case.graph))[0], Job.of(case.gamma, case.min_size, None)
+    tree = record(graph, job)
+    heading(f"{case}: workers", "real, s", "simulated, s")
+    for workers in (1, 2):
+        before = time.perf_counter()
+        with searched(graph, job, Effort(Schedule(workers)), Watcher()):
+            real = time.perf_counter() - before
+        row(workers, f"{real:.2f}", f"{simulate(tree, costs, 1, workers).seconds:.2f}")
+    return tree
+
+
+def predict(tree: Tree, costs: Costs, shapes: list[tuple[int, int]]) -> None:
+    heading(
+        f"simulated, {tree.seconds:,.0f} s of one core: hosts × workers",
+        *("speed-up", "seconds", "filter, s", "coordinator, s", "busiest peer, s", "tasks"),
+    )
+    for hosts, workers in shapes:
+        gc.disable()  # or one manager would be charged for sweeping the whole simulation
+        outcome = simulate(tree, costs, hosts, workers)
+        gc.enable()
+        seconds = (outcome.seconds, tree.filtering, outcome.managing, outcome.busiest_peer)
+        row(
+            f"{hosts} × {workers}",
+            f"{tree.seconds / outcome.seconds:,.1f}",
+            *(f"{each:,.1f}" for each in seconds),
+            f"{outcome.tasks:,}",
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--case", nargs=3, metavar=("GRAPH", "GAMMA", "SIZE"))
+    parser.add_argument("--shape", nargs=2, type=int, action="append", metavar=("HOSTS", "WORKERS"))
+    parser.add_argument("--seconds", type=float, default=3600, help="of one core, for the job")
+    arguments = parser.parse_args()
+    plans = [(arguments.case or SEARCH_BOUND, arguments.shape or SHAPES)]
+    if not arguments.case:
+        plans.append((MANY_RESULTS, arguments.shape or [(1, 32)]))
+    costs = measure_costs()
+    show_costs(costs)
+    for (graph, gamma, size), shapes in plans:
+        tree = recorded(Case(arguments.data / "graphs" / graph, gamma, int(size)), costs)
+        predict(grown(tree, arguments.seconds), costs, shapes)
+
+
+if __name__ == "__main__":
+    main()
