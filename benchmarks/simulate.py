@@ -24,9 +24,12 @@ from qcmine.job import Job
 from qcmine.progress import Watcher
 from qcmine.sched.settings import Schedule
 
-SEARCH_BOUND = ("brock200_2.edges", "0.85", "16")
-MANY_RESULTS = ("enron.edges.gz", "0.7", "36")
-SHAPES = [(1, 32), (4, 32), (16, 32), (64, 32), (313, 32)]
+PAPER = (16, 32)
+PLANS = {
+    ("brock200_2.edges", "0.85", "16"): [(1, 32), (4, 32), PAPER, (64, 32), (313, 32)],
+    ("wiki-Vote.txt.gz", "0.6", "60"): [PAPER],
+    ("enron.edges.gz", "0.7", "36"): [(1, 32), (4, 32)],  # very many results
+}
 
 
 def show_costs(costs: Costs) -> None:
@@ -74,14 +77,12 @@ def main() -> None:
     parser.add_argument("--shape", nargs=2, type=int, action="append", metavar=("HOSTS", "WORKERS"))
     parser.add_argument("--seconds", type=float, default=3600, help="of one core, for the job")
     arguments = parser.parse_args()
-    plans = [(arguments.case or SEARCH_BOUND, arguments.shape or SHAPES)]
-    if not arguments.case:
-        plans.append((MANY_RESULTS, arguments.shape or [(1, 32)]))
+    plans = {tuple(arguments.case): [PAPER]} if arguments.case else PLANS
     costs = measure_costs()
     show_costs(costs)
-    for (graph, gamma, size), shapes in plans:
+    for (graph, gamma, size), shapes in plans.items():
         tree = recorded(Case(arguments.data / "graphs" / graph, gamma, int(size)), costs)
-        predict(grown(tree, arguments.seconds), costs, shapes)
+        predict(grown(tree, arguments.seconds), costs, arguments.shape or shapes)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ the worker's last report left it holding, so a worker that is lost takes with it
 since then, which is done again. Another host may hold a lease too: sched/net/ decides what it gets.
 """
 
+import math
 from collections import deque
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 from qcmine.sched.tasks import Report, Task
 
 MOST_STRIKES = 3
+_FED_BY_A_SPLIT = 8  # workers. It gives more pieces than that, but many are over at once.
 
 
 class DeadlyTaskError(Exception):
@@ -50,8 +52,9 @@ class Policy:
         self.demand = 0  # the tasks that other hosts are waiting for
         self._unspawned: deque[Task] = deque()
         self._leases: dict[Hashable, _Lease] = {}
-        # Dictionaries as ordered sets. Each worker is in one of these three.
-        self._waiting: dict[Hashable, None] = {}
+        # Dictionaries as ordered sets. Each worker is in one of these four.
+        self._idle: dict[Hashable, None] = {}
+        self._pausing: dict[Hashable, None] = {}  # they have private work, and look for a big task
         self._working: dict[Hashable, None] = {}  # the longest at its task comes first
         self._asked: dict[Hashable, None] = {}
         self._open_count = 0
@@ -63,7 +66,7 @@ class Policy:
 
     @property
     def workers(self) -> int:
-        return len(self._waiting) + self.busy
+        return len(self._idle) + len(self._pausing) + self.busy
 
     @property
     def busy(self) -> int:
@@ -72,7 +75,7 @@ class Policy:
     @property
     def surplus(self) -> int:
         """The tasks that wait for a worker, less the workers that wait for a task."""
-        return len(self._queue) + len(self._unspawned) - len(self._waiting)
+        return len(self._queue) + len(self._unspawned) - len(self._idle) - len(self._pausing)
 
     def submit(self, tasks: Iterable[Task]) -> None:
         """These are given out only while the global queue is empty: old work comes before new."""
@@ -95,7 +98,7 @@ class Policy:
 
     def join(self, worker: Hashable) -> None:
         self.admit(worker)
-        self._waiting[worker] = None
+        self._idle[worker] = None
 
     def admit(self, holder: Hashable) -> None:
         """Open a lease. Unless its holder is a worker, it gets tasks only from `lend`."""
@@ -136,7 +139,8 @@ class Policy:
             self._queue.append(lease.tasks.pop(id_))
         if report.wants_work or (report.released and worker in self._asked):
             self._unlist(worker)
-            (self._waiting if report.wants_work else self._working)[worker] = None
+            waiting = self._pausing if lease.tasks else self._idle
+            (waiting if report.wants_work else self._working)[worker] = None
         return True
 
     def lose(self, worker: Hashable, *, died: bool) -> None:
@@ -149,36 +153,34 @@ class Policy:
 
     def orders(self) -> list[tuple[Hashable, Order]]:
         orders: list[tuple[Hashable, Order]] = []
-        # Those with nothing to do are served before those with private work.
-        for worker in sorted(self._waiting, key=lambda worker: bool(self._leases[worker].tasks)):
-            held = self._leases[worker].tasks
-            has_claim = not held or len(self._queue) > self.demand
-            tasks = self._next_tasks(spawn=not held) if has_claim else []
-            if tasks or held:
-                held.update((task.id, task) for task in tasks)
-                del self._waiting[worker]
-                self._working[worker] = None
-                orders.append((worker, Give(tasks)))
-        while self.eager and self._working and len(self._asked) < self._shortage():
+        while self._idle and (tasks := self._take(1)):
+            orders.append(self._give(next(iter(self._idle)), tasks))
+        for worker in list(self._pausing):
+            has_claim = len(self._queue) > self.demand
+            orders.append(self._give(worker, self._take(1) if has_claim else []))
+        while self.eager and self._working and len(self._asked) < self._splits_wanted():
             worker = next(iter(self._working))
             self._asked[worker] = self._working.pop(worker)
             orders.append((worker, AskSplit()))
         return orders
 
-    def _shortage(self) -> int:
-        """How many splits to ask for. None while there are tasks to spare."""
-        return self.demand - self.surplus if self.surplus <= 0 else 0
+    def _give(self, worker: Hashable, tasks: list[Task]) -> tuple[Hashable, Order]:
+        self._leases[worker].tasks.update((task.id, task) for task in tasks)
+        self._unlist(worker)
+        self._working[worker] = None
+        return worker, Give(tasks)
+
+    def _splits_wanted(self) -> int:
+        """None while there are tasks to spare."""
+        shortage = self.demand - self.surplus if self.surplus <= 0 else 0
+        return math.ceil(shortage / _FED_BY_A_SPLIT)
 
     def _take(self, count: int) -> list[Task]:
-        return [task for _ in range(count) for task in self._next_tasks(spawn=True)]
-
-    def _next_tasks(self, *, spawn: bool) -> list[Task]:
-        if self._queue:
-            return [self._queue.popleft()]
-        return [self._unspawned.popleft()] if spawn and self._unspawned else []
+        count = min(count, len(self._queue) + len(self._unspawned))
+        return [(self._queue or self._unspawned).popleft() for _ in range(count)]
 
     def _unlist(self, worker: Hashable) -> None:
-        for workers in (self._waiting, self._working, self._asked):
+        for workers in (self._idle, self._pausing, self._working, self._asked):
             workers.pop(worker, None)
 
     def _count(self, task: Task, sign: int) -> None:

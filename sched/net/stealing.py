@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 HOME = "coordinator"
 PLAN_SECONDS = 1.0
 MOST_MOVED = 256  # the tasks that one host gives or gets at a time
+_MOST_FOR_AN_IDLE_WORKER = 16
 
 
 class Load(NamedTuple):
@@ -49,15 +50,14 @@ def recalls_for_hunger(loads: Loads, asked: Counts, *, splitting: bool) -> Count
 
     The longest queues give first, a half each. A host with none splits running tasks, if it may.
     """
-    shortage = sum(-load.surplus for load in loads.values() if load.surplus < 0)
-    shortage -= sum(asked.values())
+    shortage = sum(map(_appetite, loads.values())) - sum(asked.values())
     counts = Counts()
     if shortage <= 0:
         return counts
     donors = [host for host, load in loads.items() if load.surplus >= 0 and host not in asked]
     for host in sorted(donors, key=lambda host: -loads[host].surplus):
         workers, surplus = loads[host]
-        splits = min(shortage, math.ceil(workers / 2)) if splitting else 0
+        splits = min(shortage, workers) if splitting else 0
         if shortage > 0 and (count := min(max(math.ceil(surplus / 2), splits), MOST_MOVED)):
             counts[host] = count
             shortage -= count
@@ -69,6 +69,14 @@ def recalls_for_levelling(loads: Loads) -> Counts:
     level = _level(loads)
     excess = {host: load.surplus - math.ceil(level * load.workers) for host, load in loads.items()}
     return {host: min(n, MOST_MOVED) for host, n in excess.items() if n > 0 and host != HOME}
+
+
+def _appetite(load: Load) -> int:
+    """How many tasks to recall for a host. Most are over at once, and nothing tells which.
+
+    With too few, its workers cut up what little they have, into pieces not worth their messages.
+    """
+    return max(0, -load.surplus) * min(load.workers, _MOST_FOR_AN_IDLE_WORKER)
 
 
 def _level(loads: Loads) -> float:
