@@ -8,6 +8,7 @@ DATA is the folder that holds graphs/. Only the table of real runs needs a quiet
 
 import argparse
 import gc
+import os
 import time
 from pathlib import Path
 
@@ -41,13 +42,19 @@ def recorded(case: Case, costs: Costs) -> Tree:
     """Record the case, and set what the simulator makes of it beside real runs."""
     graph, job = read_graph(str(case.graph))[0], Job.of(case.gamma, case.min_size, None)
     tree = record(graph, job)
-    heading(f"{case}: workers", "real, s", "simulated, s")
+    heading(f"{case}: workers", "real, s", "real CPU for each, s", "simulated, s")
     for workers in (1, 2):
-        before = time.perf_counter()
+        wall, cpu = time.perf_counter(), _cpu_seconds()
         with searched(graph, job, Effort(Schedule(workers)), Watcher()):
-            real = time.perf_counter() - before
-        row(workers, f"{real:.2f}", f"{simulate(tree, costs, 1, workers).seconds:.2f}")
+            real = time.perf_counter() - wall, (_cpu_seconds() - cpu) / workers
+        seconds = (*real, simulate(tree, costs, 1, workers).seconds)
+        row(workers, *(f"{each:.2f}" for each in seconds))
     return tree
+
+
+def _cpu_seconds() -> float:
+    """Of this process and of its workers that have ended."""
+    return sum(os.times()[:4])
 
 
 def predict(tree: Tree, costs: Costs, shapes: list[tuple[int, int]]) -> None:
