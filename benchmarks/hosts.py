@@ -19,7 +19,7 @@ from cases import QCMINE, Case, mine_command
 from timing import heading, ratio, row, seconds_of, spread
 
 WARM_UP = ("wiki-Vote.txt.gz", "0.7", "43")
-CASES = [("wiki-Vote.txt.gz", "0.6", "59"), ("brock200_2.edges", "0.85", "16")]
+CASES = [("wiki-Vote.txt.gz", "0.6", "59"), ("brock200_2.edges", "0.8", "23")]
 
 
 def with_a_peer(command: list[object]) -> float:
@@ -32,18 +32,22 @@ def with_a_peer(command: list[object]) -> float:
     return seconds
 
 
-def compare(case: Case, out: Path) -> tuple[float, float, float]:
-    """The two times, and the percentage of the pair's search for which its workers were busy."""
+def compare(case: Case, out: Path) -> tuple[float, float, float, float]:
+    """The two times, the ratio of the CPU times, and how busy the pair's workers were, in %."""
     command = [*mine_command(case, out), "--overwrite", "--workers", 1]
+    before = cpu_seconds()
     one, answer = seconds_of(command), (out / "maximal.txt").read_bytes()
+    between = cpu_seconds()
     two, run = with_a_peer(command), json.loads((out / "run.json").read_text())
     if (out / "maximal.txt").read_bytes() != answer:
         raise SystemExit(f"{case}: the answers differ")
-    return (
-        one,
-        two,
-        50 * sum(host["busy_seconds"] for host in run["hosts"]) / run["seconds"]["search"],
-    )
+    busy = sum(host["busy_seconds"] for host in run["hosts"]) / (2 * run["seconds"]["search"])
+    return one, two, (cpu_seconds() - between) / (between - before), 100 * busy
+
+
+def cpu_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def main() -> None:
@@ -61,11 +65,11 @@ def main() -> None:
     )
     with tempfile.TemporaryDirectory() as name:
         compare(warm_up, Path(name))
-        heading("case", "one worker, s", "with a peer, s", "times as fast", "busy, %")
+        heading("case", "one worker, s", "with a peer, s", "times as fast", "CPU ratio", "busy, %")
         for case in cases:
             runs = [compare(case, Path(name)) for _ in range(arguments.repeats)]
-            one, two, busy = zip(*runs, strict=True)
-            row(case, spread(one), spread(two), ratio(one, two), spread(busy))
+            one, two, cpu, busy = zip(*runs, strict=True)
+            row(case, spread(one), spread(two), ratio(one, two), spread(cpu), spread(busy))
 
 
 if __name__ == "__main__":

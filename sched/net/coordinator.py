@@ -70,7 +70,9 @@ class Coordinator(Engine):
                     except ValueError as error:
                         self._listener.refuse(connection, str(error))
                         self._lose(connection, f"is sent away: {error}")
-        return reports + super().poll(GLANCE_SECONDS if self.policy.busy and not events else 0)
+        own = super().poll(GLANCE_SECONDS if self.policy.busy and not events else 0)
+        self._hub.home.add(tasks=sum(report.tally.run for report in own))
+        return reports + own
 
     def give_orders(self) -> None:
         super().give_orders()

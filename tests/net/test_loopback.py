@@ -128,7 +128,7 @@ def test_peers_may_come_early_or_late_be_killed_and_be_frozen(
 
 
 def test_a_peer_that_is_frozen_past_the_end_does_not_hold_it_up_and_exits_well(
-    start_peer, start_coordinator, brake, is_right
+    start_peer, start_coordinator, brake, is_right, tmp_path
 ):
     coordinator, peer = start_coordinator(workers=1), start_peer()
     peer.works()
@@ -136,6 +136,8 @@ def test_a_peer_that_is_frozen_past_the_end_does_not_hold_it_up_and_exits_well(
     brake.unlink()
     coordinator.ends()
     assert is_right()
+    run = run_in(tmp_path / "results")
+    assert sum(host["tasks"] for host in run["hosts"]) == run["tasks"]["run"]
     peer.resume()
     peer.ends()
 
