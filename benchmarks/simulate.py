@@ -8,22 +8,19 @@ DATA is the folder that holds graphs/. Only the table of real runs needs a quiet
 
 import argparse
 import gc
+import json
 import os
-import time
+import tempfile
 from pathlib import Path
 
-from cases import Case
+from cases import Case, mine_command
 from simulator.costs import Costs, measure_costs
 from simulator.hosts import simulate
 from simulator.trees import Tree, grown, record
-from timing import heading, row
+from timing import heading, row, seconds_of
 
-from qcmine.descent import Effort
 from qcmine.formats.read import read_graph
-from qcmine.in_memory import searched
 from qcmine.job import Job
-from qcmine.progress import Watcher
-from qcmine.sched.settings import Schedule
 
 PAPER = (16, 32)
 PLANS = {
@@ -40,26 +37,30 @@ def show_costs(costs: Costs) -> None:
 
 def recorded(case: Case, costs: Costs) -> Tree:
     """Record the case, and set what the simulator makes of it beside real runs."""
-    graph, job = read_graph(str(case.graph))[0], Job.of(case.gamma, case.min_size, None)
-    tree = record(graph, job)
+    tree = record(read_graph(str(case.graph))[0], Job.of(case.gamma, case.min_size, None))
+    _, starting = _real_run(case, "--time-limit", 0)
     heading(f"{case}: workers", "real, s", "real CPU for each, s", "simulated, s")
     for workers in (1, 2):
-        wall, cpu = time.perf_counter(), _cpu_seconds()
-        with searched(graph, job, Effort(Schedule(workers)), Watcher()):
-            real = time.perf_counter() - wall, (_cpu_seconds() - cpu) / workers
-        seconds = (*real, simulate(tree, costs, 1, workers).seconds)
+        wall, cpu = _real_run(case, "--workers", workers)
+        seconds = (wall, (cpu - starting) / workers, simulate(tree, costs, 1, workers).seconds)
         row(workers, *(f"{each:.2f}" for each in seconds))
     return tree
 
 
-def _cpu_seconds() -> float:
-    """Of this process and of its workers that have ended."""
-    return sum(os.times()[:4])
+def _real_run(case: Case, *options: object) -> tuple[float, float]:
+    """The wall time of its search and filter, and the CPU time of the whole command."""
+    with tempfile.TemporaryDirectory() as folder:
+        before = os.times()
+        seconds_of([*mine_command(case, Path(folder)), *options])
+        cpu = sum(os.times()[2:4]) - sum(before[2:4])
+        phases = json.loads(Path(folder, "run.json").read_text())["seconds"]
+    return phases["search"] + phases.get("filter", 0), cpu
 
 
 def predict(tree: Tree, costs: Costs, shapes: list[tuple[int, int]]) -> None:
+    alone = simulate(tree, costs, 1, 1).seconds
     heading(
-        f"simulated, {tree.seconds:,.0f} s of one core: hosts × workers",
+        f"simulated, {alone:,.0f} s of one core: hosts × workers",
         *("speed-up", "seconds", "filter, s", "coordinator, s", "busiest peer, s", "tasks"),
     )
     for hosts, workers in shapes:
@@ -69,7 +70,7 @@ def predict(tree: Tree, costs: Costs, shapes: list[tuple[int, int]]) -> None:
         seconds = (outcome.seconds, tree.filtering, outcome.managing, outcome.busiest_peer)
         row(
             f"{hosts} × {workers}",
-            f"{tree.seconds / outcome.seconds:,.1f}",
+            f"{alone / outcome.seconds:,.1f}",
             *(f"{each:,.1f}" for each in seconds),
             f"{outcome.tasks:,}",
         )
