@@ -16,7 +16,7 @@ from distributed import LocalCluster
 from timing import heading, ratio, row, seconds_of, spread
 
 EXAMPLE = Case(Path(__file__).parent.parent / "examples/clubs.edges", "0.8", 6)
-CASES = [("wiki-Vote.txt.gz", "0.6", "59"), ("brock200_2.edges", "0.85", "16")]
+CASES = [("wiki-Vote.txt.gz", "0.6", "59"), ("brock200_2.edges", "0.8", "22")]
 
 
 def compare(case: Case, address: str, scratch: Path) -> tuple[float, float]:
