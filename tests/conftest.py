@@ -20,3 +20,8 @@ def data():
     if not os.environ.get("QCMINE_DATA"):
         pytest.skip("set QCMINE_DATA to the folder of real graphs to run this test")
     return Path(os.environ["QCMINE_DATA"]).resolve()
+
+
+def pytest_make_parametrize_id(val, argname):
+    """An archive holds the time at which it was made, and each worker must see the same names."""
+    return argname if isinstance(val, bytes) else None
