@@ -48,7 +48,7 @@ def test_the_summary_and_run_json_claim_no_completeness(graph, tmp_path):
 def test_an_expansion_that_ran_out_of_time_carries_on(graph, tmp_path, monkeypatch):
     expand(graph, tmp_path / "whole", 0.7, 0.9, 4)
     with monkeypatch.context() as patch:
-        patch.setattr(Descent, "_is_late", lambda self, _: self.job.expansion and self.candidates)
+        patch.setattr(Descent, "_is_late", lambda self, *_: self.job.expansion and self.candidates)
         assert "carries on" in expand(graph, tmp_path / "parts", 0.7, 0.9, 4).stdout
     assert "Resuming" in expand(graph, tmp_path / "parts", 0.7, 0.9, 4).stderr
     assert results_in(tmp_path / "parts") == results_in(tmp_path / "whole")
