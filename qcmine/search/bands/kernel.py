@@ -60,6 +60,7 @@ class Workspace(NamedTuple):
 @inline
 def examine(node: Node, band: Band, newcomer: int) -> int:
     """Prune until no rule bites. Returns DEAD, FOUND (P is a quasi-clique) or a pivot."""
+    unpriced = newcomer
     while True:
         members = size_of(node.members)
         wanted = max(band.smallest - members, 0)
@@ -81,7 +82,8 @@ def examine(node: Node, band: Band, newcomer: int) -> int:
         if verdict == UNCHANGED and wanted > 1:
             verdict = bound_by_partition(node, band, wanted)
         if verdict == UNCHANGED and prices_may_pay(node, wanted):
-            verdict = bound_by_prices(node, band, wanted)
+            verdict = bound_by_prices(node, band, wanted, unpriced)
+            unpriced = -1
 
         if verdict == DEAD:
             return DEAD

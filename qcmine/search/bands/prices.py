@@ -18,7 +18,7 @@ speed alone. They are found by subgradient steps, a few at each node, starting f
 
 from qcmine.jit import inline
 from qcmine.jit.bits import count_bits, highest_bit
-from qcmine.jit.bitsets import Bitset, size_of
+from qcmine.jit.bitsets import Bitset, holds, size_of
 from qcmine.jit.lanes import WIDTH, greater, lesser, load, spread, store, total, where
 from qcmine.jit.pointers import Pointer
 from qcmine.search.bands.node import (
@@ -39,11 +39,12 @@ _WIDEST = 32  # words; past this, 32 bits leave the prices too coarse
 @inline
 def prices_may_pay(node: Node, wanted: int) -> bool:
     """The relaxation is weak where a solution takes only a small share of the candidates."""
-    return node.words <= _WIDEST and 2 * size_of(node.candidates) <= 5 * wanted
+    return node.words <= _WIDEST and size_of(node.candidates) <= 3 * wanted
 
 
 @inline
-def bound_by_prices(node: Node, band: Band, wanted: int) -> int:
+def bound_by_prices(node: Node, band: Band, wanted: int, unpriced: int) -> int:
+    """`unpriced` is a member that was a candidate when the prices were last set, or -1."""
     constrained, chosen = node.set_a, node.set_b
     quota, own, cost = node.lanes_a, node.lanes_b, node.lanes_c
     if not _set_constraints(node, band, wanted, constrained, quota, own):
@@ -52,6 +53,11 @@ def bound_by_prices(node: Node, band: Band, wanted: int) -> int:
     # more costs than there are words, so this unit keeps every lane within 31 bits.
     unit_bits = 28 - highest_bit(WIDTH * node.words * node.words)
     unit = 1 << unit_bits
+    if unpriced >= 0 and holds(constrained, unpriced):
+        # It was chosen for its many misses, and now its constraint binds for certain. Left to the
+        # steps, its price would take several levels to climb to the third or so that it is worth.
+        _scale_prices(node, constrained, unit_bits)
+        node.prices[unpriced] += 3 * unit // 4
 
     for _ in range(_STEPS):
         _scale_prices(node, constrained, unit_bits)
