@@ -11,12 +11,11 @@ import logging
 import tempfile
 from pathlib import Path
 
-from cases import Case, mine_command
+from cases import SEARCH_BOUND, Case, mine_command
 from distributed import LocalCluster
 from timing import heading, ratio, row, seconds_of, spread
 
 EXAMPLE = Case(Path(__file__).parent.parent / "examples/clubs.edges", "0.8", 6)
-CASES = [("wiki-Vote.txt.gz", "0.6", "59"), ("brock200_2.edges", "0.8", "22")]
 
 
 def compare(case: Case, address: str, scratch: Path) -> tuple[float, float]:
@@ -48,7 +47,7 @@ def main() -> None:
         address, scratch = cluster.scheduler_address, Path(name)
         compare(EXAMPLE, address, scratch)  # warms the cache
         heading("case", "one local worker, s", "two Dask workers, s", "times as fast")
-        for graph, gamma, size in arguments.case or CASES:
+        for graph, gamma, size in arguments.case or SEARCH_BOUND:
             case = Case(arguments.data / "graphs" / graph, gamma, int(size))
             pairs = [compare(case, address, scratch) for _ in range(arguments.repeats)]
             one, two = zip(*pairs, strict=True)

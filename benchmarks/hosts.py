@@ -15,11 +15,10 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from cases import QCMINE, Case, mine_command
+from cases import QCMINE, SEARCH_BOUND, Case, mine_command
 from timing import heading, ratio, row, seconds_of, spread
 
 WARM_UP = ("wiki-Vote.txt.gz", "0.7", "43")
-CASES = [("wiki-Vote.txt.gz", "0.6", "59"), ("brock200_2.edges", "0.8", "23")]
 
 
 def with_a_peer(command: list[object]) -> float:
@@ -61,7 +60,7 @@ def main() -> None:
     os.environ["QCMINE_TOKEN"] = secrets.token_hex()
     warm_up, *cases = (
         Case(arguments.data / "graphs" / graph, gamma, int(size))
-        for graph, gamma, size in (WARM_UP, *(arguments.case or CASES))
+        for graph, gamma, size in (WARM_UP, *(arguments.case or SEARCH_BOUND))
     )
     with tempfile.TemporaryDirectory() as name:
         compare(warm_up, Path(name))

@@ -10,6 +10,7 @@ from cases import QCMINE, Case
 from timing import seconds_of
 
 from qcmine.formats.read import read_graph
+from qcmine.graph.cores import core_of
 
 
 def sizes_in(results: Path, prefix: int = 0) -> Counter[int]:
@@ -19,7 +20,8 @@ def sizes_in(results: Path, prefix: int = 0) -> Counter[int]:
 
 
 def _rows(case: Case) -> list[str]:
-    graph, _ = read_graph(case.graph)
+    """Without the vertices that have only a loop: an empty row throws the peers' readers."""
+    graph, _ = core_of(read_graph(case.graph)[0], 1)
     return [" ".join(map(str, graph.around(v).tolist())) for v in range(graph.vertex_count)]
 
 

@@ -25,7 +25,7 @@ from qcmine.job import Job
 PAPER = (16, 32)
 PLANS = {
     ("brock200_2.edges", "0.85", "16"): [(1, 32), (4, 32), PAPER, (64, 32), (313, 32)],
-    ("wiki-Vote.txt.gz", "0.6", "60"): [PAPER],
+    ("wiki-Vote.txt.gz", "0.6", "59"): [PAPER],
     ("enron.edges.gz", "0.7", "36"): [(1, 32), (4, 32)],  # very many results
 }
 

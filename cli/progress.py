@@ -65,7 +65,8 @@ def describe(status: Status) -> tuple[str, str]:
     smallest, largest = status.step
     sizes = f"size {largest}" if smallest == largest else f"sizes {smallest}-{largest}"
     return sizes, (
-        f"{status.done:.0%}, {status.final:,} results, {status.candidates:,} candidates, "
+        f"{min(status.done, 0.99):.0%}, {status.final:,} results, "
+        f"{status.candidates:,} candidates, "
         f"{status.busy}/{status.workers} busy"
     )
 

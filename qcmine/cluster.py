@@ -62,7 +62,9 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("Dask is not installed.\nRun: pip install 'qcmine[dask]'") from None
+        raise InputError(
+            "Dask is not installed.\nInstall qcmine[dask], or run: pip install distributed"
+        ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs what it also raises
     way_out = "Pass the address that `dask scheduler` prints, such as tcp://HOST:8786."
     if not address.strip():  # Dask would start a cluster of its own

@@ -29,16 +29,19 @@ def decode_tasks(encoded: bytes) -> list[Task]:
 
 
 def encode_report(report: Report) -> bytes:
-    return b"".join(
-        [
-            *_array([report.serial, report.wants_work, *report.tally], _LONG),
-            *_array(report.closed, _LONG),
-            *_array(report.released, _LONG),
-            *_task_parts(report.opened),
-            *_ints(report.results),
-            *_span_parts(report.spans),
-        ]
-    )
+    return b"".join(report_parts(report))
+
+
+def report_parts(report: Report) -> list[bytes | memoryview]:
+    """The bytes of a report, for a writer that need not have them copied into one piece."""
+    return [
+        *_array([report.serial, report.wants_work, *report.tally], _LONG),
+        *_array(report.closed, _LONG),
+        *_array(report.released, _LONG),
+        *_task_parts(report.opened),
+        *_ints(report.results),
+        *_span_parts(report.spans),
+    ]
 
 
 def decode_report(encoded: bytes | memoryview) -> Report:
@@ -53,7 +56,7 @@ def decode_report(encoded: bytes | memoryview) -> Report:
 
 def _array(values: Any, kind: int) -> list[bytes | memoryview]:
     array = np.ascontiguousarray(values, _KINDS[kind])
-    return [_HEAD.pack(kind, array.size), array.reshape(-1).data]
+    return [_HEAD.pack(kind, array.size), array.reshape(-1).view(np.uint8).data]
 
 
 def _ints(values: Ints) -> list[bytes | memoryview]:

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from qcmine.sched.codec import decode_report, encode_report
+from qcmine.sched.codec import decode_report, report_parts
 from qcmine.sched.tasks import Report
 
 SYNC_SECONDS = 3.0  # the most work that a power cut takes from the journal
@@ -62,15 +62,15 @@ class Journal:
 
     def append(self, entry: Entry) -> None:
         note = b"" if entry.note is None else json.dumps(entry.note).encode()
-        report = encode_report(entry.report)
-        lengths = _HEAD.pack(0, len(note), len(report))[4:]
-        checksum = self._checksum_after(lengths, note, report)
-        self._before_write(_HEAD.size + len(note) + len(report))
-        descriptor = self._opened()
-        for part in (checksum.to_bytes(4, "little") + lengths + note, report):
-            rest = memoryview(part)
-            while rest:
-                rest = rest[os.write(descriptor, rest) :]
+        report = report_parts(entry.report)
+        lengths = _HEAD.pack(0, len(note), sum(map(len, report)))[4:]
+        checksum = self._checksum_after(lengths, note, *report)
+        parts = [checksum.to_bytes(4, "little"), lengths, note, *report]
+        size = sum(map(len, parts))
+        self._before_write(size)
+        written = os.writev(self._opened(), parts)
+        while written < size:  # the next write tells why the last was short, if it fails too
+            written += os.write(self._opened(), b"".join(parts)[written:])
         self._checksum = checksum
         if time.monotonic() - self._synced > SYNC_SECONDS:
             self.sync()
@@ -80,7 +80,7 @@ class Journal:
             os.fsync(self._descriptor)
         self._synced = time.monotonic()
 
-    def _checksum_after(self, *parts: bytes) -> int:
+    def _checksum_after(self, *parts: bytes | memoryview) -> int:
         """It runs on from the entry before, so an entry is good only in its own place."""
         checksum = self._checksum
         for part in parts:

@@ -1,5 +1,6 @@
 """The codec, the spilling queues and the journal."""
 
+import os
 import random
 from collections import deque
 
@@ -82,6 +83,12 @@ def test_a_journal_cut_anywhere_gives_its_whole_entries_and_goes_on_from_them(tm
         kept = list(range(3 * length // len(whole)))
         assert written(path, ["more"]) == kept
         assert written(path, []) == [*kept, "more"]
+
+
+def test_a_write_that_the_system_cuts_short_is_finished(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "writev", lambda file, parts: os.write(file, b"".join(parts)[:21]))
+    written(tmp_path / "journal", range(3))
+    assert written(tmp_path / "journal", []) == [0, 1, 2]
 
 
 def test_a_journal_ends_at_any_flipped_bit_or_missing_entry(tmp_path):
