@@ -4,13 +4,35 @@ import dataclasses
 import functools
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
 
 from qcmine.sched.net.address import Address
 from qcmine.sched.settings import Schedule
+
+Command = Callable[..., None]
+
+
+def bundled(
+    name: str, kind: type, options: Sequence[Callable[[Command], Command]]
+) -> Callable[[Command], Command]:
+    """A decorator that adds the options, and hands them to the command as one dataclass."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def with_bundle(*arguments: Any, **given: Any) -> None:
+            fields = given.keys() & {field.name for field in dataclasses.fields(kind)}
+            bundle = kind(**{field: given.pop(field) for field in fields})
+            command(*arguments, **{name: bundle}, **given)
+
+        decorated: Command = with_bundle
+        for option in reversed(options):
+            decorated = option(decorated)
+        return decorated
+
+    return decorate
 
 
 class Seconds(click.FloatRange):
@@ -97,15 +119,4 @@ _SCHEDULE_OPTIONS = (
 )
 
 
-def schedule_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the options, and hand them to the command as one argument, `schedule: Schedule`."""
-
-    @functools.wraps(command)
-    def with_schedule(*arguments: Any, **options: Any) -> None:
-        names = options.keys() & {field.name for field in dataclasses.fields(Schedule)}
-        schedule = Schedule(**{name: options.pop(name) for name in names})
-        command(*arguments, schedule=schedule, **options)
-
-    return functools.reduce(
-        lambda inner, add: add(inner), reversed(_SCHEDULE_OPTIONS), with_schedule
-    )
+schedule_options = bundled("schedule", Schedule, _SCHEDULE_OPTIONS)

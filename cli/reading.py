@@ -1,13 +1,10 @@
 """The options of every command that takes a graph."""
 
 import csv
-import dataclasses
-import functools
-from collections.abc import Callable
-from typing import Any
 
 import click
 
+from qcmine.cli.options import bundled
 from qcmine.formats.options import FORMATS, ReadOptions
 
 
@@ -47,12 +44,4 @@ _OPTIONS = (
 )
 
 
-def reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the options, and hand them to the command as one argument, `reading: ReadOptions`."""
-
-    @functools.wraps(command)
-    def with_reading(*arguments: Any, **options: Any) -> None:
-        given = {field.name: options.pop(field.name) for field in dataclasses.fields(ReadOptions)}
-        command(*arguments, reading=ReadOptions(**given), **options)
-
-    return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), with_reading)
+reading_options = bundled("reading", ReadOptions, _OPTIONS)

@@ -92,9 +92,7 @@ class Descent:
                 continue
             if note is not None:
                 self._begin(Step(*note["step"]))
-            open_tasks.update((task.id, task) for task in report.opened)
-            for id_ in report.closed:
-                del open_tasks[id_]
+            report.apply_to(open_tasks)
             self._take(report)
             if not open_tasks and self._step:
                 self._end(self._step)

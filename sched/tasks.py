@@ -110,6 +110,11 @@ class Report(NamedTuple):
     serial: int = 0  # counts a worker's reports from 1, so that a repeated one can be told
     spans: Sequence[Span] = ()
 
+    def apply_to(self, open_tasks: dict[int, Task]) -> None:
+        open_tasks.update((task.id, task) for task in self.opened)
+        for id_ in self.closed:
+            del open_tasks[id_]
+
 
 def fresh_ids() -> Iterator[int]:
     """Ids that need no agreement among workers, hosts or runs: 62 random bits, counted on."""

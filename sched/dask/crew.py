@@ -18,7 +18,6 @@ from qcmine.sched.codec import decode_report, encode_tasks
 from qcmine.sched.crew import Event, Joined, Lost, Reported
 from qcmine.sched.dask import ClusterError
 from qcmine.sched.dask.plugins import Janitor, JobPlugin, VersionError, qcmine_shift
-from qcmine.sched.dask.shift import update
 from qcmine.sched.policy import DeadlyTaskError, Give, Order
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Recipe, Report, Task
@@ -124,7 +123,7 @@ class DaskCrew:
     def _settle(self, seat: _Seat, encoded: bytes) -> Report:
         """Bring the seat up to date with its shift, and choose what it gives up."""
         report = decode_report(encoded)
-        update(seat.tasks, report)
+        report.apply_to(seat.tasks)
         released = report.released
         if self._schedule.splits_for_idle:
             # Tasks shrink along the lease, so every second one is about half of the work.

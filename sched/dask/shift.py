@@ -37,18 +37,12 @@ def work_shift(app: App, schedule: Schedule, tasks: Sequence[Task], seconds: flo
                 continue
             reports.append(report)
             found += len(report.results)
-            update(open_tasks, report)
+            report.apply_to(open_tasks)
             if not open_tasks or time.monotonic() >= end or found >= MOST_RESULTS:
                 return _as_one(reports)
             worker.obey(Give([open_tasks[id_] for id_ in report.released]))
     finally:
         worker.close()
-
-
-def update(open_tasks: dict[int, Task], report: Report) -> None:
-    open_tasks.update((task.id, task) for task in report.opened)
-    for id_ in report.closed:
-        del open_tasks[id_]
 
 
 def _as_one(reports: Sequence[Report]) -> Report:
