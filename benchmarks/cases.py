@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 QCMINE = [sys.executable, "-m", "qcmine"]
-SEARCH_BOUND = [("brock200_2.edges", "0.8", "23")]  # some ten seconds of search, and no results
 
 
 class Case(NamedTuple):

@@ -1,4 +1,4 @@
-"""The benchmarks of docs/performance.md. Run them with nothing else running.
+"""The benchmarks of docs/performance.md, cluster.md and dask.md. Run nothing beside them.
 
     python benchmarks/run.py peers DATA --dcfastqc MINER FILTER --tthinker MINER FILTER
     python benchmarks/run.py workers DATA --case brock200_2.edges 0.85 16
@@ -9,92 +9,19 @@ a ratio run in turn, and a time is given only once the answers agree.
 """
 
 import argparse
-import json
 import os
-import shutil
-import subprocess
 import sys
 import tempfile
-from collections import Counter
 from pathlib import Path
 
-from cases import QCMINE, Case, fingerprint_of, mine_command, read_cases
-from peers import DCFastQC, TThinker, Yardstick, sizes_in
+from bench import EXAMPLE, Bench, require
+from cases import QCMINE, Case, fingerprint_of, mine_command
+from clusters import dask, hosts
+from peers import sizes_in
 from planted import write_planted
 from timing import heading, peak_megabytes, ratio, row, seconds_of, spread
 
-EXAMPLE = Case(Path(__file__).parent.parent / "examples/clubs.edges", "0.8", 6)
 BARE_SCRIPT = "import numba\n@numba.njit(cache=True)\ndef f(x): return x + 1\nf(1)\n"
-
-
-class Bench:
-    def __init__(self, arguments: argparse.Namespace, scratch: Path) -> None:
-        self.arguments, self.scratch, self.out = arguments, scratch, scratch / "results"
-        self.repeats = range(arguments.repeats)
-        self._checked: dict[Case, dict[str, int]] = {}
-
-    def cases(self, *kinds: str) -> list[Case]:
-        data = self.arguments.data.resolve()
-        given = [Case(data / "graphs" / g, gamma, int(n)) for g, gamma, n in self.arguments.case]
-        return given or read_cases(data, *(self.arguments.kinds or kinds))
-
-    def peers(self) -> list:
-        kinds = {"yardstick": Yardstick, "dcfastqc": DCFastQC, "tthinker": TThinker}
-        given = {kind: getattr(self.arguments, name) for name, kind in kinds.items()}
-        return [kind(*map(Path.resolve, paths)) for kind, paths in given.items() if paths]
-
-    def timed(self, command: list[object]) -> float:
-        shutil.rmtree(self.out, ignore_errors=True)
-        return seconds_of(command)
-
-    def mine(self, case: Case, workers: int = 1) -> float:
-        """The first answer to a case must be the known one, and later ones the same bytes."""
-        seconds = self.timed([*mine_command(case, self.out), "--workers", workers])
-        if case not in self._checked and case.fingerprint:
-            require(fingerprint_of(self.out / "maximal.txt") == case.fingerprint, case)
-        require(self._checked.setdefault(case, self.run["maximal"]) == self.run["maximal"], case)
-        return seconds
-
-    @property
-    def run(self) -> dict:
-        return json.loads((self.out / "run.json").read_text())
-
-    @property
-    def sizes(self) -> Counter[int]:
-        return Counter({int(size): count for size, count in self.run["sizes"].items()})
-
-    def beside(self, case: Case, peer) -> None:
-        """One row of qcmine against a peer, on as many cores."""
-        with tempfile.TemporaryDirectory(dir=self.scratch) as name:
-            folder, ours, theirs, limit = Path(name), [], [], self.arguments.limit
-            peer.prepare(case, folder)
-            try:
-                for _ in self.repeats:
-                    ours.append(self.mine(case, peer.workers))
-                    theirs.append(peer.run(case, folder, limit))
-                    if theirs[-1] > limit / 3:  # a long run is steady enough
-                        break
-            except subprocess.TimeoutExpired:
-                row(
-                    case, peer.name, spread(ours), f"over {limit:g}", f"over {limit / ours[-1]:.3g}"
-                )
-                return
-            answer = peer.answer(folder)
-        if answer == self.sizes:
-            row(case, peer.name, spread(ours), spread(theirs), ratio(theirs, ours))
-        else:
-            row(
-                case,
-                peer.name,
-                spread(ours),
-                f"gives {answer.total():,}",
-                f"not {self.sizes.total():,}",
-            )
-
-
-def require(holds: bool, case: Case) -> None:
-    if not holds:
-        raise SystemExit(f"{case}: the answer is wrong")
 
 
 def peers(bench: Bench) -> None:
@@ -220,7 +147,7 @@ def checkpoints(bench: Bench) -> None:
 
 BENCHMARKS = {
     each.__name__: each
-    for each in (peers, workers, frontier, top, filtering, large, start, checkpoints)
+    for each in (peers, workers, hosts, dask, frontier, top, filtering, large, start, checkpoints)
 }
 
 

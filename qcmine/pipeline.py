@@ -24,6 +24,7 @@ from qcmine.results.graphs import load_graph, save_graph
 from qcmine.results.publish import publish
 from qcmine.results.run import Run
 from qcmine.sched.journal import Entry, Journal
+from qcmine.sched.local import LocalCrew
 from qcmine.sched.settings import usable_cores
 from qcmine.sched.shares import as_rows
 from qcmine.sched.tasks import Report
@@ -76,7 +77,7 @@ def mine(
             with clock.phase("search"), _recorded(folder, run, descent, clock):
                 _catch_up(journal, run, space, descent, output.watcher)
                 descent.run(search, effort, journal, output.watcher)
-            run.schedule = {**vars(effort.schedule), "workers": effort.schedule.worker_count}
+            run.schedule = {**vars(effort.schedule), "workers": _workers_of(effort, descent)}
             if output.postprocess:
                 with clock.phase("write"), _recorded(folder, run, descent, clock):
                     _publish(folder, run, descent, maximal, space)
@@ -210,6 +211,11 @@ def _recorded(folder: Folder, run: Run, descent: Descent, clock: Clock) -> Itera
         with contextlib.suppress(OSError):
             _close(folder, run, descent, clock)
         raise
+
+
+def _workers_of(effort: Effort, descent: Descent) -> int:
+    """This host's, or the most that a cluster had."""
+    return effort.schedule.worker_count if effort.crew is LocalCrew else descent.load.most_workers
 
 
 def _publish(folder: Folder, run: Run, descent: Descent, maximal: Filter, space: Space) -> None:

@@ -69,6 +69,7 @@ class Load:
 
     def __init__(self) -> None:
         self.points: list[tuple[float, float, int]] = []  # (end, mean busy until then, workers)
+        self.most_workers = 0
         self._interval = 0.02
         self._start: float | None = None
         self._last = self._busy_seconds = 0.0
@@ -79,6 +80,7 @@ class Load:
         now = time.monotonic() - self._start
         self._busy_seconds += self._busy * (now - self._last)
         self._last, self._busy = now, busy
+        self.most_workers = max(self.most_workers, workers)
         span = now - (self.points[-1][0] if self.points else 0.0)
         if span >= self._interval:
             mean = min(self._busy_seconds / span, workers)

@@ -31,6 +31,9 @@ class CrewError(Exception):
 
 
 class Crew(Protocol):
+    handful: int
+    """The most tasks that an idle worker gets at once: several, if a trip to it is slow."""
+
     def poll(self, timeout: float) -> list[Event]:
         """What has happened. If nothing has, wait up to so many seconds for it."""
 

@@ -31,7 +31,7 @@ class Engine:
         self._crew = crew
         self._spill = SpillFile(scratch)
         queue = GlobalQueue(self._spill, schedule.batch)
-        self.policy = Policy(queue, eager=schedule.splits_for_idle)
+        self.policy = Policy(queue, eager=schedule.splits_for_idle, handful=crew.handful)
 
     def __enter__(self) -> Self:
         return self

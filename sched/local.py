@@ -22,6 +22,8 @@ MOMENT_SECONDS = 0.05
 
 
 class LocalCrew:
+    handful = 1
+
     def __init__(self, recipe: Recipe, schedule: Schedule, scratch: Path | None) -> None:
         self._arguments = (recipe, schedule, scratch)
         # Making the app here compiles it once, before there is any worker to do the same.

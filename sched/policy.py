@@ -5,6 +5,7 @@ the worker's last report left it holding, so a worker that is lost takes with it
 since then, which is done again. Another host may hold a lease too: sched/net/ decides what it gets.
 """
 
+import itertools
 import math
 from collections import deque
 from collections.abc import Hashable, Iterable, Sequence
@@ -47,8 +48,9 @@ class _Lease:
 
 
 class Policy:
-    def __init__(self, queue: Queue, *, eager: bool) -> None:
+    def __init__(self, queue: Queue, *, eager: bool, handful: int = 1) -> None:
         self._queue, self.eager = queue, eager
+        self._handful = handful if eager else 1  # only an eager policy gets tasks back
         self.demand = 0  # the tasks that other hosts are waiting for
         self._unspawned: deque[Task] = deque()
         self._leases: dict[Hashable, _Lease] = {}
@@ -152,9 +154,7 @@ class Policy:
             self._queue.append(task._replace(strikes=task.strikes + died))
 
     def orders(self) -> list[tuple[Hashable, Order]]:
-        orders: list[tuple[Hashable, Order]] = []
-        while self._idle and (tasks := self._take(1)):
-            orders.append(self._give(next(iter(self._idle)), tasks))
+        orders = self._deal() if self._idle else []
         for worker in list(self._pausing):
             has_claim = len(self._queue) > self.demand
             orders.append(self._give(worker, self._take(1) if has_claim else []))
@@ -163,6 +163,12 @@ class Policy:
             self._asked[worker] = self._working.pop(worker)
             orders.append((worker, AskSplit()))
         return orders
+
+    def _deal(self) -> list[tuple[Hashable, Order]]:
+        """Like cards, because tasks of like size lie together."""
+        tasks = self._take(len(self._idle) * self._handful)
+        takers = list(itertools.islice(self._idle, len(tasks)))
+        return [self._give(taker, tasks[i :: len(takers)]) for i, taker in enumerate(takers)]
 
     def _give(self, worker: Hashable, tasks: list[Task]) -> tuple[Hashable, Order]:
         self._leases[worker].tasks.update((task.id, task) for task in tasks)

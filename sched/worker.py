@@ -88,6 +88,12 @@ class Worker:
         self._reported = self._clock()
         return self._changes.take(self._spill.take_tally(), wants_work=self.waiting)
 
+    def split(self) -> None:
+        """End the running task now, for the pieces that are left of it."""
+        if self._running:
+            self._end(self._running, is_split=True)
+            self._changes.found(self._app.take_results())
+
     def close(self) -> None:
         self._spill.close()
 

@@ -56,6 +56,8 @@ def simulate(
 class Host:
     """A manager on a core of its own, and the crew of its engine. It does one thing at a time."""
 
+    handful = 1
+
     def __init__(self, world: World, workers: int) -> None:
         self.world = world
         self.engine = Engine(self, world.schedule, None)

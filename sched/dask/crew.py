@@ -2,9 +2,13 @@
 
 To the policy a seat is a worker. Its lease stays here, and goes to the cluster as one shift after
 another. Dask chooses the thread, and runs a shift again if its worker is lost.
+
+A trip through the scheduler takes some ten milliseconds, so trips are kept few: a seat gets many
+tasks at once, and its shifts are long. When another seat is idle, the shift is recalled.
 """
 
 import contextlib
+import math
 import queue
 import time
 import uuid
@@ -17,36 +21,41 @@ from distributed import Client, KilledWorker
 from qcmine.sched.codec import decode_report, encode_tasks
 from qcmine.sched.crew import Event, Joined, Lost, Reported
 from qcmine.sched.dask import ClusterError
-from qcmine.sched.dask.plugins import Janitor, JobPlugin, VersionError, qcmine_shift
+from qcmine.sched.dask.plugins import Janitor, JobPlugin, VersionError, recall_shifts, run_shift
 from qcmine.sched.policy import DeadlyTaskError, Give, Order
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Recipe, Report, Task
+from qcmine.sched.worker import REPORT_SECONDS
 
 ANSWER_SECONDS = 60  # for a scheduler that has said nothing for so long, the run ends
+SHORTEST = 0.05  # seconds. Work that ends within so long is not worth the trips to share it.
 _CENSUS_SECONDS = 0.5
 _PARTING_SECONDS = 5
-# A shift cannot be interrupted, so it is short while others are idle, and doubles while none is.
-_SHORTEST, _LONGEST = 0.04, 1.0
-# Small clusters stop short of the longest, where their scheduler has time to spare.
-_AMPLE, _SHIFTS_A_SECOND = 0.32, 200
+
+
+def shift_seconds(age: float) -> float:
+    """A young crew's shifts are short, so that even a run of a moment gets somewhere."""
+    return min(REPORT_SECONDS, SHORTEST + age / 2)
 
 
 @dataclass(eq=False)
 class _Seat:
     tasks: dict[int, Task] = field(default_factory=dict)  # oldest first
     serial: int = 0
-    seconds: float = _SHORTEST
+    key: str | None = None  # of the shift that is out
+    began: float = 0.0
     asked: bool = False
-    working: bool = False
 
 
 class DaskCrew:
     def __init__(self, client: Client, recipe: Recipe, schedule: Schedule) -> None:
         self._client, self._schedule = client, schedule
+        self.handful = schedule.batch
         self._name = f"qcmine-{uuid.uuid4().hex}"
         self._executor = client.get_executor(pure=False)
         self._ended: queue.SimpleQueue[tuple[_Seat, Future[bytes]]] = queue.SimpleQueue()
         self._seats: list[_Seat] = []
+        self._recalls: dict[str, float] = {}  # by a shift's key: when it is due
         self._threads, self._next_census = 0, 0.0
         try:
             with self._explained():
@@ -54,10 +63,12 @@ class DaskCrew:
         except BaseException:
             self.close()
             raise
+        self._born = time.monotonic()
 
     def poll(self, timeout: float) -> list[Event]:
         with self._explained():
             events = self._follow_cluster()
+            timeout = min(timeout, self._send_recalls())
             with contextlib.suppress(queue.Empty):
                 while True:
                     seat, future = self._ended.get(timeout=0 if events else timeout)
@@ -68,15 +79,13 @@ class DaskCrew:
 
     def send(self, worker: Hashable, order: Order) -> None:
         assert isinstance(worker, _Seat)
-        if not isinstance(order, Give):
+        if isinstance(order, Give):
+            worker.tasks.update((task.id, task) for task in order.tasks)
+            with self._explained():
+                self._begin_shift(worker)
+        elif worker.key:
             worker.asked = True
-            return
-        worker.tasks.update((task.id, task) for task in order.tasks)
-        worker.working = True
-        tasks = encode_tasks(list(worker.tasks.values()))
-        with self._explained():
-            future = self._executor.submit(qcmine_shift, self._name, tasks, worker.seconds)
-        future.add_done_callback(lambda future: self._ended.put((worker, future)))
+            self._recalls[worker.key] = worker.began + SHORTEST
 
     def private_memory(self) -> int:
         return 0  # the workers are the cluster's, wherever they run
@@ -113,12 +122,37 @@ class DaskCrew:
         self._next_census = time.monotonic() + _CENSUS_SECONDS
         new = [_Seat() for _ in range(self._threads - len(self._seats))]
         self._seats += new
-        spare = [seat for seat in self._seats if not seat.working]
+        spare = [seat for seat in self._seats if not seat.key]
         return [*map(Joined, new), *map(self._remove, spare[: len(self._seats) - self._threads])]
 
     def _remove(self, seat: _Seat) -> Lost:
         self._seats.remove(seat)
         return Lost(seat, died=False)
+
+    def _begin_shift(self, seat: _Seat) -> None:
+        """Not tied to a worker, even loosely: if the last one died, Dask would wait for just it."""
+        seat.key, seat.began = f"qcmine_shift-{uuid.uuid4().hex}", time.monotonic()
+        tasks = encode_tasks(list(seat.tasks.values()))
+        seconds = shift_seconds(seat.began - self._born)
+        future = self._executor.submit(run_shift, self._name, tasks, seconds, key=seat.key)
+        future.add_done_callback(lambda future: self._ended.put((seat, future)))
+
+    def _send_recalls(self) -> float:
+        """Those that are due. Gives the seconds until the next."""
+        now = time.monotonic()
+        if keys := {key for key, due in self._recalls.items() if due <= now}:
+            self._recalls = {key: due for key, due in self._recalls.items() if key not in keys}
+            assert self._client.loop  # a running client has one
+            self._client.loop.add_callback(self._recall, keys)
+        return min(self._recalls.values(), default=math.inf) - now
+
+    async def _recall(self, keys: set[str]) -> None:
+        """Nobody waits for this: if it fails, the shifts still end on time."""
+        with contextlib.suppress(Exception):
+            processing = await self._client.processing()
+            workers = [worker for worker, held in processing.items() if keys.intersection(held)]
+            if workers:
+                await self._client.run(recall_shifts, self._name, keys, workers=workers)
 
     def _settle(self, seat: _Seat, encoded: bytes) -> Report:
         """Bring the seat up to date with its shift, and choose what it gives up."""
@@ -126,19 +160,12 @@ class DaskCrew:
         report.apply_to(seat.tasks)
         released = report.released
         if self._schedule.splits_for_idle:
-            # Tasks shrink along the lease, so every second one is about half of the work.
-            released = list(seat.tasks)[1::2] if seat.asked else []
+            released = list(seat.tasks) if seat.asked else []  # all, to be dealt afresh
         for id_ in released:
             del seat.tasks[id_]
-        seat.seconds = self._next_seconds(seat)
-        seat.serial, seat.asked, seat.working = seat.serial + 1, False, False
+        self._recalls.pop(seat.key or "", None)
+        seat.serial, seat.key, seat.asked = seat.serial + 1, None, False
         return report._replace(released=released, serial=seat.serial)
-
-    def _next_seconds(self, seat: _Seat) -> float:
-        affordable = min(len(self._seats) / _SHIFTS_A_SECOND, _LONGEST)
-        if seat.asked or not seat.tasks:
-            return _SHORTEST
-        return min(2 * seat.seconds, max(affordable, _AMPLE))
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:

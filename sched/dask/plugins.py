@@ -24,6 +24,11 @@ class JobPlugin(WorkerPlugin):
 
     def setup(self, worker: Worker) -> None:
         self._threads = threading.local()
+        self.recalled: set[str] = set()  # the keys of shifts, which may not have begun
+        self.is_over = False
+
+    def teardown(self, worker: Worker) -> None:
+        self.is_over = True
 
     def app(self) -> App:
         """This thread's own. All threads share the recipe's arrays."""
@@ -51,11 +56,25 @@ class Janitor(SchedulerPlugin):
             await scheduler.unregister_worker_plugin(None, self.name)
 
 
-def qcmine_shift(job: str, tasks: bytes, seconds: float) -> bytes:
-    """The Dask task. Its name is what the cluster's dashboard shows."""
-    plugin = get_worker().plugins[job]
+def run_shift(job: str, tasks: bytes, seconds: float) -> bytes:
+    """The Dask task."""
+    worker = get_worker()
+    plugin, key = worker.plugins[job], worker.get_current_task()
     assert isinstance(plugin, JobPlugin)
-    return encode_report(work_shift(plugin.app(), plugin.schedule, decode_tasks(tasks), seconds))
+
+    def is_recalled() -> bool:
+        return plugin.is_over or key in plugin.recalled
+
+    report = work_shift(plugin.app(), plugin.schedule, decode_tasks(tasks), seconds, is_recalled)
+    plugin.recalled -= {key}
+    return encode_report(report)
+
+
+def recall_shifts(job: str, keys: set[str], dask_worker: Worker) -> None:
+    """End them early. Dask runs this beside its tasks, so it needs no free thread."""
+    plugin = dask_worker.plugins.get(job)
+    if isinstance(plugin, JobPlugin):
+        plugin.recalled |= keys
 
 
 def _version() -> str:

@@ -5,7 +5,7 @@ A shift leaves nothing behind, so it may be run twice or not at all.
 
 import dataclasses
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from qcmine.sched.net.spoke import merged
 from qcmine.sched.policy import Give
@@ -16,31 +16,37 @@ from qcmine.sched.worker import Worker
 MOST_RESULTS = 1 << 20  # integers; a shift that has so many ends early
 
 
-def work_shift(app: App, schedule: Schedule, tasks: Sequence[Task], seconds: float) -> Report:
-    """Work on the tasks, the last first, until they are done or the time is up.
+def work_shift(
+    app: App,
+    schedule: Schedule,
+    tasks: Sequence[Task],
+    seconds: float,
+    is_recalled: Callable[[], bool],
+) -> Report:
+    """Work on the tasks, the last first, until they are done, the time is up, or a recall.
 
     Tasks that the worker releases come back to it, for a trip to the manager takes longer than
     most of them do. Those that are still open at the end are released in the report.
     """
-    # No task outlasts a shift, so with a longer τ_time none would ever be overdue.
-    schedule = dataclasses.replace(schedule, tau_time=min(schedule.tau_time, seconds / 2))
+    if not schedule.splits_for_idle:
+        # No task outlasts a shift, so with a longer τ_time none would ever be shared.
+        schedule = dataclasses.replace(schedule, tau_time=min(schedule.tau_time, seconds / 2))
     worker, reports, found = Worker(app, schedule, None), [], 0
     end = time.monotonic() + seconds
     try:
         worker.obey(Give(tasks))
         open_tasks = {task.id: task for task in tasks}
         while True:
-            report = worker.work()
-            if not report and time.monotonic() >= end:
-                report = worker.report()
-            if not report:
-                continue
-            reports.append(report)
-            found += len(report.results)
-            report.apply_to(open_tasks)
-            if not open_tasks or time.monotonic() >= end or found >= MOST_RESULTS:
-                return _as_one(reports)
-            worker.obey(Give([open_tasks[id_] for id_ in report.released]))
+            if report := worker.work():
+                reports.append(report)
+                found += len(report.results)
+                report.apply_to(open_tasks)
+            if recalled := is_recalled():
+                worker.split()
+            if recalled or not open_tasks or time.monotonic() >= end or found >= MOST_RESULTS:
+                return _as_one([*reports, worker.report()])
+            if report:
+                worker.obey(Give([open_tasks[id_] for id_ in report.released]))
     finally:
         worker.close()
 

@@ -108,6 +108,8 @@ class Coordinator(Engine):
 class Nobody:
     """The crew of a host that only coordinates."""
 
+    handful = 1
+
     def poll(self, timeout: float) -> list[Event]:
         return []
 

@@ -15,7 +15,7 @@ from distributed import Client
 from harness import noise, qcmine, results_in, run_in, wait_until, write_edges
 
 from qcmine import InputError, RunError, cluster, mine
-from qcmine.sched.dask import ClusterError, plugins, shift
+from qcmine.sched.dask import ClusterError, crew, plugins, shift
 from qcmine.sched.dask.crew import DaskCrew
 from qcmine.sched.engine import Engine
 from qcmine.sched.settings import Schedule
@@ -59,6 +59,10 @@ class Cluster:
         lists = [self.client.run_on_scheduler(names), *on_workers]
         return [name for each in lists for name in each if "qcmine" in name]
 
+    def executing(self):
+        counts = self.client.run(lambda dask_worker: dask_worker.state.executing_count)
+        return sum(counts.values())
+
     def __enter__(self):
         return self
 
@@ -71,9 +75,9 @@ class Cluster:
 
 @pytest.fixture(scope="module")
 def running(tmp_path_factory):
-    """One worker process of two threads."""
+    """One worker process of three threads."""
     with Cluster(tmp_path_factory.mktemp("dask")) as running:
-        running.add_worker(threads=2)
+        running.add_worker(threads=3)
         running.client.wait_for_workers(1, timeout=120)
         yield running
 
@@ -113,6 +117,7 @@ def test_the_command_gives_the_local_results_under_every_schedule(running, graph
     ended = qcmine("mine", graph, *JOB, *how, "--out", tmp_path / "far", "--dask", running.address)
     assert ended.exit_code == 0
     assert results_in(tmp_path / "far") == results_in(tmp_path / "here") != []
+    assert run_in(tmp_path / "far")["schedule"]["workers"] == 3
 
 
 def test_two_jobs_share_a_cluster(running):
@@ -124,7 +129,30 @@ def test_two_jobs_share_a_cluster(running):
 def test_one_giant_task_comes_to_keep_all_threads_busy(running):
     busy = []
     count(running.client, counting(0.002), 600, lambda engine, _: busy.append(engine.policy.busy))
-    assert max(busy) == 2
+    assert max(busy) == 3
+
+
+def test_an_endless_shift_is_recalled_for_an_idle_thread_and_ends_with_its_job(
+    running, monkeypatch
+):
+    monkeypatch.setattr(crew, "shift_seconds", lambda age: 1e6)
+    schedule, reports = Schedule(), []
+    with Engine(DaskCrew(running.client, counting(0.01), schedule), schedule, None) as engine:
+        engine.submit(as_tasks([piece(0, 10**8, 10**8)]))
+        wait_until(lambda: reports.extend(engine.poll()) or engine.busy == 3)
+        assert sum(report.tally.split for report in reports) == 1
+        wait_until(lambda: running.executing() == 3)
+    wait_until(lambda: running.executing() == 0)
+
+
+def test_many_small_tasks_make_one_trip_to_each_thread(running, monkeypatch):
+    monkeypatch.setattr(crew, "shift_seconds", lambda age: 1e6)
+    monkeypatch.setattr(crew, "SHORTEST", 1e6)
+    schedule, reports = Schedule(), []
+    with Engine(DaskCrew(running.client, counting(), schedule), schedule, None) as engine:
+        engine.submit(as_tasks([piece(first, first + 1, 300) for first in range(300)]))
+        wait_until(lambda: reports.extend(engine.poll()) or engine.policy.done)
+    assert [len(report.results) for report in reports] == [100, 100, 100]
 
 
 def test_an_error_in_a_worker_reaches_the_manager(running):
@@ -181,13 +209,12 @@ def test_a_job_that_fails_on_the_cluster_is_resumed_on_it(running, graph, tmp_pa
     assert results_in(tmp_path / "far") == results_in(tmp_path / "here")
 
 
-@pytest.mark.parametrize(
-    ("seconds", "most_results"), [(0.02, shift.MOST_RESULTS), (1e6, 1)], ids=["time", "results"]
-)
-def test_a_shift_is_bounded_and_accounts_for_all_it_was_given(seconds, most_results, monkeypatch):
-    monkeypatch.setattr(shift, "MOST_RESULTS", most_results)
-    (task,) = as_tasks([piece(0, 10**5, 10**5)])
-    report = shift.work_shift(Counting(counting(0.001).arrays), Schedule(), [task], seconds)
+@pytest.mark.parametrize("bound", ["time", "results", "recall"])
+def test_a_shift_is_bounded_and_accounts_for_all_it_was_given(bound, monkeypatch):
+    monkeypatch.setattr(shift, "MOST_RESULTS", 1 if bound == "results" else shift.MOST_RESULTS)
+    seconds = 0.02 if bound == "time" else 1e6
+    app, (task,) = Counting(counting(0.001).arrays), as_tasks([piece(0, 10**5, 10**5)])
+    report = shift.work_shift(app, Schedule(), [task], seconds, lambda: bound == "recall")
     left = [np.arange(*opened.data) for opened in report.opened]
     assert left
     assert report.closed == [task.id]

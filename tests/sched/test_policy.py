@@ -27,7 +27,7 @@ class Model:
         )
         self.spill = SpillFile(None)
         queue = GlobalQueue(self.spill, self.schedule.batch)
-        self.policy = Policy(queue, eager=self.schedule.splits_for_idle)
+        self.policy = Policy(queue, eager=self.schedule.splits_for_idle, handful=rng.choice([1, 3]))
         self.size = rng.randint(1, 40)
         cuts = sorted({0, self.size, *rng.choices(range(self.size), k=2)})
         self.policy.submit(as_tasks([piece(*cut, self.size) for cut in itertools.pairwise(cuts)]))
@@ -111,6 +111,18 @@ def test_a_big_task_is_given_before_new_work_is_spawned():
     report = Report([first.id], [big], released=[big.id], wants_work=True, serial=1)
     assert policy.report("one", report)
     assert policy.orders() == [("one", Give([big]))]
+
+
+@pytest.mark.parametrize(("eager", "hands"), [(True, [[0, 2, 4], [1, 3, 5]]), (False, [[0], [1]])])
+def test_handfuls_are_dealt_in_turn_if_they_can_be_had_back(eager, hands):
+    policy = Policy(deque(), eager=eager, handful=3)
+    tasks = as_tasks([piece(0, end, 28) for end in range(1, 8)])
+    policy.submit(tasks)
+    policy.join("one")
+    policy.join("two")
+    assert [order for _, order in policy.orders()] == [
+        Give([tasks[i] for i in hand]) for hand in hands
+    ]
 
 
 def test_an_idle_worker_makes_one_request_to_split():
