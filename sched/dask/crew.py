@@ -22,6 +22,7 @@ from qcmine.sched.codec import decode_report, encode_tasks
 from qcmine.sched.crew import Event, Joined, Lost, Reported
 from qcmine.sched.dask import ClusterError
 from qcmine.sched.dask.plugins import Janitor, JobPlugin, VersionError, recall_shifts, run_shift
+from qcmine.sched.dask.shift import Prelude
 from qcmine.sched.policy import DeadlyTaskError, Give, Order
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Recipe, Report, Task
@@ -56,6 +57,8 @@ class DaskCrew:
         self._ended: queue.SimpleQueue[tuple[_Seat, Future[bytes]]] = queue.SimpleQueue()
         self._seats: list[_Seat] = []
         self._recalls: dict[str, float] = {}  # by a shift's key: when it is due
+        self._prelude = Prelude(recipe, schedule)
+        self._done_here: list[Event] = []
         self._threads, self._next_census = 0, 0.0
         try:
             with self._explained():
@@ -67,12 +70,13 @@ class DaskCrew:
 
     def poll(self, timeout: float) -> list[Event]:
         with self._explained():
-            events = self._follow_cluster()
+            events = [*self._done_here, *self._follow_cluster()]
+            self._done_here.clear()
             timeout = min(timeout, self._send_recalls())
             with contextlib.suppress(queue.Empty):
                 while True:
                     seat, future = self._ended.get(timeout=0 if events else timeout)
-                    events.append(Reported(seat, self._settle(seat, future.result())))
+                    events.append(self._settle(seat, decode_report(future.result())))
                     if len(self._seats) > self._threads:
                         events.append(self._remove(seat))
         return events
@@ -81,8 +85,11 @@ class DaskCrew:
         assert isinstance(worker, _Seat)
         if isinstance(order, Give):
             worker.tasks.update((task.id, task) for task in order.tasks)
-            with self._explained():
-                self._begin_shift(worker)
+            if report := self._prelude.attempt(list(worker.tasks.values())):
+                self._done_here.append(self._settle(worker, report))
+            else:
+                with self._explained():
+                    self._begin_shift(worker)
         elif worker.key:
             worker.asked = True
             self._recalls[worker.key] = worker.began + SHORTEST
@@ -154,9 +161,8 @@ class DaskCrew:
             if workers:
                 await self._client.run(recall_shifts, self._name, keys, workers=workers)
 
-    def _settle(self, seat: _Seat, encoded: bytes) -> Report:
+    def _settle(self, seat: _Seat, report: Report) -> Reported:
         """Bring the seat up to date with its shift, and choose what it gives up."""
-        report = decode_report(encoded)
         report.apply_to(seat.tasks)
         released = report.released
         if self._schedule.splits_for_idle:
@@ -165,7 +171,7 @@ class DaskCrew:
             del seat.tasks[id_]
         self._recalls.pop(seat.key or "", None)
         seat.serial, seat.key, seat.asked = seat.serial + 1, None, False
-        return report._replace(released=released, serial=seat.serial)
+        return Reported(seat, report._replace(released=released, serial=seat.serial))
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:

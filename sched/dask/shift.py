@@ -10,10 +10,11 @@ from collections.abc import Callable, Sequence
 from qcmine.sched.net.spoke import merged
 from qcmine.sched.policy import Give
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import App, Report, Task
+from qcmine.sched.tasks import App, Recipe, Report, Task
 from qcmine.sched.worker import Worker
 
 MOST_RESULTS = 1 << 20  # integers; a shift that has so many ends early
+PRELUDE_SECONDS = 0.1
 
 
 def work_shift(
@@ -49,6 +50,30 @@ def work_shift(
                 worker.obey(Give([open_tasks[id_] for id_ in report.released]))
     finally:
         worker.close()
+
+
+class Prelude:
+    """A job's first shifts, which mostly find at once that the largest sizes are impossible.
+
+    They are quicker done by the manager than sent anywhere. The prelude is over after a moment,
+    or as soon as a shift would find something.
+    """
+
+    def __init__(self, recipe: Recipe, schedule: Schedule) -> None:
+        self._app, self._schedule = recipe.make(recipe.arrays), schedule
+        self._seconds_left = PRELUDE_SECONDS
+
+    def attempt(self, tasks: Sequence[Task]) -> Report | None:
+        """None if the shift is for the cluster."""
+        if self._seconds_left <= 0:
+            return None
+        before = time.monotonic()
+        report = work_shift(self._app, self._schedule, tasks, self._seconds_left, lambda: False)
+        if len(report.results):
+            self._seconds_left = 0
+            return None
+        self._seconds_left -= time.monotonic() - before
+        return report
 
 
 def _as_one(reports: Sequence[Report]) -> Report:

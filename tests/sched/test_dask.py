@@ -87,6 +87,11 @@ def graph(tmp_path):
     return write_edges(tmp_path / "noise.edges", EDGES)
 
 
+@pytest.fixture
+def no_prelude(monkeypatch):
+    monkeypatch.setattr(shift, "PRELUDE_SECONDS", 0)
+
+
 def count(client, recipe, size, on_poll=lambda engine, results: None):
     results, schedule = [], Schedule()
     with Engine(DaskCrew(client, recipe, schedule), schedule, None) as engine:
@@ -118,6 +123,20 @@ def test_the_command_gives_the_local_results_under_every_schedule(running, graph
     assert ended.exit_code == 0
     assert results_in(tmp_path / "far") == results_in(tmp_path / "here") != []
     assert run_in(tmp_path / "far")["schedule"]["workers"] == 3
+
+
+def test_only_steps_that_find_nothing_are_kept_from_the_cluster(running, monkeypatch):
+    monkeypatch.setattr(shift, "PRELUDE_SECONDS", 1e6)
+    begin, sent = DaskCrew._begin_shift, []
+
+    def watched(crew, seat):
+        sent.extend(int(task.data[0]) for task in seat.tasks.values())  # its band's least size
+        begin(crew, seat)
+
+    monkeypatch.setattr(DaskCrew, "_begin_shift", watched)
+    results = mine(EDGES, 0.75, 6, client=running.client)
+    assert results == mine(EDGES, 0.75, 6)
+    assert 6 == min(sent) <= max(sent) <= len(results[0])
 
 
 def test_two_jobs_share_a_cluster(running):
@@ -155,7 +174,7 @@ def test_many_small_tasks_make_one_trip_to_each_thread(running, monkeypatch):
     assert [len(report.results) for report in reports] == [100, 100, 100]
 
 
-def test_an_error_in_a_worker_reaches_the_manager(running):
+def test_an_error_in_a_worker_reaches_the_manager(running, no_prelude):
     with pytest.raises(ArithmeticError, match="7"):
         count(running.client, counting(failing=7), 10)
 
@@ -191,7 +210,9 @@ def test_workers_come_and_are_killed_and_nothing_is_lost_or_repeated(tmp_path):
             count(own.client, counting(0.002), 10**6, lambda *_: own.scheduler.kill())
 
 
-def test_a_job_that_fails_on_the_cluster_is_resumed_on_it(running, graph, tmp_path, monkeypatch):
+def test_a_job_that_fails_on_the_cluster_is_resumed_on_it(
+    running, no_prelude, graph, tmp_path, monkeypatch
+):
     arguments = ("mine", graph, *JOB, "--out", tmp_path / "far", "--dask", running.address)
     settle, shifts = DaskCrew._settle, []
 
