@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from qcmine.sched.crew import CrewError, Event, Joined, Lost, Reported
+from qcmine.sched.pipes import receive, send_report, widen
 from qcmine.sched.policy import Order
 from qcmine.sched.settings import Schedule
 from qcmine.sched.shared import SharedArrays
@@ -31,6 +32,8 @@ _STARTING = threading.Lock()
 
 class Processes:
     """A crew that keeps up its number: a worker that dies is replaced. A worker is its pipe."""
+
+    handful = 1
 
     def __init__(self, recipe: Recipe, schedule: Schedule, scratch: Path | None) -> None:
         self._arguments = (recipe.make, SharedArrays(recipe.arrays), schedule, scratch)
@@ -64,6 +67,7 @@ class Processes:
         forking = _may_fork()
         context: Any = multiprocessing.get_context("fork" if forking else "spawn")
         ours, theirs = context.Pipe()
+        widen(theirs)
         inherited = [ours, *self._processes] if forking else []
         process = context.Process(
             target=_serve, args=(theirs, inherited, *self._arguments), daemon=True
@@ -75,7 +79,7 @@ class Processes:
 
     def _receive(self, pipe: Any) -> Event:
         try:
-            message = pipe.recv()
+            message = receive(pipe)
         except (EOFError, OSError):
             status = self._bury(pipe)
             self._false_starts += pipe in self._starting
@@ -156,7 +160,7 @@ def _serve(
             while worker.waiting or pipe.poll():
                 worker.obey(pipe.recv())
             if report := worker.work():
-                pipe.send(report)
+                send_report(pipe, report)
     except (EOFError, ConnectionError, MemoryError):
         pass
     except Exception as error:

@@ -116,7 +116,7 @@ def _mine_in_memory(given: _Input, job: Job, effort: Effort) -> Results:
         explained(None),
         tempfile.SpooledTemporaryFile(MOST_IN_MEMORY) as file,
     ):
-        write_lines(cast(BinaryIO, file), maximal.blocks(job.top), labels)
+        write_lines(cast(BinaryIO, file), maximal.blocks(job.top), labels, maximal.helpers)
         return Results(Pages(file), given.vertices, descent.finished, descent.complete_from_size)
 
 

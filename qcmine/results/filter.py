@@ -5,9 +5,11 @@ repeats and gives the order of the output, and are then looked up in an index of
 That is enough: what lies in a dropped candidate also lies in the result that it was dropped for.
 """
 
+import functools
+import itertools
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -17,10 +19,16 @@ from qcmine.results.packing import Packing, rows_by_size
 from qcmine.results.runs import Run
 from qcmine.results.scratch import Scratch
 from qcmine.results.sorter import Sorter
-from qcmine.results.threads import in_order
+from qcmine.results.threads import Helpers, in_order
 
 DEFAULT_MEMORY = 768 << 20
 _MOST_THREADS = 8  # each holds a few blocks, and one thread must feed them all
+_FEW_RECORDS = 1 << 16  # integers: too few to hand to a thread
+
+
+class _Table(NamedTuple):
+    size: int
+    packed: Words
 
 
 class Filter:
@@ -46,7 +54,10 @@ class Filter:
         self.counts: dict[int, int] = {}
         """The number of settled results of each size that has any, largest first."""
         self._vertex_count = int(vertex_count)
-        self._threads = min(threads, _MOST_THREADS)
+        self.helpers = min(threads, _MOST_THREADS) if threads > 1 else 0
+        """The threads that it may start."""
+        self._packers = Helpers[list[_Table]](self.helpers, first_here=8, waiting=2)
+        self._cutter = Helpers[None](min(self.helpers, 1), first_here=0)
         self._sort_memory = memory // 6
         self._block_bytes = memory // 64
         self._frame_bytes = memory // 2048  # small enough to be unpacked in the CPU's cache
@@ -65,21 +76,21 @@ class Filter:
         self.close()
 
     def close(self) -> None:
+        self._packers.close()
+        self._cutter.close()
         self._scratch.close()
 
     def add(self, records: Ints) -> None:
-        """Take candidates: each is its size, then that many distinct vertices in any order."""
-        for rows in rows_by_size(records, self._vertex_count):
-            size = rows.shape[1]
-            if size >= self._settled_from:
-                raise ValueError(f"a candidate of size {size} came after that size was settled")
-            if size not in self._pending:
-                width = self._packing.width(size)
-                self._pending[size] = Sorter(self._scratch, width, self._sort_memory)
-            self._pending[size].append(self._packing.pack(rows))
+        """Take candidates: each is its size, then that many distinct vertices in any order.
+
+        With threads the array must not be changed afterwards, and a later call may raise for it.
+        """
+        pack = functools.partial(self._pack, records)
+        self._store([pack()] if len(records) <= _FEW_RECORDS else self._packers.start(pack))
 
     def settle(self, smallest: int) -> None:
         """Filter the candidates of at least this size. No more of those may be added."""
+        self._catch_up()
         self._settled_from = min(self._settled_from, smallest)
         for size in sorted((size for size in self._pending if size >= smallest), reverse=True):
             results = Run(self._scratch, self._packing.width(size), self._frame_bytes)
@@ -93,6 +104,7 @@ class Filter:
 
     def count_pending(self, size: int) -> int:
         """How many distinct candidates of this size are unsettled and in no settled result."""
+        self._catch_up()
         return sum(map(len, self._survivors(size))) if size in self._pending else 0
 
     def blocks(self, limit: int | None = None) -> Iterator[Ints]:
@@ -105,6 +117,23 @@ class Filter:
                 yield self._packing.unpack(packed[:left], size)
                 left -= len(packed)
 
+    def _pack(self, records: Ints) -> list[_Table]:
+        tables = rows_by_size(records, self._vertex_count)
+        return [_Table(rows.shape[1], self._packing.pack(rows)) for rows in tables]
+
+    def _store(self, batches: Iterable[list[_Table]]) -> None:
+        for size, packed in itertools.chain.from_iterable(batches):
+            if size >= self._settled_from:
+                raise ValueError(f"a candidate of size {size} came after that size was settled")
+            if size not in self._pending:
+                width = packed.shape[1]
+                self._pending[size] = Sorter(self._scratch, width, self._sort_memory, self._cutter)
+            self._pending[size].append(packed)
+
+    def _catch_up(self) -> None:
+        self._store(self._packers.finish())
+        self._cutter.finish()
+
     def _survivors(self, size: int) -> Iterator[Words]:
         """The distinct pending candidates of one size that lie in no result, in order."""
         self._update_index()
@@ -116,7 +145,7 @@ class Filter:
         def outside(packed: Words) -> Words:
             return packed.take(self._index.outside(self._packing.unpack(packed, size)), axis=0)
 
-        yield from in_order(outside, _regroup(self._pending[size], length), self._threads)
+        yield from in_order(outside, _regroup(self._pending[size], length), self.helpers)
 
     def _update_index(self) -> None:
         """Index results only when they are needed: the last size, often the bulk, never is."""

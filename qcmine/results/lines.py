@@ -4,8 +4,9 @@ A label is written as it is, unless it is empty, starts with a double quote, or 
 anything that `str.splitlines` breaks on. Then it is written as a JSON string.
 """
 
+import functools
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
 import numpy as np
@@ -14,31 +15,37 @@ from numpy.typing import NDArray
 from qcmine.arrays import Bytes, Ints, Offsets, Words
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel
+from qcmine.results.threads import Helpers
 
 _BUFFER_BYTES = 1 << 19
 _TAB, _NEWLINE, _QUOTE = b'\t\n"'
 _WIDE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}  # JSON leaves these
 
 
-def write_lines(file: BinaryIO, blocks: Iterable[Ints], labels: Labels) -> None:
-    """Write each row of each block as a line of labels."""
-    fields = _quote_awkward(labels)
-    longest = int(np.diff(fields.starts).max(initial=0)) + 1
-    text = _words_at_each_byte(np.concatenate((fields.text, np.zeros(8, np.uint8))))
-    for rows in blocks:
-        line = rows.shape[1]
-        buffer = np.empty(min(rows.size * longest, _BUFFER_BYTES) + longest + 8, np.uint8)
-        words = _words_at_each_byte(buffer)
-        vertices, done = rows.ravel(), 0
-        while done < len(vertices):
-            done, length = _spell(vertices, done, line, text, fields.starts, words)
-            file.write(buffer.data[:length])
+def write_lines(file: BinaryIO, blocks: Iterable[Ints], labels: Labels, helpers: int = 0) -> None:
+    """Write each row of each block as a line of labels. A helper writes while more is spelt."""
+    with Helpers[int](min(helpers, 1), first_here=4, waiting=4) as writer:
+        for text in _spelt(blocks, _quote_awkward(labels)):
+            writer.start(functools.partial(file.write, text))
+        writer.finish()
 
 
 def parse_line(line: bytes) -> list[str]:
     """The labels on a line that `write_lines` wrote."""
     fields = line.rstrip(b"\r\n").decode().split("\t")
     return [json.loads(field) if field.startswith('"') else field for field in fields if field]
+
+
+def _spelt(blocks: Iterable[Ints], fields: Labels) -> Iterator[memoryview]:
+    longest = int(np.diff(fields.starts).max(initial=0)) + 1
+    text = _words_at_each_byte(np.concatenate((fields.text, np.zeros(8, np.uint8))))
+    for rows in blocks:
+        vertices, done = rows.ravel(), 0
+        while done < len(vertices):
+            buffer = np.empty(min(rows.size * longest, _BUFFER_BYTES) + longest + 8, np.uint8)
+            words = _words_at_each_byte(buffer)
+            done, length = _spell(vertices, done, rows.shape[1], text, fields.starts, words)
+            yield buffer.data[:length]
 
 
 def _quote_awkward(labels: Labels) -> Labels:

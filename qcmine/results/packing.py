@@ -22,7 +22,7 @@ def rows_by_size(records: Ints, vertex_count: int) -> Iterator[Ints]:
     if count < 0:
         raise ValueError("a record is empty or cut short")
     sizes = records[starts[:count]]
-    order = sizes.argsort()
+    order = sizes.argsort(kind="stable")  # which is quick on long runs of one size
     sizes, starts = sizes[order], starts[order]
     first = 0
     while first < count:

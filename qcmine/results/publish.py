@@ -1,5 +1,6 @@
 """From settled results to maximal.txt, and what run.json says of it."""
 
+import functools
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO, cast
 
@@ -22,14 +23,15 @@ def publish(folder: Folder, run: Run, maximal: Filter, source: Graph | Labels) -
     top = run.job.top if run.job else None
     sizes = first_counts(maximal.counts, top)
     blocks = maximal.blocks(top)
+    write = functools.partial(_write_maximal, folder, maximal.helpers)
     if isinstance(source, Labels):
-        _write_maximal(folder, run, blocks, source)
+        run.maximal = write(blocks, source)
     elif sum(size * count for size, count in sizes.items()) > len(source.neighbours):
-        _write_maximal(folder, run, blocks, source.labels)
+        run.maximal = write(blocks, source.labels)
         save_graph(folder.graph_file, source)  # it is the smaller file as it is
     else:
         used = np.zeros(source.vertex_count, np.bool_)
-        _write_maximal(folder, run, _marking(blocks, used), source.labels)
+        run.maximal = write(_marking(blocks, used), source.labels)
         save_graph(folder.graph_file, source.induced(np.flatnonzero(used).astype(np.int32)))
     run.sizes, run.results = sizes, sum(sizes.values())
 
@@ -45,11 +47,14 @@ def first_counts(counts: dict[int, int], limit: int | None) -> dict[int, int]:
     return first
 
 
-def _write_maximal(folder: Folder, run: Run, blocks: Iterable[Ints], labels: Labels) -> None:
+def _write_maximal(
+    folder: Folder, helpers: int, blocks: Iterable[Ints], labels: Labels
+) -> dict[str, int]:
+    """Gives the file's seal."""
     with whole_file(folder.maximal_file) as file:
         sealer = Sealer(file, folder.path)
-        write_lines(cast(BinaryIO, sealer), blocks, labels)
-    run.maximal = sealer.seal
+        write_lines(cast(BinaryIO, sealer), blocks, labels, helpers)
+    return sealer.seal
 
 
 def _marking(blocks: Iterable[Ints], used: NDArray[np.bool_]) -> Iterator[Ints]:

@@ -1,5 +1,6 @@
 """An external sort: rows are sorted in runs as they arrive, and the runs are merged."""
 
+import functools
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 
@@ -9,6 +10,7 @@ from qcmine.arrays import Words
 from qcmine.results.runs import Run
 from qcmine.results.scratch import Scratch, Tape
 from qcmine.results.sorting import sort_rows
+from qcmine.results.threads import Helpers
 
 _FAN_IN = 64  # the most runs merged at once
 
@@ -16,11 +18,12 @@ _FAN_IN = 64  # the most runs merged at once
 class Sorter:
     """Iterating gives the distinct rows so far, in order, as a series of tables.
 
-    Sorting takes about `memory` bytes, besides those that the scratch holds.
+    Sorting takes about `memory` bytes, besides those that the scratch holds. The `cutter` sorts
+    each full run while more rows arrive.
     """
 
-    def __init__(self, scratch: Scratch, width: int, memory: int) -> None:
-        self._scratch = scratch
+    def __init__(self, scratch: Scratch, width: int, memory: int, cutter: Helpers[None]) -> None:
+        self._scratch, self._cutter = scratch, cutter
         self._run_length = max(memory // (8 * width + 16), 1)  # with a key and a row number
         self._frame_bytes = memory // (4 * _FAN_IN)
         self._unsorted = Tape(scratch, width)
@@ -30,9 +33,10 @@ class Sorter:
         if not self._runs:
             return self._sort_unsorted()
         self._cut_run()
+        self._cutter.finish()
         while len(self._runs) > _FAN_IN:
             count = min(len(self._runs) - _FAN_IN + 1, _FAN_IN)
-            self._add_run(_merge(self._runs[:count], self._frame_bytes))
+            _fill(self._new_run(), _merge(self._runs[:count], self._frame_bytes))
             self._erase_runs(count)
         return _merge(self._runs, self._frame_bytes)
 
@@ -53,20 +57,27 @@ class Sorter:
 
     def _cut_run(self) -> None:
         if len(self._unsorted):
-            self._add_run(self._sort_unsorted())
+            self._cutter.finish()  # there is memory for one at a time
+            tables = self._sort_unsorted()  # lazy, and it keeps the rows alive
             self._unsorted.erase()
+            self._cutter.start(functools.partial(_fill, self._new_run(), tables))
 
-    def _add_run(self, tables: Iterable[Words]) -> None:
+    def _new_run(self) -> Run:
+        """It has a file of its own, so another thread may fill it."""
         run = Run(self._scratch, self._unsorted.width, self._frame_bytes)
         run.tape.spill()  # it is read only once, so memory is better spent on the rest
-        for rows in tables:
-            run.append(rows)
         self._runs.append(run)
+        return run
 
     def _erase_runs(self, count: int) -> None:
         for run in self._runs[:count]:
             run.tape.erase()
         del self._runs[:count]
+
+
+def _fill(run: Run, tables: Iterable[Words]) -> None:
+    for rows in tables:
+        run.append(rows)
 
 
 def _merge(runs: list[Run], most_bytes: int) -> Iterator[Words]:

@@ -1,15 +1,23 @@
 import itertools
 import random
 import tempfile
+import threading
 from collections import Counter
 
 import numpy as np
 import pytest
 
 from qcmine.errors import RunError
+from qcmine.results import filter as filter_module
 from qcmine.results.filter import DEFAULT_MEMORY, Filter
+from qcmine.results.runs import Run
 
 BUDGETS = [1, 2_000, 50_000, DEFAULT_MEMORY]
+
+
+@pytest.fixture(autouse=True)
+def no_batch_is_too_small_for_a_thread(monkeypatch):
+    monkeypatch.setattr(filter_module, "_FEW_RECORDS", 0)
 
 
 def records(sets):
@@ -50,8 +58,8 @@ def test_the_results_are_those_of_comparing_all_pairs(memory, tmp_path):
         sets = random_family(rng, vertex_count, 60 if memory == 1 else 500)
         expected = naive_maximal(sets)
         with Filter(vertex_count, tmp_path, memory, threads=rng.choice([1, 3])) as maximal:
-            for first in range(0, len(sets), 97):
-                maximal.add(records(sets[first : first + 97]))
+            for first in range(0, len(sets), 17):
+                maximal.add(records(sets[first : first + 17]))
             maximal.settle(1)
             assert results(maximal) == expected
             assert list(maximal.counts.items()) == list(Counter(map(len, expected)).items())
@@ -145,6 +153,30 @@ def test_malformed_records_are_refused(malformed):
         maximal.add(np.array(malformed, np.int32))
 
 
+def test_what_a_thread_refuses_is_raised_and_no_thread_or_file_is_left(tmp_path):
+    before = threading.active_count()
+    with Filter(3, tmp_path, 1, threads=3) as maximal:
+        for _ in range(20):
+            maximal.add(records([[0, 1]]))
+        maximal.add(records([[0, 3]]))
+        assert threading.active_count() > before
+        with pytest.raises(ValueError, match="no vertex"):
+            maximal.settle(1)
+    assert (threading.active_count(), list(tmp_path.iterdir())) == (before, [])
+
+
+def test_a_run_that_a_thread_cannot_write_is_not_silently_missing(tmp_path, monkeypatch):
+    def full(run, rows):
+        if threading.current_thread() is not threading.main_thread():
+            raise OSError("full")
+
+    monkeypatch.setattr(Run, "append", full)
+    with Filter(3, tmp_path, 1, threads=2) as maximal:
+        maximal.add(records([[0, 1], [1, 2]]))
+        with pytest.raises(OSError, match="full"):
+            maximal.settle(1)
+
+
 def test_a_candidate_of_a_settled_size_is_refused():
     with Filter(3, None) as maximal:
         maximal.settle(2)
@@ -160,9 +192,10 @@ def test_sets_that_share_thousands_of_vertices_come_back_whole():
         assert results(maximal) == sets
 
 
-def test_more_runs_than_are_merged_at_once_lose_nothing(tmp_path):
+@pytest.mark.parametrize("threads", [1, 2])
+def test_more_runs_than_are_merged_at_once_lose_nothing(threads, tmp_path):
     rows = np.random.default_rng(3).integers(0, 12, (4_000, 3)) + np.array([0, 12, 24])
-    with Filter(36, tmp_path, 4_000) as maximal:
+    with Filter(36, tmp_path, 4_000, threads) as maximal:
         maximal.add(records_of_rows(rows))
         assert len(list(tmp_path.glob("*/*"))) > 128
         maximal.settle(1)

@@ -10,9 +10,9 @@ from qcmine.graph.labels import Labels
 from qcmine.results.lines import parse_line, write_lines
 
 
-def written(names, *blocks):
-    file = io.BytesIO()
-    write_lines(file, (np.array(rows, np.int32) for rows in blocks), Labels.of(names))
+def written(names, *blocks, helpers=0, kind=io.BytesIO):
+    file = kind()
+    write_lines(file, (np.array(rows, np.int32) for rows in blocks), Labels.of(names), helpers)
     return file.getvalue()
 
 
@@ -54,3 +54,19 @@ def test_lines_and_labels_longer_than_the_buffer_are_whole():
     rows = [range(len(names)), range(len(names))[::-1]]
     expected = "".join("\t".join(names[vertex] for vertex in row) + "\n" for row in rows)
     assert written(names, rows).decode() == expected
+
+
+def test_a_helper_writes_the_lines_in_order():
+    names, blocks = list(map(str, range(500))), [[[vertex]] for vertex in range(500)]
+    assert written(names, *blocks, helpers=3).decode().split() == names
+
+
+def test_a_failure_of_the_helpers_very_last_write_is_raised():
+    class Full(io.BytesIO):
+        def write(self, data):
+            if self.tell() == 2 * 99:
+                raise OSError("full")
+            return super().write(data)
+
+    with pytest.raises(OSError, match="full"):
+        written(["a"], *[[[0]]] * 100, helpers=1, kind=Full)

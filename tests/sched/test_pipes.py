@@ -1,0 +1,49 @@
+import multiprocessing
+import os
+import socket
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from qcmine.sched.pipes import receive, send_report, widen
+from qcmine.sched.tasks import Report
+
+
+@pytest.mark.parametrize("count", [0, 3, 5_000_000])
+def test_a_report_arrives_whole_between_other_messages(count):
+    ours, theirs = multiprocessing.Pipe()
+    results = np.arange(count, dtype=np.int32)
+
+    def speak():
+        send_report(theirs, Report(closed=[7], results=results, serial=2))
+        theirs.send("next")
+
+    with ours, theirs, ThreadPoolExecutor() as pool:
+        pool.submit(speak)
+        report = receive(ours)
+        assert receive(ours) == "next"
+    assert (report.closed, report.serial) == ([7], 2)
+    assert np.array_equal(report.results, results)
+
+
+def test_a_report_cut_short_by_its_workers_death_is_no_report():
+    (ours, theirs), (spy, spied) = multiprocessing.Pipe(), multiprocessing.Pipe()
+    with ours, theirs, spy, spied:
+        send_report(spied, Report(results=np.arange(9, dtype=np.int32)))
+        os.write(theirs.fileno(), os.read(spy.fileno(), 10_000)[:-1])
+        theirs.close()
+        with pytest.raises(EOFError):
+            receive(ours)
+
+
+def test_a_pipe_still_blocks_if_the_caller_has_set_a_timeout_for_sockets():
+    ours, theirs = multiprocessing.Pipe()
+    socket.setdefaulttimeout(5)
+    try:
+        widen(theirs)
+        assert os.get_blocking(theirs.fileno())
+    finally:
+        socket.setdefaulttimeout(None)
+        ours.close()
+        theirs.close()
