@@ -1,9 +1,11 @@
 """The workers of this host.
 
 The work starts in the manager's own process. Only a job that outlasts a moment starts processes,
-and the manager goes on computing until the first of them is ready.
+and the manager goes on computing until the first of them is ready. Handing over splits its task,
+so under a schedule that is not free to do that, the processes start at once.
 """
 
+import math
 import time
 from collections.abc import Hashable
 from pathlib import Path
@@ -27,10 +29,11 @@ class LocalCrew:
     def __init__(self, recipe: Recipe, schedule: Schedule, scratch: Path | None) -> None:
         self._arguments = (recipe, schedule, scratch)
         # Making the app here compiles it once, before there is any worker to do the same.
-        self._inline: Worker | None = Worker(recipe.make(recipe.arrays), schedule, scratch)
-        self._pending: list[Event] = [Joined(self._inline)]
-        self._processes: Processes | None = None
-        self._seconds_left = MOMENT_SECONDS if schedule.workers != 1 else float("inf")
+        app = recipe.make(recipe.arrays)
+        self._processes = None if schedule.splits_for_idle else self._hire()
+        self._inline = None if self._processes else Worker(app, schedule, scratch)
+        self._pending: list[Event] = [Joined(self._inline)] if self._inline else []
+        self._seconds_left = MOMENT_SECONDS
 
     def poll(self, timeout: float) -> list[Event]:
         events, self._pending = self._pending, []
@@ -78,12 +81,15 @@ class LocalCrew:
         report = worker.work()
         self._seconds_left -= time.monotonic() - before
         if self._seconds_left < 0:
-            from qcmine.sched.processes import Processes, may_have_children
-
-            self._seconds_left = float("inf")
-            if self._arguments[1].worker_count > 1 and may_have_children():
-                self._processes = Processes(*self._arguments)
+            self._processes, self._seconds_left = self._hire(), math.inf
         return [Reported(worker, report)] if report else []
+
+    def _hire(self) -> "Processes | None":
+        if self._arguments[1].worker_count <= 1:
+            return None
+        from qcmine.sched.processes import Processes, may_have_children
+
+        return Processes(*self._arguments) if may_have_children() else None
 
 
 def _is_arrival(event: Event, inline: Worker) -> bool:

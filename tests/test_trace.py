@@ -1,5 +1,4 @@
 import csv
-import math
 import random
 
 import networkx as nx
@@ -52,7 +51,8 @@ def test_without_decomposition_each_task_is_one_root_and_spawning_is_no_split(mi
     assert run_in(tmp_path / "out")["tasks"]["split"] == 0
 
 
-def test_a_checkpoint_keeps_a_young_root_whole_and_saves_the_progress_of_an_old_one(monkeypatch):
+def test_a_checkpoint_saves_the_progress_of_a_root_however_young():
+    """Or short shifts on a Dask cluster, and short runs, would begin it again for ever."""
     job = Job.of(0.75, 12).using("quickplus")
     search = search_for(job, Space.of(graph_of(42, noise(42, 0.6)), job))
     recipe = spawning.root_by_root(search.recipe)
@@ -61,10 +61,9 @@ def test_a_checkpoint_keeps_a_young_root_whole_and_saves_the_progress_of_an_old_
     root = app.split()[0].data
     app.start(root)
     assert app.advance(1000)
-    monkeypatch.setattr(spawning, "_YOUNG_SECONDS", math.inf)
-    assert [piece.data.tolist() for piece in app.remainder()] == [root.tolist()]
-    monkeypatch.setattr(spawning, "_YOUNG_SECONDS", 0)
-    assert len(app.remainder()) > 1
+    left = [piece.data.tolist() for piece in app.remainder()]
+    assert left
+    assert root.tolist() not in left
 
 
 def test_the_features_of_a_task_are_those_of_its_subgraph(tmp_path):

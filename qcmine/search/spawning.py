@@ -5,7 +5,6 @@ paper's schedules and the trace are about the tasks of single roots, so here a r
 """
 
 import functools
-import time
 from collections.abc import Callable
 
 import numpy as np
@@ -14,14 +13,10 @@ from qcmine.arrays import Ints
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import App, Arrays, Piece, Recipe
 from qcmine.search.steps import Step
-from qcmine.search.tasks import HEAD, is_range, node_pieces, range_pieces
+from qcmine.search.tasks import HEAD, is_range, range_pieces
 
 # What one range does before it hands the rest on, so that no worker hoards roots.
 _MOST_SPAWNED, _MOST_TRIED = 8, 256
-
-# A task this young stands for itself in a checkpoint, and would be run again whole. Otherwise the
-# manager, in handing its first task over to the new workers, would decompose it under any schedule.
-_YOUNG_SECONDS = 2.0
 
 
 def to_suit(schedule: Schedule, recipe: Recipe) -> Recipe:
@@ -36,8 +31,6 @@ class SpawningApp:
     def __init__(self, make: Callable[[Arrays], App], arrays: Arrays) -> None:
         self._app = make(arrays)
         self._spawned: list[Piece] | None = None  # what the task comes to, if it is a range
-        self._whole: list[Piece] = []
-        self._began = 0.0
 
     def accepts(self, data: Ints) -> bool:
         return self._app.accepts(data)
@@ -46,18 +39,12 @@ class SpawningApp:
         self._spawned = self._spawn(data) if is_range(data) else None
         if self._spawned is None:
             self._app.start(data)
-            is_node = len(data) > HEAD  # the one task for γ = 0 is neither range nor node
-            self._whole = node_pieces([data], 1.0) if is_node else []
-            self._began = time.monotonic()
 
     def advance(self, effort: int) -> bool:
         return self._spawned is None and self._app.advance(effort)
 
     def remainder(self) -> list[Piece]:
-        if self._spawned is not None:
-            return self._spawned
-        is_young = time.monotonic() - self._began < _YOUNG_SECONDS
-        return self._whole if is_young and self._whole else self._app.remainder()
+        return self._app.remainder() if self._spawned is None else self._spawned
 
     def split(self) -> list[Piece]:
         return self._app.split() if self._spawned is None else self._spawned

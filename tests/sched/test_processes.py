@@ -76,6 +76,11 @@ def test_the_manager_hands_its_own_work_over_to_the_processes(start_method):
     assert max(most) > 0
 
 
+def test_a_task_that_may_not_be_split_is_not_handed_over(start_method):
+    schedule = Schedule(workers=2, decompose="none")
+    assert count(LocalCrew(counting(0.002), schedule, None), schedule, 300).run == 1
+
+
 def test_starting_workers_leaves_the_callers_start_method_open(start_method):
     before = multiprocessing.get_start_method(allow_none=True)
     count(Processes(counting(), TWO, None), TWO, 10)

@@ -4,6 +4,7 @@ import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.graph.walks import ball, neighbours_of_all
+from qcmine.search.bands.roots import diameter_bound
 from qcmine.search.space import Space
 from qcmine.search.steps import Step
 
@@ -30,7 +31,7 @@ class Seed:
         if step.smallest > 2 * miss:
             near = self._near[self._shared >= step.smallest - 2 * miss]
         else:
-            hops = 3 * (step.largest // (need + 1)) - 1  # as in roots.py
+            hops = diameter_bound(step.largest, need)
             near = ball(self._space.graph, int(self._members[0]), hops)
         members = self._place[self._members]
         candidates = np.setdiff1d(self._place[near], members)
