@@ -65,7 +65,8 @@ def _connect(address: str) -> Any:
         raise InputError(
             "Dask is not installed.\nInstall qcmine[dask], or run: pip install distributed"
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs what it also raises
+    for name in ("distributed", "distributed.client"):  # they log what they raise, or recover from
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     way_out = "Pass the address that `dask scheduler` prints, such as tcp://HOST:8786."
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError(f"The address of the Dask scheduler is empty.\n{way_out}")

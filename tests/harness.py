@@ -31,9 +31,9 @@ def graph_of(count, edges):
     return build_graph(ends[:, 0].copy(), ends[:, 1].copy(), labels).graph
 
 
-def descend(count, edges, job, schedule=ALONE):
+def descend(count, edges, job, schedule=ALONE, **effort):
     """The results as tuples of vertices, and the finished descent."""
-    with searched(graph_of(count, edges), job, Effort(schedule), Watcher()) as found:
+    with searched(graph_of(count, edges), job, Effort(schedule, **effort), Watcher()) as found:
         names = np.array([int(label) for label in found.labels])
         blocks = found.maximal.blocks(job.top)
         return [tuple(row) for rows in blocks for row in names[rows].tolist()], found.descent

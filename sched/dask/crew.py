@@ -22,7 +22,7 @@ from qcmine.sched.codec import decode_report, encode_tasks
 from qcmine.sched.crew import Event, Joined, Lost, Reported
 from qcmine.sched.dask import ClusterError
 from qcmine.sched.dask.plugins import Janitor, JobPlugin, VersionError, recall_shifts, run_shift
-from qcmine.sched.dask.shift import Prelude
+from qcmine.sched.dask.shift import Limits, Prelude
 from qcmine.sched.policy import DeadlyTaskError, Give, Order
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Recipe, Report, Task
@@ -32,6 +32,8 @@ ANSWER_SECONDS = 60  # for a scheduler that has said nothing for so long, the ru
 SHORTEST = 0.05  # seconds. Work that ends within so long is not worth the trips to share it.
 _CENSUS_SECONDS = 0.5
 _PARTING_SECONDS = 5
+# In integers. All shifts may end at once, and the manager must hold what they have found.
+_RESULTS_AT_ONCE, _LEAST_RESULTS = 1 << 23, 1 << 20
 
 
 def shift_seconds(age: float) -> float:
@@ -140,8 +142,9 @@ class DaskCrew:
         """Not tied to a worker, even loosely: if the last one died, Dask would wait for just it."""
         seat.key, seat.began = f"qcmine_shift-{uuid.uuid4().hex}", time.monotonic()
         tasks = encode_tasks(list(seat.tasks.values()))
-        seconds = shift_seconds(seat.began - self._born)
-        future = self._executor.submit(run_shift, self._name, tasks, seconds, key=seat.key)
+        results = max(_RESULTS_AT_ONCE // len(self._seats), _LEAST_RESULTS)
+        limits = Limits(shift_seconds(seat.began - self._born), results)
+        future = self._executor.submit(run_shift, self._name, tasks, limits, key=seat.key)
         future.add_done_callback(lambda future: self._ended.put((seat, future)))
 
     def _send_recalls(self) -> float:

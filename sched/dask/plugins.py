@@ -6,7 +6,7 @@ import threading
 from distributed import Scheduler, SchedulerPlugin, Worker, WorkerPlugin, get_worker
 
 from qcmine.sched.codec import decode_tasks, encode_report
-from qcmine.sched.dask.shift import work_shift
+from qcmine.sched.dask.shift import Limits, work_shift
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import App, Recipe
 
@@ -56,7 +56,7 @@ class Janitor(SchedulerPlugin):
             await scheduler.unregister_worker_plugin(None, self.name)
 
 
-def run_shift(job: str, tasks: bytes, seconds: float) -> bytes:
+def run_shift(job: str, tasks: bytes, limits: Limits) -> bytes:
     """The Dask task."""
     worker = get_worker()
     plugin, key = worker.plugins[job], worker.get_current_task()
@@ -65,7 +65,7 @@ def run_shift(job: str, tasks: bytes, seconds: float) -> bytes:
     def is_recalled() -> bool:
         return plugin.is_over or key in plugin.recalled
 
-    report = work_shift(plugin.app(), plugin.schedule, decode_tasks(tasks), seconds, is_recalled)
+    report = work_shift(plugin.app(), plugin.schedule, decode_tasks(tasks), limits, is_recalled)
     plugin.recalled -= {key}
     return encode_report(report)
 

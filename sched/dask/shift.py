@@ -6,6 +6,7 @@ A shift leaves nothing behind, so it may be run twice or not at all.
 import dataclasses
 import time
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from qcmine.sched.net.spoke import merged
 from qcmine.sched.policy import Give
@@ -13,27 +14,34 @@ from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import App, Recipe, Report, Task
 from qcmine.sched.worker import Worker
 
-MOST_RESULTS = 1 << 20  # integers; a shift that has so many ends early
 PRELUDE_SECONDS = 0.1
+
+
+class Limits(NamedTuple):
+    """A shift ends at either."""
+
+    seconds: float
+    results: int  # integers
 
 
 def work_shift(
     app: App,
     schedule: Schedule,
     tasks: Sequence[Task],
-    seconds: float,
+    limits: Limits,
     is_recalled: Callable[[], bool],
 ) -> Report:
-    """Work on the tasks, the last first, until they are done, the time is up, or a recall.
+    """Work on the tasks, the last first, until they are done, a limit is reached, or a recall.
 
     Tasks that the worker releases come back to it, for a trip to the manager takes longer than
     most of them do. Those that are still open at the end are released in the report.
     """
     if not schedule.splits_for_idle:
         # No task outlasts a shift, so with a longer τ_time none would ever be shared.
-        schedule = dataclasses.replace(schedule, tau_time=min(schedule.tau_time, seconds / 2))
+        tau_time = min(schedule.tau_time, limits.seconds / 2)
+        schedule = dataclasses.replace(schedule, tau_time=tau_time)
     worker, reports, found = Worker(app, schedule, None), [], 0
-    end = time.monotonic() + seconds
+    end = time.monotonic() + limits.seconds
     try:
         worker.obey(Give(tasks))
         open_tasks = {task.id: task for task in tasks}
@@ -44,7 +52,7 @@ def work_shift(
                 report.apply_to(open_tasks)
             if recalled := is_recalled():
                 worker.split()
-            if recalled or not open_tasks or time.monotonic() >= end or found >= MOST_RESULTS:
+            if recalled or not open_tasks or time.monotonic() >= end or found >= limits.results:
                 return _as_one([*reports, worker.report()])
             if report:
                 worker.obey(Give([open_tasks[id_] for id_ in report.released]))
@@ -67,8 +75,8 @@ class Prelude:
         """None if the shift is for the cluster."""
         if self._seconds_left <= 0:
             return None
-        before = time.monotonic()
-        report = work_shift(self._app, self._schedule, tasks, self._seconds_left, lambda: False)
+        before, limits = time.monotonic(), Limits(self._seconds_left, results=1)
+        report = work_shift(self._app, self._schedule, tasks, limits, lambda: False)
         if len(report.results):
             self._seconds_left = 0
             return None

@@ -1,7 +1,10 @@
 """Jobs on a real Dask scheduler and worker processes, on loopback."""
 
+import functools
+import itertools
 import json
 import os
+import random
 import socket
 import subprocess
 import sys
@@ -12,9 +15,12 @@ import numpy as np
 import pytest
 from counting import Counting, counting, piece
 from distributed import Client
-from harness import noise, qcmine, results_in, run_in, wait_until, write_edges
+from harness import descend, noise, qcmine, results_in, run_in, wait_until, write_edges
+from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 
 from qcmine import InputError, RunError, cluster, mine
+from qcmine.job import Job
+from qcmine.sched.crew import Joined, Reported
 from qcmine.sched.dask import ClusterError, crew, plugins, shift
 from qcmine.sched.dask.crew import DaskCrew
 from qcmine.sched.engine import Engine
@@ -71,6 +77,35 @@ class Cluster:
         for process in self.processes:
             process.kill()
             process.wait()
+
+
+class ShiftsHere:
+    """A crew of one seat, with no cluster."""
+
+    handful = 3
+
+    def __init__(self, rng, recipe, schedule, scratch):
+        self.rng, self.app, self.schedule = rng, recipe.make(recipe.arrays), schedule
+        self.events, self.tasks, self.serials = [Joined("seat")], {}, itertools.count(1)
+
+    def poll(self, timeout):
+        events, self.events = self.events, []
+        return events
+
+    def send(self, seat, order):
+        self.tasks.update((task.id, task) for task in order.tasks)
+        tasks, recalled = list(self.tasks.values()), self.rng.random() < 0.5
+        report = shift.work_shift(
+            self.app, self.schedule, tasks, shift.Limits(0, 1), lambda: recalled
+        )
+        report.apply_to(self.tasks)
+        self.events = [Reported(seat, report._replace(released=(), serial=next(self.serials)))]
+
+    def private_memory(self):
+        return 0
+
+    def close(self):
+        """There is nothing to stop."""
 
 
 @pytest.fixture(scope="module")
@@ -231,15 +266,26 @@ def test_a_job_that_fails_on_the_cluster_is_resumed_on_it(
 
 
 @pytest.mark.parametrize("bound", ["time", "results", "recall"])
-def test_a_shift_is_bounded_and_accounts_for_all_it_was_given(bound, monkeypatch):
-    monkeypatch.setattr(shift, "MOST_RESULTS", 1 if bound == "results" else shift.MOST_RESULTS)
-    seconds = 0.02 if bound == "time" else 1e6
+def test_a_shift_is_bounded_and_accounts_for_all_it_was_given(bound):
+    limits = shift.Limits(0.02 if bound == "time" else 1e6, 1 if bound == "results" else 10**6)
     app, (task,) = Counting(counting(0.001).arrays), as_tasks([piece(0, 10**5, 10**5)])
-    report = shift.work_shift(app, Schedule(), [task], seconds, lambda: bound == "recall")
+    report = shift.work_shift(app, Schedule(), [task], limits, lambda: bound == "recall")
     left = [np.arange(*opened.data) for opened in report.opened]
     assert left
     assert report.closed == [task.id]
     assert (np.sort(np.concatenate([report.results, *left])) == np.arange(10**5)).all()
+
+
+@pytest.mark.parametrize("algorithm", ["bands", "quickplus"])
+def test_shifts_of_one_slice_that_are_recalled_at_random_agree_with_brute_force(algorithm):
+    rng = random.Random(algorithm)
+    for _ in range(100):
+        (count, edges), gamma = random_graph(rng), rng.choice(GAMMAS)
+        decompose = rng.choice(["time", "size", "none"])
+        schedule = Schedule(tau_time=1e-7, tau_split=3, decompose=decompose)
+        job = Job.of(gamma, 1).using(algorithm)
+        found, _ = descend(count, edges, job, schedule, crew=functools.partial(ShiftsHere, rng))
+        assert found == maximal_quasi_cliques(count, edges, gamma)
 
 
 def test_a_scheduler_that_is_not_there_is_named(graph, tmp_path, monkeypatch):
