@@ -6,6 +6,7 @@ import time
 
 import numpy as np
 
+from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Piece, Recipe
 
 
@@ -50,3 +51,13 @@ class Counting:
     def take_results(self):
         results, self.results = self.results, []
         return np.array(results, np.int32)
+
+
+def random_schedule(rng, **others):
+    return Schedule(
+        tau_time=rng.choice([0, 0.3, 100]),
+        tau_split=rng.choice([0, 3, 100]),
+        decompose=rng.choice(["time", "time", "size", "none"]),
+        eager=rng.random() < 0.7,
+        **others,
+    )

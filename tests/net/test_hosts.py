@@ -6,7 +6,7 @@ from collections import Counter, deque
 
 import numpy as np
 import pytest
-from counting import Counting, counting, piece
+from counting import Counting, counting, piece, random_schedule
 
 from qcmine.sched.net import spoke as spoke_module
 from qcmine.sched.net import stealing
@@ -15,7 +15,6 @@ from qcmine.sched.net.messages import Ack, Grant, Recall, Update, decode, encode
 from qcmine.sched.net.spoke import Spoke
 from qcmine.sched.net.stealing import HOME, Load
 from qcmine.sched.policy import Policy
-from qcmine.sched.settings import Schedule
 from qcmine.sched.shares import Share
 from qcmine.sched.tasks import Report, Tally, as_tasks
 from qcmine.sched.worker import Worker
@@ -47,12 +46,7 @@ class Host:
 class Model:
     def __init__(self, rng, seen):
         self.rng, self.seen, self.now = rng, seen, 0.0
-        self.schedule = Schedule(
-            tau_time=rng.choice([0, 0.3, 100]),
-            tau_split=rng.choice([0, 3, 100]),
-            decompose=rng.choice(["time", "time", "size", "none"]),
-            eager=rng.random() < 0.7,
-        )
+        self.schedule = random_schedule(rng)
         self.home = Host(self, rng.randint(0, 2))
         self.hub = Hub(self.home.policy, self.now)
         self.peers, self.results, self.open = [], [], set()

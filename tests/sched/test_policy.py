@@ -5,7 +5,7 @@ import random
 from collections import Counter, deque
 
 import pytest
-from counting import Counting, counting, piece
+from counting import Counting, counting, piece, random_schedule
 
 from qcmine.sched import policy as policy_module
 from qcmine.sched.policy import AskSplit, DeadlyTaskError, Give, Policy
@@ -18,13 +18,7 @@ from qcmine.sched.worker import Worker
 class Model:
     def __init__(self, rng, seen):
         self.rng, self.seen, self.now = rng, seen, 0.0
-        self.schedule = Schedule(
-            tau_time=rng.choice([0, 0.3, 100]),
-            tau_split=rng.choice([0, 3, 100]),
-            decompose=rng.choice(["time", "time", "size", "none"]),
-            eager=rng.random() < 0.7,
-            batch=rng.choice([1, 2, 50]),
-        )
+        self.schedule = random_schedule(rng, batch=rng.choice([1, 2, 50]))
         self.spill = SpillFile(None)
         queue = GlobalQueue(self.spill, self.schedule.batch)
         self.policy = Policy(queue, eager=self.schedule.splits_for_idle, handful=rng.choice([1, 3]))
