@@ -47,7 +47,7 @@ def _compare(bench: Bench, case: Case) -> tuple[float, float, float, float]:
     one = bench.mine(case)
     between = _cpu_seconds()
     two, run = _with_a_peer(bench, case), bench.run
-    busy = sum(host["busy_seconds"] for host in run["hosts"]) / (2 * run["seconds"]["search"])
+    busy = sum(host["busy_seconds"] for host in run["hosts"]) / (2 * run["load"][-1][0])
     return one, two, (_cpu_seconds() - between) / (between - before), 100 * busy
 
 
