@@ -87,10 +87,14 @@ class Tape:
             self._write(self._file, rows.data)
 
     def read(self, first: int, count: int) -> Words:
-        """The rows may be a view, which must be dropped before the next append."""
-        start = 8 * self.width * first
+        """The rows may be a view, which must be dropped before the next append.
+
+        Another thread may be spilling the tape: that names the file once it is whole, and only
+        then lets go of the memory. So the memory is looked at first.
+        """
+        start, held = 8 * self.width * first, self._held
         if self._file is None:
-            words = np.frombuffer(self._held, np.uint64, count * self.width, start)
+            words = np.frombuffer(held, np.uint64, count * self.width, start)
             return words.reshape(count, self.width)
         rows = np.empty((count, self.width), np.uint64)
         with explain_failure(self._scratch.parent), self._file.open("rb") as file:
@@ -100,8 +104,9 @@ class Tape:
         return rows
 
     def spill(self) -> None:
-        self._file = self._scratch.new_file()
-        self._write(self._file, memoryview(self._held))
+        file = self._scratch.new_file()
+        self._write(file, memoryview(self._held))
+        self._file = file
         self._held = bytearray()
         self._scratch.release(self)
 

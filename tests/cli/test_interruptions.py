@@ -126,6 +126,7 @@ def test_when_the_main_process_is_killed_the_workers_go_and_the_lock_too(
     assert (refused.exit_code, "in use by another run" in refused.stderr) == (2, True)
     assert qcmine("postprocess", out).exit_code == 2
 
+    wait_until(lambda: workers[0].cpu_times().user > 0.05)  # it is past its first instant
     workers[0].suspend()  # it outlives its manager, and must not keep the lock
     run.kill()
     run.wait()

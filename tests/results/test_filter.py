@@ -11,6 +11,7 @@ from qcmine.errors import RunError
 from qcmine.results import filter as filter_module
 from qcmine.results.filter import DEFAULT_MEMORY, Filter
 from qcmine.results.runs import Run
+from qcmine.results.scratch import Scratch, Tape
 
 BUDGETS = [1, 2_000, 50_000, DEFAULT_MEMORY]
 
@@ -175,6 +176,21 @@ def test_a_run_that_a_thread_cannot_write_is_not_silently_missing(tmp_path, monk
         maximal.add(records([[0, 1], [1, 2]]))
         with pytest.raises(OSError, match="full"):
             maximal.settle(1)
+
+
+def test_a_tape_can_be_read_in_the_middle_of_its_spilling(tmp_path, monkeypatch):
+    """Threads read the index while the results that they have passed crowd it out of memory."""
+    tape, write, seen = Tape(Scratch(tmp_path, 1000), 1), Tape._write, []
+    tape.append(np.arange(3, dtype=np.uint64))
+
+    def write_between_reads(*arguments):
+        seen.append(tape.read(0, 3).ravel().tolist())
+        write(*arguments)
+        seen.append(tape.read(0, 3).ravel().tolist())
+
+    monkeypatch.setattr(Tape, "_write", write_between_reads)
+    tape.spill()
+    assert [*seen, tape.read(0, 3).ravel().tolist()] == [[0, 1, 2]] * 3
 
 
 def test_a_candidate_of_a_settled_size_is_refused():
