@@ -1,6 +1,6 @@
 """Names for the kinds of array that the package passes around. All are C-contiguous."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,3 +15,12 @@ def ranges(starts: Offsets, lengths: Offsets) -> Offsets:
     """The concatenation of `range(start, start + length)`."""
     places: Offsets = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
     return places + np.arange(len(places))
+
+
+def with_room(array: NDArray[Any], length: int) -> NDArray[Any]:
+    """The array if it is so long, or else a copy that is, with zeros to spare at its end."""
+    if length <= len(array):
+        return array
+    longer = np.zeros(1 << length.bit_length(), array.dtype)
+    longer[: len(array)] = array
+    return longer

@@ -4,6 +4,7 @@ A task is a small integer array with no pointer in it, so one encoding serves a 
 the journal and a socket.
 """
 
+import functools
 import itertools
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -114,6 +115,15 @@ class Report(NamedTuple):
         open_tasks.update((task.id, task) for task in self.opened)
         for id_ in self.closed:
             del open_tasks[id_]
+
+
+def merged(reports: Sequence[Report]) -> Report:
+    """One step that does what these do in turn. A task that came and went is not mentioned."""
+    opened = {task.id: task for report in reports for task in report.opened}
+    closed = [id_ for report in reports for id_ in report.closed if opened.pop(id_, None) is None]
+    results = np.concatenate([NO_RESULTS, *(report.results for report in reports)])
+    tally = functools.reduce(Tally.plus, (report.tally for report in reports), Tally())
+    return Report(closed, list(opened.values()), results, tally)
 
 
 def fresh_ids() -> Iterator[int]:

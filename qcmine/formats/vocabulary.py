@@ -5,12 +5,11 @@ finding it touches nothing but the table. A longer one is hashed, and then compa
 The small plain integers that most graphs use skip the hashing: they index a far smaller array.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from qcmine.arrays import Bytes, Ints, Offsets
+from qcmine.arrays import Bytes, Ints, Offsets, with_room
 from qcmine.formats.cells import Cells
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel
@@ -67,17 +66,9 @@ class Vocabulary:
             power = (3 * hashed // 2).bit_length()
             old, slots, shift = slots, np.zeros((1 << power, 2), np.int64), np.uint64(64 - power)
             _move(old, slots, shift)
-        text = _with_room(text, int(starts[self._count]) + length)
-        starts = _with_room(starts, self._count + labels + 1)
-        self._table = _Table(slots, shift, text, starts, _with_room(small, greatest_small + 1))
-
-
-def _with_room(array: NDArray[Any], length: int) -> NDArray[Any]:
-    if length <= len(array):
-        return array
-    longer = np.zeros(1 << length.bit_length(), array.dtype)
-    longer[: len(array)] = array
-    return longer
+        text = with_room(text, int(starts[self._count]) + length)
+        starts = with_room(starts, self._count + labels + 1)
+        self._table = _Table(slots, shift, text, starts, with_room(small, greatest_small + 1))
 
 
 @kernel

@@ -149,3 +149,13 @@ def add(bitset: Bitset, v: int) -> None:
 @inline
 def remove(bitset: Bitset, v: int) -> None:
     bitset[v >> 5] &= ~(1 << (v & 31))
+
+
+@inline
+def list_names(vertices: Bitset, names: Pointer, out: Pointer) -> int:
+    """Write `names[v]` for each v of the set, and return how many there are."""
+    count = 0
+    for v in vertices:
+        out[count] = names[v]
+        count += 1
+    return count

@@ -64,9 +64,7 @@ class _Names:
 
 
 def _title(published: Published) -> str:
-    origin = published.run.graph
-    files = [origin["file"]] if "file" in origin else origin.get("files", [])
-    names = [PurePath(file).name for file in files if file != "-"]
+    names = [PurePath(file).name for file in published.input_files() if file != "-"]
     return names[0] if len(names) == 1 else published.folder.path.resolve().name
 
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import Ints, Offsets, with_room
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import count_bits
 
@@ -81,11 +81,7 @@ class Leaders:
         leaders = self._count + len(rows) + 1
         entries = int(self._index.starts[self._count]) + rows.size + 1
         lengths = [leaders * _SKETCH_WORDS] * 4 + [entries] * 3 + [len(self.vertices)] * 3
-        self._index = _Index(*map(_at_least, self._index, lengths))
-
-
-def _at_least(array: Offsets, length: int) -> Offsets:
-    return array if len(array) >= length else np.pad(array, (0, 2 * length - len(array)))
+        self._index = _Index(*map(with_room, self._index, lengths))
 
 
 @kernel

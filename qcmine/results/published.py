@@ -45,6 +45,11 @@ class Published:
         with self.folder.maximal_file.open("rb") as file:
             yield from map(parse_line, file)
 
+    def input_files(self) -> list[str]:
+        """The graph's file or the filtered ones, as they were named. A graph in memory has none."""
+        origin = self.run.graph
+        return [origin["file"]] if "file" in origin else list(origin.get("files", []))
+
     def caveat(self) -> str | None:
         """What a reader must know of a run that was stopped, or was not exact."""
         if self.run.job and self.run.job.expansion:
@@ -85,8 +90,7 @@ class Published:
             ) from None
 
     def _is_kept(self, target: Path, also_kept: tuple[Path, ...]) -> bool:
-        folder, origin = self.folder, self.run.graph
-        inputs = [origin["file"]] if "file" in origin else origin.get("files", [])
+        folder, inputs = self.folder, map(Path, self.input_files())
         kept = (folder.run_file, folder.maximal_file, folder.graph_file, folder.work, *also_kept)
         return any(target.is_relative_to(os.path.realpath(path)) for path in (*kept, *inputs))
 

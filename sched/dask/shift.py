@@ -8,10 +8,9 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from qcmine.sched.net.spoke import merged
 from qcmine.sched.policy import Give
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import App, Recipe, Report, Task
+from qcmine.sched.tasks import App, Recipe, Report, Task, merged
 from qcmine.sched.worker import Worker
 
 PRELUDE_SECONDS = 0.1

@@ -1,15 +1,11 @@
 """A peer's side: its workers' reports become updates. There is no I/O and no clock."""
 
-import functools
 import math
-from collections.abc import Sequence
-
-import numpy as np
 
 from qcmine.sched.net.messages import Ack, Grant, Recall, Update
 from qcmine.sched.net.stealing import Load
 from qcmine.sched.policy import Policy
-from qcmine.sched.tasks import NO_RESULTS, Report, Tally
+from qcmine.sched.tasks import Report, merged
 
 UPDATE_SECONDS = 1.0
 HASTY_SECONDS = 0.01  # between updates that only say that some workers are idle, or no longer are
@@ -81,12 +77,3 @@ class Spoke:
         self._sent, self._told = now, load.surplus
         self._unread += 1
         return update
-
-
-def merged(reports: Sequence[Report]) -> Report:
-    """One step that does what these do in turn. A task that came and went is not mentioned."""
-    opened = {task.id: task for report in reports for task in report.opened}
-    closed = [id_ for report in reports for id_ in report.closed if opened.pop(id_, None) is None]
-    results = np.concatenate([NO_RESULTS, *(report.results for report in reports)])
-    tally = functools.reduce(Tally.plus, (report.tally for report in reports), Tally())
-    return Report(closed, list(opened.values()), results, tally)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.jit import inline, kernel, vector_kernel
-from qcmine.jit.bitsets import Bitset, size_of
+from qcmine.jit.bitsets import list_names, size_of
 from qcmine.jit.lanes import WIDTH
 from qcmine.jit.pointers import Pointer, ahead, start_of
 from qcmine.search.bands import rules
@@ -93,21 +93,12 @@ def examine(node: Node, band: Band, newcomer: int) -> int:
 
 
 @inline
-def _list(vertices: Bitset, names: Pointer, out: Pointer) -> int:
-    count = 0
-    for v in vertices:
-        out[count] = names[v]
-        count += 1
-    return count
-
-
-@inline
 def _emit(node: Node, band: Band, order: Pointer, record: Pointer) -> int:
     """Write P, unless it is a higher band's or plainly not maximal. Gives the record's length."""
     size = size_of(node.present)
     if size > band.largest or rules.any_fits(node, size - band.need[size + 1]):
         return 0
-    record[0] = _list(node.present, node.names, ahead(record, 1))
+    record[0] = list_names(node.present, node.names, ahead(record, 1))
     for i in range(1, size + 1):
         record[i] = order[record[i]]
     return size + 1
@@ -186,7 +177,7 @@ def frame_as_task(space: Workspace, height: int, task: Ints) -> int:
     stack = stack_in(start_of(space.arena), space.state[WIDEST], space.state[LARGEST])
     node, out, end = node_in(stack, frame_at(stack, height - 1)), start_of(task), VERTICES
     for i, vertices in enumerate((node.members, node.candidates, node.excluded)):
-        out[i] = _list(vertices, node.names, ahead(out, end))
+        out[i] = list_names(vertices, node.names, ahead(out, end))
         end += out[i]
     return end
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.jit import inline, vector_kernel
+from qcmine.jit.bitsets import list_names
 from qcmine.jit.pointers import Pointer, ahead, start_of
 from qcmine.search.quick.bounding import iterative_bounding
 from qcmine.search.quick.branching import (
@@ -14,7 +15,7 @@ from qcmine.search.quick.branching import (
     rank_candidates,
 )
 from qcmine.search.quick.found import Found, members_are_valid, offer_members, write
-from qcmine.search.quick.node import Problem, count_degrees, list_names
+from qcmine.search.quick.node import Problem, count_degrees
 from qcmine.search.quick.roots import VERTICES, Rows, build_matrix, gather
 from qcmine.search.quick.stack import (
     BOUNDED,
@@ -173,8 +174,9 @@ def advance(space: Workspace, effort: int, splitting: bool) -> None:
 @inline
 def _list_node(stack: Stack, level: int, task: Pointer) -> None:
     node = node_in(stack, frame_at(stack, level))
-    task[0] = list_names(node, node.members, ahead(task, VERTICES))
-    task[1], task[2] = list_names(node, node.candidates, ahead(task, VERTICES + task[0])), 0
+    task[0] = list_names(node.members, node.names, ahead(task, VERTICES))
+    task[1] = list_names(node.candidates, node.names, ahead(task, VERTICES + task[0]))
+    task[2] = 0
 
 
 @vector_kernel

@@ -70,12 +70,3 @@ def lowest(values: Pointer, among: Bitset) -> int:
     for w in range(among.words):
         least = lesser(least, where(among[w], load(values, w), HIGHEST))
     return -greatest(spread(0) - least)
-
-
-@inline
-def list_names(node: Node, vertices: Bitset, out: Pointer) -> int:
-    count = 0
-    for v in vertices:
-        out[count] = node.names[v]
-        count += 1
-    return count
