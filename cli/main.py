@@ -66,8 +66,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # any label, on any terminal
-    # Importing Numba makes a million objects, none of them garbage. Looking through them as they
-    # come, and taking them apart at the end, would be a quarter of a small job's time.
+    # Imports make many objects, none of them garbage. Looking through them as they come, and
+    # taking them apart at the end, would be a good part of a small job's time.
     gc.set_threshold(1_000_000)
     try:
         commands(prog_name="qcmine")

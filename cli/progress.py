@@ -31,29 +31,22 @@ _SHOW_CURSOR = b"\x1b[?25h"
 @contextlib.contextmanager
 def watching(quiet: bool = False) -> Iterator[Watcher]:
     """A watcher for a command that may take a while, or have kernels to compile."""
-    from numba.core import event
+    from qcmine.jit.kernels import around_compiling
 
     terminal = _Terminal() if sys.stderr.isatty() and not quiet else None
     watcher = terminal or (Watcher() if quiet else _Pipe())
     goodbye = (_SHOW_CURSOR + b"\n" if terminal else b"") + b"Stopped.\n"
+    announced = False
 
-    class Compiling(event.Listener):  # type: ignore[misc]
-        announced, depth, stack = False, 0, contextlib.ExitStack()
-
-        def on_start(self, _: Any) -> None:
-            if not self.announced:
-                watcher.note("Compiling for this machine. This is done once, in about 15 s.")
-            if not self.depth:
-                self.stack.enter_context(exiting_on_signals(goodbye))
-            self.announced, self.depth = True, self.depth + 1
-
-        def on_end(self, _: Any) -> None:
-            self.depth -= 1
-            if not self.depth:
-                self.stack.close()
+    def compiling() -> contextlib.AbstractContextManager[object]:
+        nonlocal announced
+        if not announced:
+            watcher.note("Compiling for this machine. This is done once, in about 15 s.")
+        announced = True
+        return exiting_on_signals(goodbye)
 
     try:
-        with event.install_listener("numba:compile", Compiling()):
+        with around_compiling(compiling):
             yield watcher
     finally:
         if terminal:

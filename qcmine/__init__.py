@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from qcmine.api.mining import mine
     from qcmine.api.results import Results, load_results
 else:
-    # These import NumPy and Numba, which `qcmine --help` must not wait for.
+    # These import NumPy and LLVM, which `qcmine --help` must not wait for.
     _HOMES = {"mine": "mining", "Results": "results", "load_results": "results"}
 
     def __getattr__(name):

@@ -1,22 +1,27 @@
 """What qcmine.jit assumes of Numba, some of which Numba does not document."""
 
 import ast
+import math
 import os
+import struct
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 
 import qcmine
-from qcmine.jit import inline, kernel
+from qcmine.jit import kernel
 from qcmine.jit.bitsets import add, bitset_at, holds, remove, size_of
 from qcmine.jit.lanes import greater, greatest, lesser, load, ones, store, total, where
 from qcmine.jit.pointers import ahead, start_of
 
 CALLER = """
-from numba.core import event
+import sys
 from callee import number
 from qcmine.jit import kernel
 
@@ -24,8 +29,7 @@ from qcmine.jit import kernel
 def answer(x):
     return number() + x
 
-with event.install_recorder("numba:compile") as recorder:
-    print(answer(0), answer(0.5), "compiled" if recorder.buffer else "cached")
+print(answer(0), answer(0.5), "compiled" if "numba" in sys.modules else "cached")
 """
 CALLEE = "from qcmine.jit import inline\n@inline\ndef number():\n    return {}\n"
 
@@ -66,20 +70,89 @@ def test_with_no_home_to_write_in_the_cache_goes_to_the_temporary_folder(launch,
     assert launch(**nowhere).communicate()[0] == "1 1.5 cached\n"
 
 
-def test_compiled_code_counts_no_references_and_inlines_its_parts(monkeypatch):
-    @inline
-    def first_of_tail(array):
-        return array[1:][0]
+@kernel
+def corners(table):
+    return table[0, -1], table[-1, 0], table[1:][0, 1], table.size
 
+
+def read_only(array):
+    array.flags.writeable = False
+    return array
+
+
+@pytest.mark.parametrize(
+    "view",
+    [np.asarray, np.transpose, read_only, lambda table: table[::-2, 1::2], np.float32, np.uint8],
+)
+def test_a_kernel_sees_an_array_as_numpy_does_however_it_is_laid_out(view):
+    table = view(np.arange(30).reshape(5, 6))
+    assert corners(table) == corners.__wrapped__(table)
+
+
+class Inner(NamedTuple):
+    flag: bool
+    values: np.ndarray
+
+
+@kernel
+def echo(small, nested, real):
+    large, inner = nested
+    return small, large, not inner.flag, inner.values[1], real
+
+
+def test_numbers_of_every_kind_go_in_and_come_out_of_nested_tuples():
+    nested = (np.uint64(2**64 - 1), Inner(np.False_, np.array([1, -2], np.int16)))
+    echoed = echo(np.int8(-3), nested, 0.25)
+    assert echoed == (-3, 2**64 - 1, True, -2, 0.25)
+    assert list(map(type, echoed)) == [int, int, bool, int, float]
+    with pytest.raises(struct.error):
+        echo(np.int8(0), (2**63, nested[1]), 0.25)
+
+
+@kernel
+def fill(array, values):
+    array[:] = values[0]
+    if len(values) > 1:
+        raise ValueError
+
+
+def test_a_kernel_that_would_write_to_a_read_only_array_or_that_raises_is_an_error():
+    array = np.zeros(2)
+    assert fill(array, np.ones(1)) is None
+    assert array.tolist() == [1, 1]
+    with pytest.raises(RuntimeError, match="fill raised"):
+        fill(array, np.ones(2))
+    with pytest.raises(Exception, match="setitem"):
+        fill(read_only(array), np.ones(1))
+
+
+def test_a_kernel_that_needs_numba_in_order_to_run_is_refused():
     @kernel
-    def second(array):
-        return first_of_tail(array)
+    def gamma(x):
+        return math.gamma(x)
 
-    monkeypatch.setattr(second._cache, "load_overload", lambda *_: None)
-    assert second(np.arange(3)) == 1
-    (code,) = second.inspect_llvm().values()
-    assert "NRT_incref" not in code
-    assert not [line for line in code.splitlines() if " call " in line and "first_of_tail" in line]
+    with pytest.raises(TypeError, match="needs numba_gamma"):
+        gamma(2.0)
+
+
+def test_other_threads_run_while_a_kernel_does():
+    @kernel
+    def await_answer(flags, other):
+        flags[0] = 1
+        for turn in range(10**11):
+            other[turn & 1] += 1  # it may be `flags`, for all that the compiler knows
+            if flags[1]:
+                return True
+        return False
+
+    def answer():
+        while not flags[0]:
+            time.sleep(0.001)
+        flags[1] = 1
+
+    flags = np.zeros(2, np.int64)
+    threading.Thread(target=answer, daemon=True).start()
+    assert await_answer(flags, np.zeros(2, np.int64))
 
 
 @kernel

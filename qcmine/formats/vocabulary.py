@@ -13,7 +13,7 @@ from qcmine.arrays import Bytes, Ints, Offsets, with_room
 from qcmine.formats.cells import Cells
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel
-from qcmine.jit.prefetch import prefetch
+from qcmine.jit.bits import prefetch
 
 _AHEAD = 8  # look-ups that pass while memory answers
 _HASHED = 0xFF  # the low byte of a long label's key; UTF-8 never has it

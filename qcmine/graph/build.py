@@ -13,7 +13,7 @@ from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import label_order
 from qcmine.jit import kernel
-from qcmine.jit.prefetch import prefetch
+from qcmine.jit.bits import prefetch
 
 _AHEAD = 24  # edges that pass while memory answers
 _END = (1 << 31) - 1

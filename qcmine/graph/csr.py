@@ -8,7 +8,7 @@ import numpy as np
 from qcmine.arrays import Ints, Offsets
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel
-from qcmine.jit.prefetch import prefetch
+from qcmine.jit.bits import prefetch
 
 
 @dataclass(frozen=True, eq=False)

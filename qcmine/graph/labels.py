@@ -9,7 +9,7 @@ import numpy as np
 
 from qcmine.arrays import Bytes, Ints, Offsets
 from qcmine.jit import kernel
-from qcmine.jit.prefetch import prefetch
+from qcmine.jit.bits import prefetch
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,57 +9,51 @@ import contextlib
 import functools
 import hashlib
 import os
-import pickle
 import sys
 import tempfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import Any
 
 import llvmlite
-import numba
-from numba.core import compiler, serialize
+import numpy as np
+
+from qcmine.jit.machine import Code, target
 
 _PACKAGE = Path(__file__).parent.parent
 
 
-class KernelCache:
-    """What a Numba dispatcher expects of its `_cache`."""
+def name_for(function: Callable[..., Any], kinds: Hashable) -> str:
+    """Numba's version is slow to find, but each of its releases has its own llvmlite."""
+    key = (
+        _digest(Path(function.__code__.co_filename).parent),
+        _digest(_PACKAGE / "jit"),
+        kinds,
+        target(),
+        (sys.version, np.__version__, llvmlite.__version__),
+        os.environ.get("NUMBA_BOUNDSCHECK"),
+    )
+    digest = hashlib.sha256(repr(key).encode()).hexdigest()[:24]
+    return f"{function.__module__}.{function.__qualname__}-{digest}"
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._name = f"{function.__module__}.{function.__qualname__}"
-        self._sources = Path(function.__code__.co_filename).parent
 
-    @property
-    def cache_path(self) -> str:
-        return str(_folder())
+def load(name: str) -> Code | None:
+    with contextlib.suppress(OSError):
+        stored = (_folder() / name).read_bytes()
+        if stored[4:] and stored[:4] == _checksum(stored[4:]):
+            arguments, results, object_file = stored[4:].split(b"\n", 2)
+            return Code(arguments.decode(), results.decode(), object_file)
+    return None
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        with contextlib.suppress(OSError):
-            stored = self._file(signature, context.codegen()).read_bytes()
-            if stored[:4] == _checksum(stored[4:]):
-                return compiler.CompileResult._rebuild(context, *pickle.loads(stored[4:]))
-        return None
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        payload = serialize.dumps(compiled._reduce())
-        with contextlib.suppress(OSError):  # a full disk only costs another compile
-            file = self._file(signature, compiled.codegen)
-            draft = file.with_suffix(f".{os.getpid()}")
-            draft.write_bytes(_checksum(payload) + payload)
-            draft.replace(file)
-
-    def _file(self, signature: Any, codegen: Any) -> Path:
-        key = (
-            _digest(self._sources),
-            _digest(_PACKAGE / "jit"),
-            [str(argument) for argument in signature],
-            codegen.magic_tuple(),  # the CPU and its features
-            (sys.version, numba.__version__, llvmlite.__version__),
-            (str(numba.config.OPT), numba.config.BOUNDSCHECK),
-        )
-        return _folder() / f"{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}"
+def save(name: str, code: Code) -> Code:
+    payload = f"{code.arguments}\n{code.results}\n".encode() + code.object_file
+    with contextlib.suppress(OSError):  # a full disk only costs another compile
+        draft = _folder() / f"{name}.{os.getpid()}"
+        draft.write_bytes(_checksum(payload) + payload)
+        draft.replace(_folder() / name)
+    return code
 
 
 def _checksum(payload: bytes) -> bytes:

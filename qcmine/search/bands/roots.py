@@ -136,19 +136,17 @@ def _exclude_best(rows: Rows, count: int, task: Pointer) -> None:
         rows.tally[rows.touched[i]] = 0
 
 
+@inline
 def diameter_bound(size: int, degree: int) -> int:
     """Of a connected set. Every third vertex of a shortest path has a neighbourhood of its own."""
     return 3 * (size // (degree + 1)) - 1
-
-
-_diameter_bound = inline(diameter_bound)
 
 
 @inline
 def _add_far_hops(rows: Rows, band: Band, root: int, task: Pointer) -> None:
     """For γ below 0.5, add the later vertices out to the greatest diameter of a solution."""
     candidates, done = ahead(task, VERTICES + 1), 0
-    for _ in range(_diameter_bound(band.largest, band.need[band.smallest]) - 1):
+    for _ in range(diameter_bound(band.largest, band.need[band.smallest]) - 1):
         frontier, done = done, 0 + task[1]
         for i in range(frontier, done):
             for j in range(rows.starts[candidates[i]], rows.starts[candidates[i] + 1]):
