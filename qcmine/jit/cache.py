@@ -42,13 +42,13 @@ def load(name: str) -> Code | None:
     with contextlib.suppress(OSError):
         stored = (_folder() / name).read_bytes()
         if stored[4:] and stored[:4] == _checksum(stored[4:]):
-            arguments, results, object_file = stored[4:].split(b"\n", 2)
-            return Code(arguments.decode(), results.decode(), object_file)
+            entry, arguments, results, object_file = stored[4:].split(b"\n", 3)
+            return Code(entry.decode(), arguments.decode(), results.decode(), object_file)
     return None
 
 
 def save(name: str, code: Code) -> Code:
-    payload = f"{code.arguments}\n{code.results}\n".encode() + code.object_file
+    payload = f"{code.entry}\n{code.arguments}\n{code.results}\n".encode() + code.object_file
     with contextlib.suppress(OSError):  # a full disk only costs another compile
         draft = _folder() / f"{name}.{os.getpid()}"
         draft.write_bytes(_checksum(payload) + payload)

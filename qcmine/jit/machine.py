@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import llvmlite.binding as llvm
 
-ENTRY = "qcmine_entry"
 _ENTRY_TYPE = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_char_p, ctypes.c_char_p)
 
 
 class Code(NamedTuple):
-    """An object file with one function, ENTRY. It reads one row of slots and writes another."""
+    """An object file with one function, which reads one row of slots and writes another."""
 
+    entry: str  # its name, which no other code has
     arguments: str  # the layouts of the rows, for `struct`
     results: str
     object_file: bytes
@@ -43,12 +43,16 @@ def target_machine() -> Any:
 
 def load(code: Code) -> Callable[[bytes, Any], bool]:
     """The code's function. It releases the GIL, and returns whether it succeeded."""
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+    engine = _engine()
     engine.add_object_file(llvm.ObjectFileRef.from_data(code.object_file))
     engine.finalize_object()
-    entry: Any = _ENTRY_TYPE(engine.get_function_address(ENTRY))
-    entry.engine = engine  # which owns the memory that the code is in
-    return entry  # type: ignore[no-any-return]
+    return _ENTRY_TYPE(engine.get_function_address(code.entry))
+
+
+@functools.cache
+def _engine() -> Any:
+    """It owns the memory that the code is in, so it is never dropped."""
+    return llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
 
 
 def _relocation(triple: str) -> str:

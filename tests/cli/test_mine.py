@@ -3,6 +3,7 @@ import os
 import random
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from harness import noise, qcmine, results_in, run_in, snapshot, write_edges
@@ -195,6 +196,16 @@ def test_a_folder_without_permission_is_refused(out, monkeypatch):
 @pytest.mark.parametrize("path", ["nowhere", "."])
 def test_postprocess_refuses_what_is_no_results_folder(path):
     assert qcmine("postprocess", path).exit_code == 2
+
+
+def test_a_run_that_finds_its_kernels_in_the_cache_does_not_import_numba():
+    Path("graph.edges").write_text("a b\nb c\nc a\n")
+    job = "mine graph.edges --gamma 1 --overwrite"
+    command = [sys.executable, "-X", "importtime", "-m", "qcmine", *job.split()]
+    for _ in range(2):
+        imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "llvmlite" in imports
+    assert "numba" not in imports
 
 
 @pytest.mark.parametrize("arguments", ["--help", "mine --help", "mine graph.edges --gamma 2"])

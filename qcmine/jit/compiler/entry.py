@@ -8,8 +8,6 @@ from numba import types
 from numba.core import cgutils
 from numba.np.numpy_support import as_dtype
 
-from qcmine.jit.machine import ENTRY
-
 _SLOT_BYTES = 8
 _BYTE = ir.IntType(8)
 _ADDRESS, _SIZES = _BYTE.as_pointer(), cgutils.intp_t.as_pointer()
@@ -20,11 +18,11 @@ _ARRAY_OBJECT = ir.LiteralStructType([_OBJECT_HEAD, _ADDRESS, ir.IntType(32), _S
 _DATA, _SHAPE, _STRIDES = 1, 3, 4
 
 
-def entry_for(compiled: Any) -> tuple[Any, str, str]:
+def entry_for(compiled: Any, name: str) -> tuple[Any, str, str]:
     """The module with the entry to what Numba compiled, and the layouts of its two rows."""
     context, signature = compiled.target_context, compiled.signature
-    module = context.create_module(ENTRY)
-    entry = ir.Function(module, ir.FunctionType(_BYTE, [_ADDRESS, _ADDRESS]), ENTRY)
+    module = context.create_module(name)
+    entry = ir.Function(module, ir.FunctionType(_BYTE, [_ADDRESS, _ADDRESS]), name)
     builder = ir.IRBuilder(entry.append_basic_block())
     arguments, results = (_Slots(context, builder, row) for row in entry.args)
     values = [arguments.read(kind) for kind in signature.args]
