@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from qcmine.sched.codec import decode_report, report_parts
+from qcmine.sched.streaming import write_behind
 from qcmine.sched.tasks import Report
 
 SYNC_SECONDS = 3.0  # the most work that a power cut takes from the journal
@@ -71,7 +72,8 @@ class Journal:
         written = os.writev(self._opened(), parts)
         while written < size:  # the next write tells why the last was short, if it fails too
             written += os.write(self._opened(), b"".join(parts)[written:])
-        self._checksum = checksum
+        write_behind(self._opened(), self._end, size)
+        self._end, self._checksum = self._end + size, checksum
         if time.monotonic() - self._synced > SYNC_SECONDS:
             self.sync()
 

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
+from qcmine.sched.streaming import write_behind
+
 OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 _RESERVE_BYTES = 256 << 20  # or a fiftieth of a small disk
@@ -58,6 +60,7 @@ class Sealer:
 
     def write(self, data: bytes | memoryview, /) -> int:
         require_room(self._folder, len(data))
+        write_behind(self._file.fileno(), self.seal["bytes"], len(data))
         _extend(self.seal, data)
         return self._file.write(data)
 
