@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from qcmine.job import Job
 from qcmine.progress import Clock, Load, Status, Watcher
 from qcmine.results.filter import Filter
-from qcmine.results.records import count_records
+from qcmine.results.records import extent_of
 from qcmine.sched.crew import Hire
 from qcmine.sched.engine import Engine
 from qcmine.sched.journal import Entry, Journal
@@ -152,8 +152,9 @@ class Descent:
         self.tally = self.tally.plus(report.tally)
         if self._step is None or not len(report.results):
             return
-        self.candidates += count_records(report.results)
-        self._members_found += len(report.results)
+        extent = extent_of(report.results)
+        self.candidates += extent.sets
+        self._members_found += extent.members
         if self._maximal:
             with self._clock.phase("filter"):
                 self._maximal.add(report.results)

@@ -2,17 +2,15 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from qcmine.errors import InputError
 from qcmine.formats.log import printable
 from qcmine.progress import Watcher
+from qcmine.results.records import are_sets
 from qcmine.sched.net.address import Address
 from qcmine.sched.net.coordinator import Hosting
 from qcmine.sched.net.listener import Listener
 from qcmine.sched.tasks import Recipe, Report
 from qcmine.search.apps import name_of
-from qcmine.search.checks import are_records
 from qcmine.search.steps import Step
 
 
@@ -34,13 +32,12 @@ def hosting(
     vertices = (
         arrays["order"].max(initial=0) + 1 if "order" in arrays else len(arrays["starts"]) - 1
     )
-    marks = np.zeros(vertices, np.int32)
 
     def is_sound(report: Report) -> bool:
         sizes = step() or Step(1, 0)
         tasks = [task.data for task in report.opened]
         return all(accepts(task) and tuple(task[:2].tolist()) == sizes for task in tasks) and (
-            are_records(report.results, *sizes, marks)
+            are_sets(report.results, *sizes, vertices)
         )
 
     def tell(name: str, fate: str) -> None:

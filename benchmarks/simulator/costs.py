@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 import zmq
 
+from qcmine.results.records import are_sets
 from qcmine.sched.codec import decode_report, encode_report
 from qcmine.sched.journal import Entry, Journal
 from qcmine.sched.tasks import Piece, Report, as_tasks
-from qcmine.search.checks import are_records
 from qcmine.search.steps import Step
 from qcmine.search.tasks import is_well_formed, node_task
 
@@ -106,12 +106,12 @@ def _check_cost() -> float:
 
 def _result_cost() -> float:
     records = np.tile(np.array([31, *range(31)], np.int32), 1 << 13)
-    encoded, marks = encode_report(Report(results=records)), np.zeros(31, np.int32)
+    encoded = encode_report(Report(results=records))
     with tempfile.TemporaryDirectory() as folder, Journal(Path(folder, "journal")) as journal:
 
         def take() -> None:
             report = decode_report(encoded)
-            are_records(report.results, 31, 31, marks)
+            are_sets(report.results, 31, 31, 31)
             journal.append(Entry(report))
 
         take()

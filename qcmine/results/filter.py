@@ -15,7 +15,8 @@ import numpy as np
 
 from qcmine.arrays import Ints, Words
 from qcmine.results.index import Index
-from qcmine.results.packing import Packing, rows_by_size
+from qcmine.results.packing import Packing
+from qcmine.results.records import Extent, parts_of, tables_of
 from qcmine.results.runs import Run
 from qcmine.results.scratch import Scratch
 from qcmine.results.sorter import Sorter
@@ -23,7 +24,7 @@ from qcmine.results.threads import Helpers, in_order
 
 DEFAULT_MEMORY = 768 << 20
 _MOST_THREADS = 8  # each holds a few blocks, and one thread must feed them all
-_FEW_RECORDS = 1 << 16  # integers: too few to hand to a thread
+_FEW_MEMBERS = 1 << 16  # too few to hand to a thread
 
 
 class _Table(NamedTuple):
@@ -81,12 +82,13 @@ class Filter:
         self._scratch.close()
 
     def add(self, records: Ints) -> None:
-        """Take candidates: each is its size, then that many distinct vertices in any order.
+        """Take candidates, as records.
 
         With threads the array must not be changed afterwards, and a later call may raise for it.
         """
-        pack = functools.partial(self._pack, records)
-        self._store([pack()] if len(records) <= _FEW_RECORDS else self._packers.start(pack))
+        for part, extent in parts_of(records):
+            pack = functools.partial(self._pack, part, extent)
+            self._store([pack()] if extent.members <= _FEW_MEMBERS else self._packers.start(pack))
 
     def settle(self, smallest: int) -> None:
         """Filter the candidates of at least this size. No more of those may be added."""
@@ -117,9 +119,14 @@ class Filter:
                 yield self._packing.unpack(packed[:left], size)
                 left -= len(packed)
 
-    def _pack(self, records: Ints) -> list[_Table]:
-        tables = rows_by_size(records, self._vertex_count)
-        return [_Table(rows.shape[1], self._packing.pack(rows)) for rows in tables]
+    def _pack(self, records: Ints, extent: Extent) -> list[_Table]:
+        tables = []
+        for rows in tables_of(records, extent):
+            rows.sort()
+            if rows[:, 0].min() < 0 or rows[:, -1].max() >= self._vertex_count:
+                raise ValueError("a record holds a number that is no vertex")
+            tables.append(_Table(rows.shape[1], self._packing.pack(rows)))
+        return tables
 
     def _store(self, batches: Iterable[list[_Table]]) -> None:
         for size, packed in itertools.chain.from_iterable(batches):

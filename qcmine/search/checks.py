@@ -1,7 +1,6 @@
 """Whether what comes from another host is safe to use. Kernels check no index, so this must.
 
-It proves that the arrays are those of some job, and the results of the right form. That they are
-the right ones rests on the token.
+It proves that the arrays are those of some job. That they are the right ones rests on the token.
 """
 
 import numpy as np
@@ -80,23 +79,4 @@ def _rows_agree(starts: Offsets, neighbours: Ints, unmatched: Offsets) -> bool:
                 return False
             unmatched[u] += 1
             previous = u
-    return True
-
-
-@kernel
-def are_records(records: Ints, smallest: int, largest: int, marks: Ints) -> bool:
-    """Whether each is a set of such a size. `marks` is a zero for each vertex, and stays so."""
-    at = 0
-    while at < len(records):
-        first, end = at + 1, at + 1 + records[at]
-        if not smallest <= records[at] <= largest or end > len(records):
-            return False
-        at = first
-        while at < end and 0 <= records[at] < len(marks) and not marks[records[at]]:
-            marks[records[at]] = 1
-            at += 1
-        for i in range(first, at):
-            marks[records[i]] = 0
-        if at < end:
-            return False
     return True

@@ -155,11 +155,11 @@ def test_a_peer_does_not_work_for_a_coordinator_without_the_token(address):
 def test_another_version_is_refused_by_name_and_learns_nothing(listener, address, monkeypatch):
     send = line.Line._send
     monkeypatch.setattr(
-        line.Line, "_send", lambda self, frame: send(self, frame.replace(b"col 1", b"col 9"))
+        line.Line, "_send", lambda self, frame: send(self, frame.replace(b"col 2", b"col 9"))
     )
     outcome = qcmine("peer", "--join", address)
     assert outcome.exit_code == 2
-    assert "speaks protocol 1 of" in outcome.stderr
+    assert "speaks protocol 2 of" in outcome.stderr
     assert "this peer protocol 9 of" in outcome.stderr
     assert listener.receive(0) == []
 

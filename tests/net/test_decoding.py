@@ -12,6 +12,7 @@ from counting import piece
 from harness import graph_of, noise
 
 from qcmine.job import Job
+from qcmine.results.records import are_sets
 from qcmine.sched.net import frames
 from qcmine.sched.net.messages import (
     Ack,
@@ -29,7 +30,6 @@ from qcmine.sched.net.stealing import Load
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Report, Span, Tally, as_tasks
 from qcmine.search.apps import checked_recipe, name_of
-from qcmine.search.checks import are_records
 from qcmine.search.choose import search_for
 from qcmine.search.space import Space, size_ceiling
 
@@ -178,21 +178,5 @@ def test_an_app_accepts_its_own_tasks_and_no_damaged_one_that_could_mislead_a_ke
         smallest, largest = task[:2].tolist()
         misses = {size - 1 - -(-Fraction("0.6") * (size - 1) // 1) for size in (smallest, largest)}
         assert name == "quick" or len(misses) == 1
-        assert are_records(run(app, task)[0], smallest, largest, np.zeros(12, np.int32))
+        assert are_sets(run(app, task)[0], smallest, largest, 12)
     assert 1000 < refused < 2000
-
-
-def test_results_pass_just_when_they_are_sets_of_vertices_of_the_steps_sizes():
-    def are_sets(records):
-        if not records:
-            return True
-        size, members = records[0], set(records[1 : 1 + records[0]]) & set(range(9))
-        return 2 <= size <= 3 and len(members) == size and are_sets(records[1 + size :])
-
-    rng, marks, seen = random.Random(1), np.zeros(9, np.int32), Counter()
-    for _ in range(3000):
-        records = nudged(rng, np.array([2, 0, 8, 3, 4, 5, 7, 2, 3, 1], np.int32))
-        verdict = are_records(records, 2, 3, marks)
-        assert (verdict, marks.any()) == (are_sets(records.tolist()), False)
-        seen[verdict] += 1
-    assert min(seen[True], seen[False]) > 300

@@ -18,7 +18,7 @@ BUDGETS = [1, 2_000, 50_000, DEFAULT_MEMORY]
 
 @pytest.fixture(autouse=True)
 def no_batch_is_too_small_for_a_thread(monkeypatch):
-    monkeypatch.setattr(filter_module, "_FEW_RECORDS", 0)
+    monkeypatch.setattr(filter_module, "_FEW_MEMBERS", 0)
 
 
 def records(sets):

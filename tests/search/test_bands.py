@@ -6,15 +6,18 @@ from fractions import Fraction
 
 import networkx as nx
 import pytest
-from harness import ALONE, SPLIT_AND_SPILL, descend, noise, solve
+from harness import ALONE, SPLIT_AND_SPILL, descend, graph_of, noise, solve
 from hypothesis import given
 from hypothesis import strategies as st
 from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 
 from qcmine import descent
 from qcmine.job import Job
+from qcmine.pipeline import prepare
 from qcmine.sched.settings import Schedule
 from qcmine.search.bands import strides
+from qcmine.search.choose import search_for
+from qcmine.search.steps import Step
 
 
 def expected(count, edges, gamma, min_size=1):
@@ -135,6 +138,21 @@ def test_cliques_in_matrices_of_several_words_are_those_of_networkx():
     edges = noise(160, 0.45)
     cliques = {tuple(sorted(c)) for c in nx.find_cliques(nx.Graph(edges)) if len(c) >= 7}
     assert set(solve(160, edges, 1, 7)) == cliques
+
+
+def test_sets_that_differ_little_are_reported_as_edits_and_none_is_lost():
+    edges = list(nx.complete_multipartite_graph(*[2] * 10, *[1] * 30).edges)
+    job = Job.of(1, 40)
+    space = prepare(graph_of(50, edges), job)
+    search = search_for(job, space)
+    app, reported = search.recipe.make(search.recipe.arrays), 0
+    for piece in search.pieces(Step(40, 40), 1):
+        app.start(piece.data)
+        assert not app.advance(1 << 30)
+        reported += len(app.take_results())
+    assert 2**10 * 4 < reported < 2**10 * 8
+    choices = itertools.product(*[(v, v + 1) for v in range(0, 20, 2)])
+    assert solve(50, edges, 1, 40) == [(*choice, *range(20, 50)) for choice in choices]
 
 
 def test_a_neighbourhood_of_thousands_of_vertices_works():

@@ -6,8 +6,9 @@ from qcmine.arrays import Ints, Offsets
 from qcmine.jit import inline, kernel, vector_kernel
 from qcmine.jit.bitsets import list_names, size_of
 from qcmine.jit.lanes import WIDTH
-from qcmine.jit.pointers import Pointer, ahead, start_of
+from qcmine.jit.pointers import ahead, start_of
 from qcmine.search.bands import rules
+from qcmine.search.bands.emitting import is_near, write_edit, write_whole
 from qcmine.search.bands.node import (
     CHANGED,
     DEAD,
@@ -22,11 +23,13 @@ from qcmine.search.bands.partition import bound_by_partition
 from qcmine.search.bands.prices import bound_by_prices, prices_may_pay
 from qcmine.search.bands.roots import VERTICES, Rows, build_first_frame, gather, task_size
 from qcmine.search.bands.stack import (
+    MATRIX,
     NEWCOMER,
     Stack,
     arena_size,
     frame_at,
     is_sparse,
+    last_in,
     narrow,
     node_in,
     push_branches,
@@ -54,7 +57,7 @@ class Workspace(NamedTuple):
     per_vertex: Ints  # (3, vertices + 1)
     task: Ints
     arena: Ints
-    results: Ints  # records: a size, then that many vertices
+    results: Ints  # records
 
 
 @inline
@@ -93,15 +96,10 @@ def examine(node: Node, band: Band, newcomer: int) -> int:
 
 
 @inline
-def _emit(node: Node, band: Band, order: Pointer, record: Pointer) -> int:
-    """Write P, unless it is a higher band's or plainly not maximal. Gives the record's length."""
+def _is_worth_writing(node: Node, band: Band) -> bool:
+    """Unless P is a higher band's, or plainly not maximal."""
     size = size_of(node.present)
-    if size > band.largest or rules.any_fits(node, size - band.need[size + 1]):
-        return 0
-    record[0] = list_names(node.present, node.names, ahead(record, 1))
-    for i in range(1, size + 1):
-        record[i] = order[record[i]]
-    return size + 1
+    return size <= band.largest and not rules.any_fits(node, size - band.need[size + 1])
 
 
 @inline
@@ -109,6 +107,7 @@ def _explore(stack: Stack, band: Band, space: Workspace, effort: int) -> int:
     """Work on the stack until it is empty, the results are full or the effort is spent."""
     state, results = space.state, start_of(space.results)
     depth, end = state[DEPTH], state[RESULTS_END]
+    last, last_matrix, order = last_in(stack), -1, start_of(space.order)
     while depth and effort > 0 and end + band.largest < len(space.results):
         frame = frame_at(stack, depth - 1)
         node = node_in(stack, frame)
@@ -117,12 +116,16 @@ def _explore(stack: Stack, band: Band, space: Workspace, effort: int) -> int:
         pivot = examine(node, band, 0 + frame[NEWCOMER])
         if pivot >= 0:
             if is_sparse(node):
-                pivot = narrow(stack, frame, pivot)
+                pivot, last_matrix = narrow(stack, frame, pivot), -1  # it may be overwritten
             push_branches(stack, depth - 1, pivot)
             depth += 1
             continue
-        if pivot == FOUND:
-            end += _emit(node, band, start_of(space.order), ahead(results, end))
+        if pivot == FOUND and _is_worth_writing(node, band):
+            if frame[MATRIX] == last_matrix and is_near(node, last):
+                end += write_edit(node, last, order, ahead(results, end))
+            else:
+                end += write_whole(node, last, order, ahead(results, end))
+            last_matrix = 0 + frame[MATRIX]
         depth -= 1
     state[DEPTH], state[RESULTS_END] = depth, end
     return effort

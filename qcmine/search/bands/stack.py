@@ -11,6 +11,7 @@ from qcmine.jit import inline, routine
 from qcmine.jit.bitsets import Bitset, add, bitset_at, holds, remove, size_of
 from qcmine.jit.lanes import WIDTH, load, spread, store, where
 from qcmine.jit.pointers import Pointer, ahead
+from qcmine.search.bands.emitting import Last
 from qcmine.search.bands.node import Node, apart_from
 
 # The head of a frame.
@@ -19,7 +20,7 @@ WORDS = 1
 NEWCOMER = 2  # the member that was added last, if the pair rule has yet to see it, or -1
 SETS = 3
 
-_SCRATCH_LANES = 7  # six arrays of lanes, and one more that holds the four scratch sets
+_SCRATCH_LANES = 8  # seven arrays of lanes, and one more that holds the five scratch sets
 
 
 class Stack(NamedTuple):
@@ -85,6 +86,12 @@ def node_in(stack: Stack, frame: Pointer) -> Node:
         lanes_c=ahead(scratch, 5 * lanes),
         lanes_d=ahead(scratch, 6 * lanes),
     )
+
+
+@inline
+def last_in(stack: Stack) -> Last:
+    lanes = bitset_at(ahead(stack.scratch, 4 * stack.words), stack.words)
+    return Last(lanes, ahead(stack.scratch, 7 * WIDTH * stack.words))
 
 
 @inline

@@ -1,0 +1,64 @@
+"""Writes candidates as records (see `qcmine.results.records`): whole, or edits of the last one."""
+
+from typing import NamedTuple
+
+from qcmine.jit import inline
+from qcmine.jit.bits import count_bits
+from qcmine.jit.bitsets import Bitset, size_of
+from qcmine.jit.pointers import Pointer, ahead
+from qcmine.search.bands.node import Node
+
+
+class Last(NamedTuple):
+    """The set that was written last. It means nothing outside the matrix that it was found in."""
+
+    lanes: Bitset
+    places: Pointer  # [lane]: where the vertex stands in its record
+
+
+@inline
+def write_whole(node: Node, last: Last, order: Pointer, record: Pointer) -> int:
+    """Write P, and return the record's length."""
+    size = 0
+    for v in node.present:
+        last.places[v] = size
+        size += 1
+        record[size] = order[node.names[v]]
+    record[0] = size
+    _remember(node, last)
+    return 1 + size
+
+
+@inline
+def is_near(node: Node, last: Last) -> bool:
+    """Whether P is as large as the last set, and shorter as an edit."""
+    leaving = joining = 0
+    for w in range(node.words):
+        leaving += count_bits(last.lanes[w] & ~node.present[w])
+        joining += count_bits(node.present[w] & ~last.lanes[w])
+    return leaving == joining and 2 * joining + 1 < size_of(node.present)
+
+
+@inline
+def write_edit(node: Node, last: Last, order: Pointer, record: Pointer) -> int:
+    """Give each vertex that joins the place of one that leaves, and return the record's length."""
+    leaving, joining, pairs = node.set_a, node.set_b, ahead(record, 2)
+    for w in range(node.words):
+        leaving[w] = last.lanes[w] & ~node.present[w]
+        joining[w] = node.present[w] & ~last.lanes[w]
+    count = 0
+    for v in leaving:
+        pairs[2 * count] = last.places[v]
+        count += 1
+    record[0], record[1], count = 0, count, 0
+    for v in joining:
+        last.places[v], pairs[2 * count + 1] = pairs[2 * count], order[node.names[v]]
+        count += 1
+    _remember(node, last)
+    return 2 + 2 * count
+
+
+@inline
+def _remember(node: Node, last: Last) -> None:
+    for w in range(node.words):
+        last.lanes[w] = node.present[w]
