@@ -291,7 +291,9 @@ def _narrow(shard: Words, root: np.uint64, tail: int, before: Words, after: Word
         group = lowest_bit(groups)
         node = first_node + _THREE * _rank(own_groups, groups)
         own_blocks, first_leaf = shard[node], shard[node + _ONE]
-        blocks = before[_GROUPS + group] & own_blocks if shard[node + _TWO] >= np.uint64(tail) else _ZERO
+        blocks = (
+            before[_GROUPS + group] & own_blocks if shard[node + _TWO] >= np.uint64(tail) else _ZERO
+        )
         live_blocks = _ZERO
         while blocks:
             block = lowest_bit(blocks)

@@ -18,6 +18,7 @@ from qcmine.jit import inline, kernel
 from qcmine.results.threads import Helpers
 
 _BUFFER_BYTES = 1 << 19
+_WORD = np.uint64(8)
 _TAB, _NEWLINE, _QUOTE = b'\t\n"'
 _WIDE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}  # JSON leaves these
 
@@ -37,14 +38,15 @@ def parse_line(line: bytes) -> list[str]:
 
 
 def _spelt(blocks: Iterable[Ints], fields: Labels) -> Iterator[memoryview]:
-    longest = int(np.diff(fields.starts).max(initial=0)) + 1
-    text = _words_at_each_byte(np.concatenate((fields.text, np.zeros(8, np.uint8))))
+    starts = fields.starts + np.arange(len(fields.starts))
+    longest = int(np.diff(starts).max(initial=0))
+    tabbed = np.insert(fields.text, fields.starts[1:], _TAB)
+    text = _words_at_each_byte(np.concatenate((tabbed, np.zeros(8, np.uint8))))
     for rows in blocks:
-        vertices, done = rows.ravel(), 0
-        while done < len(vertices):
+        done = 0
+        while done < rows.size:
             buffer = np.empty(min(rows.size * longest, _BUFFER_BYTES) + longest + 8, np.uint8)
-            words = _words_at_each_byte(buffer)
-            done, length = _spell(vertices, done, rows.shape[1], text, fields.starts, words)
+            done, length = _spell(rows, done, text, starts, _words_at_each_byte(buffer))
             yield buffer.data[:length]
 
 
@@ -92,26 +94,22 @@ def _ends_in_break(recent: int) -> bool:
 
 
 @kernel
-def _spell(
-    vertices: Ints, done: int, line: int, text: Words, starts: Offsets, buffer: Words
-) -> tuple[int, int]:
-    """Write the labels of `vertices[done:]`, `line` to a line, while they fit.
+def _spell(rows: Ints, done: int, text: Words, starts: Offsets, buffer: Words) -> tuple[int, int]:
+    """Write the labels after the first `done`, while they fit. In `text` each ends in a tab.
 
     Return how many are now done, and the number of bytes written.
     """
-    length, column = 0, done % line
-    while done < len(vertices):
-        vertex = np.uint64(vertices[np.uint64(done)])
-        start = starts[vertex]
-        size = starts[vertex + np.uint64(1)] - start
-        if length + size >= len(buffer):
-            break
-        buffer[np.uint64(length)] = text[np.uint64(start)]
-        if size > 8:
-            for copied in range(8, size, 8):
-                buffer[np.uint64(length + copied)] = text[np.uint64(start + copied)]
-        column = column + 1 if column + 1 < line else 0
-        buffer[np.uint64(length + size)] = _TAB if column else _NEWLINE
-        length += size + 1
-        done += 1
-    return done, length
+    length, (first_row, first) = np.uint64(0), divmod(done, rows.shape[1])
+    for row in range(first_row, len(rows)):
+        for place, vertex in enumerate(rows[row, first:]):
+            start = np.uint64(starts[np.uint32(vertex)])
+            size = np.uint64(starts[np.uint64(np.uint32(vertex) + 1)]) - start
+            if length + size > np.uint64(len(buffer)):
+                return row * rows.shape[1] + first + place, int(length)
+            buffer[length] = text[start]
+            if size > _WORD:
+                for copied in range(_WORD, size, _WORD):
+                    buffer[length + copied] = text[start + copied]
+            length += size
+        buffer[int(length) - 1], first = _NEWLINE, 0
+    return rows.size, int(length)

@@ -10,9 +10,11 @@ import numpy as np
 
 from qcmine.arrays import Words
 from qcmine.jit import inline, kernel
+from qcmine.jit.bits import prefetch
 
 _FEW = 12  # so few rows are sorted by insertion
 _DEEPEST = 64  # of the stack, since each level halves the range
+_AHEAD = 16  # rows, which are fetched while others are copied
 _ONE = np.uint64(1)
 
 
@@ -124,6 +126,9 @@ def _take_distinct(rows: Words, order: Words, first: int, distinct: Words) -> in
     """Copy the rows of `order[first:]`, but for repeats, and return how many that makes."""
     count = 0
     for at in range(first, first + len(distinct)):
+        coming = np.int64(order[min(at + _AHEAD, len(order) - 1)]) * rows.shape[1]
+        prefetch(rows, coming)
+        prefetch(rows, coming + rows.shape[1] - 1)
         row, previous = order[at], order[max(at - 1, 0)]
         difference = np.uint64(at == 0)
         for column in range(rows.shape[1]):
