@@ -33,13 +33,16 @@ from qcmine.search.bands.node import (
 )
 
 _STEPS = 3
+_LEAST_WANTED = 5  # with fewer, the subtree costs less than the bound
 _WIDEST = 32  # words; past this, 32 bits leave the prices too coarse
 
 
 @inline
 def prices_may_pay(node: Node, wanted: int) -> bool:
     """The relaxation is weak where a solution takes only a small share of the candidates."""
-    return node.words <= _WIDEST and size_of(node.candidates) <= 3 * wanted
+    return (
+        node.words <= _WIDEST and wanted >= _LEAST_WANTED and size_of(node.candidates) <= 3 * wanted
+    )
 
 
 @inline
