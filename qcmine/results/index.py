@@ -4,14 +4,8 @@ The sets are cut into shards of at most 64 groups of 64 blocks of 64 sets. For e
 has the bitmap of the sets that hold it, as a tree of three levels that leaves out the empty words.
 Sets arrive sorted, so those of a block are alike and the trees are small.
 
-A set lies in another if the bitmaps of its vertices intersect. The sets asked about are sorted too:
-those with a prefix in common share its intersection, and are all passed over if that is empty. The
-rest of each is its own, and for that it is enough to find one set, level by level.
-
-A vertex's tail in a set is the number of later vertices there. It is never shorter in a superset,
-so a group is left out of an intersection if the vertex's longest tail in it is too short.
-
-A shard is one array of words, so that it can spill:
+A vertex's tail in a set is the number of later vertices there. A shard is one array of words, so
+that it can spill. `lookup.py` searches it.
 
     the number of vertices
     for each vertex:            the vertex, a mask of its groups, the place of the first
@@ -26,18 +20,12 @@ from numpy.typing import NDArray
 
 from qcmine.arrays import Ints, Offsets, Words
 from qcmine.jit import inline, kernel
-from qcmine.jit.bits import count_bits, lowest_bit
+from qcmine.results.lookup import strike_held, trie_of
 from qcmine.results.scratch import Scratch, Tape
 
 _BLOCK_BITS = 12
 _SHARD_BLOCKS = 1 << _BLOCK_BITS
 _ENTRY_BYTES = 136  # the most that an entry takes while its shard is built
-_SHARERS = 2  # further rows: with fewer, it does not pay to list all the sets that hold a prefix
-_ZERO, _ONE, _TWO, _THREE = map(np.uint64, range(4))
-
-# The sets that hold a prefix are a row of words: the mask of groups, then a mask of blocks for each
-# group, then a mask of sets for each block. A word is valid only if the mask above it says so.
-_GROUPS, _BLOCKS = 1, 65
 
 
 class Index:
@@ -68,14 +56,12 @@ class Index:
         The first call after `add` finishes the index. Further ones may come from several threads.
         """
         places, roots = np.arange(len(rows)), np.zeros(len(self._places), np.uint32)
-        lacked, trie, struck = np.ones(len(rows), np.bool_), _trie_of(rows), 0
+        lacked, trie, struck = np.ones(len(rows), np.bool_), trie_of(rows), 0
         for shard, blocks in self._each_shard():
             if 8 * struck > len(rows):  # or every further shard would step over them again
                 places, rows = places[lacked], rows.compress(lacked, axis=0)
-                lacked, trie, struck = lacked[lacked], _trie_of(rows), 0
-            holders = np.empty((rows.shape[1] + 1, _BLOCKS + blocks), np.uint64)
-            holders[0], path = ~_ZERO, np.empty((2, rows.shape[1]), np.uint64)
-            struck += _strike_held(shard, roots, rows, trie, holders, path, lacked)
+                lacked, trie, struck = lacked[lacked], trie_of(rows), 0
+            struck += strike_held(shard, blocks, roots, rows, trie, lacked)
             if struck == len(rows):
                 break
         return places[lacked]
@@ -118,12 +104,6 @@ class Index:
             shard = np.empty(1 + 7 * len(keys), np.uint64)
             self._built = shard[: _grow_trees(keys[order], values.take(order, axis=0), shard)]
         return self._built
-
-
-def _trie_of(rows: Ints) -> Ints:
-    trie = np.empty((len(rows), 2), np.int32)
-    _link_prefixes(rows, trie)
-    return trie
 
 
 @kernel
@@ -173,148 +153,6 @@ def _grow_trees(keys: Offsets, values: Words, shard: Words) -> int:
     return leaf
 
 
-@kernel
-def _link_prefixes(rows: Ints, trie: Ints) -> None:
-    """For each row: how long a prefix it shares with the last, and the next row to share less."""
-    for row in range(len(rows) - 1, -1, -1):
-        shared = rows.shape[1] if row else 0
-        for column in range(shared):  # with no early way out, it is done in vectors
-            differs = rows[row, column] != rows[max(row - 1, 0), column]
-            shared = min(shared, column if differs else rows.shape[1])
-        trie[row, 0], trie[row, 1] = shared, _next_outside(trie, row, shared)
-
-
-@inline
-def _next_outside(trie: Ints, row: int, length: int) -> int:
-    """The first row after this one that does not start with the same `length` vertices."""
-    row += 1
-    while row < len(trie) and trie[row, 0] >= length:
-        row = trie[row, 1]
-    return row
-
-
-@kernel
-def _strike_held(
-    shard: Words,
-    places: NDArray[np.uint32],
-    rows: Ints,
-    trie: Ints,
-    holders: Words,
-    path: Words,
-    lacked: NDArray[np.bool_],
-) -> int:
-    """Clear `lacked` for each row that lies in a set of the shard, and return their number.
-
-    For n up to `known`, `holders[n]` has sets that hold the first n vertices of the row, among them
-    all that hold the whole of a row with that prefix.
-    """
-    for root in range(1, 1 + 3 * np.int64(shard[0]), 3):
-        places[shard[root]] = root
-    row = known = struck = 0
-    while row < len(rows):
-        known = min(known, trie[row, 0])
-        if not lacked[row]:
-            row += 1
-            continue
-        shared = _common_prefix(trie, row)
-        while known < shared:
-            root, tail = _root_of(shard, places, rows[row, known]), rows.shape[1] - 1 - known
-            if not root or not _narrow(shard, root, tail, holders[known], holders[known + 1]):
-                break
-            known += 1
-        if known < shared:
-            row = _next_outside(trie, row, known + 1)
-            continue
-        if _any_holds(shard, places, rows[row, known:], holders[known], path):
-            lacked[row] = False
-            struck += 1
-        row += 1
-    return struck
-
-
-@inline
-def _common_prefix(trie: Ints, row: int) -> int:
-    """The length of the prefix that the next few rows all share with this one."""
-    if row + _SHARERS >= len(trie):
-        return 0
-    length = trie[row + 1, 0]
-    for later in range(2, _SHARERS + 1):
-        length = min(length, trie[row + later, 0])
-    return int(length)
-
-
-@inline
-def _root_of(shard: Words, places: NDArray[np.uint32], vertex: int) -> np.uint64:
-    """Or 0, if no set of the shard holds the vertex."""
-    place = np.uint64(places[np.uint32(vertex)])
-    is_root = place <= _THREE * shard[0] and place % _THREE == _ONE
-    return place if is_root and shard[place] == np.uint64(vertex) else _ZERO
-
-
-@inline
-def _any_holds(
-    shard: Words, places: NDArray[np.uint32], vertices: Ints, holders: Words, path: Words
-) -> bool:
-    """Whether one of the holders also has all these vertices, which end a row."""
-    roots, nodes, groups = path[0], path[1], holders[0]
-    for i in range(len(vertices)):
-        roots[i] = _root_of(shard, places, vertices[i])
-        if not roots[i]:
-            return False
-        groups &= shard[roots[i] + _ONE]
-    while groups:
-        group = lowest_bit(groups)
-        blocks, i = holders[_GROUPS + group], 0
-        while blocks and i < len(vertices):
-            node = shard[roots[i] + _TWO] + _THREE * _rank(shard[roots[i] + _ONE], groups)
-            nodes[i] = node
-            i += 1
-            blocks &= shard[node] if shard[node + _TWO] >= np.uint64(len(vertices) - i) else _ZERO
-        while blocks:
-            sets, i = holders[np.uint64(_BLOCKS + 64 * group + lowest_bit(blocks))], 0
-            while sets and i < len(vertices):
-                sets &= shard[shard[nodes[i] + _ONE] + _rank(shard[nodes[i]], blocks)]
-                i += 1
-            if sets:
-                return True
-            blocks &= blocks - _ONE
-        groups &= groups - _ONE
-    return False
-
-
-@inline
-def _narrow(shard: Words, root: np.uint64, tail: int, before: Words, after: Words) -> bool:
-    """Keep the sets that also hold the vertex of this root, and say whether any does."""
-    own_groups, first_node = shard[root + _ONE], shard[root + _TWO]
-    groups, live_groups = before[0] & own_groups, _ZERO
-    while groups:
-        group = lowest_bit(groups)
-        node = first_node + _THREE * _rank(own_groups, groups)
-        own_blocks, first_leaf = shard[node], shard[node + _ONE]
-        blocks = (
-            before[_GROUPS + group] & own_blocks if shard[node + _TWO] >= np.uint64(tail) else _ZERO
-        )
-        live_blocks = _ZERO
-        while blocks:
-            block = lowest_bit(blocks)
-            at = np.uint64(_BLOCKS + 64 * group + block)
-            sets = before[at] & shard[first_leaf + _rank(own_blocks, blocks)]
-            after[at] = sets
-            live_blocks |= np.uint64(sets != _ZERO) << np.uint64(block)
-            blocks &= blocks - _ONE
-        after[_GROUPS + group] = live_blocks
-        live_groups |= np.uint64(live_blocks != _ZERO) << np.uint64(group)
-        groups &= groups - _ONE
-    after[0] = live_groups
-    return bool(live_groups != _ZERO)
-
-
-@inline
-def _rank(mask: np.uint64, part: np.uint64) -> np.uint64:
-    """How many ones of the mask lie below the lowest one of `part`."""
-    return np.uint64(count_bits(mask & ~part & (part - _ONE)))
-
-
 @inline
 def _bit(place: int) -> np.uint64:
-    return _ONE << np.uint64(place)
+    return np.uint64(1) << np.uint64(place)
