@@ -26,7 +26,8 @@ def test_a_finished_folder_of_format_1_opens_whole(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "algorithm"), [("unfinished", "bands"), ("unfinished-quickplus", "quickplus")]
+    ("name", "algorithm"),
+    [("unfinished", "bands"), ("unfinished-edits", "bands"), ("unfinished-quickplus", "quickplus")],
 )
 def test_an_unfinished_folder_of_format_1_is_resumed(name, algorithm, tmp_path):
     out = shutil.copytree(RELEASED / name, tmp_path / "results")
