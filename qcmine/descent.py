@@ -19,7 +19,7 @@ from qcmine.sched.crew import Hire
 from qcmine.sched.engine import Engine
 from qcmine.sched.journal import Entry, Journal
 from qcmine.sched.local import LocalCrew
-from qcmine.sched.settings import Schedule
+from qcmine.sched.settings import Schedule, usable_cores
 from qcmine.sched.shares import Share
 from qcmine.sched.tasks import Recipe, Report, Span, Tally, Task, as_tasks
 from qcmine.search.spawning import root_by_root, to_suit
@@ -44,6 +44,11 @@ class Effort:
     trace: Path | None = None  # for a row about each task
     crew: Hire = LocalCrew
     listener: "Listener | None" = None  # for peers
+
+    @property
+    def filter_threads(self) -> int:
+        """A coordinator filters for all its peers, so it needs more than its own workers' share."""
+        return usable_cores() if self.listener else self.schedule.worker_count
 
 
 class Descent:

@@ -29,7 +29,7 @@ def searched(graph: Graph, job: Job, effort: Effort, watcher: Watcher) -> Iterat
         with explained(None):
             space = prepare(graph, job)
             maximal = stack.enter_context(
-                new_filter(space.graph.vertex_count, None, effort.schedule.workers)
+                new_filter(space.graph.vertex_count, None, effort.filter_threads)
             )
             descent = Descent(job, size_ceiling(space.core, job.gamma), maximal, Clock(watcher))
             descent.run(search_for(job, space), effort, None, watcher)

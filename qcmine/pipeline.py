@@ -70,7 +70,7 @@ def mine(
 
         effort = dataclasses.replace(effort, scratch=folder.scratch)
         filtering = output.postprocess or job.top is not None
-        maximal = new_filter(space.graph.vertex_count, folder, effort.schedule.workers)
+        maximal = new_filter(space.graph.vertex_count, folder, effort.filter_threads)
         with folder.journal() as journal, maximal:
             ceiling = size_ceiling(space.core, job.gamma)
             descent = Descent(job, ceiling, maximal if filtering else None, clock)
@@ -112,9 +112,9 @@ def prepare(graph: Graph, job: Job) -> Space:
     return Space.of(graph, job)
 
 
-def new_filter(vertex_count: int, folder: Folder | None, workers: int | None = None) -> Filter:
+def new_filter(vertex_count: int, folder: Folder | None, threads: int | None = None) -> Filter:
     scratch = folder.scratch if folder else None
-    return Filter(vertex_count, scratch, _filter_memory(), workers or usable_cores())
+    return Filter(vertex_count, scratch, _filter_memory(), threads or usable_cores())
 
 
 @functools.cache
