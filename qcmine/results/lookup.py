@@ -76,8 +76,9 @@ def _strike_held(
     path: Words,
     lacked: NDArray[np.bool_],
 ) -> int:
-    """For n up to `known`, `holders[n]` has sets that hold the first n vertices of the row, among them
-    all that hold the whole of a row with that prefix.
+    """For n up to `known`, `holders[n]` has sets that hold the first n vertices of the row.
+
+    Among them are all that hold the whole of a row with that prefix.
     """
     for place in range(1, 1 + 3 * np.int64(shard[0]), 3):
         places[shard[place]] = place
