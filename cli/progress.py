@@ -17,14 +17,14 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
     from rich.live import Live
 
-_PHASES = {
+_PHASES = {  # not "filter", which comes and goes
     "read": "Reading",
     "prepare": "Peeling",
     "search": "Searching",
-    "filter": "Filtering",
     "write": "Writing",
 }
 _HOSTS_SHOWN = 16
+_FRAME_SECONDS = 0.2
 _SHOW_CURSOR = b"\x1b[?25h"
 
 
@@ -75,7 +75,7 @@ def describe_hosts(hosts: Sequence[dict[str, Any]]) -> str:
 
 
 class _Pipe(Watcher):
-    """A line after 5 s of searching, and then ever more rarely."""
+    """A line after 5 s of searching or filtering, and then ever more rarely."""
 
     def __init__(self) -> None:
         self._start = time.monotonic()
@@ -85,13 +85,24 @@ class _Pipe(Watcher):
         click.echo(text, err=True)
 
     def searching(self, status: Status) -> None:
-        seconds = time.monotonic() - self._start
-        self._next = self._next or seconds + 5
-        if seconds >= self._next:
-            self._next = seconds + min(max(5, seconds / 4), 300)
-            self.note(f"[{_clock_face(seconds)}] Searching " + ": ".join(describe(status)))
+        if self._is_due():
+            self._stamp("Searching " + ": ".join(describe(status)))
             if status.shares:
                 self.note(f"Hosts: {describe_hosts(as_rows(status.shares))}")
+
+    def filtering(self, size: int, final: int) -> None:
+        if self._is_due():
+            self._stamp(_describe_filtering(size, final))
+
+    def _is_due(self) -> bool:
+        seconds = time.monotonic() - self._start
+        self._next = self._next or seconds + 5
+        return seconds >= self._next
+
+    def _stamp(self, text: str) -> None:
+        seconds = time.monotonic() - self._start
+        self._next = seconds + min(max(5, seconds / 4), 300)
+        self.note(f"[{_clock_face(seconds)}] {text}")
 
 
 class _Terminal(Watcher):
@@ -107,7 +118,7 @@ class _Terminal(Watcher):
         click.echo(text, err=True)
 
     def phase(self, name: str) -> None:
-        if name != "filter" and time.monotonic() - self._start > 0.3:  # filtering comes and goes
+        if name in _PHASES and time.monotonic() - self._start > 0.3:
             self._show(f"{_PHASES[name]}...")
 
     def searching(self, status: Status) -> None:
@@ -127,7 +138,13 @@ class _Terminal(Watcher):
         line.add_row(f"[dim]{seconds}", f"[bold]{sizes}", bar, figures)
         hosts = [Text(describe_hosts(as_rows(status.shares)))] if status.shares else []
         self._show(Group(line, *hosts))
-        self._next = time.monotonic() + 0.2
+        self._next = time.monotonic() + _FRAME_SECONDS
+
+    def filtering(self, size: int, final: int) -> None:
+        if time.monotonic() >= self._next:
+            seconds = _clock_face(time.monotonic() - self._start)
+            self._show(f"[dim]{seconds}[/dim] {_describe_filtering(size, final)}")
+            self._next = time.monotonic() + _FRAME_SECONDS
 
     def close(self) -> None:
         if self._live:
@@ -140,7 +157,7 @@ class _Terminal(Watcher):
 
         if self._live is None:
             self._live = Live(
-                console=Console(stderr=True),
+                console=Console(stderr=True, highlight=False),
                 auto_refresh=False,
                 transient=True,
                 redirect_stdout=False,
@@ -148,6 +165,10 @@ class _Terminal(Watcher):
             )
             self._live.start()
         self._live.update(line, refresh=True)
+
+
+def _describe_filtering(size: int, final: int) -> str:
+    return f"Filtering size {size}: {final:,} results"
 
 
 def _clock_face(seconds: float) -> str:

@@ -180,7 +180,7 @@ class Descent:
     def _end(self, step: Step) -> None:
         if self._maximal:
             with self._clock.phase("filter"):
-                self._maximal.settle(step.smallest)
+                self._maximal.settle(step.smallest, self._clock.watcher.filtering)
         self.searched_from, self._step = step.smallest, None
 
     def _is_late(self, began: float, deadline: float | None) -> bool:

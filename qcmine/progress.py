@@ -30,13 +30,16 @@ class Watcher:
     def searching(self, status: Status) -> None:
         """Called very often."""
 
+    def filtering(self, size: int, final: int) -> None:
+        """Called often while the search waits for the filter, which may be minutes."""
+
 
 class Clock:
     """The seconds spent in each phase. Time in an inner phase is not counted for the outer one."""
 
     def __init__(self, watcher: Watcher) -> None:
         self._seconds: dict[str, float] = {}
-        self._watcher = watcher
+        self.watcher = watcher
         self._phases: list[str] = []
         self._since = time.monotonic()
 
@@ -44,7 +47,7 @@ class Clock:
     def phase(self, name: str) -> Iterator[None]:
         self._book()
         self._phases.append(name)
-        self._watcher.phase(name)
+        self.watcher.phase(name)
         try:
             yield
         finally:

@@ -7,7 +7,7 @@ That is enough: what lies in a dropped candidate also lies in the result that it
 
 import functools
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -90,14 +90,19 @@ class Filter:
             pack = functools.partial(self._pack, part, extent)
             self._store([pack()] if extent.members <= _FEW_MEMBERS else self._packers.start(pack))
 
-    def settle(self, smallest: int) -> None:
-        """Filter the candidates of at least this size. No more of those may be added."""
+    def settle(self, smallest: int, tell: Callable[[int, int], None] | None = None) -> None:
+        """Filter the candidates of at least this size. No more of those may be added.
+
+        After each block, `tell` gets the size in hand and the number of all results so far.
+        """
         self._catch_up()
         self._settled_from = min(self._settled_from, smallest)
         for size in sorted((size for size in self._pending if size >= smallest), reverse=True):
             results = Run(self._scratch, self._packing.width(size), self._frame_bytes)
             for packed in self._survivors(size):
                 results.append(packed)
+                if tell:
+                    tell(size, sum(self.counts.values()) + len(results))
             self._pending.pop(size).erase()
             if len(results):
                 self._results[size] = results

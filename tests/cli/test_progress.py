@@ -1,0 +1,66 @@
+"""The progress display, on a clock that the test moves."""
+
+import itertools
+import sys
+from types import SimpleNamespace
+
+import pytest
+from click.testing import CliRunner
+
+from qcmine.cli import progress
+from qcmine.cli.main import commands
+from qcmine.progress import Status
+
+SEARCHING = Status(step=(5, 7), done=0.5, final=3, candidates=1200, busy=1, workers=2)
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(progress, "time", clock)
+    return clock
+
+
+def test_a_pipe_gets_ever_rarer_lines_whether_searching_or_filtering(clock, capsys):
+    with progress.watching() as watcher:
+        for second in range(45):
+            clock.now = second
+            if second < 12:
+                watcher.searching(SEARCHING)
+            else:
+                watcher.filtering(6, 1000 * second)
+    assert capsys.readouterr().err.splitlines() == [
+        "[00:05] Searching sizes 5-7: 50%, 3 results, 1,200 candidates, 1/2 busy",
+        "[00:10] Searching sizes 5-7: 50%, 3 results, 1,200 candidates, 1/2 busy",
+        "[00:15] Filtering size 6: 15,000 results",
+        "[00:20] Filtering size 6: 20,000 results",
+        "[00:25] Filtering size 6: 25,000 results",
+        "[00:32] Filtering size 6: 32,000 results",
+        "[00:40] Filtering size 6: 40,000 results",
+    ]
+
+
+def test_a_terminal_shows_filtering_but_not_in_the_first_moment(clock, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
+    with progress.watching() as watcher:
+        watcher.filtering(7, 1)
+        clock.now = 61
+        watcher.filtering(6, 2500)
+    shown = capsys.readouterr().err
+    assert "Filtering size 6: 2,500 results" in shown
+    assert "size 7" not in shown
+
+
+@pytest.mark.parametrize("later", [False, True])
+def test_mine_and_postprocess_count_results_as_they_filter(later, clock, tmp_path):
+    clock.monotonic = itertools.count(step=1000).__next__  # every line is due
+    graph, out = tmp_path / "graph.edges", str(tmp_path / "results")
+    graph.write_text("a b\nb c\na c\nc d\nd e\n")
+    mine = ["mine", str(graph), "--gamma", "1", "--min-size", "2", "--workers", "1", "--out", out]
+    ran = CliRunner().invoke(commands, mine + ["--no-postprocess"] * later)
+    if later:
+        assert "Filtering" not in ran.output
+        ran = CliRunner().invoke(commands, ["postprocess", out])
+    assert ran.exit_code == 0
+    assert "Filtering size 2: 3 results" in ran.output
