@@ -125,6 +125,3 @@ class _Limit(Watcher):
         if self.is_passed:
             raise _TooMany
         self._watcher.searching(status)
-
-    def filtering(self, size: int, final: int) -> None:
-        self._watcher.filtering(size, final)
