@@ -9,8 +9,8 @@ import sys
 import time
 from pathlib import Path
 
-from qcmine import pipeline
 from qcmine.cli.main import commands
+from qcmine.mining import pipeline
 from qcmine.sched.journal import Journal
 from qcmine.sched.worker import Worker
 

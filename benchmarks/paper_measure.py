@@ -12,9 +12,9 @@ from cases import Case
 
 from qcmine.formats.read import read_graph
 from qcmine.job import Job
-from qcmine.pipeline import new_filter, prepare
+from qcmine.mining.pipeline import new_filter, prepare
 from qcmine.search.choose import search_for
-from qcmine.search.space import size_ceiling
+from qcmine.search.reduced import size_ceiling
 
 _SLICE = 1 << 18
 

@@ -10,7 +10,7 @@ import click
 from qcmine.sched.net.address import Address
 
 if TYPE_CHECKING:
-    from qcmine.progress import Watcher
+    from qcmine.messages import Watcher
     from qcmine.sched.net.listener import Listener
 
 
@@ -43,8 +43,8 @@ def listening(
     if address is None:
         yield None
         return
-    from qcmine.hosting import listen
-    from qcmine.tokens import Token
+    from qcmine.cluster.coordinator import listen
+    from qcmine.cluster.tokens import Token
 
     token = Token(token_file)
     with listen(address, token.read_or_create()) as listener:

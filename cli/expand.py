@@ -60,9 +60,9 @@ def expand(
 
     job = Job.of(gamma, top=top).expanding(kernel_gamma, kernels)
 
-    from qcmine import expansion
     from qcmine.cli.summary import print_summary
-    from qcmine.descent import Effort
+    from qcmine.mining import expansion
+    from qcmine.mining.largest_first import Effort
 
     with running(job, out, overwrite=overwrite, quiet=quiet) as output:
         run = expansion.expand(

@@ -39,7 +39,7 @@ def info(*, graph: str, gamma: str | None, as_json: bool, reading: ReadOptions) 
 
 
 def _how_it_was_read(account: "Reading") -> Iterator[tuple[str, str]]:
-    from qcmine.formats.log import counted, shown
+    from qcmine.messages import counted, shown
 
     details = [account.format, account.container, account.encoding]
     if account.delimiter:

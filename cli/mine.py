@@ -25,8 +25,8 @@ from qcmine.sched.settings import Schedule
 
 if TYPE_CHECKING:
     from qcmine.graph.csr import Graph
-    from qcmine.pipeline import Output
-    from qcmine.progress import Watcher
+    from qcmine.messages import Watcher
+    from qcmine.mining.pipeline import Output
 
 
 @click.command()
@@ -113,10 +113,10 @@ def mine(
     if token_file and not listen:
         raise click.UsageError("--token-file is for peers. Add --listen, or leave it out.")
 
-    from qcmine import pipeline
     from qcmine.cli.summary import print_summary
-    from qcmine.cluster import connected, on_cluster
-    from qcmine.descent import Effort
+    from qcmine.cluster.dask import connected, on_cluster
+    from qcmine.mining import pipeline
+    from qcmine.mining.largest_first import Effort
 
     with (
         running(job, out, overwrite=overwrite, quiet=quiet) as output,
@@ -140,7 +140,7 @@ def mine(
 def running(job: Job, out: str, *, overwrite: bool, quiet: bool) -> "Iterator[Output]":
     """Show how a job goes, and if it is stopped, say how to carry on."""
     from qcmine.cli.progress import watching
-    from qcmine.pipeline import Output
+    from qcmine.mining.pipeline import Output
     from qcmine.results.folder import Folder
 
     folder = Folder(out)

@@ -38,8 +38,8 @@ def peer(
         raise click.BadParameter("0 is no port: the coordinator says its own.", param_hint="--join")
 
     from qcmine.cli.progress import watching
-    from qcmine.peer import serve
-    from qcmine.tokens import Token
+    from qcmine.cluster.peer import serve
+    from qcmine.cluster.tokens import Token
 
     token = Token(token_file)
     with watching(quiet) as watcher:

@@ -33,10 +33,10 @@ def postprocess(
                 raise InputError(f"{path}: there is no such folder or file.")
         raise click.UsageError("To filter files, name a results folder with --out.")
 
-    from qcmine import pipeline
     from qcmine.cli.progress import watching
     from qcmine.cli.summary import print_summary
-    from qcmine.filtering import filter_files
+    from qcmine.mining import pipeline
+    from qcmine.mining.foreign import filter_files
     from qcmine.results.folder import Folder
 
     folder = Folder(paths[0] if out is None else out)

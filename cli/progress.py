@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from qcmine.cli.interrupts import exiting_on_signals
-from qcmine.formats.log import printable
-from qcmine.progress import Status, Watcher
+from qcmine.messages import Status, Watcher, printable
 from qcmine.sched.shares import as_rows
 
 if TYPE_CHECKING:

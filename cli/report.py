@@ -17,7 +17,7 @@ def report(folder: str, output: str | None) -> None:
 
     It is one HTML file, and works offline.
     """
-    from qcmine.formats.log import printable
+    from qcmine.messages import printable
     from qcmine.report.page import page_of
     from qcmine.results.published import Published
 

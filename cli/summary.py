@@ -8,11 +8,11 @@ from collections.abc import Iterator
 import click
 
 from qcmine.cli.progress import describe_hosts
-from qcmine.formats.log import counted, printable
 from qcmine.job import Job, spell_gamma
+from qcmine.messages import counted, printable
 from qcmine.results.folder import Folder
 from qcmine.results.lines import parse_line
-from qcmine.results.run import Run
+from qcmine.results.manifest import Run
 
 _SIZES_SHOWN, _RESULTS_SHOWN, _LINE = 8, 3, 96
 

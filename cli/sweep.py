@@ -14,7 +14,7 @@ from qcmine.job import parse_gamma, spell_gamma
 from qcmine.sched.settings import Schedule
 
 if TYPE_CHECKING:
-    from qcmine.sweep import Column
+    from qcmine.mining.sweep import Column
 
 DEFAULT_SECONDS = 30
 
@@ -58,8 +58,8 @@ def sweep(
     """
     gammas = [parse_gamma(text) for given in lists for text in given.split(",")]
 
-    from qcmine import sweep as sweeping
     from qcmine.cli.progress import watching
+    from qcmine.mining import sweep as sweeping
 
     columns = {}
     try:

@@ -9,7 +9,7 @@ from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
 
 if TYPE_CHECKING:
-    from qcmine.results.run import Run
+    from qcmine.results.manifest import Run
 
 _ANOTHER_GRAPH = (
     "Warning: this is not the graph that was mined. If the run had reading options, such as "
@@ -26,8 +26,8 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
 
     The exit status is 1 if a result is wrong, and the first bad line is named.
     """
-    from qcmine.formats.log import printable
     from qcmine.formats.read import read_graph
+    from qcmine.messages import printable
     from qcmine.results.published import Published
     from qcmine.verify.check import first_error
 
@@ -49,7 +49,7 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
 
 
 def _verdict(run: "Run") -> Iterator[tuple[str, str]]:
-    from qcmine.formats.log import counted
+    from qcmine.messages import counted
 
     if run.job is None:
         yield "Checked", f"{counted(run.results or 0, 'set')} filtered from files"

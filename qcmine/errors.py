@@ -1,5 +1,9 @@
 """The exceptions that qcmine raises. Each message names the cause and the way out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
 
 class QcmineError(Exception):
     """The base of every error that qcmine raises on purpose."""
@@ -15,3 +19,15 @@ class FolderError(QcmineError):
 
 class RunError(QcmineError):
     """A run could not go on, for want of disk or memory, say. Its folder can be resumed."""
+
+
+@contextmanager
+def scratch_errors(folder: Path | None) -> Iterator[None]:
+    """Report trouble with scratch files in this folder, or in the temporary one, as a RunError."""
+    try:
+        yield
+    except OSError as error:
+        raise RunError(
+            f"Cannot use scratch files in {folder or 'the temporary folder'}: {error.strerror}.\n"
+            "Make room there, or use a folder on another disk."
+        ) from error

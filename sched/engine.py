@@ -11,8 +11,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Self
 
-from qcmine.sched.crew import Crew, Joined, Lost, Reported
 from qcmine.sched.policy import Policy
+from qcmine.sched.pool import Crew, Joined, Lost, Reported
 from qcmine.sched.queues import GlobalQueue, SpillFile
 from qcmine.sched.settings import Schedule
 from qcmine.sched.shares import Share

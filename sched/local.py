@@ -11,8 +11,8 @@ from collections.abc import Hashable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qcmine.sched.crew import Event, Joined, Lost, Reported
 from qcmine.sched.policy import Order
+from qcmine.sched.pool import Event, Joined, Lost, Reported
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Recipe
 from qcmine.sched.worker import Worker

@@ -17,9 +17,9 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any
 
-from qcmine.sched.crew import CrewError, Event, Joined, Lost, Reported
 from qcmine.sched.pipes import receive, send_report, widen
 from qcmine.sched.policy import Order
+from qcmine.sched.pool import CrewError, Event, Joined, Lost, Reported
 from qcmine.sched.settings import Schedule
 from qcmine.sched.shared import SharedArrays
 from qcmine.sched.tasks import App, Arrays, Recipe, Report

@@ -13,12 +13,12 @@ import pytest
 from click.testing import CliRunner
 
 from qcmine.cli.main import commands
-from qcmine.descent import Effort
 from qcmine.graph.build import build_graph
 from qcmine.graph.labels import Labels
-from qcmine.in_memory import searched
 from qcmine.job import Job
-from qcmine.progress import Watcher
+from qcmine.messages import Watcher
+from qcmine.mining.in_memory import searched
+from qcmine.mining.largest_first import Effort
 from qcmine.sched.settings import Schedule
 
 ALONE = Schedule(workers=1)

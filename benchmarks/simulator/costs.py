@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import zmq
 
-from qcmine.results.records import are_sets
+from qcmine.filter.records import are_sets
 from qcmine.sched.codec import decode_report, encode_report
 from qcmine.sched.journal import Entry, Journal
 from qcmine.sched.tasks import Piece, Report, as_tasks

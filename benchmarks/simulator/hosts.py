@@ -7,13 +7,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from qcmine.sched.crew import Event, Joined, Reported
 from qcmine.sched.engine import GLANCE_SECONDS, Engine
 from qcmine.sched.journal import Entry, Journal
 from qcmine.sched.net.hub import Hub
 from qcmine.sched.net.messages import Grant, Message, decode, encode
 from qcmine.sched.net.spoke import Spoke
 from qcmine.sched.policy import Order
+from qcmine.sched.pool import Event, Joined, Reported
 from qcmine.sched.shares import Share
 from qcmine.sched.tasks import Report, as_tasks
 from simulator.cores import Alarm, Core, World

@@ -11,11 +11,11 @@ import numpy as np
 
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
-from qcmine.pipeline import new_filter, prepare
+from qcmine.mining.pipeline import new_filter, prepare
 from qcmine.sched.tasks import NO_RESULTS, App, Ints, Piece
 from qcmine.sched.worker import SLICE_SECONDS
 from qcmine.search.choose import search_for
-from qcmine.search.space import size_ceiling
+from qcmine.search.reduced import size_ceiling
 from qcmine.search.tasks import is_range
 
 _EFFORT = 5000  # a fraction of a slice

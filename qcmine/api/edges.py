@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from qcmine.arrays import Ints
 from qcmine.errors import InputError
-from qcmine.formats import names
+from qcmine.formats.tables import names
 
 _KINDS = (
     "a path, a NetworkX or igraph graph, a SciPy sparse matrix, a pandas frame, an (m, 2) array "

@@ -8,23 +8,23 @@ from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
 from typing import Any, BinaryIO, NamedTuple, cast
 
-from qcmine import pipeline
 from qcmine.api.arguments import count_of, deadline_after, is_path, path_of
 from qcmine.api.edges import edges_of
 from qcmine.api.pages import MOST_IN_MEMORY, Pages
 from qcmine.api.results import Results, results_in
 from qcmine.api.vertices import by_label, labels_among, labels_in_file
-from qcmine.cluster import on_cluster, require_client
-from qcmine.descent import Effort
+from qcmine.cluster.dask import on_cluster, require_client
 from qcmine.errors import QcmineError
-from qcmine.failures import explained
 from qcmine.formats.read import read_graph
 from qcmine.graph.build import build_graph
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
-from qcmine.in_memory import searched
 from qcmine.job import Job
-from qcmine.progress import Watcher
+from qcmine.messages import Watcher
+from qcmine.mining import pipeline
+from qcmine.mining.failures import explained
+from qcmine.mining.in_memory import searched
+from qcmine.mining.largest_first import Effort
 from qcmine.results.folder import Folder
 from qcmine.results.lines import write_lines
 from qcmine.sched.settings import Schedule

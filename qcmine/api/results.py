@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, overload
 from qcmine.api.arguments import path_of
 from qcmine.api.pages import Pages
 from qcmine.errors import FolderError
-from qcmine.formats.log import counted
+from qcmine.messages import counted
 from qcmine.results.folder import Folder
 from qcmine.results.lines import parse_line
+from qcmine.results.manifest import Run
 from qcmine.results.published import Published
-from qcmine.results.run import Run
 
 if TYPE_CHECKING:
     import pandas

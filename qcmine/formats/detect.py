@@ -2,13 +2,13 @@
 
 import re
 
-from qcmine.formats.adjacency import has_colons
-from qcmine.formats.header import find_header
 from qcmine.formats.log import Log
-from qcmine.formats.matrix import is_matrix
-from qcmine.formats.metis import is_metis
-from qcmine.formats.numbers import is_count, is_number
-from qcmine.formats.sample import Row, Sample, counts_up
+from qcmine.formats.readers.adjacency import has_colons
+from qcmine.formats.readers.matrix import is_matrix
+from qcmine.formats.readers.metis import is_metis
+from qcmine.formats.tables.header import find_header
+from qcmine.formats.tables.sample import Row, Sample, counts_up
+from qcmine.formats.text.numbers import is_count, is_number
 
 _REMARKS = rb"(?:\s++|[#%].*+)*+"
 _C_REMARKS = rb"(?s:\s++|/\*.*?\*/|//[^\n]*+)*+"

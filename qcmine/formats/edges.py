@@ -6,14 +6,15 @@ import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.formats import limits
-from qcmine.formats.cells import Cells, Mask
-from qcmine.formats.log import Log, shown
-from qcmine.formats.numbers import MISSING, Floats, parse_numbers
-from qcmine.formats.vocabulary import Vocabulary
+from qcmine.formats.log import Log
+from qcmine.formats.text.cells import Cells, Mask
+from qcmine.formats.text.numbers import MISSING, Floats, parse_numbers
+from qcmine.formats.text.vocabulary import Vocabulary
 from qcmine.graph.build import build_graph
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.memory import require_memory
+from qcmine.messages import shown
 
 BIPARTITE = "The graph is bipartite: its sides are called L1, L2, ... and R1, R2, ..."
 _BYTES_A_VERTEX = 60  # to sort its label and lay out its row

@@ -7,8 +7,9 @@ import numpy as np
 
 from qcmine.arrays import Offsets
 from qcmine.errors import InputError
-from qcmine.formats.cells import Mask, Rows
 from qcmine.formats.options import ReadOptions
+from qcmine.formats.text.cells import Mask, Rows
+from qcmine.messages import printable, shown
 
 
 @dataclass(frozen=True)
@@ -92,17 +93,3 @@ class Log:
 
 def miscount(things: str, declared: int, found: int) -> str:
     return f"the header declares {declared:,} {things}, but the file has {found:,}"
-
-
-def printable(text: str) -> str:
-    """With escapes for whatever a terminal might act on."""
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
-
-
-def shown(text: str) -> str:
-    """A piece of the file, as a message quotes it."""
-    return f'"{printable(text[:60])}{"..." if len(text) > 60 else ""}"'
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -6,12 +6,13 @@ from collections.abc import Callable
 
 from qcmine.formats.detect import detect_format
 from qcmine.formats.edges import Edges
-from qcmine.formats.log import Log, Reading, counted, shown
+from qcmine.formats.log import Log, Reading
 from qcmine.formats.options import ReadOptions
-from qcmine.formats.sample import Sample, take_sample
-from qcmine.formats.source import open_source
-from qcmine.formats.text import Text
+from qcmine.formats.tables.sample import Sample, take_sample
+from qcmine.formats.text.decoding import Text
+from qcmine.formats.text.source import open_source
 from qcmine.graph.csr import Graph
+from qcmine.messages import counted, shown
 
 __all__ = ["Reading", "read_graph"]
 
@@ -57,7 +58,7 @@ def read_graph(
 
 
 def _reader(format_: str) -> Callable[[Text, Sample, Edges], None]:
-    module = importlib.import_module(f"qcmine.formats.{_MODULES.get(format_, format_)}")
+    module = importlib.import_module(f"qcmine.formats.readers.{_MODULES.get(format_, format_)}")
     reader: Callable[[Text, Sample, Edges], None] = getattr(module, f"read_{format_}")
     return reader
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from qcmine.arrays import Ints, ranges
 from qcmine.errors import InputError
-from qcmine.formats.log import shown
 from qcmine.graph.csr import Graph
+from qcmine.messages import shown
 
 
 def vertex_named(graph: Graph, label: str) -> int:

@@ -1,1 +1,1 @@
-"""From candidates to results, and the folder that holds them."""
+"""The results folder on disk. docs/results.md has its format."""

@@ -12,7 +12,7 @@ from typing import Literal
 from qcmine.errors import FolderError
 from qcmine.results.disk import draft_of, require_room, seal_of, sync_folder, whole_file
 from qcmine.results.lock import locked
-from qcmine.results.run import FORMAT, FormatError, Run
+from qcmine.results.manifest import FORMAT, FormatError, Run
 from qcmine.sched.journal import Journal
 
 _WAY_OUT = "Pass --overwrite to replace it, or another --out."

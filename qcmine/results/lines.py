@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Bytes, Ints, Offsets, Words
+from qcmine.filter.threads import Helpers
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel
-from qcmine.results.threads import Helpers
 
 _BUFFER_BYTES = 1 << 19
 _WORD = np.uint64(8)

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Ints
+from qcmine.filter.maximal import Filter
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.results.disk import Sealer, whole_file
-from qcmine.results.filter import Filter
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import save_graph
 from qcmine.results.lines import write_lines
-from qcmine.results.run import Run
+from qcmine.results.manifest import Run
 
 
 def publish(folder: Folder, run: Run, maximal: Filter, source: Graph | Labels) -> None:

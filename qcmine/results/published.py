@@ -13,7 +13,7 @@ from qcmine.results.disk import OUT_OF_ROOM, whole_file
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import load_graph
 from qcmine.results.lines import parse_line
-from qcmine.results.run import Run
+from qcmine.results.manifest import Run
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from qcmine.job import Job
 from qcmine.search.bands.app import BandSearch
 from qcmine.search.components import ComponentSearch
-from qcmine.search.space import Space
+from qcmine.search.reduced import Space
 from qcmine.search.steps import Search
 
 

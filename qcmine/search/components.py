@@ -5,7 +5,7 @@ import numpy as np
 from qcmine.arrays import Ints, Offsets
 from qcmine.jit import kernel
 from qcmine.sched.tasks import NO_RESULTS, Arrays, Piece, Recipe
-from qcmine.search.space import Space
+from qcmine.search.reduced import Space
 from qcmine.search.steps import Step
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from qcmine.formats.log import counted, shown
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
-from qcmine.results.run import Run
+from qcmine.messages import counted, shown
+from qcmine.results.manifest import Run
 from qcmine.verify.density import Density
 from qcmine.verify.nesting import nested
 from qcmine.verify.sets import Fault, Sets, read_sets

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Ints, Offsets
-from qcmine.formats.log import shown
 from qcmine.graph.csr import Graph
+from qcmine.messages import shown
 from qcmine.verify.sets import Fault, Sets, groups, spans
 
 Mask = NDArray[np.bool_]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets
-from qcmine.formats.log import shown
+from qcmine.messages import shown
 
 
 class Fault(NamedTuple):

@@ -5,13 +5,13 @@ from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from qcmine.sched.crew import Crew, Event
 from qcmine.sched.engine import GLANCE_SECONDS, PATIENCE_SECONDS, POLL_SECONDS, Engine
 from qcmine.sched.net.hub import Hub
 from qcmine.sched.net.listener import Arrived, Left, Listener, Said
 from qcmine.sched.net.messages import Chunk, Fetch, Offer, Update, decode, encode
 from qcmine.sched.net.offer import Description, chunks_of
 from qcmine.sched.policy import Order
+from qcmine.sched.pool import Crew, Event
 from qcmine.sched.settings import Schedule
 from qcmine.sched.shares import Share
 from qcmine.sched.tasks import Arrays, Report

@@ -124,7 +124,9 @@ def test_edited_results_are_neither_passed_off_nor_overwritten(job, out):
 def test_runs_that_each_reach_their_time_limit_add_up_to_a_whole_one(
     job, undisturbed, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("qcmine.descent.Descent._is_late", lambda *_: rng.random() < 0.005)
+    monkeypatch.setattr(
+        "qcmine.mining.largest_first.Descent._is_late", lambda *_: rng.random() < 0.005
+    )
     rng, stops = random.Random(1), 0
     while True:
         outcome = qcmine(*job, "--out", tmp_path, "--time-limit", 9, "--tau-time", 0)

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from qcmine.cli import progress
 from qcmine.cli.main import commands
-from qcmine.progress import Status
+from qcmine.messages import Status
 
 SEARCHING = Status(step=(5, 7), done=0.5, final=3, candidates=1200, busy=1, workers=2)
 

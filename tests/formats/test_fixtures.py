@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 
 from qcmine.errors import InputError
-from qcmine.formats import source
 from qcmine.formats.options import FORMATS
+from qcmine.formats.text import source
 
 FIXTURES = sorted(Path(__file__).with_name("fixtures").iterdir())
 EDGES = "1-2 1-3 2-3 3-4"

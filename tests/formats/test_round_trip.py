@@ -8,7 +8,7 @@ import networkx as nx
 import openpyxl
 import pytest
 
-from qcmine.formats import source
+from qcmine.formats.text import source
 
 WORDS = ["007", "7", "NA", "null", "1e5", "C#", "-3", str(2**70), "é", "Straße", "1.50", "it's"]
 PHRASES = [*WORDS, "New York", "a,b", "x;y", "R&D <lab>"]

@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 
-from qcmine import descent
 from qcmine.job import Job
-from qcmine.pipeline import prepare
+from qcmine.mining import largest_first
+from qcmine.mining.pipeline import prepare
 from qcmine.sched.settings import Schedule
 from qcmine.search.bands import strides
 from qcmine.search.choose import search_for
@@ -183,7 +183,7 @@ def test_the_empty_sizes_below_a_large_clique_are_passed_in_strides(monkeypatch)
 
 
 def test_with_too_many_ties_at_the_cut_the_search_stops_early_and_says_so(monkeypatch):
-    monkeypatch.setattr(descent, "MOST_TIES", 50)
+    monkeypatch.setattr(largest_first, "MOST_TIES", 50)
     edges = list(nx.complete_multipartite_graph(*[3] * 12).edges)  # 3^12 maximal cliques
     found, run = descend(36, edges, Job.of(1, top=10))
     assert run.arbitrary_ties

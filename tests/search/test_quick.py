@@ -10,7 +10,7 @@ from oracle import GAMMAS, fingerprint, maximal_quasi_cliques, random_graph
 from qcmine.job import ALGORITHMS, RULES, Job
 from qcmine.sched.settings import Schedule
 from qcmine.search.quick.app import QuickSearch
-from qcmine.search.space import Space, size_ceiling
+from qcmine.search.reduced import Space, size_ceiling
 
 SCHEDULES = {
     "time": Schedule(workers=1, tau_time=0, tau_split=3, batch=1, eager=False),

@@ -21,7 +21,7 @@ from qcmine.search.bands.kernel import (
 )
 from qcmine.search.bands.roots import VERTICES
 from qcmine.search.bands.seeds import Seed
-from qcmine.search.space import Space, aligned, need_table, size_ceiling
+from qcmine.search.reduced import Space, aligned, need_table, size_ceiling
 from qcmine.search.steps import Step
 from qcmine.search.tasks import (
     HEAD,

@@ -1,4 +1,4 @@
-"""Writes candidates as records (see `qcmine.results.records`): whole, or edits of the last one."""
+"""Writes candidates as records (see `qcmine.filter.records`): whole, or edits of the last one."""
 
 from typing import NamedTuple
 

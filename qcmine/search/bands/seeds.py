@@ -5,7 +5,7 @@ import numpy as np
 from qcmine.arrays import Ints
 from qcmine.graph.walks import ball, neighbours_of_all
 from qcmine.search.bands.roots import diameter_bound
-from qcmine.search.space import Space
+from qcmine.search.reduced import Space
 from qcmine.search.steps import Step
 
 

@@ -23,7 +23,7 @@ from qcmine.search.quick.kernel import (
 from qcmine.search.quick.recoding import recode
 from qcmine.search.quick.roots import VERTICES
 from qcmine.search.quick.switches import ROOT_COVER, SIZE, switches_of
-from qcmine.search.space import Space, aligned, need_table, size_ceiling
+from qcmine.search.reduced import Space, aligned, need_table, size_ceiling
 from qcmine.search.steps import Step
 
 _RESULTS_ROOM = 1 << 18

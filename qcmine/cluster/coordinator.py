@@ -1,0 +1,45 @@
+"""A job's side of being a coordinator: what its peers get, and what is believed of them."""
+
+from collections.abc import Callable
+
+from qcmine.errors import InputError
+from qcmine.filter.records import are_sets
+from qcmine.messages import Watcher, printable
+from qcmine.sched.net.address import Address
+from qcmine.sched.net.coordinator import Hosting
+from qcmine.sched.net.listener import Listener
+from qcmine.sched.tasks import Recipe, Report
+from qcmine.search.apps import name_of
+from qcmine.search.steps import Step
+
+
+def listen(address: Address, token: bytes) -> Listener:
+    try:
+        return Listener(address, token)
+    except OSError as error:
+        raise InputError(
+            f"qcmine cannot listen on {address}: {error.strerror}.\n"
+            "Pass another --listen: a free port, on 0.0.0.0 or an address of this host."
+        ) from None
+
+
+def hosting(
+    listener: Listener, recipe: Recipe, step: Callable[[], Step | None], watcher: Watcher
+) -> Hosting:
+    """`step` gives the one that is being searched."""
+    arrays, accepts = recipe.arrays, recipe.make(recipe.arrays).accepts
+    vertices = (
+        arrays["order"].max(initial=0) + 1 if "order" in arrays else len(arrays["starts"]) - 1
+    )
+
+    def is_sound(report: Report) -> bool:
+        sizes = step() or Step(1, 0)
+        tasks = [task.data for task in report.opened]
+        return all(accepts(task) and tuple(task[:2].tolist()) == sizes for task in tasks) and (
+            are_sets(report.results, *sizes, vertices)
+        )
+
+    def tell(name: str, fate: str) -> None:
+        watcher.note(f"The peer {printable(name)} {fate}.")
+
+    return Hosting(listener, name_of(recipe), arrays, is_sound, tell)

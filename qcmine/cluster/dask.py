@@ -1,0 +1,79 @@
+"""A job on a Dask cluster: the way to its scheduler, and what to say when there is none."""
+
+import contextlib
+import dataclasses
+import logging
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+from qcmine.errors import InputError, RunError
+from qcmine.messages import Watcher
+from qcmine.mining.largest_first import Effort
+from qcmine.sched.dask import ClusterError
+
+CONNECT_SECONDS = 10.0
+_PARTING_SECONDS = 2
+
+
+@contextlib.contextmanager
+def on_cluster(client: Any, effort: Effort) -> Iterator[Effort]:
+    """The effort, with the client's cluster for its crew. For no client it stays as it is."""
+    if client is None:
+        yield effort
+        return
+    from qcmine.sched.dask.pool import DaskCrew
+
+    try:
+        yield dataclasses.replace(
+            effort, crew=lambda recipe, schedule, scratch: DaskCrew(client, recipe, schedule)
+        )
+    except ClusterError as error:
+        raise RunError(f"{error}\nWith a results folder, the same job carries on.") from None
+
+
+def require_client(client: object, workers: int | None) -> None:
+    distributed = sys.modules.get("distributed")  # whoever has a client has imported it
+    if distributed is None or not isinstance(client, distributed.Client):
+        raise InputError(f"client must be a distributed.Client, not {client!r}.")
+    if client.asynchronous or client.status != "running":
+        raise InputError("The client is closed, or asynchronous. Pass a new distributed.Client.")
+    if workers is not None:
+        raise InputError("With a client, the job uses all of its cluster. Leave out workers.")
+
+
+@contextlib.contextmanager
+def connected(address: str | None, watcher: Watcher) -> Iterator[Any]:
+    """A client of the scheduler at this address, or None for no address."""
+    if address is None:
+        yield None
+        return
+    client = _connect(address)
+    try:
+        if not client.nthreads():
+            watcher.note("The Dask cluster has no workers yet. The search waits for one.")
+        yield client
+    finally:
+        with contextlib.suppress(OSError):
+            client.close(timeout=_PARTING_SECONDS)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "Dask is not installed.\nInstall qcmine[dask], or run: pip install distributed"
+        ) from None
+    for name in ("distributed", "distributed.client"):  # they log what they raise, or recover from
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    way_out = "Pass the address that `dask scheduler` prints, such as tcp://HOST:8786."
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError(f"The address of the Dask scheduler is empty.\n{way_out}")
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except OSError:
+        raise RunError(f"No Dask scheduler answers at {address!r}.\n{way_out}") from None
+    except (ValueError, TypeError, RuntimeError, ImportError) as error:
+        cause = str(error).strip().partition("\n")[0].rstrip(".")
+        raise InputError(f"Dask cannot use {address!r}: {cause}.\n{way_out}") from None

@@ -1,0 +1,1 @@
+"""Keep the maximal sets among the candidates, in order, in bounded memory."""

@@ -1,0 +1,158 @@
+"""An inverted index of sets, which tells whether any of them holds a given set.
+
+The sets are cut into shards of at most 64 groups of 64 blocks of 64 sets. For each vertex, a shard
+has the bitmap of the sets that hold it, as a tree of three levels that leaves out the empty words.
+Sets arrive sorted, so those of a block are alike and the trees are small.
+
+A vertex's tail in a set is the number of later vertices there. A shard is one array of words, so
+that it can spill. `lookup.py` searches it.
+
+    the number of vertices
+    for each vertex:            the vertex, a mask of its groups, the place of the first
+    for each of those groups:   a mask of its blocks, the place of the first, the longest tail
+    for each of those blocks:   a mask of its sets
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcmine.arrays import Ints, Offsets, Words
+from qcmine.filter.lookup import strike_held, trie_of
+from qcmine.filter.scratch import Scratch, Tape
+from qcmine.jit import inline, kernel
+
+_BLOCK_BITS = 12
+_SHARD_BLOCKS = 1 << _BLOCK_BITS
+_ENTRY_BYTES = 136  # the most that an entry takes while its shard is built
+
+
+class Index:
+    """Building a shard takes about `memory` bytes. The finished ones are kept on tapes."""
+
+    def __init__(self, vertex_count: int, scratch: Scratch, memory: int) -> None:
+        self._scratch = scratch
+        self._most_entries = memory // _ENTRY_BYTES
+        self._places = np.zeros(vertex_count, np.uint32)  # by vertex; checked, never cleared
+        self._shards: list[tuple[Tape, int]] = []  # each with its number of blocks
+        self._start_shard()
+
+    def __bool__(self) -> bool:
+        return bool(self._shards or self._blocks)
+
+    def add(self, rows: Ints) -> None:
+        while len(rows):
+            blocks = min(_SHARD_BLOCKS - self._blocks, self._most_entries // (64 * rows.shape[1]))
+            count = 64 * max(blocks, 1)
+            self._add_blocks(rows[:count])
+            rows = rows[count:]
+            if self._blocks == _SHARD_BLOCKS or self._entries >= self._most_entries:
+                self._finish_shard()
+
+    def outside(self, rows: Ints) -> Offsets:
+        """The places of those of these sorted rows that lie in none of the sets.
+
+        The first call after `add` finishes the index. Further ones may come from several threads.
+        """
+        places, roots = np.arange(len(rows)), np.zeros(len(self._places), np.uint32)
+        lacked, trie, struck = np.ones(len(rows), np.bool_), trie_of(rows), 0
+        for shard, blocks in self._each_shard():
+            if 8 * struck > len(rows):  # or every further shard would step over them again
+                places, rows = places[lacked], rows.compress(lacked, axis=0)
+                lacked, trie, struck = lacked[lacked], trie_of(rows), 0
+            struck += strike_held(shard, blocks, roots, rows, trie, lacked)
+            if struck == len(rows):
+                break
+        return places[lacked]
+
+    def _each_shard(self) -> Iterator[tuple[Words, int]]:
+        if 8 * self._entries > self._most_entries:  # too large to be rebuilt after each addition
+            self._finish_shard()
+        for tape, blocks in self._shards:
+            yield tape.read(0, len(tape)).ravel(), blocks
+        if self._blocks:
+            yield self._build_shard(), self._blocks
+
+    def _start_shard(self) -> None:
+        # An entry has a key, made of a vertex and a block, and two values: the mask of the block's
+        # sets that hold the vertex, and its longest tail in them.
+        self._keys: list[Offsets] = []
+        self._values: list[Words] = []
+        self._blocks = self._entries = 0
+        self._built: Words | None = None
+
+    def _finish_shard(self) -> None:
+        tape = Tape(self._scratch, 1)
+        tape.append(self._build_shard())
+        self._shards.append((tape, self._blocks))
+        self._start_shard()
+
+    def _add_blocks(self, rows: Ints) -> None:
+        keys, values = np.empty(rows.size, np.int64), np.empty((rows.size, 2), np.uint64)
+        count = _list_entries(rows, self._blocks, self._places, keys, values)
+        self._keys.append(keys[:count].copy())
+        self._values.append(values[:count].copy())
+        self._blocks += -(-len(rows) // 64)
+        self._entries += count
+        self._built = None
+
+    def _build_shard(self) -> Words:
+        if self._built is None:
+            keys, values = np.concatenate(self._keys), np.concatenate(self._values)
+            order = keys.argsort()
+            shard = np.empty(1 + 7 * len(keys), np.uint64)
+            self._built = shard[: _grow_trees(keys[order], values.take(order, axis=0), shard)]
+        return self._built
+
+
+@kernel
+def _list_entries(
+    rows: Ints, block: int, places: NDArray[np.uint32], keys: Offsets, values: Words
+) -> int:
+    """Write the entries of these rows, from the given block on, and return their number."""
+    count = 0
+    for row in range(len(rows)):
+        for column in range(rows.shape[1]):
+            vertex = np.uint32(rows[row, column])
+            key = np.int64(vertex) << _BLOCK_BITS | block + (row >> 6)
+            if places[vertex] >= count or keys[places[vertex]] != key:
+                places[vertex], keys[count], values[count, 0], values[count, 1] = count, key, 0, 0
+                count += 1
+            entry = places[vertex]
+            values[entry, 0] |= _bit(row & 63)
+            values[entry, 1] = max(values[entry, 1], np.uint64(rows.shape[1] - 1 - column))
+    return count
+
+
+@kernel
+def _grow_trees(keys: Offsets, values: Words, shard: Words) -> int:
+    """Lay sorted entries out as a shard, and return its length."""
+    vertices = groups = 1
+    for entry in range(1, len(keys)):
+        change = keys[entry] ^ keys[entry - 1]
+        vertices += change >> _BLOCK_BITS != 0
+        groups += change >> 6 != 0
+    shard[0] = vertices
+    root, node, leaf = 1, 1 + 3 * vertices, 1 + 3 * vertices + 3 * groups
+    previous = -1
+    for entry in range(len(keys)):
+        key = keys[entry]
+        if (key ^ previous) >> _BLOCK_BITS:
+            shard[root], shard[root + 1], shard[root + 2] = key >> _BLOCK_BITS, 0, node
+            root += 3
+        if (key ^ previous) >> 6:
+            shard[node], shard[node + 1], shard[node + 2] = 0, leaf, 0
+            node += 3
+        shard[root - 2] |= _bit(key >> 6 & 63)
+        shard[node - 3] |= _bit(key & 63)
+        shard[node - 1] = max(shard[node - 1], values[entry, 1])
+        shard[leaf] = values[entry, 0]
+        leaf += 1
+        previous = key
+    return leaf
+
+
+@inline
+def _bit(place: int) -> np.uint64:
+    return np.uint64(1) << np.uint64(place)

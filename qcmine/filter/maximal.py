@@ -1,0 +1,182 @@
+"""The maximality filter: of many candidate sets, it keeps those that lie in no other.
+
+Candidates are filtered a size at a time, largest first. Those of one size are sorted, which drops
+repeats and gives the order of the output, and are then looked up in an index of the larger results.
+That is enough: what lies in a dropped candidate also lies in the result that it was dropped for.
+"""
+
+import functools
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from qcmine.arrays import Ints, Words
+from qcmine.filter.index import Index
+from qcmine.filter.packing import Packing
+from qcmine.filter.records import Extent, parts_of, tables_of
+from qcmine.filter.runs import Run
+from qcmine.filter.scratch import Scratch
+from qcmine.filter.sorter import Sorter
+from qcmine.filter.threads import Helpers, in_order
+
+DEFAULT_MEMORY = 768 << 20
+_MOST_THREADS = 8  # each holds a few blocks, and one thread must feed them all
+_FEW_MEMBERS = 1 << 16  # too few to hand to a thread
+
+
+class _Table(NamedTuple):
+    size: int
+    packed: Words
+
+
+class Filter:
+    """Takes sets of vertices below `vertex_count`, and gives back the maximal ones in order.
+
+    It uses about `memory` bytes, and spills the rest to a folder that it makes under `scratch`
+    (or, for None, under the temporary folder) and removes when it is closed.
+
+    >>> with Filter(5, None) as maximal:
+    ...     maximal.add(np.array([2, 1, 0, 3, 2, 0, 1, 2, 4, 2], np.int32))
+    ...     maximal.settle(1)
+    ...     [rows.tolist() for rows in maximal.blocks()]
+    [[[0, 1, 2]], [[2, 4]]]
+    """
+
+    def __init__(
+        self,
+        vertex_count: int,
+        scratch: Path | None,
+        memory: int = DEFAULT_MEMORY,
+        threads: int = 1,
+    ) -> None:
+        self.counts: dict[int, int] = {}
+        """The number of settled results of each size that has any, largest first."""
+        self._vertex_count = int(vertex_count)
+        self.helpers = min(threads, _MOST_THREADS) if threads > 1 else 0
+        """The threads that it may start."""
+        self._packers = Helpers[list[_Table]](self.helpers, first_here=8, waiting=2)
+        self._cutter = Helpers[None](min(self.helpers, 1), first_here=0)
+        self._sort_memory = memory // 6
+        self._block_bytes = memory // 64
+        self._frame_bytes = memory // 2048  # small enough to be unpacked in the CPU's cache
+        self._scratch = Scratch(scratch, memory // 2)
+        self._packing = Packing(vertex_count)
+        self._index = Index(vertex_count, self._scratch, memory // 8)
+        self._pending: dict[int, Sorter] = {}
+        self._results: dict[int, Run] = {}
+        self._unindexed: list[int] = []
+        self._settled_from = vertex_count + 1
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._packers.close()
+        self._cutter.close()
+        self._scratch.close()
+
+    def add(self, records: Ints) -> None:
+        """Take candidates, as records.
+
+        With threads the array must not be changed afterwards, and a later call may raise for it.
+        """
+        for part, extent in parts_of(records):
+            pack = functools.partial(self._pack, part, extent)
+            self._store([pack()] if extent.members <= _FEW_MEMBERS else self._packers.start(pack))
+
+    def settle(self, smallest: int, tell: Callable[[int, int], None] | None = None) -> None:
+        """Filter the candidates of at least this size. No more of those may be added.
+
+        After each block, `tell` gets the size in hand and the number of all results so far.
+        """
+        self._catch_up()
+        self._settled_from = min(self._settled_from, smallest)
+        for size in sorted((size for size in self._pending if size >= smallest), reverse=True):
+            results = Run(self._scratch, self._packing.width(size), self._frame_bytes)
+            for packed in self._survivors(size):
+                results.append(packed)
+                if tell:
+                    tell(size, sum(self.counts.values()) + len(results))
+            self._pending.pop(size).erase()
+            if len(results):
+                self._results[size] = results
+                self.counts[size] = len(results)
+                self._unindexed.append(size)
+
+    def count_pending(self, size: int) -> int:
+        """How many distinct candidates of this size are unsettled and in no settled result."""
+        self._catch_up()
+        return sum(map(len, self._survivors(size))) if size in self._pending else 0
+
+    def blocks(self, limit: int | None = None) -> Iterator[Ints]:
+        """The first `limit` settled results as tables of rows: by falling size, then in order."""
+        left = sum(self.counts.values()) if limit is None else limit
+        for size, results in self._results.items():
+            for packed in results:
+                if left <= 0:
+                    return
+                yield self._packing.unpack(packed[:left], size)
+                left -= len(packed)
+
+    def _pack(self, records: Ints, extent: Extent) -> list[_Table]:
+        tables = []
+        for rows in tables_of(records, extent):
+            rows.sort()
+            if rows[:, 0].min() < 0 or rows[:, -1].max() >= self._vertex_count:
+                raise ValueError("a record holds a number that is no vertex")
+            tables.append(_Table(rows.shape[1], self._packing.pack(rows)))
+        return tables
+
+    def _store(self, batches: Iterable[list[_Table]]) -> None:
+        for size, packed in itertools.chain.from_iterable(batches):
+            if size >= self._settled_from:
+                raise ValueError(f"a candidate of size {size} came after that size was settled")
+            if size not in self._pending:
+                width = packed.shape[1]
+                self._pending[size] = Sorter(self._scratch, width, self._sort_memory, self._cutter)
+            self._pending[size].append(packed)
+
+    def _catch_up(self) -> None:
+        self._store(self._packers.finish())
+        self._cutter.finish()
+
+    def _survivors(self, size: int) -> Iterator[Words]:
+        """The distinct pending candidates of one size that lie in no result, in order."""
+        self._update_index()
+        if not self._index:
+            yield from self._pending[size]
+            return
+        length = max(self._block_bytes // (4 * size + 24), 1)
+
+        def outside(packed: Words) -> Words:
+            return packed.take(self._index.outside(self._packing.unpack(packed, size)), axis=0)
+
+        yield from in_order(outside, _regroup(self._pending[size], length), self.helpers)
+
+    def _update_index(self) -> None:
+        """Index results only when they are needed: the last size, often the bulk, never is."""
+        for size in self._unindexed:
+            for packed in self._results[size]:
+                self._index.add(self._packing.unpack(packed, size))
+        self._unindexed.clear()
+
+
+def _regroup(tables: Iterable[Words], length: int) -> Iterator[Words]:
+    """The same rows in tables of about this length: each one costs a pass over the index."""
+    parts: list[Words] = []
+    count = 0
+    for table in tables:
+        for first in range(0, len(table), length):
+            parts.append(table[first : first + length])
+            count += len(parts[-1])
+            if count >= length:
+                yield parts[0] if len(parts) == 1 else np.concatenate(parts)
+                parts, count = [], 0
+    if parts:
+        yield np.concatenate(parts)

@@ -1,0 +1,72 @@
+"""Sorted rows, stored without the leading words that each shares with the row before it.
+
+Quasi-cliques overlap so much that this leaves a fraction of the words.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qcmine.arrays import Bytes, Words
+from qcmine.filter.scratch import Scratch, Tape
+from qcmine.jit import kernel
+
+_MOST_SHARED = 255  # the count is kept in a byte
+
+
+class Run:
+    """It is read back in frames: tables of one row or more, and otherwise of at most `frame_bytes`.
+
+    On the tape, a frame is a byte for each row that counts its shared words, then the other words.
+    """
+
+    def __init__(self, scratch: Scratch, width: int, frame_bytes: int) -> None:
+        self.tape = Tape(scratch, 1)
+        self._width = width
+        self._frame_length = max(frame_bytes // (8 * width), 1)
+        self._frames: list[tuple[int, int]] = []  # the numbers of their rows and of their words
+
+    def __len__(self) -> int:
+        return sum(rows for rows, _ in self._frames)
+
+    def __iter__(self) -> Iterator[Words]:
+        start = 0
+        for count, length in self._frames:
+            frame = self.tape.read(start, length).ravel()
+            rows = np.empty((count, self._width), np.uint64)
+            _expand(frame.view(np.uint8), frame, rows)
+            start += length
+            yield rows
+
+    def append(self, rows: Words) -> None:
+        for first in range(0, len(rows), self._frame_length):
+            part = rows[first : first + self._frame_length]
+            frame = np.empty(part.size + len(part), np.uint64)
+            length = _contract(part, frame.view(np.uint8), frame)
+            self.tape.append(frame[:length])
+            self._frames.append((len(part), length))
+
+
+@kernel
+def _contract(rows: Words, shared: Bytes, frame: Words) -> int:
+    """Write a frame, of which `shared` is a view, and return its length."""
+    length = (len(rows) + 7) // 8
+    for row in range(len(rows)):
+        same, count = row > 0, 0
+        for column in range(rows.shape[1]):
+            same &= (rows[row, column] == rows[row - 1, column]) & (column < _MOST_SHARED)
+            frame[length] = rows[row, column]
+            length += not same
+            count += same
+        shared[row] = count
+    return length
+
+
+@kernel
+def _expand(shared: Bytes, frame: Words, rows: Words) -> None:
+    at = (len(rows) + 7) // 8
+    for row in range(len(rows)):
+        count = int(shared[row])
+        for column in range(rows.shape[1]):
+            rows[row, column] = rows[row - 1, column] if column < count else frame[at]
+            at += column >= count

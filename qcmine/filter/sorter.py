@@ -1,0 +1,99 @@
+"""An external sort: rows are sorted in runs as they arrive, and the runs are merged."""
+
+import functools
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from qcmine.arrays import Words
+from qcmine.filter.runs import Run
+from qcmine.filter.scratch import Scratch, Tape
+from qcmine.filter.sorting import sort_rows
+from qcmine.filter.threads import Helpers
+
+_FAN_IN = 64  # the most runs merged at once
+
+
+class Sorter:
+    """Iterating gives the distinct rows so far, in order, as a series of tables.
+
+    Sorting takes about `memory` bytes, besides those that the scratch holds. The `cutter` sorts
+    each full run while more rows arrive.
+    """
+
+    def __init__(self, scratch: Scratch, width: int, memory: int, cutter: Helpers[None]) -> None:
+        self._scratch, self._cutter = scratch, cutter
+        self._run_length = max(memory // (8 * width + 16), 1)  # with a key and a row number
+        self._frame_bytes = memory // (4 * _FAN_IN)
+        self._unsorted = Tape(scratch, width)
+        self._runs: list[Run] = []
+
+    def __iter__(self) -> Iterator[Words]:
+        if not self._runs:
+            return self._sort_unsorted()
+        self._cut_run()
+        self._cutter.finish()
+        while len(self._runs) > _FAN_IN:
+            count = min(len(self._runs) - _FAN_IN + 1, _FAN_IN)
+            _fill(self._new_run(), _merge(self._runs[:count], self._frame_bytes))
+            self._erase_runs(count)
+        return _merge(self._runs, self._frame_bytes)
+
+    def append(self, rows: Words) -> None:
+        while len(rows):
+            room = self._run_length - len(self._unsorted)
+            if not room:
+                self._cut_run()
+            self._unsorted.append(rows[:room])
+            rows = rows[room:]
+
+    def erase(self) -> None:
+        self._unsorted.erase()
+        self._erase_runs(len(self._runs))
+
+    def _sort_unsorted(self) -> Iterator[Words]:
+        return sort_rows(self._unsorted.read(0, len(self._unsorted)), self._frame_bytes)
+
+    def _cut_run(self) -> None:
+        if len(self._unsorted):
+            self._cutter.finish()  # there is memory for one at a time
+            tables = self._sort_unsorted()  # lazy, and it keeps the rows alive
+            self._unsorted.erase()
+            self._cutter.start(functools.partial(_fill, self._new_run(), tables))
+
+    def _new_run(self) -> Run:
+        """It has a file of its own, so another thread may fill it."""
+        run = Run(self._scratch, self._unsorted.width, self._frame_bytes)
+        run.tape.spill()  # it is read only once, so memory is better spent on the rest
+        self._runs.append(run)
+        return run
+
+    def _erase_runs(self, count: int) -> None:
+        for run in self._runs[:count]:
+            run.tape.erase()
+        del self._runs[:count]
+
+
+def _fill(run: Run, tables: Iterable[Words]) -> None:
+    for rows in tables:
+        run.append(rows)
+
+
+def _merge(runs: list[Run], most_bytes: int) -> Iterator[Words]:
+    """Take from the head of each run all that precedes every unread frame, and sort that."""
+    heads = {frames: next(frames) for frames in map(iter, runs)}
+    while heads:
+        bound = min(head[-1].tolist() for head in heads.values())
+        ready = []
+        for frames, head in list(heads.items()):
+            if head[0].tolist() > bound:
+                continue
+            count = bisect_right(head, bound, key=np.ndarray.tolist)
+            ready.append(head[:count])
+            rest = head[count:] if count < len(head) else next(frames, None)
+            if rest is None:
+                del heads[frames]
+            else:
+                heads[frames] = rest
+        yield from ready if len(ready) == 1 else sort_rows(np.concatenate(ready), most_bytes)

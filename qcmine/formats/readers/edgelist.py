@@ -1,0 +1,208 @@
+"""Edge lists and tables: one edge in each row."""
+
+import re
+
+import numpy as np
+
+from qcmine.formats.edges import BIPARTITE, Edges
+from qcmine.formats.tables import final_checks, names
+from qcmine.formats.tables.cytoscape import split_edge_names
+from qcmine.formats.tables.layout import Layout, find_layout
+from qcmine.formats.tables.sample import Row, Sample, column
+from qcmine.formats.text.cells import Cells, Mask, Rows
+from qcmine.formats.text.decoding import Text
+from qcmine.formats.text.numbers import is_number, parse_numbers
+from qcmine.formats.text.split import Block, Dialect, read_blocks
+from qcmine.messages import counted, shown
+
+_GROUPED = re.compile(r"-?[1-9]\d{0,2},\d{3}")
+
+
+def read_edgelist(text: Text, sample: Sample, edges: Edges) -> None:
+    table = _Table(sample, find_layout(sample, edges.log), edges)
+    table.describe()
+    if header := table.layout.header:
+        text.skip_to(header.line)
+    for block in read_blocks(text, table.dialect, edges.log):
+        table.read(block)
+    table.remark()
+
+
+class _Table:
+    def __init__(self, sample: Sample, layout: Layout, edges: Edges) -> None:
+        self.sample, self.layout, self.edges, self.log = sample, layout, edges, edges.log
+        header = layout.header
+        self.header_line = 0 if header is None or header.is_comment else header.line
+        self.is_biogrid = sample.has_comment("#BioGRID")
+        self.has_numbers_for_labels = layout.has_numbers_for_labels
+        self.dialect = self._dialect()
+        self.is_bipartite = sample.has_comment(r"%\s*bip\b")
+        self.attribute = self._attribute()
+        self.wide_rows = self.comments = self.hashtags = 0
+
+    def _dialect(self) -> Dialect:
+        """Below a header, a row of text that starts with `#word` is data. BioGRID never quotes."""
+        dialect = self.sample.dialect
+        if self.header_line and not self.has_numbers_for_labels and self.sample.delimiter != " ":
+            return dialect._replace(hashtags=True)
+        return dialect._replace(quotes=not self.is_biogrid or self.sample.delimiter != "\t")
+
+    def _attribute(self) -> str | None:
+        """The key of the weight in NetworkX's braces."""
+        if not self.layout.has_braces:
+            return None
+        if self.log.options.weight_column is not None:
+            return str(self.log.options.weight_column)
+        keys = re.findall(r"'(\w+)':", " ".join(cell for row in self.layout.body for cell in row))
+        place = names.find_name(names.WEIGHTS, keys)
+        return None if place is None else str(keys[place])
+
+    def describe(self) -> None:
+        """Record how the table is going to be read."""
+        layout, log = self.layout, self.log
+        log.columns = tuple(map(layout.name, layout.ends))
+        log.weight_column = self.attribute if layout.weight is None else layout.name(layout.weight)
+        if layout.body:
+            self.edges.require_weights()
+        ends = " and ".join(map(shown, dict.fromkeys(log.columns)))
+        unused = layout.width - len({*layout.ends, layout.weight} - {None})
+        if layout.header and self.sample.lines[0] < layout.header.line:
+            log.note(f"What is above line {layout.header.line} was skipped as a title.")
+        if self.header_line:
+            log.note(f"Line {self.header_line} is a header; the ends are {ends}.")
+        elif unused > 0 and not layout.has_braces and log.options.columns is None:
+            ends = ends if layout.names else " and ".join(log.columns)
+            log.note(f"The ends are columns {ends}; {counted(unused, 'other')} went unread.")
+        if self.is_bipartite:
+            log.note(BIPARTITE)
+        if layout.weight is not None and log.options.min_weight is not None:
+            commas = [cell for cell in column(layout.body, layout.weight) if "," in cell]
+            if commas and all(map(_GROUPED.fullmatch, commas)):
+                log.note(f"The comma in a weight such as {commas[0]} was read as a decimal point.")
+
+    def read(self, block: Block) -> None:
+        rows = self._well_formed(self._data(block))
+        sources, targets = (rows.column(end) for end in self.layout.ends)
+        if self.layout.ends[0] == self.layout.ends[1]:
+            rows, sources, targets = split_edge_names(rows, self.layout, self.log)
+        if self.is_bipartite:
+            sources, targets = sources.prefixed("L"), targets.prefixed("R")
+        keep = None
+        if self.log.options.min_weight is not None:
+            keep = self.edges.weigh(self._weights(rows), rows.lines)
+        ends = self.edges.vertices(sources), self.edges.vertices(targets)
+        self.edges.add(*ends, keep, directed=self._directed(rows))
+
+    def _directed(self, rows: Rows) -> bool | Mask:
+        """KONECT says so for the file, and Gephi for each row. Only --mutual needs to know."""
+        if not self.log.options.mutual or self.sample.has_comment(r"%\s*(sym|bip)\b"):
+            return False
+        place = names.find_name(["type"], self.layout.names)
+        if place is None:
+            return True
+        return ~(rows.column(place).equal("Undirected") | rows.column(place).equal("undirected"))
+
+    def _data(self, block: Block) -> Rows:
+        """The rows that are not blank, comments or the header, which may come more than once."""
+        rows = block.rows.take(block.rows.widths > 0)
+        if not self.has_numbers_for_labels:
+            below = block.rows.lines[block.comments] >= self._first_edge_line()
+            self.comments += int(np.count_nonzero(below))
+        if self.dialect.hashtags:
+            marked = rows.column(0).start_with(b"#%")
+            comments = marked & (rows.widths <= max(self.layout.ends))
+            self.hashtags += int(np.count_nonzero(marked & ~comments))
+            rows = rows.take(~comments)
+        header = self.layout.header
+        return (
+            rows.take(~self._are_header(rows, header.names))
+            if header and self.header_line
+            else rows
+        )
+
+    def _first_edge_line(self) -> int:
+        """Or that of an earlier comment with the shape of an edge, as `#tag b` has."""
+        lines = self.sample.lines[:1]
+        for line, comment in self.sample.comments.items():
+            words = comment.split(None if self.sample.delimiter == " " else self.sample.delimiter)
+            is_like_edge = re.match(r"[#%]\w", comment) and len(words) == self.layout.width
+            if is_like_edge and not self.layout.header:
+                lines.append(line)
+        return min(lines, default=0)
+
+    def _are_header(self, rows: Rows, titles: Row) -> Mask:
+        """A header of numbers is dropped only once, since an edge may look the same."""
+        if all(map(is_number, titles)):
+            return np.asarray(rows.lines == self.header_line)
+        found: Mask = rows.widths == len(titles)
+        for place, name in enumerate(titles):
+            if found.any():
+                found &= rows.column(place).equal(name)
+        return found
+
+    def _well_formed(self, rows: Rows) -> Rows:
+        source, target = self.layout.ends
+        lacking = (rows.column(source).lengths == 0) | (rows.column(target).lengths == 0)
+        if self.is_biogrid:  # which writes a dash for a name that it lacks
+            lacking |= rows.column(source).equal("-") | rows.column(target).equal("-")
+        between = "spaces" if self.sample.delimiter == " " else shown(self.sample.delimiter)
+        expected = f"two columns separated by {between}"
+        if self.layout.names or self.layout.ends != (0, 1):
+            expected = "labels in columns " + " and ".join(map(shown, self.log.columns))
+        rows = self.log.sift(rows, lacking, expected, self._way_out(rows, lacking))
+        if self.log.options.columns is not None or self.layout.has_braces:
+            return rows
+        wide = rows.widths > self.layout.width
+        if not wide.any():
+            return rows
+        wide &= ~rows.column(self.layout.width).start_with(b"#%{")
+        bad = wide if self.layout.names else wide & self._has_more_words(rows)
+        self.wide_rows += int(np.count_nonzero(wide & ~bad))
+        way_out = (
+            f"Quote labels that hold {between}. Or pass --format adjlist or sif for such lists,\n"
+            f"or --columns {source + 1},{target + 1} to ignore the rest"
+        )
+        return self.log.sift(rows, bad, f"{self.layout.width} columns", way_out)
+
+    def _way_out(self, rows: Rows, lacking: Mask) -> str:
+        if lacking.any() and rows.lines[lacking.argmax()] in self.sample.lines[:1]:
+            return "Fix the line; or see --delimiter, --header (below a title) and --format"
+        return "Fix the line"
+
+    def _has_more_words(self, rows: Rows) -> Mask:
+        """Which rows go on with text that could be part of a label, or another one."""
+        places = (*self.layout.ends, max(self.layout.ends) + 1)
+        first, second, third = (np.isnan(parse_numbers(rows.column(place))) for place in places)
+        return np.asarray(third & (first | second))
+
+    def _weights(self, rows: Rows) -> Cells:
+        if self.layout.weight is not None:
+            return rows.column(self.layout.weight)
+        value = rows.whole().partition(f"'{self.attribute}': ")[1]
+        value = value.partition(",")[0].partition("}")[0].partition(")")[0]
+        before, inside = value.partition("(")  # as in np.float64(0.5)
+        return Cells(
+            value.text, np.where(inside.lengths > 0, inside.begins, before.begins), value.ends
+        )
+
+    def remark(self) -> None:
+        """Say what only shows once the whole table is read."""
+        log = self.log
+        if self.wide_rows:
+            log.note(
+                f"Further columns in {counted(self.wide_rows, 'line')} went unread."
+                " For an adjacency list, see --format."
+            )
+        if self.comments:
+            log.note(
+                f"Skipped {counted(self.comments, 'comment')} among the edges."
+                " Quote a label that starts with # or %."
+            )
+        if self.hashtags:
+            log.note(f"Read {counted(self.hashtags, 'line')} that began with # or % as edges.")
+        final_checks.check_declared_edges(self.sample, self.edges)
+        is_open = self.layout.header is None and log.options.header is None
+        if is_open and self.edges.listed > 1 and not self.is_bipartite and not log.bad_lines:
+            pair = [cell for end in self.layout.ends for cell in column(self.sample.rows[:1], end)]
+            if len(pair) == 2:
+                final_checks.check_first_edge(pair, self.sample, self.edges)

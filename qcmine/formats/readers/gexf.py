@@ -1,0 +1,29 @@
+"""GEXF. Vertices are called by their labels if those differ, and a weight defaults to 1."""
+
+from qcmine.formats.edges import Edges
+from qcmine.formats.readers.markup import Element, elements
+from qcmine.formats.readers.records import Records
+from qcmine.formats.tables.sample import Sample
+from qcmine.formats.text.decoding import Text
+
+
+def read_gexf(text: Text, sample: Sample, edges: Edges) -> None:
+    records = Records(edges, default_weight=1 if edges.log.options.weight_column is None else None)
+    titles: dict[str, str] = {}  # of the edges' attributes, by id
+    for element in elements(text, edges.log):
+        tag, parent = element.tag, element.parent
+        if tag == "edge":
+            records.add_edge(element.attributes, _is_directed(element), element.line)
+        elif tag == "node":
+            records.add_vertex(element.get("id"), element.get("label"), element.line)
+        elif tag == "attribute" and parent and parent.get("class") == "edge":
+            titles[element.get("id")] = element.get("title")
+        elif tag == "attvalue" and (edge := element.nearest("edge")):
+            key = element.get("for") or element.get("id")
+            edge.attributes.setdefault(titles.get(key, key), element.get("value"))
+    records.finish()
+
+
+def _is_directed(edge: Element) -> bool:
+    graph = edge.nearest("graph")
+    return (edge.get("type") or (graph.get("defaultedgetype") if graph else "")) == "directed"

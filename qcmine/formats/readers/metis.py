@@ -1,0 +1,79 @@
+"""METIS: `n m [fmt [ncon]]`, and then line i lists the neighbours of vertex i, from 1."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from qcmine.formats.edges import Edges
+from qcmine.formats.readers.numbered import Numbered, declared_counts
+from qcmine.formats.tables.sample import Row, Sample
+from qcmine.formats.text.decoding import Text
+from qcmine.formats.text.numbers import is_count
+from qcmine.formats.text.split import first_row, read_rows
+from qcmine.messages import shown
+
+
+class _Shape(NamedTuple):
+    lead: int  # the cells before the neighbours: a size and weights of the vertex
+    step: int  # 2 if a weight follows each neighbour
+
+
+def is_metis(sample: Sample, is_named: bool) -> bool:
+    """Whether a header stands above lists that agree with it and with one another."""
+    header, *body = sample.rows
+    shape = _shape(header)
+    if shape is None or not all(is_count(cell) for row in body for cell in row[:1]):
+        return False
+    is_ragged = len({len(row) for row in sample.rows}) > 1
+    if is_named and is_ragged:
+        return True
+    arcs = {
+        (str(line - sample.lines[0]), neighbour)
+        for line, row in zip(sample.lines[1:], body, strict=True)
+        for neighbour in row[shape.lead :: shape.step]
+    }
+    heads = {vertex for vertex, _ in arcs}
+    inner = {(v, u) for u, v in arcs if sample.is_whole or v in heads}
+    fits = len(arcs) == 2 * int(header[1]) if sample.is_whole else len(inner) > 10
+    return fits and bool(inner) and inner <= arcs and (is_named or is_ragged)
+
+
+def read_metis(text: Text, sample: Sample, edges: Edges) -> None:
+    log = edges.log
+    header, line, blocks = first_row(read_rows(text, sample.dialect, log, blanks=True))
+    vertex_count, edge_count = declared_counts(header, line, "vertices edges", log)
+    shape = _shape(header)
+    if shape is None:
+        cause = f'expected "vertices edges [fmt [ncon]]", found {shown(" ".join(header))}'
+        raise log.error(cause, "Fix the line, or pass another --format", line)
+    log.weight_column = "weight" if shape.step == 2 else None
+    vertices, count = Numbered(edges, vertex_count), 0
+    for block in blocks:
+        heads = count + 1 + np.arange(len(block))
+        count += len(block)
+        is_past = heads > vertex_count
+        log.sift(block, is_past & (block.widths > 0), f"no more than {vertex_count} vertices")
+        odd = ~is_past & (np.maximum(block.widths - shape.lead, 0) % shape.step > 0)
+        log.sift(block, odd, "a weight after each neighbour")
+        rows, sources = block.take(~is_past & ~odd), vertices.vertices(heads[~is_past & ~odd])
+        cells, row_of = rows.from_column(shape.lead)
+        row_of = row_of[:: shape.step]
+        targets, good = vertices.parse(cells.take(np.s_[:: shape.step]), rows.lines[row_of])
+        row_of, keep = row_of[good], None
+        if shape.step == 2:
+            keep = edges.weigh(cells.take(np.s_[1::2]).take(good), rows.lines[row_of])
+        edges.add(sources[row_of], vertices.vertices(targets[good]), keep)
+    if not (edges.listed == edge_count and count >= vertex_count):  # some count both directions
+        log.check_count("edges", edge_count, edges.listed // 2)
+    vertices.add_unused()
+
+
+def _shape(header: Row) -> _Shape | None:
+    if not 2 <= len(header) <= 4 or not all(map(is_count, header)):
+        return None
+    flags, weights = [*header[2:], *("0", "1")[len(header) - 2 :]]
+    if not re.fullmatch("[01]{1,3}", flags):
+        return None
+    has_size, has_weights, has_edge_weights = map(int, flags.zfill(3))
+    return _Shape(has_size + has_weights * max(int(weights), 1), 1 + has_edge_weights)

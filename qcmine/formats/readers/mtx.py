@@ -1,0 +1,85 @@
+"""Matrix Market, sparse or dense. A matrix that is not square is a bipartite graph."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from qcmine.arrays import Offsets
+from qcmine.formats.edges import BIPARTITE, Edges
+from qcmine.formats.readers.numbered import Numbered, declared_counts
+from qcmine.formats.tables.sample import Sample
+from qcmine.formats.text.cells import Rows
+from qcmine.formats.text.decoding import Text
+from qcmine.formats.text.split import first_row, read_rows
+
+
+def read_mtx(text: Text, sample: Sample, edges: Edges) -> None:
+    banner = re.search(r"(?i)MatrixMarket(.*)", "\n".join(sample.comments.values()))
+    words = set(re.findall(r"[a-z-]+", banner[1].lower())) if banner else set()
+    is_half = not words.isdisjoint({"symmetric", "skew-symmetric", "hermitian"})
+    size, line, blocks = first_row(read_rows(text, sample.dialect, edges.log))
+    shape = "rows columns" if "array" in words else "rows columns entries"
+    height, width, *entries = declared_counts(size, line, shape, edges.log)
+    if height == width:
+        sides = (Numbered(edges, height),) * 2
+    else:
+        sides = Numbered(edges, height, side="L"), Numbered(edges, width, side="R")
+        edges.log.note(BIPARTITE)
+    if entries:
+        found = _read_entries(blocks, sides, edges, is_half, has_values="complex" not in words)
+    else:
+        skip = int("skew-symmetric" in words) if is_half and height == width else None
+        entries = [height * width if skip is None else (height - skip) * (height - skip + 1) // 2]
+        found = _read_array(blocks, sides, edges, skip, entries[0])
+    edges.log.check_count("entries", entries[0], found)
+    for side in dict.fromkeys(sides):
+        side.add_unused()
+
+
+def _read_entries(
+    blocks: Iterator[Rows],
+    sides: tuple[Numbered, Numbered],
+    edges: Edges,
+    is_half: bool,
+    has_values: bool,
+) -> int:
+    count = 0
+    for block in blocks:
+        count += len(block)
+        rows, sources, targets = sides[0].pairs(block, 0, sides[1])
+        if has_values and (rows.widths > 2).any():
+            edges.log.weight_column = "value"
+        keep = edges.weigh(rows.column(2), rows.lines) if edges.log.weight_column else None
+        edges.add(sources, targets, keep, directed=not is_half)
+    return count
+
+
+def _read_array(
+    blocks: Iterator[Rows],
+    sides: tuple[Numbered, Numbered],
+    edges: Edges,
+    skip: int | None,
+    total: int,
+) -> int:
+    """Values run down each column: all of it, or from `skip` places below the diagonal."""
+    count = 0
+    for block in blocks:
+        rows = block.take(slice(max(total - count, 0)))
+        present, keep = edges.weigh_matrix(rows.column(0), rows.lines)
+        if len(present):
+            row, column = _locate(count + present, sides[0].count, skip)
+            ends = sides[0].vertices(row + 1), sides[1].vertices(column + 1)
+            edges.add(*ends, keep, directed=skip is None)
+        count += len(block)
+    return count
+
+
+def _locate(places: Offsets, height: int, skip: int | None) -> tuple[Offsets, Offsets]:
+    if skip is None:
+        return places % height, places // height
+    # On average a column holds half the height or more, which bounds the columns reached.
+    lengths = height - skip - np.arange(min(height - skip, 2 * places[-1] // (height - skip) + 1))
+    starts = np.cumsum(lengths) - lengths
+    columns = np.searchsorted(starts, places, side="right") - 1
+    return columns + skip + places - starts[columns], columns

@@ -1,0 +1,120 @@
+"""Pajek: `*Vertices n` with their labels, and sections of edges, arcs, lists or a matrix."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from qcmine.formats.edges import Edges
+from qcmine.formats.readers.numbered import Numbered, declared_counts
+from qcmine.formats.tables.sample import Row, Sample
+from qcmine.formats.text.cells import Cells, Rows
+from qcmine.formats.text.decoding import Text
+from qcmine.formats.text.numbers import is_count
+from qcmine.formats.text.split import Dialect, read_rows
+from qcmine.messages import shown
+
+_OF_EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_TITLES = ("*network", "*description")
+_NOT_THE_GRAPH = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+
+
+def read_pajek(text: Text, sample: Sample, edges: Edges) -> None:
+    network = _Network(edges)
+    for rows in read_rows(text, Dialect(), edges.log):
+        starts = np.flatnonzero(rows.column(0).start_with(b"*")).tolist()
+        for start, end in pairwise([-1, *starts, len(rows)]):
+            if start >= 0:
+                network.open_section(rows[start], int(rows.lines[start]))
+            if start + 1 < end:
+                network.read(rows.take(slice(start + 1, end)))
+    network.finish()
+
+
+class _Network:
+    def __init__(self, edges: Edges) -> None:
+        self.edges, self.log = edges, edges.log
+        self.section = ""
+        self.vertices: Numbered | None = None
+        self.first_mode = 0  # the size of one side of a two-mode network
+        self.names: dict[str, str] = {}
+        self.values = 0  # read so far from a matrix
+
+    def open_section(self, row: Row, line: int) -> None:
+        self._close_section()
+        section = row[0].lower()
+        if section == "*vertices" and self.section in _NOT_THE_GRAPH:
+            return
+        if section == "*vertices":
+            if self.vertices is not None:
+                raise self.log.error("a second network starts", "Save each in its own file", line)
+            count = declared_counts(row[1:], line, "vertices", self.log)[0]
+            self.vertices = Numbered(self.edges, count)
+            self.first_mode = min(int(row[2]), count) if row[2:] and is_count(row[2]) else 0
+        elif section not in (*_OF_EDGES, *_NOT_THE_GRAPH, *_TITLES):
+            raise self.log.error(f"Pajek has no section {shown(row[0])}", "Fix the line", line)
+        self.section = section
+
+    def read(self, rows: Rows) -> None:
+        if self.section in (*_NOT_THE_GRAPH, *_TITLES):
+            return
+        if self.vertices is None:
+            self.log.sift(rows, rows.widths > 0, '"*Vertices" first')
+        elif self.section == "*vertices":
+            self._read_vertices(rows, self.vertices)
+        elif self.section == "*matrix":
+            self._read_matrix(rows, self.vertices)
+        elif self.section.endswith("list"):
+            self._read_lists(rows, self.vertices)
+        else:
+            self._read_pairs(rows, self.vertices)
+
+    def finish(self) -> None:
+        self._close_section()
+        if self.vertices is not None:
+            self.vertices.add_unused()
+        self.edges.name(self.names)
+
+    def _close_section(self) -> None:
+        if self.section == "*matrix" and self.vertices is not None:
+            height, width = self._matrix_shape(self.vertices)
+            self.log.check_count("values", height * width, self.values)
+        self.values = 0
+
+    def _read_vertices(self, rows: Rows, vertices: Numbered) -> None:
+        numbers, good = vertices.parse(rows.column(0), rows.lines)
+        vertices.vertices(numbers[good])
+        labels = rows.column(1).take(good)
+        self.names.update(zip(map(str, numbers[good].tolist()), labels, strict=True))
+
+    def _read_pairs(self, rows: Rows, vertices: Numbered) -> None:
+        rows, sources, targets = vertices.pairs(rows, 0, vertices)
+        third = rows.column(2)
+        is_weight = third.start_with(b"0123456789+-.")  # and not a style, such as "c Red"
+        if is_weight.any():
+            self.log.weight_column = "weight"
+        weights = Cells(third.text, third.begins, np.where(is_weight, third.ends, third.begins))
+        keep = self.edges.weigh(weights, rows.lines, default=1)
+        self.edges.add(sources, targets, keep, directed=self.section == "*arcs")
+
+    def _read_lists(self, rows: Rows, vertices: Numbered) -> None:
+        heads, good = vertices.parse(rows.column(0), rows.lines)
+        rows, sources = rows.take(good), vertices.vertices(heads[good])
+        cells, row_of = rows.from_column(1)
+        targets, good = vertices.parse(cells, rows.lines[row_of])
+        row_of = row_of[good]
+        keep = self.edges.weigh(Cells.of([""]).take(0 * row_of), rows.lines[row_of], default=1)
+        directed = self.section == "*arcslist"
+        self.edges.add(sources[row_of], vertices.vertices(targets[good]), keep, directed=directed)
+
+    def _read_matrix(self, rows: Rows, vertices: Numbered) -> None:
+        height, width = self._matrix_shape(vertices)
+        cells, row_of = rows.from_column(0)
+        inside = slice(max(height * width - self.values, 0))
+        present, keep = self.edges.weigh_matrix(cells.take(inside), rows.lines[row_of[inside]])
+        row, column = np.divmod(self.values + present, max(width, 1))
+        ends = vertices.vertices(row + 1), vertices.vertices(self.first_mode + column + 1)
+        self.edges.add(*ends, keep, directed=not self.first_mode)
+        self.values += len(cells)
+
+    def _matrix_shape(self, vertices: Numbered) -> tuple[int, int]:
+        return self.first_mode or vertices.count, vertices.count - self.first_mode

@@ -1,0 +1,191 @@
+"""Reads the sets that other programs wrote, one a line, as records for the filter.
+
+The start of each file tells what separates its labels:
+
+- tabs, if one stands between two labels. Labels are then taken exactly as in maximal.txt;
+- blanks and commas alike, if there are only integers;
+- otherwise commas if there are any, or else blanks, with quotes and comments as in an edge list.
+"""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import SpooledTemporaryFile
+from typing import IO
+
+import numpy as np
+
+from qcmine.arrays import Ints, Offsets
+from qcmine.errors import InputError, scratch_errors
+from qcmine.formats.log import Log
+from qcmine.formats.options import ReadOptions
+from qcmine.formats.text.cells import Cells, Rows
+from qcmine.formats.text.decoding import Text
+from qcmine.formats.text.numbers import parse_numbers
+from qcmine.formats.text.source import open_source
+from qcmine.formats.text.split import Dialect, read_rows
+from qcmine.formats.text.vocabulary import Vocabulary
+from qcmine.graph.labels import Labels
+from qcmine.graph.order import label_order
+from qcmine.messages import counted, printable, shown
+
+_SPOOL_BYTES = 64 << 20
+_NEWLINE = ord("\n")
+
+
+@dataclass(frozen=True, eq=False)
+class Sets:
+    labels: Labels  # in canonical order
+    count: int  # of the sets read, repeats included
+    batches: Iterator[Ints]  # records for `Filter.add`, to be iterated over once
+
+
+@contextmanager
+def read_sets(
+    paths: Iterable[str | Path],
+    size_prefixed: bool,
+    scratch: Path | None = None,
+    memory: int = _SPOOL_BYTES,
+) -> Iterator[Sets]:
+    """Read and check all the files, each once, so that a pipe will do.
+
+    With `size_prefixed`, a line starts with its number of members. Beyond `memory` bytes, the sets
+    wait in a nameless file in the existing folder `scratch`, or else in the temporary folder.
+    """
+    names = [str(path) for path in paths]
+    vocabulary = Vocabulary()
+    count = batches = 0
+    with SpooledTemporaryFile(memory, dir=str(scratch) if scratch else None) as spool:
+        for name in names:
+            for sizes, members in _read_file(name, size_prefixed, vocabulary):
+                with scratch_errors(scratch):
+                    np.save(spool, sizes)
+                    np.save(spool, members)
+                    spool.flush()
+                count, batches = count + len(sizes), batches + 1
+        if not count:
+            listed = ", ".join(map(printable, names))
+            raise InputError(f"{listed}: there are no sets.\nName files with one set a line.")
+        labels = vocabulary.labels()
+        order = label_order(labels)
+        yield Sets(labels.take(order), count, _replay(spool, batches, order))
+
+
+def _replay(spool: IO[bytes], batches: int, order: Ints) -> Iterator[Ints]:
+    vertices = order.argsort().astype(np.int32)
+    spool.seek(0)
+    for _ in range(batches):
+        sizes, members = np.load(spool), np.load(spool)
+        yield np.insert(vertices[members], np.cumsum(sizes) - sizes, sizes)
+
+
+class _SetsLog(Log):
+    """The graph readers' advice speaks of graphs, and of options that do not apply here."""
+
+    def error(self, cause: str, way_out: str, line: int | None = None) -> InputError:
+        if "graph" in way_out or "--skip-bad-lines" in way_out or "--encoding" in way_out:
+            way_out = "Name a text file in UTF-8 that has one set a line"
+        return super().error(cause, way_out, line)
+
+
+def _read_file(
+    name: str, size_prefixed: bool, vocabulary: Vocabulary
+) -> Iterator[tuple[Offsets, Ints]]:
+    """The sizes of the sets and the numbers of their members, a block at a time."""
+    log = _SetsLog(name, ReadOptions())
+    with open_source(name, log) as source:
+        text = Text(source.blocks, log)
+        tabbed = _has_tabs_between_labels(text.head, size_prefixed)
+        for rows in _split_at(b"\t", text) if tabbed else _split_without_tabs(text, log):
+            cells, owners = rows.from_column(1 if size_prefixed else 0)
+            filled = cells.lengths > 0
+            cells, owners = cells.take(filled), owners[filled]
+            numbers = _number_unquoted(cells, vocabulary) if tabbed else vocabulary.number(cells)
+            pairs = np.sort(owners << 32 | numbers)
+            pairs = pairs[np.diff(pairs, prepend=-1) != 0]
+            sizes = np.bincount(pairs >> 32, minlength=len(rows))
+            if size_prefixed:
+                _check_prefixes(rows, np.bincount(owners, minlength=len(rows)), sizes, log)
+            yield sizes[sizes > 0], pairs.astype(np.int32)
+
+
+def _has_tabs_between_labels(head: bytes, size_prefixed: bool) -> bool:
+    if b"\t" not in head:
+        return False
+    if size_prefixed:  # some programs put a tab after the size, and blanks between the labels
+        head = re.sub(rb"(?m)^[ \t]*\S+", b"", head)
+    return re.search(rb"\S *\t[ \t]*\S", head) is not None
+
+
+def _split_without_tabs(text: Text, log: Log) -> Iterator[Rows]:
+    if not text.head.translate(None, b"0123456789- \t,\n"):
+        return _split_at(b" \t,", text)
+    bare = re.sub(rb'(?m)^[#%] .*|"[^"\n]*"', b"", text.head)
+    return read_rows(text, Dialect(ord("," if b"," in bare else " "), hashtags=True), log)
+
+
+def _split_at(separators: bytes, text: Text) -> Iterator[Rows]:
+    """The lines that are not blank, cut at runs of these bytes. No other byte has a meaning."""
+    in_label = bytes(byte not in separators + b"\n" for byte in range(256))
+    inked = bytes(byte not in separators + b"\n " for byte in range(256))
+    line = text.line
+    for block in _whole_lines(text):
+        data = np.frombuffer(bytearray(block), np.uint8)
+        inside = np.frombuffer(block.translate(in_label), np.bool_)
+        bounds = np.flatnonzero(np.diff(inside, prepend=False))
+        cells = Cells(data, bounds[::2].copy(), bounds[1::2].copy())
+        starts = np.concatenate(([0], np.flatnonzero(data == _NEWLINE) + 1))
+        firsts = cells.begins.searchsorted(starts)
+        rows = Rows(cells, firsts[:-1], np.diff(firsts), line + np.arange(len(starts) - 1))
+        ink = np.frombuffer(block.translate(inked), np.bool_)
+        yield rows.take(np.logical_or.reduceat(ink, starts[:-1]))
+        line += len(rows)
+
+
+def _whole_lines(text: Text) -> Iterator[bytes]:
+    rest = bytearray()
+    for piece in text:
+        end = piece.rfind(b"\n") + 1
+        if end:
+            yield bytes(rest) + piece[:end]
+            rest.clear()
+        rest += piece[end:]
+    if rest:
+        yield bytes(rest) + b"\n"
+
+
+def _number_unquoted(cells: Cells, vocabulary: Vocabulary) -> Ints:
+    """Number the cells, taking a JSON string for the label that it spells."""
+    quoted = cells.start_with(b'"')
+    if not quoted.any():
+        return vocabulary.number(cells)
+    spellings = Vocabulary()
+    spelled = spellings.number(cells.take(quoted))
+    numbers = np.empty(len(cells), np.int32)
+    numbers[quoted] = vocabulary.number(Cells.of(map(_unquote, spellings.labels())))[spelled]
+    numbers[~quoted] = vocabulary.number(cells.take(~quoted))
+    return numbers
+
+
+def _unquote(field: str) -> str:
+    """A field that spells no possible label, such as `"Big" Joe`, stands for itself."""
+    with suppress(ValueError):
+        label: str = json.loads(field)
+        if b"\0" not in label.encode():
+            return label
+    return field
+
+
+def _check_prefixes(rows: Rows, listed: Offsets, distinct: Offsets, log: Log) -> None:
+    """A prefix may count a repeated member once, or each time."""
+    prefixes = rows.column(0)
+    stated = parse_numbers(prefixes)
+    wrong = (stated != listed) & (stated != distinct)
+    if wrong.any():
+        row = int(wrong.argmax())
+        members = counted(int(listed[row]), "member")
+        cause = f"the line gives its size as {shown(prefixes[row])}, but has {members}"
+        raise log.error(cause, "Fix the line, or leave out --size-prefixed", int(rows.lines[row]))

@@ -1,0 +1,72 @@
+"""Which character separates the columns of a table."""
+
+import re
+from itertools import dropwhile, islice
+
+from qcmine.formats.text.numbers import is_number
+from qcmine.formats.text.split import Dialect, split
+
+_LINES = 100
+_LINE_BYTES = 2000  # the start of a long line tells as much as all of it
+_TITLES = 5
+
+# After two ends and a space, a comma belongs to a remark, to NetworkX's attributes or to a weight.
+_SPACED_ENDS = re.compile(rb"^( *[^\s,;]+ +[^\s,;]+) +(?:[{#].*|[-+]?\d[-+\d.,eE]*(?: .*)?)$")
+
+
+def guess_delimiter(head: bytes) -> str:
+    """A tab, semicolon or comma if one splits most lines, and else a space."""
+    lines = _telling_lines(head)
+    splits = {delimiter: _split(lines, delimiter) for delimiter in "\t;,"}
+    shares = {delimiter: _share_split(rows) for delimiter, rows in splits.items()}
+    best = max(shares, key=shares.__getitem__)
+    if shares[best] <= 0.5 or (best == "\t" and _tabs_are_mere_blanks(splits["\t"])):
+        return " "
+    if best == ";" and shares[","] == shares[";"]:
+        return ";" if any(";" in cell for row in splits[","] for cell in row[:2]) else ","
+    return best
+
+
+def is_torn(row: list[str]) -> bool:
+    """Whether a split went through the middle of something quoted or bracketed."""
+    return sum(c.count('"') % 2 or c.count("(") != c.count(")") for c in row[:4]) > 1
+
+
+def _telling_lines(head: bytes) -> list[bytes]:
+    """The first that could be split at all. Comments count only if there is nothing else."""
+
+    def matching(pattern: bytes) -> list[bytes]:
+        lines = (match[0][:_LINE_BYTES] for match in re.finditer(pattern, head, re.MULTILINE))
+        return list(
+            islice((line for line in lines if re.search(rb'[\s,;"]', line.strip())), _LINES)
+        )
+
+    return [
+        _SPACED_ENDS.sub(rb"\1", line) for line in matching(rb"^ *+[^#%\n].*") or matching(rb".+")
+    ]
+
+
+def _split(lines: list[bytes], delimiter: str) -> list[list[str]]:
+    text = b"\n".join(lines).decode(errors="ignore").encode()
+    if delimiter.encode() not in text:
+        return []
+    rows = split(text, Dialect(ord(delimiter), hashtags=True)).rows
+    return [row for row in rows if row]
+
+
+def _share_split(rows: list[list[str]]) -> float:
+    """The share of rows that come out as columns, not counting a title above them."""
+    fits = [len(row) > 1 and not is_torn(row) and not row[0].endswith((",", ";")) for row in rows]
+    body = list(dropwhile(lambda fit: not fit, fits))
+    titles = len(fits) - len(body)
+    return sum(body) / len(body if 0 < titles <= min(_TITLES, len(body)) else fits or [0])
+
+
+def _tabs_are_mere_blanks(rows: list[list[str]]) -> bool:
+    """Whether spaces separate columns in this file just as tabs do."""
+    tabbed = [row for row in rows if len(row) > 1]
+    cells = [cell for row in tabbed for cell in row]
+    if any(" " in cell for cell in cells):
+        return all(is_number(word) for cell in cells for word in cell.split(" "))
+    widths = {len(row) for row in tabbed}
+    return all(cells) and any(len(row[0].split()) in widths for row in rows if len(row) == 1)

@@ -1,0 +1,144 @@
+"""Whether a table has a header, and where.
+
+A row is a header if its names are the usual ones, or if it has words above columns of numbers.
+Unless the names leave no doubt, they must also not come back as labels further down.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from qcmine.formats.options import ReadOptions
+from qcmine.formats.tables import names
+from qcmine.formats.tables.sample import TITLES, Row, Sample
+from qcmine.formats.text.numbers import is_count, is_missing, is_number
+from qcmine.formats.text.split import split
+
+
+@dataclass(frozen=True)
+class Header:
+    names: Row
+    line: int
+    is_comment: bool = False
+
+
+def find_header(sample: Sample, options: ReadOptions) -> Header | None:
+    if options.header is False:
+        return None
+    wanted = _wanted_names(options)
+    in_rows = next(_headers_in_rows(sample, wanted), None)
+    if in_rows and (wanted or names.likely_ends(in_rows.names)):
+        return in_rows
+    in_comments = next(_commented_headers(sample, wanted, bool(options.header)), None)
+    if in_comments and (in_rows is None or names.sure_ends(in_comments.names)):
+        return in_comments
+    if in_rows is None and (options.header or wanted) and sample.rows:
+        place = next((i for i, row in enumerate(sample.rows[:TITLES]) if len(row) > 1), 0)
+        return Header(sample.rows[place], sample.lines[place])
+    return in_rows
+
+
+def _wanted_names(options: ReadOptions) -> list[str]:
+    """The columns that the user called by name."""
+    return [c for c in options.columns or () if isinstance(c, str) and not is_count(c)]
+
+
+def _has_names(row: Row, wanted: list[str]) -> bool:
+    return set(map(names.plain, wanted)) <= set(map(names.plain, row))
+
+
+def _headers_in_rows(sample: Sample, wanted: list[str]) -> Iterator[Header]:
+    rows = [row[: names.COLUMNS] for row in sample.rows]
+    for place, row in enumerate(rows[: TITLES + 1]):
+        body = rows[place + 1 :]
+        if not _are_titles(rows[:place], row, body):
+            continue
+        if _has_names(sample.rows[place], wanted) if wanted else _is_header(row, body):
+            yield Header(sample.rows[place], sample.lines[place])
+
+
+def _commented_headers(sample: Sample, wanted: list[str], is_expected: bool) -> Iterator[Header]:
+    """Comments that stand right above the data, and name its columns."""
+    for place, line in enumerate(sample.lines[: TITLES + 1]):
+        after = sample.lines[place - 1] if place else 0
+        above = max((number for number in sample.comments if after < number < line), default=0)
+        comment = sample.comments.get(above, "")
+        is_offered = is_expected and re.match(r"#\w", comment)
+        for row in split(comment.lstrip("#% ").encode(), sample.dialect).rows:
+            body = sample.rows[place:]
+            widths = set(map(len, body))
+            fits = len(row) in widths or (sample.delimiter != " " and len(row) > max(widths))
+            is_named = _has_names(row, wanted) if wanted else names.likely_ends(row) or is_offered
+            if fits and is_named and _are_titles(sample.rows[:place], row, body):
+                yield Header(row, above, is_comment=True)
+
+
+def _are_titles(rows: list[Row], header: Row, body: list[Row]) -> bool:
+    """Whether none of these rows above a header could be an edge."""
+
+    def is_title(row: Row) -> bool:
+        pair = [cell for cell in row if cell][:2]
+        if all(map(is_number, pair)):
+            return False
+        is_apart = len(rows) <= 2 or len(row) != len(header)
+        return len(pair) < 2 or (is_apart and not _recurs(pair, [header, *body]))
+
+    return all(map(is_title, rows))
+
+
+def _is_header(row: Row, body: list[Row]) -> bool:
+    body = [other for other in body if other != row]  # files that were joined repeat their header
+    if len(row) < 2:
+        return False
+    if names.sure_ends(row) or _is_pandas_header(row, body):
+        return True
+    ends = names.likely_ends(row)
+    pair = [row[place] for place in ends or (0, 1)]
+    if not body or any(is_number(c) or is_missing(c) for c in pair) or _recurs(pair, body):
+        return False
+    return (
+        (ends is not None and not _has_lookalikes(pair[0], ends, body))
+        or all(map(names.is_column_word, pair))
+        or _differs_from_data(row, body)
+    )
+
+
+def _is_usual_name(cell: str) -> bool:
+    return len(cell) > 3 and names.plain(cell) in (*names.WEIGHTS, *names.KINDS, "label")
+
+
+def _is_pandas_header(row: Row, body: list[Row]) -> bool:
+    """An unnamed index, or columns that are called 0, 1 and so on."""
+    if not row[0] and sum(map(bool, row)) > 1 and body and all(other[0] for other in body):
+        return True
+    is_counting = row == [str(place) for place in range(len(row))]
+    labels = [cell for other in body for cell in other[:2]]
+    return is_counting and len(body) > 1 and not any(map(is_number, labels))
+
+
+def _recurs(labels: Row, body: list[Row]) -> bool:
+    wanted = set(filter(None, labels))
+    return any(not wanted.isdisjoint(row) for row in body)
+
+
+def _has_lookalikes(name: str, ends: tuple[int, int], body: list[Row]) -> bool:
+    """Whether node1 stands above a node7, or u above an x."""
+    shape = re.compile(re.escape(name[:-1]) + r"(\d+|[a-z])" * bool(name[:-1]) or "[a-z]", re.I)
+    return any(shape.fullmatch(row[end]) for row in body for end in ends if end < len(row))
+
+
+def _differs_from_data(row: Row, body: list[Row]) -> bool:
+    """Whether it has a word above a column of numbers, or a word like Type."""
+
+    def is_numeric(place: int) -> bool:
+        cells = [other[place] for other in body if len(other) > max(place, 1)]
+        return any(map(is_number, cells)) and all(is_number(c) or is_missing(c) for c in cells)
+
+    if body and len(body[0]) > 1 and is_numeric(0) and is_numeric(1):
+        return True
+    if any(cell.startswith(("#", "{")) or is_number(cell) for cell in row[2:]):
+        return False
+    if any(_is_usual_name(cell) and not _recurs([cell], body) for cell in row[2:]):
+        return True
+    places = range(0 if len(body) > 4 else 2, len(row))
+    return any(not is_missing(row[place]) and is_numeric(place) for place in places)

@@ -1,0 +1,79 @@
+"""The first rows of a text as Python lists: what its format and its layout are judged by."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from qcmine.formats.log import Log
+from qcmine.formats.tables.delimiter import guess_delimiter
+from qcmine.formats.text.decoding import Text
+from qcmine.formats.text.split import Dialect, split
+
+Row = list[str]
+
+TITLES = 10  # the most rows above a header
+_ROWS = 500
+_CELLS = 50_000  # fewer rows are taken if they are wide,
+_LEAST_ROWS = 6  # but no fewer than these
+
+
+@dataclass(frozen=True)
+class Sample:
+    dialect: Dialect
+    rows: list[Row]  # neither blank nor comments
+    lines: list[int]  # the line of each row
+    comments: dict[int, str]  # those above or among the first rows, by line, with their marks
+    is_whole: bool  # whether these are all the rows of the file
+
+    @property
+    def delimiter(self) -> str:
+        return chr(self.dialect.delimiter)
+
+    def has_comment(self, pattern: str) -> bool:
+        return any(re.match(pattern, comment) for comment in self.comments.values())
+
+
+def column(rows: list[Row], place: int) -> Row:
+    """Its cells that are not empty."""
+    return [row[place] for row in rows if place < len(row) and row[place]]
+
+
+def counts_up(rows: list[Row]) -> bool:
+    """Whether the first column numbers the rows, from 0 or from 1."""
+    first = int(bool(rows) and rows[0][0] == "1")
+    return all(row[0] == str(number) for number, row in enumerate(rows, first))
+
+
+def take_sample(text: Text, log: Log) -> Sample:
+    """This consumes Excel's `sep=` line, and nothing else."""
+    dialect = Dialect(ord(_delimiter(text, log)), hashtags=True)
+    sample = _sample(text, dialect)
+    if any(len(row) > 1 and re.match(r"#\w", row[1]) for row in sample.rows):
+        return sample
+    if any(row[0].startswith(("#", "%")) for row in sample.rows):
+        return _sample(text, dialect._replace(hashtags=False))
+    return replace(sample, dialect=dialect._replace(hashtags=False))
+
+
+def _delimiter(text: Text, log: Log) -> str:
+    declared = re.match(rb'(?i)"?sep=([\t -!#-~])"?[,; ]*\n', text.head)
+    if declared:
+        text.skip_to(2)
+    if "xlsx" in log.containers:
+        return ","
+    return log.options.delimiter or (
+        declared[1].decode() if declared else guess_delimiter(text.head)
+    )
+
+
+def _sample(text: Text, dialect: Dialect) -> Sample:
+    rows = split(text.head, dialect, text.line, final=text.is_short).rows
+    rows = rows.take(rows.widths > 0)
+    count = max(int(np.searchsorted(np.cumsum(rows.widths[:_ROWS]), _CELLS)), _LEAST_ROWS)
+    taken = rows.take(slice(count))
+    last = int(taken.lines[: TITLES + 1].max(initial=text.line))
+    top = enumerate(map(bytes.strip, text.head.split(b"\n", last - text.line)[:-1]), text.line)
+    comments = {line: raw.decode() for line, raw in top if raw.startswith((b"#", b"%"))}
+    is_whole = text.is_short and len(rows) <= count
+    return Sample(dialect, list(taken), taken.lines.tolist(), comments, is_whole)

@@ -1,0 +1,198 @@
+"""The one tokeniser of every format that is made of lines.
+
+It follows RFC 4180 and forgives what people type. Blanks around a field are dropped. A field is
+quoted only if its quotes enclose all of it, so `5"` and `"Big" Joe` stay as they are.
+"""
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from qcmine.arrays import Bytes, Offsets
+from qcmine.formats import limits
+from qcmine.formats.log import Log
+from qcmine.formats.text.cells import Cells, Mask, Rows
+from qcmine.formats.text.decoding import Text
+from qcmine.jit import inline, kernel, routine
+
+_TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT = b'\t\n "#%'
+_LITERAL, _UNCLOSED, _CUT_OFF = -1, -2, -3  # what a quote can be, other than closed at some place
+_COMMENT, _STRAY_QUOTE = -1, -2  # in place of a row's width
+
+
+class Dialect(NamedTuple):
+    delimiter: int = _SPACE  # which stands for any run of blanks
+    quotes: bool = True
+    hashtags: bool = False  # whether `#word` starts a row. `# word` always starts a comment.
+
+
+class Block(NamedTuple):
+    """The rows of some whole lines, blank ones included."""
+
+    rows: Rows
+    length: int  # in bytes
+    next_line: int
+
+    @property
+    def comments(self) -> Mask:
+        return np.asarray(self.rows.widths == _COMMENT)
+
+
+class _Out(NamedTuple):
+    text: Bytes  # a copy of the input, in which doubled quotes are undone
+    begins: Offsets
+    ends: Offsets
+    firsts: Offsets
+    widths: Offsets
+    lines: Offsets
+
+
+def read_rows(text: Text, dialect: Dialect, log: Log, *, blanks: bool = False) -> Iterator[Rows]:
+    """The rows that are not comments, a block at a time."""
+    for block in read_blocks(text, dialect, log):
+        rows = block.rows.take(block.rows.widths >= (0 if blanks else 1))
+        if len(rows):
+            yield rows
+
+
+def first_row(blocks: Iterator[Rows]) -> tuple[list[str], int, Iterator[Rows]]:
+    """The first row that is not blank, its line, and the rows after it."""
+    for rows in blocks:
+        if rows.widths.any():
+            first = int(np.flatnonzero(rows.widths)[0])
+            rest = rows.take(slice(first + 1, None))
+            return rows[first], int(rows.lines[first]), chain([rest], blocks)
+    return [], 1, blocks
+
+
+def read_blocks(text: Text, dialect: Dialect, log: Log) -> Iterator[Block]:
+    rest, line = b"", text.line
+    for piece in chain(text, [None]):
+        rest += piece or b""
+        block = split(rest, dialect, line, final=piece is None)
+        rest, line = rest[block.length :], block.next_line
+        if len(rest) > limits.LINE_BYTES:
+            cause = f"the line is longer than the limit of {limits.LINE_BYTES >> 20} MiB"
+            raise log.error(cause, "Check that this is a graph, with one edge on each line", line)
+        stray = block.rows.widths == _STRAY_QUOTE
+        log.reject_where(stray, block.rows.lines, lambda _: "a quote is opened and not closed")
+        yield block
+
+
+def split(data: bytes, dialect: Dialect, line: int = 1, *, final: bool = True) -> Block:
+    """Unless this is the `final` piece of a text, an unfinished last row is left unread."""
+    if final and data and not data.endswith(b"\n"):
+        data += b"\n"
+    text = np.frombuffer(data, np.uint8, data.rfind(b"\n") + 1)
+    lines = np.count_nonzero(text == _NEWLINE)
+    out = _Out(text.copy(), *(np.empty(n, np.int64) for n in [len(text)] * 2 + [lines] * 3))
+    length, line, rows, cells = _split(text, dialect, final, line, out)
+    found = Cells(out.text, out.begins[:cells], out.ends[:cells])
+    return Block(Rows(found, out.firsts[:rows], out.widths[:rows], out.lines[:rows]), length, line)
+
+
+@kernel
+def _split(
+    text: Bytes, dialect: Dialect, final: bool, line: int, out: _Out
+) -> tuple[int, int, int, int]:
+    """The text ends in a line feed. Returns the bytes read, the next line, the rows and cells."""
+    at = row = cell = 0
+    while at < len(text):
+        start, first, width, breaks, stray = at, cell, 0, 0, False
+        at = _skip_blanks(text, at, dialect)
+        if _is_comment(text, at, dialect):
+            width = _COMMENT
+            while text[at] != _NEWLINE:
+                at += 1
+        while text[at] != _NEWLINE:
+            close = _LITERAL
+            if text[at] == _QUOTE and dialect.quotes:
+                close = _closing_quote(text, at, dialect)
+                if close == _CUT_OFF and not final:
+                    return start, line, row, first
+                stray |= close < _LITERAL
+            if close >= 0:
+                begin = at + 1
+                end, inner_breaks = _unquote(text, begin, close, out.text)
+                at, breaks = close + 1, breaks + inner_breaks
+            else:
+                begin = at
+                at, end = _bare_field(text, at, dialect)
+            out.begins[cell], out.ends[cell] = begin, end
+            cell += 1
+            if end > begin:
+                width = cell - first
+            at = _skip_blanks(text, at, dialect)
+            if text[at] == dialect.delimiter:
+                at = _skip_blanks(text, at + 1, dialect)
+        out.firsts[row], out.lines[row] = first, line
+        out.widths[row] = _STRAY_QUOTE if stray else width
+        at, row, line = at + 1, row + 1, line + breaks + 1
+    return at, line, row, cell
+
+
+@inline
+def _is_blank(byte: int) -> bool:
+    return (byte == _SPACE) | (byte == _TAB)
+
+
+@inline
+def _skip_blanks(text: Bytes, at: int, dialect: Dialect) -> int:
+    while text[at] == _SPACE or (text[at] == _TAB and dialect.delimiter != _TAB):
+        at += 1
+    return at
+
+
+@inline
+def _is_comment(text: Bytes, at: int, dialect: Dialect) -> bool:
+    if text[at] != _HASH and text[at] != _PERCENT:
+        return False
+    return bool(not dialect.hashtags or text[at + 1] <= _SPACE or text[at + 1] == text[at])
+
+
+@inline
+def _ends_field(byte: int, dialect: Dialect) -> bool:
+    is_blank_delimiter = (byte == _TAB) & (dialect.delimiter == _SPACE)
+    return (byte == dialect.delimiter) | (byte == _NEWLINE) | is_blank_delimiter
+
+
+@inline
+def _bare_field(text: Bytes, begin: int, dialect: Dialect) -> tuple[int, int]:
+    """Where the field ends, with and without its last blanks."""
+    at = begin
+    while not _ends_field(text[at], dialect):
+        at += 1
+    end = at
+    while end > begin and _is_blank(text[end - 1]):
+        end -= 1
+    return at, end
+
+
+@routine
+def _closing_quote(text: Bytes, opening: int, dialect: Dialect) -> int:
+    at, one_line = opening + 1, True
+    while text[at] != _QUOTE or text[at + 1] == _QUOTE:
+        one_line &= text[at] != _NEWLINE
+        at += 2 if text[at] == _QUOTE else 1
+        if at - opening > limits.QUOTED_BYTES:
+            return _UNCLOSED
+        if at == len(text):
+            return _CUT_OFF
+    after = _skip_blanks(text, at + 1, dialect)
+    if _ends_field(text[at + 1], dialect) | _ends_field(text[after], dialect):
+        return at
+    return _LITERAL if one_line else _UNCLOSED
+
+
+@routine
+def _unquote(text: Bytes, at: int, close: int, out: Bytes) -> tuple[int, int]:
+    """Returns the new end of the field and the number of its line breaks."""
+    end, breaks = at, 0
+    while at < close:
+        out[end] = text[at]
+        breaks += text[at] == _NEWLINE
+        at += 2 if text[at] == _QUOTE else 1
+        end += 1
+    return end, breaks

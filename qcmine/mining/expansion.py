@@ -1,0 +1,51 @@
+"""Kernel expansion (Sanei-Mehri et al.): large quasi-cliques soon, with no proof of being largest.
+
+The kernels are the largest quasi-cliques at a higher γ, which are quicker to find. The search then
+looks only at sets that hold a kernel. Whatever holds such a set holds the kernel too, and a kernel
+may grow by any vertex, so each result is maximal in the whole graph.
+"""
+
+import dataclasses
+import time
+import zlib
+
+import numpy as np
+
+from qcmine.arrays import Ints
+from qcmine.graph.csr import Graph
+from qcmine.job import Job
+from qcmine.messages import Watcher
+from qcmine.mining import pipeline
+from qcmine.mining.in_memory import searched
+from qcmine.mining.largest_first import Effort
+from qcmine.results.manifest import Run
+from qcmine.search.reduced import Space
+
+
+def expand(source: pipeline.Source, job: Job, effort: Effort, output: pipeline.Output) -> Run:
+    """Like `pipeline.mine`, for a job with an expansion. A resumed run finds its kernels again."""
+
+    def around_kernels(graph: Graph, run: Run) -> Space:
+        kernels, cut_short = find_kernels(graph, job, effort, output.watcher)
+        crc32 = zlib.crc32(b"\xff".join(kernel.tobytes() for kernel in kernels))
+        run.graph["kernels"] = {"count": len(kernels), "cut_short": cut_short, "crc32": crc32}
+        return Space.around(graph, job, kernels)
+
+    return pipeline.mine(source, job, effort, output, around_kernels)
+
+
+def find_kernels(
+    graph: Graph, job: Job, effort: Effort, watcher: Watcher
+) -> tuple[list[Ints], bool]:
+    """The kernels, and whether their half of the time ran out: then they are the best so far."""
+    assert job.expansion
+    if effort.deadline is not None:
+        effort = dataclasses.replace(effort, deadline=(time.monotonic() + effort.deadline) / 2)
+    # With no minimum size the space is the whole graph, so vertices keep their numbers.
+    largest = Job(job.expansion.kernel_gamma, top=job.expansion.kernels)
+    with searched(graph, largest, effort, watcher) as found:
+        cut_short = not found.descent.finished
+        if cut_short:
+            found.maximal.settle(1)
+        blocks = found.maximal.blocks(largest.top)
+        return [row.astype(np.int32) for rows in blocks for row in rows], cut_short

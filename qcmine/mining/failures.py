@@ -1,0 +1,44 @@
+"""What the system and the engine raise in the middle of a run, as messages for the user."""
+
+import contextlib
+from collections.abc import Iterator
+
+from qcmine.errors import RunError
+from qcmine.results.disk import OUT_OF_ROOM
+from qcmine.results.folder import Folder
+from qcmine.sched.policy import MOST_STRIKES, DeadlyTaskError
+from qcmine.sched.pool import CrewError
+
+_SMALLER = "ask for less with --top or a larger --min-size"
+
+
+@contextlib.contextmanager
+def explained(folder: Folder | None) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, MemoryError, DeadlyTaskError, CrewError, RunError) as error:
+        message = _explain(error.__cause__ or error, folder)
+        if message is None:
+            raise
+        if folder and folder.journal_file.exists():
+            message += f"\nThe work so far is safe in {folder.path}: the same command carries on."
+        raise RunError(message) from error
+
+
+def _explain(error: BaseException, folder: Folder | None) -> str | None:
+    match error:
+        case OSError() if error.errno in OUT_OF_ROOM:
+            written = f", with {folder.bytes_used() / 1e6:,.1f} MB written" if folder else ""
+            return f"The disk is full{written} ({error.strerror}).\nMake room, or {_SMALLER}."
+        case OSError():
+            return f"The run cannot go on: {error}."
+        case MemoryError():
+            return f"There is too little memory.\nRun it where there is more, or {_SMALLER}."
+        case DeadlyTaskError():
+            return (
+                f"{MOST_STRIKES} workers died on the same task, most likely for want of memory.\n"
+                f"Use fewer --workers, or {_SMALLER}."
+            )
+        case CrewError():
+            return f"The run cannot go on: {error}.\nWith --workers 1 it needs no other process."
+    return None

@@ -1,0 +1,39 @@
+"""Other programs' sets, through the filter and into a results folder."""
+
+import hashlib
+from collections.abc import Sequence
+
+from qcmine.formats.sets import read_sets
+from qcmine.mining.failures import explained
+from qcmine.mining.pipeline import Output, begin, finish, is_finished, new_filter
+from qcmine.mining.timing import Clock
+from qcmine.results.manifest import Run
+from qcmine.results.publish import publish
+
+
+def filter_files(files: Sequence[str], size_prefixed: bool, output: Output) -> Run:
+    folder, clock = output.folder, Clock(output.watcher)
+    with (
+        folder.held(create=True),
+        explained(folder),
+        clock.phase("read"),
+        read_sets(files, size_prefixed) as sets,
+        new_filter(len(sets.labels), None) as maximal,
+    ):
+        digest = hashlib.sha256(sets.labels.starts.tobytes() + sets.labels.text.tobytes())
+        for records in sets.batches:
+            digest.update(records.data)
+            maximal.add(records)
+        origin = {"digest": digest.hexdigest(), "vertices": len(sets.labels), "files": list(files)}
+        run = Run(None, origin, candidates=sets.count)
+        earlier = None if output.overwrite else folder.earlier_run(run)
+        if earlier and is_finished(earlier, output):
+            return earlier
+
+        with clock.phase("filter"):
+            maximal.settle(1)
+        with clock.phase("write"):
+            begin(folder, run)
+            publish(folder, run, maximal, sets.labels)
+        run.state, run.complete, run.complete_from_size = "finished", True, 1
+        return finish(folder, run, clock)

@@ -1,0 +1,128 @@
+"""How many maximal quasi-cliques there are at several γ, as far down in size as time allows.
+
+Whether a set is maximal does not depend on the minimum size, so one descent from the largest size
+gives the count for every minimum size that it passes. Results are filtered, but never written.
+"""
+
+import contextlib
+import itertools
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+import numpy as np
+
+from qcmine.graph.build import build_graph
+from qcmine.graph.csr import Graph
+from qcmine.graph.labels import Labels
+from qcmine.job import Job
+from qcmine.messages import Status, Watcher
+from qcmine.mining.failures import explained
+from qcmine.mining.largest_first import Descent, Effort
+from qcmine.mining.pipeline import new_filter, prepare
+from qcmine.mining.timing import Clock
+from qcmine.sched.settings import Schedule
+from qcmine.search.choose import search_for
+from qcmine.search.reduced import Space, size_ceiling
+
+MOST_MEMBERS = 200_000_000  # in all the candidates of one γ. This bounds the filter's files.
+
+_WORTH_A_RERUN = 1.5  # times the seconds that a γ had before
+
+
+@dataclass(frozen=True)
+class Column:
+    gamma: Fraction
+    sizes: dict[int, int]  # the results of each size that has any, largest first
+    complete_from_size: int
+    stopped_by: Literal["time", "results"] | None
+
+    def count_from(self, min_size: int) -> int | None:
+        """The number of results of at least this size, if it is known."""
+        if min_size < self.complete_from_size:
+            return None
+        return sum(count for size, count in self.sizes.items() if size >= min_size)
+
+
+def sweep(
+    graph: Graph, gammas: Iterable[Fraction], seconds: float, schedule: Schedule, watcher: Watcher
+) -> Iterator[Column]:
+    """A column for each γ, within so many seconds of search. A γ comes again if it got further.
+
+    Each γ gets an equal share of the time that is left. The greatest go first, because they are
+    the likeliest to leave some. If much is left at the end, those that ran out start again with it.
+    """
+    waiting = sorted(set(gammas), reverse=True)
+    had = dict.fromkeys(waiting, 0.0)
+    reached: dict[Fraction, int] = {}
+    with explained(None):
+        space = prepare(graph, Job(waiting[0]))  # with no minimum size, it suits every γ
+        del graph
+        _compile(waiting)
+        end = time.monotonic() + seconds
+        while waiting:
+            unfinished = []
+            for i, gamma in enumerate(waiting):
+                now = time.monotonic()
+                had[gamma] = max(end - now, 0) / (len(waiting) - i)
+                column = _count(space, gamma, Effort(schedule, now + had[gamma]), watcher)
+                if column.complete_from_size <= reached.get(gamma, column.complete_from_size):
+                    reached[gamma] = column.complete_from_size
+                    yield column
+                unfinished += [gamma] * (column.stopped_by == "time")
+            waiting = _worth_rerunning({g: had[g] for g in unfinished}, end - time.monotonic())
+
+
+def _worth_rerunning(had: dict[Fraction, float], left: float) -> list[Fraction]:
+    """As many as can each have much more time than before: those that had least."""
+    gammas = sorted(had, key=had.__getitem__)
+    while gammas and left / len(gammas) <= _WORTH_A_RERUN * had[gammas[-1]]:
+        gammas.pop()
+    return gammas
+
+
+def _count(space: Space, gamma: Fraction, effort: Effort, watcher: Watcher) -> Column:
+    job, limit = Job(gamma), _Limit(watcher)
+    with new_filter(space.graph.vertex_count, None) as maximal:
+        descent = Descent(job, size_ceiling(space.core, gamma), maximal, Clock(watcher))
+        with contextlib.suppress(_TooMany):
+            descent.run(search_for(job, space), effort, None, limit)
+        cause: Literal["time", "results"] = "results" if limit.is_passed else "time"
+        stopped_by = None if descent.finished else cause
+        return Column(gamma, maximal.counts, descent.complete_from_size, stopped_by)
+
+
+def _compile(gammas: list[Fraction]) -> None:
+    """On a first run the compiler would take all of the first γ's time. Let it work on a toy."""
+    pairs = [*itertools.combinations(range(5), 2), (4, 5), (5, 6), (7, 8)]
+    sources, targets = np.array(pairs, np.int32).T
+    toy = build_graph(sources, targets, Labels.of(map(str, range(9)))).graph
+    for gamma in {Fraction(gamma > 0) for gamma in gammas}:  # γ = 0 has a search of its own
+        _count(prepare(toy, Job(gamma)), gamma, Effort(Schedule(workers=1)), Watcher())
+
+
+class _TooMany(Exception):
+    pass
+
+
+class _Limit(Watcher):
+    """Stops a search whose candidates have over MOST_MEMBERS members, and passes progress on."""
+
+    def __init__(self, watcher: Watcher) -> None:
+        self._watcher = watcher
+        self._candidates = self._members = 0
+
+    @property
+    def is_passed(self) -> bool:
+        return self._members > MOST_MEMBERS
+
+    def searching(self, status: Status) -> None:
+        smallest, largest = status.step
+        if smallest == largest:  # a wider step is the one pass over the graph that γ = 0 takes
+            self._members += (status.candidates - self._candidates) * largest
+        self._candidates = status.candidates
+        if self.is_passed:
+            raise _TooMany
+        self._watcher.searching(status)

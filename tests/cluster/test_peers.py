@@ -1,0 +1,324 @@
+"""`mine --listen` and `peer`. Both ends are in this process, one of them on a thread."""
+
+import socket
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+import zmq
+from harness import noise, qcmine, run_in, wait_until, write_edges
+
+from qcmine.cluster import coordinator as coordinator_module
+from qcmine.cluster.peer import serve
+from qcmine.cluster.tokens import Token
+from qcmine.errors import InputError, RunError
+from qcmine.messages import Watcher
+from qcmine.sched.net import frames, line, offer, wire
+from qcmine.sched.net.address import Address
+from qcmine.sched.net.keys import keys_of
+from qcmine.sched.net.listener import Arrived, Left, Listener, Said
+from qcmine.sched.net.messages import Grant, Update, decode, encode
+from qcmine.sched.net.peer import await_description, fetch_arrays
+from qcmine.sched.net.stealing import Load
+from qcmine.sched.tasks import Report
+
+TOKEN = b"open-sesame"
+
+
+@pytest.fixture(autouse=True)
+def brisk(monkeypatch):
+    monkeypatch.setattr(line, "_PAUSE_SECONDS", 0.01)
+    monkeypatch.setattr("qcmine.sched.net.listener._LEAST_SECONDS", 0)
+
+
+@pytest.fixture
+def aside():
+    """Runs a function on another thread."""
+    with ThreadPoolExecutor() as pool:
+        yield pool.submit
+
+
+@pytest.fixture
+def listener(address):
+    with Listener(Address.parse(address), TOKEN) as listener:
+        yield listener
+
+
+def be_a_peer(address, wait=20):
+    serve(Address.parse(address), Token(None), 1, wait, Watcher())
+
+
+def heard(wire, count):
+    events = []
+    wait_until(lambda: events.extend(wire.receive(0.01)) or len(events) >= count)
+    return events
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--gamma 0.7 --top 20",
+        "--gamma 0.7 --min-size 6 --containing 3 --containing 5",
+        "--gamma 0.45 --top 3",
+        "--gamma 0 --min-size 1",
+        "--gamma 1 --min-size 1 --tau-time 0 --tau-split 0",
+        "--gamma 0.7 --min-size 8 --decompose size --tau-split 15",
+        "--gamma 0.7 --min-size 8 --decompose none",
+        "--gamma 0.7 --min-size 9 --algorithm quickplus --tau-time 0.001 --no-eager-split",
+        "--gamma 0.8 --top 5 --algorithm quick --containing 3",
+    ],
+)
+def test_a_peer_alone_gives_the_bytes_of_a_local_run(
+    options, address, aside, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(offer, "CHUNK_BYTES", 100)
+    job = ("mine", write_edges(tmp_path / "g.edges", noise(36, 0.45)), *options.split())
+    assert qcmine(*job, "--out", tmp_path / "here", "--workers", 1).exit_code == 0
+    peer = aside(be_a_peer, address)
+    outcome = qcmine(*job, "--out", tmp_path / "there", "--workers", 0, "--listen", address)
+    assert (outcome.exit_code, peer.result()) == (0, None)
+    here, there = ((tmp_path / out / "maximal.txt").read_bytes() for out in ("here", "there"))
+    assert here == there != b""
+    assert [host["share"] for host in run_in(tmp_path / "there")["hosts"]] == [0, 1]
+
+
+def test_a_time_limit_ends_the_job_for_its_peers_too(job, address, aside, undisturbed, tmp_path):
+    peer = aside(be_a_peer, address)
+    endless = (*job[:2], "--gamma", 0.55, "--min-size", 10, "--out", tmp_path, "--time-limit", 2)
+    assert qcmine(*endless, "--workers", 0, "--listen", address).exit_code == 0
+    assert (peer.result(), run_in(tmp_path)["complete"]) == (None, False)
+
+
+def test_with_no_peer_a_time_limit_still_holds(job, address, tmp_path):
+    outcome = qcmine(
+        *job, "--out", tmp_path, "--workers", 0, "--listen", address, "--time-limit", 0.5
+    )
+    assert (outcome.exit_code, "Not complete" in outcome.stdout) == (0, True)
+
+
+def test_without_listen_there_is_no_socket_no_token_and_no_zeromq(job, undisturbed, tmp_path):
+    code = """
+import sys
+sys.addaudithook(lambda event, _: event == "socket.bind" and sys.exit("a socket was bound"))
+from qcmine.cli.main import commands
+
+pytestmark = pytest.mark.usefixtures("private")
+commands(standalone_mode=False)
+assert "zmq" not in sys.modules
+"""
+    arguments = map(str, (*job, "--out", tmp_path / "results", "-q"))
+    subprocess.run([sys.executable, "-c", code, *arguments], check=True)
+    assert not (tmp_path / "config").exists()
+
+
+# The listener's main thread does nothing in these: it might as well be reading a graph.
+
+
+@pytest.mark.parametrize(
+    ("token", "message"), [("guess", "refuses the token in QCMINE_TOKEN"), ("", "needs a token")]
+)
+def test_a_wrong_token_is_refused_and_learns_nothing(
+    token, message, listener, address, monkeypatch
+):
+    monkeypatch.setenv("QCMINE_TOKEN", token)
+    outcome = qcmine("peer", "--join", address)
+    assert (outcome.exit_code, message in outcome.stderr) == (2, True)
+    assert "guess" not in outcome.output
+    assert listener.receive(0) == []
+
+
+@pytest.mark.parametrize("mechanism", ["none", "plain", "curve"])
+def test_nobody_gets_in_without_the_peers_own_key(mechanism, listener, address):
+    with zmq.Context() as context, context.socket(zmq.DEALER) as dealer:
+        dealer.linger = 0
+        if mechanism == "plain":
+            dealer.plain_username = dealer.plain_password = TOKEN
+        elif mechanism == "curve":  # even with the coordinator's public key
+            dealer.curve_publickey, dealer.curve_secretkey = zmq.curve_keypair()
+            dealer.curve_serverkey = keys_of(TOKEN).coordinator.public
+        with dealer.get_monitor_socket(zmq.EVENT_DISCONNECTED) as monitor:
+            dealer.connect(f"tcp://{address}")
+            dealer.send(frames.HELLO + frames.VERSION.encode())
+            assert monitor.poll(60_000)
+        assert not dealer.poll(0)
+    assert listener.receive(0) == []
+
+
+def test_a_peer_does_not_work_for_a_coordinator_without_the_token(address):
+    with Listener(Address.parse(address), b"impostor") as impostor:
+        with pytest.raises(InputError, match="refuses the token"):
+            be_a_peer(address)
+        assert impostor.receive(0) == []
+
+
+def test_another_version_is_refused_by_name_and_learns_nothing(listener, address, monkeypatch):
+    send = line.Line._send
+    monkeypatch.setattr(
+        line.Line, "_send", lambda self, frame: send(self, frame.replace(b"col 2", b"col 9"))
+    )
+    outcome = qcmine("peer", "--join", address)
+    assert outcome.exit_code == 2
+    assert "speaks protocol 2 of" in outcome.stderr
+    assert "this peer protocol 9 of" in outcome.stderr
+    assert listener.receive(0) == []
+
+
+def test_nothing_can_be_read_on_the_wire(listener, aside):
+    seen = bytearray()
+
+    def relay(source, sink):
+        while data := source.recv(1 << 16):
+            seen.extend(data)
+            sink.sendall(data)
+        sink.shutdown(socket.SHUT_WR)
+
+    def tap(server):
+        with server.accept()[0] as near, socket.create_connection(listener.address) as far:
+            back = aside(relay, far, near)
+            relay(near, far)
+            back.exception()
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        aside(tap, server)
+        with line.Line(Address(*server.getsockname()), TOKEN) as peer:
+            peer.send(b"upward" * 100)
+            listener.send(heard(listener, 2)[0].connection, b"downward" * 100)
+            assert heard(peer, 1) == [b"downward" * 100]
+    assert len(seen) > 1400
+    assert not [word for word in (b"upward", b"downward", b"protocol", TOKEN) if word in seen]
+
+
+def test_ends_whose_main_threads_are_deaf_keep_their_lease(address, monkeypatch):
+    monkeypatch.setattr(wire, "LEASE_SECONDS", 0.6)
+    beats, beat = threading.Semaphore(0), line.Line._beat
+    monkeypatch.setattr(line.Line, "_beat", lambda self: (beat(self), beats.release()))
+    with Listener(Address.parse(address), TOKEN) as here, line.Line(here.address, TOKEN) as there:
+        assert all(beats.acquire(timeout=60) for _ in range(2 * wire.BEATS_A_LEASE))
+        assert ([*map(type, here.receive(0))], there.receive(0)) == ([Arrived], [])
+
+
+def test_a_long_message_goes_in_pieces_and_one_past_the_cap_is_refused(listener, monkeypatch):
+    message = np.random.default_rng(1).bytes(3 * frames.PIECE_BYTES)
+    monkeypatch.setattr(frames, "MESSAGE_BYTES", len(message))
+    with line.Line(listener.address, TOKEN) as peer:
+        peer.send(message)
+        assert heard(listener, 2)[1].message == message
+        peer.send(message + b"!")
+        with pytest.raises(line.RefusedError, match="over 3 MB"):
+            heard(peer, 1)
+    assert [*map(type, heard(listener, 1))] == [Left]
+
+
+def test_a_frame_past_the_cap_ends_its_connection(listener, monkeypatch):
+    monkeypatch.setattr(frames, "PIECE_BYTES", 2 * frames.FRAME_BYTES)
+    with line.Line(listener.address, TOKEN) as peer:
+        peer.send(bytes(frames.PIECE_BYTES))
+        with pytest.raises(line.CutError):
+            heard(peer, 1)
+    assert Said not in map(type, heard(listener, 2))
+
+
+def with_task(task, *changes):
+    data = task.data.copy()
+    for place, value in changes:
+        data[place] = value
+    return Report([task.id], [task._replace(id=1, data=data)])
+
+
+@pytest.mark.parametrize(
+    "lie",
+    [
+        lambda task: Report([task.id], results=np.array([task.data[0], 1], np.int32)),
+        lambda task: Report([task.id], results=np.array([1, 1], np.int32)),
+        lambda task: Report([task.id + 10**6]),
+        lambda task: with_task(task, (-1, 10**6)),
+        lambda task: with_task(task, (0, 1), (1, 1)),
+    ],
+)
+def test_a_peer_that_reports_nonsense_is_sent_away_and_the_job_goes_on(
+    lie, job, undisturbed, address, aside, tmp_path
+):
+    def lie_and_then_work():
+        with line.dial(Address.parse(address), lambda: TOKEN, 60) as peer:
+            fetch_arrays(peer, await_description(peer))
+            peer.send(encode(Update(Report(serial=1), Load(1, -1), 0, 0, 0)))
+            (grant,) = [one for one in map(decode, heard(peer, 2)) if isinstance(one, Grant)]
+            peer.send(encode(Update(lie(grant.tasks[0])._replace(serial=2), Load(1, 0), 1, 0, 0)))
+            with pytest.raises(line.RefusedError):
+                heard(peer, 10)
+        be_a_peer(address)
+
+    peer = aside(lie_and_then_work)
+    outcome = qcmine(*job, "--out", tmp_path, "--workers", 0, "--listen", address)
+    assert (peer.result(), "is sent away" in outcome.stderr) == (None, True)
+    assert (tmp_path / "maximal.txt").read_bytes() == undisturbed
+
+
+@pytest.mark.parametrize("flaw", ["app", "arrays", "task"])
+def test_a_peer_refuses_a_job_that_its_kernels_could_not_survive(
+    flaw, job, undisturbed, address, aside, tmp_path, monkeypatch
+):
+    def flawed(*arguments, honest=coordinator_module.coordinator_module):
+        sound = honest(*arguments)
+        arrays = {**sound.arrays, "neighbours": sound.arrays["neighbours"] + 1}
+        changes = {"app": {"app": "os.system"}, "arrays": {"arrays": arrays}}
+        return sound._replace(**changes.get(flaw, {}))
+
+    def flawed_tasks(message):
+        if isinstance(message, Grant):
+            message = Grant([task._replace(data=task.data + 1000) for task in message.tasks])
+        return encode(message)
+
+    def give_up():
+        with pytest.raises(RunError, match="sent nonsense") as caught:
+            be_a_peer(address)
+        return str(caught.value)
+
+    monkeypatch.setattr(coordinator_module, "hosting", flawed)
+    monkeypatch.setattr("qcmine.sched.net.coordinator.encode", flawed_tasks)
+    peer = aside(give_up)
+    # The search ends as soon as the peer has given up.
+    monkeypatch.setattr("qcmine.mining.largest_first.Descent._is_late", lambda *_: peer.done())
+    assert qcmine(*job, "--out", tmp_path, "--workers", 0, "--listen", address).exit_code == 0
+    assert {"app": "no known kind"}.get(flaw, flaw) in peer.result()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--workers 0", "x>=1"),
+        ("--token-file t", "Add --listen"),
+        ("--listen 7070", "not HOST:PORT"),
+        ("--listen 127.0.0.1:70000", "not HOST:PORT"),
+        ("--listen 127.0.0.1:0 --trace t.csv", "--trace does not work with --listen"),
+        ("--listen 127.0.0.1:0 --dask d", "--dask does not work with --listen"),
+        ("--listen {taken}", "Address already in use"),
+    ],
+)
+def test_options_that_cannot_work_are_refused_before_anything_is_written(
+    options, message, job, listener, address, tmp_path
+):
+    outcome = qcmine(*job, "--out", tmp_path / "out", *options.format(taken=address).split())
+    assert (outcome.exit_code, message in outcome.stderr) == (2, True)
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_token_is_the_variable_else_the_given_file_else_the_users_own(tmp_path, monkeypatch):
+    file = tmp_path / "token"
+    assert Token(file).read_or_create() == TOKEN
+    monkeypatch.delenv("QCMINE_TOKEN")
+    with pytest.raises(InputError, match="cannot be read"):
+        Token(file)
+    file.write_text("\n")
+    with pytest.raises(InputError, match="is empty"):
+        Token(file)
+    for encoding in ("utf-8", "utf-8-sig", "utf-16"):
+        file.write_text("clé\r\n", encoding)
+        assert Token(file).read_or_create() == "clé".encode()
+    assert Token(None).read() is None
+    assert not (tmp_path / "config").exists()
+    made = Token(None).read_or_create()
+    assert (len(made), Token(None).read(), Token(None).read_or_create()) == (64, made, made)

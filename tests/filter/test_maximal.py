@@ -1,0 +1,218 @@
+import itertools
+import random
+import tempfile
+import threading
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from qcmine.errors import RunError
+from qcmine.filter import maximal as filter_module
+from qcmine.filter.maximal import DEFAULT_MEMORY, Filter
+from qcmine.filter.runs import Run
+from qcmine.filter.scratch import Scratch, Tape
+
+BUDGETS = [1, 2_000, 50_000, DEFAULT_MEMORY]
+
+
+@pytest.fixture(autouse=True)
+def no_batch_is_too_small_for_a_thread(monkeypatch):
+    monkeypatch.setattr(filter_module, "_FEW_MEMBERS", 0)
+
+
+def records(sets):
+    return np.array([item for members in sets for item in (len(members), *members)], np.int32)
+
+
+def records_of_rows(rows):
+    return np.insert(rows, 0, rows.shape[1], axis=1).astype(np.int32).ravel()
+
+
+def naive_maximal(sets):
+    family = set(map(frozenset, sets))
+    kept = [sorted(members) for members in family if not any(members < other for other in family)]
+    return sorted(kept, key=lambda members: (-len(members), members))
+
+
+def results(maximal, limit=None):
+    return [row for rows in maximal.blocks(limit) for row in rows.tolist()]
+
+
+def random_family(rng, vertex_count, most):
+    """Overlapping sets, with subsets and shuffled repeats of one another."""
+    pool = rng.sample(range(vertex_count), min(vertex_count, rng.choice([6, 14, 40, 300])))
+    largest = min(len(pool), rng.choice([3, 7, 30]))
+    sets = []
+    for _ in range(rng.randint(1, most)):
+        source = rng.choice(sets) if sets and rng.random() < 0.4 else pool
+        size = min(len(source), largest)
+        sets.append(rng.sample(source, rng.randint(max(size - 3, 1), size)))
+    return sets
+
+
+@pytest.mark.parametrize("memory", BUDGETS)
+def test_the_results_are_those_of_comparing_all_pairs(memory, tmp_path):
+    rng = random.Random(memory)
+    for _ in range(8 if memory < 10_000 else 80):
+        vertex_count = rng.choice([1, 2, 16, 17, 256, 1000, 65_536, 65_537, 3_000_000])
+        sets = random_family(rng, vertex_count, 60 if memory == 1 else 500)
+        expected = naive_maximal(sets)
+        with Filter(vertex_count, tmp_path, memory, threads=rng.choice([1, 3])) as maximal:
+            for first in range(0, len(sets), 17):
+                maximal.add(records(sets[first : first + 17]))
+            maximal.settle(1)
+            assert results(maximal) == expected
+            assert list(maximal.counts.items()) == list(Counter(map(len, expected)).items())
+        assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("memory", BUDGETS[1:])
+def test_settling_size_by_size_gives_final_results_at_each_step(memory, tmp_path):
+    rng = random.Random(memory)
+    for _ in range(4 if memory < 10_000 else 15):
+        sets = random_family(rng, 500, 300)
+        expected = naive_maximal(sets)
+        early, late = sets[::2], sets[1::2]
+        with Filter(500, tmp_path, memory, threads=rng.choice([1, 3])) as maximal:
+            maximal.add(records(early))
+            for size in range(31, 0, -1):
+                maximal.count_pending(size)
+                maximal.add(records(members for members in late if len(members) == size))
+                assert maximal.count_pending(size) == sum(len(row) == size for row in expected)
+                maximal.settle(size)
+                assert results(maximal) == [row for row in expected if len(row) >= size]
+
+
+@pytest.mark.parametrize("memory", [8 << 20, DEFAULT_MEMORY])
+def test_a_family_of_several_shards_is_filtered_exactly(memory, tmp_path):
+    rng = np.random.default_rng(1)
+    weights = 1 << np.arange(60)
+    large = rng.integers(0, 6, (400_000, 10)) + np.arange(0, 60, 6)
+    small = rng.integers(0, 6, (30_000, 9)) + np.arange(0, 54, 6)
+    small[10_000:] += 6
+    small[:5_000] = np.delete(large[:5_000], 4, axis=1)
+    masks = weights[large].sum(axis=1)
+    subsets = np.sort(masks[:, None] - weights[large], axis=None)
+    wanted = weights[small].sum(axis=1)
+    held = subsets.searchsorted(wanted) < subsets.searchsorted(wanted, "right")
+    with Filter(60, tmp_path, memory) as maximal:
+        maximal.add(records_of_rows(small))
+        maximal.add(records_of_rows(large))
+        maximal.settle(1)
+        found = [rows for rows in maximal.blocks() if rows.shape[1] == 9]
+        assert maximal.counts[10] == len(set(masks.tolist())) > 64**3
+    assert np.array_equal(np.concatenate(found), np.unique(small[~held], axis=0))
+
+
+def test_a_limit_gives_the_first_results():
+    sets = [*itertools.combinations(range(6), 4), *itertools.combinations(range(6, 12), 2)]
+    with Filter(12, None, 4_000) as maximal:
+        maximal.add(records(sets))
+        maximal.settle(1)
+        for limit in range(33):
+            assert results(maximal, limit) == naive_maximal(sets)[:limit]
+
+
+def test_huge_sets_are_filtered():
+    everyone = list(range(50_000))
+    with Filter(50_001, None) as maximal:
+        maximal.add(records([everyone[::-1], everyone[1:], [*everyone[2:], 50_000]]))
+        maximal.settle(1)
+        assert maximal.counts == {50_000: 1, 49_999: 1}
+
+
+def test_read_only_records_are_taken():
+    with Filter(3, None) as maximal:
+        maximal.add(np.frombuffer(records([[2, 0]]).tobytes(), np.int32))
+        maximal.settle(1)
+        assert results(maximal) == [[0, 2]]
+
+
+def test_the_temporary_folder_is_used_only_to_spill(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    for memory, folders in [(DEFAULT_MEMORY, 0), (1, 1)]:
+        with Filter(3, None, memory) as maximal:
+            maximal.add(records([[0, 1], [1]]))
+            maximal.settle(1)
+            assert len(list(tmp_path.iterdir())) == folders
+        assert not list(tmp_path.iterdir())
+
+
+def test_a_scratch_folder_that_cannot_be_made_is_named(tmp_path):
+    (tmp_path / "file").touch()
+    with (
+        Filter(3, tmp_path / "file" / "below", 1) as maximal,
+        pytest.raises(RunError, match="below"),
+    ):
+        maximal.add(records([[0, 1]]))
+
+
+@pytest.mark.parametrize("malformed", [[0], [-1, 2], [3, 0, 1], [1, 0, 1], [2, 3, 0], [1, -1]])
+def test_malformed_records_are_refused(malformed):
+    with Filter(3, None) as maximal, pytest.raises(ValueError, match="a record"):
+        maximal.add(np.array(malformed, np.int32))
+
+
+def test_what_a_thread_refuses_is_raised_and_no_thread_or_file_is_left(tmp_path):
+    before = threading.active_count()
+    with Filter(3, tmp_path, 1, threads=3) as maximal:
+        for _ in range(20):
+            maximal.add(records([[0, 1]]))
+        maximal.add(records([[0, 3]]))
+        assert threading.active_count() > before
+        with pytest.raises(ValueError, match="no vertex"):
+            maximal.settle(1)
+    assert (threading.active_count(), list(tmp_path.iterdir())) == (before, [])
+
+
+def test_a_run_that_a_thread_cannot_write_is_not_silently_missing(tmp_path, monkeypatch):
+    def full(run, rows):
+        if threading.current_thread() is not threading.main_thread():
+            raise OSError("full")
+
+    monkeypatch.setattr(Run, "append", full)
+    with Filter(3, tmp_path, 1, threads=2) as maximal:
+        maximal.add(records([[0, 1], [1, 2]]))
+        with pytest.raises(OSError, match="full"):
+            maximal.settle(1)
+
+
+def test_a_tape_can_be_read_in_the_middle_of_its_spilling(tmp_path, monkeypatch):
+    """Threads read the index while the results that they have passed crowd it out of memory."""
+    tape, write, seen = Tape(Scratch(tmp_path, 1000), 1), Tape._write, []
+    tape.append(np.arange(3, dtype=np.uint64))
+
+    def write_between_reads(*arguments):
+        seen.append(tape.read(0, 3).ravel().tolist())
+        write(*arguments)
+        seen.append(tape.read(0, 3).ravel().tolist())
+
+    monkeypatch.setattr(Tape, "_write", write_between_reads)
+    tape.spill()
+    assert [*seen, tape.read(0, 3).ravel().tolist()] == [[0, 1, 2]] * 3
+
+
+def test_a_candidate_of_a_settled_size_is_refused():
+    with Filter(3, None) as maximal:
+        maximal.settle(2)
+        with pytest.raises(ValueError, match="settled"):
+            maximal.add(records([[0, 1]]))
+
+
+def test_sets_that_share_thousands_of_vertices_come_back_whole():
+    sets = [[*range(3_000), last] for last in range(3_000, 3_005)]
+    with Filter(3_005, None) as maximal:
+        maximal.add(records(sets[::-1]))
+        maximal.settle(1)
+        assert results(maximal) == sets
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_more_runs_than_are_merged_at_once_lose_nothing(threads, tmp_path):
+    rows = np.random.default_rng(3).integers(0, 12, (4_000, 3)) + np.array([0, 12, 24])
+    with Filter(36, tmp_path, 4_000, threads) as maximal:
+        maximal.add(records_of_rows(rows))
+        assert len(list(tmp_path.glob("*/*"))) > 128
+        maximal.settle(1)
+        assert results(maximal) == np.unique(rows, axis=0).tolist()

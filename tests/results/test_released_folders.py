@@ -1,0 +1,39 @@
+"""Folders that were written by a release. They are never edited: every later one must open them."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from harness import qcmine, results_in, run_in, snapshot
+
+from qcmine import load_results
+
+RELEASED = Path(__file__).parents[1] / "folders/format-1"
+JOB = ("mine", RELEASED / "graph.edges", "--gamma", 0.7, "--min-size", 7)
+ANSWER = results_in(RELEASED / "finished")
+
+
+def test_a_finished_folder_of_format_1_opens_whole(tmp_path):
+    out = shutil.copytree(RELEASED / "finished", tmp_path / "results")
+    before = snapshot(out)
+    assert "finished" in qcmine(*JOB, "--out", out).stderr
+    assert qcmine("postprocess", out).exit_code == 0
+    assert qcmine("verify", RELEASED / "graph.edges", out).exit_code == 0
+    assert "<edge " in qcmine("export", out, "--format", "graphml").stdout
+    assert list(load_results(out)) == list(map(frozenset, ANSWER))
+    assert snapshot(out) == before
+    assert qcmine("report", out).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "algorithm"),
+    [("unfinished", "bands"), ("unfinished-edits", "bands"), ("unfinished-quickplus", "quickplus")],
+)
+def test_an_unfinished_folder_of_format_1_is_resumed(name, algorithm, tmp_path):
+    out = shutil.copytree(RELEASED / name, tmp_path / "results")
+    assert "Not complete" in qcmine("postprocess", out).stdout
+    assert run_in(out)["candidates"] > 0
+    outcome = qcmine(*JOB, "--algorithm", algorithm, "--out", out)
+    assert "Resuming" in outcome.stderr
+    assert "damaged" not in outcome.stderr
+    assert results_in(out) == ANSWER
