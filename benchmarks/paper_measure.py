@@ -28,10 +28,10 @@ class Searched(NamedTuple):
 def search_alone(case: Case, algorithm: str, without: list[str], limit: float) -> Searched | None:
     """One app in this process, with no engine. None if it takes more CPU time than the limit."""
     job = Job.of(case.gamma, case.min_size).using(algorithm, without)
-    space = prepare(read_graph(case.graph)[0], job)
-    search, largest = search_for(job, space), size_ceiling(space.core, job.gamma)
-    app, seconds = search.recipe.make(search.recipe.arrays), 0.0
-    with new_filter(space.graph.vertex_count, None) as maximal:
+    reduced = prepare(read_graph(case.graph)[0], job)
+    search, largest = search_for(job, reduced), size_ceiling(reduced.core, job.gamma)
+    app, seconds = search.spec.make(search.spec.arrays), 0.0
+    with new_filter(reduced.graph.vertex_count, None) as maximal:
         while largest >= job.min_size:
             step = search.step_from(largest, job.min_size, cautious=False)
             largest = step.smallest - 1

@@ -62,11 +62,14 @@ def expand(
 
     from qcmine.cli.summary import print_summary
     from qcmine.mining import expansion
-    from qcmine.mining.largest_first import Effort
+    from qcmine.mining.largest_first import RunOptions
 
     with running(job, out, overwrite=overwrite, quiet=quiet) as output:
         run = expansion.expand(
-            lambda: read(graph, reading, output.watcher), job, Effort(schedule, deadline), output
+            lambda: read(graph, reading, output.watcher),
+            job,
+            RunOptions(schedule, deadline),
+            output,
         )
     if not quiet:
         print_summary(run, output.folder)

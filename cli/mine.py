@@ -116,20 +116,22 @@ def mine(
     from qcmine.cli.summary import print_summary
     from qcmine.cluster.dask import connected, on_cluster
     from qcmine.mining import pipeline
-    from qcmine.mining.largest_first import Effort
+    from qcmine.mining.largest_first import RunOptions
 
     with (
         running(job, out, overwrite=overwrite, quiet=quiet) as output,
         listening(listen, token_file, output.watcher) as listener,
         connected(dask, output.watcher) as client,
-        on_cluster(client, Effort(schedule, deadline, trace=trace, listener=listener)) as effort,
+        on_cluster(
+            client, RunOptions(schedule, deadline, trace=trace, listener=listener)
+        ) as options,
     ):
         if min_size is None and top is None:
             output.watcher.note(f"With no --min-size or --top, this finds the top {job.top}.")
         run = pipeline.mine(
             lambda: read(graph, reading, output.watcher),
             job,
-            effort,
+            options,
             dataclasses.replace(output, postprocess=not no_postprocess),
         )
     if not quiet:

@@ -100,7 +100,7 @@ _SCHEDULE_OPTIONS = (
         default=Schedule.tau_split,
         metavar="N",
         show_default=True,
-        help="Share a task among all workers if it has more candidates than this.",
+        help="Share a task among all workers if more vertices than this may extend it.",
     ),
     click.option(
         "--decompose",

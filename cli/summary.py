@@ -12,12 +12,12 @@ from qcmine.job import Job, spell_gamma
 from qcmine.messages import counted, printable
 from qcmine.results.folder import Folder
 from qcmine.results.lines import parse_line
-from qcmine.results.manifest import Run
+from qcmine.results.manifest import RunManifest
 
 _SIZES_SHOWN, _RESULTS_SHOWN, _LINE = 8, 3, 96
 
 
-def print_summary(run: Run, folder: Folder) -> None:
+def print_summary(run: RunManifest, folder: Folder) -> None:
     for heading, lines in (
         ("Graph" if run.job else "Input", _source(run)),
         ("Found", _found(run, folder)),
@@ -30,7 +30,7 @@ def print_summary(run: Run, folder: Folder) -> None:
             click.echo(click.style(f"{'' if i else heading:<9}", bold=True) + printable(line))
 
 
-def _source(run: Run) -> Iterator[str]:
+def _source(run: RunManifest) -> Iterator[str]:
     graph = run.graph
     if run.job is None:
         yield f"{counted(run.candidates, 'set')} of {counted(graph['vertices'], 'label')}"
@@ -42,7 +42,7 @@ def _source(run: Run) -> Iterator[str]:
     yield f"{name}{graph['vertices']:,} vertices, {counted(graph['edges'], 'edge')}{remark}"
 
 
-def _found(run: Run, folder: Folder) -> Iterator[str]:
+def _found(run: RunManifest, folder: Folder) -> Iterator[str]:
     seconds = f"in {sum(run.seconds.values()):,.1f} s"
     if run.results is None or (run.state == "searched" and not run.complete):
         yield f"{counted(run.candidates, 'candidate')} ({run.job}) {seconds}"
@@ -54,7 +54,7 @@ def _found(run: Run, folder: Folder) -> Iterator[str]:
         yield from _expansion_caveats(run) if run.job.expansion else _caveats(run, run.job)
 
 
-def _expansion_caveats(run: Run) -> Iterator[str]:
+def _expansion_caveats(run: RunManifest) -> Iterator[str]:
     yield "Each is maximal. `qcmine mine --top` finds the largest for certain."
     if run.graph.get("kernels", {}).get("cut_short"):
         count = counted(run.graph["kernels"]["count"], "kernel")
@@ -64,7 +64,7 @@ def _expansion_caveats(run: Run) -> Iterator[str]:
         yield "The expansion is not finished. The same `qcmine expand` command carries on."
 
 
-def _caveats(run: Run, job: Job) -> Iterator[str]:
+def _caveats(run: RunManifest, job: Job) -> Iterator[str]:
     size = run.complete_from_size
     if not run.complete:
         if run.results:
@@ -82,7 +82,7 @@ def _caveats(run: Run, job: Job) -> Iterator[str]:
         yield f"There are more of size {size - 1}: --min-size {size - 1} gives them all."
 
 
-def _sizes(run: Run) -> Iterator[str]:
+def _sizes(run: RunManifest) -> Iterator[str]:
     sizes = [f"{size}: {count:,}" for size, count in run.sizes.items()]
     if len(sizes) > _SIZES_SHOWN:
         sizes[_SIZES_SHOWN - 3 : -2] = ["..."]
@@ -90,7 +90,7 @@ def _sizes(run: Run) -> Iterator[str]:
         yield "   ".join(sizes)
 
 
-def _largest(run: Run, folder: Folder) -> Iterator[str]:
+def _largest(run: RunManifest, folder: Folder) -> Iterator[str]:
     if run.results:
         with folder.maximal_file.open("rb") as file:
             for labels in map(parse_line, itertools.islice(file, _RESULTS_SHOWN)):
@@ -98,7 +98,7 @@ def _largest(run: Run, folder: Folder) -> Iterator[str]:
                 yield line if len(line) <= _LINE - 9 else line[: _LINE - 13] + " ..."
 
 
-def _files(run: Run, folder: Folder) -> Iterator[str]:
+def _files(run: RunManifest, folder: Folder) -> Iterator[str]:
     first = folder.work if run.results is None else folder.maximal_file
     yield f"{first}, {folder.run_file}"
     if run.results and run.job:

@@ -9,7 +9,7 @@ from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
 
 if TYPE_CHECKING:
-    from qcmine.results.manifest import Run
+    from qcmine.results.manifest import RunManifest
 
 _ANOTHER_GRAPH = (
     "Warning: this is not the graph that was mined. If the run had reading options, such as "
@@ -48,7 +48,7 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
         click.echo(click.style(f"{heading:<12}", bold=True) + printable(line))
 
 
-def _verdict(run: "Run") -> Iterator[tuple[str, str]]:
+def _verdict(run: "RunManifest") -> Iterator[tuple[str, str]]:
     from qcmine.messages import counted
 
     if run.job is None:

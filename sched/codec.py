@@ -65,7 +65,7 @@ def _ints(values: Ints) -> list[bytes | memoryview]:
 
 
 def _task_parts(tasks: Sequence[Task]) -> list[bytes | memoryview]:
-    heads = [(task.id, len(task.data), task.weight, task.strikes, task.parent) for task in tasks]
+    heads = [(task.id, len(task.data), task.weight, task.crashes, task.parent) for task in tasks]
     return [
         *_array(heads, _LONG),
         *_array([task.share for task in tasks], _REAL),
@@ -77,10 +77,10 @@ def _read_tasks(reader: "_Reader") -> list[Task]:
     heads = reader.array(_LONG).reshape(-1, 5).tolist()
     shares, data = reader.array(_REAL).tolist(), reader.ints()
     tasks, start = [], 0
-    for (id_, length, weight, strikes, parent), share in zip(heads, shares, strict=True):
+    for (id_, length, weight, crashes, parent), share in zip(heads, shares, strict=True):
         if length < 0 or not 0 <= share < 2:
             raise ValueError("a task is malformed")
-        tasks.append(Task(id_, data[start : start + length], weight, share, strikes, parent))
+        tasks.append(Task(id_, data[start : start + length], weight, share, crashes, parent))
         start += length
     if start != len(data):
         raise ValueError("the tasks do not add up to their data")

@@ -1,6 +1,6 @@
-"""The manager: it joins the policy to a crew, and alone owns the global queue.
+"""The manager: it joins the policy to a pool, and alone owns the global queue.
 
-with Engine(LocalCrew(recipe, schedule, None), schedule, None) as engine:
+with Engine(LocalPool(spec, schedule, None), schedule, None) as engine:
     engine.submit(as_tasks(pieces))
     while not engine.policy.done:
         for report in engine.poll():
@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Self
 
 from qcmine.sched.policy import Policy
-from qcmine.sched.pool import Crew, Joined, Lost, Reported
+from qcmine.sched.pool import Joined, Lost, Reported, WorkerPool
 from qcmine.sched.queues import GlobalQueue, SpillFile
 from qcmine.sched.settings import Schedule
 from qcmine.sched.shares import Share
@@ -27,17 +27,17 @@ PATIENCE_SECONDS = 0.02  # for the network, while none is
 class Engine:
     """Spill files go in `scratch`, or for None in the temporary folder."""
 
-    def __init__(self, crew: Crew, schedule: Schedule, scratch: Path | None) -> None:
-        self._crew = crew
+    def __init__(self, pool: WorkerPool, schedule: Schedule, scratch: Path | None) -> None:
+        self._pool = pool
         self._spill = SpillFile(scratch)
         queue = GlobalQueue(self._spill, schedule.batch)
-        self.policy = Policy(queue, eager=schedule.splits_for_idle, handful=crew.handful)
+        self.policy = Policy(queue, eager=schedule.splits_for_idle, handful=pool.handful)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._crew.close()
+        self._pool.close()
         self._spill.close()
 
     @property
@@ -55,7 +55,7 @@ class Engine:
         return []
 
     def private_memory(self) -> int:
-        return self._crew.private_memory()
+        return self._pool.private_memory()
 
     def submit(self, tasks: Iterable[Task]) -> None:
         self.policy.submit(tasks)
@@ -64,7 +64,7 @@ class Engine:
         """Move the run on a little. The reports that come back count each result exactly once."""
         self.give_orders()
         reports = []
-        for event in self._crew.poll(timeout):
+        for event in self._pool.poll(timeout):
             match event:
                 case Joined(worker):
                     self.policy.join(worker)
@@ -78,4 +78,4 @@ class Engine:
 
     def give_orders(self) -> None:
         for worker, order in self.policy.orders():
-            self._crew.send(worker, order)
+            self._pool.send(worker, order)

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from qcmine.sched.policy import Order
 from qcmine.sched.pool import Event, Joined, Lost, Reported
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import Recipe
+from qcmine.sched.tasks import AppSpec
 from qcmine.sched.worker import Worker
 
 if TYPE_CHECKING:
@@ -23,14 +23,14 @@ if TYPE_CHECKING:
 MOMENT_SECONDS = 0.05
 
 
-class LocalCrew:
+class LocalPool:
     handful = 1
 
-    def __init__(self, recipe: Recipe, schedule: Schedule, scratch: Path | None) -> None:
-        self._arguments = (recipe, schedule, scratch)
+    def __init__(self, spec: AppSpec, schedule: Schedule, scratch: Path | None) -> None:
+        self._arguments = (spec, schedule, scratch)
         # Making the app here compiles it once, before there is any worker to do the same.
-        app = recipe.make(recipe.arrays)
-        self._processes = None if schedule.splits_for_idle else self._hire()
+        app = spec.make(spec.arrays)
+        self._processes = None if schedule.splits_for_idle else self._start_processes()
         self._inline = None if self._processes else Worker(app, schedule, scratch)
         self._pending: list[Event] = [Joined(self._inline)] if self._inline else []
         self._seconds_left = MOMENT_SECONDS
@@ -81,10 +81,10 @@ class LocalCrew:
         report = worker.work()
         self._seconds_left -= time.monotonic() - before
         if self._seconds_left < 0:
-            self._processes, self._seconds_left = self._hire(), math.inf
+            self._processes, self._seconds_left = self._start_processes(), math.inf
         return [Reported(worker, report)] if report else []
 
-    def _hire(self) -> "Processes | None":
+    def _start_processes(self) -> "Processes | None":
         if self._arguments[1].worker_count <= 1:
             return None
         from qcmine.sched.processes import Processes, may_have_children

@@ -14,7 +14,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from qcmine.sched.tasks import Report, Task
 
-MOST_STRIKES = 3
+MOST_CRASHES = 3
 _FED_BY_A_SPLIT = 8  # workers. It gives more pieces than that, but many are over at once.
 
 
@@ -115,7 +115,7 @@ class Policy:
     def fits(self, host: Hashable, report: Report) -> bool:
         """Whether this can be a host's next report. Those of our own workers need no check."""
         lease = self._leases[host]
-        opened = {task.id for task in report.opened if 0 <= task.strikes < MOST_STRIKES}
+        opened = {task.id for task in report.opened if 0 <= task.crashes < MOST_CRASHES}
         ended = {*report.closed, *report.released}
         return (
             report.serial == lease.serial + 1
@@ -149,9 +149,9 @@ class Policy:
         """End a worker's lease. If it died, each of its tasks is under suspicion."""
         self._unlist(worker)
         for task in self._leases.pop(worker, _Lease()).tasks.values():
-            if task.strikes + died >= MOST_STRIKES:
+            if task.crashes + died >= MOST_CRASHES:
                 raise DeadlyTaskError
-            self._queue.append(task._replace(strikes=task.strikes + died))
+            self._queue.append(task._replace(crashes=task.crashes + died))
 
     def orders(self) -> list[tuple[Hashable, Order]]:
         orders = self._deal() if self._idle else []

@@ -1,4 +1,4 @@
-"""A crew is a source of workers: this process, processes on this host, or other hosts."""
+"""A pool is a source of workers: this process, processes on this host, or other hosts."""
 
 from collections.abc import Callable, Hashable
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from qcmine.sched.policy import Order
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import Recipe, Report
+from qcmine.sched.tasks import AppSpec, Report
 
 
 class Joined(NamedTuple):
@@ -26,11 +26,11 @@ class Lost(NamedTuple):
 Event: TypeAlias = Joined | Reported | Lost
 
 
-class CrewError(Exception):
-    """The crew cannot provide workers."""
+class PoolError(Exception):
+    """The pool cannot provide workers."""
 
 
-class Crew(Protocol):
+class WorkerPool(Protocol):
     handful: int
     """The most tasks that an idle worker gets at once: several, if a trip to it is slow."""
 
@@ -47,5 +47,5 @@ class Crew(Protocol):
         """Stop every worker now. What they have not reported is dropped."""
 
 
-Hire: TypeAlias = Callable[[Recipe, Schedule, Path | None], Crew]
-"""Makes a crew, given the folder for its spill files."""
+PoolFactory: TypeAlias = Callable[[AppSpec, Schedule, Path | None], WorkerPool]
+"""Makes a pool, given the folder for its spill files."""

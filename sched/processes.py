@@ -19,10 +19,10 @@ from typing import Any
 
 from qcmine.sched.pipes import receive, send_report, widen
 from qcmine.sched.policy import Order
-from qcmine.sched.pool import CrewError, Event, Joined, Lost, Reported
+from qcmine.sched.pool import Event, Joined, Lost, PoolError, Reported
 from qcmine.sched.settings import Schedule
 from qcmine.sched.shared import SharedArrays
-from qcmine.sched.tasks import App, Arrays, Recipe, Report
+from qcmine.sched.tasks import App, AppSpec, Arrays, Report
 from qcmine.sched.worker import Worker
 
 _MOST_FALSE_STARTS = 3
@@ -31,12 +31,12 @@ _STARTING = threading.Lock()
 
 
 class Processes:
-    """A crew that keeps up its number: a worker that dies is replaced. A worker is its pipe."""
+    """A pool that keeps up its number: a worker that dies is replaced. A worker is its pipe."""
 
     handful = 1
 
-    def __init__(self, recipe: Recipe, schedule: Schedule, scratch: Path | None) -> None:
-        self._arguments = (recipe.make, SharedArrays(recipe.arrays), schedule, scratch)
+    def __init__(self, spec: AppSpec, schedule: Schedule, scratch: Path | None) -> None:
+        self._arguments = (spec.make, SharedArrays(spec.arrays), schedule, scratch)
         self._wanted = schedule.worker_count
         self._processes: dict[Any, BaseProcess] = {}
         self._starting: set[Connection] = set()
@@ -84,7 +84,7 @@ class Processes:
             status = self._bury(pipe)
             self._false_starts += pipe in self._starting
             if self._false_starts >= _MOST_FALSE_STARTS * self._wanted:
-                raise CrewError(f"workers end as they start, with status {status}") from None
+                raise PoolError(f"workers end as they start, with status {status}") from None
             return Lost(pipe, died=True)
         if isinstance(message, Exception):
             raise message

@@ -76,7 +76,7 @@ class GlobalQueue:
 
 
 class PrivateDeque:
-    """Last in, first out, so it is never longer than the open branches of one descent."""
+    """Last in, first out, so it is never longer than the open branches of one path of the tree."""
 
     def __init__(self, spill: SpillFile, batch: int) -> None:
         self._spill, self._batch = spill, batch

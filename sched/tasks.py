@@ -36,8 +36,8 @@ class App(Protocol):
     def start(self, data: Ints) -> None:
         """Drop whatever was going on, and take up this task."""
 
-    def advance(self, effort: int) -> bool:
-        """Work on, for a time in proportion to the effort, and never without progress.
+    def advance(self, budget: int) -> bool:
+        """Work on, for a time in proportion to the budget, and never without progress.
 
         False means that the app has stopped: it is done, or wants `split` to hand on the rest.
         The latter is spawning, and does not count as a split.
@@ -61,7 +61,7 @@ class Measured(Protocol):
         """Whatever it has measured of its latest task so far."""
 
 
-class Recipe(NamedTuple):
+class AppSpec(NamedTuple):
     """How any process makes the app: a function that can be imported, and what to call it with."""
 
     make: Callable[[Arrays], App]
@@ -75,7 +75,7 @@ class Task(NamedTuple):
     data: Ints
     weight: int
     share: float  # of all the work that was submitted together
-    strikes: int = 0  # the workers that died holding it
+    crashes: int = 0  # the workers that died holding it
     parent: int = 0  # the id of the task that it came from, if any
 
 

@@ -43,7 +43,7 @@ class Worker:
         self._deque = PrivateDeque(self._spill, schedule.batch)
         self._changes = _Changes()
         self._slice = min(SLICE_SECONDS, schedule.tau_time / 2)
-        self._effort = max(1, int(self._slice * 1e7))
+        self._budget = max(1, int(self._slice * 1e7))
         self._running: Task | None = None
         self._covering: list[Task] = []  # the tasks that stand for the running one in the lease
         self._split_asked = False
@@ -108,12 +108,12 @@ class Worker:
         if self._schedule.decompose == "size" and self._is_big(task):
             return self._app.advance(1)
         before = self._clock()
-        going = self._app.advance(self._effort)
+        going = self._app.advance(self._budget)
         seconds = self._clock() - before
         if seconds > 2 * self._slice:
-            self._effort = max(1, self._effort // 2)
+            self._budget = max(1, self._budget // 2)
         elif going and seconds < self._slice / 2:
-            self._effort = min(self._effort * 2, 1 << 30)
+            self._budget = min(self._budget * 2, 1 << 30)
         return going
 
     def _is_big(self, task: Task) -> bool:

@@ -7,7 +7,7 @@ import time
 import numpy as np
 
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import Piece, Recipe
+from qcmine.sched.tasks import AppSpec, Piece
 
 
 def piece(first, end, whole):
@@ -16,7 +16,7 @@ def piece(first, end, whole):
 
 def counting(pause=0.0, deadly=-1, failing=-1):
     """A number takes `pause` seconds. One may kill any worker process, and one may raise."""
-    return Recipe(Counting, {"settings": np.array([pause, deadly, failing, os.getpid()])})
+    return AppSpec(Counting, {"settings": np.array([pause, deadly, failing, os.getpid()])})
 
 
 class Counting:
@@ -31,7 +31,7 @@ class Counting:
         self.next, self.end = data.tolist()
         self.whole = self.end - self.next
 
-    def advance(self, effort):
+    def advance(self, budget):
         if self.next == self.deadly and os.getpid() != self.manager:
             os.kill(os.getpid(), signal.SIGKILL)
         if self.next == self.failing:

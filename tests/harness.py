@@ -18,7 +18,7 @@ from qcmine.graph.labels import Labels
 from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.mining.in_memory import searched
-from qcmine.mining.largest_first import Effort
+from qcmine.mining.largest_first import RunOptions
 from qcmine.sched.settings import Schedule
 
 ALONE = Schedule(workers=1)
@@ -31,12 +31,12 @@ def graph_of(count, edges):
     return build_graph(ends[:, 0].copy(), ends[:, 1].copy(), labels).graph
 
 
-def descend(count, edges, job, schedule=ALONE, **effort):
+def descend(count, edges, job, schedule=ALONE, **options):
     """The results as tuples of vertices, and the finished descent."""
-    with searched(graph_of(count, edges), job, Effort(schedule, **effort), Watcher()) as found:
+    with searched(graph_of(count, edges), job, RunOptions(schedule, **options), Watcher()) as found:
         names = np.array([int(label) for label in found.labels])
         blocks = found.maximal.blocks(job.top)
-        return [tuple(row) for rows in blocks for row in names[rows].tolist()], found.descent
+        return [tuple(row) for rows in blocks for row in names[rows].tolist()], found.progress
 
 
 def solve(count, edges, gamma, min_size=1, top=None, schedule=ALONE):

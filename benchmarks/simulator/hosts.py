@@ -54,7 +54,7 @@ def simulate(
 
 
 class Host:
-    """A manager on a core of its own, and the crew of its engine. It does one thing at a time."""
+    """A manager on a core of its own, and the pool of its engine. It does one thing at a time."""
 
     handful = 1
 

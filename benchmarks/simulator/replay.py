@@ -51,7 +51,7 @@ class Replay:
         self.left = sum(self._tree.work[child] for child in children)
         self.now += self._tree.nodes[children[0]].set_up
 
-    def advance(self, effort: int) -> bool:
+    def advance(self, budget: int) -> bool:
         self.run_for(SLICE_SECONDS)
         return bool(self._frames)
 

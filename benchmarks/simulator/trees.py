@@ -18,7 +18,7 @@ from qcmine.search.choose import search_for
 from qcmine.search.reduced import size_ceiling
 from qcmine.search.tasks import is_range
 
-_EFFORT = 5000  # a fraction of a slice
+_BUDGET = 5000  # a fraction of a slice
 _MOST_WORKERS = 10_000  # the roots are cut for so many, and joined again for fewer
 
 
@@ -60,17 +60,17 @@ class Tree:
 
 def record(graph: Graph, job: Job) -> Tree:
     """Run the job in this process, and split every task after one slice."""
-    space, tree, found = prepare(graph, job), Tree(), dict[int, Ints]()
-    search = search_for(job, space)
-    app = search.recipe.make(search.recipe.arrays)
-    size = size_ceiling(space.core, job.gamma) + 1
+    reduced, tree, found = prepare(graph, job), Tree(), dict[int, Ints]()
+    search = search_for(job, reduced)
+    app = search.spec.make(search.spec.arrays)
+    size = size_ceiling(reduced.core, job.gamma) + 1
     while size > job.min_size:
         step, results = search.step_from(size - 1, job.min_size, cautious=False), [NO_RESULTS]
         pieces = search.pieces(step, _MOST_WORKERS)
         if roots := [_record(app, piece, tree, results) for piece in pieces]:
             tree.steps.append(tree.add(Node(0, 0, 0, 0, 1 << 30, 5, roots)))
         size, found[step.smallest] = step.smallest, np.concatenate(results)
-    filtering = min(_filtering(space.graph, found) for _ in range(2))  # the first loads kernels
+    filtering = min(_filtering(reduced.graph, found) for _ in range(2))  # the first loads kernels
     tree.filter_seconds = filtering / max(1, sum(map(len, found.values())))
     return tree
 
@@ -90,7 +90,7 @@ def _record(app: App, piece: Piece, tree: Tree, results: list[Ints]) -> int:
     going = is_range(piece.data) or app.advance(1)  # a node's first step builds its matrix
     ready = now = time.thread_time()
     while going and now - ready < SLICE_SECONDS:
-        going = app.advance(_EFFORT)
+        going = app.advance(_BUDGET)
         now = time.thread_time()
     pieces = app.split()
     costs = (ready - began, now - ready, time.thread_time() - now)

@@ -24,7 +24,7 @@ from qcmine.messages import Watcher
 from qcmine.mining import pipeline
 from qcmine.mining.failures import explained
 from qcmine.mining.in_memory import searched
-from qcmine.mining.largest_first import Effort
+from qcmine.mining.largest_first import RunOptions
 from qcmine.results.folder import Folder
 from qcmine.results.lines import write_lines
 from qcmine.sched.settings import Schedule
@@ -78,17 +78,17 @@ def mine(
     >>> qcmine.mine(house, 0.6, containing=[5])[0] == {1, 2, 5}
     True
     """
-    effort = Effort(Schedule(count_of("workers", workers)), deadline_after(time_limit))
+    options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
     job = Job.of(gamma, count_of("min_size", min_size), count_of("top", top))
     folder = None if out is None else Folder(path_of("out", out))
     if client is not None:
         require_client(client, workers)
     given = _from_file(graph, containing) if is_path(graph) else _from_object(graph, containing)
     job = dataclasses.replace(job, containing=tuple(sorted(set(given.containing))))
-    with _flags_explained(), on_cluster(client, effort) as effort:
+    with _flags_explained(), on_cluster(client, options) as options:
         if folder is None:
-            return _mine_in_memory(given, job, effort)
-        run = pipeline.mine(given.source, job, effort, pipeline.Output(folder))
+            return _mine_in_memory(given, job, options)
+        run = pipeline.mine(given.source, job, options, pipeline.Output(folder))
         return results_in(folder, run, given.vertices)
 
 
@@ -109,15 +109,15 @@ def _from_object(graph: object, containing: object) -> _Input:
     return _Input(lambda: (built, {}), vertices, labels_among(containing, vertices, built))
 
 
-def _mine_in_memory(given: _Input, job: Job, effort: Effort) -> Results:
+def _mine_in_memory(given: _Input, job: Job, options: RunOptions) -> Results:
     """Results that outgrow memory go to a file with no name, which ends with its last reader."""
     with (
-        searched(given.source()[0], job, effort, Watcher()) as (descent, maximal, labels),
+        searched(given.source()[0], job, options, Watcher()) as (progress, maximal, labels),
         explained(None),
         tempfile.SpooledTemporaryFile(MOST_IN_MEMORY) as file,
     ):
         write_lines(cast(BinaryIO, file), maximal.blocks(job.top), labels, maximal.helpers)
-        return Results(Pages(file), given.vertices, descent.finished, descent.complete_from_size)
+        return Results(Pages(file), given.vertices, progress.finished, progress.complete_from_size)
 
 
 @contextlib.contextmanager

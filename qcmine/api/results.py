@@ -13,7 +13,7 @@ from qcmine.errors import FolderError
 from qcmine.messages import counted
 from qcmine.results.folder import Folder
 from qcmine.results.lines import parse_line
-from qcmine.results.manifest import Run
+from qcmine.results.manifest import RunManifest
 from qcmine.results.published import Published
 
 if TYPE_CHECKING:
@@ -141,7 +141,7 @@ def load_results(dir: str | os.PathLike[str]) -> Results:
     return results_in(published.folder, published.run, None)
 
 
-def results_in(folder: Folder, run: Run, vertices: dict[str, Any] | None) -> Results:
+def results_in(folder: Folder, run: RunManifest, vertices: dict[str, Any] | None) -> Results:
     try:
         with folder.maximal_file.open("rb") as file:
             pages = Pages(file)

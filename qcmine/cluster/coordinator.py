@@ -8,7 +8,7 @@ from qcmine.messages import Watcher, printable
 from qcmine.sched.net.address import Address
 from qcmine.sched.net.coordinator import Hosting
 from qcmine.sched.net.listener import Listener
-from qcmine.sched.tasks import Recipe, Report
+from qcmine.sched.tasks import AppSpec, Report
 from qcmine.search.apps import name_of
 from qcmine.search.steps import Step
 
@@ -24,10 +24,10 @@ def listen(address: Address, token: bytes) -> Listener:
 
 
 def hosting(
-    listener: Listener, recipe: Recipe, step: Callable[[], Step | None], watcher: Watcher
+    listener: Listener, spec: AppSpec, step: Callable[[], Step | None], watcher: Watcher
 ) -> Hosting:
     """`step` gives the one that is being searched."""
-    arrays, accepts = recipe.arrays, recipe.make(recipe.arrays).accepts
+    arrays, accepts = spec.arrays, spec.make(spec.arrays).accepts
     vertices = (
         arrays["order"].max(initial=0) + 1 if "order" in arrays else len(arrays["starts"]) - 1
     )
@@ -42,4 +42,4 @@ def hosting(
     def tell(name: str, fate: str) -> None:
         watcher.note(f"The peer {printable(name)} {fate}.")
 
-    return Hosting(listener, name_of(recipe), arrays, is_sound, tell)
+    return Hosting(listener, name_of(spec), arrays, is_sound, tell)

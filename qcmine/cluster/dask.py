@@ -9,7 +9,7 @@ from typing import Any
 
 from qcmine.errors import InputError, RunError
 from qcmine.messages import Watcher
-from qcmine.mining.largest_first import Effort
+from qcmine.mining.largest_first import RunOptions
 from qcmine.sched.dask import ClusterError
 
 CONNECT_SECONDS = 10.0
@@ -17,16 +17,16 @@ _PARTING_SECONDS = 2
 
 
 @contextlib.contextmanager
-def on_cluster(client: Any, effort: Effort) -> Iterator[Effort]:
-    """The effort, with the client's cluster for its crew. For no client it stays as it is."""
+def on_cluster(client: Any, options: RunOptions) -> Iterator[RunOptions]:
+    """The options, with the client's cluster for its pool. For no client it stays as it is."""
     if client is None:
-        yield effort
+        yield options
         return
-    from qcmine.sched.dask.pool import DaskCrew
+    from qcmine.sched.dask.pool import DaskPool
 
     try:
         yield dataclasses.replace(
-            effort, crew=lambda recipe, schedule, scratch: DaskCrew(client, recipe, schedule)
+            options, pool=lambda spec, schedule, scratch: DaskPool(client, spec, schedule)
         )
     except ClusterError as error:
         raise RunError(f"{error}\nWith a results folder, the same job carries on.") from None

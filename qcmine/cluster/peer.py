@@ -10,11 +10,11 @@ from qcmine.memory import require_memory
 from qcmine.messages import Watcher, counted, printable
 from qcmine.mining.failures import explained
 from qcmine.sched.engine import Engine
-from qcmine.sched.local import LocalCrew
+from qcmine.sched.local import LocalPool
 from qcmine.sched.net import line as lines
 from qcmine.sched.net.address import Address
 from qcmine.sched.net.peer import await_description, fetch_arrays, work
-from qcmine.search.apps import checked_recipe
+from qcmine.search.apps import checked_spec
 from qcmine.search.spawning import to_suit
 
 _SAME_RELEASE = "Install the same release of qcmine on every host."
@@ -53,12 +53,12 @@ def _work(line: lines.Line, workers: int | None, watcher: Watcher) -> NoReturn:
         with explained(None):
             description = await_description(line)
             require_memory(2 * description.size, "for this job's graph")
-            recipe = checked_recipe(description.app, fetch_arrays(line, description))
+            spec = checked_spec(description.app, fetch_arrays(line, description))
             schedule = dataclasses.replace(description.schedule, workers=workers)
-            accepts = recipe.make(recipe.arrays).accepts
-            crew = LocalCrew(to_suit(schedule, recipe), schedule, None)
+            accepts = spec.make(spec.arrays).accepts
+            pool = LocalPool(to_suit(schedule, spec), schedule, None)
             watcher.note(f"Searching with {counted(schedule.worker_count, 'worker')}.")
-            with Engine(crew, schedule, None) as engine:
+            with Engine(pool, schedule, None) as engine:
                 work(line, engine, accepts)
     except ValueError as error:
         raise RunError(f"The coordinator sent nonsense: {error}.\n{_SAME_RELEASE}") from error

@@ -19,8 +19,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Ints, Offsets, Words
-from qcmine.filter.lookup import strike_held, trie_of
-from qcmine.filter.scratch import Scratch, Tape
+from qcmine.filter.lookup import mark_held, trie_of
+from qcmine.filter.scratch import Scratch, SpillBuffer
 from qcmine.jit import inline, kernel
 
 _BLOCK_BITS = 12
@@ -29,13 +29,13 @@ _ENTRY_BYTES = 136  # the most that an entry takes while its shard is built
 
 
 class Index:
-    """Building a shard takes about `memory` bytes. The finished ones are kept on tapes."""
+    """Building a shard takes about `memory` bytes. The finished ones are kept on spill buffers."""
 
     def __init__(self, vertex_count: int, scratch: Scratch, memory: int) -> None:
         self._scratch = scratch
         self._most_entries = memory // _ENTRY_BYTES
         self._places = np.zeros(vertex_count, np.uint32)  # by vertex; checked, never cleared
-        self._shards: list[tuple[Tape, int]] = []  # each with its number of blocks
+        self._shards: list[tuple[SpillBuffer, int]] = []  # each with its number of blocks
         self._start_shard()
 
     def __bool__(self) -> bool:
@@ -56,21 +56,21 @@ class Index:
         The first call after `add` finishes the index. Further ones may come from several threads.
         """
         places, roots = np.arange(len(rows)), np.zeros(len(self._places), np.uint32)
-        lacked, trie, struck = np.ones(len(rows), np.bool_), trie_of(rows), 0
+        lacked, trie, marked = np.ones(len(rows), np.bool_), trie_of(rows), 0
         for shard, blocks in self._each_shard():
-            if 8 * struck > len(rows):  # or every further shard would step over them again
+            if 8 * marked > len(rows):  # or every further shard would step over them again
                 places, rows = places[lacked], rows.compress(lacked, axis=0)
-                lacked, trie, struck = lacked[lacked], trie_of(rows), 0
-            struck += strike_held(shard, blocks, roots, rows, trie, lacked)
-            if struck == len(rows):
+                lacked, trie, marked = lacked[lacked], trie_of(rows), 0
+            marked += mark_held(shard, blocks, roots, rows, trie, lacked)
+            if marked == len(rows):
                 break
         return places[lacked]
 
     def _each_shard(self) -> Iterator[tuple[Words, int]]:
         if 8 * self._entries > self._most_entries:  # too large to be rebuilt after each addition
             self._finish_shard()
-        for tape, blocks in self._shards:
-            yield tape.read(0, len(tape)).ravel(), blocks
+        for buffer, blocks in self._shards:
+            yield buffer.read(0, len(buffer)).ravel(), blocks
         if self._blocks:
             yield self._build_shard(), self._blocks
 
@@ -83,9 +83,9 @@ class Index:
         self._built: Words | None = None
 
     def _finish_shard(self) -> None:
-        tape = Tape(self._scratch, 1)
-        tape.append(self._build_shard())
-        self._shards.append((tape, self._blocks))
+        buffer = SpillBuffer(self._scratch, 1)
+        buffer.append(self._build_shard())
+        self._shards.append((buffer, self._blocks))
         self._start_shard()
 
     def _add_blocks(self, rows: Ints) -> None:

@@ -29,7 +29,7 @@ def trie_of(rows: Ints) -> Ints:
     return trie
 
 
-def strike_held(
+def mark_held(
     shard: Words,
     blocks: int,
     places: NDArray[np.uint32],
@@ -43,7 +43,7 @@ def strike_held(
     """
     holders = np.empty((rows.shape[1] + 1, _BLOCKS + blocks), np.uint64)
     holders[0], path = ~_ZERO, np.empty((2, rows.shape[1]), np.uint64)
-    return _strike_held(shard, places, rows, trie, holders, path, lacked)
+    return _mark_held(shard, places, rows, trie, holders, path, lacked)
 
 
 @kernel
@@ -67,7 +67,7 @@ def _next_outside(trie: Ints, row: int, length: int) -> int:
 
 
 @kernel
-def _strike_held(
+def _mark_held(
     shard: Words,
     places: NDArray[np.uint32],
     rows: Ints,
@@ -82,7 +82,7 @@ def _strike_held(
     """
     for place in range(1, 1 + 3 * np.int64(shard[0]), 3):
         places[shard[place]] = place
-    row = known = struck = 0
+    row = known = marked = 0
     while row < len(rows):
         known = min(known, trie[row, 0])
         if not lacked[row]:
@@ -99,9 +99,9 @@ def _strike_held(
             continue
         if _any_holds(shard, places, rows[row, known:], holders[known], path):
             lacked[row] = False
-            struck += 1
+            marked += 1
         row += 1
-    return struck
+    return marked
 
 
 @inline

@@ -17,7 +17,7 @@ from qcmine.arrays import Ints, Words
 from qcmine.filter.index import Index
 from qcmine.filter.packing import Packing
 from qcmine.filter.records import Extent, parts_of, tables_of
-from qcmine.filter.runs import Run
+from qcmine.filter.runs import SortedRun
 from qcmine.filter.scratch import Scratch
 from qcmine.filter.sorter import Sorter
 from qcmine.filter.threads import Helpers, in_order
@@ -66,7 +66,7 @@ class Filter:
         self._packing = Packing(vertex_count)
         self._index = Index(vertex_count, self._scratch, memory // 8)
         self._pending: dict[int, Sorter] = {}
-        self._results: dict[int, Run] = {}
+        self._results: dict[int, SortedRun] = {}
         self._unindexed: list[int] = []
         self._settled_from = vertex_count + 1
 
@@ -98,7 +98,7 @@ class Filter:
         self._catch_up()
         self._settled_from = min(self._settled_from, smallest)
         for size in sorted((size for size in self._pending if size >= smallest), reverse=True):
-            results = Run(self._scratch, self._packing.width(size), self._frame_bytes)
+            results = SortedRun(self._scratch, self._packing.width(size), self._frame_bytes)
             for packed in self._survivors(size):
                 results.append(packed)
                 if tell:

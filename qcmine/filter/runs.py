@@ -8,20 +8,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from qcmine.arrays import Bytes, Words
-from qcmine.filter.scratch import Scratch, Tape
+from qcmine.filter.scratch import Scratch, SpillBuffer
 from qcmine.jit import kernel
 
 _MOST_SHARED = 255  # the count is kept in a byte
 
 
-class Run:
+class SortedRun:
     """It is read back in frames: tables of one row or more, and otherwise of at most `frame_bytes`.
 
-    On the tape, a frame is a byte for each row that counts its shared words, then the other words.
+    A stored frame is a byte for each row that counts its shared words, then the other words.
     """
 
     def __init__(self, scratch: Scratch, width: int, frame_bytes: int) -> None:
-        self.tape = Tape(scratch, 1)
+        self.buffer = SpillBuffer(scratch, 1)
         self._width = width
         self._frame_length = max(frame_bytes // (8 * width), 1)
         self._frames: list[tuple[int, int]] = []  # the numbers of their rows and of their words
@@ -32,7 +32,7 @@ class Run:
     def __iter__(self) -> Iterator[Words]:
         start = 0
         for count, length in self._frames:
-            frame = self.tape.read(start, length).ravel()
+            frame = self.buffer.read(start, length).ravel()
             rows = np.empty((count, self._width), np.uint64)
             _expand(frame.view(np.uint8), frame, rows)
             start += length
@@ -43,7 +43,7 @@ class Run:
             part = rows[first : first + self._frame_length]
             frame = np.empty(part.size + len(part), np.uint64)
             length = _contract(part, frame.view(np.uint8), frame)
-            self.tape.append(frame[:length])
+            self.buffer.append(frame[:length])
             self._frames.append((len(part), length))
 
 

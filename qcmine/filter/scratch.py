@@ -11,7 +11,7 @@ from qcmine.errors import RunError, scratch_errors
 
 
 class Scratch:
-    """Tapes that share `memory` bytes. When they outgrow it, the fullest moves to disk.
+    """Spill buffers that share `memory` bytes. When they outgrow it, the fullest moves to disk.
 
     Their files go in a folder of their own under `parent`, or else under the system's temporary
     folder. It is made at the first spill.
@@ -21,18 +21,18 @@ class Scratch:
         self.parent = parent
         self._folder: Path | None = None
         self._free = memory
-        self._holders: dict[Tape, int] = {}
+        self._holders: dict[SpillBuffer, int] = {}
         self._files = 0
 
-    def hold(self, tape: "Tape", size: int) -> None:
-        """Note that a tape has `size` more bytes in memory."""
-        self._holders[tape] = self._holders.get(tape, 0) + size
+    def hold(self, buffer: "SpillBuffer", size: int) -> None:
+        """Note that a buffer has `size` more bytes in memory."""
+        self._holders[buffer] = self._holders.get(buffer, 0) + size
         self._free -= size
         while self._free < 0:
             max(self._holders, key=self._holders.__getitem__).spill()
 
-    def release(self, tape: "Tape") -> None:
-        self._free += self._holders.pop(tape, 0)
+    def release(self, buffer: "SpillBuffer") -> None:
+        self._free += self._holders.pop(buffer, 0)
 
     def new_file(self) -> Path:
         if self._folder is None:
@@ -44,14 +44,14 @@ class Scratch:
         return self._folder / str(self._files)
 
     def close(self) -> None:
-        for tape in list(self._holders):
-            tape.erase()
+        for buffer in list(self._holders):
+            buffer.erase()
         if self._folder is not None:
             shutil.rmtree(self._folder, ignore_errors=True)
             self._folder = None
 
 
-class Tape:
+class SpillBuffer:
     """A growing table of `width` words a row: in memory at first, and in a file once it spills."""
 
     def __init__(self, scratch: Scratch, width: int) -> None:
@@ -75,7 +75,7 @@ class Tape:
     def read(self, first: int, count: int) -> Words:
         """The rows may be a view, which must be dropped before the next append.
 
-        Another thread may be spilling the tape: that names the file once it is whole, and only
+        Another thread may be spilling the buffer: that names the file once it is whole, and only
         then lets go of the memory. So the memory is looked at first.
         """
         start, held = 8 * self.width * first, self._held

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from qcmine.arrays import Words
-from qcmine.filter.runs import Run
-from qcmine.filter.scratch import Scratch, Tape
+from qcmine.filter.runs import SortedRun
+from qcmine.filter.scratch import Scratch, SpillBuffer
 from qcmine.filter.sorting import sort_rows
 from qcmine.filter.threads import Helpers
 
@@ -26,8 +26,8 @@ class Sorter:
         self._scratch, self._cutter = scratch, cutter
         self._run_length = max(memory // (8 * width + 16), 1)  # with a key and a row number
         self._frame_bytes = memory // (4 * _FAN_IN)
-        self._unsorted = Tape(scratch, width)
-        self._runs: list[Run] = []
+        self._unsorted = SpillBuffer(scratch, width)
+        self._runs: list[SortedRun] = []
 
     def __iter__(self) -> Iterator[Words]:
         if not self._runs:
@@ -62,25 +62,25 @@ class Sorter:
             self._unsorted.erase()
             self._cutter.start(functools.partial(_fill, self._new_run(), tables))
 
-    def _new_run(self) -> Run:
+    def _new_run(self) -> SortedRun:
         """It has a file of its own, so another thread may fill it."""
-        run = Run(self._scratch, self._unsorted.width, self._frame_bytes)
-        run.tape.spill()  # it is read only once, so memory is better spent on the rest
+        run = SortedRun(self._scratch, self._unsorted.width, self._frame_bytes)
+        run.buffer.spill()  # it is read only once, so memory is better spent on the rest
         self._runs.append(run)
         return run
 
     def _erase_runs(self, count: int) -> None:
         for run in self._runs[:count]:
-            run.tape.erase()
+            run.buffer.erase()
         del self._runs[:count]
 
 
-def _fill(run: Run, tables: Iterable[Words]) -> None:
+def _fill(run: SortedRun, tables: Iterable[Words]) -> None:
     for rows in tables:
         run.append(rows)
 
 
-def _merge(runs: list[Run], most_bytes: int) -> Iterator[Words]:
+def _merge(runs: list[SortedRun], most_bytes: int) -> Iterator[Words]:
     """Take from the head of each run all that precedes every unread frame, and sort that."""
     heads = {frames: next(frames) for frames in map(iter, runs)}
     while heads:

@@ -33,13 +33,13 @@ load: Callable[[Pointer, int], Lanes] = Primitive("lanes.load")
 store: Callable[[Pointer, int, Lanes | int], None] = Primitive("lanes.store")
 """Overwrite block b of an array."""
 
-spread: Callable[[int], Lanes] = Primitive("lanes.spread")
+broadcast: Callable[[int], Lanes] = Primitive("lanes.broadcast")
 """The same number in every lane."""
 
 where: Callable[[int, Lanes | int, Lanes | int], Lanes] = Primitive("lanes.where")
 """The first value in the lanes of the mask, and the second in the others."""
 
-ones: Callable[[Lanes], Lanes] = Primitive("lanes.ones")
+popcount: Callable[[Lanes], Lanes] = Primitive("lanes.popcount")
 """The number of one bits in each lane."""
 
 lesser: Callable[[Lanes, Lanes | int], Lanes] = Primitive("lanes.lesser")

@@ -19,5 +19,5 @@ class Pointer(Protocol):
 start_of: Callable[[Ints], Pointer] = Primitive("pointers.start_of")
 """A pointer to the first item of a contiguous array."""
 
-ahead: Callable[[Pointer, int], Pointer] = Primitive("pointers.ahead")
+offset: Callable[[Pointer, int], Pointer] = Primitive("pointers.offset")
 """The pointer that many items further on."""

@@ -17,34 +17,36 @@ from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.mining import pipeline
 from qcmine.mining.in_memory import searched
-from qcmine.mining.largest_first import Effort
-from qcmine.results.manifest import Run
-from qcmine.search.reduced import Space
+from qcmine.mining.largest_first import RunOptions
+from qcmine.results.manifest import RunManifest
+from qcmine.search.reduced import ReducedGraph
 
 
-def expand(source: pipeline.Source, job: Job, effort: Effort, output: pipeline.Output) -> Run:
+def expand(
+    source: pipeline.Source, job: Job, options: RunOptions, output: pipeline.Output
+) -> RunManifest:
     """Like `pipeline.mine`, for a job with an expansion. A resumed run finds its kernels again."""
 
-    def around_kernels(graph: Graph, run: Run) -> Space:
-        kernels, cut_short = find_kernels(graph, job, effort, output.watcher)
+    def around_kernels(graph: Graph, run: RunManifest) -> ReducedGraph:
+        kernels, cut_short = find_kernels(graph, job, options, output.watcher)
         crc32 = zlib.crc32(b"\xff".join(kernel.tobytes() for kernel in kernels))
         run.graph["kernels"] = {"count": len(kernels), "cut_short": cut_short, "crc32": crc32}
-        return Space.around(graph, job, kernels)
+        return ReducedGraph.around(graph, job, kernels)
 
-    return pipeline.mine(source, job, effort, output, around_kernels)
+    return pipeline.mine(source, job, options, output, around_kernels)
 
 
 def find_kernels(
-    graph: Graph, job: Job, effort: Effort, watcher: Watcher
+    graph: Graph, job: Job, options: RunOptions, watcher: Watcher
 ) -> tuple[list[Ints], bool]:
     """The kernels, and whether their half of the time ran out: then they are the best so far."""
     assert job.expansion
-    if effort.deadline is not None:
-        effort = dataclasses.replace(effort, deadline=(time.monotonic() + effort.deadline) / 2)
+    if options.deadline is not None:
+        options = dataclasses.replace(options, deadline=(time.monotonic() + options.deadline) / 2)
     # With no minimum size the space is the whole graph, so vertices keep their numbers.
     largest = Job(job.expansion.kernel_gamma, top=job.expansion.kernels)
-    with searched(graph, largest, effort, watcher) as found:
-        cut_short = not found.descent.finished
+    with searched(graph, largest, options, watcher) as found:
+        cut_short = not found.progress.finished
         if cut_short:
             found.maximal.settle(1)
         blocks = found.maximal.blocks(largest.top)

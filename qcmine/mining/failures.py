@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from qcmine.errors import RunError
 from qcmine.results.disk import OUT_OF_ROOM
 from qcmine.results.folder import Folder
-from qcmine.sched.policy import MOST_STRIKES, DeadlyTaskError
-from qcmine.sched.pool import CrewError
+from qcmine.sched.policy import MOST_CRASHES, DeadlyTaskError
+from qcmine.sched.pool import PoolError
 
 _SMALLER = "ask for less with --top or a larger --min-size"
 
@@ -16,7 +16,7 @@ _SMALLER = "ask for less with --top or a larger --min-size"
 def explained(folder: Folder | None) -> Iterator[None]:
     try:
         yield
-    except (OSError, MemoryError, DeadlyTaskError, CrewError, RunError) as error:
+    except (OSError, MemoryError, DeadlyTaskError, PoolError, RunError) as error:
         message = _explain(error.__cause__ or error, folder)
         if message is None:
             raise
@@ -36,9 +36,9 @@ def _explain(error: BaseException, folder: Folder | None) -> str | None:
             return f"There is too little memory.\nRun it where there is more, or {_SMALLER}."
         case DeadlyTaskError():
             return (
-                f"{MOST_STRIKES} workers died on the same task, most likely for want of memory.\n"
+                f"{MOST_CRASHES} workers died on the same task, most likely for want of memory.\n"
                 f"Use fewer --workers, or {_SMALLER}."
             )
-        case CrewError():
+        case PoolError():
             return f"The run cannot go on: {error}.\nWith --workers 1 it needs no other process."
     return None

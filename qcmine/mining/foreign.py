@@ -7,11 +7,11 @@ from qcmine.formats.sets import read_sets
 from qcmine.mining.failures import explained
 from qcmine.mining.pipeline import Output, begin, finish, is_finished, new_filter
 from qcmine.mining.timing import Clock
-from qcmine.results.manifest import Run
+from qcmine.results.manifest import RunManifest
 from qcmine.results.publish import publish
 
 
-def filter_files(files: Sequence[str], size_prefixed: bool, output: Output) -> Run:
+def filter_files(files: Sequence[str], size_prefixed: bool, output: Output) -> RunManifest:
     folder, clock = output.folder, Clock(output.watcher)
     with (
         folder.held(create=True),
@@ -25,7 +25,7 @@ def filter_files(files: Sequence[str], size_prefixed: bool, output: Output) -> R
             digest.update(records.data)
             maximal.add(records)
         origin = {"digest": digest.hexdigest(), "vertices": len(sets.labels), "files": list(files)}
-        run = Run(None, origin, candidates=sets.count)
+        run = RunManifest(None, origin, candidates=sets.count)
         earlier = None if output.overwrite else folder.earlier_run(run)
         if earlier and is_finished(earlier, output):
             return earlier

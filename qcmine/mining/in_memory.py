@@ -10,7 +10,7 @@ from qcmine.graph.labels import Labels
 from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.mining.failures import explained
-from qcmine.mining.largest_first import Descent, Effort
+from qcmine.mining.largest_first import LargestFirst, RunOptions
 from qcmine.mining.pipeline import new_filter, prepare
 from qcmine.mining.timing import Clock
 from qcmine.search.choose import search_for
@@ -18,20 +18,22 @@ from qcmine.search.reduced import size_ceiling
 
 
 class Found(NamedTuple):
-    descent: Descent
+    progress: LargestFirst
     maximal: Filter  # the results are its `blocks(job.top)`
     labels: Labels  # of the vertices in those blocks
 
 
 @contextlib.contextmanager
-def searched(graph: Graph, job: Job, effort: Effort, watcher: Watcher) -> Iterator[Found]:
+def searched(graph: Graph, job: Job, options: RunOptions, watcher: Watcher) -> Iterator[Found]:
     """Run a job. What it spilled to the temporary folder is removed when the context ends."""
     with contextlib.ExitStack() as stack:
         with explained(None):
-            space = prepare(graph, job)
+            reduced = prepare(graph, job)
             maximal = stack.enter_context(
-                new_filter(space.graph.vertex_count, None, effort.filter_threads)
+                new_filter(reduced.graph.vertex_count, None, options.filter_threads)
             )
-            descent = Descent(job, size_ceiling(space.core, job.gamma), maximal, Clock(watcher))
-            descent.run(search_for(job, space), effort, None, watcher)
-        yield Found(descent, maximal, space.graph.labels)
+            progress = LargestFirst(
+                job, size_ceiling(reduced.core, job.gamma), maximal, Clock(watcher)
+            )
+            progress.run(search_for(job, reduced), options, None, watcher)
+        yield Found(progress, maximal, reduced.graph.labels)

@@ -18,11 +18,11 @@ from qcmine.messages import Status, Watcher
 from qcmine.mining.timing import Clock, Load
 from qcmine.sched.engine import Engine
 from qcmine.sched.journal import Entry, Journal
-from qcmine.sched.local import LocalCrew
-from qcmine.sched.pool import Hire
+from qcmine.sched.local import LocalPool
+from qcmine.sched.pool import PoolFactory
 from qcmine.sched.settings import Schedule, usable_cores
 from qcmine.sched.shares import Share
-from qcmine.sched.tasks import Recipe, Report, Span, Tally, Task, as_tasks
+from qcmine.sched.tasks import AppSpec, Report, Span, Tally, Task, as_tasks
 from qcmine.search.spawning import root_by_root, to_suit
 from qcmine.search.steps import Search, Step
 
@@ -36,14 +36,14 @@ _RESUMED_SECONDS = 0.5  # of search whatever the time limit, so that repeating a
 
 
 @dataclass(frozen=True)
-class Effort:
+class RunOptions:
     """How to run a job: nothing here changes its results, and a resumed run may choose anew."""
 
     schedule: Schedule = field(default_factory=Schedule)
     deadline: float | None = None  # by time.monotonic()
     scratch: Path | None = None  # for spill files; None is the temporary folder
     trace: Path | None = None  # for a row about each task
-    crew: Hire = LocalCrew
+    pool: PoolFactory = LocalPool
     listener: "Listener | None" = None  # for peers
 
     @property
@@ -52,7 +52,7 @@ class Effort:
         return usable_cores() if self.listener else self.schedule.worker_count
 
 
-class Descent:
+class LargestFirst:
     """Feeds a search's candidates to the filter, if there is one, and knows what is final."""
 
     def __init__(self, job: Job, ceiling: int, maximal: Filter | None, clock: Clock) -> None:
@@ -105,17 +105,17 @@ class Descent:
         self._resumed, self._least_seconds = list(open_tasks.values()), _RESUMED_SECONDS
 
     def run(
-        self, search: Search, effort: Effort, journal: Journal | None, watcher: Watcher
+        self, search: Search, options: RunOptions, journal: Journal | None, watcher: Watcher
     ) -> None:
         """Go on until the job is finished or its time is up."""
         if self.finished:
             return
-        with self._engine(search, effort, watcher) as engine, _tracing(effort) as trace:
+        with self._engine(search, options, watcher) as engine, _tracing(options) as trace:
             engine.submit(self._resumed)
             began = time.monotonic()
-            while not self.finished and not self._is_late(began, effort.deadline):
+            while not self.finished and not self._is_late(began, options.deadline):
                 if self._step is None:
-                    entry = self._plan(search, effort, engine.workers)
+                    entry = self._plan(search, options, engine.workers)
                     engine.submit(entry.report.opened)
                     entries = [entry]
                 else:
@@ -132,20 +132,20 @@ class Descent:
                         self._end(self._step)
             self.worker_memory = engine.private_memory()
 
-    def _engine(self, search: Search, effort: Effort, watcher: Watcher) -> Engine:
-        recipe, schedule, scratch = _recipe(search, effort), effort.schedule, effort.scratch
-        if effort.listener is None:
-            return Engine(effort.crew(recipe, schedule, scratch), schedule, scratch)
+    def _engine(self, search: Search, options: RunOptions, watcher: Watcher) -> Engine:
+        spec, schedule, scratch = _spec(search, options), options.schedule, options.scratch
+        if options.listener is None:
+            return Engine(options.pool(spec, schedule, scratch), schedule, scratch)
         from qcmine.cluster.coordinator import hosting
-        from qcmine.sched.net.coordinator import Coordinator, Nobody
+        from qcmine.sched.net.coordinator import Coordinator, NullPool
 
-        job = hosting(effort.listener, search.recipe, lambda: self._step, watcher)
-        crew = effort.crew(recipe, schedule, scratch) if schedule.worker_count else Nobody()
-        return Coordinator(crew, schedule, scratch, job)
+        job = hosting(options.listener, search.spec, lambda: self._step, watcher)
+        pool = options.pool(spec, schedule, scratch) if schedule.worker_count else NullPool()
+        return Coordinator(pool, schedule, scratch, job)
 
-    def _plan(self, search: Search, effort: Effort, workers: int) -> Entry:
+    def _plan(self, search: Search, options: RunOptions, workers: int) -> Entry:
         """Begin the next step."""
-        cautious = self.job.top is not None or effort.deadline is not None
+        cautious = self.job.top is not None or options.deadline is not None
         step = search.step_from(self.searched_from - 1, self.job.min_size, cautious=cautious)
         self._begin(step)
         tasks = as_tasks(search.pieces(step, max(workers, 1)))
@@ -200,20 +200,20 @@ class Descent:
         )
 
 
-def _recipe(search: Search, effort: Effort) -> Recipe:
-    if effort.trace:
+def _spec(search: Search, options: RunOptions) -> AppSpec:
+    if options.trace:
         from qcmine.mining.trace import traced
 
-        return traced(root_by_root(search.recipe))
-    return to_suit(effort.schedule, search.recipe)
+        return traced(root_by_root(search.spec))
+    return to_suit(options.schedule, search.spec)
 
 
 @contextlib.contextmanager
-def _tracing(effort: Effort) -> Iterator[Callable[[list[Span]], None]]:
-    if effort.trace:
+def _tracing(options: RunOptions) -> Iterator[Callable[[list[Span]], None]]:
+    if options.trace:
         from qcmine.mining.trace import writing
 
-        with writing(effort.trace) as writer:
+        with writing(options.trace) as writer:
             yield writer.add
     else:
         yield lambda spans: None

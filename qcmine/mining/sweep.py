@@ -20,12 +20,12 @@ from qcmine.graph.labels import Labels
 from qcmine.job import Job
 from qcmine.messages import Status, Watcher
 from qcmine.mining.failures import explained
-from qcmine.mining.largest_first import Descent, Effort
+from qcmine.mining.largest_first import LargestFirst, RunOptions
 from qcmine.mining.pipeline import new_filter, prepare
 from qcmine.mining.timing import Clock
 from qcmine.sched.settings import Schedule
 from qcmine.search.choose import search_for
-from qcmine.search.reduced import Space, size_ceiling
+from qcmine.search.reduced import ReducedGraph, size_ceiling
 
 MOST_MEMBERS = 200_000_000  # in all the candidates of one γ. This bounds the filter's files.
 
@@ -58,7 +58,7 @@ def sweep(
     had = dict.fromkeys(waiting, 0.0)
     reached: dict[Fraction, int] = {}
     with explained(None):
-        space = prepare(graph, Job(waiting[0]))  # with no minimum size, it suits every γ
+        reduced = prepare(graph, Job(waiting[0]))  # with no minimum size, it suits every γ
         del graph
         _compile(waiting)
         end = time.monotonic() + seconds
@@ -67,7 +67,7 @@ def sweep(
             for i, gamma in enumerate(waiting):
                 now = time.monotonic()
                 had[gamma] = max(end - now, 0) / (len(waiting) - i)
-                column = _count(space, gamma, Effort(schedule, now + had[gamma]), watcher)
+                column = _count(reduced, gamma, RunOptions(schedule, now + had[gamma]), watcher)
                 if column.complete_from_size <= reached.get(gamma, column.complete_from_size):
                     reached[gamma] = column.complete_from_size
                     yield column
@@ -83,15 +83,15 @@ def _worth_rerunning(had: dict[Fraction, float], left: float) -> list[Fraction]:
     return gammas
 
 
-def _count(space: Space, gamma: Fraction, effort: Effort, watcher: Watcher) -> Column:
+def _count(reduced: ReducedGraph, gamma: Fraction, options: RunOptions, watcher: Watcher) -> Column:
     job, limit = Job(gamma), _Limit(watcher)
-    with new_filter(space.graph.vertex_count, None) as maximal:
-        descent = Descent(job, size_ceiling(space.core, gamma), maximal, Clock(watcher))
+    with new_filter(reduced.graph.vertex_count, None) as maximal:
+        progress = LargestFirst(job, size_ceiling(reduced.core, gamma), maximal, Clock(watcher))
         with contextlib.suppress(_TooMany):
-            descent.run(search_for(job, space), effort, None, limit)
+            progress.run(search_for(job, reduced), options, None, limit)
         cause: Literal["time", "results"] = "results" if limit.is_passed else "time"
-        stopped_by = None if descent.finished else cause
-        return Column(gamma, maximal.counts, descent.complete_from_size, stopped_by)
+        stopped_by = None if progress.finished else cause
+        return Column(gamma, maximal.counts, progress.complete_from_size, stopped_by)
 
 
 def _compile(gammas: list[Fraction]) -> None:
@@ -100,7 +100,7 @@ def _compile(gammas: list[Fraction]) -> None:
     sources, targets = np.array(pairs, np.int32).T
     toy = build_graph(sources, targets, Labels.of(map(str, range(9)))).graph
     for gamma in {Fraction(gamma > 0) for gamma in gammas}:  # γ = 0 has a search of its own
-        _count(prepare(toy, Job(gamma)), gamma, Effort(Schedule(workers=1)), Watcher())
+        _count(prepare(toy, Job(gamma)), gamma, RunOptions(Schedule(workers=1)), Watcher())
 
 
 class _TooMany(Exception):

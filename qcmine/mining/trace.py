@@ -19,7 +19,7 @@ from qcmine.errors import InputError
 from qcmine.graph.cores import peel
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
-from qcmine.sched.tasks import App, Arrays, Piece, Recipe, Span
+from qcmine.sched.tasks import App, AppSpec, Arrays, Piece, Span
 from qcmine.search.tasks import is_range, sets_of
 
 _TIMES = ("build_seconds", "mine_seconds", "split_seconds")
@@ -28,8 +28,8 @@ _HEADER = ",".join(("task", "parent", "kind", "worker", "start", *_TIMES, *_FEAT
 _BUILD, _MINE, _SPLIT = range(len(_TIMES))
 
 
-def traced(recipe: Recipe) -> Recipe:
-    return Recipe(functools.partial(TracedApp, recipe.make), recipe.arrays)
+def traced(spec: AppSpec) -> AppSpec:
+    return AppSpec(functools.partial(TracedApp, spec.make), spec.arrays)
 
 
 class TracedApp:
@@ -51,16 +51,16 @@ class TracedApp:
         with self._timing(_BUILD):
             self._app.start(data)
 
-    def advance(self, effort: int) -> bool:
-        """The least effort on a new task builds its subgraph."""
+    def advance(self, budget: int) -> bool:
+        """The least budget on a new task builds its subgraph."""
         if not self._is_built:
             self._is_built = True
             with self._timing(_BUILD):
                 going = self._app.advance(1)
-            if not going or effort == 1:
+            if not going or budget == 1:
                 return going
         with self._timing(_MINE):
-            return self._app.advance(effort)
+            return self._app.advance(budget)
 
     def remainder(self) -> list[Piece]:
         return self._app.remainder()
@@ -83,10 +83,10 @@ class TracedApp:
 
 
 def _features(graph: Graph, task: Ints) -> list[float]:
-    members, candidates, _ = sets_of(task)
-    subgraph = Graph(*graph.renumbered(np.concatenate((members, candidates))), graph.labels)
+    members, extension, _ = sets_of(task)
+    subgraph = Graph(*graph.renumbered(np.concatenate((members, extension))), graph.labels)
     degrees = np.diff(subgraph.starts)
-    sizes = [len(members), len(candidates), subgraph.vertex_count, subgraph.edge_count]
+    sizes = [len(members), len(extension), subgraph.vertex_count, subgraph.edge_count]
     return [*sizes, int(degrees.max()), float(degrees.mean()), peel(subgraph).degeneracy]
 
 

@@ -12,7 +12,7 @@ from typing import Literal
 from qcmine.errors import FolderError
 from qcmine.results.disk import draft_of, require_room, seal_of, sync_folder, whole_file
 from qcmine.results.lock import locked
-from qcmine.results.manifest import FORMAT, FormatError, Run
+from qcmine.results.manifest import FORMAT, FormatError, RunManifest
 from qcmine.sched.journal import Journal
 
 _WAY_OUT = "Pass --overwrite to replace it, or another --out."
@@ -26,7 +26,7 @@ class Folder:
         self.graph_file = self.path / "graph.npz"
         self.report_file = self.path / "report.html"
         self.work = self.path / "qcmine-work"  # gone once the job is finished
-        self.space_file = self.work / "space.npz"
+        self.reduced_file = self.work / "space.npz"
         self.journal_file = self.work / "journal"
         self.scratch = self.work / "scratch"
 
@@ -54,10 +54,10 @@ class Folder:
             f"The folder {self.path} cannot be written: {cause}.\nPass another --out."
         )
 
-    def read_run(self) -> Run:
+    def read_run(self) -> RunManifest:
         """What run.json says, or if that is torn, what the journal says of the job."""
         try:
-            return Run.from_json(json.loads(self.run_file.read_bytes()))
+            return RunManifest.from_json(json.loads(self.run_file.read_bytes()))
         except FormatError as error:
             raise FolderError(
                 f"{self.path} is in format {error}, and this qcmine knows only format {FORMAT}.\n"
@@ -66,17 +66,17 @@ class Folder:
         except (OSError, ValueError, RecursionError) as error:
             with contextlib.suppress(OSError, ValueError, KeyError), self.journal() as journal:
                 for entry in journal.replay():
-                    return Run.from_json((entry.note or {})["run"])
+                    return RunManifest.from_json((entry.note or {})["run"])
             cause = "has no run.json" if isinstance(error, FileNotFoundError) else None
             cause = cause or "has a run.json that is damaged or not qcmine's"
             raise FolderError(f"{self.path} {cause}.") from None
 
-    def write_run(self, run: Run) -> None:
+    def write_run(self, run: RunManifest) -> None:
         with whole_file(self.run_file) as file:
             file.write(run.to_text().encode())
         sync_folder(self.path)
 
-    def earlier_run(self, wanted: Run) -> Run | None:
+    def earlier_run(self, wanted: RunManifest) -> RunManifest | None:
         """The run that this folder holds, if any. It must be of the same work."""
         if not any(map(os.path.lexists, (self.run_file, self.work, *self._outputs()))):
             return None
@@ -92,7 +92,7 @@ class Folder:
             raise FolderError(f"{self.path} holds a job on {source}.\n{_WAY_OUT}")
         return run
 
-    def condition(self, run: Run) -> Literal["whole", "torn", "changed"]:
+    def condition(self, run: RunManifest) -> Literal["whole", "torn", "changed"]:
         """Of the results, against what run.json says of them."""
         if run.maximal is None or not self.maximal_file.is_file():
             return "torn"
@@ -102,7 +102,7 @@ class Folder:
             return "torn"
         return "whole" if seal_of(self.maximal_file) == run.maximal else "changed"
 
-    def require_whole(self, run: Run) -> None:
+    def require_whole(self, run: RunManifest) -> None:
         if self.condition(run) != "whole":
             raise FolderError(
                 f"The results in {self.path} are missing, damaged or edited: they are not what "

@@ -16,7 +16,7 @@ class FormatError(ValueError):
 
 
 @dataclass
-class Run:
+class RunManifest:
     job: Job | None  # None for sets that were filtered from other programs' files
     graph: dict[str, Any]  # its "digest", and how it was read
     state: Literal["searching", "searched", "finished"] = "searching"
@@ -36,7 +36,7 @@ class Run:
     load: list[tuple[float, float, int]] = field(default_factory=list)
     hosts: list[dict[str, Any]] = field(default_factory=list)
 
-    def is_same_work(self, other: "Run") -> bool:
+    def is_same_work(self, other: "RunManifest") -> bool:
         return self.job == other.job and self.graph["digest"] == other.graph["digest"]
 
     def to_json(self) -> dict[str, Any]:

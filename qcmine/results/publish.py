@@ -15,10 +15,10 @@ from qcmine.results.disk import Sealer, whole_file
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import save_graph
 from qcmine.results.lines import write_lines
-from qcmine.results.manifest import Run
+from qcmine.results.manifest import RunManifest
 
 
-def publish(folder: Folder, run: Run, maximal: Filter, source: Graph | Labels) -> None:
+def publish(folder: Folder, run: RunManifest, maximal: Filter, source: Graph | Labels) -> None:
     """Write the results and, given a graph, the part of it that they lie in. Updates `run`."""
     top = run.job.top if run.job else None
     sizes = first_counts(maximal.counts, top)

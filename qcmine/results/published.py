@@ -13,13 +13,13 @@ from qcmine.results.disk import OUT_OF_ROOM, whole_file
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import load_graph
 from qcmine.results.lines import parse_line
-from qcmine.results.manifest import Run
+from qcmine.results.manifest import RunManifest
 
 
 @dataclass(frozen=True)
 class Published:
     folder: Folder
-    run: Run
+    run: RunManifest
 
     @classmethod
     def at(cls, path: str, *, whole: bool = True) -> Self:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from qcmine.sched.tasks import App, Arrays, Recipe
+from qcmine.sched.tasks import App, AppSpec, Arrays
 from qcmine.search import checks
 from qcmine.search.bands.app import BandApp
 from qcmine.search.components import ComponentApp
@@ -22,14 +22,14 @@ _APPS = {
 }
 
 
-def name_of(recipe: Recipe) -> str:
-    return next(name for name, known in _APPS.items() if known.make is recipe.make)
+def name_of(spec: AppSpec) -> str:
+    return next(name for name, known in _APPS.items() if known.make is spec.make)
 
 
-def checked_recipe(name: str, arrays: Arrays) -> Recipe:
+def checked_spec(name: str, arrays: Arrays) -> AppSpec:
     """Raises ValueError unless the app's kernels can safely be given these arrays."""
     if name not in _APPS:
         raise ValueError("the job is of no known kind")
     if not _APPS[name].suit(arrays):
         raise ValueError("the job's arrays do not fit together")
-    return Recipe(_APPS[name].make, arrays)
+    return AppSpec(_APPS[name].make, arrays)

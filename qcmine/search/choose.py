@@ -3,13 +3,13 @@
 from qcmine.job import Job
 from qcmine.search.bands.app import BandSearch
 from qcmine.search.components import ComponentSearch
-from qcmine.search.reduced import Space
+from qcmine.search.reduced import ReducedGraph
 from qcmine.search.steps import Search
 
 
-def search_for(job: Job, space: Space) -> Search:
+def search_for(job: Job, reduced: ReducedGraph) -> Search:
     if job.algorithm != "bands":
         from qcmine.search.quick.app import QuickSearch
 
-        return QuickSearch(space, job)
-    return BandSearch(space, job.gamma) if job.gamma else ComponentSearch(space)
+        return QuickSearch(reduced, job)
+    return BandSearch(reduced, job.gamma) if job.gamma else ComponentSearch(reduced)

@@ -4,17 +4,17 @@ import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.jit import kernel
-from qcmine.sched.tasks import NO_RESULTS, Arrays, Piece, Recipe
-from qcmine.search.reduced import Space
+from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
+from qcmine.search.reduced import ReducedGraph
 from qcmine.search.steps import Step
 
 
 class ComponentSearch:
-    """One step of one task. A space with seeds is their component already."""
+    """One step of one task. A reduced graph with seeds is their component already."""
 
-    def __init__(self, space: Space) -> None:
-        arrays: Arrays = {"starts": space.graph.starts, "neighbours": space.graph.neighbours}
-        self.recipe = Recipe(ComponentApp, arrays)
+    def __init__(self, reduced: ReducedGraph) -> None:
+        arrays: Arrays = {"starts": reduced.graph.starts, "neighbours": reduced.graph.neighbours}
+        self.spec = AppSpec(ComponentApp, arrays)
 
     def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
         return Step(smallest, largest)
@@ -34,7 +34,7 @@ class ComponentApp:
     def start(self, data: Ints) -> None:
         self._smallest = int(data[0])
 
-    def advance(self, effort: int) -> bool:
+    def advance(self, budget: int) -> bool:
         seen = np.zeros(len(self._starts) - 1, np.int32)
         records = np.empty(2 * len(seen), np.int32)
         end = _components(self._starts, self._neighbours, self._smallest, seen, records)

@@ -15,7 +15,7 @@ from qcmine.job import Job, need
 
 
 @dataclass(frozen=True, eq=False)
-class Space:
+class ReducedGraph:
     graph: Graph  # results are sets of its vertices
     order: Ints  # its peeling order; tasks name a vertex by its place in this
     core: Ints  # [place]: no result that holds it has a greater least degree. This never falls.

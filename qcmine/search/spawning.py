@@ -11,7 +11,7 @@ import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import App, Arrays, Piece, Recipe
+from qcmine.sched.tasks import App, AppSpec, Arrays, Piece
 from qcmine.search.steps import Step
 from qcmine.search.tasks import HEAD, is_range, range_pieces
 
@@ -19,12 +19,12 @@ from qcmine.search.tasks import HEAD, is_range, range_pieces
 _MOST_SPAWNED, _MOST_TRIED = 8, 256
 
 
-def to_suit(schedule: Schedule, recipe: Recipe) -> Recipe:
-    return recipe if schedule.splits_for_idle else root_by_root(recipe)
+def to_suit(schedule: Schedule, spec: AppSpec) -> AppSpec:
+    return spec if schedule.splits_for_idle else root_by_root(spec)
 
 
-def root_by_root(recipe: Recipe) -> Recipe:
-    return Recipe(functools.partial(SpawningApp, recipe.make), recipe.arrays)
+def root_by_root(spec: AppSpec) -> AppSpec:
+    return AppSpec(functools.partial(SpawningApp, spec.make), spec.arrays)
 
 
 class SpawningApp:
@@ -40,8 +40,8 @@ class SpawningApp:
         if self._spawned is None:
             self._app.start(data)
 
-    def advance(self, effort: int) -> bool:
-        return self._spawned is None and self._app.advance(effort)
+    def advance(self, budget: int) -> bool:
+        return self._spawned is None and self._app.advance(budget)
 
     def remainder(self) -> list[Piece]:
         return self._app.remainder() if self._spawned is None else self._spawned
@@ -53,7 +53,7 @@ class SpawningApp:
         return self._app.take_results()
 
     def _spawn(self, data: Ints) -> list[Piece]:
-        """The least effort on a range of one root gathers its vertices, or finds it dead."""
+        """The least budget on a range of one root gathers its vertices, or finds it dead."""
         first, end = data[HEAD:].tolist()
         root, pieces = first, list[Piece]()
         while root < min(end, first + _MOST_TRIED) and len(pieces) < _MOST_SPAWNED:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from qcmine.sched.tasks import Piece, Recipe
+from qcmine.sched.tasks import AppSpec, Piece
 
 
 class Step(NamedTuple):
@@ -11,13 +11,13 @@ class Step(NamedTuple):
 
 
 class Search(Protocol):
-    """Its app gives *candidates*, as records: a size, then that many vertices of the space.
+    """Its app gives *candidates*, as records: a size, then that many vertices of the graph.
 
     The candidates of a step are quasi-cliques, and among them is every maximal one of its sizes.
     """
 
     @property
-    def recipe(self) -> Recipe: ...
+    def spec(self) -> AppSpec: ...
 
     def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
         """The next step: from `largest` down to no less than `smallest`.

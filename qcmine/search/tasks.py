@@ -1,7 +1,7 @@
 """The tasks of the searches that branch. A task is its step's two sizes, and then one of:
 
     ROOTS, first, end                    the roots from `first` up to `end`
-    NODE, |S|, |C|, |X|, *S, *C, *X      one node: its members, candidates and excluded vertices
+    NODE, |S|, |C|, |X|, *S, *C, *X      one node: its members, extension set and excluded vertices
 
 What follows NODE is the node's *listing*.
 """
@@ -25,7 +25,7 @@ def node_task(step: Step, listing: Ints) -> Ints:
 
 
 def node_pieces(tasks: list[Ints], portion: float) -> list[Piece]:
-    """A node weighs as much as it has candidates."""
+    """A node weighs as much as it has extension vertices."""
     return [Piece(task, int(task[HEAD + 1]), portion / len(tasks)) for task in tasks]
 
 

@@ -9,13 +9,13 @@ import numpy as np
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
 from qcmine.messages import counted, shown
-from qcmine.results.manifest import Run
+from qcmine.results.manifest import RunManifest
 from qcmine.verify.density import Density
 from qcmine.verify.nesting import nested
 from qcmine.verify.sets import Fault, Sets, read_sets
 
 
-def first_error(graph: Graph, run: Run, maximal_file: Path) -> str | None:
+def first_error(graph: Graph, run: RunManifest, maximal_file: Path) -> str | None:
     """What is wrong with the first bad line, or else with the number of lines, if anything."""
     labels = list(graph.labels)
     sets = read_sets(maximal_file, labels)

@@ -1,4 +1,4 @@
-"""Workers from a Dask cluster. `crew` and `plugins` can be imported only with the extra `dask`."""
+"""Workers from a Dask cluster. `pool` and `plugins` can be imported only with the extra `dask`."""
 
 
 class ClusterError(Exception):

@@ -8,7 +8,7 @@ from distributed import Scheduler, SchedulerPlugin, Worker, WorkerPlugin, get_wo
 from qcmine.sched.codec import decode_tasks, encode_report
 from qcmine.sched.dask.shift import Limits, work_shift
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import App, Recipe
+from qcmine.sched.tasks import App, AppSpec
 
 
 class VersionError(Exception):
@@ -16,11 +16,11 @@ class VersionError(Exception):
 
 
 class JobPlugin(WorkerPlugin):
-    """Brings the recipe to each worker, and unlike a broadcast also to those that come late."""
+    """Brings the spec to each worker, and unlike a broadcast also to those that come late."""
 
-    def __init__(self, name: str, recipe: Recipe, schedule: Schedule) -> None:
+    def __init__(self, name: str, spec: AppSpec, schedule: Schedule) -> None:
         self.name, self.schedule = name, schedule
-        self._recipe, self._version = recipe, _version()
+        self._spec, self._version = spec, _version()
 
     def setup(self, worker: Worker) -> None:
         self._threads = threading.local()
@@ -31,11 +31,11 @@ class JobPlugin(WorkerPlugin):
         self.is_over = True
 
     def app(self) -> App:
-        """This thread's own. All threads share the recipe's arrays."""
+        """This thread's own. All threads share the spec's arrays."""
         if not hasattr(self._threads, "app"):
             if _version() != self._version:
                 raise VersionError(f"a worker has qcmine {_version()}, and not {self._version}")
-            self._threads.app = self._recipe.make(self._recipe.arrays)
+            self._threads.app = self._spec.make(self._spec.arrays)
         app: App = self._threads.app
         return app
 

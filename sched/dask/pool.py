@@ -1,4 +1,4 @@
-"""A crew with one seat for each thread of a Dask cluster.
+"""A pool with one seat for each thread of a Dask cluster.
 
 To the policy a seat is a worker. Its lease stays here, and goes to the cluster as one shift after
 another. Dask chooses the thread, and runs a shift again if its worker is lost.
@@ -25,7 +25,7 @@ from qcmine.sched.dask.shift import Limits, Prelude
 from qcmine.sched.policy import DeadlyTaskError, Give, Order
 from qcmine.sched.pool import Event, Joined, Lost, Reported
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import Recipe, Report, Task
+from qcmine.sched.tasks import AppSpec, Report, Task
 from qcmine.sched.worker import REPORT_SECONDS
 
 ANSWER_SECONDS = 60  # for a scheduler that has said nothing for so long, the run ends
@@ -37,7 +37,7 @@ _RESULTS_AT_ONCE, _LEAST_RESULTS = 1 << 23, 1 << 20
 
 
 def shift_seconds(age: float) -> float:
-    """A young crew's shifts are short, so that even a run of a moment gets somewhere."""
+    """A young pool's shifts are short, so that even a run of a moment gets somewhere."""
     return min(REPORT_SECONDS, SHORTEST + age / 2)
 
 
@@ -50,8 +50,8 @@ class _Seat:
     asked: bool = False
 
 
-class DaskCrew:
-    def __init__(self, client: Client, recipe: Recipe, schedule: Schedule) -> None:
+class DaskPool:
+    def __init__(self, client: Client, spec: AppSpec, schedule: Schedule) -> None:
         self._client, self._schedule = client, schedule
         self.handful = schedule.batch
         self._name = f"qcmine-{uuid.uuid4().hex}"
@@ -59,12 +59,12 @@ class DaskCrew:
         self._ended: queue.SimpleQueue[tuple[_Seat, Future[bytes]]] = queue.SimpleQueue()
         self._seats: list[_Seat] = []
         self._recalls: dict[str, float] = {}  # by a shift's key: when it is due
-        self._prelude = Prelude(recipe, schedule)
+        self._prelude = Prelude(spec, schedule)
         self._done_here: list[Event] = []
         self._threads, self._next_census = 0, 0.0
         try:
             with self._explained():
-                self._install(recipe)
+                self._install(spec)
         except BaseException:
             self.close()
             raise
@@ -113,9 +113,9 @@ class DaskCrew:
                 with contextlib.suppress(ValueError):  # it was never installed
                     client.sync(remove, name=self._name, callback_timeout=_PARTING_SECONDS)
 
-    def _install(self, recipe: Recipe) -> None:
+    def _install(self, spec: AppSpec) -> None:
         self._client.register_plugin(Janitor(self._name, self._client.id))
-        plugin = JobPlugin(self._name, recipe, self._schedule)
+        plugin = JobPlugin(self._name, spec, self._schedule)
         for _ in range(2):
             with contextlib.suppress(OSError):  # a worker left while it was being sent
                 self._client.register_plugin(plugin)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from qcmine.sched.policy import Give
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import App, Recipe, Report, Task, merged
+from qcmine.sched.tasks import App, AppSpec, Report, Task, merged
 from qcmine.sched.worker import Worker
 
 PRELUDE_SECONDS = 0.1
@@ -66,8 +66,8 @@ class Prelude:
     or as soon as a shift would find something.
     """
 
-    def __init__(self, recipe: Recipe, schedule: Schedule) -> None:
-        self._app, self._schedule = recipe.make(recipe.arrays), schedule
+    def __init__(self, spec: AppSpec, schedule: Schedule) -> None:
+        self._app, self._schedule = spec.make(spec.arrays), schedule
         self._seconds_left = PRELUDE_SECONDS
 
     def attempt(self, tasks: Sequence[Task]) -> Report | None:

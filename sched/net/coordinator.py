@@ -1,4 +1,4 @@
-"""An engine that has peers as well as its own crew."""
+"""An engine that has peers as well as its own pool."""
 
 import time
 from collections.abc import Callable, Hashable
@@ -11,7 +11,7 @@ from qcmine.sched.net.listener import Arrived, Left, Listener, Said
 from qcmine.sched.net.messages import Chunk, Fetch, Offer, Update, decode, encode
 from qcmine.sched.net.offer import Description, chunks_of
 from qcmine.sched.policy import Order
-from qcmine.sched.pool import Crew, Event
+from qcmine.sched.pool import Event, WorkerPool
 from qcmine.sched.settings import Schedule
 from qcmine.sched.shares import Share
 from qcmine.sched.tasks import Arrays, Report
@@ -27,9 +27,9 @@ class Hosting(NamedTuple):
 
 class Coordinator(Engine):
     def __init__(
-        self, crew: Crew, schedule: Schedule, scratch: Path | None, hosting: Hosting
+        self, pool: WorkerPool, schedule: Schedule, scratch: Path | None, hosting: Hosting
     ) -> None:
-        super().__init__(crew, schedule, scratch)
+        super().__init__(pool, schedule, scratch)
         self._hosting, self._listener = hosting, hosting.listener
         self._offer = encode(Offer(Description.of(hosting.app, schedule, hosting.arrays).encode()))
         self._chunks = chunks_of(hosting.arrays)
@@ -105,8 +105,8 @@ class Coordinator(Engine):
         raise ValueError("a message is out of place")
 
 
-class Nobody:
-    """The crew of a host that only coordinates."""
+class NullPool:
+    """The pool of a host that only coordinates."""
 
     handful = 1
 

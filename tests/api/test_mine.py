@@ -125,7 +125,7 @@ assert not {"numpy", "numba"} & sys.modules.keys()
 
 from qcmine.sched import local, processes
 local.MOMENT_SECONDS, started, start = 0, [], processes.Processes._start
-processes.Processes._start = lambda crew: started.append(start(crew))
+processes.Processes._start = lambda pool: started.append(start(pool))
 
 def mine(workers):
     return qcmine.mine(edges, 0.7, 9, workers=workers)

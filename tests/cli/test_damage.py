@@ -81,10 +81,10 @@ def test_a_torn_or_flipped_file_of_an_unfinished_run_is_made_good(job, undisturb
 
 
 def test_postprocess_gives_the_right_results_or_an_error_from_a_damaged_graph(undisturbed, out):
-    rng, space = random.Random(1), out / "qcmine-work/space.npz"
+    rng, reduced = random.Random(1), out / "qcmine-work/space.npz"
     for turn in range(40):
         copy = shutil.copytree(out, out.with_name(str(turn)))
-        content = bytearray(space.read_bytes())
+        content = bytearray(reduced.read_bytes())
         content[rng.randrange(len(content))] ^= 1 << rng.randrange(8)
         (copy / "qcmine-work/space.npz").write_bytes(content)
         outcome = qcmine("postprocess", copy)
@@ -125,7 +125,7 @@ def test_runs_that_each_reach_their_time_limit_add_up_to_a_whole_one(
     job, undisturbed, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(
-        "qcmine.mining.largest_first.Descent._is_late", lambda *_: rng.random() < 0.005
+        "qcmine.mining.largest_first.LargestFirst._is_late", lambda *_: rng.random() < 0.005
     )
     rng, stops = random.Random(1), 0
     while True:

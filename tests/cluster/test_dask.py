@@ -23,7 +23,7 @@ from qcmine.cluster import dask as dask_module
 from qcmine.job import Job
 from qcmine.sched.dask import ClusterError, plugins, shift
 from qcmine.sched.dask import pool as pool_module
-from qcmine.sched.dask.pool import DaskCrew
+from qcmine.sched.dask.pool import DaskPool
 from qcmine.sched.engine import Engine
 from qcmine.sched.pool import Joined, Reported
 from qcmine.sched.settings import Schedule
@@ -82,12 +82,12 @@ class Cluster:
 
 
 class ShiftsHere:
-    """A crew of one seat, with no cluster."""
+    """A pool of one seat, with no cluster."""
 
     handful = 3
 
-    def __init__(self, rng, recipe, schedule, scratch):
-        self.rng, self.app, self.schedule = rng, recipe.make(recipe.arrays), schedule
+    def __init__(self, rng, spec, schedule, scratch):
+        self.rng, self.app, self.schedule = rng, spec.make(spec.arrays), schedule
         self.events, self.tasks, self.serials = [Joined("seat")], {}, itertools.count(1)
 
     def poll(self, timeout):
@@ -129,9 +129,9 @@ def no_prelude(monkeypatch):
     monkeypatch.setattr(shift, "PRELUDE_SECONDS", 0)
 
 
-def count(client, recipe, size, on_poll=lambda engine, results: None):
+def count(client, spec, size, on_poll=lambda engine, results: None):
     results, schedule = [], Schedule()
-    with Engine(DaskCrew(client, recipe, schedule), schedule, None) as engine:
+    with Engine(DaskPool(client, spec, schedule), schedule, None) as engine:
         engine.submit(as_tasks([piece(0, size, size)]))
         while not engine.policy.done:
             results += [number for report in engine.poll() for number in report.results.tolist()]
@@ -164,13 +164,13 @@ def test_the_command_gives_the_local_results_under_every_schedule(running, graph
 
 def test_only_steps_that_find_nothing_are_kept_from_the_cluster(running, monkeypatch):
     monkeypatch.setattr(shift, "PRELUDE_SECONDS", 1e6)
-    begin, sent = DaskCrew._begin_shift, []
+    begin, sent = DaskPool._begin_shift, []
 
-    def watched(crew, seat):
+    def watched(pool, seat):
         sent.extend(int(task.data[0]) for task in seat.tasks.values())  # its band's least size
-        begin(crew, seat)
+        begin(pool, seat)
 
-    monkeypatch.setattr(DaskCrew, "_begin_shift", watched)
+    monkeypatch.setattr(DaskPool, "_begin_shift", watched)
     results = mine(EDGES, 0.75, 6, client=running.client)
     assert results == mine(EDGES, 0.75, 6)
     assert 6 == min(sent) <= max(sent) <= len(results[0])
@@ -193,7 +193,7 @@ def test_an_endless_shift_is_recalled_for_an_idle_thread_and_ends_with_its_job(
 ):
     monkeypatch.setattr(pool_module, "shift_seconds", lambda age: 1e6)
     schedule, reports = Schedule(), []
-    with Engine(DaskCrew(running.client, counting(0.01), schedule), schedule, None) as engine:
+    with Engine(DaskPool(running.client, counting(0.01), schedule), schedule, None) as engine:
         engine.submit(as_tasks([piece(0, 10**8, 10**8)]))
         wait_until(lambda: reports.extend(engine.poll()) or engine.busy == 3)
         assert sum(report.tally.split for report in reports) == 1
@@ -205,7 +205,7 @@ def test_many_small_tasks_make_one_trip_to_each_thread(running, monkeypatch):
     monkeypatch.setattr(pool_module, "shift_seconds", lambda age: 1e6)
     monkeypatch.setattr(pool_module, "SHORTEST", 1e6)
     schedule, reports = Schedule(), []
-    with Engine(DaskCrew(running.client, counting(), schedule), schedule, None) as engine:
+    with Engine(DaskPool(running.client, counting(), schedule), schedule, None) as engine:
         engine.submit(as_tasks([piece(first, first + 1, 300) for first in range(300)]))
         wait_until(lambda: reports.extend(engine.poll()) or engine.policy.done)
     assert [len(report.results) for report in reports] == [100, 100, 100]
@@ -224,7 +224,7 @@ def test_a_worker_with_another_release_is_refused(running, monkeypatch):
 
 def test_the_graph_is_taken_off_the_cluster_when_its_client_vanishes(running):
     with Client(running.address, set_as_default=False) as client:
-        DaskCrew(client, counting(), Schedule())
+        DaskPool(client, counting(), Schedule())
         assert running.leftovers()
     wait_until(lambda: not running.leftovers())
 
@@ -251,7 +251,7 @@ def test_a_job_that_fails_on_the_cluster_is_resumed_on_it(
     running, no_prelude, graph, tmp_path, monkeypatch
 ):
     arguments = ("mine", graph, *JOB, "--out", tmp_path / "far", "--dask", running.address)
-    settle, shifts = DaskCrew._settle, []
+    settle, shifts = DaskPool._settle, []
 
     def fail_on_the_second(*given):
         shifts.append(None)
@@ -259,7 +259,7 @@ def test_a_job_that_fails_on_the_cluster_is_resumed_on_it(
             raise ConnectionResetError
         return settle(*given)
 
-    monkeypatch.setattr(DaskCrew, "_settle", fail_on_the_second)
+    monkeypatch.setattr(DaskPool, "_settle", fail_on_the_second)
     failed = qcmine(*arguments)
     assert (failed.exit_code, run_in(tmp_path / "far")["state"]) == (1, "searching")
     assert "Resuming" in qcmine(*arguments).output
@@ -286,7 +286,7 @@ def test_shifts_of_one_slice_that_are_recalled_at_random_agree_with_brute_force(
         decompose = rng.choice(["time", "size", "none"])
         schedule = Schedule(tau_time=1e-7, tau_split=3, decompose=decompose)
         job = Job.of(gamma, 1).using(algorithm)
-        found, _ = descend(count, edges, job, schedule, crew=functools.partial(ShiftsHere, rng))
+        found, _ = descend(count, edges, job, schedule, pool=functools.partial(ShiftsHere, rng))
         assert found == maximal_quasi_cliques(count, edges, gamma)
 
 

@@ -10,8 +10,8 @@ import pytest
 from qcmine.errors import RunError
 from qcmine.filter import maximal as filter_module
 from qcmine.filter.maximal import DEFAULT_MEMORY, Filter
-from qcmine.filter.runs import Run
-from qcmine.filter.scratch import Scratch, Tape
+from qcmine.filter.runs import SortedRun
+from qcmine.filter.scratch import Scratch, SpillBuffer
 
 BUDGETS = [1, 2_000, 50_000, DEFAULT_MEMORY]
 
@@ -171,7 +171,7 @@ def test_a_run_that_a_thread_cannot_write_is_not_silently_missing(tmp_path, monk
         if threading.current_thread() is not threading.main_thread():
             raise OSError("full")
 
-    monkeypatch.setattr(Run, "append", full)
+    monkeypatch.setattr(SortedRun, "append", full)
     with Filter(3, tmp_path, 1, threads=2) as maximal:
         maximal.add(records([[0, 1], [1, 2]]))
         with pytest.raises(OSError, match="full"):
@@ -180,17 +180,17 @@ def test_a_run_that_a_thread_cannot_write_is_not_silently_missing(tmp_path, monk
 
 def test_a_tape_can_be_read_in_the_middle_of_its_spilling(tmp_path, monkeypatch):
     """Threads read the index while the results that they have passed crowd it out of memory."""
-    tape, write, seen = Tape(Scratch(tmp_path, 1000), 1), Tape._write, []
-    tape.append(np.arange(3, dtype=np.uint64))
+    buffer, write, seen = SpillBuffer(Scratch(tmp_path, 1000), 1), SpillBuffer._write, []
+    buffer.append(np.arange(3, dtype=np.uint64))
 
     def write_between_reads(*arguments):
-        seen.append(tape.read(0, 3).ravel().tolist())
+        seen.append(buffer.read(0, 3).ravel().tolist())
         write(*arguments)
-        seen.append(tape.read(0, 3).ravel().tolist())
+        seen.append(buffer.read(0, 3).ravel().tolist())
 
-    monkeypatch.setattr(Tape, "_write", write_between_reads)
-    tape.spill()
-    assert [*seen, tape.read(0, 3).ravel().tolist()] == [[0, 1, 2]] * 3
+    monkeypatch.setattr(SpillBuffer, "_write", write_between_reads)
+    buffer.spill()
+    assert [*seen, buffer.read(0, 3).ravel().tolist()] == [[0, 1, 2]] * 3
 
 
 def test_a_candidate_of_a_settled_size_is_refused():

@@ -17,8 +17,8 @@ import pytest
 import qcmine
 from qcmine.jit import kernel
 from qcmine.jit.bitsets import add, bitset_at, holds, remove, size_of
-from qcmine.jit.lanes import greater, greatest, lesser, load, ones, store, total, where
-from qcmine.jit.pointers import ahead, start_of
+from qcmine.jit.lanes import greater, greatest, lesser, load, popcount, store, total, where
+from qcmine.jit.pointers import offset, start_of
 
 CALLER = """
 import sys
@@ -158,9 +158,9 @@ def test_other_threads_run_while_a_kernel_does():
 @kernel
 def arithmetic(array, mask):
     pointer = start_of(array)
-    a, b = load(pointer, 0), load(ahead(pointer, 32), 0)
+    a, b = load(pointer, 0), load(offset(pointer, 32), 0)
     store(pointer, 2, where(mask, (a + b) * 3 - (a & b), lesser(a, b) << 2 >> 1))
-    store(pointer, 3, ones(greater(a, -5)))
+    store(pointer, 3, popcount(greater(a, -5)))
     return a < b, a <= 0, a > b, a >= 0, total(a * 2_000_000), greatest(b)
 
 

@@ -5,7 +5,7 @@ import pytest
 from harness import noise, qcmine, results_in, run_in, write_edges
 from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 
-from qcmine.mining.largest_first import Descent
+from qcmine.mining.largest_first import LargestFirst
 
 
 def expand(graph, out, gamma, kernel_gamma, top, *options):
@@ -48,7 +48,9 @@ def test_the_summary_and_run_json_claim_no_completeness(graph, tmp_path):
 def test_an_expansion_that_ran_out_of_time_carries_on(graph, tmp_path, monkeypatch):
     expand(graph, tmp_path / "whole", 0.7, 0.9, 4)
     with monkeypatch.context() as patch:
-        patch.setattr(Descent, "_is_late", lambda self, *_: self.job.expansion and self.candidates)
+        patch.setattr(
+            LargestFirst, "_is_late", lambda self, *_: self.job.expansion and self.candidates
+        )
         assert "carries on" in expand(graph, tmp_path / "parts", 0.7, 0.9, 4).stdout
     assert "Resuming" in expand(graph, tmp_path / "parts", 0.7, 0.9, 4).stderr
     assert results_in(tmp_path / "parts") == results_in(tmp_path / "whole")

@@ -13,7 +13,7 @@ from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Report, Span, Task
 from qcmine.search import spawning
 from qcmine.search.choose import search_for
-from qcmine.search.reduced import Space
+from qcmine.search.reduced import ReducedGraph
 from qcmine.search.steps import Step
 
 
@@ -54,9 +54,9 @@ def test_without_decomposition_each_task_is_one_root_and_spawning_is_no_split(mi
 def test_a_checkpoint_saves_the_progress_of_a_root_however_young():
     """Or short shifts on a Dask cluster, and short runs, would begin it again for ever."""
     job = Job.of(0.75, 12).using("quickplus")
-    search = search_for(job, Space.of(graph_of(42, noise(42, 0.6)), job))
-    recipe = spawning.root_by_root(search.recipe)
-    app, (roots,) = recipe.make(recipe.arrays), search.pieces(Step(12, 20), 1)
+    search = search_for(job, ReducedGraph.of(graph_of(42, noise(42, 0.6)), job))
+    spec = spawning.root_by_root(search.spec)
+    app, (roots,) = spec.make(spec.arrays), search.pieces(Step(12, 20), 1)
     app.start(roots.data)
     root = app.split()[0].data
     app.start(root)

@@ -75,7 +75,7 @@ class Model:
 
 
 def test_in_any_interleaving_all_work_counts_once_and_the_run_ends_just_then(monkeypatch):
-    monkeypatch.setattr(policy_module, "MOST_STRIKES", 1000)
+    monkeypatch.setattr(policy_module, "MOST_CRASHES", 1000)
     seen = Counter()
     for seed in range(2000):
         model = Model(random.Random(seed), seen)
@@ -128,10 +128,10 @@ def test_an_idle_worker_makes_one_request_to_split():
 
 def test_a_task_survives_two_deaths_and_not_a_third():
     policy, (task,) = started(10)
-    for strikes in (1, 2):
+    for crashes in (1, 2):
         policy.lose("one", died=True)
         policy.join("one")
-        assert policy.orders() == [("one", Give([task._replace(strikes=strikes)]))]
+        assert policy.orders() == [("one", Give([task._replace(crashes=crashes)]))]
     with pytest.raises(DeadlyTaskError):
         policy.lose("one", died=True)
 

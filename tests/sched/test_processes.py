@@ -11,7 +11,7 @@ from counting import counting, piece
 
 from qcmine.sched import processes, settings
 from qcmine.sched.engine import Engine
-from qcmine.sched.local import LocalCrew
+from qcmine.sched.local import LocalPool
 from qcmine.sched.policy import DeadlyTaskError
 from qcmine.sched.processes import Processes
 from qcmine.sched.settings import Schedule
@@ -26,9 +26,9 @@ def start_method(request, monkeypatch):
     monkeypatch.setattr(processes, "_may_fork", lambda: request.param == "fork")
 
 
-def count(crew, schedule, size, on_report=lambda engine, tally: None):
+def count(pool, schedule, size, on_report=lambda engine, tally: None):
     results, tally = [], Tally()
-    with Engine(crew, schedule, None) as engine:
+    with Engine(pool, schedule, None) as engine:
         engine.submit(as_tasks([piece(0, size, size)]))
         while not engine.policy.done:
             for report in engine.poll():
@@ -40,8 +40,8 @@ def count(crew, schedule, size, on_report=lambda engine, tally: None):
 
 
 def test_one_giant_task_is_split_for_an_idle_worker_and_no_process_stays(start_method):
-    crew, pids = Processes(counting(0.002), TWO, None), set()
-    tally = count(crew, TWO, 1000, lambda engine, tally: pids.update(crew.pids))
+    pool, pids = Processes(counting(0.002), TWO, None), set()
+    tally = count(pool, TWO, 1000, lambda engine, tally: pids.update(pool.pids))
     assert tally.split > 0
     assert len(pids) == 2
     assert not any(map(psutil.pid_exists, pids))
@@ -49,14 +49,14 @@ def test_one_giant_task_is_split_for_an_idle_worker_and_no_process_stays(start_m
 
 def test_a_killed_worker_is_replaced_and_its_spilled_tasks_run_again(start_method):
     schedule = Schedule(workers=1, tau_time=0, tau_split=10**6, batch=1)
-    crew, killed = Processes(counting(0.002), schedule, None), []
+    pool, killed = Processes(counting(0.002), schedule, None), []
 
     def kill_once_spilled(engine, tally):
         if tally.spilled and not killed:
-            killed.extend(crew.pids)
+            killed.extend(pool.pids)
             os.kill(killed[0], 9)
 
-    count(crew, schedule, 400, kill_once_spilled)
+    count(pool, schedule, 400, kill_once_spilled)
     assert killed
 
 
@@ -71,14 +71,14 @@ def test_an_error_in_a_worker_reaches_the_manager(start_method):
 
 
 def test_the_manager_hands_its_own_work_over_to_the_processes(start_method):
-    crew, most = LocalCrew(counting(0.002), TWO, None), []
-    count(crew, TWO, 600, lambda engine, tally: most.append(crew.private_memory()))
+    pool, most = LocalPool(counting(0.002), TWO, None), []
+    count(pool, TWO, 600, lambda engine, tally: most.append(pool.private_memory()))
     assert max(most) > 0
 
 
 def test_a_task_that_may_not_be_split_is_not_handed_over(start_method):
     schedule = Schedule(workers=2, decompose="none")
-    assert count(LocalCrew(counting(0.002), schedule, None), schedule, 300).run == 1
+    assert count(LocalPool(counting(0.002), schedule, None), schedule, 300).run == 1
 
 
 def test_starting_workers_leaves_the_callers_start_method_open(start_method):
@@ -89,7 +89,7 @@ def test_starting_workers_leaves_the_callers_start_method_open(start_method):
 
 def test_a_job_that_is_over_in_a_moment_starts_no_process(monkeypatch):
     monkeypatch.setattr(processes, "Processes", None)
-    assert count(LocalCrew(counting(), TWO, None), TWO, 1).run == 1
+    assert count(LocalPool(counting(), TWO, None), TWO, 1).run == 1
 
 
 def test_with_too_little_shared_memory_the_arrays_go_in_a_mapped_file(monkeypatch):

@@ -143,9 +143,9 @@ def test_cliques_in_matrices_of_several_words_are_those_of_networkx():
 def test_sets_that_differ_little_are_reported_as_edits_and_none_is_lost():
     edges = list(nx.complete_multipartite_graph(*[2] * 10, *[1] * 30).edges)
     job = Job.of(1, 40)
-    space = prepare(graph_of(50, edges), job)
-    search = search_for(job, space)
-    app, reported = search.recipe.make(search.recipe.arrays), 0
+    reduced = prepare(graph_of(50, edges), job)
+    search = search_for(job, reduced)
+    app, reported = search.spec.make(search.spec.arrays), 0
     for piece in search.pieces(Step(40, 40), 1):
         app.start(piece.data)
         assert not app.advance(1 << 30)

@@ -10,7 +10,7 @@ from oracle import GAMMAS, fingerprint, maximal_quasi_cliques, random_graph
 from qcmine.job import ALGORITHMS, RULES, Job
 from qcmine.sched.settings import Schedule
 from qcmine.search.quick.app import QuickSearch
-from qcmine.search.reduced import Space, size_ceiling
+from qcmine.search.reduced import ReducedGraph, size_ceiling
 
 SCHEDULES = {
     "time": Schedule(workers=1, tau_time=0, tau_split=3, batch=1, eager=False),
@@ -40,10 +40,10 @@ def check_random_jobs(rng, rounds, algorithm, without=(), schedule=ALONE):
 
 def started(count, edges, job):
     """An app, the first task of the job, and the space whose vertices its results name."""
-    space = Space.of(graph_of(count, edges), job)
-    search = QuickSearch(space, job)
-    step = search.step_from(size_ceiling(space.core, job.gamma), job.min_size, cautious=False)
-    app, (piece,) = search.recipe.make(search.recipe.arrays), search.pieces(step, 1)
+    reduced = ReducedGraph.of(graph_of(count, edges), job)
+    search = QuickSearch(reduced, job)
+    step = search.step_from(size_ceiling(reduced.core, job.gamma), job.min_size, cautious=False)
+    app, (piece,) = search.spec.make(search.spec.arrays), search.pieces(step, 1)
     app.start(piece.data)
     return app, piece.data
 

@@ -12,7 +12,7 @@ from harness import graph_of, qcmine, results_in
 from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 
 from qcmine.job import Job
-from qcmine.results.manifest import Run
+from qcmine.results.manifest import RunManifest
 from qcmine.verify import density, nesting
 from qcmine.verify.check import first_error
 
@@ -85,7 +85,7 @@ def error_in(tmp_path, count, edges, job, sets):
     path = tmp_path / "maximal.txt"
     path.write_text("".join("\t".join(map(str, members)) + "\n" for members in sets))
     sizes = [len(members) for members in sets]
-    run = Run(job, {}, sizes={size: sizes.count(size) for size in sizes})
+    run = RunManifest(job, {}, sizes={size: sizes.count(size) for size in sizes})
     return first_error(graph_of(count, edges), run, path)
 
 

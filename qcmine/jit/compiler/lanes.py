@@ -102,7 +102,7 @@ def store(typing: Any, pointer: Any, block: Any, lanes: Any) -> Any:
 
 
 @intrinsic
-def spread(typing: Any, value: Any) -> Any:
+def broadcast(typing: Any, value: Any) -> Any:
     return _lowered(_LANES(types.int64), _vector)
 
 
@@ -116,7 +116,7 @@ def where(typing: Any, mask: Any, yes: Any, no: Any) -> Any:
 
 
 @intrinsic
-def ones(typing: Any, lanes: Any) -> Any:
+def popcount(typing: Any, lanes: Any) -> Any:
     def build(builder: Any, lanes: Any) -> Any:
         return _call(builder, f"llvm.ctpop.v{WIDTH}i32", _VECTOR, lanes)
 

@@ -17,7 +17,7 @@ def start_of(typing: Any, array: Any) -> Any:
 
 
 @intrinsic
-def ahead(typing: Any, pointer: Any, distance: Any) -> Any:
+def offset(typing: Any, pointer: Any, distance: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.gep(arguments[0], [arguments[1]])
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from qcmine.arrays import Ints
-from qcmine.sched.tasks import NO_RESULTS, Arrays, Piece, Recipe
+from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
 from qcmine.search.bands import kernel, strides
 from qcmine.search.bands.kernel import (
     ARENA_WANTED,
@@ -21,7 +21,7 @@ from qcmine.search.bands.kernel import (
 )
 from qcmine.search.bands.roots import VERTICES
 from qcmine.search.bands.seeds import Seed
-from qcmine.search.reduced import Space, aligned, need_table, size_ceiling
+from qcmine.search.reduced import ReducedGraph, aligned, need_table, size_ceiling
 from qcmine.search.steps import Step
 from qcmine.search.tasks import (
     HEAD,
@@ -38,19 +38,19 @@ _MOST_UNROLLED = 24
 
 
 class BandSearch:
-    def __init__(self, space: Space, gamma: Fraction) -> None:
-        self._core = space.core
+    def __init__(self, reduced: ReducedGraph, gamma: Fraction) -> None:
+        self._core = reduced.core
         self._seeds: list[Seed] | None = None
-        if space.seeds is not None:
-            place = space.order.argsort().astype(np.int32)
-            self._seeds = [Seed(space, members, place) for members in space.seeds]
-        self._need = need_table(gamma, size_ceiling(space.core, gamma) + 1)
-        starts, neighbours = space.graph.renumbered(space.order)
-        later = np.empty(len(space.order), np.int64)
+        if reduced.seeds is not None:
+            place = reduced.order.argsort().astype(np.int32)
+            self._seeds = [Seed(reduced, members, place) for members in reduced.seeds]
+        self._need = need_table(gamma, size_ceiling(reduced.core, gamma) + 1)
+        starts, neighbours = reduced.graph.renumbered(reduced.order)
+        later = np.empty(len(reduced.order), np.int64)
         kernel.find_later(starts, neighbours, later)
         arrays: Arrays = {"starts": starts, "later": later, "neighbours": neighbours}
-        self.recipe = Recipe(
-            BandApp, {**arrays, "order": space.order, "core": space.core, "need": self._need}
+        self.spec = AppSpec(
+            BandApp, {**arrays, "order": reduced.order, "core": reduced.core, "need": self._need}
         )
 
     def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
@@ -66,7 +66,7 @@ class BandSearch:
 
     @functools.cached_property
     def _strides(self) -> strides.Strides:
-        return strides.Strides(BandApp(self.recipe.arrays), self.pieces)
+        return strides.Strides(BandApp(self.spec.arrays), self.pieces)
 
     def pieces(self, step: Step, workers: int) -> list[Piece]:
         need = int(self._need[step.smallest])
@@ -82,7 +82,7 @@ class BandApp:
     def __init__(self, arrays: Arrays) -> None:
         vertices = len(arrays["order"])
         self._core = arrays["core"]
-        self._space = kernel.Workspace(
+        self._work = kernel.Workspace(
             starts=arrays["starts"],
             later=arrays["later"],
             neighbours=arrays["neighbours"],
@@ -94,13 +94,13 @@ class BandApp:
             arena=aligned(0),
             results=np.empty(_RESULTS_ROOM + len(arrays["need"]), np.int32),
         )
-        self._state = self._space.state
-        self._listing = np.empty_like(self._space.task)
+        self._state = self._work.state
+        self._listing = np.empty_like(self._work.task)
         self._step = Step(0, 0)
         self._root_portion = 1.0
         # Compile now, on nothing, and not in the middle of a run.
-        kernel.advance(self._space, 0)
-        kernel.frame_as_task(self._space, 0, self._listing)
+        kernel.advance(self._work, 0)
+        kernel.frame_as_task(self._work, 0, self._listing)
 
     @property
     def nodes(self) -> int:
@@ -109,7 +109,7 @@ class BandApp:
 
     def accepts(self, data: Ints) -> bool:
         """The kernel also needs a true band: its sizes all miss the same number of members."""
-        need = self._space.need
+        need = self._work.need
         if not is_well_formed(data, len(self._core), len(need) - 2):
             return False
         return bool(need[data[1]] - need[data[0]] == data[1] - data[0])
@@ -120,19 +120,19 @@ class BandApp:
         state[SMALLEST], state[LARGEST], state[DEPTH] = smallest, largest, 0
         state[TASK_WAITS] = kind == NODE
         if kind == NODE:
-            self._space.task[: len(data) - HEAD] = data[HEAD:]
+            self._work.task[: len(data) - HEAD] = data[HEAD:]
             state[NEXT_ROOT] = state[END_ROOT] = 0
         else:
-            state[FLOOR] = self._core.searchsorted(self._space.need[smallest])
+            state[FLOOR] = self._core.searchsorted(self._work.need[smallest])
             state[NEXT_ROOT], state[END_ROOT] = data[HEAD:]
         self._root_portion = 1 / max(1, int(state[END_ROOT] - state[NEXT_ROOT]))
 
-    def advance(self, effort: int) -> bool:
+    def advance(self, budget: int) -> bool:
         state = self._state
-        kernel.advance(self._space, effort)
-        while state[ARENA_WANTED] > len(self._space.arena):
-            self._space = self._space._replace(arena=aligned(int(state[ARENA_WANTED])))
-            kernel.advance(self._space, effort)
+        kernel.advance(self._work, budget)
+        while state[ARENA_WANTED] > len(self._work.arena):
+            self._work = self._work._replace(arena=aligned(int(state[ARENA_WANTED])))
+            kernel.advance(self._work, budget)
         return bool(state[DEPTH] or state[TASK_WAITS] or state[NEXT_ROOT] < state[END_ROOT])
 
     def remainder(self) -> list[Piece]:
@@ -147,7 +147,7 @@ class BandApp:
             # pivot. Follow that chain, and make a task of each branch that leaves it.
             for _ in range(_MOST_UNROLLED):
                 if state[DEPTH]:
-                    kernel.advance(self._space, 1)
+                    kernel.advance(self._work, 1)
                 if state[DEPTH] == 2:
                     nodes.append(self._frame(1))
                     state[DEPTH] = 1
@@ -155,15 +155,15 @@ class BandApp:
 
     def take_results(self) -> Ints:
         end, self._state[RESULTS_END] = self._state[RESULTS_END], 0
-        return self._space.results[:end].copy() if end else NO_RESULTS
+        return self._work.results[:end].copy() if end else NO_RESULTS
 
     def _frame(self, level: int) -> Ints:
-        length = kernel.frame_as_task(self._space, level + 1, self._listing)
+        length = kernel.frame_as_task(self._work, level + 1, self._listing)
         return node_task(self._step, self._listing[:length])
 
     def _pieces(self, nodes: list[Ints], range_count: int) -> list[Piece]:
         if self._state[TASK_WAITS]:
-            listing = self._space.task
+            listing = self._work.task
             nodes = [node_task(self._step, listing[: VERTICES + listing[:VERTICES].sum()])]
         first, end = int(self._state[NEXT_ROOT]), int(self._state[END_ROOT])
         pieces = range_pieces(

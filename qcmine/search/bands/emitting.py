@@ -5,7 +5,7 @@ from typing import NamedTuple
 from qcmine.jit import inline
 from qcmine.jit.bits import count_bits
 from qcmine.jit.bitsets import Bitset, size_of
-from qcmine.jit.pointers import Pointer, ahead
+from qcmine.jit.pointers import Pointer, offset
 from qcmine.search.bands.node import Node
 
 
@@ -42,7 +42,7 @@ def is_near(node: Node, last: Last) -> bool:
 @inline
 def write_edit(node: Node, last: Last, order: Pointer, record: Pointer) -> int:
     """Give each vertex that joins the place of one that leaves, and return the record's length."""
-    leaving, joining, pairs = node.set_a, node.set_b, ahead(record, 2)
+    leaving, joining, pairs = node.set_a, node.set_b, offset(record, 2)
     for w in range(node.words):
         leaving[w] = last.lanes[w] & ~node.present[w]
         joining[w] = node.present[w] & ~last.lanes[w]

@@ -1,4 +1,4 @@
-"""The loop of the band search. It runs for a budget of effort and returns, so it can be paused."""
+"""The loop of the band search. It runs for a budget of work and returns, so it can be paused."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from qcmine.arrays import Ints, Offsets
 from qcmine.jit import inline, kernel, vector_kernel
 from qcmine.jit.bitsets import list_names, size_of
 from qcmine.jit.lanes import WIDTH
-from qcmine.jit.pointers import ahead, start_of
+from qcmine.jit.pointers import offset, start_of
 from qcmine.search.bands import rules
 from qcmine.search.bands.emitting import is_near, write_edit, write_whole
 from qcmine.search.bands.node import (
@@ -92,7 +92,7 @@ def examine(node: Node, band: Band, newcomer: int) -> int:
             return DEAD
         if verdict == UNCHANGED:
             rules.forget_excluded(node, band, wanted)
-            return first_with(node.missed, node.candidates, highest(node.missed, node.candidates))
+            return first_with(node.missed, node.extension, highest(node.missed, node.extension))
 
 
 @inline
@@ -103,15 +103,15 @@ def _is_worth_writing(node: Node, band: Band) -> bool:
 
 
 @inline
-def _explore(stack: Stack, band: Band, space: Workspace, effort: int) -> int:
-    """Work on the stack until it is empty, the results are full or the effort is spent."""
-    state, results = space.state, start_of(space.results)
+def _explore(stack: Stack, band: Band, work: Workspace, budget: int) -> int:
+    """Work on the stack until it is empty, the results are full or the budget is spent."""
+    state, results = work.state, start_of(work.results)
     depth, end = state[DEPTH], state[RESULTS_END]
-    last, last_matrix, order = last_in(stack), -1, start_of(space.order)
-    while depth and effort > 0 and end + band.largest < len(space.results):
+    last, last_matrix, order = last_in(stack), -1, start_of(work.order)
+    while depth and budget > 0 and end + band.largest < len(work.results):
         frame = frame_at(stack, depth - 1)
         node = node_in(stack, frame)
-        effort -= 4 + node.words * node.words
+        budget -= 4 + node.words * node.words
         state[NODES] += 1
         pivot = examine(node, band, 0 + frame[NEWCOMER])
         if pivot >= 0:
@@ -122,65 +122,65 @@ def _explore(stack: Stack, band: Band, space: Workspace, effort: int) -> int:
             continue
         if pivot == FOUND and _is_worth_writing(node, band):
             if frame[MATRIX] == last_matrix and is_near(node, last):
-                end += write_edit(node, last, order, ahead(results, end))
+                end += write_edit(node, last, order, offset(results, end))
             else:
-                end += write_whole(node, last, order, ahead(results, end))
+                end += write_whole(node, last, order, offset(results, end))
             last_matrix = 0 + frame[MATRIX]
         depth -= 1
     state[DEPTH], state[RESULTS_END] = depth, end
-    return effort
+    return budget
 
 
 @vector_kernel
-def advance(space: Workspace, effort: int) -> None:
+def advance(work: Workspace, budget: int) -> None:
     """Go on with the stack, then the waiting task, then the roots."""
-    state, need, task = space.state, start_of(space.need), start_of(space.task)
+    state, need, task = work.state, start_of(work.need), start_of(work.task)
     smallest, largest = state[SMALLEST], state[LARGEST]
-    band = Band(smallest, largest, smallest - 1 - need[smallest], need, len(space.need) - 2)
-    mark, tally, touched = space.per_vertex[0], space.per_vertex[1], space.per_vertex[2]
+    band = Band(smallest, largest, smallest - 1 - need[smallest], need, len(work.need) - 2)
+    mark, tally, touched = work.per_vertex[0], work.per_vertex[1], work.per_vertex[2]
     rows = Rows(
-        space.starts,
-        space.later,
-        start_of(space.neighbours),
+        work.starts,
+        work.later,
+        start_of(work.neighbours),
         start_of(mark),
         start_of(tally),
         start_of(touched),
     )
-    arena = start_of(space.arena)
-    while effort > 0:
+    arena = start_of(work.arena)
+    while budget > 0:
         if state[DEPTH]:
-            effort = _explore(stack_in(arena, state[WIDEST], largest), band, space, effort)
+            budget = _explore(stack_in(arena, state[WIDEST], largest), band, work, budget)
             if state[DEPTH]:
                 return
         elif state[TASK_WAITS]:
             words = (task_size(task) + WIDTH - 1) // WIDTH
             state[ARENA_WANTED] = arena_size(words, largest)
-            if state[ARENA_WANTED] > len(space.arena):
+            if state[ARENA_WANTED] > len(work.arena):
                 return
             build_first_frame(rows, task, stack_in(arena, words, largest))
             state[TASK_WAITS], state[DEPTH], state[WIDEST] = 0, 1, words
-            effort = max(effort - task_size(task), 1)  # a call always examines a node
+            budget = max(budget - task_size(task), 1)  # a call always examines a node
         elif state[NEXT_ROOT] < state[END_ROOT]:
             root = state[NEXT_ROOT]
             state[NEXT_ROOT] += 1
-            ring = space.starts[root + 1] - space.later[root]
+            ring = work.starts[root + 1] - work.later[root]
             if ring >= need[smallest]:
                 state[TASK_WAITS] = gather(rows, band, root, state[FLOOR], task)
-                effort -= ring
-            effort -= 1
+                budget -= ring
+            budget -= 1
         else:
             return
 
 
 @kernel
-def frame_as_task(space: Workspace, height: int, task: Ints) -> int:
+def frame_as_task(work: Workspace, height: int, task: Ints) -> int:
     """List the node at this height of the stack (1 is the bottom), and return the length."""
     if not height:
         return 0
-    stack = stack_in(start_of(space.arena), space.state[WIDEST], space.state[LARGEST])
+    stack = stack_in(start_of(work.arena), work.state[WIDEST], work.state[LARGEST])
     node, out, end = node_in(stack, frame_at(stack, height - 1)), start_of(task), VERTICES
-    for i, vertices in enumerate((node.members, node.candidates, node.excluded)):
-        out[i] = list_names(vertices, node.names, ahead(out, end))
+    for i, vertices in enumerate((node.members, node.extension, node.excluded)):
+        out[i] = list_names(vertices, node.names, offset(out, end))
         end += out[i]
     return end
 

@@ -1,7 +1,8 @@
 """A node of the search, and the few operations that every rule is made of.
 
-A node is three disjoint sets: the members S, the candidates C and the excluded X. A *solution* of
-it is a quasi-clique T with S ⊆ T ⊆ S ∪ C whose size is in the band. P is S ∪ C.
+A node is three disjoint sets: the members S, the extension set C of the vertices that may still
+join, and the excluded X. A *solution* of it is a quasi-clique T with S ⊆ T ⊆ S ∪ C whose size is in
+the band. P is S ∪ C.
 """
 
 from typing import NamedTuple
@@ -9,8 +10,8 @@ from typing import NamedTuple
 from qcmine.jit import inline, routine
 from qcmine.jit.bits import lowest_bit
 from qcmine.jit.bitsets import Bitset
-from qcmine.jit.lanes import WIDTH, greater, greatest, load, ones, spread, store, where
-from qcmine.jit.pointers import Pointer, ahead
+from qcmine.jit.lanes import WIDTH, broadcast, greater, greatest, load, popcount, store, where
+from qcmine.jit.pointers import Pointer, offset
 
 # What a rule makes of a node.
 DEAD = -1
@@ -37,7 +38,7 @@ class Node(NamedTuple):
     names: Pointer  # [lane]: the vertex of the graph
     apart: Pointer  # [word, lane]: the bits of the lane's non-neighbours, not counting itself
     members: Bitset
-    candidates: Bitset
+    extension: Bitset
     excluded: Bitset
     prices: Pointer  # [lane]: handed down from node to node, see prices.py
     # The rest is worked out anew at each node.
@@ -66,9 +67,9 @@ def count_missed(node: Node, among: Bitset, out: Pointer) -> None:
         _count_missed_sparsely(node.apart, among, out)
         return
     for block in range(node.words):
-        count = spread(0)
+        count = broadcast(0)
         for w in range(node.words):
-            count += ones(load(node.apart, w * node.words + block) & among[w])
+            count += popcount(load(node.apart, w * node.words + block) & among[w])
         store(out, block, count)
 
 
@@ -77,16 +78,16 @@ def _count_missed_sparsely(apart: Pointer, among: Bitset, out: Pointer) -> None:
     for block in range(among.words):
         store(out, block, 0)
     for w in range(among.words):
-        word, column = among[w], ahead(apart, w * WIDTH * among.words)
+        word, column = among[w], offset(apart, w * WIDTH * among.words)
         if word:
             for block in range(among.words):
-                store(out, block, load(out, block) + ones(load(column, block) & word))
+                store(out, block, load(out, block) + popcount(load(column, block) & word))
 
 
 @inline
 def highest(values: Pointer, among: Bitset) -> int:
     """The greatest value of a lane of the set, or a huge negative number if it is empty."""
-    best = spread(_LOWEST)
+    best = broadcast(_LOWEST)
     for w in range(among.words):
         best = greater(best, where(among[w], load(values, w), _LOWEST))
     return greatest(best)

@@ -1,13 +1,13 @@
 """The partition bound.
 
-Of the non-neighbours of a member, only as many as its slack can join. So cut the candidates into
-such parts, greedily, and a rest. The same sum, taken over the neighbours of one candidate, bounds
-the solutions that hold that candidate.
+Of the non-neighbours of a member, only as many as its slack can join. So cut C into such parts,
+greedily, and a rest. The same sum, taken over the neighbours of one vertex of C, bounds the
+solutions that hold that vertex.
 """
 
 from qcmine.jit import inline
 from qcmine.jit.bitsets import size_of
-from qcmine.jit.lanes import lesser, load, spread, store, where
+from qcmine.jit.lanes import broadcast, lesser, load, store, where
 from qcmine.search.bands.node import (
     CHANGED,
     DEAD,
@@ -28,7 +28,7 @@ def bound_by_partition(node: Node, band: Band, wanted: int) -> int:
     reach = node.lanes_b  # how many from the parts can join, counting only itself and neighbours
     missed_in_part = node.lanes_c
     for w in range(node.words):
-        rest[w] = node.candidates[w]
+        rest[w] = node.extension[w]
         store(excess, w, load(node.missed, w) - band.miss)
         store(reach, w, 0)
 
@@ -51,13 +51,13 @@ def bound_by_partition(node: Node, band: Band, wanted: int) -> int:
             missed = load(missed_in_part, w)
             # A non-neighbour of the member that lies in an earlier part takes one of its slack.
             allowed = where(apart_from(node, member, w) & ~part[w], slack - 1, slack)
-            store(reach, w, load(reach, w) + lesser(spread(slack + gain) - missed, allowed))
+            store(reach, w, load(reach, w) + lesser(broadcast(slack + gain) - missed, allowed))
             store(excess, w, load(excess, w) - missed)
 
     verdict = UNCHANGED
     for w in range(node.words):
-        hopeless = node.candidates[w] & (load(reach, w) - load(excess, w) < wanted - in_rest)
-        node.candidates[w] &= ~hopeless
+        hopeless = node.extension[w] & (load(reach, w) - load(excess, w) < wanted - in_rest)
+        node.extension[w] &= ~hopeless
         if hopeless:
             verdict = CHANGED
     return verdict

@@ -1,16 +1,16 @@
 """The price bound: a Lagrangian relaxation of the degree constraints.
 
-If a node has a solution, some k = `wanted` of its candidates take nobody's slack below zero.
+If a node has a solution, some k = `wanted` vertices of C take nobody's slack below zero.
 With x_u = 1 for those, each vertex v gives a linear constraint:
 
     sum of x_u over the non-neighbours u of v  +  own(v) · x_v  ≤  quota(v)
 
-For a member, the quota is its slack and own(v) = 0. For a candidate, the quota is the most that
+For a member, the quota is its slack and own(v) = 0. For a vertex of C, the quota is the most that
 the sum can be, and own(v) takes it down to the slack when v is chosen.
 
-Give each constraint a price ≥ 0 and add them up. Each candidate then has a cost, and the k must fit
-one budget. If even the k cheapest do not, the node is dead. If they barely do, the dearest
-candidates cannot be afforded and the cheapest cannot be spared.
+Give each constraint a price ≥ 0 and add them up. Each vertex of C then has a cost, and the k must
+fit one budget. If even the k cheapest do not, the node is dead. If they barely do, the dearest
+vertices cannot be afforded and the cheapest cannot be spared.
 
 *Any* prices give a sound bound, and the arithmetic is in integers, so how they are found affects
 speed alone. They are found by subgradient steps, a few at each node, starting from the parent's.
@@ -19,7 +19,7 @@ speed alone. They are found by subgradient steps, a few at each node, starting f
 from qcmine.jit import inline
 from qcmine.jit.bits import count_bits, highest_bit
 from qcmine.jit.bitsets import Bitset, holds, size_of
-from qcmine.jit.lanes import WIDTH, greater, lesser, load, spread, store, total, where
+from qcmine.jit.lanes import WIDTH, broadcast, greater, lesser, load, store, total, where
 from qcmine.jit.pointers import Pointer
 from qcmine.search.bands.node import (
     CHANGED,
@@ -39,15 +39,15 @@ _WIDEST = 32  # words; past this, 32 bits leave the prices too coarse
 
 @inline
 def prices_may_pay(node: Node, wanted: int) -> bool:
-    """The relaxation is weak where a solution takes only a small share of the candidates."""
+    """The relaxation is weak where a solution takes only a small share of C."""
     return (
-        node.words <= _WIDEST and wanted >= _LEAST_WANTED and size_of(node.candidates) <= 3 * wanted
+        node.words <= _WIDEST and wanted >= _LEAST_WANTED and size_of(node.extension) <= 3 * wanted
     )
 
 
 @inline
 def bound_by_prices(node: Node, band: Band, wanted: int, unpriced: int) -> int:
-    """`unpriced` is a member that was a candidate when the prices were last set, or -1."""
+    """`unpriced` is a member that was an extension vertex when the prices were last set, or -1."""
     constrained, chosen = node.set_a, node.set_b
     quota, own, cost = node.lanes_a, node.lanes_b, node.lanes_c
     if not _set_constraints(node, band, wanted, constrained, quota, own):
@@ -70,7 +70,7 @@ def bound_by_prices(node: Node, band: Band, wanted: int, unpriced: int) -> int:
         if margin < 0:
             return DEAD
         violated = _step_prices(node, constrained, quota, own, chosen, margin + unit // 4)
-        if _fix_candidates(node, cost, cutoff, margin):
+        if _fix_vertices(node, cost, cutoff, margin):
             return CHANGED
         if not violated:
             break
@@ -98,7 +98,7 @@ def _set_constraints(
 @inline
 def _scale_prices(node: Node, constrained: Bitset, unit_bits: int) -> None:
     """Bring the sum of the prices to between 1 and 2 units."""
-    sums = spread(0)
+    sums = broadcast(0)
     for w in range(node.words):
         sums += load(node.prices, w)
     if not total(sums):
@@ -113,9 +113,9 @@ def _scale_prices(node: Node, constrained: Bitset, unit_bits: int) -> None:
 
 @inline
 def _set_costs(node: Node, quota: Pointer, own: Pointer, cost: Pointer) -> int:
-    """Work out each candidate's cost, and return the budget."""
+    """Work out each extension vertex's cost, and return the budget."""
     priced, listed = node.set_c, node.lanes_d
-    budget = spread(0)
+    budget = broadcast(0)
     for w in range(node.words):
         priced[w] = load(node.prices, w) > 0
         budget += load(node.prices, w) * load(quota, w)
@@ -134,17 +134,17 @@ def _set_costs(node: Node, quota: Pointer, own: Pointer, cost: Pointer) -> int:
 
 @inline
 def _choose_cheapest(node: Node, cost: Pointer, wanted: int, grain: int, chosen: Bitset) -> int:
-    """Choose the cheapest candidates, to within a grain, and return the cost at the cut."""
-    low, high, below = 0, highest(cost, node.candidates) + 1, 0
+    """Choose the cheapest extension vertices, to within a grain, and return the cost at the cut."""
+    low, high, below = 0, highest(cost, node.extension) + 1, 0
     while below < wanted and high - low > grain:
         middle, count = (low + high) >> 1, 0
         for w in range(node.words):
-            count += count_bits(node.candidates[w] & (load(cost, w) < middle))
+            count += count_bits(node.extension[w] & (load(cost, w) < middle))
         fits = count <= wanted
         low, high, below = (middle, high, count) if fits else (low, middle, below)
     for w in range(node.words):
-        sure = node.candidates[w] & (load(cost, w) < low)
-        tied = left = node.candidates[w] & (load(cost, w) < high) & ~sure
+        sure = node.extension[w] & (load(cost, w) < low)
+        tied = left = node.extension[w] & (load(cost, w) < high) & ~sure
         while left and below < wanted:
             left &= left - 1
             below += 1
@@ -154,22 +154,22 @@ def _choose_cheapest(node: Node, cost: Pointer, wanted: int, grain: int, chosen:
 
 @inline
 def _least_outlay(node: Node, cost: Pointer, wanted: int, cutoff: int) -> int:
-    """No `wanted` candidates cost less than this together, whatever the cutoff."""
-    savings = spread(0)
+    """No `wanted` extension vertices cost less than this together, whatever the cutoff."""
+    savings = broadcast(0)
     for w in range(node.words):
-        savings += where(node.candidates[w], greater(spread(cutoff) - load(cost, w), 0), 0)
+        savings += where(node.extension[w], greater(broadcast(cutoff) - load(cost, w), 0), 0)
     return wanted * cutoff - total(savings)
 
 
 @inline
-def _fix_candidates(node: Node, cost: Pointer, cutoff: int, margin: int) -> bool:
-    """Settle each candidate whose other fate would add more than the margin to the outlay."""
+def _fix_vertices(node: Node, cost: Pointer, cutoff: int, margin: int) -> bool:
+    """Add or drop each vertex of C for which the opposite would add more than the margin."""
     fixed = 0
     for w in range(node.words):
-        dear = node.candidates[w] & (load(cost, w) - cutoff > margin)
-        cheap = node.candidates[w] & (spread(cutoff) - load(cost, w) > margin)
+        dear = node.extension[w] & (load(cost, w) - cutoff > margin)
+        cheap = node.extension[w] & (broadcast(cutoff) - load(cost, w) > margin)
         node.members[w] |= cheap
-        node.candidates[w] &= ~(dear | cheap)
+        node.extension[w] &= ~(dear | cheap)
         fixed |= dear | cheap
     return fixed != 0
 
@@ -184,7 +184,7 @@ def _step_prices(
     """
     breach = node.lanes_d
     count_missed(node, chosen, breach)
-    squares, violated = spread(0), 0
+    squares, violated = broadcast(0), 0
     for w in range(node.words):
         by = load(breach, w) + where(chosen[w], load(own, w), 0) - load(quota, w)
         broken = constrained[w] & (by > 0)

@@ -10,7 +10,7 @@ from qcmine.arrays import Offsets
 from qcmine.jit import inline, routine
 from qcmine.jit.bitsets import add
 from qcmine.jit.lanes import WIDTH, store
-from qcmine.jit.pointers import Pointer, ahead
+from qcmine.jit.pointers import Pointer, offset
 from qcmine.search.bands.node import Band
 from qcmine.search.bands.stack import MATRIX, NEWCOMER, WORDS, Stack, frame_at, node_in
 
@@ -42,13 +42,13 @@ def task_size(task: Pointer) -> int:
 def gather(rows: Rows, band: Band, root: int, floor: int, task: Pointer) -> bool:
     """Write the task of a root, if it may have solutions. Vertices below `floor` are in none."""
     first, last = rows.later[root], rows.starts[root + 1]
-    candidates = ahead(task, VERTICES + 1)
+    extension = offset(task, VERTICES + 1)
     for i in range(first, last):
-        candidates[i - first] = rows.neighbours[i]
+        extension[i - first] = rows.neighbours[i]
         rows.mark[rows.neighbours[i]] = _RING
     rows.mark[root] = _BARRED
     task[0], task[2], task[VERTICES] = 1, 0, root
-    task[1] = _peel_ring(rows, band, candidates, last - first)
+    task[1] = _peel_ring(rows, band, extension, last - first)
 
     hopeful = task[1] >= band.need[band.smallest]
     if hopeful and band.smallest > 2 * band.miss:
@@ -123,7 +123,7 @@ def _add_second_hop(rows: Rows, band: Band, root: int, floor: int, task: Pointer
 @inline
 def _exclude_best(rows: Rows, count: int, task: Pointer) -> None:
     """Of the first so many touched vertices, exclude those with the highest tallies."""
-    excluded, kept = ahead(task, VERTICES + 1 + task[1]), 0
+    excluded, kept = offset(task, VERTICES + 1 + task[1]), 0
     for i in range(count):
         w, place = rows.touched[i], kept
         while place and rows.tally[excluded[place - 1]] < rows.tally[w]:
@@ -145,18 +145,18 @@ def diameter_bound(size: int, degree: int) -> int:
 @inline
 def _add_far_hops(rows: Rows, band: Band, root: int, task: Pointer) -> None:
     """For γ below 0.5, add the later vertices out to the greatest diameter of a solution."""
-    candidates, done = ahead(task, VERTICES + 1), 0
+    extension, done = offset(task, VERTICES + 1), 0
     for _ in range(diameter_bound(band.largest, band.need[band.smallest]) - 1):
         frontier, done = done, 0 + task[1]
         for i in range(frontier, done):
-            for j in range(rows.starts[candidates[i]], rows.starts[candidates[i] + 1]):
+            for j in range(rows.starts[extension[i]], rows.starts[extension[i] + 1]):
                 w = rows.neighbours[j]
                 if w > root and not rows.mark[w]:
                     rows.mark[w] = _RING
-                    candidates[task[1]] = w
+                    extension[task[1]] = w
                     task[1] += 1
     for i in range(task[1]):
-        rows.mark[candidates[i]] = 0
+        rows.mark[extension[i]] = 0
 
 
 @routine
@@ -165,7 +165,7 @@ def build_first_frame(rows: Rows, task: Pointer, stack: Stack) -> None:
     frame[MATRIX], frame[WORDS], frame[NEWCOMER] = 0, stack.words, task[0] - 1
     node, lanes, count = node_in(stack, frame), WIDTH * stack.words, task_size(task)
     for w in range(node.words):
-        node.members[w] = node.candidates[w] = node.excluded[w] = 0
+        node.members[w] = node.extension[w] = node.excluded[w] = 0
         store(node.prices, w, 0)
     for block in range(node.words * node.words):
         store(node.apart, block, -1)
@@ -176,7 +176,7 @@ def build_first_frame(rows: Rows, task: Pointer, stack: Stack) -> None:
         if v < task[0]:
             add(node.members, v)
         else:
-            add(node.candidates if v < task[0] + task[1] else node.excluded, v)
+            add(node.extension if v < task[0] + task[1] else node.excluded, v)
     for v in range(count):
         node.apart[(v >> 5) * lanes + v] &= ~(1 << (v & 31))
         # Each edge is seen from its earlier end, whose later neighbours are few even at a hub.

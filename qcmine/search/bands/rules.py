@@ -1,12 +1,12 @@
 """The rules that follow from degrees alone.
 
-`wanted` is how many candidates a solution must still take to reach the band.
+`wanted` is how many extension vertices a solution must still take to reach the band.
 """
 
 from qcmine.jit import inline
 from qcmine.jit.bits import count_bits
 from qcmine.jit.bitsets import add, size_of
-from qcmine.jit.lanes import load, spread, store
+from qcmine.jit.lanes import broadcast, load, store
 from qcmine.search.bands.node import (
     CHANGED,
     DEAD,
@@ -22,60 +22,60 @@ from qcmine.search.bands.node import (
 
 @inline
 def drop_overdrawn(node: Node, band: Band) -> bool:
-    """Work out the slacks, and drop each candidate that would take one below zero."""
+    """Work out the slacks, and drop each extension vertex that would take one below zero."""
     count_missed(node, node.members, node.slack)
     spent, overdrawn = node.set_a, 0
     for w in range(node.words):
-        slack = spread(band.miss) - load(node.slack, w)
+        slack = broadcast(band.miss) - load(node.slack, w)
         store(node.slack, w, slack)
         overdrawn |= node.members[w] & (slack < 0)
-        node.candidates[w] &= slack >= 0
+        node.extension[w] &= slack >= 0
         spent[w] = node.members[w] & (slack <= 0)
     count_missed(node, spent, node.lanes_a)
     for w in range(node.words):
-        node.candidates[w] &= load(node.lanes_a, w) <= 0
+        node.extension[w] &= load(node.lanes_a, w) <= 0
     return not overdrawn
 
 
 @inline
 def drop_strangers(node: Node, member: int, wanted: int) -> None:
-    """Drop the candidates that share too few neighbours with this member.
+    """Drop the extension vertices that share too few neighbours with this member.
 
     Whatever else joins is a neighbour of both, or is paid for by the slack of one of the two.
     """
     near = node.set_a
     for w in range(node.words):
-        near[w] = node.candidates[w] & ~apart_from(node, member, w)
+        near[w] = node.extension[w] & ~apart_from(node, member, w)
     count_missed(node, near, node.lanes_a)
     spare = size_of(near) + node.slack[member] - wanted
     for w in range(node.words):
-        node.candidates[w] &= load(node.lanes_a, w) - load(node.slack, w) <= spare
+        node.extension[w] &= load(node.lanes_a, w) - load(node.slack, w) <= spare
 
 
 @inline
 def peel(node: Node, band: Band, wanted: int) -> bool:
-    """Drop candidates until each has neighbours enough in P. False if a member has too few."""
+    """Drop vertices of C until each has neighbours enough in P. False if a member has too few."""
     while True:
-        spare = size_of(node.candidates) - wanted
+        spare = size_of(node.extension) - wanted
         if spare < 0:
             return False
         for w in range(node.words):
-            node.present[w] = node.members[w] | node.candidates[w]
+            node.present[w] = node.members[w] | node.extension[w]
         count_missed(node, node.present, node.missed)
-        weak_members, weak_candidates = 0, 0
+        weak_members, weak_others = 0, 0
         for w in range(node.words):
-            # Leaving out all the spare candidates relieves a vertex of that many misses at most.
+            # Leaving out all the spare vertices relieves a vertex of that many misses at most.
             weak = load(node.missed, w) > band.miss + spare
             weak_members |= node.members[w] & weak
-            weak_candidates |= node.candidates[w] & weak
-            node.candidates[w] &= ~weak
-        if weak_members or not weak_candidates:
+            weak_others |= node.extension[w] & weak
+            node.extension[w] &= ~weak
+        if weak_members or not weak_others:
             return not weak_members
 
 
 @inline
 def keep_component(node: Node) -> int:
-    """Drop the candidates that no path in P joins to the members."""
+    """Drop the extension vertices that no path in P joins to the members."""
     reached, fresh = node.set_a, node.set_b
     for w in range(node.words):
         fresh[w] = reached[w] = 0
@@ -91,8 +91,8 @@ def keep_component(node: Node) -> int:
     for w in range(node.words):
         if node.members[w] & ~reached[w]:
             return DEAD
-        if node.candidates[w] & ~reached[w]:
-            node.candidates[w] &= reached[w]
+        if node.extension[w] & ~reached[w]:
+            node.extension[w] &= reached[w]
             verdict = CHANGED
     return verdict
 
@@ -128,7 +128,7 @@ def is_dominated(node: Node, band: Band) -> bool:
 @inline
 def forget_excluded(node: Node, band: Band, wanted: int) -> None:
     """Forget the excluded vertices that can extend no solution: each may miss m + 1 at most."""
-    spare = size_of(node.candidates) - wanted
+    spare = size_of(node.extension) - wanted
     for w in range(node.words):
         node.excluded[w] &= load(node.missed, w) <= band.miss + 1 + spare
         node.excluded[w] &= load(node.slack, w) >= -1
@@ -143,13 +143,13 @@ def is_quasi_clique(node: Node, band: Band) -> bool:
 
 @inline
 def absorb(node: Node, band: Band, wanted: int) -> bool:
-    """Make members of the candidates that every maximal solution holds. True if there are any.
+    """Make members of the vertices that every maximal solution holds. True if there are any.
 
-    A candidate that is not over its allowance in P, and touches all that are, extends any solution
-    that lacks it. And a member with no neighbour to spare needs each of those that it has.
+    A vertex of C that is not over its allowance in P, and touches all that are, extends any
+    solution that lacks it. And a member with no neighbour to spare needs each of those that it has.
     """
     over, critical = node.set_a, node.set_b
-    spare = size_of(node.candidates) - wanted
+    spare = size_of(node.extension) - wanted
     critical_count = 0
     for w in range(node.words):
         missed = load(node.missed, w)
@@ -162,8 +162,8 @@ def absorb(node: Node, band: Band, wanted: int) -> bool:
     for w in range(node.words):
         harmless = ~over[w] & (load(node.lanes_a, w) <= 0)
         needed = load(node.lanes_b, w) < critical_count
-        joining = node.candidates[w] & (harmless | needed)
+        joining = node.extension[w] & (harmless | needed)
         node.members[w] |= joining
-        node.candidates[w] &= ~joining
+        node.extension[w] &= ~joining
         absorbed |= joining
     return absorbed != 0

@@ -5,16 +5,16 @@ import numpy as np
 from qcmine.arrays import Ints
 from qcmine.graph.walks import ball, neighbours_of_all
 from qcmine.search.bands.roots import diameter_bound
-from qcmine.search.reduced import Space
+from qcmine.search.reduced import ReducedGraph
 from qcmine.search.steps import Step
 
 
 class Seed:
     """Each set that is found holds all these vertices, whatever else comes earlier."""
 
-    def __init__(self, space: Space, members: Ints, place: Ints) -> None:
-        self._space, self._members, self._place = space, members, place
-        graph = space.graph
+    def __init__(self, reduced: ReducedGraph, members: Ints, place: Ints) -> None:
+        self._reduced, self._members, self._place = reduced, members, place
+        graph = reduced.graph
         # The least that a vertex shares with a member. Being its neighbour is worth two.
         shared = np.full(graph.vertex_count, graph.vertex_count + 2)
         for member in members.tolist():
@@ -32,10 +32,10 @@ class Seed:
             near = self._near[self._shared >= step.smallest - 2 * miss]
         else:
             hops = diameter_bound(step.largest, need)
-            near = ball(self._space.graph, int(self._members[0]), hops)
+            near = ball(self._reduced.graph, int(self._members[0]), hops)
         members = self._place[self._members]
-        candidates = np.setdiff1d(self._place[near], members)
-        candidates = candidates[self._space.core[candidates] >= need]
-        if not step.smallest - len(candidates) <= len(members) <= step.largest:
+        extension = np.setdiff1d(self._place[near], members)
+        extension = extension[self._reduced.core[extension] >= need]
+        if not step.smallest - len(extension) <= len(members) <= step.largest:
             return None
-        return np.concatenate(((len(members), len(candidates), 0), members, candidates))
+        return np.concatenate(((len(members), len(extension), 0), members, extension))

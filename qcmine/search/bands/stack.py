@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from qcmine.jit import inline, routine
 from qcmine.jit.bitsets import Bitset, add, bitset_at, holds, remove, size_of
-from qcmine.jit.lanes import WIDTH, load, spread, store, where
-from qcmine.jit.pointers import Pointer, ahead
+from qcmine.jit.lanes import WIDTH, broadcast, load, store, where
+from qcmine.jit.pointers import Pointer, offset
 from qcmine.search.bands.emitting import Last
 from qcmine.search.bands.node import Node, apart_from
 
@@ -54,44 +54,44 @@ def arena_size(words: int, largest: int) -> int:
 
 @inline
 def stack_in(arena: Pointer, words: int, largest: int) -> Stack:
-    frames = ahead(arena, _SCRATCH_LANES * WIDTH * words)
-    return Stack(words, arena, frames, ahead(arena, _matrices_start(words, largest)))
+    frames = offset(arena, _SCRATCH_LANES * WIDTH * words)
+    return Stack(words, arena, frames, offset(arena, _matrices_start(words, largest)))
 
 
 @inline
 def frame_at(stack: Stack, level: int) -> Pointer:
-    return ahead(stack.frames, level * _frame_size(stack.words))
+    return offset(stack.frames, level * _frame_size(stack.words))
 
 
 @inline
 def node_in(stack: Stack, frame: Pointer) -> Node:
     words, lanes, scratch = 0 + frame[WORDS], WIDTH * stack.words, stack.scratch
-    names = ahead(stack.matrices, WIDTH * frame[MATRIX])
+    names = offset(stack.matrices, WIDTH * frame[MATRIX])
     return Node(
         words=words,
         names=names,
-        apart=ahead(names, WIDTH * words),
-        members=bitset_at(ahead(frame, SETS), words),
-        candidates=bitset_at(ahead(frame, SETS + stack.words), words),
-        excluded=bitset_at(ahead(frame, SETS + 2 * stack.words), words),
-        prices=ahead(frame, WIDTH * _head_blocks(stack.words)),
+        apart=offset(names, WIDTH * words),
+        members=bitset_at(offset(frame, SETS), words),
+        extension=bitset_at(offset(frame, SETS + stack.words), words),
+        excluded=bitset_at(offset(frame, SETS + 2 * stack.words), words),
+        prices=offset(frame, WIDTH * _head_blocks(stack.words)),
         present=bitset_at(scratch, words),
-        set_a=bitset_at(ahead(scratch, stack.words), words),
-        set_b=bitset_at(ahead(scratch, 2 * stack.words), words),
-        set_c=bitset_at(ahead(scratch, 3 * stack.words), words),
-        slack=ahead(scratch, lanes),
-        missed=ahead(scratch, 2 * lanes),
-        lanes_a=ahead(scratch, 3 * lanes),
-        lanes_b=ahead(scratch, 4 * lanes),
-        lanes_c=ahead(scratch, 5 * lanes),
-        lanes_d=ahead(scratch, 6 * lanes),
+        set_a=bitset_at(offset(scratch, stack.words), words),
+        set_b=bitset_at(offset(scratch, 2 * stack.words), words),
+        set_c=bitset_at(offset(scratch, 3 * stack.words), words),
+        slack=offset(scratch, lanes),
+        missed=offset(scratch, 2 * lanes),
+        lanes_a=offset(scratch, 3 * lanes),
+        lanes_b=offset(scratch, 4 * lanes),
+        lanes_c=offset(scratch, 5 * lanes),
+        lanes_d=offset(scratch, 6 * lanes),
     )
 
 
 @inline
 def last_in(stack: Stack) -> Last:
-    lanes = bitset_at(ahead(stack.scratch, 4 * stack.words), stack.words)
-    return Last(lanes, ahead(stack.scratch, 7 * WIDTH * stack.words))
+    lanes = bitset_at(offset(stack.scratch, 4 * stack.words), stack.words)
+    return Last(lanes, offset(stack.scratch, 7 * WIDTH * stack.words))
 
 
 @inline
@@ -99,7 +99,7 @@ def push_branches(stack: Stack, level: int, pivot: int) -> None:
     """Leave the branch without the pivot at this level, and put the one with it on top."""
     without, within = frame_at(stack, level), frame_at(stack, level + 1)
     node = node_in(stack, without)
-    remove(node.candidates, pivot)
+    remove(node.extension, pivot)
     for block in range(_head_blocks(stack.words) + node.words):
         store(within, block, load(without, block))
     add(node.excluded, pivot)
@@ -135,17 +135,17 @@ def narrow(stack: Stack, frame: Pointer, pivot: int) -> int:
         new.names[i] = old.names[old_lanes[i]]
         new.prices[i] = old.prices[old_lanes[i]]
     _narrow_set(old.members, old_lanes, count)
-    _narrow_set(old.candidates, old_lanes, count)
+    _narrow_set(old.extension, old_lanes, count)
     _narrow_set(old.excluded, old_lanes, count)
 
     for w in range(new.words):
         # Word w of the new rows, for all the old lanes at once; then pick out the live ones.
         for block in range(old.words):
-            word = spread(0)
+            word = broadcast(0)
             for i in range(w * WIDTH, min(count, (w + 1) * WIDTH)):
                 word = where(apart_from(old, old_lanes[i], block), word + (1 << (i & 31)), word)
             store(old.lanes_b, block, word)
-        column = ahead(new.apart, w * WIDTH * new.words)
+        column = offset(new.apart, w * WIDTH * new.words)
         for i in range(count):
             column[i] = old.lanes_b[old_lanes[i]]
     return new_pivot

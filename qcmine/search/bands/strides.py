@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 FEW_SIZES = 32  # with no more left, trials cost as much as they save
 _MOST_NODES = 4000
 _MOST_SECONDS = 0.2  # the workers wait meanwhile
-_EFFORT = 20_000
+_BUDGET = 20_000
 
 
 class Strides:
@@ -44,7 +44,7 @@ class Strides:
             app.start(piece.data)
             going = True
             while going:
-                going = app.advance(_EFFORT)
+                going = app.advance(_BUDGET)
                 app.take_results()
                 if app.nodes > last_node or time.monotonic() > deadline:
                     return False

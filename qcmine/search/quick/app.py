@@ -6,7 +6,7 @@ import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.job import Job, need
-from qcmine.sched.tasks import NO_RESULTS, Arrays, Piece, Recipe
+from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
 from qcmine.search import tasks
 from qcmine.search.quick import kernel
 from qcmine.search.quick.kernel import (
@@ -23,31 +23,31 @@ from qcmine.search.quick.kernel import (
 from qcmine.search.quick.recoding import recode
 from qcmine.search.quick.roots import VERTICES
 from qcmine.search.quick.switches import ROOT_COVER, SIZE, switches_of
-from qcmine.search.reduced import Space, aligned, need_table, size_ceiling
+from qcmine.search.reduced import ReducedGraph, aligned, need_table, size_ceiling
 from qcmine.search.steps import Step
 
 _RESULTS_ROOM = 1 << 18
 _PLAIN_DENOMINATOR = 100
-_SPLITTING_EFFORT = 1 << 20
+_SPLITTING_BUDGET = 1 << 20
 
 
 class QuickSearch:
-    def __init__(self, space: Space, job: Job) -> None:
-        rules, ceiling = switches_of(job), size_ceiling(space.core, job.gamma)
+    def __init__(self, reduced: ReducedGraph, job: Job) -> None:
+        rules, ceiling = switches_of(job), size_ceiling(reduced.core, job.gamma)
         # Seeds take the place of roots, and must all keep their vertices.
-        recoding = rules if space.seeds is None else rules & ~(SIZE | ROOT_COVER)
-        order, self._roots = recode(space.graph, job.min_size, recoding)
-        self._seeds = space.seeds and [_seed_listing(order, seed) for seed in space.seeds]
+        recoding = rules if reduced.seeds is None else rules & ~(SIZE | ROOT_COVER)
+        order, self._roots = recode(reduced.graph, job.min_size, recoding)
+        self._seeds = reduced.seeds and [_seed_listing(order, seed) for seed in reduced.seeds]
         gamma = _simplified(job.gamma, ceiling)
-        starts, neighbours = space.graph.renumbered(order)
+        starts, neighbours = reduced.graph.renumbered(order)
         arrays: Arrays = {
             "starts": starts,
             "neighbours": neighbours,
             "order": order,
-            "need": need_table(gamma, len(space.order) + 1),
+            "need": need_table(gamma, len(reduced.order) + 1),
             "problem": np.array([gamma.numerator, gamma.denominator, rules, ceiling]),
         }
-        self.recipe = Recipe(QuickApp, arrays)
+        self.spec = AppSpec(QuickApp, arrays)
 
     def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
         """All sizes at once, as in the paper; or else τ_size falls by one for each step."""
@@ -79,7 +79,7 @@ class QuickApp:
         vertices, self._ceiling = len(arrays["order"]), int(arrays["problem"][-1])
         self._state = np.zeros(kernel.STATE_SIZE, np.int64)
         self._state[ABOVE : RULES + 1] = arrays["problem"][:-1]
-        self._space = kernel.Workspace(
+        self._work = kernel.Workspace(
             starts=arrays["starts"],
             neighbours=arrays["neighbours"],
             order=arrays["order"],
@@ -90,12 +90,12 @@ class QuickApp:
             arena=np.empty(0, np.int32),
             results=np.zeros(_RESULTS_ROOM + (self._ceiling + 1) ** 2, np.int32),
         )
-        self._listing = np.empty_like(self._space.task)
+        self._listing = np.empty_like(self._work.task)
         self._step, self._root_portion = Step(0, 0), 1.0
         self._results = [NO_RESULTS]
         # Compile now, on nothing, and not in the middle of a run.
-        kernel.advance(self._space, 0, False)
-        kernel.list_frame(self._space, 0, self._listing)
+        kernel.advance(self._work, 0, False)
+        kernel.list_frame(self._work, 0, self._listing)
 
     @property
     def nodes(self) -> int:
@@ -104,7 +104,7 @@ class QuickApp:
 
     def accepts(self, data: Ints) -> bool:
         """Whether the task is well formed, and indexes nothing out of range."""
-        return tasks.is_well_formed(data, len(self._space.order), self._ceiling) and (
+        return tasks.is_well_formed(data, len(self._work.order), self._ceiling) and (
             tasks.is_range(data) or not len(tasks.sets_of(data)[-1])
         )
 
@@ -114,21 +114,21 @@ class QuickApp:
         state[SMALLEST], state[LARGEST] = self._step
         state[NEXT_ROOT], state[END_ROOT], state[DEPTH] = first, end, 0
         state[TASK_WAITS] = not tasks.is_range(data)
-        self._space.task[: len(data) - tasks.HEAD] = data[tasks.HEAD :]
+        self._work.task[: len(data) - tasks.HEAD] = data[tasks.HEAD :]
         self._root_portion = 1 / max(1, end - first)
 
-    def advance(self, effort: int) -> bool:
+    def advance(self, budget: int) -> bool:
         state = self._state
-        self._run(effort, splitting=False)
-        while state[ARENA_WANTED] > len(self._space.arena):
-            self._space = self._space._replace(arena=aligned(int(state[ARENA_WANTED])))
-            self._run(effort, splitting=False)
+        self._run(budget, splitting=False)
+        while state[ARENA_WANTED] > len(self._work.arena):
+            self._work = self._work._replace(arena=aligned(int(state[ARENA_WANTED])))
+            self._run(budget, splitting=False)
         return bool(state[DEPTH] or state[TASK_WAITS] or state[NEXT_ROOT] < state[END_ROOT])
 
     def remainder(self) -> list[Piece]:
         nodes = self._waiting()
         for level in range(self._state[DEPTH]):
-            kernel.list_frame(self._space, level, self._listing)
+            kernel.list_frame(self._work, level, self._listing)
             nodes.append(self._task_in(self._listing))
         return self._with_roots(nodes, 1)
 
@@ -137,7 +137,7 @@ class QuickApp:
         nodes = self._waiting()
         while self._state[DEPTH]:
             self._state[TASK_WAITS] = 0
-            self._run(_SPLITTING_EFFORT, splitting=True)
+            self._run(_SPLITTING_BUDGET, splitting=True)
             nodes += self._waiting()
         return self._with_roots(nodes, 2)
 
@@ -145,14 +145,14 @@ class QuickApp:
         results, self._results = self._results, [NO_RESULTS]
         return np.concatenate(results)
 
-    def _run(self, effort: int, *, splitting: bool) -> None:
-        kernel.advance(self._space, effort, splitting)
-        if end := self._space.results[0]:
-            self._results.append(self._space.results[1 : 1 + end].copy())
-            self._space.results[0] = 0
+    def _run(self, budget: int, *, splitting: bool) -> None:
+        kernel.advance(self._work, budget, splitting)
+        if end := self._work.results[0]:
+            self._results.append(self._work.results[1 : 1 + end].copy())
+            self._work.results[0] = 0
 
     def _waiting(self) -> list[Ints]:
-        return [self._task_in(self._space.task)] if self._state[TASK_WAITS] else []
+        return [self._task_in(self._work.task)] if self._state[TASK_WAITS] else []
 
     def _task_in(self, listing: Ints) -> Ints:
         return tasks.node_task(self._step, listing[: VERTICES + listing[0] + listing[1]])

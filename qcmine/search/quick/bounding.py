@@ -1,13 +1,13 @@
 """Iterative bounding (Algorithm 2), and its rules P3 to P6.
 
-A Type I rule drops candidates, and a Type II rule drops the whole node. U_S and L_S, here `upper`
-and `lower`, bound the number of candidates that a quasi-clique of the node adds to S.
+A Type I rule drops vertices of ext(S), and a Type II rule drops the whole node. U_S and L_S, here
+`upper` and `lower`, bound the number of vertices that a quasi-clique of the node adds to S.
 """
 
 from qcmine.jit import inline
 from qcmine.jit.bits import count_bits, lowest_bit
 from qcmine.jit.bitsets import size_of
-from qcmine.jit.lanes import WIDTH, load, spread, total, where
+from qcmine.jit.lanes import WIDTH, broadcast, load, total, where
 from qcmine.search.quick.found import Found, offer_members
 from qcmine.search.quick.node import Node, Problem, around, count_degrees, lowest
 from qcmine.search.quick.switches import (
@@ -28,7 +28,7 @@ def iterative_bounding(node: Node, problem: Problem, found: Found) -> bool:
     may_move, may_prune = True, True
     while True:
         count_degrees(node)
-        size, count = size_of(node.members), size_of(node.candidates)
+        size, count = size_of(node.members), size_of(node.extension)
         if not count or size >= problem.largest or size + count < problem.smallest:
             return False
         if not may_prune:
@@ -41,12 +41,12 @@ def iterative_bounding(node: Node, problem: Problem, found: Found) -> bool:
             offer_members(node, problem, found)  # Theorem 9 says nothing of S itself
             for w in range(node.words):
                 node.members[w] |= node.spare_set[w]
-                node.candidates[w] &= ~node.spare_set[w]
+                node.extension[w] &= ~node.spare_set[w]
             may_move = problem.rules & ALL_CRITICAL != 0
             continue
         if any_member_fails(node, problem, size, lower, upper):
             return False
-        if not drop_failing_candidates(node, problem, size, lower, upper):
+        if not drop_failing_vertices(node, problem, size, lower, upper):
             return True
         may_move, may_prune = True, problem.rules & ITERATION != 0
 
@@ -96,8 +96,8 @@ def loose_lower_bound(node: Node, problem: Problem, size: int, count: int, added
 
 @inline
 def sum_best_degrees(node: Node, size: int, most: int) -> None:
-    """For t up to `most`, spare_lanes[t] = the sum of d_S over S and the best t candidates."""
-    within = spread(0)
+    """For t up to `most`, spare_lanes[t] = the sum of d_S over S and the best t of ext(S)."""
+    within = broadcast(0)
     for w in range(node.words):
         within += where(node.members[w], load(node.inside, w), 0)
     sums, added, degree = node.spare_lanes, 0, size
@@ -105,7 +105,7 @@ def sum_best_degrees(node: Node, size: int, most: int) -> None:
     while added < most:
         reaching = 0
         for w in range(node.words):
-            reaching += count_bits((load(node.inside, w) >= degree) & node.candidates[w])
+            reaching += count_bits((load(node.inside, w) >= degree) & node.extension[w])
         while added < min(reaching, most):
             sums[added + 1] = sums[added] + degree
             added += 1
@@ -114,13 +114,13 @@ def sum_best_degrees(node: Node, size: int, most: int) -> None:
 
 @inline
 def lacks_edges(node: Node, problem: Problem, size: int, added: int) -> bool:
-    """Lemma 2: no choice of so many candidates gives the members all the degree that they need."""
+    """Lemma 2: no choice of so many vertices gives the members all the degree that they need."""
     return node.spare_lanes[added] < size * problem.need[size + added]
 
 
 @inline
 def mark_critical_neighbours(node: Node, problem: Problem, size: int, lower: int) -> bool:
-    """P6, Theorem 9: a member with no degree to spare needs all its candidates.
+    """P6, Theorem 9: a member with no degree to spare needs all its extension vertices.
 
     Puts those in the spare set, and tells if there are any. Quick looks at one such member only.
     """
@@ -136,7 +136,7 @@ def mark_critical_neighbours(node: Node, problem: Problem, size: int, lower: int
         while critical:
             v = block * WIDTH + lowest_bit(critical)
             for w in range(node.words):
-                node.spare_set[w] |= around(node, v, w) & node.candidates[w]
+                node.spare_set[w] |= around(node, v, w) & node.extension[w]
             if not problem.rules & ALL_CRITICAL:
                 return True
             critical, any_marked = critical & (critical - 1), True
@@ -158,18 +158,16 @@ def any_member_fails(node: Node, problem: Problem, size: int, lower: int, upper:
 
 
 @inline
-def drop_failing_candidates(
-    node: Node, problem: Problem, size: int, lower: int, upper: int
-) -> bool:
+def drop_failing_vertices(node: Node, problem: Problem, size: int, lower: int, upper: int) -> bool:
     """Type I: Theorems 3, 5 and 7. Tells if any was dropped."""
     dropped = 0
     for w in range(node.words):
-        failing = node.candidates[w] & (
+        failing = node.extension[w] & (
             fails_degree(node, problem, w, size)
             | fails_upper_bound(node, problem, w, size + upper, upper - 1)
             | fails_lower_bound(node, problem, w, size + lower)
         )
-        node.candidates[w] &= ~failing
+        node.extension[w] &= ~failing
         dropped |= failing
     return dropped != 0
 
@@ -187,7 +185,7 @@ def fails_degree(node: Node, problem: Problem, w: int, others: int) -> int:
 
 @inline
 def cannot_grow(node: Node, problem: Problem, w: int, size: int) -> int:
-    """P3, Theorem 4(i): it touches no candidate, and too few members for any larger set."""
+    """P3, Theorem 4(i): it touches no extension vertex, and too few members for any larger set."""
     if not problem.rules & DEGREE:
         return 0
     return (load(node.outside, w) < 1) & (load(node.inside, w) < problem.need[size + 1])
@@ -203,7 +201,7 @@ def fails_upper_bound(node: Node, problem: Problem, w: int, most: int, gain: int
 
 @inline
 def fails_lower_bound(node: Node, problem: Problem, w: int, least: int) -> int:
-    """P5, Theorems 7 and 8: short at the smallest size, even with all its candidates."""
+    """P5, Theorems 7 and 8: short at the smallest size, even with all its extension vertices."""
     if not problem.rules & LOWER_BOUND:
         return 0
     return load(node.degree, w) < problem.need[least]

@@ -3,7 +3,7 @@
 from qcmine.jit import inline
 from qcmine.jit.bits import count_bits, lowest_bit
 from qcmine.jit.bitsets import add, remove, size_of
-from qcmine.jit.lanes import WIDTH, load, ones, spread, store, where
+from qcmine.jit.lanes import WIDTH, broadcast, load, popcount, store, where
 from qcmine.search.quick.node import Node, Problem, around, lowest, present
 from qcmine.search.quick.switches import COVER_VERTEX, DIAMETER, LOOKAHEAD, ORDERING
 
@@ -17,7 +17,7 @@ def find_cover(node: Node, problem: Problem) -> None:
         return
     need, best = problem.need[size_of(node.members) + 1], 0
     for block in range(node.words):
-        eligible = (load(node.inside, block) >= need) & node.candidates[block]
+        eligible = (load(node.inside, block) >= need) & node.extension[block]
         while eligible:
             u = block * WIDTH + lowest_bit(eligible)
             eligible &= eligible - 1
@@ -31,7 +31,7 @@ def find_cover(node: Node, problem: Problem) -> None:
 def mark_covered(node: Node, u: int, need: int) -> int:
     """Eq. 9: put C_S(u) in the spare set, and count it. It is 0 if u misses a member in need."""
     for w in range(node.words):
-        node.spare_set[w] = around(node, u, w) & node.candidates[w]
+        node.spare_set[w] = around(node, u, w) & node.extension[w]
     for block in range(node.words):
         missed = node.members[block] & ~around(node, u, block)
         while missed:
@@ -45,7 +45,7 @@ def mark_covered(node: Node, u: int, need: int) -> int:
 
 
 @inline
-def rank_candidates(node: Node, problem: Problem) -> None:
+def rank_extension(node: Node, problem: Problem) -> None:
     """By d_S, then d_ext(S), so that the best connected stay for lookahead. Quick goes by id."""
     for w in range(node.words):
         if problem.rules & ORDERING:
@@ -55,11 +55,11 @@ def rank_candidates(node: Node, problem: Problem) -> None:
 
 
 @inline
-def next_candidate(node: Node, problem: Problem) -> int:
+def next_vertex(node: Node, problem: Problem) -> int:
     """The first that is not covered, or -1 if there is none, or too few are left for τ_size."""
     left, uncovered = 0, 0
     for w in range(node.words):
-        node.spare_set[w] = node.candidates[w] & ~node.covered[w]
+        node.spare_set[w] = node.extension[w] & ~node.covered[w]
         uncovered |= node.spare_set[w]
         left += count_bits(present(node, w))
     if not uncovered or left < problem.smallest:
@@ -83,9 +83,9 @@ def look_ahead(node: Node, problem: Problem) -> bool:
 @inline
 def branch(node: Node, problem: Problem, v: int, child: Node) -> None:
     """The child takes v, and the node gives it up."""
-    remove(node.candidates, v)
+    remove(node.extension, v)
     for w in range(node.words):
-        child.members[w], child.candidates[w] = node.members[w], node.candidates[w]
+        child.members[w], child.extension[w] = node.members[w], node.extension[w]
         store(node.degree, w, load(node.degree, w) - where(around(node, v, w), 1, 0))
     add(child.members, v)
     if problem.rules & DIAMETER:
@@ -98,9 +98,9 @@ def keep_within_two_hops(node: Node, v: int) -> None:
     for w in range(node.words):
         node.spare_set[w] = around(node, v, w) & present(node, w)
     for block in range(node.words):
-        strangers = node.candidates[block] & ~node.spare_set[block]
+        strangers = node.extension[block] & ~node.spare_set[block]
         if strangers:
-            shared = spread(0)
+            shared = broadcast(0)
             for w in range(node.words):
-                shared += ones(load(node.adjacent, w * node.words + block) & node.spare_set[w])
-            node.candidates[block] &= ~(strangers & (shared < 1))
+                shared += popcount(load(node.adjacent, w * node.words + block) & node.spare_set[w])
+            node.extension[block] &= ~(strangers & (shared < 1))

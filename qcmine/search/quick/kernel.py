@@ -1,18 +1,18 @@
-"""The loop of Quick+ (Algorithms 3 and 10). It runs for a budget of effort, so it can be paused."""
+"""The loop of Quick+ (Algorithms 3 and 10). It runs for a budget of work, so it can be paused."""
 
 from typing import NamedTuple
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.jit import inline, vector_kernel
 from qcmine.jit.bitsets import list_names
-from qcmine.jit.pointers import Pointer, ahead, start_of
+from qcmine.jit.pointers import Pointer, offset, start_of
 from qcmine.search.quick.bounding import iterative_bounding
 from qcmine.search.quick.branching import (
     branch,
     find_cover,
     look_ahead,
-    next_candidate,
-    rank_candidates,
+    next_vertex,
+    rank_extension,
 )
 from qcmine.search.quick.found import Found, members_are_valid, offer_members, write
 from qcmine.search.quick.node import Problem, count_degrees
@@ -77,7 +77,7 @@ def _prepare_children(stack: Stack, frame: Pointer, problem: Problem) -> None:
         count_degrees(node_in(stack, frame))
     node = node_in(stack, frame)
     find_cover(node, problem)
-    rank_candidates(node, problem)
+    rank_extension(node, problem)
     frame[STAGE], frame[UNWRITTEN] = BRANCHING, members_are_valid(node, problem)
 
 
@@ -85,7 +85,7 @@ def _prepare_children(stack: Stack, frame: Pointer, problem: Problem) -> None:
 def _next_child(stack: Stack, level: int, problem: Problem, found: Found) -> int:
     frame, above = frame_at(stack, level), frame_at(stack, level + 1)
     node = node_in(stack, frame)
-    v = next_candidate(node, problem)
+    v = next_vertex(node, problem)
     if v >= 0 and not look_ahead(node, problem):
         begin_frame(above, frame[MATRIX], node.words)
         branch(node, problem, v, node_in(stack, above))
@@ -104,69 +104,69 @@ def _tell_ancestors(stack: Stack, level: int) -> None:
 
 
 @inline
-def _stack_of(space: Workspace) -> Stack:
+def _stack_of(work: Workspace) -> Stack:
     """Each level has more members than the one below, and a node of the largest size is a leaf."""
-    return Stack(start_of(space.arena), space.state[WIDEST], space.state[LARGEST] + 1)
+    return Stack(start_of(work.arena), work.state[WIDEST], work.state[LARGEST] + 1)
 
 
 @inline
-def _explore(space: Workspace, problem: Problem, effort: int, splitting: bool) -> int:
-    """Work on the stack until it is empty, the results are full or the effort is spent."""
-    state, stack, results = space.state, _stack_of(space), start_of(space.results)
-    found = Found(results, ahead(results, 1), start_of(space.order))
-    room = len(space.results) - (problem.largest + 1) ** 2  # a node may write once for each size
+def _explore(work: Workspace, problem: Problem, budget: int, splitting: bool) -> int:
+    """Work on the stack until it is empty, the results are full or the budget is spent."""
+    state, stack, results = work.state, _stack_of(work), start_of(work.results)
+    found = Found(results, offset(results, 1), start_of(work.order))
+    room = len(work.results) - (problem.largest + 1) ** 2  # a node may write once for each size
     depth = state[DEPTH]
-    while depth and effort > 0 and found.end[0] < room:
+    while depth and budget > 0 and found.end[0] < room:
         frame = frame_at(stack, depth - 1)
-        effort -= 2 + node_in(stack, frame).words ** 2
+        budget -= 2 + node_in(stack, frame).words ** 2
         if frame[STAGE] == FRESH:
             state[NODES] += 1
             depth += _bound(stack, depth - 1, problem, found)
         elif frame[STAGE] == BRANCHING:
             depth += _next_child(stack, depth - 1, problem, found)
         elif splitting and depth > 1:
-            _list_node(stack, depth - 1, start_of(space.task))
-            state[TASK_WAITS], depth, effort = 1, depth - 1, 0
+            _list_node(stack, depth - 1, start_of(work.task))
+            state[TASK_WAITS], depth, budget = 1, depth - 1, 0
         else:
             _prepare_children(stack, frame, problem)
     state[DEPTH] = depth
-    return effort
+    return budget
 
 
 @vector_kernel
-def advance(space: Workspace, effort: int, splitting: bool) -> None:
+def advance(work: Workspace, budget: int, splitting: bool) -> None:
     """Go on with the stack, then the waiting task, then the roots.
 
     When splitting, stop at the first child that survives its bounding, and leave it waiting.
     """
-    state, task, need = space.state, start_of(space.task), start_of(space.need)
+    state, task, need = work.state, start_of(work.task), start_of(work.need)
     problem = Problem(
         state[SMALLEST], state[LARGEST], state[ABOVE], state[BELOW], need, state[RULES]
     )
-    mark, degree, queue = space.per_vertex[0], space.per_vertex[1], space.per_vertex[2]
+    mark, degree, queue = work.per_vertex[0], work.per_vertex[1], work.per_vertex[2]
     rows = Rows(
-        space.starts, start_of(space.neighbours), start_of(mark), start_of(degree), start_of(queue)
+        work.starts, start_of(work.neighbours), start_of(mark), start_of(degree), start_of(queue)
     )
-    while effort > 0:
+    while budget > 0:
         if state[DEPTH]:
-            effort = _explore(space, problem, effort, splitting)
+            budget = _explore(work, problem, budget, splitting)
             if state[DEPTH] or splitting:
                 return
         elif state[TASK_WAITS]:
             state[WIDEST] = words = words_for(task[0] + task[1])
-            stack = _stack_of(space)
+            stack = _stack_of(work)
             state[ARENA_WANTED] = arena_size(words, stack.height)
-            if state[ARENA_WANTED] > len(space.arena):
+            if state[ARENA_WANTED] > len(work.arena):
                 return
             begin_frame(frame_at(stack, 0), 0, words)
             build_matrix(rows, task, node_in(stack, frame_at(stack, 0)))
             state[TASK_WAITS], state[DEPTH] = 0, 1
-            effort -= 4 * (task[0] + task[1])
+            budget -= 4 * (task[0] + task[1])
         elif state[NEXT_ROOT] < state[END_ROOT]:
             root = state[NEXT_ROOT]
             state[NEXT_ROOT] += 1
             state[TASK_WAITS] = gather(rows, problem, root, task)
-            effort -= 1 + (space.starts[root + 1] - space.starts[root]) ** 2
+            budget -= 1 + (work.starts[root + 1] - work.starts[root]) ** 2
         else:
             return
 
@@ -174,13 +174,13 @@ def advance(space: Workspace, effort: int, splitting: bool) -> None:
 @inline
 def _list_node(stack: Stack, level: int, task: Pointer) -> None:
     node = node_in(stack, frame_at(stack, level))
-    task[0] = list_names(node.members, node.names, ahead(task, VERTICES))
-    task[1] = list_names(node.candidates, node.names, ahead(task, VERTICES + task[0]))
+    task[0] = list_names(node.members, node.names, offset(task, VERTICES))
+    task[1] = list_names(node.extension, node.names, offset(task, VERTICES + task[0]))
     task[2] = 0
 
 
 @vector_kernel
-def list_frame(space: Workspace, level: int, task: Ints) -> None:
+def list_frame(work: Workspace, level: int, task: Ints) -> None:
     """What is left of the node at this level, if there is one. A task covers its own S too."""
-    if level < space.state[DEPTH]:
-        _list_node(_stack_of(space), level, start_of(task))
+    if level < work.state[DEPTH]:
+        _list_node(_stack_of(work), level, start_of(task))

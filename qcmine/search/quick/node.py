@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from qcmine.jit import inline
 from qcmine.jit.bitsets import Bitset
-from qcmine.jit.lanes import WIDTH, greatest, lesser, load, ones, spread, store, where
+from qcmine.jit.lanes import WIDTH, broadcast, greatest, lesser, load, popcount, store, where
 from qcmine.jit.pointers import Pointer
 
 HIGHEST = 2**31 - 1
@@ -26,10 +26,10 @@ class Node(NamedTuple):
     names: Pointer  # [lane]: the vertex of the graph
     adjacent: Pointer  # [word, lane]: the bits of the lane's neighbours
     members: Bitset  # S
-    candidates: Bitset  # ext(S)
-    covered: Bitset  # C_S(u): the candidates that need no child of their own
+    extension: Bitset  # ext(S)
+    covered: Bitset  # C_S(u): the extension vertices that need no child of their own
     degree: Pointer  # [lane]: its neighbours in S ∪ ext(S), kept up while the children are made
-    rank: Pointer  # [lane]: the candidate of least rank makes the next child
+    rank: Pointer  # [lane]: the extension vertex of least rank makes the next child
     # These are shared by all nodes.
     inside: Pointer  # [lane]: d_S
     outside: Pointer  # [lane]: d_ext(S)
@@ -46,18 +46,18 @@ def around(node: Node, v: int, w: int) -> int:
 @inline
 def present(node: Node, w: int) -> int:
     """Word w of S ∪ ext(S)."""
-    return node.members[w] | node.candidates[w]
+    return node.members[w] | node.extension[w]
 
 
 @inline
 def count_degrees(node: Node) -> None:
     for block in range(node.words):
         if present(node, block):
-            inside = outside = spread(0)
+            inside = outside = broadcast(0)
             for w in range(node.words):
                 neighbours = load(node.adjacent, w * node.words + block)
-                inside += ones(neighbours & node.members[w])
-                outside += ones(neighbours & node.candidates[w])
+                inside += popcount(neighbours & node.members[w])
+                outside += popcount(neighbours & node.extension[w])
             store(node.inside, block, inside)
             store(node.outside, block, outside)
             store(node.degree, block, inside + outside)
@@ -66,7 +66,7 @@ def count_degrees(node: Node) -> None:
 @inline
 def lowest(values: Pointer, among: Bitset) -> int:
     """The least value of a lane of the set, or HIGHEST if it is empty."""
-    least = spread(HIGHEST)
+    least = broadcast(HIGHEST)
     for w in range(among.words):
         least = lesser(least, where(among[w], load(values, w), HIGHEST))
-    return -greatest(spread(0) - least)
+    return -greatest(broadcast(0) - least)

@@ -9,7 +9,7 @@ from qcmine.arrays import Ints, Offsets
 from qcmine.jit import inline, kernel, routine
 from qcmine.jit.bitsets import add
 from qcmine.jit.lanes import WIDTH, store
-from qcmine.jit.pointers import Pointer, ahead
+from qcmine.jit.pointers import Pointer, offset
 from qcmine.search.quick.node import Node, Problem
 from qcmine.search.quick.switches import DIAMETER, SIZE
 
@@ -32,7 +32,7 @@ def gather(rows: Rows, problem: Problem, root: int, task: Pointer) -> bool:
     k = problem.need[problem.smallest] if problem.rules & SIZE else 0
     if not _has_degree(rows, root, root, k):
         return False
-    vertices, count = ahead(task, VERTICES), 1
+    vertices, count = offset(task, VERTICES), 1
     vertices[0], rows.mark[root] = root, 1
     if problem.rules & DIAMETER:  # P1, Theorem 1
         count = _add_neighbours(rows, root, k, vertices, 0, count)
@@ -98,13 +98,13 @@ def build_matrix(rows: Rows, task: Pointer, node: Node) -> None:
     for block in range(node.words * node.words):
         store(node.adjacent, block, 0)
     for w in range(node.words):
-        node.members[w] = node.candidates[w] = 0
+        node.members[w] = node.extension[w] = 0
     for lane in range(count):
         node.names[lane] = task[VERTICES + lane]
         rows.mark[node.names[lane]] = lane + 1
-        add(node.members if lane < task[0] else node.candidates, lane)
+        add(node.members if lane < task[0] else node.extension, lane)
     for lane in range(count):
-        v, column = node.names[lane], ahead(node.adjacent, (lane >> 5) * WIDTH * node.words)
+        v, column = node.names[lane], offset(node.adjacent, (lane >> 5) * WIDTH * node.words)
         found = 0
         for j in range(rows.starts[v], rows.starts[v + 1]):
             rows.queue[found] = rows.mark[rows.neighbours[j]] - 1

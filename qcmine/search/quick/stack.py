@@ -9,7 +9,7 @@ from typing import NamedTuple
 from qcmine.jit import inline, routine
 from qcmine.jit.bitsets import add, bitset_at, holds, size_of
 from qcmine.jit.lanes import WIDTH, load, store
-from qcmine.jit.pointers import Pointer, ahead
+from qcmine.jit.pointers import Pointer, offset
 from qcmine.search.quick.node import Node, around, present
 
 # The first items of a frame. Its three sets and two arrays of lanes follow.
@@ -39,26 +39,26 @@ def arena_size(words: int, height: int) -> int:
 
 @inline
 def frame_at(stack: Stack, level: int) -> Pointer:
-    return ahead(stack.arena, WIDTH * stack.words * (_SCRATCH_ROWS + _FRAME_ROWS * level))
+    return offset(stack.arena, WIDTH * stack.words * (_SCRATCH_ROWS + _FRAME_ROWS * level))
 
 
 @inline
 def node_in(stack: Stack, frame: Pointer) -> Node:
     words, row = 0 + frame[WORDS], WIDTH * stack.words
-    names = ahead(frame_at(stack, stack.height), WIDTH * frame[MATRIX])
+    names = offset(frame_at(stack, stack.height), WIDTH * frame[MATRIX])
     return Node(
         words,
         names,
-        ahead(names, WIDTH * words),
-        bitset_at(ahead(frame, _SETS), words),
-        bitset_at(ahead(frame, _SETS + stack.words), words),
-        bitset_at(ahead(frame, _SETS + 2 * stack.words), words),
-        ahead(frame, row),
-        ahead(frame, 2 * row),
+        offset(names, WIDTH * words),
+        bitset_at(offset(frame, _SETS), words),
+        bitset_at(offset(frame, _SETS + stack.words), words),
+        bitset_at(offset(frame, _SETS + 2 * stack.words), words),
+        offset(frame, row),
+        offset(frame, 2 * row),
         stack.arena,
-        ahead(stack.arena, row),
-        ahead(stack.arena, 2 * row),
-        bitset_at(ahead(stack.arena, 3 * row), words),
+        offset(stack.arena, row),
+        offset(stack.arena, 2 * row),
+        bitset_at(offset(stack.arena, 3 * row), words),
     )
 
 
@@ -74,7 +74,7 @@ def words_for(vertices: int) -> int:
 
 @inline
 def is_sparse(node: Node) -> bool:
-    return 4 * words_for(size_of(node.members) + size_of(node.candidates)) <= 3 * node.words
+    return 4 * words_for(size_of(node.members) + size_of(node.extension)) <= 3 * node.words
 
 
 @routine
@@ -85,10 +85,10 @@ def narrow(stack: Stack, frame: Pointer) -> None:
     kept, column, count = old.degree, old.rank, 0
     for w in range(old.words):
         old.covered[w], old.spare_set[w] = old.members[w], present(old, w)
-        old.members[w] = old.candidates[w] = 0
+        old.members[w] = old.extension[w] = 0
     for v in old.spare_set:
         kept[count] = v
-        add(old.members if holds(old.covered, v) else old.candidates, count)
+        add(old.members if holds(old.covered, v) else old.extension, count)
         count += 1
 
     frame[MATRIX] += old.words * (old.words + 1)

@@ -29,9 +29,9 @@ from qcmine.sched.net.offer import Description
 from qcmine.sched.net.stealing import Load
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Report, Span, Tally, as_tasks
-from qcmine.search.apps import checked_recipe, name_of
+from qcmine.search.apps import checked_spec, name_of
 from qcmine.search.choose import search_for
-from qcmine.search.reduced import Space, size_ceiling
+from qcmine.search.reduced import ReducedGraph, size_ceiling
 
 pytestmark = pytest.mark.usefixtures("private")
 
@@ -110,9 +110,9 @@ def test_a_description_with_a_value_of_any_other_shape_is_refused_or_usable():
 
 
 def search_of(name):
-    space = Space.of(graph_of(12, noise(12, 0.5)), JOBS[name])
-    search = search_for(JOBS[name], space)
-    ceiling = size_ceiling(space.core, JOBS[name].gamma)
+    reduced = ReducedGraph.of(graph_of(12, noise(12, 0.5)), JOBS[name])
+    search = search_for(JOBS[name], reduced)
+    ceiling = size_ceiling(reduced.core, JOBS[name].gamma)
     return search, search.step_from(ceiling, 4, cautious=False), ceiling
 
 
@@ -145,16 +145,16 @@ def nudged(rng, array):
 @pytest.mark.parametrize("name", JOBS)
 def test_damaged_arrays_are_refused_unless_they_are_still_a_job(name):
     (search, step, _), rng, refused = search_of(name), random.Random(1), 0
-    whole = search.recipe.arrays
-    assert checked_recipe(name_of(search.recipe), whole) == search.recipe
+    whole = search.spec.arrays
+    assert checked_spec(name_of(search.spec), whole) == search.spec
     for key in whole:
         for wrong in ({key: whole[key].astype(np.int16)}, {f"{key}s": whole[key]}):
             with pytest.raises(ValueError, match="do not fit"):
-                checked_recipe(name, {**whole, **wrong})
+                checked_spec(name, {**whole, **wrong})
     for key in rng.choices(list(whole), k=300):
         arrays = {**whole, key: nudged(rng, whole[key])}
         try:
-            app = checked_recipe(name, arrays).make(arrays)
+            app = checked_spec(name, arrays).make(arrays)
         except ValueError:
             refused += 1
             continue
@@ -168,7 +168,7 @@ def test_damaged_arrays_are_refused_unless_they_are_still_a_job(name):
 @pytest.mark.parametrize("name", ["bands", "quick"])
 def test_an_app_accepts_its_own_tasks_and_no_damaged_one_that_could_mislead_a_kernel(name):
     (search, _, ceiling), rng, refused = search_of(name), random.Random(1), 0
-    app, tasks = search.recipe.make(search.recipe.arrays), []
+    app, tasks = search.spec.make(search.spec.arrays), []
     for size in range(4, ceiling + 1):
         for first in search.pieces(search.step_from(size, 4, cautious=False), 1):
             tasks += [first.data, *run(app, first.data)[1]]

@@ -163,7 +163,7 @@ def test_the_plan_moves_a_bounded_batch_from_above_the_average_to_below_it():
         Report(released=[NEW.id], serial=2),
         Report(opened=[HELD], serial=2),
         Report(opened=[NEW, NEW], serial=2),
-        Report(opened=[NEW._replace(strikes=3)], serial=2),
+        Report(opened=[NEW._replace(crashes=3)], serial=2),
         Report(tally=Tally(run=-1), serial=2),
         Report(wants_work=True, serial=2),
     ],
