@@ -12,9 +12,9 @@ from cases import Case
 
 from qcmine.formats.read import read_graph
 from qcmine.job import Job
-from qcmine.mining.pipeline import new_filter, prepare
+from qcmine.mining.search import new_filter
 from qcmine.search.choose import search_for
-from qcmine.search.reduced import size_ceiling
+from qcmine.search.reduced import ReducedGraph
 
 _SLICE = 1 << 18
 
@@ -28,8 +28,8 @@ class Searched(NamedTuple):
 def search_alone(case: Case, algorithm: str, without: list[str], limit: float) -> Searched | None:
     """One app in this process, with no engine. None if it takes more CPU time than the limit."""
     job = Job.of(case.gamma, case.min_size).using(algorithm, without)
-    reduced = prepare(read_graph(case.graph)[0], job)
-    search, largest = search_for(job, reduced), size_ceiling(reduced.core, job.gamma)
+    reduced = ReducedGraph.of(read_graph(case.graph)[0], job)
+    search, largest = search_for(job, reduced), reduced.ceiling(job)
     app, seconds = search.spec.make(search.spec.arrays), 0.0
     with new_filter(reduced.graph.vertex_count, None) as maximal:
         while largest >= job.min_size:

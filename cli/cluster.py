@@ -11,7 +11,7 @@ from qcmine.sched.net.address import Address
 
 if TYPE_CHECKING:
     from qcmine.messages import Watcher
-    from qcmine.sched.net.listener import Listener
+    from qcmine.mining.options import RunOptions
 
 
 def as_address(context: click.Context, option: click.Parameter, text: str | None) -> Address | None:
@@ -38,12 +38,13 @@ token_file_option = click.option(
 
 @contextlib.contextmanager
 def listening(
-    address: Address | None, token_file: Path | None, watcher: "Watcher"
-) -> "Iterator[Listener | None]":
+    address: Address | None, token_file: Path | None, options: "RunOptions", watcher: "Watcher"
+) -> "Iterator[RunOptions]":
+    """The options, with peers allowed to join at this address. For no address nothing changes."""
     if address is None:
-        yield None
+        yield options
         return
-    from qcmine.cluster.coordinator import listen
+    from qcmine.cluster.coordinator import listen, with_peers
     from qcmine.cluster.tokens import Token
 
     token = Token(token_file)
@@ -51,4 +52,4 @@ def listening(
         watcher.note(
             f"Listening on {listener.address}, for peers with the token in {token.source}."
         )
-        yield listener
+        yield with_peers(options, listener, watcher)

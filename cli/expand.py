@@ -62,7 +62,7 @@ def expand(
 
     from qcmine.cli.summary import print_summary
     from qcmine.mining import expansion
-    from qcmine.mining.largest_first import RunOptions
+    from qcmine.mining.options import RunOptions
 
     with running(job, out, overwrite=overwrite, quiet=quiet) as output:
         run = expansion.expand(

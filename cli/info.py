@@ -22,15 +22,15 @@ if TYPE_CHECKING:
 @reading_options
 def info(*, graph: str, gamma: str | None, as_json: bool, reading: ReadOptions) -> None:
     """Say how GRAPH is read, and what it holds."""
-    from qcmine.job import parse_gamma
+    from qcmine.job import Job
 
-    exact_gamma = None if gamma is None else parse_gamma(gamma)
+    job = None if gamma is None else Job.of(gamma)
 
     from qcmine.formats.read import read_graph
     from qcmine.graph.profile import profile
 
     loaded, account = read_graph(graph, reading)
-    figures = profile(loaded, exact_gamma)
+    figures = profile(loaded, job)
     if as_json:
         click.echo(json.dumps(dataclasses.asdict(figures) | dataclasses.asdict(account), indent=2))
         return

@@ -116,24 +116,18 @@ def mine(
     from qcmine.cli.summary import print_summary
     from qcmine.cluster.dask import connected, on_cluster
     from qcmine.mining import pipeline
-    from qcmine.mining.largest_first import RunOptions
+    from qcmine.mining.options import RunOptions
 
+    options = RunOptions(schedule, deadline, trace=trace, postprocess=not no_postprocess)
     with (
         running(job, out, overwrite=overwrite, quiet=quiet) as output,
-        listening(listen, token_file, output.watcher) as listener,
+        listening(listen, token_file, options, output.watcher) as options,
         connected(dask, output.watcher) as client,
-        on_cluster(
-            client, RunOptions(schedule, deadline, trace=trace, listener=listener)
-        ) as options,
+        on_cluster(client, options) as options,
     ):
         if min_size is None and top is None:
             output.watcher.note(f"With no --min-size or --top, this finds the top {job.top}.")
-        run = pipeline.mine(
-            lambda: read(graph, reading, output.watcher),
-            job,
-            options,
-            dataclasses.replace(output, postprocess=not no_postprocess),
-        )
+        run = pipeline.mine(lambda: read(graph, reading, output.watcher), job, options, output)
     if not quiet:
         print_summary(run, output.folder)
 

@@ -1,7 +1,6 @@
 """What to find. Importing this costs nothing, so that a usage error comes at once."""
 
 import dataclasses
-import math
 import operator
 import re
 from collections.abc import Iterable
@@ -48,11 +47,6 @@ def spell_gamma(gamma: Fraction) -> str:
     return decimal if Fraction(decimal) == gamma else str(gamma)
 
 
-def need(gamma: Fraction, size: int) -> int:
-    """The neighbours that each member of a γ-quasi-clique of this size has in it, at least."""
-    return math.ceil(gamma * max(size - 1, 0))
-
-
 class Expansion(NamedTuple):
     """Look only at sets that hold a kernel: one of so many largest quasi-cliques at a higher γ."""
 
@@ -90,6 +84,10 @@ class Job:
             None if top is None else _positive("top", top),
             tuple(sorted(set(containing))),
         )
+
+    def need(self, size: int) -> int:
+        """The fewest neighbours that a member may have within a result of this size."""
+        return -(-self.gamma.numerator * max(size - 1, 0) // self.gamma.denominator)
 
     def using(self, algorithm: str, without: Iterable[str] = ()) -> Self:
         """This job by that algorithm, with those rules turned off."""

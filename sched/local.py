@@ -11,6 +11,7 @@ from collections.abc import Hashable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from qcmine.sched.aliases import aliases_of
 from qcmine.sched.policy import Order
 from qcmine.sched.pool import Event, Joined, Lost, Reported
 from qcmine.sched.settings import Schedule
@@ -94,3 +95,7 @@ class LocalPool:
 
 def _is_arrival(event: Event, inline: Worker) -> bool:
     return isinstance(event, Joined) and event.worker is not inline
+
+
+if not TYPE_CHECKING:  # or mypy would accept any name from this module
+    __getattr__ = aliases_of(__name__)

@@ -8,10 +8,12 @@ import functools
 import itertools
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol, TypeAlias, runtime_checkable
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
+
+from qcmine.sched.aliases import aliases_of
 
 Ints: TypeAlias = NDArray[np.int32]
 Arrays: TypeAlias = Mapping[str, NDArray[Any]]
@@ -134,3 +136,7 @@ def fresh_ids() -> Iterator[int]:
 def as_tasks(pieces: Sequence[Piece]) -> list[Task]:
     ids = fresh_ids()
     return [Task(next(ids), *piece) for piece in pieces]
+
+
+if not TYPE_CHECKING:  # or mypy would accept any name from this module
+    __getattr__ = aliases_of(__name__)

@@ -11,7 +11,7 @@ from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.job import Job
 from qcmine.mining import pipeline
-from qcmine.mining.largest_first import RunOptions
+from qcmine.mining.options import RunOptions
 from qcmine.results.folder import Folder
 
 

@@ -17,9 +17,11 @@ from qcmine.graph.build import build_graph
 from qcmine.graph.labels import Labels
 from qcmine.job import Job
 from qcmine.messages import Watcher
-from qcmine.mining.in_memory import searched
-from qcmine.mining.largest_first import RunOptions
+from qcmine.mining.options import RunOptions
+from qcmine.mining.search import run_search
+from qcmine.mining.timing import Clock
 from qcmine.sched.settings import Schedule
+from qcmine.search.reduced import ReducedGraph
 
 ALONE = Schedule(workers=1)
 SPLIT_AND_SPILL = Schedule(workers=1, tau_time=0, tau_split=3, batch=1)
@@ -31,16 +33,17 @@ def graph_of(count, edges):
     return build_graph(ends[:, 0].copy(), ends[:, 1].copy(), labels).graph
 
 
-def descend(count, edges, job, schedule=ALONE, **options):
-    """The results as tuples of vertices, and the finished descent."""
-    with searched(graph_of(count, edges), job, RunOptions(schedule, **options), Watcher()) as found:
-        names = np.array([int(label) for label in found.labels])
-        blocks = found.maximal.blocks(job.top)
-        return [tuple(row) for rows in blocks for row in names[rows].tolist()], found.progress
+def search_graph(count, edges, job, schedule=ALONE, **options):
+    """The results as tuples of vertices, and the search's last state."""
+    reduced = ReducedGraph.of(graph_of(count, edges), job)
+    with run_search(reduced, job, RunOptions(schedule, **options), Clock(Watcher())) as state:
+        names = np.array([int(label) for label in reduced.graph.labels])
+        blocks = state.maximal.blocks(job.top)
+        return [tuple(row) for rows in blocks for row in names[rows].tolist()], state
 
 
 def solve(count, edges, gamma, min_size=1, top=None, schedule=ALONE):
-    return descend(count, edges, Job.of(gamma, min_size, top), schedule)[0]
+    return search_graph(count, edges, Job.of(gamma, min_size, top), schedule)[0]
 
 
 def qcmine(*arguments):

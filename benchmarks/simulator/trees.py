@@ -11,11 +11,11 @@ import numpy as np
 
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
-from qcmine.mining.pipeline import new_filter, prepare
+from qcmine.mining.search import new_filter
 from qcmine.sched.tasks import NO_RESULTS, App, Ints, Piece
 from qcmine.sched.worker import SLICE_SECONDS
 from qcmine.search.choose import search_for
-from qcmine.search.reduced import size_ceiling
+from qcmine.search.reduced import ReducedGraph
 from qcmine.search.tasks import is_range
 
 _BUDGET = 5000  # a fraction of a slice
@@ -60,10 +60,10 @@ class Tree:
 
 def record(graph: Graph, job: Job) -> Tree:
     """Run the job in this process, and split every task after one slice."""
-    reduced, tree, found = prepare(graph, job), Tree(), dict[int, Ints]()
+    reduced, tree, found = ReducedGraph.of(graph, job), Tree(), dict[int, Ints]()
     search = search_for(job, reduced)
     app = search.spec.make(search.spec.arrays)
-    size = size_ceiling(reduced.core, job.gamma) + 1
+    size = reduced.ceiling(job) + 1
     while size > job.min_size:
         step, results = search.step_from(size - 1, job.min_size, cautious=False), [NO_RESULTS]
         pieces = search.pieces(step, _MOST_WORKERS)

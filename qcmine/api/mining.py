@@ -23,11 +23,13 @@ from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.mining import pipeline
 from qcmine.mining.failures import explained
-from qcmine.mining.in_memory import searched
-from qcmine.mining.largest_first import RunOptions
+from qcmine.mining.options import RunOptions
+from qcmine.mining.search import run_search
+from qcmine.mining.timing import Clock
 from qcmine.results.folder import Folder
 from qcmine.results.lines import write_lines
 from qcmine.sched.settings import Schedule
+from qcmine.search.reduced import ReducedGraph
 
 
 class _Input(NamedTuple):
@@ -111,13 +113,15 @@ def _from_object(graph: object, containing: object) -> _Input:
 
 def _mine_in_memory(given: _Input, job: Job, options: RunOptions) -> Results:
     """Results that outgrow memory go to a file with no name, which ends with its last reader."""
+    with explained(None):
+        reduced = ReducedGraph.of(given.source()[0], job)
     with (
-        searched(given.source()[0], job, options, Watcher()) as (progress, maximal, labels),
-        explained(None),
+        run_search(reduced, job, options, Clock(Watcher())) as state,
         tempfile.SpooledTemporaryFile(MOST_IN_MEMORY) as file,
     ):
-        write_lines(cast(BinaryIO, file), maximal.blocks(job.top), labels, maximal.helpers)
-        return Results(Pages(file), given.vertices, progress.finished, progress.complete_from_size)
+        blocks, helpers = state.maximal.blocks(job.top), state.maximal.helpers
+        write_lines(cast(BinaryIO, file), blocks, reduced.graph.labels, helpers)
+        return Results(Pages(file), given.vertices, state.finished, state.complete_from_size)
 
 
 @contextlib.contextmanager

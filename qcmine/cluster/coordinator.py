@@ -1,13 +1,15 @@
-"""A job's side of being a coordinator: what its peers get, and what is believed of them."""
+"""Send a job to peers, and validate the tasks and results that they return."""
 
-from collections.abc import Callable
+import dataclasses
 
 from qcmine.errors import InputError
 from qcmine.filter.records import are_sets
 from qcmine.messages import Watcher, printable
+from qcmine.mining.options import CurrentStep, RunOptions
 from qcmine.sched.net.address import Address
-from qcmine.sched.net.coordinator import Hosting
+from qcmine.sched.net.coordinator import Coordinator, Hosting, NullPool
 from qcmine.sched.net.listener import Listener
+from qcmine.sched.pool import WorkerPool
 from qcmine.sched.tasks import AppSpec, Report
 from qcmine.search.apps import name_of
 from qcmine.search.steps import Step
@@ -23,9 +25,20 @@ def listen(address: Address, token: bytes) -> Listener:
         ) from None
 
 
-def hosting(
-    listener: Listener, spec: AppSpec, step: Callable[[], Step | None], watcher: Watcher
-) -> Hosting:
+def with_peers(options: RunOptions, listener: Listener, watcher: Watcher) -> RunOptions:
+    """These options, for a job that the listener's peers may join."""
+
+    def coordinate(options: RunOptions, spec: AppSpec, step: CurrentStep) -> Coordinator:
+        schedule, scratch = options.schedule, options.scratch
+        pool: WorkerPool = NullPool()
+        if schedule.worker_count:
+            pool = options.pool(options.for_workers(spec), schedule, scratch)
+        return Coordinator(pool, schedule, scratch, hosting(listener, spec, step, watcher))
+
+    return dataclasses.replace(options, coordinator=coordinate)
+
+
+def hosting(listener: Listener, spec: AppSpec, step: CurrentStep, watcher: Watcher) -> Hosting:
     """`step` gives the one that is being searched."""
     arrays, accepts = spec.arrays, spec.make(spec.arrays).accepts
     vertices = (

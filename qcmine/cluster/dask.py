@@ -9,7 +9,7 @@ from typing import Any
 
 from qcmine.errors import InputError, RunError
 from qcmine.messages import Watcher
-from qcmine.mining.largest_first import RunOptions
+from qcmine.mining.options import RunOptions
 from qcmine.sched.dask import ClusterError
 
 CONNECT_SECONDS = 10.0

@@ -1,5 +1,7 @@
 """Core numbers and the peeling (degeneracy) order, in linear time."""
 
+from bisect import bisect_left
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +39,15 @@ def core_of(graph: Graph, degree: int) -> tuple[Graph, Ints]:
             strong = peel(graph).core >= degree
         graph, vertices = graph.induced(np.flatnonzero(strong).astype(np.int32)), vertices[strong]
     return graph, vertices
+
+
+def size_ceiling(cores: Ints, need: Callable[[int], int]) -> int:
+    """The largest size that a set can have if each member has `need(size)` neighbours in it.
+
+    `cores` has the core numbers, ascending. A set of size q lies in the need(q)-core, which must
+    therefore have q vertices.
+    """
+    return bisect_left(range(1, len(cores) + 1), True, key=lambda size: cores[-size] < need(size))
 
 
 @kernel

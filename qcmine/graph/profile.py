@@ -1,15 +1,12 @@
 """What a graph holds, in a few figures."""
 
-import math
-from bisect import bisect_left
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 
-from qcmine.arrays import Ints
-from qcmine.graph.cores import peel
+from qcmine.graph.cores import peel, size_ceiling
 from qcmine.graph.csr import Graph
+from qcmine.job import Job
 
 
 @dataclass(frozen=True)
@@ -30,8 +27,8 @@ class Profile:
     largest_possible_size: int | None  # of a γ-quasi-clique, if γ was given
 
 
-def profile(graph: Graph, gamma: Fraction | None = None) -> Profile:
-    """The graph must have a vertex."""
+def profile(graph: Graph, job: Job | None = None) -> Profile:
+    """Describe a graph that has at least one vertex."""
     degrees, peeling = np.diff(graph.starts), peel(graph)
     return Profile(
         vertices=graph.vertex_count,
@@ -41,15 +38,5 @@ def profile(graph: Graph, gamma: Fraction | None = None) -> Profile:
             int(degrees.min()), float(np.median(degrees)), float(degrees.mean()), int(degrees.max())
         ),
         degeneracy=peeling.degeneracy,
-        largest_possible_size=None if gamma is None else _size_bound(peeling.core, gamma),
+        largest_possible_size=size_ceiling(peeling.core[peeling.order], job.need) if job else None,
     )
-
-
-def _size_bound(cores: Ints, gamma: Fraction) -> int:
-    """A γ-quasi-clique of s vertices lies in the ⌈γ(s − 1)⌉-core, which needs s vertices then."""
-    descending = np.sort(cores)[::-1]
-
-    def is_too_large(size: int) -> bool:
-        return int(descending[size - 1]) < math.ceil(gamma * (size - 1))
-
-    return bisect_left(range(1, len(cores) + 1), True, key=is_too_large)

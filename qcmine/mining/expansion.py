@@ -16,8 +16,9 @@ from qcmine.graph.csr import Graph
 from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.mining import pipeline
-from qcmine.mining.in_memory import searched
-from qcmine.mining.largest_first import RunOptions
+from qcmine.mining.options import RunOptions
+from qcmine.mining.search import run_search
+from qcmine.mining.timing import Clock
 from qcmine.results.manifest import RunManifest
 from qcmine.search.reduced import ReducedGraph
 
@@ -43,10 +44,10 @@ def find_kernels(
     assert job.expansion
     if options.deadline is not None:
         options = dataclasses.replace(options, deadline=(time.monotonic() + options.deadline) / 2)
-    # With no minimum size the space is the whole graph, so vertices keep their numbers.
+    # With no minimum size the reduced graph is the whole one, so vertices keep their numbers.
     largest = Job(job.expansion.kernel_gamma, top=job.expansion.kernels)
-    with searched(graph, largest, options, watcher) as found:
-        cut_short = not found.progress.finished
+    with run_search(ReducedGraph.of(graph, largest), largest, options, Clock(watcher)) as found:
+        cut_short = not found.finished
         if cut_short:
             found.maximal.settle(1)
         blocks = found.maximal.blocks(largest.top)

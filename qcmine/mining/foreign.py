@@ -1,11 +1,13 @@
-"""Other programs' sets, through the filter and into a results folder."""
+"""Filter the sets that other programs wrote into a results folder."""
 
 import hashlib
 from collections.abc import Sequence
 
 from qcmine.formats.sets import read_sets
+from qcmine.mining.checkpoint import end_run
 from qcmine.mining.failures import explained
-from qcmine.mining.pipeline import Output, begin, finish, is_finished, new_filter
+from qcmine.mining.pipeline import Output, begin, is_finished
+from qcmine.mining.search import new_filter
 from qcmine.mining.timing import Clock
 from qcmine.results.manifest import RunManifest
 from qcmine.results.publish import publish
@@ -36,4 +38,4 @@ def filter_files(files: Sequence[str], size_prefixed: bool, output: Output) -> R
             begin(folder, run)
             publish(folder, run, maximal, sets.labels)
         run.state, run.complete, run.complete_from_size = "finished", True, 1
-        return finish(folder, run, clock)
+        return end_run(folder, run, clock)

@@ -7,27 +7,19 @@ the top K need no minimum size, and a run that stops early is still complete abo
 import contextlib
 import time
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 from qcmine.filter.maximal import Filter
 from qcmine.filter.records import extent_of
 from qcmine.job import Job
-from qcmine.messages import Status, Watcher
+from qcmine.messages import Status
+from qcmine.mining.options import RunOptions
 from qcmine.mining.timing import Clock, Load
 from qcmine.sched.engine import Engine
 from qcmine.sched.journal import Entry, Journal
-from qcmine.sched.local import LocalPool
-from qcmine.sched.pool import PoolFactory
-from qcmine.sched.settings import Schedule, usable_cores
 from qcmine.sched.shares import Share
-from qcmine.sched.tasks import AppSpec, Report, Span, Tally, Task, as_tasks
-from qcmine.search.spawning import root_by_root, to_suit
+from qcmine.sched.tasks import Report, Span, Tally, Task, as_tasks
+from qcmine.search.reduced import ReducedGraph
 from qcmine.search.steps import Search, Step
-
-if TYPE_CHECKING:
-    from qcmine.sched.net.listener import Listener
 
 MOST_TIES = 100_000  # with more results than this at the cut of a top K, any will do
 
@@ -35,29 +27,17 @@ _FINISHING_SECONDS = 1.2e-8  # a generous cost of filtering and writing, for eac
 _RESUMED_SECONDS = 0.5  # of search whatever the time limit, so that repeating a command gets on
 
 
-@dataclass(frozen=True)
-class RunOptions:
-    """How to run a job: nothing here changes its results, and a resumed run may choose anew."""
-
-    schedule: Schedule = field(default_factory=Schedule)
-    deadline: float | None = None  # by time.monotonic()
-    scratch: Path | None = None  # for spill files; None is the temporary folder
-    trace: Path | None = None  # for a row about each task
-    pool: PoolFactory = LocalPool
-    listener: "Listener | None" = None  # for peers
-
-    @property
-    def filter_threads(self) -> int:
-        """A coordinator filters for all its peers, so it needs more than its own workers' share."""
-        return usable_cores() if self.listener else self.schedule.worker_count
-
-
 class LargestFirst:
-    """Feeds a search's candidates to the filter, if there is one, and knows what is final."""
+    """Run a search a step at a time, feed its candidates to the filter, and track what is final."""
 
-    def __init__(self, job: Job, ceiling: int, maximal: Filter | None, clock: Clock) -> None:
-        self.job, self._maximal, self._clock = job, maximal, clock
-        self.searched_from = max(ceiling + 1, job.min_size)  # all sizes from here up are done
+    def __init__(
+        self, job: Job, reduced: ReducedGraph, maximal: Filter, clock: Clock, *, filtering: bool
+    ) -> None:
+        self.job, self.reduced, self._clock = job, reduced, clock
+        self.maximal, self._filtering = maximal, filtering  # the results are its `blocks(job.top)`
+        self.searched_from = max(
+            reduced.ceiling(job) + 1, job.min_size
+        )  # all sizes from here up are done
         self.arbitrary_ties = False
         self.tally = Tally()
         self.candidates = 0
@@ -66,7 +46,7 @@ class LargestFirst:
         self.worker_memory = 0
         self._step: Step | None = None  # the one that has begun and not ended
         self._resumed: list[Task] = []
-        self._members_found = 0
+        self.members_found = 0
         self._least_seconds = 0.0
         self._next_tie_check = 0
 
@@ -77,14 +57,14 @@ class LargestFirst:
 
     @property
     def final_count(self) -> int:
-        return sum(self._maximal.counts.values()) if self._maximal else 0
+        return sum(self.maximal.counts.values())
 
     @property
     def complete_from_size(self) -> int:
         """Every result of this size or more is among those that the job keeps."""
-        if self._maximal and self.job.top is not None:
+        if self.job.top is not None:
             count = 0
-            for size, of_size in self._maximal.counts.items():
+            for size, of_size in self.maximal.counts.items():
                 count += of_size
                 if count > self.job.top:
                     return size + 1
@@ -104,16 +84,14 @@ class LargestFirst:
                 self._end(self._step)
         self._resumed, self._least_seconds = list(open_tasks.values()), _RESUMED_SECONDS
 
-    def run(
-        self, search: Search, options: RunOptions, journal: Journal | None, watcher: Watcher
-    ) -> None:
+    def run(self, search: Search, options: RunOptions, journal: Journal | None) -> None:
         """Go on until the job is finished or its time is up."""
-        if self.finished:
-            return
-        with self._engine(search, options, watcher) as engine, _tracing(options) as trace:
+        with options.engine(search.spec, lambda: self._step) as engine, _tracing(options) as trace:
             engine.submit(self._resumed)
             began = time.monotonic()
             while not self.finished and not self._is_late(began, options.deadline):
+                if options.most_members and self.members_found > options.most_members:
+                    break
                 if self._step is None:
                     entry = self._plan(search, options, engine.workers)
                     engine.submit(entry.report.opened)
@@ -127,21 +105,10 @@ class LargestFirst:
                         journal.append(entry)
                     self._take(entry.report)
                 if self._step:
-                    self._watch(self._step, engine, watcher)
+                    self._watch(self._step, engine)
                     if engine.policy.done:
                         self._end(self._step)
             self.worker_memory = engine.private_memory()
-
-    def _engine(self, search: Search, options: RunOptions, watcher: Watcher) -> Engine:
-        spec, schedule, scratch = _spec(search, options), options.schedule, options.scratch
-        if options.listener is None:
-            return Engine(options.pool(spec, schedule, scratch), schedule, scratch)
-        from qcmine.cluster.coordinator import hosting
-        from qcmine.sched.net.coordinator import Coordinator, NullPool
-
-        job = hosting(options.listener, search.spec, lambda: self._step, watcher)
-        pool = options.pool(spec, schedule, scratch) if schedule.worker_count else NullPool()
-        return Coordinator(pool, schedule, scratch, job)
 
     def _plan(self, search: Search, options: RunOptions, workers: int) -> Entry:
         """Begin the next step."""
@@ -160,11 +127,11 @@ class LargestFirst:
             return
         extent = extent_of(report.results)
         self.candidates += extent.sets
-        self._members_found += extent.members
-        if self._maximal:
+        self.members_found += extent.members
+        if self._filtering:
             with self._clock.phase("filter"):
-                self._maximal.add(report.results)
-                if self._has_ties_enough(self._step, self._maximal):
+                self.maximal.add(report.results)
+                if self._has_ties_enough(self._step, self.maximal):
                     self.arbitrary_ties = True
                     self._end(self._step)
 
@@ -179,33 +146,25 @@ class LargestFirst:
         return lacking <= 0
 
     def _end(self, step: Step) -> None:
-        if self._maximal:
+        if self._filtering:
             with self._clock.phase("filter"):
-                self._maximal.settle(step.smallest, self._clock.watcher.filtering)
+                self.maximal.settle(step.smallest, self._clock.watcher.filtering)
         self.searched_from, self._step = step.smallest, None
 
     def _is_late(self, began: float, deadline: float | None) -> bool:
         """The time limit is for the whole run, so leave up to a third of it to filter and write."""
         if deadline is None:
             return False
-        finishing = min(self._members_found * _FINISHING_SECONDS, (deadline - began) / 3)
+        finishing = min(self.members_found * _FINISHING_SECONDS, (deadline - began) / 3)
         return time.monotonic() >= max(deadline - finishing, began + self._least_seconds)
 
-    def _watch(self, step: Step, engine: Engine, watcher: Watcher) -> None:
+    def _watch(self, step: Step, engine: Engine) -> None:
         done = min(max(1 - engine.policy.open_share, 0), 1)
         busy, workers, self.shares = engine.busy, engine.workers, engine.shares
         self.load.sample(busy, workers)
-        watcher.searching(
+        self._clock.watcher.searching(
             Status(step, done, self.final_count, self.candidates, busy, workers, self.shares)
         )
-
-
-def _spec(search: Search, options: RunOptions) -> AppSpec:
-    if options.trace:
-        from qcmine.mining.trace import traced
-
-        return traced(root_by_root(search.spec))
-    return to_suit(options.schedule, search.spec)
 
 
 @contextlib.contextmanager

@@ -1,10 +1,10 @@
 """How many maximal quasi-cliques there are at several γ, as far down in size as time allows.
 
-Whether a set is maximal does not depend on the minimum size, so one descent from the largest size
+Whether a set is maximal does not depend on the minimum size, so one search from the largest size
 gives the count for every minimum size that it passes. Results are filtered, but never written.
 """
 
-import contextlib
+import dataclasses
 import itertools
 import time
 from collections.abc import Iterable, Iterator
@@ -18,14 +18,13 @@ from qcmine.graph.build import build_graph
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.job import Job
-from qcmine.messages import Status, Watcher
+from qcmine.messages import Watcher
 from qcmine.mining.failures import explained
-from qcmine.mining.largest_first import LargestFirst, RunOptions
-from qcmine.mining.pipeline import new_filter, prepare
+from qcmine.mining.options import RunOptions
+from qcmine.mining.search import run_search
 from qcmine.mining.timing import Clock
 from qcmine.sched.settings import Schedule
-from qcmine.search.choose import search_for
-from qcmine.search.reduced import ReducedGraph, size_ceiling
+from qcmine.search.reduced import ReducedGraph
 
 MOST_MEMBERS = 200_000_000  # in all the candidates of one γ. This bounds the filter's files.
 
@@ -58,7 +57,7 @@ def sweep(
     had = dict.fromkeys(waiting, 0.0)
     reached: dict[Fraction, int] = {}
     with explained(None):
-        reduced = prepare(graph, Job(waiting[0]))  # with no minimum size, it suits every γ
+        reduced = ReducedGraph.of(graph, Job(waiting[0]))  # with no minimum size, it suits every γ
         del graph
         _compile(waiting)
         end = time.monotonic() + seconds
@@ -84,14 +83,13 @@ def _worth_rerunning(had: dict[Fraction, float], left: float) -> list[Fraction]:
 
 
 def _count(reduced: ReducedGraph, gamma: Fraction, options: RunOptions, watcher: Watcher) -> Column:
-    job, limit = Job(gamma), _Limit(watcher)
-    with new_filter(reduced.graph.vertex_count, None) as maximal:
-        progress = LargestFirst(job, size_ceiling(reduced.core, gamma), maximal, Clock(watcher))
-        with contextlib.suppress(_TooMany):
-            progress.run(search_for(job, reduced), options, None, limit)
-        cause: Literal["time", "results"] = "results" if limit.is_passed else "time"
-        stopped_by = None if progress.finished else cause
-        return Column(gamma, maximal.counts, progress.complete_from_size, stopped_by)
+    options = dataclasses.replace(options, most_members=MOST_MEMBERS)
+    with run_search(reduced, Job(gamma), options, Clock(watcher)) as state:
+        cause: Literal["time", "results"] = (
+            "results" if state.members_found > MOST_MEMBERS else "time"
+        )
+        stopped_by = None if state.finished else cause
+        return Column(gamma, state.maximal.counts, state.complete_from_size, stopped_by)
 
 
 def _compile(gammas: list[Fraction]) -> None:
@@ -100,29 +98,4 @@ def _compile(gammas: list[Fraction]) -> None:
     sources, targets = np.array(pairs, np.int32).T
     toy = build_graph(sources, targets, Labels.of(map(str, range(9)))).graph
     for gamma in {Fraction(gamma > 0) for gamma in gammas}:  # γ = 0 has a search of its own
-        _count(prepare(toy, Job(gamma)), gamma, RunOptions(Schedule(workers=1)), Watcher())
-
-
-class _TooMany(Exception):
-    pass
-
-
-class _Limit(Watcher):
-    """Stops a search whose candidates have over MOST_MEMBERS members, and passes progress on."""
-
-    def __init__(self, watcher: Watcher) -> None:
-        self._watcher = watcher
-        self._candidates = self._members = 0
-
-    @property
-    def is_passed(self) -> bool:
-        return self._members > MOST_MEMBERS
-
-    def searching(self, status: Status) -> None:
-        smallest, largest = status.step
-        if smallest == largest:  # a wider step is the one pass over the graph that γ = 0 takes
-            self._members += (status.candidates - self._candidates) * largest
-        self._candidates = status.candidates
-        if self.is_passed:
-            raise _TooMany
-        self._watcher.searching(status)
+        _count(ReducedGraph.of(toy, Job(gamma)), gamma, RunOptions(Schedule(workers=1)), Watcher())

@@ -12,4 +12,4 @@ def search_for(job: Job, reduced: ReducedGraph) -> Search:
         from qcmine.search.quick.app import QuickSearch
 
         return QuickSearch(reduced, job)
-    return BandSearch(reduced, job.gamma) if job.gamma else ComponentSearch(reduced)
+    return BandSearch(reduced, job) if job.gamma else ComponentSearch(reduced)

@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 from counting import Counting, counting, piece
 from distributed import Client
-from harness import descend, noise, qcmine, results_in, run_in, wait_until, write_edges
+from harness import noise, qcmine, results_in, run_in, search_graph, wait_until, write_edges
 from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 
 from qcmine import InputError, RunError, mine
@@ -286,7 +286,9 @@ def test_shifts_of_one_slice_that_are_recalled_at_random_agree_with_brute_force(
         decompose = rng.choice(["time", "size", "none"])
         schedule = Schedule(tau_time=1e-7, tau_split=3, decompose=decompose)
         job = Job.of(gamma, 1).using(algorithm)
-        found, _ = descend(count, edges, job, schedule, pool=functools.partial(ShiftsHere, rng))
+        found, _ = search_graph(
+            count, edges, job, schedule, pool=functools.partial(ShiftsHere, rng)
+        )
         assert found == maximal_quasi_cliques(count, edges, gamma)
 
 

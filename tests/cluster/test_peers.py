@@ -25,6 +25,8 @@ from qcmine.sched.net.peer import await_description, fetch_arrays
 from qcmine.sched.net.stealing import Load
 from qcmine.sched.tasks import Report
 
+pytestmark = pytest.mark.usefixtures("private")
+
 TOKEN = b"open-sesame"
 
 
@@ -104,8 +106,6 @@ def test_without_listen_there_is_no_socket_no_token_and_no_zeromq(job, undisturb
 import sys
 sys.addaudithook(lambda event, _: event == "socket.bind" and sys.exit("a socket was bound"))
 from qcmine.cli.main import commands
-
-pytestmark = pytest.mark.usefixtures("private")
 commands(standalone_mode=False)
 assert "zmq" not in sys.modules
 """
@@ -261,7 +261,7 @@ def test_a_peer_that_reports_nonsense_is_sent_away_and_the_job_goes_on(
 def test_a_peer_refuses_a_job_that_its_kernels_could_not_survive(
     flaw, job, undisturbed, address, aside, tmp_path, monkeypatch
 ):
-    def flawed(*arguments, honest=coordinator_module.coordinator_module):
+    def flawed(*arguments, honest=coordinator_module.hosting):
         sound = honest(*arguments)
         arrays = {**sound.arrays, "neighbours": sound.arrays["neighbours"] + 1}
         changes = {"app": {"app": "os.system"}, "arrays": {"arrays": arrays}}

@@ -6,17 +6,17 @@ from fractions import Fraction
 
 import networkx as nx
 import pytest
-from harness import ALONE, SPLIT_AND_SPILL, descend, graph_of, noise, solve
+from harness import ALONE, SPLIT_AND_SPILL, graph_of, noise, search_graph, solve
 from hypothesis import given
 from hypothesis import strategies as st
 from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 
 from qcmine.job import Job
 from qcmine.mining import largest_first
-from qcmine.mining.pipeline import prepare
 from qcmine.sched.settings import Schedule
 from qcmine.search.bands import strides
 from qcmine.search.choose import search_for
+from qcmine.search.reduced import ReducedGraph
 from qcmine.search.steps import Step
 
 
@@ -52,7 +52,7 @@ def test_the_top_k_are_the_first_k_of_brute_force(few_sizes, monkeypatch):
         (count, edges), gamma = random_graph(rng), rng.choice(GAMMAS)
         size, top = rng.choice([1, 1, 3, 5]), rng.randint(1, 12)
         everything = expected(count, edges, gamma, size)
-        found, run = descend(count, edges, Job.of(gamma, size, top))
+        found, run = search_graph(count, edges, Job.of(gamma, size, top))
         assert found == everything[:top], (edges, gamma)
         assert all(len(left) < run.complete_from_size for left in everything[top:])
 
@@ -64,7 +64,7 @@ def test_the_results_around_given_vertices_are_those_of_brute_force_that_hold_th
         held = rng.sample(range(count), min(count, rng.choice([1, 1, 2, 3])))
         size, top = rng.choice([1, 1, 3, 5]), rng.choice([None, None, 3])
         schedule = SPLIT_AND_SPILL if rng.random() < 0.2 else ALONE
-        found, _ = descend(count, edges, Job.of(gamma, size, top, map(str, held)), schedule)
+        found, _ = search_graph(count, edges, Job.of(gamma, size, top, map(str, held)), schedule)
         holding = [s for s in expected(count, edges, gamma, size) if set(held) <= set(s)]
         assert found == holding[:top], (edges, gamma, held)
         answered += bool(found)
@@ -76,7 +76,7 @@ def test_splitting_at_every_node_and_spilling_changes_nothing():
     for _ in range(1000):
         (count, edges), gamma = random_graph(rng), rng.choice([*GAMMAS, "0.3"])
         size, top = rng.randint(1, 5), rng.choice([None, None, 5])
-        found, run = descend(count, edges, Job.of(gamma, size, top), SPLIT_AND_SPILL)
+        found, run = search_graph(count, edges, Job.of(gamma, size, top), SPLIT_AND_SPILL)
         assert found == expected(count, edges, gamma, size)[:top], (edges, gamma)
         split, spilled = split + run.tally.split, spilled + run.tally.spilled
     assert split > 1000
@@ -143,7 +143,7 @@ def test_cliques_in_matrices_of_several_words_are_those_of_networkx():
 def test_sets_that_differ_little_are_reported_as_edits_and_none_is_lost():
     edges = list(nx.complete_multipartite_graph(*[2] * 10, *[1] * 30).edges)
     job = Job.of(1, 40)
-    reduced = prepare(graph_of(50, edges), job)
+    reduced = ReducedGraph.of(graph_of(50, edges), job)
     search = search_for(job, reduced)
     app, reported = search.spec.make(search.spec.arrays), 0
     for piece in search.pieces(Step(40, 40), 1):
@@ -177,7 +177,7 @@ def test_wide_matrices_give_the_same_however_the_work_is_cut(gamma):
 def test_the_empty_sizes_below_a_large_clique_are_passed_in_strides(monkeypatch):
     monkeypatch.setattr(strides, "_MOST_SECONDS", math.inf)
     edges = [*itertools.combinations(range(150), 2), *itertools.combinations(range(150, 190), 2)]
-    found, run = descend(190, edges, Job.of(1, top=2))
+    found, run = search_graph(190, edges, Job.of(1, top=2))
     assert list(map(len, found)) == [150, 40]
     assert run.tally.run < 10
 
@@ -185,7 +185,7 @@ def test_the_empty_sizes_below_a_large_clique_are_passed_in_strides(monkeypatch)
 def test_with_too_many_ties_at_the_cut_the_search_stops_early_and_says_so(monkeypatch):
     monkeypatch.setattr(largest_first, "MOST_TIES", 50)
     edges = list(nx.complete_multipartite_graph(*[3] * 12).edges)  # 3^12 maximal cliques
-    found, run = descend(36, edges, Job.of(1, top=10))
+    found, run = search_graph(36, edges, Job.of(1, top=10))
     assert run.arbitrary_ties
     assert run.complete_from_size == 13
     assert run.candidates < 3**12 / 2

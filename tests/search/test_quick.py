@@ -4,13 +4,23 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from harness import ALONE, cases, descend, graph_of, noise, qcmine, results_in, solve, write_edges
+from harness import (
+    ALONE,
+    cases,
+    graph_of,
+    noise,
+    qcmine,
+    results_in,
+    search_graph,
+    solve,
+    write_edges,
+)
 from oracle import GAMMAS, fingerprint, maximal_quasi_cliques, random_graph
 
 from qcmine.job import ALGORITHMS, RULES, Job
 from qcmine.sched.settings import Schedule
 from qcmine.search.quick.app import QuickSearch
-from qcmine.search.reduced import ReducedGraph, size_ceiling
+from qcmine.search.reduced import ReducedGraph
 
 SCHEDULES = {
     "time": Schedule(workers=1, tau_time=0, tau_split=3, batch=1, eager=False),
@@ -32,7 +42,7 @@ def check_random_jobs(rng, rounds, algorithm, without=(), schedule=ALONE):
     for _ in range(rounds):
         count, edges = random_graph(rng, 13)
         job = Job.of(rng.choice(GAMMAS), rng.randint(1, count // 2 + 1)).using(algorithm, without)
-        found, run = descend(count, edges, job, schedule)
+        found, run = search_graph(count, edges, job, schedule)
         assert found == expected(count, edges, job), (edges, job)
         split += run.tally.split
     return split
@@ -42,7 +52,7 @@ def started(count, edges, job):
     """An app, the first task of the job, and the space whose vertices its results name."""
     reduced = ReducedGraph.of(graph_of(count, edges), job)
     search = QuickSearch(reduced, job)
-    step = search.step_from(size_ceiling(reduced.core, job.gamma), job.min_size, cautious=False)
+    step = search.step_from(reduced.ceiling(job), job.min_size, cautious=False)
     app, (piece,) = search.spec.make(search.spec.arrays), search.pieces(step, 1)
     app.start(piece.data)
     return app, piece.data
@@ -82,7 +92,7 @@ def test_any_rules_off_and_any_kind_of_job_give_the_results_of_brute_force():
         gamma = rng.choice([*GAMMAS, Fraction(rng.randint(10**15, 2 * 10**15), 2 * 10**15)])
         job = Job.of(gamma, rng.choice([1, 3, 5]), rng.choice([None, 3]), map(str, held))
         job = job.using("quickplus", rng.sample(RULES, rng.randint(0, len(RULES))))
-        found, _ = descend(count, edges, job, rng.choice([ALONE, ALONE, *SCHEDULES.values()]))
+        found, _ = search_graph(count, edges, job, rng.choice([ALONE, ALONE, *SCHEDULES.values()]))
         assert found == expected(count, edges, job), (edges, job)
 
 
@@ -112,7 +122,7 @@ def test_in_matrices_of_several_words_it_agrees_with_the_band_search(gamma, dens
     edges = noise(110, density) + noise(14, gamma, 2)
     size = len(solve(110, edges, gamma, top=100)[-1])
     for algorithm, schedule in (("quickplus", ALONE), ("quick", Schedule(1, tau_time=0.001))):
-        found, _ = descend(110, edges, Job.of(gamma, size).using(algorithm), schedule)
+        found, _ = search_graph(110, edges, Job.of(gamma, size).using(algorithm), schedule)
         assert found == solve(110, edges, gamma, size)
 
 

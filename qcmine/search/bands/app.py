@@ -1,11 +1,11 @@
 """The band search as an app of the engine. Each step is a band."""
 
 import functools
-from fractions import Fraction
 
 import numpy as np
 
 from qcmine.arrays import Ints
+from qcmine.job import Job
 from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
 from qcmine.search.bands import kernel, strides
 from qcmine.search.bands.kernel import (
@@ -21,7 +21,7 @@ from qcmine.search.bands.kernel import (
 )
 from qcmine.search.bands.roots import VERTICES
 from qcmine.search.bands.seeds import Seed
-from qcmine.search.reduced import ReducedGraph, aligned, need_table, size_ceiling
+from qcmine.search.reduced import ReducedGraph, aligned, need_table
 from qcmine.search.steps import Step
 from qcmine.search.tasks import (
     HEAD,
@@ -38,13 +38,13 @@ _MOST_UNROLLED = 24
 
 
 class BandSearch:
-    def __init__(self, reduced: ReducedGraph, gamma: Fraction) -> None:
+    def __init__(self, reduced: ReducedGraph, job: Job) -> None:
         self._core = reduced.core
         self._seeds: list[Seed] | None = None
         if reduced.seeds is not None:
             place = reduced.order.argsort().astype(np.int32)
             self._seeds = [Seed(reduced, members, place) for members in reduced.seeds]
-        self._need = need_table(gamma, size_ceiling(reduced.core, gamma) + 1)
+        self._need = need_table(job, reduced.ceiling(job) + 1)
         starts, neighbours = reduced.graph.renumbered(reduced.order)
         later = np.empty(len(reduced.order), np.int64)
         kernel.find_later(starts, neighbours, later)

@@ -7,13 +7,10 @@ So a longer step is tried first, for a few thousand nodes. If that finishes it, 
 
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Protocol
 
-from qcmine.sched.tasks import Piece
+from qcmine.sched.tasks import App, Piece
 from qcmine.search.steps import Step
-
-if TYPE_CHECKING:
-    from qcmine.search.bands.app import BandApp
 
 FEW_SIZES = 32  # with no more left, trials cost as much as they save
 _MOST_NODES = 4000
@@ -21,8 +18,14 @@ _MOST_SECONDS = 0.2  # the workers wait meanwhile
 _BUDGET = 20_000
 
 
+class CountingApp(App, Protocol):
+    @property
+    def nodes(self) -> int:
+        """How many nodes the app has examined."""
+
+
 class Strides:
-    def __init__(self, app: "BandApp", pieces: Callable[[Step, int], list[Piece]]) -> None:
+    def __init__(self, app: CountingApp, pieces: Callable[[Step, int], list[Piece]]) -> None:
         self._app, self._pieces = app, pieces
         self._length = 4
 

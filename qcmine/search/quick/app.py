@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from qcmine.arrays import Ints
-from qcmine.job import Job, need
+from qcmine.job import Job
 from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
 from qcmine.search import tasks
 from qcmine.search.quick import kernel
@@ -23,7 +23,7 @@ from qcmine.search.quick.kernel import (
 from qcmine.search.quick.recoding import recode
 from qcmine.search.quick.roots import VERTICES
 from qcmine.search.quick.switches import ROOT_COVER, SIZE, switches_of
-from qcmine.search.reduced import ReducedGraph, aligned, need_table, size_ceiling
+from qcmine.search.reduced import ReducedGraph, aligned, need_table
 from qcmine.search.steps import Step
 
 _RESULTS_ROOM = 1 << 18
@@ -33,18 +33,18 @@ _SPLITTING_BUDGET = 1 << 20
 
 class QuickSearch:
     def __init__(self, reduced: ReducedGraph, job: Job) -> None:
-        rules, ceiling = switches_of(job), size_ceiling(reduced.core, job.gamma)
+        rules, ceiling = switches_of(job), reduced.ceiling(job)
         # Seeds take the place of roots, and must all keep their vertices.
         recoding = rules if reduced.seeds is None else rules & ~(SIZE | ROOT_COVER)
         order, self._roots = recode(reduced.graph, job.min_size, recoding)
         self._seeds = reduced.seeds and [_seed_listing(order, seed) for seed in reduced.seeds]
-        gamma = _simplified(job.gamma, ceiling)
+        gamma = _simplified(job, ceiling)
         starts, neighbours = reduced.graph.renumbered(order)
         arrays: Arrays = {
             "starts": starts,
             "neighbours": neighbours,
             "order": order,
-            "need": need_table(gamma, len(reduced.order) + 1),
+            "need": need_table(Job(gamma), len(reduced.order) + 1),
             "problem": np.array([gamma.numerator, gamma.denominator, rules, ceiling]),
         }
         self.spec = AppSpec(QuickApp, arrays)
@@ -65,13 +65,13 @@ def _seed_listing(order: Ints, seed: Ints) -> Ints:
     return np.concatenate((counts, np.flatnonzero(is_member), np.flatnonzero(~is_member)))
 
 
-def _simplified(gamma: Fraction, ceiling: int) -> Fraction:
+def _simplified(job: Job, ceiling: int) -> Fraction:
     """A γ with the same quasi-cliques, whose terms are small enough to multiply in 32 bits.
 
     It is no lower than γ, and asks for the same degree at every size that is possible.
     """
     sizes = range(2, max(ceiling, _PLAIN_DENOMINATOR + 1) + 1)
-    return min(Fraction(need(gamma, size), size - 1) for size in sizes)
+    return min(Fraction(job.need(size), size - 1) for size in sizes)
 
 
 class QuickApp:

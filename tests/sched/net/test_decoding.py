@@ -31,7 +31,7 @@ from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Report, Span, Tally, as_tasks
 from qcmine.search.apps import checked_spec, name_of
 from qcmine.search.choose import search_for
-from qcmine.search.reduced import ReducedGraph, size_ceiling
+from qcmine.search.reduced import ReducedGraph
 
 pytestmark = pytest.mark.usefixtures("private")
 
@@ -112,7 +112,7 @@ def test_a_description_with_a_value_of_any_other_shape_is_refused_or_usable():
 def search_of(name):
     reduced = ReducedGraph.of(graph_of(12, noise(12, 0.5)), JOBS[name])
     search = search_for(JOBS[name], reduced)
-    ceiling = size_ceiling(reduced.core, JOBS[name].gamma)
+    ceiling = reduced.ceiling(JOBS[name])
     return search, search.step_from(ceiling, 4, cautious=False), ceiling
 
 

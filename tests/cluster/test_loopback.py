@@ -14,14 +14,14 @@ import pytest
 from harness import cases, results_in, run_in, wait_until
 from oracle import fingerprint
 
+pytestmark = pytest.mark.usefixtures("private")
+
 # While the file "brake" exists the search only crawls, so a job lasts as long as a test needs.
 LAUNCH = """
 import os, resource, sys, time
 from qcmine.cli.main import main
 from qcmine.sched.net import wire
 from qcmine.search.bands.app import BandApp
-
-pytestmark = pytest.mark.usefixtures("private")
 
 def advance(app, effort, unbraked=BandApp.advance):
     if os.path.exists("brake"):

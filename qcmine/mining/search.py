@@ -1,0 +1,57 @@
+"""The one place where a search is assembled and run."""
+
+import contextlib
+import functools
+from collections.abc import Iterator
+from pathlib import Path
+
+from qcmine.filter.maximal import DEFAULT_MEMORY, Filter
+from qcmine.job import Job
+from qcmine.memory import available_memory
+from qcmine.mining.checkpoint import Checkpoint
+from qcmine.mining.failures import explained
+from qcmine.mining.largest_first import LargestFirst
+from qcmine.mining.options import RunOptions
+from qcmine.mining.timing import Clock
+from qcmine.sched.settings import usable_cores
+from qcmine.search.choose import search_for
+from qcmine.search.reduced import ReducedGraph
+
+
+@contextlib.contextmanager
+def run_search(
+    reduced: ReducedGraph,
+    job: Job,
+    options: RunOptions,
+    clock: Clock,
+    checkpoint: Checkpoint | None = None,
+) -> Iterator[LargestFirst]:
+    """Search until the job is finished or its time is up, and give the state that it reached.
+
+    The results can be read until the context ends, which removes their scratch files. With a
+    checkpoint, the search carries on from the journal and adds to it.
+    """
+    with contextlib.ExitStack() as stack:
+        if checkpoint is None:  # a job in a folder explains its failures itself, with the folder
+            stack.enter_context(explained(None))
+        maximal = new_filter(reduced.graph.vertex_count, options.scratch, options.filter_threads)
+        stack.enter_context(maximal)
+        filtering = options.postprocess or job.top is not None
+        state = LargestFirst(job, reduced, maximal, clock, filtering=filtering)
+        with clock.phase("search" if options.search else "filter"):
+            journal = stack.enter_context(checkpoint.resuming(state)) if checkpoint else None
+            if options.search and not state.finished:
+                with clock.phase("prepare"):
+                    search = search_for(job, reduced)
+                state.run(search, options, journal)
+        yield state
+
+
+def new_filter(vertex_count: int, scratch: Path | None, threads: int | None = None) -> Filter:
+    """A filter that suits this machine's memory and cores."""
+    return Filter(vertex_count, scratch, _filter_memory(), threads or usable_cores())
+
+
+@functools.cache
+def _filter_memory() -> int:
+    return min(DEFAULT_MEMORY, max(16 << 20, available_memory() // 3))
