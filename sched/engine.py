@@ -54,6 +54,33 @@ class Engine:
         """One for each host, if there are others."""
         return []
 
+    @property
+    def open_count(self) -> int:
+        """The number of open tasks, on all hosts and on disk."""
+        return self.policy.open_count
+
+    def open_tasks(self, most: int) -> list[Task]:
+        """An evenly spaced sample of at most so many open tasks. It changes nothing.
+
+        A running task appears as its worker last reported it. Tasks that the global queue has
+        spilled to disk are left out.
+        """
+        return self.policy.open_tasks(most)
+
+    def withdraw(self) -> tuple[list[Report], list[Task]]:
+        """Stop all work, and return the last reports and every task that is open after them.
+
+        The engine then has no task, and is ready for `submit`. No later report has a result of
+        the returned tasks, unless they are submitted again. No report closes them either, so a
+        caller that keeps a journal and replaces them must record that itself.
+
+        This waits for each worker to end its slice, and for a frozen one to be declared lost.
+        """
+        self.policy.draining, reports = True, []
+        while not self.policy.drained:
+            reports += self.poll()
+        return reports, self.policy.end_draining()
+
     def private_memory(self) -> int:
         return self._pool.private_memory()
 

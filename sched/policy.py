@@ -8,7 +8,7 @@ since then, which is done again. Another host may hold a lease too: sched/net/ d
 import itertools
 import math
 from collections import deque
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeAlias
 
@@ -32,11 +32,22 @@ class AskSplit(NamedTuple):
     """Release some work: another worker is idle."""
 
 
-Order: TypeAlias = Give | AskSplit
+class ReleaseAll(NamedTuple):
+    """Stop, release every task, and wait for work.
+
+    A worker that is waiting obeys this only if it is the answer to its request. Otherwise the
+    order has crossed that request, and the answer is still to come.
+    """
+
+    is_answer: bool
+
+
+Order: TypeAlias = Give | AskSplit | ReleaseAll
 
 
 class Queue(Protocol):
     def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[Task]: ...
     def append(self, task: Task, /) -> None: ...
     def popleft(self) -> Task: ...
 
@@ -52,19 +63,21 @@ class Policy:
         self._queue, self.eager = queue, eager
         self._handful = handful if eager else 1  # only an eager policy gets tasks back
         self.demand = 0  # the tasks that other hosts are waiting for
+        self.draining = False  # give out no task, and have the workers release theirs
         self._unspawned: deque[Task] = deque()
         self._leases: dict[Hashable, _Lease] = {}
-        # Dictionaries as ordered sets. Each worker is in one of these four.
+        # Dictionaries as ordered sets. Each worker is in one of these five.
         self._idle: dict[Hashable, None] = {}
         self._pausing: dict[Hashable, None] = {}  # they have private work, and look for a big task
         self._working: dict[Hashable, None] = {}  # the longest at its task comes first
         self._asked: dict[Hashable, None] = {}
-        self._open_count = 0
+        self._stopping: dict[Hashable, None] = {}  # they have been told to release all
+        self.open_count = 0
         self.open_share = 0.0
 
     @property
     def done(self) -> bool:
-        return not self._open_count
+        return not self.open_count
 
     @property
     def workers(self) -> int:
@@ -72,12 +85,32 @@ class Policy:
 
     @property
     def busy(self) -> int:
-        return len(self._working) + len(self._asked)
+        return len(self._working) + len(self._asked) + len(self._stopping)
+
+    @property
+    def drained(self) -> bool:
+        """Whether draining is complete: every open task is back in the queue."""
+        return self.draining and not any(lease.tasks for lease in self._leases.values())
 
     @property
     def surplus(self) -> int:
         """The tasks that wait for a worker, less the workers that wait for a task."""
         return len(self._queue) + len(self._unspawned) - len(self._idle) - len(self._pausing)
+
+    def holds_tasks(self, holder: Hashable) -> bool:
+        return bool(self._leases[holder].tasks)
+
+    def open_tasks(self, most: int) -> list[Task]:
+        """An evenly spaced sample of the open tasks, leaving out those spilled from the queue."""
+        leased = (task for lease in self._leases.values() for task in lease.tasks.values())
+        tasks = [*leased, *self._queue, *self._unspawned]
+        count = min(most, len(tasks))
+        return [tasks[(2 * i + 1) * len(tasks) // (2 * count)] for i in range(count)]
+
+    def end_draining(self) -> list[Task]:
+        """Once `drained`, remove all open tasks and return them."""
+        self.draining = False
+        return self.surrender(self.open_count)
 
     def submit(self, tasks: Iterable[Task]) -> None:
         """These are given out only while the global queue is empty: old work comes before new."""
@@ -154,6 +187,8 @@ class Policy:
             self._queue.append(task._replace(crashes=task.crashes + died))
 
     def orders(self) -> list[tuple[Hashable, Order]]:
+        if self.draining:
+            return self._stop_all()
         orders = self._deal() if self._idle else []
         for worker in list(self._pausing):
             has_claim = len(self._queue) > self.demand
@@ -162,6 +197,14 @@ class Policy:
             worker = next(iter(self._working))
             self._asked[worker] = self._working.pop(worker)
             orders.append((worker, AskSplit()))
+        return orders
+
+    def _stop_all(self) -> list[tuple[Hashable, Order]]:
+        orders: list[tuple[Hashable, Order]] = []
+        for worker in [*self._pausing, *self._working, *self._asked]:
+            orders.append((worker, ReleaseAll(is_answer=worker in self._pausing)))
+            self._unlist(worker)
+            self._stopping[worker] = None
         return orders
 
     def _deal(self) -> list[tuple[Hashable, Order]]:
@@ -186,9 +229,9 @@ class Policy:
         return [(self._queue or self._unspawned).popleft() for _ in range(count)]
 
     def _unlist(self, worker: Hashable) -> None:
-        for workers in (self._idle, self._pausing, self._working, self._asked):
+        for workers in (self._idle, self._pausing, self._working, self._asked, self._stopping):
             workers.pop(worker, None)
 
     def _count(self, task: Task, sign: int) -> None:
-        self._open_count += sign
-        self.open_share = self.open_share + sign * task.share if self._open_count else 0.0
+        self.open_count += sign
+        self.open_share = self.open_share + sign * task.share if self.open_count else 0.0

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from qcmine.sched.policy import Give, Order
+from qcmine.sched.policy import AskSplit, Give, Order, ReleaseAll
 from qcmine.sched.queues import PrivateDeque, SpillFile
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import (
@@ -46,21 +46,25 @@ class Worker:
         self._budget = max(1, int(self._slice * 1e7))
         self._running: Task | None = None
         self._covering: list[Task] = []  # the tasks that stand for the running one in the lease
-        self._split_asked = False
+        self._split_asked = self._release_asked = False
         self._measured = app if isinstance(app, Measured) else None
         self._id = next(fresh_ids())
         self._born = self._began = self._reported = clock()
         self.waiting = True  # for a Give
 
     def obey(self, order: Order) -> None:
-        self._split_asked = not isinstance(order, Give)
+        self._split_asked = isinstance(order, AskSplit)
         if isinstance(order, Give):
             self.waiting = False
             for task in order.tasks:
                 self._deque.push(task)
+        elif isinstance(order, ReleaseAll) and (order.is_answer or not self.waiting):
+            self.waiting, self._release_asked = False, True
 
     def work(self) -> Report | None:
         """Do one slice of work. Not to be called while `waiting`."""
+        if self._release_asked:
+            return self._release_all()
         task = self._running or self._begin()
         going = self._advance(task)
         if self._split_asked and self._deque:
@@ -96,6 +100,17 @@ class Worker:
 
     def close(self) -> None:
         self._spill.close()
+
+    def _release_all(self) -> Report:
+        if self._running:
+            self._cover(self._running, self._app.remainder())
+            self._trace(self._running)
+        while self._deque:
+            self._changes.released += [task.id for task in self._deque.take_oldest()]
+        self._changes.released += [task.id for task in self._covering]
+        self._running, self._covering = None, []
+        self.waiting, self._release_asked = True, False
+        return self.report()
 
     def _begin(self) -> Task:
         task = self._running = self._deque.pop()

@@ -7,7 +7,7 @@ import time
 import numpy as np
 
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import AppSpec, Piece
+from qcmine.sched.tasks import AppSpec, Piece, as_tasks
 
 
 def piece(first, end, whole):
@@ -61,3 +61,27 @@ def random_schedule(rng, **others):
         eager=rng.random() < 0.7,
         **others,
     )
+
+
+def numbers_in(tasks):
+    return [number for task in tasks for number in range(*task.data)]
+
+
+def withdraw_and_finish(engine, size, is_time):
+    """Withdraw a count to `size` once `is_time(results)`, and run a short one in its place."""
+    results = []
+
+    def take(reports):
+        results.extend(number for report in reports for number in report.results.tolist())
+
+    engine.submit(as_tasks([piece(100, size, size)]))
+    while not is_time(results):
+        assert not engine.policy.done
+        take(engine.poll())
+    reports, tasks = engine.withdraw()
+    take(reports)
+    assert (engine.open_count, engine.open_tasks(5), len(tasks) > 0) == (0, [], True)
+    engine.submit(as_tasks([piece(0, 100, 100)]))
+    while not engine.policy.done:
+        take(engine.poll())
+    assert sorted(results + numbers_in(tasks)) == list(range(size))

@@ -22,7 +22,7 @@ from qcmine.sched.codec import decode_report, encode_tasks
 from qcmine.sched.dask import ClusterError
 from qcmine.sched.dask.plugins import Janitor, JobPlugin, VersionError, recall_shifts, run_shift
 from qcmine.sched.dask.shift import Limits, Prelude
-from qcmine.sched.policy import DeadlyTaskError, Give, Order
+from qcmine.sched.policy import DeadlyTaskError, Give, Order, ReleaseAll
 from qcmine.sched.pool import Event, Joined, Lost, Reported
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import AppSpec, Report, Task
@@ -31,6 +31,7 @@ from qcmine.sched.worker import REPORT_SECONDS
 ANSWER_SECONDS = 60  # for a scheduler that has said nothing for so long, the run ends
 SHORTEST = 0.05  # seconds. Work that ends within so long is not worth the trips to share it.
 _CENSUS_SECONDS = 0.5
+RELEASE_SECONDS = 1.0  # a shift that must release its tasks, and has not by then, is abandoned
 _PARTING_SECONDS = 5
 # In integers. All shifts may end at once, and the manager must hold what they have found.
 _RESULTS_AT_ONCE, _LEAST_RESULTS = 1 << 23, 1 << 20
@@ -48,6 +49,8 @@ class _Seat:
     key: str | None = None  # of the shift that is out
     began: float = 0.0
     asked: bool = False
+    release_by: float | None = None  # set once it has been told to release all its tasks
+    future: Future[bytes] | None = None  # of the shift that is out
 
 
 class DaskPool:
@@ -72,12 +75,14 @@ class DaskPool:
 
     def poll(self, timeout: float) -> list[Event]:
         with self._explained():
-            events = [*self._done_here, *self._follow_cluster()]
+            events = [*self._done_here, *self._abandon_overdue(), *self._follow_cluster()]
             self._done_here.clear()
             timeout = min(timeout, self._send_recalls())
             with contextlib.suppress(queue.Empty):
                 while True:
                     seat, future = self._ended.get(timeout=0 if events else timeout)
+                    if future is not seat.future:  # it was abandoned
+                        continue
                     events.append(self._settle(seat, decode_report(future.result())))
                     if len(self._seats) > self._threads:
                         events.append(self._remove(seat))
@@ -92,6 +97,13 @@ class DaskPool:
             else:
                 with self._explained():
                     self._begin_shift(worker)
+        elif isinstance(order, ReleaseAll):
+            if worker.key or order.is_answer:
+                worker.release_by = time.monotonic() + RELEASE_SECONDS
+            if worker.key:
+                self._recalls[worker.key] = 0
+            elif order.is_answer:
+                self._done_here.append(self._settle(worker, Report(wants_work=True)))
         elif worker.key:
             worker.asked = True
             self._recalls[worker.key] = worker.began + SHORTEST
@@ -145,7 +157,15 @@ class DaskPool:
         results = max(_RESULTS_AT_ONCE // len(self._seats), _LEAST_RESULTS)
         limits = Limits(shift_seconds(seat.began - self._born), results)
         future = self._executor.submit(run_shift, self._name, tasks, limits, key=seat.key)
+        seat.future = future
         future.add_done_callback(lambda future: self._ended.put((seat, future)))
+
+    def _abandon_overdue(self) -> Iterator[Event]:
+        """Do not wait for a shift that may have no worker. Its tasks are released as they were."""
+        for seat in self._seats:
+            if seat.future and seat.release_by and time.monotonic() > seat.release_by:
+                seat.future.cancel()
+                yield self._settle(seat, Report(wants_work=True))
 
     def _send_recalls(self) -> float:
         """Those that are due. Gives the seconds until the next."""
@@ -168,12 +188,15 @@ class DaskPool:
         """Bring the seat up to date with its shift, and choose what it gives up."""
         report.apply_to(seat.tasks)
         released = report.released
-        if self._schedule.splits_for_idle:
+        if seat.release_by:
+            released = list(seat.tasks)
+        elif self._schedule.splits_for_idle:
             released = list(seat.tasks) if seat.asked else []  # all, to be dealt afresh
         for id_ in released:
             del seat.tasks[id_]
         self._recalls.pop(seat.key or "", None)
         seat.serial, seat.key, seat.asked = seat.serial + 1, None, False
+        seat.future = seat.release_by = None
         return Reported(seat, report._replace(released=released, serial=seat.serial))
 
     @contextlib.contextmanager

@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from qcmine.sched.net import stealing
-from qcmine.sched.net.messages import Ack, Grant, Message, Recall, Update
+from qcmine.sched.net.messages import EVERY_TASK, Ack, Grant, Message, Recall, Update
 from qcmine.sched.net.stealing import HOME, Counts, Load
 from qcmine.sched.policy import Policy
 from qcmine.sched.shares import Share
@@ -18,6 +18,7 @@ class _Peer:
     share: Share
     granted: int = 0
     busy: int = 0
+    is_draining: bool = False  # since its last grant, it has been told to release every task
 
 
 class Hub:
@@ -72,7 +73,8 @@ class Hub:
         self._has_arrivals |= bool(report.released)
         self._outbox.append((peer, Ack()))
         known.busy = update.busy
-        known.share.add(workers, update.busy_seconds, report.tally.run, len(report.released))
+        stolen = 0 if known.is_draining else len(report.released)
+        known.share.add(workers, update.busy_seconds, report.tally.run, stolen)
 
     def messages(self, now: float) -> list[tuple[Hashable, Message]]:
         """What to send. Call it after whatever may have changed the policy."""
@@ -86,7 +88,9 @@ class Hub:
         if policy.done:
             self._passing.clear()
         home = Load(policy.workers, policy.surplus)
-        if planning or self._has_news or home != self._loads[HOME]:
+        if policy.draining:
+            self._recall_everything()
+        elif planning or self._has_news or home != self._loads[HOME]:
             self._loads[HOME] = home
             self._grant(stealing.grants(self._loads, levelling=planning or self._has_arrivals))
             if planning:
@@ -100,6 +104,7 @@ class Hub:
         for peer, count in counts.items():
             tasks = self._policy.lend(peer, count)
             self._peers[peer].granted += count
+            self._peers[peer].is_draining = False
             self._shift(peer, count)
             self._shift(HOME, -count)
             self._asked.pop(peer, None)
@@ -120,6 +125,12 @@ class Hub:
         for peer in [peer for peer in counts if peer not in self._asked]:
             self._asked[peer] = counts[peer]
             self._outbox.append((peer, Recall(counts[peer])))
+
+    def _recall_everything(self) -> None:
+        for peer, known in self._peers.items():
+            if not known.is_draining and self._policy.holds_tasks(peer):
+                known.is_draining = True
+                self._outbox.append((peer, Recall(EVERY_TASK)))
 
     def _shift(self, host: Hashable, count: int) -> None:
         workers, surplus = self._loads[host]

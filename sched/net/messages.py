@@ -49,10 +49,15 @@ class Grant(NamedTuple):
 
 
 class Recall(NamedTuple):
-    """To a peer: release up to so many tasks, and split for them if there are none."""
+    """To a peer: release up to so many tasks, and split for them if there are none.
+
+    With `EVERY_TASK`, the peer stops its workers and releases all that it holds.
+    """
 
     most: int
 
+
+EVERY_TASK = (1 << 32) - 1
 
 Message: TypeAlias = Offer | Fetch | Chunk | Update | Ack | Grant | Recall
 

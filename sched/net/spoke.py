@@ -2,7 +2,7 @@
 
 import math
 
-from qcmine.sched.net.messages import Ack, Grant, Recall, Update
+from qcmine.sched.net.messages import EVERY_TASK, Ack, Grant, Recall, Update
 from qcmine.sched.net.stealing import Load
 from qcmine.sched.policy import Policy
 from qcmine.sched.tasks import Report, merged
@@ -37,7 +37,7 @@ class Spoke:
         if self._unread >= MOST_UNREAD:
             return math.inf
         is_dry = policy.done and bool(self._reports)
-        if is_dry or self.is_full or (policy.demand and policy.surplus > 0):
+        if is_dry or policy.drained or self.is_full or (policy.demand and policy.surplus > 0):
             return -math.inf
         hunger_differs = min(policy.surplus, 0) != min(self._told, 0)
         return self._sent + (HASTY_SECONDS if hunger_differs else UPDATE_SECONDS)
@@ -48,9 +48,11 @@ class Spoke:
                 self._unread -= 1
             case Grant(tasks):
                 self._policy.adopt(tasks)
-                self._policy.demand = 0
+                self._policy.demand, self._policy.draining = 0, False
                 self._granted += len(tasks)
                 self._told += len(tasks)
+            case Recall(most) if most == EVERY_TASK:
+                self._policy.demand, self._policy.draining = 0, True
             case Recall(most):
                 self._policy.demand = most
 
@@ -66,7 +68,9 @@ class Spoke:
         self._busy, self._now = policy.busy, now
         if now < self.next_update:
             return None
-        released = [task.id for task in policy.surrender(min(policy.demand, policy.surplus))]
+        spare = min(policy.demand, policy.surplus)
+        tasks = policy.end_draining() if policy.drained else policy.surrender(spare)
+        released = [task.id for task in tasks]
         if released or policy.surplus < 0:  # either answers a recall
             policy.demand = 0
         self._serial += 1

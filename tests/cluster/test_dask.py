@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from counting import Counting, counting, piece
+from counting import Counting, counting, piece, withdraw_and_finish
 from distributed import Client
 from harness import noise, qcmine, results_in, run_in, search_graph, wait_until, write_edges
 from oracle import GAMMAS, maximal_quasi_cliques, random_graph
@@ -199,6 +199,17 @@ def test_an_endless_shift_is_recalled_for_an_idle_thread_and_ends_with_its_job(
         assert sum(report.tally.split for report in reports) == 1
         wait_until(lambda: running.executing() == 3)
     wait_until(lambda: running.executing() == 0)
+
+
+@pytest.mark.parametrize("decompose", ["time", "none"])
+@pytest.mark.parametrize("seconds", [0, 60], ids=["abandoned", "recalled"])
+def test_work_is_withdrawn_from_a_cluster_and_it_goes_on_with_other_tasks(
+    running, monkeypatch, seconds, decompose
+):
+    monkeypatch.setattr(pool_module, "RELEASE_SECONDS", seconds)
+    schedule = Schedule(decompose=decompose)
+    with Engine(DaskPool(running.client, counting(0.001), schedule), schedule, None) as engine:
+        withdraw_and_finish(engine, 10**5, lambda results: len(results) > 100)
 
 
 def test_many_small_tasks_make_one_trip_to_each_thread(running, monkeypatch):

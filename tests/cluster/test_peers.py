@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 import zmq
+from counting import counting, withdraw_and_finish
 from harness import noise, qcmine, run_in, wait_until, write_edges
 
 from qcmine.cluster import coordinator as coordinator_module
@@ -16,13 +17,17 @@ from qcmine.cluster.peer import serve
 from qcmine.cluster.tokens import Token
 from qcmine.errors import InputError, RunError
 from qcmine.messages import Watcher
+from qcmine.sched.engine import Engine
+from qcmine.sched.local import LocalPool
 from qcmine.sched.net import frames, line, offer, wire
 from qcmine.sched.net.address import Address
+from qcmine.sched.net.coordinator import Coordinator, Hosting, NullPool
 from qcmine.sched.net.keys import keys_of
 from qcmine.sched.net.listener import Arrived, Left, Listener, Said
 from qcmine.sched.net.messages import Grant, Update, decode, encode
-from qcmine.sched.net.peer import await_description, fetch_arrays
+from qcmine.sched.net.peer import await_description, fetch_arrays, work
 from qcmine.sched.net.stealing import Load
+from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Report
 
 pytestmark = pytest.mark.usefixtures("private")
@@ -85,6 +90,26 @@ def test_a_peer_alone_gives_the_bytes_of_a_local_run(
     here, there = ((tmp_path / out / "maximal.txt").read_bytes() for out in ("here", "there"))
     assert here == there != b""
     assert [host["share"] for host in run_in(tmp_path / "there")["hosts"]] == [0, 1]
+
+
+@pytest.mark.parametrize("decompose", ["time", "none"])
+def test_work_is_withdrawn_from_a_peer_and_it_goes_on_with_other_tasks(decompose, listener, aside):
+    schedule = Schedule(workers=1, decompose=decompose)
+
+    def be_a_counting_peer():
+        with (
+            line.Line(listener.address, TOKEN) as peer,
+            Engine(LocalPool(counting(0.001), schedule, None), schedule, None) as engine,
+            pytest.raises(line.EndedError),
+        ):
+            await_description(peer)
+            work(peer, engine, lambda data: True)
+
+    peer = aside(be_a_counting_peer)
+    hosting = Hosting(listener, "counting", {}, lambda report: True, lambda name, fate: None)
+    with Coordinator(NullPool(), schedule, None, hosting) as engine:
+        withdraw_and_finish(engine, 10**5, len)
+    peer.result()
 
 
 def test_a_time_limit_ends_the_job_for_its_peers_too(job, address, aside, undisturbed, tmp_path):

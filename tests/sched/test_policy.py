@@ -5,10 +5,10 @@ import random
 from collections import Counter, deque
 
 import pytest
-from counting import Counting, counting, piece, random_schedule
+from counting import Counting, counting, numbers_in, piece, random_schedule
 
 from qcmine.sched import policy as policy_module
-from qcmine.sched.policy import AskSplit, DeadlyTaskError, Give, Policy
+from qcmine.sched.policy import AskSplit, DeadlyTaskError, Give, Policy, ReleaseAll
 from qcmine.sched.queues import GlobalQueue, SpillFile
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Report, Tally, as_tasks
@@ -88,6 +88,52 @@ def test_in_any_interleaving_all_work_counts_once_and_the_run_ends_just_then(mon
         assert sorted(model.results) == list(range(model.size)), seed
         model.close()
     assert all(seen[kind] > 1000 for kind in ("split", "spilled", "deaths", "ignored", "AskSplit"))
+
+
+def test_in_any_interleaving_the_withdrawn_tasks_are_just_the_work_that_is_left(monkeypatch):
+    monkeypatch.setattr(policy_module, "MOST_CRASHES", 1000)
+    seen = Counter()
+    for seed in range(500):
+        model = Model(random.Random(seed), seen)
+        model.join()
+        policy, everything = model.policy, list(range(model.size))
+        while not policy.done:
+            for _ in range(model.rng.randint(1, 60)):
+                model.step()
+            policy.draining, gives, before = True, seen["Give"], len(model.results)
+            for _ in range(20_000):
+                if policy.drained:
+                    break
+                model.step()
+            tasks = policy.end_draining()
+            assert (policy.done, seen["Give"]) == (True, gives), seed
+            assert sorted(model.results + numbers_in(tasks)) == everything, seed
+            seen["withdrawn"] += len(model.results) - before < len(numbers_in(tasks))
+            policy.submit(as_tasks([piece(*task.data, model.size) for task in tasks]))
+        assert sorted(model.results) == everything, seed
+        model.close()
+    assert all(seen[kind] > 500 for kind in ("withdrawn", "ReleaseAll", "deaths", "spilled")), seen
+
+
+@pytest.mark.parametrize("pausing", [False, True])
+def test_a_worker_releases_all_without_another_slice_of_work(pausing):
+    worker = Worker(Counting(counting().arrays), Schedule(), None)
+    tasks = as_tasks([piece(0, 9, 99), piece(9, 99, 99)])
+    worker.obey(Give(tasks))
+    worker.waiting = pausing
+    worker.obey(ReleaseAll(is_answer=False))
+    assert worker.waiting == pausing
+    if pausing:
+        worker.obey(ReleaseAll(is_answer=True))
+    report = worker.work()
+    assert (report.released, len(report.results)) == ([task.id for task in tasks], 0)
+
+
+def test_the_open_tasks_are_sampled_evenly_from_leases_and_queues():
+    policy, tasks = started(*range(1, 10))
+    assert policy.open_tasks(100) == tasks
+    assert policy.open_tasks(3) == tasks[1::3]
+    assert (policy.open_tasks(0), policy.open_count) == ([], 9)
 
 
 def started(*ends):

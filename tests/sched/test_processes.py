@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import psutil
 import pytest
-from counting import counting, piece
+from counting import counting, piece, withdraw_and_finish
 
 from qcmine.sched import processes, settings
 from qcmine.sched.engine import Engine
@@ -58,6 +58,14 @@ def test_a_killed_worker_is_replaced_and_its_spilled_tasks_run_again(start_metho
 
     count(pool, schedule, 400, kill_once_spilled)
     assert killed
+
+
+@pytest.mark.parametrize("decompose", ["time", "none"])
+@pytest.mark.parametrize("workers", [1, 2])
+def test_work_is_withdrawn_from_local_workers_and_they_go_on_with_other_tasks(workers, decompose):
+    schedule = Schedule(workers=workers, decompose=decompose)
+    with Engine(LocalPool(counting(0.001), schedule, None), schedule, None) as engine:
+        withdraw_and_finish(engine, 10**5, lambda results: len(results) > 200)
 
 
 def test_a_task_that_kills_three_workers_ends_the_run(start_method):

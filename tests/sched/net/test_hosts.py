@@ -6,7 +6,7 @@ from collections import Counter, deque
 
 import numpy as np
 import pytest
-from counting import Counting, counting, piece, random_schedule
+from counting import Counting, counting, numbers_in, piece, random_schedule
 
 from qcmine.sched.net import spoke as spoke_module
 from qcmine.sched.net import stealing
@@ -114,6 +114,30 @@ def test_in_any_interleaving_of_hosts_all_work_counts_once_and_a_step_ends_just_
                 model.step()
             assert (sorted(model.results), model.open) == (list(range(size)), set()), seed
     assert all(seen[kind] > 100 for kind in ("released", "lost", "Grant", "Recall")), seen
+
+
+def test_in_any_interleaving_of_hosts_the_withdrawn_tasks_are_just_the_work_that_is_left():
+    seen = Counter()
+    for seed in range(80):
+        model = Model(random.Random(seed), seen)
+        policy = model.home.policy
+        for size in (5000, 5000, 5000):  # too much to finish in the steps that it is given
+            model.results = []
+            model.submit(size)
+            for _ in range(model.rng.randint(1, 150)):
+                model.step()
+            seen["held"] += any(map(policy.holds_tasks, model.peers))
+            policy.draining = True
+            for _ in range(400):
+                if policy.drained:
+                    break
+                model.step()
+            assert policy.drained, seed
+            tasks = policy.end_draining()
+            model.count(Report(closed=[task.id for task in tasks]))
+            assert sorted(model.results + numbers_in(tasks)) == list(range(size)), seed
+            assert not model.open
+    assert seen["held"] > 100
 
 
 def hub_with(tasks, *peers):
