@@ -11,7 +11,7 @@ from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
 
 if TYPE_CHECKING:
-    from qcmine.formats.log import Reading
+    from qcmine.formats.context import Reading
     from qcmine.graph.profile import Profile
 
 

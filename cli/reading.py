@@ -5,7 +5,8 @@ import csv
 import click
 
 from qcmine.cli.options import bundled
-from qcmine.formats.options import FORMATS, ReadOptions
+from qcmine.formats.options import ReadOptions
+from qcmine.formats.registry import FORMATS
 
 
 def _split_columns(
@@ -19,7 +20,7 @@ def _split_columns(
 _OPTIONS = (
     click.option(
         "--format",
-        type=click.Choice(FORMATS, case_sensitive=False),
+        type=click.Choice(list(FORMATS), case_sensitive=False),
         metavar="NAME",
         help=f"The graph's format, if it cannot be told from the file: {', '.join(FORMATS)}.",
     ),

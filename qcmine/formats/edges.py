@@ -6,7 +6,7 @@ import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.formats import limits
-from qcmine.formats.log import Log
+from qcmine.formats.context import ReadContext
 from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.text.numbers import MISSING, Floats, parse_numbers
 from qcmine.formats.text.vocabulary import Vocabulary
@@ -21,8 +21,8 @@ _BYTES_A_VERTEX = 60  # to sort its label and lay out its row
 
 
 class Edges:
-    def __init__(self, log: Log) -> None:
-        self.log = log
+    def __init__(self, context: ReadContext) -> None:
+        self.context = context
         self.listed = 0  # edges met so far, kept or not
         self.light = self.loops = self.repeats = self.one_way = 0
         self._vocabulary = Vocabulary()
@@ -43,18 +43,18 @@ class Edges:
         numbers = self._vocabulary.number(labels)
         if self.vertex_count > limits.VERTICES:
             cause = f"the graph has more than the limit of {limits.VERTICES:,} vertices"
-            raise self.log.error(cause, "Split it into parts")
+            raise self.context.error(cause, "Split it into parts")
         return numbers
 
     def require_weights(self) -> None:
         """A threshold must never be ignored."""
-        if self.log.options.min_weight is not None and self.log.weight_column is None:
+        if self.context.options.min_weight is not None and self.context.weight_column is None:
             way_out = "Name them with --weight-column, or leave out --min-weight"
-            raise self.log.error("no weights were found", way_out)
+            raise self.context.error("no weights were found", way_out)
 
     def weigh(self, weights: Cells, lines: Offsets, default: float | None = None) -> Mask | None:
         """Which edges to keep, or None for all. Without a threshold, weights are not even read."""
-        if self.log.options.min_weight is None:
+        if self.context.options.min_weight is None:
             return None
         values = self._parse(weights)
         if default is not None:
@@ -70,21 +70,21 @@ class Edges:
         self._reject(~np.any([odd.equal(word) for word in MISSING], axis=0), odd, lines[unread])
         values[unread] = 0
         present = np.flatnonzero(values)
-        if self.log.options.min_weight is not None or (values[present] != 1).any():
-            self.log.weight_column = "value"
+        if self.context.options.min_weight is not None or (values[present] != 1).any():
+            self.context.weight_column = "value"
         return present, self._heavy(values[present])
 
     def _parse(self, weights: Cells) -> Floats:
-        return parse_numbers(weights, self.log.options.min_weight)
+        return parse_numbers(weights, self.context.options.min_weight)
 
     def _reject(self, bad: Mask, weights: Cells, lines: Offsets) -> None:
         def cause(place: int) -> str:
             return f"expected a weight, found {shown(weights[place]) if weights[place] else 'none'}"
 
-        self.log.reject_where(bad, lines, cause)
+        self.context.reject_where(bad, lines, cause)
 
     def _heavy(self, weights: Floats) -> Mask | None:
-        options = self.log.options
+        options = self.context.options
         if options.min_weight is None:
             return None
         weights = np.abs(weights) if options.abs_weight else weights
@@ -101,7 +101,7 @@ class Edges:
     ) -> None:
         """An edge that the file calls undirected stands for both of its directions."""
         self.listed += len(sources)
-        if self.log.options.mutual:
+        if self.context.options.mutual:
             back = ~np.asarray(directed) & (sources != targets) & (True if keep is None else keep)
             self._append(targets[back], sources[back])
             self._mirrored += int(np.count_nonzero(back))
@@ -115,7 +115,7 @@ class Edges:
 
     def build(self) -> Graph:
         """This ends the collecting."""
-        labels, mutual = self._labels(), self.log.options.mutual
+        labels, mutual = self._labels(), self.context.options.mutual
         self._vocabulary = Vocabulary()  # to free its table
         built = build_graph(self._give_up_ends(), self._give_up_ends(), labels, mutual=mutual)
         self.loops, self.one_way = built.loops, built.one_way
@@ -127,7 +127,7 @@ class Edges:
         self._ends[1] += targets.tobytes()
         to_build = 2 * len(self._ends[0]) + _BYTES_A_VERTEX * self.vertex_count
         if to_build > self._memory_checked * 9 // 8:
-            require_memory(to_build, f"to read {self.log.name}")
+            require_memory(to_build, f"to read {self.context.name}")
             self._memory_checked = to_build
 
     def _give_up_ends(self) -> Ints:
@@ -139,6 +139,6 @@ class Edges:
             return ids
         names = [self._names.get(id_) or id_ for id_ in ids]
         if len(set(names)) < len(names):
-            self.log.note("Some vertices share a label, so all are called by their ids.")
+            self.context.note("Some vertices share a label, so all are called by their ids.")
             return ids
         return Labels.of(names)

@@ -4,22 +4,8 @@ import math
 from dataclasses import dataclass
 
 from qcmine.errors import InputError
+from qcmine.formats.registry import FORMATS
 
-FORMATS = (
-    "edgelist",
-    "matrix",
-    "adjlist",
-    "quick",
-    "fastqc",
-    "mtx",
-    "dimacs",
-    "metis",
-    "pajek",
-    "sif",
-    "gml",
-    "graphml",
-    "gexf",
-)
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 

@@ -20,7 +20,7 @@ import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.errors import InputError, scratch_errors
-from qcmine.formats.log import Log
+from qcmine.formats.context import ReadContext
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
@@ -33,6 +33,7 @@ from qcmine.graph.order import label_order
 from qcmine.messages import counted, printable, shown
 
 _SPOOL_BYTES = 64 << 20
+_ADVICE = "Name a text file in UTF-8 that has one set a line"
 _NEWLINE = ord("\n")
 
 
@@ -82,24 +83,15 @@ def _replay(spool: IO[bytes], batches: int, order: Ints) -> Iterator[Ints]:
         yield np.insert(vertices[members], np.cumsum(sizes) - sizes, sizes)
 
 
-class _SetsLog(Log):
-    """The graph readers' advice speaks of graphs, and of options that do not apply here."""
-
-    def error(self, cause: str, way_out: str, line: int | None = None) -> InputError:
-        if "graph" in way_out or "--skip-bad-lines" in way_out or "--encoding" in way_out:
-            way_out = "Name a text file in UTF-8 that has one set a line"
-        return super().error(cause, way_out, line)
-
-
 def _read_file(
     name: str, size_prefixed: bool, vocabulary: Vocabulary
 ) -> Iterator[tuple[Offsets, Ints]]:
     """The sizes of the sets and the numbers of their members, a block at a time."""
-    log = _SetsLog(name, ReadOptions())
-    with open_source(name, log) as source:
-        text = Text(source.blocks, log)
+    context = ReadContext(name, ReadOptions(), non_graph_advice=_ADVICE)
+    with open_source(name, context) as source:
+        text = Text(source.blocks, context)
         tabbed = _has_tabs_between_labels(text.head, size_prefixed)
-        for rows in _split_at(b"\t", text) if tabbed else _split_without_tabs(text, log):
+        for rows in _split_at(b"\t", text) if tabbed else _split_without_tabs(text, context):
             cells, owners = rows.from_column(1 if size_prefixed else 0)
             filled = cells.lengths > 0
             cells, owners = cells.take(filled), owners[filled]
@@ -108,7 +100,7 @@ def _read_file(
             pairs = pairs[np.diff(pairs, prepend=-1) != 0]
             sizes = np.bincount(pairs >> 32, minlength=len(rows))
             if size_prefixed:
-                _check_prefixes(rows, np.bincount(owners, minlength=len(rows)), sizes, log)
+                _check_prefixes(rows, np.bincount(owners, minlength=len(rows)), sizes, context)
             yield sizes[sizes > 0], pairs.astype(np.int32)
 
 
@@ -120,11 +112,11 @@ def _has_tabs_between_labels(head: bytes, size_prefixed: bool) -> bool:
     return re.search(rb"\S *\t[ \t]*\S", head) is not None
 
 
-def _split_without_tabs(text: Text, log: Log) -> Iterator[Rows]:
+def _split_without_tabs(text: Text, context: ReadContext) -> Iterator[Rows]:
     if not text.head.translate(None, b"0123456789- \t,\n"):
         return _split_at(b" \t,", text)
     bare = re.sub(rb'(?m)^[#%] .*|"[^"\n]*"', b"", text.head)
-    return read_rows(text, Dialect(ord("," if b"," in bare else " "), hashtags=True), log)
+    return read_rows(text, Dialect(ord("," if b"," in bare else " "), hashtags=True), context)
 
 
 def _split_at(separators: bytes, text: Text) -> Iterator[Rows]:
@@ -179,7 +171,7 @@ def _unquote(field: str) -> str:
     return field
 
 
-def _check_prefixes(rows: Rows, listed: Offsets, distinct: Offsets, log: Log) -> None:
+def _check_prefixes(rows: Rows, listed: Offsets, distinct: Offsets, context: ReadContext) -> None:
     """A prefix may count a repeated member once, or each time."""
     prefixes = rows.column(0)
     stated = parse_numbers(prefixes)
@@ -188,4 +180,6 @@ def _check_prefixes(rows: Rows, listed: Offsets, distinct: Offsets, log: Log) ->
         row = int(wrong.argmax())
         members = counted(int(listed[row]), "member")
         cause = f"the line gives its size as {shown(prefixes[row])}, but has {members}"
-        raise log.error(cause, "Fix the line, or leave out --size-prefixed", int(rows.lines[row]))
+        raise context.error(
+            cause, "Fix the line, or leave out --size-prefixed", int(rows.lines[row])
+        )

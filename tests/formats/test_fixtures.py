@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from qcmine.errors import InputError
-from qcmine.formats.options import FORMATS
+from qcmine.formats.registry import FORMATS
 from qcmine.formats.text import source
 
 FIXTURES = sorted(Path(__file__).with_name("fixtures").iterdir())
@@ -129,7 +129,7 @@ def damage(data, rng):
 
 def some_options(rng, own_format):
     choices = {
-        "format": [own_format, own_format, rng.choice(FORMATS)],
+        "format": [own_format, own_format, rng.choice(list(FORMATS))],
         "columns": [(1, 3), ("source", "target")],
         "header": [True, False],
         "delimiter": [",", " ", "\t"],

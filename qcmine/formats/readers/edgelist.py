@@ -5,8 +5,11 @@ import re
 import numpy as np
 
 from qcmine.formats.edges import BIPARTITE, Edges
+from qcmine.formats.options import ReadOptions
+from qcmine.formats.readers.common.evidence import Evidence
 from qcmine.formats.tables import final_checks, names
 from qcmine.formats.tables.cytoscape import split_edge_names
+from qcmine.formats.tables.header import find_header
 from qcmine.formats.tables.layout import Layout, find_layout
 from qcmine.formats.tables.sample import Row, Sample, column
 from qcmine.formats.text.cells import Cells, Mask, Rows
@@ -18,19 +21,23 @@ from qcmine.messages import counted, shown
 _GROUPED = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 
 
-def read_edgelist(text: Text, sample: Sample, edges: Edges) -> None:
-    table = _Table(sample, find_layout(sample, edges.log), edges)
+def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
+    return Evidence.NONE if find_header(sample, options) is None else Evidence.HEADER
+
+
+def read(text: Text, sample: Sample, edges: Edges) -> None:
+    table = _Table(sample, find_layout(sample, edges.context), edges)
     table.describe()
     if header := table.layout.header:
         text.skip_to(header.line)
-    for block in read_blocks(text, table.dialect, edges.log):
+    for block in read_blocks(text, table.dialect, edges.context):
         table.read(block)
     table.remark()
 
 
 class _Table:
     def __init__(self, sample: Sample, layout: Layout, edges: Edges) -> None:
-        self.sample, self.layout, self.edges, self.log = sample, layout, edges, edges.log
+        self.sample, self.layout, self.edges, self.context = sample, layout, edges, edges.context
         header = layout.header
         self.header_line = 0 if header is None or header.is_comment else header.line
         self.is_biogrid = sample.has_comment("#BioGRID")
@@ -51,51 +58,55 @@ class _Table:
         """The key of the weight in NetworkX's braces."""
         if not self.layout.has_braces:
             return None
-        if self.log.options.weight_column is not None:
-            return str(self.log.options.weight_column)
+        if self.context.options.weight_column is not None:
+            return str(self.context.options.weight_column)
         keys = re.findall(r"'(\w+)':", " ".join(cell for row in self.layout.body for cell in row))
         place = names.find_name(names.WEIGHTS, keys)
         return None if place is None else str(keys[place])
 
     def describe(self) -> None:
         """Record how the table is going to be read."""
-        layout, log = self.layout, self.log
-        log.columns = tuple(map(layout.name, layout.ends))
-        log.weight_column = self.attribute if layout.weight is None else layout.name(layout.weight)
+        layout, context = self.layout, self.context
+        context.columns = tuple(map(layout.name, layout.ends))
+        context.weight_column = (
+            self.attribute if layout.weight is None else layout.name(layout.weight)
+        )
         if layout.body:
             self.edges.require_weights()
-        ends = " and ".join(map(shown, dict.fromkeys(log.columns)))
+        ends = " and ".join(map(shown, dict.fromkeys(context.columns)))
         unused = layout.width - len({*layout.ends, layout.weight} - {None})
         if layout.header and self.sample.lines[0] < layout.header.line:
-            log.note(f"What is above line {layout.header.line} was skipped as a title.")
+            context.note(f"What is above line {layout.header.line} was skipped as a title.")
         if self.header_line:
-            log.note(f"Line {self.header_line} is a header; the ends are {ends}.")
-        elif unused > 0 and not layout.has_braces and log.options.columns is None:
-            ends = ends if layout.names else " and ".join(log.columns)
-            log.note(f"The ends are columns {ends}; {counted(unused, 'other')} went unread.")
+            context.note(f"Line {self.header_line} is a header; the ends are {ends}.")
+        elif unused > 0 and not layout.has_braces and context.options.columns is None:
+            ends = ends if layout.names else " and ".join(context.columns)
+            context.note(f"The ends are columns {ends}; {counted(unused, 'other')} went unread.")
         if self.is_bipartite:
-            log.note(BIPARTITE)
-        if layout.weight is not None and log.options.min_weight is not None:
+            context.note(BIPARTITE)
+        if layout.weight is not None and context.options.min_weight is not None:
             commas = [cell for cell in column(layout.body, layout.weight) if "," in cell]
             if commas and all(map(_GROUPED.fullmatch, commas)):
-                log.note(f"The comma in a weight such as {commas[0]} was read as a decimal point.")
+                context.note(
+                    f"The comma in a weight such as {commas[0]} was read as a decimal point."
+                )
 
     def read(self, block: Block) -> None:
         rows = self._well_formed(self._data(block))
         sources, targets = (rows.column(end) for end in self.layout.ends)
         if self.layout.ends[0] == self.layout.ends[1]:
-            rows, sources, targets = split_edge_names(rows, self.layout, self.log)
+            rows, sources, targets = split_edge_names(rows, self.layout, self.context)
         if self.is_bipartite:
             sources, targets = sources.prefixed("L"), targets.prefixed("R")
         keep = None
-        if self.log.options.min_weight is not None:
+        if self.context.options.min_weight is not None:
             keep = self.edges.weigh(self._weights(rows), rows.lines)
         ends = self.edges.vertices(sources), self.edges.vertices(targets)
         self.edges.add(*ends, keep, directed=self._directed(rows))
 
     def _directed(self, rows: Rows) -> bool | Mask:
         """KONECT says so for the file, and Gephi for each row. Only --mutual needs to know."""
-        if not self.log.options.mutual or self.sample.has_comment(r"%\s*(sym|bip)\b"):
+        if not self.context.options.mutual or self.sample.has_comment(r"%\s*(sym|bip)\b"):
             return False
         place = names.find_name(["type"], self.layout.names)
         if place is None:
@@ -148,9 +159,9 @@ class _Table:
         between = "spaces" if self.sample.delimiter == " " else shown(self.sample.delimiter)
         expected = f"two columns separated by {between}"
         if self.layout.names or self.layout.ends != (0, 1):
-            expected = "labels in columns " + " and ".join(map(shown, self.log.columns))
-        rows = self.log.sift(rows, lacking, expected, self._way_out(rows, lacking))
-        if self.log.options.columns is not None or self.layout.has_braces:
+            expected = "labels in columns " + " and ".join(map(shown, self.context.columns))
+        rows = self.context.reject_rows(rows, lacking, expected, self._way_out(rows, lacking))
+        if self.context.options.columns is not None or self.layout.has_braces:
             return rows
         wide = rows.widths > self.layout.width
         if not wide.any():
@@ -162,7 +173,7 @@ class _Table:
             f"Quote labels that hold {between}. Or pass --format adjlist or sif for such lists,\n"
             f"or --columns {source + 1},{target + 1} to ignore the rest"
         )
-        return self.log.sift(rows, bad, f"{self.layout.width} columns", way_out)
+        return self.context.reject_rows(rows, bad, f"{self.layout.width} columns", way_out)
 
     def _way_out(self, rows: Rows, lacking: Mask) -> str:
         if lacking.any() and rows.lines[lacking.argmax()] in self.sample.lines[:1]:
@@ -187,22 +198,22 @@ class _Table:
 
     def remark(self) -> None:
         """Say what only shows once the whole table is read."""
-        log = self.log
+        context = self.context
         if self.wide_rows:
-            log.note(
+            context.note(
                 f"Further columns in {counted(self.wide_rows, 'line')} went unread."
                 " For an adjacency list, see --format."
             )
         if self.comments:
-            log.note(
+            context.note(
                 f"Skipped {counted(self.comments, 'comment')} among the edges."
                 " Quote a label that starts with # or %."
             )
         if self.hashtags:
-            log.note(f"Read {counted(self.hashtags, 'line')} that began with # or % as edges.")
+            context.note(f"Read {counted(self.hashtags, 'line')} that began with # or % as edges.")
         final_checks.check_declared_edges(self.sample, self.edges)
-        is_open = self.layout.header is None and log.options.header is None
-        if is_open and self.edges.listed > 1 and not self.is_bipartite and not log.bad_lines:
+        is_open = self.layout.header is None and context.options.header is None
+        if is_open and self.edges.listed > 1 and not self.is_bipartite and not context.bad_lines:
             pair = [cell for end in self.layout.ends for cell in column(self.sample.rows[:1], end)]
             if len(pair) == 2:
                 final_checks.check_first_edge(pair, self.sample, self.edges)

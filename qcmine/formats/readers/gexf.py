@@ -1,16 +1,18 @@
 """GEXF. Vertices are called by their labels if those differ, and a weight defaults to 1."""
 
 from qcmine.formats.edges import Edges
-from qcmine.formats.readers.markup import Element, elements
-from qcmine.formats.readers.records import Records
+from qcmine.formats.readers.common.markup import Element, elements
+from qcmine.formats.readers.common.records import RecordBuffer
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
 
 
-def read_gexf(text: Text, sample: Sample, edges: Edges) -> None:
-    records = Records(edges, default_weight=1 if edges.log.options.weight_column is None else None)
+def read(text: Text, sample: Sample, edges: Edges) -> None:
+    records = RecordBuffer(
+        edges, default_weight=1 if edges.context.options.weight_column is None else None
+    )
     titles: dict[str, str] = {}  # of the edges' attributes, by id
-    for element in elements(text, edges.log):
+    for element in elements(text, edges.context):
         tag, parent = element.tag, element.parent
         if tag == "edge":
             records.add_edge(element.attributes, _is_directed(element), element.line)

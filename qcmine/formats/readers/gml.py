@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import chain
 
 from qcmine.formats import limits
+from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import Edges
-from qcmine.formats.log import Log
-from qcmine.formats.readers.records import Records
+from qcmine.formats.readers.common.records import RecordBuffer
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
 from qcmine.messages import shown
@@ -19,10 +19,10 @@ _FIX = "Fix the file, or export the graph again"
 _KEPT = 1000  # attributes of one node or edge
 
 
-def read_gml(text: Text, sample: Sample, edges: Edges) -> None:
-    records, graphs, directed = Records(edges), 0, False
+def read(text: Text, sample: Sample, edges: Edges) -> None:
+    records, graphs, directed = RecordBuffer(edges), 0, False
     attributes: dict[str, str] = {}
-    for path, key, value, line in _entries(_tokens(text, edges.log), edges.log):
+    for path, key, value, line in _entries(_tokens(text, edges.context), edges.context):
         if value is not None:
             if len(path) == 2 and len(attributes) < _KEPT:
                 attributes[key] = value
@@ -31,7 +31,9 @@ def read_gml(text: Text, sample: Sample, edges: Edges) -> None:
         elif not path and key == "graph":
             graphs += 1
             if graphs > 1:
-                raise edges.log.error("there is a second graph", "Save each in its own file", line)
+                raise edges.context.error(
+                    "there is a second graph", "Save each in its own file", line
+                )
         elif len(path) == 1:
             if path == ["graph"] and key == "node":
                 name = attributes.get("label") or attributes.get("name")
@@ -43,7 +45,7 @@ def read_gml(text: Text, sample: Sample, edges: Edges) -> None:
 
 
 def _entries(
-    tokens: Iterator[tuple[str, int]], log: Log
+    tokens: Iterator[tuple[str, int]], context: ReadContext
 ) -> Iterator[tuple[list[str], str, str | None, int]]:
     """Each key with the keys around it, its value and its line. A list, as it closes, is None."""
     path: list[str] = []
@@ -54,19 +56,19 @@ def _entries(
             continue
         value = next(tokens, ("]", line))[0]
         if not (key[0].isalpha() or key[0] == "_") or value == "]":
-            raise log.error(f"expected a key and its value, found {shown(key)}", _FIX, line)
+            raise context.error(f"expected a key and its value, found {shown(key)}", _FIX, line)
         if value != "[":
             yield path, key.lower(), _unquoted(value), line
         elif len(path) < limits.NESTING:
             path.append(key.lower())
             lines.append(line)
         else:
-            raise log.error(f"lists nest deeper than the limit of {limits.NESTING}", _FIX, line)
+            raise context.error(f"lists nest deeper than the limit of {limits.NESTING}", _FIX, line)
     if path:
-        raise log.error("the file ends before this list does: it is cut short", _FIX, lines[-1])
+        raise context.error("the file ends before this list does: it is cut short", _FIX, lines[-1])
 
 
-def _tokens(text: Text, log: Log) -> Iterator[tuple[str, int]]:
+def _tokens(text: Text, context: ReadContext) -> Iterator[tuple[str, int]]:
     rest, line = "", text.line
     for piece in chain(text, [None]):
         data = rest + (piece or b"").decode()
@@ -79,14 +81,14 @@ def _tokens(text: Text, log: Log) -> Iterator[tuple[str, int]]:
                 rest = token  # the next piece may continue it
             elif token[0] == '"':
                 if token.count('"') < 2:
-                    raise log.error("a quote is opened and not closed", _FIX, line)
+                    raise context.error("a quote is opened and not closed", _FIX, line)
                 yield token, line
                 line += token.count("\n")
             elif token[0] != "#":
                 yield token, line
         if len(rest) > limits.LINE_BYTES:
             cause = f"a value is longer than the limit of {limits.LINE_BYTES >> 20} MiB"
-            raise log.error(cause, _FIX, line)
+            raise context.error(cause, _FIX, line)
 
 
 def _unquoted(value: str) -> str:

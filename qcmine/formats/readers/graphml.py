@@ -3,17 +3,17 @@
 import re
 
 from qcmine.formats.edges import Edges
-from qcmine.formats.readers.markup import Element, elements
-from qcmine.formats.readers.records import Records
+from qcmine.formats.readers.common.markup import Element, elements
+from qcmine.formats.readers.common.records import RecordBuffer
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
 
 
-def read_graphml(text: Text, sample: Sample, edges: Edges) -> None:
-    records, graphs = Records(edges), 0
+def read(text: Text, sample: Sample, edges: Edges) -> None:
+    records, graphs = RecordBuffer(edges), 0
     titles: dict[str, str] = {}  # of the keys, by id
     defaults: dict[str, str] = {}  # of the edges' attributes
-    for element in elements(text, edges.log):
+    for element in elements(text, edges.context):
         tag, parent = element.tag, element.parent
         if tag == "data" and parent:
             key = element.get("key")
@@ -29,10 +29,10 @@ def read_graphml(text: Text, sample: Sample, edges: Edges) -> None:
         elif tag == "default" and parent and parent.get("for") in ("edge", "all", ""):
             defaults[_title(parent)] = element.text
         elif tag == "hyperedge":
-            edges.log.reject(element.line, "a hyperedge is not an edge", "Remove it")
+            edges.context.reject(element.line, "a hyperedge is not an edge", "Remove it")
         elif tag == "graph" and element.depth == 2 and (graphs := graphs + 1) > 1:
             way_out = "Save each in its own file"
-            raise edges.log.error("there is a second graph", way_out, element.line)
+            raise edges.context.error("there is a second graph", way_out, element.line)
     records.finish()
 
 

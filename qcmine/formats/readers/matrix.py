@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from qcmine.arrays import Offsets
+from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import Edges
-from qcmine.formats.log import Log
+from qcmine.formats.options import ReadOptions
+from qcmine.formats.readers.common.evidence import Evidence
 from qcmine.formats.tables.names import likely_ends, plain
 from qcmine.formats.tables.sample import TITLES, Row, Sample
 from qcmine.formats.text.cells import Cells, Rows
@@ -25,35 +27,38 @@ class _Top:
     first_value: int  # the column after the rows' names, or 0 if they have none
 
 
-def is_matrix(sample: Sample) -> bool:
-    return _find_top(sample) is not None
+def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
+    has_header = options.header is not False and _find_top(sample) is not None
+    return Evidence.STRONG if has_header else Evidence.NONE
 
 
-def read_matrix(text: Text, sample: Sample, edges: Edges) -> None:
-    log = edges.log
-    top = None if log.options.header is False else _find_top(sample)
+def read(text: Text, sample: Sample, edges: Edges) -> None:
+    context = edges.context
+    top = None if context.options.header is False else _find_top(sample)
     if top is None and not (sample.rows and all(map(is_number, sample.rows[0]))):
         cause = "the rows of this matrix do not have the names of its columns, or hold text"
-        raise log.error(cause, "Give a square table of numbers the same names on both sides")
+        raise context.error(cause, "Give a square table of numbers the same names on both sides")
     size = len(top.names if top else sample.rows[0])
     first_value = top.first_value if top else 0
-    places = _Places(top.names, log) if top else None
+    places = _Places(top.names, context) if top else None
     vertices = edges.vertices(Cells.of_numbers(np.arange(size)))
     text.skip_to(sample.lines[top.place + 1] if top else text.line)
     count = 0
-    for rows in read_rows(text, sample.dialect._replace(hashtags=bool(top)), log):
+    for rows in read_rows(text, sample.dialect._replace(hashtags=bool(top)), context):
         found = count + np.arange(len(rows))
         if places and first_value:
             found = places.of(rows, first_value - 1)
         count += int(np.count_nonzero(found >= 0))
         bad = (rows.widths > first_value + size) | (found >= size)
-        rows = log.sift(rows.take(found >= 0), bad[found >= 0], f"{size} rows of {size} values")
+        rows = context.reject_rows(
+            rows.take(found >= 0), bad[found >= 0], f"{size} rows of {size} values"
+        )
         found = found[(found >= 0) & ~bad]
         cells, row_of = rows.from_column(first_value)
         present, keep = edges.weigh_matrix(cells, rows.lines[row_of])
         columns = present - np.searchsorted(row_of, row_of[present])
         edges.add(vertices[found[row_of[present]]], vertices[columns], keep)
-    log.check_count("rows", size, count)
+    context.check_count("rows", size, count)
     if places:
         edges.name({str(place): name for place, name in enumerate(places.labels)})
 
@@ -61,13 +66,13 @@ def read_matrix(text: Text, sample: Sample, edges: Edges) -> None:
 class _Places:
     """Which column each row belongs to. A row's own spelling of the name is the label."""
 
-    def __init__(self, names: Row, log: Log) -> None:
+    def __init__(self, names: Row, context: ReadContext) -> None:
         self.labels = list(names)
-        self._log = log
+        self._context = context
         self._unseen = {name: place for place, name in enumerate(names)}
         if len(self._unseen) < len(names):
             twice = next(name for place, name in enumerate(names) if self._unseen[name] != place)
-            raise log.error(f"two columns are called {shown(twice)}", "Give each its own name")
+            raise context.error(f"two columns are called {shown(twice)}", "Give each its own name")
 
     def of(self, rows: Rows, column: int) -> Offsets:
         """It is -1 for a row that is rejected."""
@@ -82,7 +87,7 @@ class _Places:
             place = self._unseen.pop(following)
             self.labels[place] = name
             return place
-        self._log.reject(line, f"the row {shown(name)} comes twice, or has no column")
+        self._context.reject(line, f"the row {shown(name)} comes twice, or has no column")
         return -1
 
 

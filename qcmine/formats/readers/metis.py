@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qcmine.formats.edges import Edges
-from qcmine.formats.readers.numbered import Numbered, declared_counts
+from qcmine.formats.options import ReadOptions
+from qcmine.formats.readers.common.evidence import Evidence
+from qcmine.formats.readers.common.numbered import NumberedVertices, declared_counts
 from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
@@ -19,43 +21,30 @@ class _Shape(NamedTuple):
     step: int  # 2 if a weight follows each neighbour
 
 
-def is_metis(sample: Sample, is_named: bool) -> bool:
-    """Whether a header stands above lists that agree with it and with one another."""
-    header, *body = sample.rows
-    shape = _shape(header)
-    if shape is None or not all(is_count(cell) for row in body for cell in row[:1]):
-        return False
-    is_ragged = len({len(row) for row in sample.rows}) > 1
-    if is_named and is_ragged:
-        return True
-    arcs = {
-        (str(line - sample.lines[0]), neighbour)
-        for line, row in zip(sample.lines[1:], body, strict=True)
-        for neighbour in row[shape.lead :: shape.step]
-    }
-    heads = {vertex for vertex, _ in arcs}
-    inner = {(v, u) for u, v in arcs if sample.is_whole or v in heads}
-    fits = len(arcs) == 2 * int(header[1]) if sample.is_whole else len(inner) > 10
-    return fits and bool(inner) and inner <= arcs and (is_named or is_ragged)
+def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
+    has_suffix = suffix in (".graph", ".metis")
+    return Evidence.STRONG if _is_metis(sample, has_suffix) else Evidence.NONE
 
 
-def read_metis(text: Text, sample: Sample, edges: Edges) -> None:
-    log = edges.log
-    header, line, blocks = first_row(read_rows(text, sample.dialect, log, blanks=True))
-    vertex_count, edge_count = declared_counts(header, line, "vertices edges", log)
+def read(text: Text, sample: Sample, edges: Edges) -> None:
+    context = edges.context
+    header, line, blocks = first_row(read_rows(text, sample.dialect, context, blanks=True))
+    vertex_count, edge_count = declared_counts(header, line, "vertices edges", context)
     shape = _shape(header)
     if shape is None:
         cause = f'expected "vertices edges [fmt [ncon]]", found {shown(" ".join(header))}'
-        raise log.error(cause, "Fix the line, or pass another --format", line)
-    log.weight_column = "weight" if shape.step == 2 else None
-    vertices, count = Numbered(edges, vertex_count), 0
+        raise context.error(cause, "Fix the line, or pass another --format", line)
+    context.weight_column = "weight" if shape.step == 2 else None
+    vertices, count = NumberedVertices(edges, vertex_count), 0
     for block in blocks:
         heads = count + 1 + np.arange(len(block))
         count += len(block)
         is_past = heads > vertex_count
-        log.sift(block, is_past & (block.widths > 0), f"no more than {vertex_count} vertices")
+        context.reject_rows(
+            block, is_past & (block.widths > 0), f"no more than {vertex_count} vertices"
+        )
         odd = ~is_past & (np.maximum(block.widths - shape.lead, 0) % shape.step > 0)
-        log.sift(block, odd, "a weight after each neighbour")
+        context.reject_rows(block, odd, "a weight after each neighbour")
         rows, sources = block.take(~is_past & ~odd), vertices.vertices(heads[~is_past & ~odd])
         cells, row_of = rows.from_column(shape.lead)
         row_of = row_of[:: shape.step]
@@ -65,8 +54,28 @@ def read_metis(text: Text, sample: Sample, edges: Edges) -> None:
             keep = edges.weigh(cells.take(np.s_[1::2]).take(good), rows.lines[row_of])
         edges.add(sources[row_of], vertices.vertices(targets[good]), keep)
     if not (edges.listed == edge_count and count >= vertex_count):  # some count both directions
-        log.check_count("edges", edge_count, edges.listed // 2)
+        context.check_count("edges", edge_count, edges.listed // 2)
     vertices.add_unused()
+
+
+def _is_metis(sample: Sample, has_suffix: bool) -> bool:
+    """Whether a header stands above lists that agree with it and with one another."""
+    header, *body = sample.rows
+    shape = _shape(header)
+    if shape is None or not all(is_count(cell) for row in body for cell in row[:1]):
+        return False
+    is_ragged = len({len(row) for row in sample.rows}) > 1
+    if has_suffix and is_ragged:
+        return True
+    arcs = {
+        (str(line - sample.lines[0]), neighbour)
+        for line, row in zip(sample.lines[1:], body, strict=True)
+        for neighbour in row[shape.lead :: shape.step]
+    }
+    heads = {vertex for vertex, _ in arcs}
+    inner = {(v, u) for u, v in arcs if sample.is_whole or v in heads}
+    fits = len(arcs) == 2 * int(header[1]) if sample.is_whole else len(inner) > 10
+    return fits and bool(inner) and inner <= arcs and (has_suffix or is_ragged)
 
 
 def _shape(header: Row) -> _Shape | None:

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from qcmine.formats.edges import Edges
-from qcmine.formats.readers.numbered import Numbered, declared_counts
+from qcmine.formats.readers.common.numbered import NumberedVertices, declared_counts
 from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
@@ -18,9 +18,9 @@ _TITLES = ("*network", "*description")
 _NOT_THE_GRAPH = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
-def read_pajek(text: Text, sample: Sample, edges: Edges) -> None:
+def read(text: Text, sample: Sample, edges: Edges) -> None:
     network = _Network(edges)
-    for rows in read_rows(text, Dialect(), edges.log):
+    for rows in read_rows(text, Dialect(), edges.context):
         starts = np.flatnonzero(rows.column(0).start_with(b"*")).tolist()
         for start, end in pairwise([-1, *starts, len(rows)]):
             if start >= 0:
@@ -32,9 +32,9 @@ def read_pajek(text: Text, sample: Sample, edges: Edges) -> None:
 
 class _Network:
     def __init__(self, edges: Edges) -> None:
-        self.edges, self.log = edges, edges.log
+        self.edges, self.context = edges, edges.context
         self.section = ""
-        self.vertices: Numbered | None = None
+        self.vertices: NumberedVertices | None = None
         self.first_mode = 0  # the size of one side of a two-mode network
         self.names: dict[str, str] = {}
         self.values = 0  # read so far from a matrix
@@ -46,19 +46,21 @@ class _Network:
             return
         if section == "*vertices":
             if self.vertices is not None:
-                raise self.log.error("a second network starts", "Save each in its own file", line)
-            count = declared_counts(row[1:], line, "vertices", self.log)[0]
-            self.vertices = Numbered(self.edges, count)
+                raise self.context.error(
+                    "a second network starts", "Save each in its own file", line
+                )
+            count = declared_counts(row[1:], line, "vertices", self.context)[0]
+            self.vertices = NumberedVertices(self.edges, count)
             self.first_mode = min(int(row[2]), count) if row[2:] and is_count(row[2]) else 0
         elif section not in (*_OF_EDGES, *_NOT_THE_GRAPH, *_TITLES):
-            raise self.log.error(f"Pajek has no section {shown(row[0])}", "Fix the line", line)
+            raise self.context.error(f"Pajek has no section {shown(row[0])}", "Fix the line", line)
         self.section = section
 
     def read(self, rows: Rows) -> None:
         if self.section in (*_NOT_THE_GRAPH, *_TITLES):
             return
         if self.vertices is None:
-            self.log.sift(rows, rows.widths > 0, '"*Vertices" first')
+            self.context.reject_rows(rows, rows.widths > 0, '"*Vertices" first')
         elif self.section == "*vertices":
             self._read_vertices(rows, self.vertices)
         elif self.section == "*matrix":
@@ -77,26 +79,26 @@ class _Network:
     def _close_section(self) -> None:
         if self.section == "*matrix" and self.vertices is not None:
             height, width = self._matrix_shape(self.vertices)
-            self.log.check_count("values", height * width, self.values)
+            self.context.check_count("values", height * width, self.values)
         self.values = 0
 
-    def _read_vertices(self, rows: Rows, vertices: Numbered) -> None:
+    def _read_vertices(self, rows: Rows, vertices: NumberedVertices) -> None:
         numbers, good = vertices.parse(rows.column(0), rows.lines)
         vertices.vertices(numbers[good])
         labels = rows.column(1).take(good)
         self.names.update(zip(map(str, numbers[good].tolist()), labels, strict=True))
 
-    def _read_pairs(self, rows: Rows, vertices: Numbered) -> None:
+    def _read_pairs(self, rows: Rows, vertices: NumberedVertices) -> None:
         rows, sources, targets = vertices.pairs(rows, 0, vertices)
         third = rows.column(2)
         is_weight = third.start_with(b"0123456789+-.")  # and not a style, such as "c Red"
         if is_weight.any():
-            self.log.weight_column = "weight"
+            self.context.weight_column = "weight"
         weights = Cells(third.text, third.begins, np.where(is_weight, third.ends, third.begins))
         keep = self.edges.weigh(weights, rows.lines, default=1)
         self.edges.add(sources, targets, keep, directed=self.section == "*arcs")
 
-    def _read_lists(self, rows: Rows, vertices: Numbered) -> None:
+    def _read_lists(self, rows: Rows, vertices: NumberedVertices) -> None:
         heads, good = vertices.parse(rows.column(0), rows.lines)
         rows, sources = rows.take(good), vertices.vertices(heads[good])
         cells, row_of = rows.from_column(1)
@@ -106,7 +108,7 @@ class _Network:
         directed = self.section == "*arcslist"
         self.edges.add(sources[row_of], vertices.vertices(targets[good]), keep, directed=directed)
 
-    def _read_matrix(self, rows: Rows, vertices: Numbered) -> None:
+    def _read_matrix(self, rows: Rows, vertices: NumberedVertices) -> None:
         height, width = self._matrix_shape(vertices)
         cells, row_of = rows.from_column(0)
         inside = slice(max(height * width - self.values, 0))
@@ -116,5 +118,5 @@ class _Network:
         self.edges.add(*ends, keep, directed=not self.first_mode)
         self.values += len(cells)
 
-    def _matrix_shape(self, vertices: Numbered) -> tuple[int, int]:
+    def _matrix_shape(self, vertices: NumberedVertices) -> tuple[int, int]:
         return self.first_mode or vertices.count, vertices.count - self.first_mode

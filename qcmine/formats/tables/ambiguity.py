@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from qcmine.formats.log import Log
-from qcmine.formats.tables.delimiter import is_torn
+from qcmine.formats.context import ReadContext
+from qcmine.formats.tables.delimiter import is_badly_split
 from qcmine.formats.tables.sample import Row, Sample, counts_up
 from qcmine.formats.text.numbers import is_count, is_missing, is_number
 from qcmine.messages import shown
@@ -14,36 +14,41 @@ _IF_ADJACENCY = "--format adjlist (a vertex, then its neighbours), quick, fastqc
 
 
 def check_ends(
-    sample: Sample, body: list[Row], ends: tuple[int, int], log: Log, *, has_header: bool
+    sample: Sample,
+    body: list[Row],
+    ends: tuple[int, int],
+    context: ReadContext,
+    *,
+    has_header: bool,
 ) -> None:
     """Raise an error if these columns, which nothing names, may well not be the ends."""
     if not body:
         return
     as_edges = f"--columns {ends[0] + 1},{ends[1] + 1}"
-    if 2 * sum(is_torn(row[: ends[1] + 1]) for row in body) > len(body):
+    if 2 * sum(is_badly_split(row[: ends[1] + 1]) for row in body) > len(body):
         cause = f"the columns cannot be told apart in {shown(sample.delimiter.join(body[0]))}"
-        raise log.error(cause, "Put each label in quotes, or pass --delimiter")
+        raise context.error(cause, "Put each label in quotes, or pass --delimiter")
     if not has_header and _is_bare_matrix(body, sample.is_whole):
         cause = "this could be an edge list, or a matrix without names"
-        raise log.error(cause, f"Pass --format matrix or {as_edges}")
+        raise context.error(cause, f"Pass --format matrix or {as_edges}")
     if not has_header and _is_like_adjacency(sample, body):
         line = sample.lines[sample.rows.index(max(body, key=len))]
         cause = "this could be an adjacency list, or edges with further columns"
-        raise log.error(cause, f"Pass {_IF_ADJACENCY}; or for edges, {as_edges}", line)
+        raise context.error(cause, f"Pass {_IF_ADJACENCY}; or for edges, {as_edges}", line)
     if _has_measures(body[not has_header :], ends):
         cause = f"column {ends[0] + 1} or {ends[1] + 1} seems to hold measures, not vertices"
         way_out = "Name the ends with --columns. A matrix needs the same names on both sides"
-        raise log.error(cause, way_out)
+        raise context.error(cause, way_out)
     if ends != (0, 1) or min(map(len, body)) < 3:
         return
     is_text = not any(is_number(row[1]) or is_number(row[2]) for row in body)
     if (is_text and len(body) > 1 and counts_up(body)) or (
         sample.delimiter != " " and has_row_numbers(body)
     ):
-        raise log.error("the first column may be row numbers", IF_ROW_NUMBERS)
+        raise context.error("the first column may be row numbers", IF_ROW_NUMBERS)
     if _has_kinds_in_the_middle(body):
         cause = f"the second column may be kinds of edge, such as {shown(body[0][1])}"
-        raise log.error(cause, "Pass --format sif if it is, or else --columns 1,2")
+        raise context.error(cause, "Pass --format sif if it is, or else --columns 1,2")
 
 
 def has_row_numbers(body: list[Row]) -> bool:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from qcmine.formats.log import Log
+from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import names
 from qcmine.formats.tables.layout import Layout
 from qcmine.formats.text.cells import Cells, Rows
 
 
-def split_edge_names(rows: Rows, layout: Layout, log: Log) -> tuple[Rows, Cells, Cells]:
+def split_edge_names(rows: Rows, layout: Layout, context: ReadContext) -> tuple[Rows, Cells, Cells]:
     """The rows that name an edge, with their sources and targets."""
     cells = rows.column(layout.ends[0])
     sources, rest = cells.partition(" (")
@@ -21,5 +21,5 @@ def split_edge_names(rows: Rows, layout: Layout, log: Log) -> tuple[Rows, Cells,
         sources.ends[row] = cells.begins[row] + len(source)
         targets.begins[row] = cells.ends[row] - len(target)
     bad = (sources.lengths == 0) | (targets.lengths == 0)
-    rows = log.sift(rows, bad, 'an edge named "source (interaction) target"')
+    rows = context.reject_rows(rows, bad, 'an edge named "source (interaction) target"')
     return rows, sources.take(~bad), targets.take(~bad)

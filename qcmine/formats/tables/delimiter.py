@@ -27,7 +27,7 @@ def guess_delimiter(head: bytes) -> str:
     return best
 
 
-def is_torn(row: list[str]) -> bool:
+def is_badly_split(row: list[str]) -> bool:
     """Whether a split went through the middle of something quoted or bracketed."""
     return sum(c.count('"') % 2 or c.count("(") != c.count(")") for c in row[:4]) > 1
 
@@ -56,7 +56,9 @@ def _split(lines: list[bytes], delimiter: str) -> list[list[str]]:
 
 def _share_split(rows: list[list[str]]) -> float:
     """The share of rows that come out as columns, not counting a title above them."""
-    fits = [len(row) > 1 and not is_torn(row) and not row[0].endswith((",", ";")) for row in rows]
+    fits = [
+        len(row) > 1 and not is_badly_split(row) and not row[0].endswith((",", ";")) for row in rows
+    ]
     body = list(dropwhile(lambda fit: not fit, fits))
     titles = len(fits) - len(body)
     return sum(body) / len(body if 0 < titles <= min(_TITLES, len(body)) else fits or [0])

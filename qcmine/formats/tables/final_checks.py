@@ -2,8 +2,8 @@
 
 import re
 
+from qcmine.formats.context import count_mismatch
 from qcmine.formats.edges import Edges
-from qcmine.formats.log import miscount
 from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.cells import Cells
 from qcmine.formats.text.numbers import is_count, is_number
@@ -19,8 +19,8 @@ def check_declared_edges(sample: Sample, edges: Edges) -> None:
     comments = "\n".join(sample.comments.values())
     declared = _SNAP.search(comments) or _KONECT.match(comments)
     if declared and edges.listed < int(declared[1]):
-        cause = miscount("edges", int(declared[1]), edges.listed)
-        edges.log.note(f"The file may be cut short: {cause}.")
+        cause = count_mismatch("edges", int(declared[1]), edges.listed)
+        edges.context.note(f"The file may be cut short: {cause}.")
 
 
 def check_first_edge(pair: Row, sample: Sample, edges: Edges) -> None:
@@ -30,13 +30,13 @@ def check_first_edge(pair: Row, sample: Sample, edges: Edges) -> None:
         is_doubtful = int(pair[0]) >= edges.vertex_count - _count_lone(pair, edges)
         if is_doubtful and edges.listed > _NO_COINCIDENCE:
             cause = f"{row} could be an edge, or the numbers of vertices and edges"
-            raise edges.log.error(cause, "Pass --header to skip it, or else --no-header", line)
+            raise edges.context.error(cause, "Pass --header to skip it, or else --no-header", line)
     elif any(map(is_number, pair)):
         is_doubtful = sample.delimiter == "," and sample.rows[0] in (["0", "1"], ["0", "1", "2"])
     else:
         is_doubtful = _count_lone(pair, edges) == 2
     if is_doubtful:
-        edges.log.note(
+        edges.context.note(
             f"Line {line}, {row}, was read as an edge. If it is a header, pass --header."
         )
 

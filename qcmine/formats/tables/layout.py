@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import Counter
 from dataclasses import dataclass
 
-from qcmine.formats.log import Log
+from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import ambiguity, names
 from qcmine.formats.tables.header import Header, find_header
 from qcmine.formats.tables.sample import Row, Sample, column, counts_up
@@ -31,22 +31,22 @@ class Layout:
         return bool(labels) and all(map(is_number, labels))
 
 
-def find_layout(sample: Sample, log: Log) -> Layout:
-    header = find_header(sample, log.options)
+def find_layout(sample: Sample, context: ReadContext) -> Layout:
+    header = find_header(sample, context.options)
     body = sample.rows[bisect_right(sample.lines, header.line if header else 0) :]
     body = [row for row in body if len(row) > 1 and (header is None or row != header.names)]
-    titles = _with_row_names(header.names, body, log) if header else []
-    ends = _ends(titles, body, log)
-    if log.options.columns is None and not names.likely_ends(titles) and ends[0] != ends[1]:
-        ambiguity.check_ends(sample, body, ends, log, has_header=header is not None)
+    titles = _with_row_names(header.names, body, context) if header else []
+    ends = _ends(titles, body, context)
+    if context.options.columns is None and not names.likely_ends(titles) and ends[0] != ends[1]:
+        ambiguity.check_ends(sample, body, ends, context, has_header=header is not None)
     has_braces = any(row[2].startswith("{") for row in body if len(row) > 2)
-    weight = None if has_braces else _weight(titles, body, ends, log)
+    weight = None if has_braces else _weight(titles, body, ends, context)
     widths = Counter(map(len, body)) or Counter([2])
     width = max(len(titles), widths.most_common(1)[0][0]) if titles else min(widths)
     return Layout(header, titles, body, width, ends, weight, has_braces)
 
 
-def _with_row_names(titles: Row, body: list[Row], log: Log) -> Row:
+def _with_row_names(titles: Row, body: list[Row], context: ReadContext) -> Row:
     """R and pandas can write row names in a column that the header leaves out."""
     if not body or any(len(row) != len(titles) + 1 for row in body):
         return titles
@@ -55,18 +55,22 @@ def _with_row_names(titles: Row, body: list[Row], log: Log) -> Row:
         return titles
     if not any(map(is_number, column(body, 1))) or ambiguity.has_row_numbers(body):
         return ["", *titles]
-    if log.options.columns is None and counts_up(body):
+    if context.options.columns is None and counts_up(body):
         cause = "the rows have one more column than the header, and the first may be row numbers"
-        raise log.error(cause, ambiguity.IF_ROW_NUMBERS)
+        raise context.error(cause, ambiguity.IF_ROW_NUMBERS)
     return titles
 
 
-def _ends(titles: Row, body: list[Row], log: Log) -> tuple[int, int]:
+def _ends(titles: Row, body: list[Row], context: ReadContext) -> tuple[int, int]:
     """They are one column if it holds Cytoscape's names for edges."""
-    if log.options.columns is not None:
-        source, target = (_find(c, titles, body, "--columns", log) for c in log.options.columns)
+    if context.options.columns is not None:
+        source, target = (
+            _find(c, titles, body, "--columns", context) for c in context.options.columns
+        )
         if source == target:
-            raise log.error("--columns names the same column twice", "Name both ends of an edge")
+            raise context.error(
+                "--columns names the same column twice", "Name both ends of an edge"
+            )
         return source, target
     if ends := names.likely_ends(titles):
         return ends
@@ -90,20 +94,22 @@ def _may_be_end(place: int, titles: Row, body: list[Row]) -> bool:
     return not (is_index or name in names.WEIGHTS or name in names.KINDS)
 
 
-def _weight(titles: Row, body: list[Row], ends: tuple[int, int], log: Log) -> int | None:
-    if log.options.weight_column is not None:
-        return _find(log.options.weight_column, titles, body, "--weight-column", log)
+def _weight(
+    titles: Row, body: list[Row], ends: tuple[int, int], context: ReadContext
+) -> int | None:
+    if context.options.weight_column is not None:
+        return _find(context.options.weight_column, titles, body, "--weight-column", context)
     named = names.find_name(names.WEIGHTS, ["" if i in ends else t for i, t in enumerate(titles)])
     if named is not None:
-        is_used = log.options.min_weight is not None or any(map(is_number, column(body, named)))
+        is_used = context.options.min_weight is not None or any(map(is_number, column(body, named)))
         return named if is_used else None
     after = max(ends) + 1
     others = [p for p in range(after, len(titles)) if names.plain(titles[p]) not in names.INDEXES]
     places = others if titles else [after]
     numeric = [place for place in places if _holds_numbers(column(body, place))]
-    if len(numeric) > 1 and log.options.min_weight is not None:
+    if len(numeric) > 1 and context.options.min_weight is not None:
         choices = " or ".join(shown(titles[place]) for place in numeric[:5])
-        raise log.error(f"the weights could be {choices}", "Choose with --weight-column")
+        raise context.error(f"the weights could be {choices}", "Choose with --weight-column")
     return numeric[0] if numeric else None
 
 
@@ -113,19 +119,19 @@ def _holds_numbers(cells: Row) -> bool:
     return numbers > 0 and 2 * numbers >= sum(not is_missing(cell) for cell in cells)
 
 
-def _find(given: str | int, titles: Row, body: list[Row], option: str, log: Log) -> int:
+def _find(given: str | int, titles: Row, body: list[Row], option: str, context: ReadContext) -> int:
     """The place of a column that the user named."""
     width = max(map(len, [titles, *body]))
     if isinstance(given, int) or is_count(given):
         if 1 <= int(given) <= width:
             return int(given) - 1
         way_out = f"Give {option} positions from 1 to {width}"
-        raise log.error(f"there is no column {given}", way_out)
+        raise context.error(f"there is no column {given}", way_out)
     if given in titles:
         return titles.index(given)
     place = names.find_name([names.plain(given)], titles)
     if place is None:
         known = ", ".join(map(shown, titles[:40])) or "no names (see --header)"
         cause = f"there is no column {shown(given)}; the columns have {known}"
-        raise log.error(cause, f"Give {option} one of their names, or a position")
+        raise context.error(cause, f"Give {option} one of their names, or a position")
     return place

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from qcmine.formats.log import Log
+from qcmine.formats.context import ReadContext
 from qcmine.formats.tables.delimiter import guess_delimiter
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.split import Dialect, split
@@ -45,9 +45,9 @@ def counts_up(rows: list[Row]) -> bool:
     return all(row[0] == str(number) for number, row in enumerate(rows, first))
 
 
-def take_sample(text: Text, log: Log) -> Sample:
+def take_sample(text: Text, context: ReadContext) -> Sample:
     """This consumes Excel's `sep=` line, and nothing else."""
-    dialect = Dialect(ord(_delimiter(text, log)), hashtags=True)
+    dialect = Dialect(ord(_delimiter(text, context)), hashtags=True)
     sample = _sample(text, dialect)
     if any(len(row) > 1 and re.match(r"#\w", row[1]) for row in sample.rows):
         return sample
@@ -56,13 +56,13 @@ def take_sample(text: Text, log: Log) -> Sample:
     return replace(sample, dialect=dialect._replace(hashtags=False))
 
 
-def _delimiter(text: Text, log: Log) -> str:
+def _delimiter(text: Text, context: ReadContext) -> str:
     declared = re.match(rb'(?i)"?sep=([\t -!#-~])"?[,; ]*\n', text.head)
     if declared:
         text.skip_to(2)
-    if "xlsx" in log.containers:
+    if "xlsx" in context.containers:
         return ","
-    return log.options.delimiter or (
+    return context.options.delimiter or (
         declared[1].decode() if declared else guess_delimiter(text.head)
     )
 

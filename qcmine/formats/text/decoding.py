@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from qcmine.errors import InputError
-from qcmine.formats.log import Log
+from qcmine.formats.context import ReadContext
 from qcmine.formats.options import is_encoding
 
 _HEAD_LINES = 8  # a head has at least this many lines of data,
@@ -26,8 +26,8 @@ _NAME_THE_ENCODING = "If it is a graph, name its encoding with --encoding"
 class Text:
     """A file's text, to be iterated over once. Its pieces may end in the middle of a line."""
 
-    def __init__(self, blocks: Iterator[bytes], log: Log) -> None:
-        self._rest = _with_line_feeds(_Decoder(log).decode(blocks))
+    def __init__(self, blocks: Iterator[bytes], context: ReadContext) -> None:
+        self._rest = _with_line_feeds(_Decoder(context).decode(blocks))
         self.head = b""  # the start of the text, from which its format is told
         self.is_short = True  # whether the head is all of it
         self.line = 1  # the number of the head's first line
@@ -55,8 +55,8 @@ def _is_enough(head: bytes) -> bool:
 class _Decoder:
     """Text that does not name its encoding is UTF-8, or failing that Windows-1252."""
 
-    def __init__(self, log: Log) -> None:
-        self._log = log
+    def __init__(self, context: ReadContext) -> None:
+        self._context = context
         self._line = 1
         self._undecided, self._fell_back = True, False
 
@@ -73,21 +73,21 @@ class _Decoder:
             yield piece
 
     def _named_encoding(self, start: bytes) -> str | None:
-        if "xlsx" in self._log.containers:
+        if "xlsx" in self._context.containers:
             return "utf-8"
         marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
-        given, evident = self._log.options.encoding, _evident_encoding(start[:1000])
+        given, evident = self._context.options.encoding, _evident_encoding(start[:1000])
         if given and codecs.lookup(given).name == "utf-16":  # which leaves the byte order open
             given = evident or "utf-16-le"
         return marked or given or evident
 
     def _use(self, encoding: str) -> None:
-        self._log.encoding = codecs.lookup(encoding).name
+        self._context.encoding = codecs.lookup(encoding).name
         self._decoder = codecs.getincrementaldecoder(encoding)()
 
     def _decode(self, block: bytes) -> bytes:
         pending = self._decoder.getstate()[0]
-        if self._log.encoding == "utf-8" and not pending and block.isascii():
+        if self._context.encoding == "utf-8" and not pending and block.isascii():
             return block
         try:
             text = self._decoder.decode(block, final=not block)
@@ -100,15 +100,19 @@ class _Decoder:
         except UnicodeError as error:
             before = (pending + block)[: getattr(error, "start", 0)]
             if not (self._undecided and before.isascii()):
-                kind = "binary, not text" if b"\0" in block else f"not valid {self._log.encoding}"
+                kind = (
+                    "binary, not text" if b"\0" in block else f"not valid {self._context.encoding}"
+                )
                 raise self._error(f"the file is {kind}", before) from None
         self._use("cp1252")
         self._undecided, self._fell_back = False, True
-        self._log.note("The file is not UTF-8, so it was read as Windows-1252; see --encoding.")
+        self._context.note("The file is not UTF-8, so it was read as Windows-1252; see --encoding.")
         return self._decode(pending + block)
 
     def _error(self, cause: str, before: bytes) -> InputError:
-        return self._log.error(cause, _NAME_THE_ENCODING, self._line + before.count(b"\n"))
+        return self._context.graph_error(
+            cause, _NAME_THE_ENCODING, self._line + before.count(b"\n")
+        )
 
 
 def _evident_encoding(start: bytes) -> str | None:

@@ -13,7 +13,7 @@ from typing import IO, TYPE_CHECKING
 
 from qcmine.errors import InputError
 from qcmine.formats import limits
-from qcmine.formats.log import Log
+from qcmine.formats.context import ReadContext
 from qcmine.messages import shown
 
 if TYPE_CHECKING:
@@ -23,11 +23,12 @@ BLOCK_BYTES = 1 << 18  # small enough that the arrays made of one block stay in 
 
 _COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d(1AY&SY|\x17rE8P)", "xz": rb"\xfd7zXZ\0"}
 _ZIP = rb"PK(\x03\x04|\x05\x06)"
+_TAR = rb"(?s).{257}ustar[\0 ]"
 _UNREADABLE = {
-    rb"(?s).{257}ustar[\0 ]": ("a tar archive", "Unpack it, and name the graph's own file"),
     rb"\x28\xb5\x2f\xfd": ("compressed with zstd", "Unpack it first"),
     rb"\xd0\xcf\x11\xe0": ("an old or encrypted Office file", "Save it as .xlsx or CSV"),
 }
+_UNPACK_IT = "Unpack it, and name the graph's own file"
 _NOT_A_GRAPH = re.compile(
     r"(?i)(^|/)(__MACOSX/|\.[^/]|readme|licen[cs]e|meta\.)|/$|\.(html?|pdf|md)$"
 )
@@ -40,44 +41,52 @@ class Source:
 
 
 @contextlib.contextmanager
-def open_source(path: str, log: Log) -> Iterator[Source]:
+def open_source(path: str, context: ReadContext) -> Iterator[Source]:
     """The path `-` is standard input. A workbook comes out as CSV."""
     with contextlib.ExitStack() as stack:
         try:
             stream = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or str(error)
-            raise log.error(cause.lower(), "Check the path of the graph's file") from None
-        with _reporting_damage(log):
-            source = _unpack(stream, path, stack, log)
+            raise context.graph_error(cause.lower(), "Check the path of the graph's file") from None
+        with _reporting_damage(context):
+            source = _unpack(stream, path, stack, context)
         yield source
 
 
-def _unpack(stream: IO[bytes], name: str, stack: contextlib.ExitStack, log: Log) -> Source:
-    while len(log.containers) <= limits.ARCHIVES:
+def _unpack(
+    stream: IO[bytes], name: str, stack: contextlib.ExitStack, context: ReadContext
+) -> Source:
+    while len(context.containers) <= limits.ARCHIVES:
         start = stream.read(512)
         compression = next((k for k, magic in _COMPRESSIONS.items() if re.match(magic, start)), "")
         if compression:
-            log.containers.append(compression)
+            context.containers.append(compression)
             stream = stack.enter_context(_decompressed(compression, _Rewound(start, stream)))
             name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", name)
         elif re.match(_ZIP, start):
-            log.containers.append("zip")
-            file = _seekable(start, stream, stack, log)
+            context.containers.append("zip")
+            file = _seekable(start, stream, stack, context)
             archive = stack.enter_context(_open_zip(file))
             if "xl/workbook.xml" in archive.namelist():
                 from qcmine.formats.text.workbook import workbook_as_csv
 
-                log.containers[-1] = "xlsx"
-                return Source(workbook_as_csv(file, archive, log), ".csv")
-            name = _only_graph(archive, log)
+                context.containers[-1] = "xlsx"
+                return Source(workbook_as_csv(file, archive, context), ".csv")
+            name = _only_graph(archive, context)
             stream = stack.enter_context(archive.open(name))
+        elif re.match(_TAR, start):
+            raise context.graph_error("the file is a tar archive", _UNPACK_IT)
         else:
             for magic, (kind, way_out) in _UNREADABLE.items():
                 if re.match(magic, start):
-                    raise log.error(f"the file is {kind}", way_out)
-            return Source(_blocks(_Rewound(start, stream), log), PurePosixPath(name).suffix.lower())
-    raise log.error(f"more than {limits.ARCHIVES} archives lie in one another", "Unpack them first")
+                    raise context.error(f"the file is {kind}", way_out)
+            return Source(
+                _blocks(_Rewound(start, stream), context), PurePosixPath(name).suffix.lower()
+            )
+    raise context.error(
+        f"more than {limits.ARCHIVES} archives lie in one another", "Unpack them first"
+    )
 
 
 class _Rewound(io.BytesIO):
@@ -97,14 +106,16 @@ def _decompressed(compression: str, stream: IO[bytes]) -> IO[bytes]:
     return opened
 
 
-def _seekable(start: bytes, stream: IO[bytes], stack: contextlib.ExitStack, log: Log) -> IO[bytes]:
+def _seekable(
+    start: bytes, stream: IO[bytes], stack: contextlib.ExitStack, context: ReadContext
+) -> IO[bytes]:
     """A zip is read from its end, so one in a pipe or in another archive is copied first."""
     import tempfile
 
-    if len(log.containers) == 1 and stream.seekable():
+    if len(context.containers) == 1 and stream.seekable():
         return stream
     copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-    copy.writelines(chain([start], _blocks(stream, log)))
+    copy.writelines(chain([start], _blocks(stream, context)))
     return copy
 
 
@@ -114,7 +125,7 @@ def _open_zip(file: IO[bytes]) -> "ZipFile":
     return ZipFile(file)
 
 
-def _only_graph(archive: "ZipFile", log: Log) -> str:
+def _only_graph(archive: "ZipFile", context: ReadContext) -> str:
     names = [name for name in archive.namelist() if not _NOT_A_GRAPH.search(name)]
     if len(names) > 1:
         # Newman's collection describes each x.gml in an x.txt.
@@ -122,27 +133,27 @@ def _only_graph(archive: "ZipFile", log: Log) -> str:
         names = [name for name in names if name not in described]
     if len(names) != 1:
         held = ", ".join(map(shown, names[:5])) + ", ..." * (len(names) > 5) or "no graph"
-        raise log.error(f"the zip holds {held}", "Unpack it, and name the graph's own file")
+        raise context.graph_error(f"the zip holds {held}", _UNPACK_IT)
     return names[0]
 
 
-def _blocks(stream: IO[bytes], log: Log) -> Iterator[bytes]:
-    with _reporting_damage(log):
+def _blocks(stream: IO[bytes], context: ReadContext) -> Iterator[bytes]:
+    with _reporting_damage(context):
         while block := stream.read(BLOCK_BYTES):
             yield block
 
 
 @contextlib.contextmanager
-def _reporting_damage(log: Log) -> Iterator[None]:
+def _reporting_damage(context: ReadContext) -> Iterator[None]:
     try:
         yield
     except InputError:
         raise
     except _damage() as error:
-        if not log.containers:
-            raise log.error(f"the file cannot be read ({error})", "Check its disk") from None
-        cause = f"the {log.containers[-1]} archive is truncated or damaged ({error})"
-        raise log.error(cause, "Download or pack it again") from None
+        if not context.containers:
+            raise context.error(f"the file cannot be read ({error})", "Check its disk") from None
+        cause = f"the {context.containers[-1]} archive is truncated or damaged ({error})"
+        raise context.error(cause, "Download or pack it again") from None
 
 
 def _damage() -> tuple[type[Exception], ...]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from qcmine.arrays import Bytes, Offsets
 from qcmine.formats import limits
-from qcmine.formats.log import Log
+from qcmine.formats.context import ReadContext
 from qcmine.formats.text.cells import Cells, Mask, Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.jit import inline, kernel, routine
@@ -49,9 +49,11 @@ class _Out(NamedTuple):
     lines: Offsets
 
 
-def read_rows(text: Text, dialect: Dialect, log: Log, *, blanks: bool = False) -> Iterator[Rows]:
+def read_rows(
+    text: Text, dialect: Dialect, context: ReadContext, *, blanks: bool = False
+) -> Iterator[Rows]:
     """The rows that are not comments, a block at a time."""
-    for block in read_blocks(text, dialect, log):
+    for block in read_blocks(text, dialect, context):
         rows = block.rows.take(block.rows.widths >= (0 if blanks else 1))
         if len(rows):
             yield rows
@@ -67,7 +69,7 @@ def first_row(blocks: Iterator[Rows]) -> tuple[list[str], int, Iterator[Rows]]:
     return [], 1, blocks
 
 
-def read_blocks(text: Text, dialect: Dialect, log: Log) -> Iterator[Block]:
+def read_blocks(text: Text, dialect: Dialect, context: ReadContext) -> Iterator[Block]:
     rest, line = b"", text.line
     for piece in chain(text, [None]):
         rest += piece or b""
@@ -75,9 +77,11 @@ def read_blocks(text: Text, dialect: Dialect, log: Log) -> Iterator[Block]:
         rest, line = rest[block.length :], block.next_line
         if len(rest) > limits.LINE_BYTES:
             cause = f"the line is longer than the limit of {limits.LINE_BYTES >> 20} MiB"
-            raise log.error(cause, "Check that this is a graph, with one edge on each line", line)
+            raise context.graph_error(
+                cause, "Check that this is a graph, with one edge on each line", line
+            )
         stray = block.rows.widths == _STRAY_QUOTE
-        log.reject_where(stray, block.rows.lines, lambda _: "a quote is opened and not closed")
+        context.reject_where(stray, block.rows.lines, lambda _: "a quote is opened and not closed")
         yield block
 
 

@@ -14,29 +14,29 @@ import openpyxl
 
 from qcmine.errors import InputError
 from qcmine.formats import limits
-from qcmine.formats.log import Log
+from qcmine.formats.context import ReadContext
 from qcmine.messages import shown
 
 _ROWS = 1 << 20  # Excel's own limit
 _BATCH = 1000
 
 
-def workbook_as_csv(file: IO[bytes], archive: ZipFile, log: Log) -> Iterator[bytes]:
+def workbook_as_csv(file: IO[bytes], archive: ZipFile, context: ReadContext) -> Iterator[bytes]:
     """Line n of the text is row n of the sheet, unless cells hold line breaks."""
     if sum(part.file_size for part in archive.infolist()) > limits.WORKBOOK_BYTES:
         cause = f"the workbook unpacks to more than the limit of {limits.WORKBOOK_BYTES >> 20} MiB"
-        raise log.error(cause, "Save the sheet as CSV")
+        raise context.error(cause, "Save the sheet as CSV")
     try:
         with warnings.catch_warnings(action="ignore"):  # of styles that openpyxl does not know
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-            rows = _rows(_choose_sheet(book.worksheets, log))
-        while batch := _next_batch(rows, log):
+            rows = _rows(_choose_sheet(book.worksheets, context))
+        while batch := _next_batch(rows, context):
             yield batch
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         cause = f"the workbook is damaged ({shown(str(error.__cause__ or error))})"
-        raise log.error(cause, "Save it again, as .xlsx or CSV") from None
+        raise context.error(cause, "Save it again, as .xlsx or CSV") from None
 
 
 def _rows(sheet: Any) -> Iterator[Any]:
@@ -44,12 +44,12 @@ def _rows(sheet: Any) -> Iterator[Any]:
     return islice(sheet.iter_rows(), _ROWS)
 
 
-def _choose_sheet(sheets: list[Any], log: Log) -> Any:
+def _choose_sheet(sheets: list[Any], context: ReadContext) -> Any:
     """The first that is named for edges, or else the first that holds a table."""
     tables = [sheet for sheet in sheets if _holds_table(sheet)] or sheets[:1]
     tables.sort(key=lambda sheet: (sheet.sheet_state != "visible", not _is_for_edges(sheet.title)))
     if len(tables) > 1:
-        log.note(
+        context.note(
             f"Read the sheet {shown(tables[0].title)}, one of {len(tables)}."
             ' To read another, name it "edges".'
         )
@@ -64,15 +64,15 @@ def _holds_table(sheet: Any) -> bool:
     return any(sum(c.value is not None for c in row) > 1 for row in islice(_rows(sheet), 100))
 
 
-def _next_batch(rows: Iterator[Any], log: Log) -> bytes:
+def _next_batch(rows: Iterator[Any], context: ReadContext) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\r\n")
     with warnings.catch_warnings(action="ignore"):
-        writer.writerows([_as_typed(cell, log) for cell in row] for row in islice(rows, _BATCH))
+        writer.writerows([_as_typed(cell, context) for cell in row] for row in islice(rows, _BATCH))
     return text.getvalue().encode()
 
 
-def _as_typed(cell: Any, log: Log) -> str:
+def _as_typed(cell: Any, context: ReadContext) -> str:
     value = cell.value
     if isinstance(value, bool):
         return str(value).upper()
@@ -80,6 +80,6 @@ def _as_typed(cell: Any, log: Log) -> str:
         is_padded = re.fullmatch("0+", cell.number_format)  # which shows 7 as 007
         return str(int(value)).zfill(len(cell.number_format) if is_padded else 0)
     if isinstance(value, datetime.date):
-        log.note("Some cells hold dates. Excel makes dates of names such as SEPT2: check them.")
+        context.note("Some cells hold dates. Excel makes dates of names such as SEPT2: check them.")
         return str(value).removesuffix(" 00:00:00")
     return "" if value is None else str(value)

@@ -6,7 +6,7 @@ from itertools import chain
 from xml.parsers import expat
 
 from qcmine.formats import limits
-from qcmine.formats.log import Log
+from qcmine.formats.context import ReadContext
 from qcmine.formats.text.decoding import Text
 
 _FIX = "Fix the file, or export the graph again"
@@ -32,9 +32,9 @@ class Element:
         return element
 
 
-def elements(text: Text, log: Log) -> Iterator[Element]:
+def elements(text: Text, context: ReadContext) -> Iterator[Element]:
     """Each element as it closes, so children come before their parent."""
-    reader = _Reader(log)
+    reader = _Reader(context)
     for piece in chain(text, [None]):
         reader.feed(piece)
         yield from reader.closed
@@ -42,9 +42,9 @@ def elements(text: Text, log: Log) -> Iterator[Element]:
 
 
 class _Reader:
-    def __init__(self, log: Log) -> None:
+    def __init__(self, context: ReadContext) -> None:
         self.closed: list[Element] = []
-        self._log = log
+        self._context = context
         self._open: Element | None = None
         self._is_leaf = False
         self._fed = self._blank_lines = 0
@@ -69,14 +69,14 @@ class _Reader:
         except expat.ExpatError as error:
             fault = "is cut short" if piece is None else "is not well formed"
             cause = f"the XML {fault} ({expat.ErrorString(error.code)})"
-            raise self._log.error(cause, _FIX, self._line) from None
+            raise self._context.error(cause, _FIX, self._line) from None
         self._check_length(self._fed - max(self._parser.CurrentByteIndex, 0))
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         depth = self._open.depth + 1 if self._open else 1
         if depth > limits.NESTING:
             cause = f"elements nest deeper than the limit of {limits.NESTING}"
-            raise self._log.error(cause, _FIX, self._line)
+            raise self._context.error(cause, _FIX, self._line)
         self._open = Element(tag.rpartition(":")[2], attributes, self._open, depth, self._line)
         self._is_leaf = True
 
@@ -93,8 +93,8 @@ class _Reader:
     def _check_length(self, length: int) -> None:
         if length > limits.LINE_BYTES:
             cause = f"a tag or its text is longer than the limit of {limits.LINE_BYTES >> 20} MiB"
-            raise self._log.error(cause, _FIX, self._line)
+            raise self._context.error(cause, _FIX, self._line)
 
     def _refuse_entity(self, *details: object) -> None:
         cause = "the XML has an entity of its own, and qcmine expands none"
-        raise self._log.error(cause, "Write out its text, and remove the DOCTYPE", self._line)
+        raise self._context.error(cause, "Write out its text, and remove the DOCTYPE", self._line)

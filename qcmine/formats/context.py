@@ -31,11 +31,12 @@ class Reading:
 
 
 @dataclass
-class Log:
+class ReadContext:
     """What the readers find out about one file as they go."""
 
     name: str
     options: ReadOptions
+    non_graph_advice: str | None = None  # set if the file is not a graph: see `graph_error`
     containers: list[str] = field(default_factory=list)
     encoding: str | None = None
     columns: tuple[str, ...] = ()
@@ -52,10 +53,17 @@ class Log:
         place = printable(self.name) + (f", line {line}" if line else "")
         return InputError(f"{place}: {cause}.\n{way_out}.")
 
+    def graph_error(self, cause: str, way_out: str, line: int | None = None) -> InputError:
+        """An error whose advice speaks of graphs, or of the options for reading them.
+
+        The code in text/ also reads files of sets. For those, `non_graph_advice` is shown instead.
+        """
+        return self.error(cause, self.non_graph_advice or way_out, line)
+
     def reject(self, line: int, cause: str, way_out: str = "Fix the line", count: int = 1) -> None:
         """Stop at a bad line, or count it if the user asked for that."""
         if not self.options.skip_bad_lines:
-            raise self.error(cause, f"{way_out}, or pass --skip-bad-lines", line)
+            raise self.graph_error(cause, f"{way_out}, or pass --skip-bad-lines", line)
         self.first_bad_line = min(line, self.first_bad_line or line)
         self.bad_lines += count
 
@@ -71,7 +79,9 @@ class Log:
             self.reject(int(lines[first]), cause(first), way_out, count)
         return ~bad
 
-    def sift(self, rows: Rows, bad: Mask, expected: str, way_out: str = "Fix the line") -> Rows:
+    def reject_rows(
+        self, rows: Rows, bad: Mask, expected: str, way_out: str = "Fix the line"
+    ) -> Rows:
         """Reject the bad rows, and return the others."""
 
         def cause(row: int) -> str:
@@ -81,7 +91,7 @@ class Log:
 
     def check_count(self, things: str, declared: int, found: int) -> None:
         """A file that falls short of its own header was probably cut off."""
-        cause = miscount(things, declared, found)
+        cause = count_mismatch(things, declared, found)
         if found < declared and not self.options.skip_bad_lines:
             way_out = (
                 "It may be cut short: get it again, or pass --skip-bad-lines to read it as it is"
@@ -91,5 +101,5 @@ class Log:
             self.note(f"{cause.capitalize()}.")
 
 
-def miscount(things: str, declared: int, found: int) -> str:
+def count_mismatch(things: str, declared: int, found: int) -> str:
     return f"the header declares {declared:,} {things}, but the file has {found:,}"

@@ -20,11 +20,11 @@ class _Edge(NamedTuple):
     line: int
 
 
-class Records:
+class RecordBuffer:
     """Hands them on to `Edges` in batches."""
 
     def __init__(self, edges: Edges, default_weight: float | None = None) -> None:
-        self._edges, self._log = edges, edges.log
+        self._edges, self._context = edges, edges.context
         self._default_weight = default_weight
         self._names: dict[str, str] = {}
         self._batches: dict[bool, list[_Edge]] = {False: [], True: []}  # by being directed
@@ -34,16 +34,16 @@ class Records:
         if id_:
             self._names[id_] = name or id_
         else:
-            self._log.reject(line, "a node has no id")
+            self._context.reject(line, "a node has no id")
 
     def add_edge(self, attributes: Mapping[str, str], directed: bool, line: int) -> None:
         source, target = attributes.get("source"), attributes.get("target")
         if not source or not target:
-            self._log.reject(line, "an edge has no source or no target")
+            self._context.reject(line, "an edge has no source or no target")
             return
         key = self._weight_key(tuple(attributes))
-        self._log.weight_column = self._log.weight_column or key
-        weight = attributes.get(self._log.weight_column or "", "").strip()
+        self._context.weight_column = self._context.weight_column or key
+        weight = attributes.get(self._context.weight_column or "", "").strip()
         self._batches[directed].append(_Edge(source, target, weight, line))
         if len(self._batches[directed]) == _BATCH:
             self._flush(directed)
@@ -54,11 +54,13 @@ class Records:
         self._edges.vertices(Cells.of(self._names))
         undeclared = self._edges.vertex_count - len(self._names)
         if undeclared and self._names:
-            self._log.note(f"Edges name ids that no node has: {undeclared:,}. They are vertices.")
+            self._context.note(
+                f"Edges name ids that no node has: {undeclared:,}. They are vertices."
+            )
         self._edges.name(self._names)
 
     def _find_weight_key(self, keys: tuple[str, ...]) -> str | None:
-        chosen = self._log.options.weight_column
+        chosen = self._context.options.weight_column
         wanted = names.WEIGHTS if chosen is None else [names.plain(str(chosen))]
         place = names.find_name(wanted, list(keys))
         return None if place is None else keys[place]

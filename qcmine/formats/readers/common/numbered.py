@@ -4,30 +4,30 @@ import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.formats import limits
+from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import Edges
-from qcmine.formats.log import Log
 from qcmine.formats.tables.sample import Row
 from qcmine.formats.text.cells import Cells, Mask, Rows
 from qcmine.formats.text.numbers import is_count, parse_numbers
 from qcmine.messages import counted, shown
 
 
-def declared_counts(row: Row, line: int, shape: str, log: Log) -> list[int]:
+def declared_counts(row: Row, line: int, shape: str, context: ReadContext) -> list[int]:
     """The numbers in a header, which must have one for each word of `shape`."""
     counts = row[: len(shape.split())]
     if len(counts) < len(shape.split()) or not all(map(is_count, counts)):
         cause = f'expected the counts "{shape}", found {shown(" ".join(row))}'
-        raise log.error(cause, "Fix the line, or pass another --format", line)
+        raise context.error(cause, "Fix the line, or pass another --format", line)
     return list(map(int, counts))
 
 
-class Numbered:
+class NumberedVertices:
     """The vertices from `first` on, `count` of them. They cost nothing until the file uses them."""
 
     def __init__(self, edges: Edges, count: int, first: int = 1, side: str = "") -> None:
         if count > limits.VERTICES:
             cause = f"it declares {count:,} vertices, and the limit is {limits.VERTICES:,}"
-            raise edges.log.error(cause, "Check the header")
+            raise edges.context.error(cause, "Check the header")
         self.count = count
         self._edges, self._first, self._side = edges, first, side
 
@@ -36,14 +36,14 @@ class Numbered:
         values, last = parse_numbers(cells), self._first + self.count - 1
         good = (values >= self._first) & (values <= last) & (values == np.floor(values))
         expected = f"expected a vertex from {self._first} to {last}, found "
-        self._edges.log.reject_where(~good, lines, lambda place: expected + shown(cells[place]))
+        self._edges.context.reject_where(~good, lines, lambda place: expected + shown(cells[place]))
         return np.where(good, values, 0).astype(np.int64), good
 
     def vertices(self, numbers: Offsets) -> Ints:
         labels = Cells.of_numbers(numbers)
         return self._edges.vertices(labels.prefixed(self._side) if self._side else labels)
 
-    def pairs(self, rows: Rows, column: int, other: "Numbered") -> tuple[Rows, Ints, Ints]:
+    def pairs(self, rows: Rows, column: int, other: "NumberedVertices") -> tuple[Rows, Ints, Ints]:
         """The rows with one of these vertices in a column and one of the others in the next."""
         sources, good = self.parse(rows.column(column), rows.lines)
         rows = rows.take(good)
@@ -55,7 +55,7 @@ class Numbered:
         if self.count <= 10 * self._edges.vertex_count + 10_000:
             self.vertices(self._first + np.arange(self.count))
         else:
-            self._edges.log.note(
+            self._edges.context.note(
                 f"Of the {counted(self.count, 'vertex number')} declared,"
                 " those without an edge were left out."
             )

@@ -1,0 +1,1 @@
+"""Code that several readers share. No module here is a format."""

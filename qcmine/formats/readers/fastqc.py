@@ -1,0 +1,39 @@
+"""FastQC's format: the line `n m`, and then a vertex and its neighbours on each line."""
+
+from qcmine.formats.edges import Edges
+from qcmine.formats.options import ReadOptions
+from qcmine.formats.readers.common.adjacency import add_lists
+from qcmine.formats.readers.common.evidence import Evidence
+from qcmine.formats.readers.common.numbered import declared_counts
+from qcmine.formats.tables.sample import Sample, counts_up
+from qcmine.formats.text.decoding import Text
+from qcmine.formats.text.numbers import is_count
+from qcmine.formats.text.split import first_row, read_rows
+
+
+def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
+    return Evidence.STRONG if _is_fastqc(sample) else Evidence.NONE
+
+
+def read(text: Text, sample: Sample, edges: Edges) -> None:
+    header, line, blocks = first_row(read_rows(text, sample.dialect, edges.context))
+    vertex_count, edge_count = declared_counts(header, line, "vertices edges", edges.context)
+    count = 0
+    for rows in blocks:
+        count += len(rows)
+        add_lists(rows, 1, edges)
+    if not (edges.listed == edge_count and count == vertex_count):  # some count both directions
+        edges.context.check_count("edges", edge_count, edges.listed // 2)
+
+
+def _is_fastqc(sample: Sample) -> bool:
+    """Whether the first row has two counts, and the numbered rows below agree with them."""
+    header, *body = sample.rows
+    if len(header) != 2 or not all(map(is_count, header)) or all(len(row) == 2 for row in body):
+        return False
+    vertex_count, edge_count = map(int, header)
+    if not counts_up(body) or vertex_count < len(body):
+        return False
+    listed = sum(len(row) - 1 for row in body)
+    is_complete = vertex_count == len(body) and listed in (edge_count, 2 * edge_count)
+    return is_complete or not sample.is_whole
