@@ -1,4 +1,4 @@
-"""The account of how a file was read, and the wording of what is wrong with it."""
+"""The state of reading one file, its error messages, and the summary that the user gets."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -32,7 +32,7 @@ class Reading:
 
 @dataclass
 class ReadContext:
-    """What the readers find out about one file as they go."""
+    """The name and options of the file being read, and what has been found out about it so far."""
 
     name: str
     options: ReadOptions
@@ -45,11 +45,13 @@ class ReadContext:
     first_bad_line: int = 0
     notes: list[str] = field(default_factory=list)
 
-    def note(self, remark: str) -> None:
-        if remark not in self.notes:
-            self.notes.append(remark)
+    def note(self, text: str) -> None:
+        """Record a line to show to the user, unless it is already recorded."""
+        if text not in self.notes:
+            self.notes.append(text)
 
     def error(self, cause: str, way_out: str, line: int | None = None) -> InputError:
+        """An error that names the file and line, the cause, and what the user can do."""
         place = printable(self.name) + (f", line {line}" if line else "")
         return InputError(f"{place}: {cause}.\n{way_out}.")
 
@@ -61,7 +63,7 @@ class ReadContext:
         return self.error(cause, self.non_graph_advice or way_out, line)
 
     def reject(self, line: int, cause: str, way_out: str = "Fix the line", count: int = 1) -> None:
-        """Stop at a bad line, or count it if the user asked for that."""
+        """Raise an error for a bad line. With --skip-bad-lines, only count it."""
         if not self.options.skip_bad_lines:
             raise self.graph_error(cause, f"{way_out}, or pass --skip-bad-lines", line)
         self.first_bad_line = min(line, self.first_bad_line or line)
@@ -70,9 +72,9 @@ class ReadContext:
     def reject_where(
         self, bad: Mask, lines: Offsets, cause: Callable[[int], str], way_out: str = "Fix the line"
     ) -> Mask:
-        """Reject the lines of the bad items, and return the mask of the others.
+        """Reject the lines of the items that are `bad`, and return the mask of the good items.
 
-        `cause` says what is wrong with the item at a place.
+        `lines[i]` is the line of item i, and `cause(i)` says what is wrong with it.
         """
         if bad.any():
             first, count = int(bad.argmax()), 1 + int(np.count_nonzero(np.diff(lines[bad])))
@@ -90,7 +92,10 @@ class ReadContext:
         return rows.take(self.reject_where(bad, rows.lines, cause, way_out))
 
     def check_count(self, things: str, declared: int, found: int) -> None:
-        """A file that falls short of its own header was probably cut off."""
+        """Compare a count in the file's header with what was read.
+
+        Too few is an error, because the file was probably truncated. Too many is only a note.
+        """
         cause = count_mismatch(things, declared, found)
         if found < declared and not self.options.skip_bad_lines:
             way_out = (

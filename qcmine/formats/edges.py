@@ -1,4 +1,4 @@
-"""Where every reader puts its edges: they are weighed, numbered, and in the end made a graph."""
+"""Collect the edges that a reader finds, filter them by weight, and build the graph."""
 
 from collections.abc import Mapping
 
@@ -17,16 +17,18 @@ from qcmine.memory import require_memory
 from qcmine.messages import shown
 
 BIPARTITE = "The graph is bipartite: its sides are called L1, L2, ... and R1, R2, ..."
-_BYTES_A_VERTEX = 60  # to sort its label and lay out its row
+_BYTES_PER_VERTEX = 60  # to sort its label and lay out its row
 
 
 class Edges:
+    """The edges read so far, as pairs of vertex numbers, and the counts of those dropped."""
+
     def __init__(self, context: ReadContext) -> None:
         self.context = context
-        self.listed = 0  # edges met so far, kept or not
+        self.listed = 0  # edges read so far, including those dropped
         self.light = self.loops = self.repeats = self.one_way = 0
         self._vocabulary = Vocabulary()
-        self._ends = [bytearray(), bytearray()]  # sources and targets, which grow without a copy
+        self._ends = [bytearray(), bytearray()]  # sources and targets; a bytearray grows in place
         self._mirrored = self._memory_checked = 0
         self._names: Mapping[str, str] = {}
 
@@ -39,7 +41,7 @@ class Edges:
         return sum(int((np.frombuffer(ends, np.int32) == vertex).sum()) for ends in self._ends)
 
     def vertices(self, labels: Cells) -> Ints:
-        """The numbers of these labels. Each is a vertex from now on."""
+        """Return the vertex number of each label. A new label becomes a new vertex."""
         numbers = self._vocabulary.number(labels)
         if self.vertex_count > limits.VERTICES:
             cause = f"the graph has more than the limit of {limits.VERTICES:,} vertices"
@@ -47,13 +49,17 @@ class Edges:
         return numbers
 
     def require_weights(self) -> None:
-        """A threshold must never be ignored."""
+        """Raise an error if --min-weight was given and the file has no weights."""
         if self.context.options.min_weight is not None and self.context.weight_column is None:
             way_out = "Name them with --weight-column, or leave out --min-weight"
             raise self.context.error("no weights were found", way_out)
 
     def weigh(self, weights: Cells, lines: Offsets, default: float | None = None) -> Mask | None:
-        """Which edges to keep, or None for all. Without a threshold, weights are not even read."""
+        """Return the mask of the edges that reach --min-weight.
+
+        Without that option, the weights are not parsed and the result is None, which keeps all
+        edges. `default` is the weight of an empty cell.
+        """
         if self.context.options.min_weight is None:
             return None
         values = self._parse(weights)
@@ -63,7 +69,7 @@ class Edges:
         return self._heavy(values)
 
     def weigh_matrix(self, cells: Cells, lines: Offsets) -> tuple[Offsets, Mask | None]:
-        """The places of the cells that are edges, and which of those to keep."""
+        """Return the indexes of the nonzero cells of a matrix, and their mask as in `weigh`."""
         values = self._parse(cells)
         unread = np.flatnonzero(np.isnan(values))
         odd = cells.take(unread)
@@ -99,7 +105,10 @@ class Edges:
         *,
         directed: bool | Mask = True,
     ) -> None:
-        """An edge that the file calls undirected stands for both of its directions."""
+        """Add the edges that `keep` selects, or all if it is None.
+
+        Only --mutual uses `directed`: an undirected edge counts as both of its directions.
+        """
         self.listed += len(sources)
         if self.context.options.mutual:
             back = ~np.asarray(directed) & (sources != targets) & (True if keep is None else keep)
@@ -109,15 +118,15 @@ class Edges:
             sources, targets = sources[keep], targets[keep]
         self._append(sources, targets)
 
-    def name(self, names: Mapping[str, str]) -> None:
-        """Call the vertices with these ids by these names, if that keeps them all apart."""
+    def set_names(self, names: Mapping[str, str]) -> None:
+        """Label the vertices by these names instead of their ids, unless two would be the same."""
         self._names = names
 
     def build(self) -> Graph:
-        """This ends the collecting."""
+        """Build the graph. No edge can be added afterwards."""
         labels, mutual = self._labels(), self.context.options.mutual
         self._vocabulary = Vocabulary()  # to free its table
-        built = build_graph(self._give_up_ends(), self._give_up_ends(), labels, mutual=mutual)
+        built = build_graph(self._pop_ends(), self._pop_ends(), labels, mutual=mutual)
         self.loops, self.one_way = built.loops, built.one_way
         self.repeats = built.repeats - self._mirrored
         return built.graph
@@ -125,12 +134,12 @@ class Edges:
     def _append(self, sources: Ints, targets: Ints) -> None:
         self._ends[0] += sources.tobytes()
         self._ends[1] += targets.tobytes()
-        to_build = 2 * len(self._ends[0]) + _BYTES_A_VERTEX * self.vertex_count
+        to_build = 2 * len(self._ends[0]) + _BYTES_PER_VERTEX * self.vertex_count
         if to_build > self._memory_checked * 9 // 8:
             require_memory(to_build, f"to read {self.context.name}")
             self._memory_checked = to_build
 
-    def _give_up_ends(self) -> Ints:
+    def _pop_ends(self) -> Ints:
         return np.frombuffer(self._ends.pop(0), np.int32)
 
     def _labels(self) -> Labels:

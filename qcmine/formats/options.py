@@ -1,4 +1,4 @@
-"""What a user can say about how a graph file is to be read. Importing this costs nothing."""
+"""The user's options for reading a graph file. This module does not import NumPy."""
 
 import math
 from dataclasses import dataclass
@@ -11,7 +11,10 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None leaves a matter to the file. A column is a name, or a position counted from 1."""
+    """An option that is None is detected from the file.
+
+    A column is given by its name, or by its position counted from 1.
+    """
 
     format: str | None = None
     columns: tuple[str | int, str | int] | None = None

@@ -1,4 +1,4 @@
-"""From a file to a graph: unpack, decode, tell the format, read, build."""
+"""Read a graph file: unpack it, decode it, detect its format, and run that format's reader."""
 
 import os
 
@@ -55,6 +55,7 @@ def read_graph(
 
 
 def _add_notes(format_: Format, edges: Edges, context: ReadContext) -> None:
+    """Tell the user what the options dropped, and which options had no effect."""
     options, weights = context.options, context.weight_column
     if weights is not None:
         where = f"column {weights}" if weights.isdigit() else shown(weights)

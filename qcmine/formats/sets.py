@@ -1,6 +1,6 @@
-"""Reads the sets that other programs wrote, one a line, as records for the filter.
+"""Read the vertex sets that other programs wrote, one per line, for `qcmine postprocess FILE`.
 
-The start of each file tells what separates its labels:
+The separator between labels is detected from the start of each file:
 
 - tabs, if one stands between two labels. Labels are then taken exactly as in maximal.txt;
 - blanks and commas alike, if there are only integers;
@@ -51,10 +51,11 @@ def read_sets(
     scratch: Path | None = None,
     memory: int = _SPOOL_BYTES,
 ) -> Iterator[Sets]:
-    """Read and check all the files, each once, so that a pipe will do.
+    """Read and check all the files. Each is read only once, so it may be a pipe.
 
-    With `size_prefixed`, a line starts with its number of members. Beyond `memory` bytes, the sets
-    wait in a nameless file in the existing folder `scratch`, or else in the temporary folder.
+    With `size_prefixed`, each line starts with its number of members. Up to `memory` bytes of sets
+    are held in memory. More go to a temporary file in the folder `scratch`, which must exist, or by
+    default in the system's temporary folder.
     """
     names = [str(path) for path in paths]
     vocabulary = Vocabulary()
@@ -76,6 +77,7 @@ def read_sets(
 
 
 def _replay(spool: IO[bytes], batches: int, order: Ints) -> Iterator[Ints]:
+    """Read the batches back from the spool, with the vertices renumbered in label order."""
     vertices = order.argsort().astype(np.int32)
     spool.seek(0)
     for _ in range(batches):
@@ -120,20 +122,20 @@ def _split_without_tabs(text: Text, context: ReadContext) -> Iterator[Rows]:
 
 
 def _split_at(separators: bytes, text: Text) -> Iterator[Rows]:
-    """The lines that are not blank, cut at runs of these bytes. No other byte has a meaning."""
-    in_label = bytes(byte not in separators + b"\n" for byte in range(256))
-    inked = bytes(byte not in separators + b"\n " for byte in range(256))
+    """Split the lines that are not blank at runs of `separators`, with no quotes or comments."""
+    label_bytes = bytes(byte not in separators + b"\n" for byte in range(256))
+    visible_bytes = bytes(byte not in separators + b"\n " for byte in range(256))
     line = text.line
     for block in _whole_lines(text):
         data = np.frombuffer(bytearray(block), np.uint8)
-        inside = np.frombuffer(block.translate(in_label), np.bool_)
+        inside = np.frombuffer(block.translate(label_bytes), np.bool_)
         bounds = np.flatnonzero(np.diff(inside, prepend=False))
         cells = Cells(data, bounds[::2].copy(), bounds[1::2].copy())
         starts = np.concatenate(([0], np.flatnonzero(data == _NEWLINE) + 1))
         firsts = cells.begins.searchsorted(starts)
         rows = Rows(cells, firsts[:-1], np.diff(firsts), line + np.arange(len(starts) - 1))
-        ink = np.frombuffer(block.translate(inked), np.bool_)
-        yield rows.take(np.logical_or.reduceat(ink, starts[:-1]))
+        visible = np.frombuffer(block.translate(visible_bytes), np.bool_)
+        yield rows.take(np.logical_or.reduceat(visible, starts[:-1]))
         line += len(rows)
 
 
@@ -150,7 +152,7 @@ def _whole_lines(text: Text) -> Iterator[bytes]:
 
 
 def _number_unquoted(cells: Cells, vocabulary: Vocabulary) -> Ints:
-    """Number the cells, taking a JSON string for the label that it spells."""
+    """Number the cells, after decoding those that are JSON strings."""
     quoted = cells.start_with(b'"')
     if not quoted.any():
         return vocabulary.number(cells)
@@ -163,7 +165,7 @@ def _number_unquoted(cells: Cells, vocabulary: Vocabulary) -> Ints:
 
 
 def _unquote(field: str) -> str:
-    """A field that spells no possible label, such as `"Big" Joe`, stands for itself."""
+    """Decode a JSON string. A field that is not a valid one, such as `"Big" Joe`, stays as is."""
     with suppress(ValueError):
         label: str = json.loads(field)
         if b"\0" not in label.encode():
@@ -172,7 +174,7 @@ def _unquote(field: str) -> str:
 
 
 def _check_prefixes(rows: Rows, listed: Offsets, distinct: Offsets, context: ReadContext) -> None:
-    """A prefix may count a repeated member once, or each time."""
+    """Check the size that each line states. It may count a repeated member once, or each time."""
     prefixes = rows.column(0)
     stated = parse_numbers(prefixes)
     wrong = (stated != listed) & (stated != distinct)

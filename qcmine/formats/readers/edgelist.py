@@ -18,7 +18,7 @@ from qcmine.formats.text.numbers import is_number, parse_numbers
 from qcmine.formats.text.split import Block, Dialect, read_blocks
 from qcmine.messages import counted, shown
 
-_GROUPED = re.compile(r"-?[1-9]\d{0,2},\d{3}")
+_WITH_THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
@@ -32,7 +32,7 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
         text.skip_to(header.line)
     for block in read_blocks(text, table.dialect, edges.context):
         table.read(block)
-    table.remark()
+    table.finish()
 
 
 class _Table:
@@ -48,7 +48,11 @@ class _Table:
         self.wide_rows = self.comments = self.hashtags = 0
 
     def _dialect(self) -> Dialect:
-        """Below a header, a row of text that starts with `#word` is data. BioGRID never quotes."""
+        """Adjust the sample's dialect.
+
+        In a table with a header, text labels and a delimiter other than spaces, a row that starts
+        with `#word` is data. In BioGRID's files, a quote is an ordinary character.
+        """
         dialect = self.sample.dialect
         if self.header_line and not self.has_numbers_for_labels and self.sample.delimiter != " ":
             return dialect._replace(hashtags=True)
@@ -86,7 +90,7 @@ class _Table:
             context.note(BIPARTITE)
         if layout.weight is not None and context.options.min_weight is not None:
             commas = [cell for cell in column(layout.body, layout.weight) if "," in cell]
-            if commas and all(map(_GROUPED.fullmatch, commas)):
+            if commas and all(map(_WITH_THOUSANDS.fullmatch, commas)):
                 context.note(
                     f"The comma in a weight such as {commas[0]} was read as a decimal point."
                 )
@@ -105,7 +109,10 @@ class _Table:
         self.edges.add(*ends, keep, directed=self._directed(rows))
 
     def _directed(self, rows: Rows) -> bool | Mask:
-        """KONECT says so for the file, and Gephi for each row. Only --mutual needs to know."""
+        """Which edges are directed. Only --mutual uses this.
+
+        KONECT declares it in a comment for the whole file, and Gephi in a Type column.
+        """
         if not self.context.options.mutual or self.sample.has_comment(r"%\s*(sym|bip)\b"):
             return False
         place = names.find_name(["type"], self.layout.names)
@@ -132,7 +139,7 @@ class _Table:
         )
 
     def _first_edge_line(self) -> int:
-        """Or that of an earlier comment with the shape of an edge, as `#tag b` has."""
+        """The line of the first edge, or of an earlier comment that looks like one: `#tag b`."""
         lines = self.sample.lines[:1]
         for line, comment in self.sample.comments.items():
             words = comment.split(None if self.sample.delimiter == " " else self.sample.delimiter)
@@ -141,20 +148,24 @@ class _Table:
                 lines.append(line)
         return min(lines, default=0)
 
-    def _are_header(self, rows: Rows, titles: Row) -> Mask:
-        """A header of numbers is dropped only once, since an edge may look the same."""
-        if all(map(is_number, titles)):
+    def _are_header(self, rows: Rows, headings: Row) -> Mask:
+        """Which rows equal the header.
+
+        A header of numbers matches only on its own line, since an edge may look the same.
+        """
+        if all(map(is_number, headings)):
             return np.asarray(rows.lines == self.header_line)
-        found: Mask = rows.widths == len(titles)
-        for place, name in enumerate(titles):
+        found: Mask = rows.widths == len(headings)
+        for place, name in enumerate(headings):
             if found.any():
                 found &= rows.column(place).equal(name)
         return found
 
     def _well_formed(self, rows: Rows) -> Rows:
+        """Reject the rows that lack an end or have unexplained columns, and return the others."""
         source, target = self.layout.ends
         lacking = (rows.column(source).lengths == 0) | (rows.column(target).lengths == 0)
-        if self.is_biogrid:  # which writes a dash for a name that it lacks
+        if self.is_biogrid:  # BioGRID writes a dash for a missing name
             lacking |= rows.column(source).equal("-") | rows.column(target).equal("-")
         between = "spaces" if self.sample.delimiter == " " else shown(self.sample.delimiter)
         expected = f"two columns separated by {between}"
@@ -181,7 +192,7 @@ class _Table:
         return "Fix the line"
 
     def _has_more_words(self, rows: Rows) -> Mask:
-        """Which rows go on with text that could be part of a label, or another one."""
+        """Which rows have text after the ends that may be part of a label, or a third label."""
         places = (*self.layout.ends, max(self.layout.ends) + 1)
         first, second, third = (np.isnan(parse_numbers(rows.column(place))) for place in places)
         return np.asarray(third & (first | second))
@@ -196,8 +207,8 @@ class _Table:
             value.text, np.where(inside.lengths > 0, inside.begins, before.begins), value.ends
         )
 
-    def remark(self) -> None:
-        """Say what only shows once the whole table is read."""
+    def finish(self) -> None:
+        """Add the notes that can only be written once the whole table is read."""
         context = self.context
         if self.wide_rows:
             context.note(
@@ -212,8 +223,13 @@ class _Table:
         if self.hashtags:
             context.note(f"Read {counted(self.hashtags, 'line')} that began with # or % as edges.")
         final_checks.check_declared_edges(self.sample, self.edges)
-        is_open = self.layout.header is None and context.options.header is None
-        if is_open and self.edges.listed > 1 and not self.is_bipartite and not context.bad_lines:
+        may_have_header = self.layout.header is None and context.options.header is None
+        if (
+            may_have_header
+            and self.edges.listed > 1
+            and not self.is_bipartite
+            and not context.bad_lines
+        ):
             pair = [cell for end in self.layout.ends for cell in column(self.sample.rows[:1], end)]
             if len(pair) == 2:
                 final_checks.check_first_edge(pair, self.sample, self.edges)

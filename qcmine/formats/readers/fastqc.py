@@ -22,7 +22,8 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
     for rows in blocks:
         count += len(rows)
         add_lists(rows, 1, edges)
-    if not (edges.listed == edge_count and count == vertex_count):  # some count both directions
+    # Some programs count each edge twice in the header, once for each direction.
+    if not (edges.listed == edge_count and count == vertex_count):
         edges.context.check_count("edges", edge_count, edges.listed // 2)
 
 

@@ -1,4 +1,4 @@
-"""GEXF. Vertices are called by their labels if those differ, and a weight defaults to 1."""
+"""GEXF. Vertices are named by their labels if those are unique. A weight defaults to 1."""
 
 from qcmine.formats.edges import Edges
 from qcmine.formats.readers.common.markup import Element, elements

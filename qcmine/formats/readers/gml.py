@@ -1,4 +1,4 @@
-"""GML: nested lists of keys and values. Vertices are called by their labels if those differ."""
+"""GML: nested lists of keys and values. Vertices are named by their labels if those are unique."""
 
 import html
 import re
@@ -16,7 +16,7 @@ from qcmine.messages import shown
 _TOKEN = re.compile(r'"[^"]*"?|[\[\]\n]|#.*|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&(?:#\d{1,8}|#x[0-9a-fA-F]{1,8}|\w{1,32});")
 _FIX = "Fix the file, or export the graph again"
-_KEPT = 1000  # attributes of one node or edge
+_MAX_ATTRIBUTES = 1000  # of one node or edge; further ones are ignored
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
@@ -24,7 +24,7 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
     attributes: dict[str, str] = {}
     for path, key, value, line in _entries(_tokens(text, edges.context), edges.context):
         if value is not None:
-            if len(path) == 2 and len(attributes) < _KEPT:
+            if len(path) == 2 and len(attributes) < _MAX_ATTRIBUTES:
                 attributes[key] = value
             elif path == ["graph"] and key == "directed":
                 directed = value not in ("0", "false")
@@ -47,7 +47,10 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
 def _entries(
     tokens: Iterator[tuple[str, int]], context: ReadContext
 ) -> Iterator[tuple[list[str], str, str | None, int]]:
-    """Each key with the keys around it, its value and its line. A list, as it closes, is None."""
+    """Yield (enclosing keys, key, value, line) for each entry.
+
+    An entry whose value is a list comes after the list's contents, with the value None.
+    """
     path: list[str] = []
     lines: list[int] = []
     for key, line in tokens:

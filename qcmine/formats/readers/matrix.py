@@ -19,7 +19,7 @@ from qcmine.messages import shown
 
 
 @dataclass(frozen=True)
-class _Top:
+class _Header:
     """The row that names the columns."""
 
     place: int  # in the sample
@@ -28,26 +28,26 @@ class _Top:
 
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
-    has_header = options.header is not False and _find_top(sample) is not None
+    has_header = options.header is not False and _find_header(sample) is not None
     return Evidence.STRONG if has_header else Evidence.NONE
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
     context = edges.context
-    top = None if context.options.header is False else _find_top(sample)
-    if top is None and not (sample.rows and all(map(is_number, sample.rows[0]))):
+    header = None if context.options.header is False else _find_header(sample)
+    if header is None and not (sample.rows and all(map(is_number, sample.rows[0]))):
         cause = "the rows of this matrix do not have the names of its columns, or hold text"
         raise context.error(cause, "Give a square table of numbers the same names on both sides")
-    size = len(top.names if top else sample.rows[0])
-    first_value = top.first_value if top else 0
-    places = _Places(top.names, context) if top else None
+    size = len(header.names if header else sample.rows[0])
+    first_value = header.first_value if header else 0
+    matcher = _RowMatcher(header.names, context) if header else None
     vertices = edges.vertices(Cells.of_numbers(np.arange(size)))
-    text.skip_to(sample.lines[top.place + 1] if top else text.line)
+    text.skip_to(sample.lines[header.place + 1] if header else text.line)
     count = 0
-    for rows in read_rows(text, sample.dialect._replace(hashtags=bool(top)), context):
+    for rows in read_rows(text, sample.dialect._replace(hashtags=bool(header)), context):
         found = count + np.arange(len(rows))
-        if places and first_value:
-            found = places.of(rows, first_value - 1)
+        if matcher and first_value:
+            found = matcher.of(rows, first_value - 1)
         count += int(np.count_nonzero(found >= 0))
         bad = (rows.widths > first_value + size) | (found >= size)
         rows = context.reject_rows(
@@ -59,12 +59,15 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
         columns = present - np.searchsorted(row_of, row_of[present])
         edges.add(vertices[found[row_of[present]]], vertices[columns], keep)
     context.check_count("rows", size, count)
-    if places:
-        edges.name({str(place): name for place, name in enumerate(places.labels)})
+    if matcher:
+        edges.set_names({str(place): name for place, name in enumerate(matcher.labels)})
 
 
-class _Places:
-    """Which column each row belongs to. A row's own spelling of the name is the label."""
+class _RowMatcher:
+    """Match each row to the column of the same name.
+
+    If the two are spelled differently, the row's spelling becomes the label.
+    """
 
     def __init__(self, names: Row, context: ReadContext) -> None:
         self.labels = list(names)
@@ -75,7 +78,7 @@ class _Places:
             raise context.error(f"two columns are called {shown(twice)}", "Give each its own name")
 
     def of(self, rows: Rows, column: int) -> Offsets:
-        """It is -1 for a row that is rejected."""
+        """The index of the matching column for each row, or -1 if the row is rejected."""
         named = zip(rows.column(column), rows.lines.tolist(), strict=True)
         return np.array([self._place(name, line) for name, line in named], np.int64)
 
@@ -91,39 +94,41 @@ class _Places:
         return -1
 
 
-def _find_top(sample: Sample) -> _Top | None:
+def _find_header(sample: Sample) -> _Header | None:
     for place, row in enumerate(sample.rows[:TITLES]):
         body = sample.rows[place + 1 :]
         if len(body) < 2:
             break
         margin = next(i for i, cell in enumerate(body[0]) if cell)
-        sides = ["".join(other[margin : margin + 1]) for other in body]
-        # R leaves out the corner. A corner that is a number would make this a row of an edge list.
+        row_names = ["".join(other[margin : margin + 1]) for other in body]
+        # The corner is the header's cell above the row names, which R leaves out. If it is a
+        # number, the row is more likely an edge.
         has_corner = len(row) > margin and not is_number(row[margin])
         lacks_corner = len(body[0]) == len(row) + 1 and (
             not is_number(row[0]) or (len(row) > 2 and all(len(r) == len(row) + 1 for r in body))
         )
         for names in [row[margin + 1 :]] * has_corner + [row[margin:]] * lacks_corner:
-            if _are_sides(sides, names) and _are_values([r[margin + 1 :] for r in body[:5]]):
-                return _Top(place, names, margin + 1)
-        if _lacks_only_sides(row, body, sample.is_whole):
-            return _Top(place, row, 0)
-        if is_number(row[0]):  # so it is no title
+            if _names_match(row_names, names) and _are_values([r[margin + 1 :] for r in body[:5]]):
+                return _Header(place, names, margin + 1)
+        if _has_only_column_names(row, body, sample.is_whole):
+            return _Header(place, row, 0)
+        if is_number(row[0]):  # this row is not a title, so no header can follow it
             break
     return None
 
 
-def _are_sides(sides: Row, names: Row) -> bool:
-    """Whether these first cells of some rows are names of the columns."""
-    if len(names) < 2 or not all(names) or sides[0] == sides[1] != names[1]:
+def _names_match(row_names: Row, names: Row) -> bool:
+    """Whether the row names match the column names."""
+    if len(names) < 2 or not all(names) or row_names[0] == row_names[1] != names[1]:
         return False
-    if len(sides) > len(names):  # a matrix with rows below it, unless the first is an index
-        return not is_number(names[0]) and sides[: len(names)] == names
-    return set(sides) <= set(names) or all(map(_is_same_name, names, sides))
+    if len(row_names) > len(names):
+        # Other rows may follow a matrix. If the names are numbers, this is an index column instead.
+        return not is_number(names[0]) and row_names[: len(names)] == names
+    return set(row_names) <= set(names) or all(map(_is_same_name, names, row_names))
 
 
-def _lacks_only_sides(names: Row, body: list[Row], is_whole: bool) -> bool:
-    """Whether names stand above a symmetric square of numbers."""
+def _has_only_column_names(names: Row, body: list[Row], is_whole: bool) -> bool:
+    """Whether `names` head a symmetric square of numbers whose rows have no names."""
     size = len(names)
     if size < 3 or not (len(body) == size if is_whole else len(body) < size):
         return False
@@ -134,7 +139,7 @@ def _lacks_only_sides(names: Row, body: list[Row], is_whole: bool) -> bool:
 
 
 def _is_same_name(column: str, row: str) -> bool:
-    """R turns `1-a` into `X1.a` at the top of a column."""
+    """Compare loosely, because R rewrites column names: the row `1-a` has the column `X1.a`."""
     return plain(column) in (plain(row), "x" + plain(row))
 
 

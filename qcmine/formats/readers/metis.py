@@ -17,7 +17,7 @@ from qcmine.messages import shown
 
 
 class _Shape(NamedTuple):
-    lead: int  # the cells before the neighbours: a size and weights of the vertex
+    lead: int  # how many cells come before the neighbours: the vertex's size and weights
     step: int  # 2 if a weight follows each neighbour
 
 
@@ -53,13 +53,17 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
         if shape.step == 2:
             keep = edges.weigh(cells.take(np.s_[1::2]).take(good), rows.lines[row_of])
         edges.add(sources[row_of], vertices.vertices(targets[good]), keep)
-    if not (edges.listed == edge_count and count >= vertex_count):  # some count both directions
+    # Some programs count each edge twice in the header, once for each direction.
+    if not (edges.listed == edge_count and count >= vertex_count):
         context.check_count("edges", edge_count, edges.listed // 2)
     vertices.add_unused()
 
 
 def _is_metis(sample: Sample, has_suffix: bool) -> bool:
-    """Whether a header stands above lists that agree with it and with one another."""
+    """Whether the first row is a METIS header, and the lists below are symmetric and fit it.
+
+    If the file has METIS's suffix, a header and rows of different lengths are enough.
+    """
     header, *body = sample.rows
     shape = _shape(header)
     if shape is None or not all(is_count(cell) for row in body for cell in row[:1]):

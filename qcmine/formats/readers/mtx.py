@@ -84,7 +84,10 @@ def _read_array(
     skip: int | None,
     total: int,
 ) -> int:
-    """Values run down each column: all of it, or from `skip` places below the diagonal."""
+    """Read a dense matrix, which is stored column by column, and return the number of values.
+
+    If `skip` is None, the columns are whole. Otherwise each starts `skip` rows below the diagonal.
+    """
     count = 0
     for block in blocks:
         rows = block.take(slice(max(total - count, 0)))
@@ -98,6 +101,7 @@ def _read_array(
 
 
 def _locate(places: Offsets, height: int, skip: int | None) -> tuple[Offsets, Offsets]:
+    """The row and the column of the values at these positions in a dense matrix."""
     if skip is None:
         return places % height, places // height
     # On average a column holds half the height or more, which bounds the columns reached.

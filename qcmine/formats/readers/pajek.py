@@ -13,9 +13,9 @@ from qcmine.formats.text.numbers import is_count
 from qcmine.formats.text.split import Dialect, read_rows
 from qcmine.messages import shown
 
-_OF_EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
-_TITLES = ("*network", "*description")
-_NOT_THE_GRAPH = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_TITLE_SECTIONS = ("*network", "*description")
+_IGNORED_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
@@ -42,7 +42,7 @@ class _Network:
     def open_section(self, row: Row, line: int) -> None:
         self._close_section()
         section = row[0].lower()
-        if section == "*vertices" and self.section in _NOT_THE_GRAPH:
+        if section == "*vertices" and self.section in _IGNORED_SECTIONS:
             return
         if section == "*vertices":
             if self.vertices is not None:
@@ -52,12 +52,12 @@ class _Network:
             count = declared_counts(row[1:], line, "vertices", self.context)[0]
             self.vertices = NumberedVertices(self.edges, count)
             self.first_mode = min(int(row[2]), count) if row[2:] and is_count(row[2]) else 0
-        elif section not in (*_OF_EDGES, *_NOT_THE_GRAPH, *_TITLES):
+        elif section not in (*_EDGE_SECTIONS, *_IGNORED_SECTIONS, *_TITLE_SECTIONS):
             raise self.context.error(f"Pajek has no section {shown(row[0])}", "Fix the line", line)
         self.section = section
 
     def read(self, rows: Rows) -> None:
-        if self.section in (*_NOT_THE_GRAPH, *_TITLES):
+        if self.section in (*_IGNORED_SECTIONS, *_TITLE_SECTIONS):
             return
         if self.vertices is None:
             self.context.reject_rows(rows, rows.widths > 0, '"*Vertices" first')
@@ -74,7 +74,7 @@ class _Network:
         self._close_section()
         if self.vertices is not None:
             self.vertices.add_unused()
-        self.edges.name(self.names)
+        self.edges.set_names(self.names)
 
     def _close_section(self) -> None:
         if self.section == "*matrix" and self.vertices is not None:

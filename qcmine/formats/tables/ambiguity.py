@@ -1,4 +1,4 @@
-"""Tables that would be misread if their first two columns were taken for edges without asking."""
+"""Refuse a table if the columns chosen as the ends of its edges may be the wrong ones."""
 
 from itertools import pairwise
 
@@ -9,7 +9,7 @@ from qcmine.formats.text.numbers import is_count, is_missing, is_number
 from qcmine.messages import shown
 
 IF_ROW_NUMBERS = "Pass --columns 2,3 if it is, or else --columns 1,2"
-_ENOUGH = 10  # rows, to rule out a coincidence
+_MIN_ROWS = 10  # a pattern in fewer rows may be a coincidence
 _IF_ADJACENCY = "--format adjlist (a vertex, then its neighbours), quick, fastqc or metis"
 
 
@@ -21,7 +21,7 @@ def check_ends(
     *,
     has_header: bool,
 ) -> None:
-    """Raise an error if these columns, which nothing names, may well not be the ends."""
+    """Raise an error if `ends`, which were chosen by position alone, are in doubt."""
     if not body:
         return
     as_edges = f"--columns {ends[0] + 1},{ends[1] + 1}"
@@ -52,14 +52,18 @@ def check_ends(
 
 
 def has_row_numbers(body: list[Row]) -> bool:
-    """Whether many rows of integers are numbered, and are not just the edges of a path."""
-    if len(body) < _ENOUGH or not counts_up(body):
+    """Whether the first column numbers the rows of a table of integers.
+
+    The edges of a path (1 2, 2 3, ...) also count upwards, and are excluded.
+    """
+    if len(body) < _MIN_ROWS or not counts_up(body):
         return False
     is_path = all(row[1] == following[0] for row, following in pairwise(body))
     return not is_path and all(len(row) > 2 and is_count(row[2]) for row in body)
 
 
 def _is_bare_matrix(body: list[Row], is_whole: bool) -> bool:
+    """Whether the rows could be a square matrix with no row or column names."""
     width = len(body[0])
     if width < 3 or len(body) < 3 or (len(body) != width if is_whole else len(body) > width):
         return False
@@ -70,6 +74,7 @@ def _is_bare_matrix(body: list[Row], is_whole: bool) -> bool:
 
 
 def _is_like_adjacency(sample: Sample, body: list[Row]) -> bool:
+    """Whether the rows could be adjacency lists."""
     widths = {len(row) for row in body}
     if max(widths) < 3:
         return False
@@ -83,28 +88,28 @@ def _is_like_adjacency(sample: Sample, body: list[Row]) -> bool:
 
 
 def _is_regular_graph(body: list[Row]) -> bool:
-    """Whether the rows agree as lists of neighbours, with or without their vertex in front."""
+    """Whether the rows are symmetric adjacency lists, with or without their vertex in front."""
     headed = {(row[0], other) for row in body for other in row[1:]}
     bare = {(str(vertex), other) for vertex, row in enumerate(body) for other in row}
     return any(all(u != v and (v, u) in arcs for u, v in arcs) for arcs in (headed, bare))
 
 
 def _has_measures(body: list[Row], ends: tuple[int, int]) -> bool:
-    """Whether an end would be a column of fractions, or one of many columns of zeros and ones."""
+    """Whether a column in `ends` holds measurements: fractions, or the 0s and 1s of a grid."""
     width = min(map(len, body), default=0)
     if width <= max(ends):
         return False
     columns = [_numbers([row[end] for row in body]) for end in ends]
     fractions = [any(value % 1 > 0 for value in column) for column in columns]
     if width == 2:  # two columns of fractions can only be labels
-        return len(body) >= _ENOUGH and sum(fractions) == 1
+        return len(body) >= _MIN_ROWS and sum(fractions) == 1
     is_binary = any(column and set(column) <= {0, 1} for column in columns)
     is_grid = width > 4 and len(body) > 2 and all(_numbers(row[1:100]) for row in body)
     return any(fractions) or (is_binary and is_grid)
 
 
 def _numbers(cells: Row) -> list[float]:
-    """Their values if all that are present are numbers, and else nothing."""
+    """The values of the cells that are not missing, or [] if one of them is not a number."""
     present = [cell for cell in cells if not is_missing(cell)]
     return [float(c.replace(",", ".")) for c in present] if all(map(is_number, present)) else []
 

@@ -9,12 +9,12 @@ from qcmine.formats.text.cells import Cells, Rows
 
 
 def split_edge_names(rows: Rows, layout: Layout, context: ReadContext) -> tuple[Rows, Cells, Cells]:
-    """The rows that name an edge, with their sources and targets."""
+    """Return the rows that have a valid edge name, and their sources and targets."""
     cells = rows.column(layout.ends[0])
     sources, rest = cells.partition(" (")
     targets = rest.partition(") ")[1]
     kinds = names.find_name(("sharedinteraction", "interaction"), layout.names)
-    # If a label has brackets too, only the row's own interaction tells where to cut.
+    # Where a label has brackets too, split at the text of the row's interaction column.
     for row in np.flatnonzero(rest.partition(" (")[1].lengths).tolist():
         kind = "" if kinds is None else "".join(rows[row][kinds : kinds + 1])
         source, _, target = cells[row].encode().partition(f" ({kind}) ".encode())

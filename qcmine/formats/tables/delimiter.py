@@ -1,4 +1,4 @@
-"""Which character separates the columns of a table."""
+"""Guess the character that separates the columns of a table."""
 
 import re
 from itertools import dropwhile, islice
@@ -7,20 +7,21 @@ from qcmine.formats.text.numbers import is_number
 from qcmine.formats.text.split import Dialect, split
 
 _LINES = 100
-_LINE_BYTES = 2000  # the start of a long line tells as much as all of it
+_LINE_BYTES = 2000  # only the start of a long line is examined
 _TITLES = 5
 
-# After two ends and a space, a comma belongs to a remark, to NetworkX's attributes or to a weight.
+# Two labels separated by spaces, and then a comment, NetworkX's attributes or a weight. That last
+# part is cut off before guessing, because a comma in it is not a delimiter.
 _SPACED_ENDS = re.compile(rb"^( *[^\s,;]+ +[^\s,;]+) +(?:[{#].*|[-+]?\d[-+\d.,eE]*(?: .*)?)$")
 
 
 def guess_delimiter(head: bytes) -> str:
     """A tab, semicolon or comma if one splits most lines, and else a space."""
-    lines = _telling_lines(head)
+    lines = _sample_lines(head)
     splits = {delimiter: _split(lines, delimiter) for delimiter in "\t;,"}
-    shares = {delimiter: _share_split(rows) for delimiter, rows in splits.items()}
+    shares = {delimiter: _clean_share(rows) for delimiter, rows in splits.items()}
     best = max(shares, key=shares.__getitem__)
-    if shares[best] <= 0.5 or (best == "\t" and _tabs_are_mere_blanks(splits["\t"])):
+    if shares[best] <= 0.5 or (best == "\t" and _mixes_tabs_and_spaces(splits["\t"])):
         return " "
     if best == ";" and shares[","] == shares[";"]:
         return ";" if any(";" in cell for row in splits[","] for cell in row[:2]) else ","
@@ -28,12 +29,15 @@ def guess_delimiter(head: bytes) -> str:
 
 
 def is_badly_split(row: list[str]) -> bool:
-    """Whether a split went through the middle of something quoted or bracketed."""
+    """Whether the row was split inside quotes or brackets, which leaves them unbalanced."""
     return sum(c.count('"') % 2 or c.count("(") != c.count(")") for c in row[:4]) > 1
 
 
-def _telling_lines(head: bytes) -> list[bytes]:
-    """The first that could be split at all. Comments count only if there is nothing else."""
+def _sample_lines(head: bytes) -> list[bytes]:
+    """The first lines that hold a possible delimiter or a quote.
+
+    Comments are used only if there are no other such lines.
+    """
 
     def matching(pattern: bytes) -> list[bytes]:
         lines = (match[0][:_LINE_BYTES] for match in re.finditer(pattern, head, re.MULTILINE))
@@ -54,8 +58,8 @@ def _split(lines: list[bytes], delimiter: str) -> list[list[str]]:
     return [row for row in rows if row]
 
 
-def _share_split(rows: list[list[str]]) -> float:
-    """The share of rows that come out as columns, not counting a title above them."""
+def _clean_share(rows: list[list[str]]) -> float:
+    """The share of the rows that split cleanly into columns, not counting titles at the top."""
     fits = [
         len(row) > 1 and not is_badly_split(row) and not row[0].endswith((",", ";")) for row in rows
     ]
@@ -64,8 +68,8 @@ def _share_split(rows: list[list[str]]) -> float:
     return sum(body) / len(body if 0 < titles <= min(_TITLES, len(body)) else fits or [0])
 
 
-def _tabs_are_mere_blanks(rows: list[list[str]]) -> bool:
-    """Whether spaces separate columns in this file just as tabs do."""
+def _mixes_tabs_and_spaces(rows: list[list[str]]) -> bool:
+    """Whether the file uses spaces as well as tabs between its columns."""
     tabbed = [row for row in rows if len(row) > 1]
     cells = [cell for row in tabbed for cell in row]
     if any(" " in cell for cell in cells):

@@ -1,7 +1,7 @@
-"""Whether a table has a header, and where.
+"""Find the header of a table, if it has one.
 
-A row is a header if its names are the usual ones, or if it has words above columns of numbers.
-Unless the names leave no doubt, they must also not come back as labels further down.
+A row is a header if it has the usual column names, or words above columns of numbers. Names such as
+Source and Target are always accepted. Others must not recur as labels further down.
 """
 
 import re
@@ -39,7 +39,7 @@ def find_header(sample: Sample, options: ReadOptions) -> Header | None:
 
 
 def _wanted_names(options: ReadOptions) -> list[str]:
-    """The columns that the user called by name."""
+    """The column names, as opposed to positions, that the user gave to --columns."""
     return [c for c in options.columns or () if isinstance(c, str) and not is_count(c)]
 
 
@@ -74,7 +74,7 @@ def _commented_headers(sample: Sample, wanted: list[str], is_expected: bool) -> 
 
 
 def _are_titles(rows: list[Row], header: Row, body: list[Row]) -> bool:
-    """Whether none of these rows above a header could be an edge."""
+    """Whether the `rows` above a header can be skipped as titles: none of them may be an edge."""
 
     def is_title(row: Row) -> bool:
         pair = [cell for cell in row if cell][:2]
@@ -108,7 +108,7 @@ def _is_usual_name(cell: str) -> bool:
 
 
 def _is_pandas_header(row: Row, body: list[Row]) -> bool:
-    """An unnamed index, or columns that are called 0, 1 and so on."""
+    """Whether the row has an unnamed index column, or columns called 0, 1 and so on."""
     if not row[0] and sum(map(bool, row)) > 1 and body and all(other[0] for other in body):
         return True
     is_counting = row == [str(place) for place in range(len(row))]
@@ -122,13 +122,16 @@ def _recurs(labels: Row, body: list[Row]) -> bool:
 
 
 def _has_lookalikes(name: str, ends: tuple[int, int], body: list[Row]) -> bool:
-    """Whether node1 stands above a node7, or u above an x."""
+    """Whether labels below resemble the column's name, as node7 does node1, or x does u.
+
+    If they do, the name is probably a label too.
+    """
     shape = re.compile(re.escape(name[:-1]) + r"(\d+|[a-z])" * bool(name[:-1]) or "[a-z]", re.I)
     return any(shape.fullmatch(row[end]) for row in body for end in ends if end < len(row))
 
 
 def _differs_from_data(row: Row, body: list[Row]) -> bool:
-    """Whether it has a word above a column of numbers, or a word like Type."""
+    """Whether the row has a word above a column of numbers, or a column name such as Type."""
 
     def is_numeric(place: int) -> bool:
         cells = [other[place] for other in body if len(other) > max(place, 1)]

@@ -1,9 +1,9 @@
-"""What people and programs call the columns of an edge table."""
+"""Recognize the usual names of the columns of an edge table."""
 
 import re
 from collections.abc import Iterable, Iterator
 
-COLUMNS = 200  # that are looked at to find a header and the ends
+COLUMNS = 200  # only this many columns are searched for a header and the ends
 
 # In order of preference, as `plain` spells them.
 WEIGHTS = (
@@ -13,12 +13,12 @@ WEIGHTS = (
 INDEXES = ("", "unnamed0", "index", "id", "edgeid", "suid", "row", "no")
 KINDS = ("interaction", "interactiontype", "type", "relation", "relationship", "edgetype")
 
-_THINGS = (
+_VERTEX_WORDS = (
     "node|vertex|id|name|label|gene|protein|symbol|interactor|partner|user|item|person|author"
     "|actor|character|word|term|entity|species|drug|city|country|airport|station|account|page"
     "|paper|movie|member|friend|neighbou?r|regulator|tf|var|col|column|end|endpoint|index|idx"
 )
-_STEM = re.compile(rf"(?:{_THINGS}){{0,3}}")
+_STEM = re.compile(rf"(?:{_VERTEX_WORDS}){{0,3}}")
 _ROLES = (
     *(("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt")),
     *(("src", "trg"), ("src", "target"), ("source", "destination"), ("source", "dest")),
@@ -26,29 +26,30 @@ _ROLES = (
     *(("sender", "receiver"), ("sender", "recipient"), ("bait", "prey"), ("parent", "child")),
     *(("follower", "followee"), ("citing", "cited"), ("ego", "alter"), ("subject", "object")),
 )
-_SURE_ROLES = 10  # the roles after these are also ordinary words, or columns of another meaning
-_TAGS = (("1", "2"), ("a", "b"), ("0", "1"), ("i", "j"), ("u", "v"), ("x", "y"))
+# The first ten pairs always name the ends. The later ones could be labels, or other columns.
+_SURE_ROLES = 10
+_SUFFIXES = (("1", "2"), ("a", "b"), ("0", "1"), ("i", "j"), ("u", "v"), ("x", "y"))
 _BIOGRID = ("officialsymbolinteractora", "officialsymbolinteractorb")
 
 
 def plain(name: str) -> str:
-    """Without case, spaces or punctuation."""
+    """The name in lower case, without spaces or punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
 def find_name(wanted: Iterable[str], names: list[str]) -> int | None:
-    """The place of the first of the wanted names that is there."""
+    """The index in `names` of the first wanted name that is there. `wanted` must be `plain`."""
     plains = [plain(name) for name in names]
     return next((plains.index(name) for name in wanted if name in plains), None)
 
 
 def is_column_word(name: str) -> bool:
-    """Whether this says what a column holds, and so is unlikely to be a label."""
-    return re.fullmatch(rf"(?:{_THINGS}|source|target){{1,3}}s?", plain(name)) is not None
+    """Whether the name is a word such as gene or node, which is unlikely to be a label."""
+    return re.fullmatch(rf"(?:{_VERTEX_WORDS}|source|target){{1,3}}s?", plain(name)) is not None
 
 
 def sure_ends(names: list[str]) -> tuple[int, int] | None:
-    """The columns with names like Source and Target, which hardly any two vertices have."""
+    """The two columns with names like Source and Target, which are hardly ever labels."""
     names = names[:COLUMNS]
     return _first_pair(names, _role_pairs(names, _ROLES[:_SURE_ROLES]))
 
@@ -58,7 +59,7 @@ def likely_ends(names: list[str]) -> tuple[int, int] | None:
     names = names[:COLUMNS]
     return (
         sure_ends(names)
-        or _first_pair(names, _tagged_pairs(names))
+        or _first_pair(names, _suffixed_pairs(names))
         or _first_pair(names, _role_pairs(names, _ROLES[_SURE_ROLES:]))
     )
 
@@ -69,6 +70,7 @@ def _first_pair(names: list[str], pairs: Iterable[tuple[str, str]]) -> tuple[int
 
 
 def _role_pairs(names: list[str], roles: tuple[tuple[str, str], ...]) -> Iterator[tuple[str, str]]:
+    """Pairs of names to look for: the roles, and compounds such as source_id and target_id."""
     yield _BIOGRID
     yield from roles
     for name in names:
@@ -78,9 +80,10 @@ def _role_pairs(names: list[str], roles: tuple[tuple[str, str], ...]) -> Iterato
                 yield whole, whole.replace(one, other, 1)
 
 
-def _tagged_pairs(names: list[str]) -> Iterator[tuple[str, str]]:
+def _suffixed_pairs(names: list[str]) -> Iterator[tuple[str, str]]:
+    """Pairs of names to look for that differ in a suffix, such as gene1 and gene2."""
     for name in map(plain, names):
-        for one, other in _TAGS:
+        for one, other in _SUFFIXES:
             stem = name.removesuffix(one)
             if stem and stem != name and (stem in ("v", "n", "x") or _STEM.fullmatch(stem)):
                 yield name, stem + other

@@ -1,4 +1,4 @@
-"""The first rows of a text as Python lists: what its format and its layout are judged by."""
+"""The first rows of a file, as Python lists, for detecting its format and its columns."""
 
 import re
 from dataclasses import dataclass, replace
@@ -14,8 +14,8 @@ Row = list[str]
 
 TITLES = 10  # the most rows above a header
 _ROWS = 500
-_CELLS = 50_000  # fewer rows are taken if they are wide,
-_LEAST_ROWS = 6  # but no fewer than these
+_CELLS = 50_000  # wide rows are taken only up to this many cells
+_MIN_ROWS = 6  # however wide they are
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Sample:
     dialect: Dialect
     rows: list[Row]  # neither blank nor comments
     lines: list[int]  # the line of each row
-    comments: dict[int, str]  # those above or among the first rows, by line, with their marks
+    comments: dict[int, str]  # by line: those above or among the first rows, with their # or %
     is_whole: bool  # whether these are all the rows of the file
 
     @property
@@ -35,7 +35,7 @@ class Sample:
 
 
 def column(rows: list[Row], place: int) -> Row:
-    """Its cells that are not empty."""
+    """The cells of this column that are not empty."""
     return [row[place] for row in rows if place < len(row) and row[place]]
 
 
@@ -46,9 +46,13 @@ def counts_up(rows: list[Row]) -> bool:
 
 
 def take_sample(text: Text, context: ReadContext) -> Sample:
-    """This consumes Excel's `sep=` line, and nothing else."""
+    """Split the first rows of the text, without consuming them.
+
+    Only Excel's `sep=` line is removed from the text.
+    """
     dialect = Dialect(ord(_delimiter(text, context)), hashtags=True)
     sample = _sample(text, dialect)
+    # `#word` can start a row only if the second column has such labels too.
     if any(len(row) > 1 and re.match(r"#\w", row[1]) for row in sample.rows):
         return sample
     if any(row[0].startswith(("#", "%")) for row in sample.rows):
@@ -70,7 +74,7 @@ def _delimiter(text: Text, context: ReadContext) -> str:
 def _sample(text: Text, dialect: Dialect) -> Sample:
     rows = split(text.head, dialect, text.line, final=text.is_short).rows
     rows = rows.take(rows.widths > 0)
-    count = max(int(np.searchsorted(np.cumsum(rows.widths[:_ROWS]), _CELLS)), _LEAST_ROWS)
+    count = max(int(np.searchsorted(np.cumsum(rows.widths[:_ROWS]), _CELLS)), _MIN_ROWS)
     taken = rows.take(slice(count))
     last = int(taken.lines[: TITLES + 1].max(initial=text.line))
     top = enumerate(map(bytes.strip, text.head.split(b"\n", last - text.line)[:-1]), text.line)

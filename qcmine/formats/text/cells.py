@@ -1,4 +1,4 @@
-"""Many pieces of text and the rows that they form, held in arrays and handled a block at a time."""
+"""Cells and rows of text, held in arrays so that a whole block is processed at once."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -118,7 +118,7 @@ class Rows:
         return Rows(self.cells, self.firsts[choice], self.widths[choice], self.lines[choice])
 
     def column(self, index: int) -> Cells:
-        """It has an empty cell for each row that is too short."""
+        """The cells of one column, with an empty cell for each row that is too short."""
         short = self.widths <= index
         if not short.any():
             return self.cells.take(self.firsts + index)

@@ -9,10 +9,11 @@ from qcmine.errors import InputError
 from qcmine.formats.context import ReadContext
 from qcmine.formats.options import is_encoding
 
-_HEAD_LINES = 8  # a head has at least this many lines of data,
-_HEAD_BYTES = 4 << 20  # unless they are longer than this in all
+# The head grows until it has this many lines of data, or this many bytes.
+_HEAD_LINES = 8
+_HEAD_BYTES = 4 << 20
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -28,7 +29,7 @@ class Text:
 
     def __init__(self, blocks: Iterator[bytes], context: ReadContext) -> None:
         self._rest = _with_line_feeds(_Decoder(context).decode(blocks))
-        self.head = b""  # the start of the text, from which its format is told
+        self.head = b""  # the start of the text, from which its format is detected
         self.is_short = True  # whether the head is all of it
         self.line = 1  # the number of the head's first line
         for piece in self._rest:
@@ -48,6 +49,7 @@ class Text:
 
 
 def _is_enough(head: bytes) -> bool:
+    """Whether the head is long enough to detect the format from."""
     lines = islice(re.finditer(rb"(?m)^[^#%\n].*+\n", head), _HEAD_LINES)
     return len(head) >= _HEAD_BYTES or len(list(lines)) == _HEAD_LINES
 
@@ -75,11 +77,13 @@ class _Decoder:
     def _named_encoding(self, start: bytes) -> str | None:
         if "xlsx" in self._context.containers:
             return "utf-8"
-        marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
-        given, evident = self._context.options.encoding, _evident_encoding(start[:1000])
-        if given and codecs.lookup(given).name == "utf-16":  # which leaves the byte order open
-            given = evident or "utf-16-le"
-        return marked or given or evident
+        marked = next(
+            (name for mark, name in _BYTE_ORDER_MARKS.items() if start.startswith(mark)), None
+        )
+        given, detected = self._context.options.encoding, _detect_encoding(start[:1000])
+        if given and codecs.lookup(given).name == "utf-16":  # this name leaves the byte order open
+            given = detected or "utf-16-le"
+        return marked or given or detected
 
     def _use(self, encoding: str) -> None:
         self._context.encoding = codecs.lookup(encoding).name
@@ -115,8 +119,8 @@ class _Decoder:
         )
 
 
-def _evident_encoding(start: bytes) -> str | None:
-    """UTF-16 shows in the zero half of each ASCII character, and XML declares its encoding."""
+def _detect_encoding(start: bytes) -> str | None:
+    """Detect UTF-16 by the zero byte in each ASCII character, or read an XML declaration."""
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) // 8 and min(even, odd) * 10 < max(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"

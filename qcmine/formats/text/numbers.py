@@ -32,10 +32,11 @@ def is_count(text: str) -> bool:
 
 
 def parse_numbers(cells: Cells, exact_near: float | None = None) -> Floats:
-    """NaN stands for a cell that is no number.
+    """Parse the cells as floats, with NaN for a cell that is not a number.
 
-    A value may be off in its last places, except for integers below 2**53 and for values whose
-    magnitude is close to that of `exact_near`. So comparisons with that number are exact.
+    For speed, a value may be wrong in its last digits. Integers below 2**53 are exact. Values whose
+    magnitude is close to that of `exact_near` are correctly rounded, so comparisons with that
+    threshold are exact.
     """
     digits, powers = np.empty(len(cells)), np.empty(len(cells))
     spans = cells.text, np.ascontiguousarray(cells.begins), np.ascontiguousarray(cells.ends)

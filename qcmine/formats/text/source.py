@@ -1,4 +1,4 @@
-"""From a path to its bytes, through whatever compression they are in."""
+"""Open a file as a stream of bytes, unpacking it if it is compressed."""
 
 import contextlib
 import io
@@ -42,7 +42,7 @@ class Source:
 
 @contextlib.contextmanager
 def open_source(path: str, context: ReadContext) -> Iterator[Source]:
-    """The path `-` is standard input. A workbook comes out as CSV."""
+    """Open a file, or standard input if the path is `-`. A workbook is converted to CSV."""
     with contextlib.ExitStack() as stack:
         try:
             stream = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
@@ -90,7 +90,7 @@ def _unpack(
 
 
 class _Rewound(io.BytesIO):
-    """A stream with its start put back, which works on a pipe too."""
+    """Yield the bytes already read from a stream, and then its rest. A pipe cannot seek back."""
 
     def __init__(self, start: bytes, rest: IO[bytes]) -> None:
         super().__init__(start)
@@ -149,15 +149,15 @@ def _reporting_damage(context: ReadContext) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except _damage() as error:
+    except _decompression_errors() as error:
         if not context.containers:
             raise context.error(f"the file cannot be read ({error})", "Check its disk") from None
         cause = f"the {context.containers[-1]} archive is truncated or damaged ({error})"
         raise context.error(cause, "Download or pack it again") from None
 
 
-def _damage() -> tuple[type[Exception], ...]:
-    """What the decompressors raise. This runs only after a failure, so the imports are free."""
+def _decompression_errors() -> tuple[type[Exception], ...]:
+    """The errors that the decompressors raise. Their modules are imported only after a failure."""
     from lzma import LZMAError
     from zipfile import BadZipFile
 

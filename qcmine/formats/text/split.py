@@ -1,7 +1,7 @@
-"""The one tokeniser of every format that is made of lines.
+"""Split text into rows of cells, for every format that is made of lines.
 
-It follows RFC 4180 and forgives what people type. Blanks around a field are dropped. A field is
-quoted only if its quotes enclose all of it, so `5"` and `"Big" Joe` stay as they are.
+The rules are those of RFC 4180, relaxed for files typed by hand. Blanks around a field are dropped.
+A field is quoted only if its quotes enclose all of it, so `5"` and `"Big" Joe` stay as they are.
 """
 
 from collections.abc import Iterator
@@ -18,12 +18,14 @@ from qcmine.formats.text.decoding import Text
 from qcmine.jit import inline, kernel, routine
 
 _TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT = b'\t\n "#%'
-_LITERAL, _UNCLOSED, _CUT_OFF = -1, -2, -3  # what a quote can be, other than closed at some place
-_COMMENT, _STRAY_QUOTE = -1, -2  # in place of a row's width
+_LITERAL = -1  # a quote that is part of the field's text
+_UNCLOSED = -2  # a quote that is never properly closed
+_CUT_OFF = -3  # a quote that is still open at the end of the block
+_COMMENT, _STRAY_QUOTE = -1, -2  # stored as the width of such a row
 
 
 class Dialect(NamedTuple):
-    delimiter: int = _SPACE  # which stands for any run of blanks
+    delimiter: int = _SPACE  # a space stands for any run of spaces and tabs
     quotes: bool = True
     hashtags: bool = False  # whether `#word` starts a row. `# word` always starts a comment.
 
@@ -101,7 +103,10 @@ def split(data: bytes, dialect: Dialect, line: int = 1, *, final: bool = True) -
 def _split(
     text: Bytes, dialect: Dialect, final: bool, line: int, out: _Out
 ) -> tuple[int, int, int, int]:
-    """The text ends in a line feed. Returns the bytes read, the next line, the rows and cells."""
+    """Fill `out` from `text`, which must end in a line feed.
+
+    Return the number of bytes read, the next line's number, and the numbers of rows and cells.
+    """
     at = row = cell = 0
     while at < len(text):
         start, first, width, breaks, stray = at, cell, 0, 0, False
@@ -164,7 +169,7 @@ def _ends_field(byte: int, dialect: Dialect) -> bool:
 
 @inline
 def _bare_field(text: Bytes, begin: int, dialect: Dialect) -> tuple[int, int]:
-    """Where the field ends, with and without its last blanks."""
+    """The end of an unquoted field, with and without its trailing blanks."""
     at = begin
     while not _ends_field(text[at], dialect):
         at += 1
@@ -176,6 +181,7 @@ def _bare_field(text: Bytes, begin: int, dialect: Dialect) -> tuple[int, int]:
 
 @routine
 def _closing_quote(text: Bytes, opening: int, dialect: Dialect) -> int:
+    """The position of the closing quote, or else _LITERAL, _UNCLOSED or _CUT_OFF."""
     at, one_line = opening + 1, True
     while text[at] != _QUOTE or text[at + 1] == _QUOTE:
         one_line &= text[at] != _NEWLINE
@@ -192,7 +198,7 @@ def _closing_quote(text: Bytes, opening: int, dialect: Dialect) -> int:
 
 @routine
 def _unquote(text: Bytes, at: int, close: int, out: Bytes) -> tuple[int, int]:
-    """Returns the new end of the field and the number of its line breaks."""
+    """Copy a field to `out`, undoubling its quotes. Return its new end and its line breaks."""
     end, breaks = at, 0
     while at < close:
         out[end] = text[at]

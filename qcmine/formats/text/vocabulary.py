@@ -1,8 +1,8 @@
-"""Numbers for labels, in the order in which they are first met.
+"""Number labels in the order in which they first appear.
 
-An open hash table maps a 64-bit key to the number. A label of up to eight bytes is its own key, so
-finding it touches nothing but the table. A longer one is hashed, and then compared in full.
-The small plain integers that most graphs use skip the hashing: they index a far smaller array.
+A hash table with linear probing maps a 64-bit key to the number. A label of up to eight bytes is
+its own key, so a look-up reads only the table. A longer label is hashed, and then compared in full.
+Small integers, which most graphs use as labels, skip the hash table and index an array.
 """
 
 from typing import NamedTuple
@@ -15,9 +15,9 @@ from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch
 
-_AHEAD = 8  # look-ups that pass while memory answers
+_AHEAD = 8  # the prefetch distance, in look-ups
 _HASHED = 0xFF  # the low byte of a long label's key; UTF-8 never has it
-_SMALL = 0xFE  # likewise, of a small integer's key
+_SMALL = 0xFE  # the low byte of a small integer's key; UTF-8 never has it either
 _SMALL_LIMIT = 1 << 24
 _ZERO = ord("0")
 _PRIME = 0x100000001B3  # of the FNV hash
@@ -26,10 +26,10 @@ _MIX = np.uint64(0x9E3779B97F4A7C15)  # of Fibonacci hashing
 
 class _Table(NamedTuple):
     slots: Offsets  # shape (a power of two, 2): a key, and its label's number plus one
-    shift: np.uint64  # 64 less that power
+    shift: np.uint64  # 64 - log2(len(slots))
     text: Bytes
     starts: Offsets
-    small: Ints  # [integer]: its number plus one
+    small: Ints  # small[i] is the number of the label i plus one, or 0 if it has none
 
 
 class Vocabulary:
@@ -65,7 +65,7 @@ class Vocabulary:
         if 3 * hashed > 2 * len(slots):
             power = (3 * hashed // 2).bit_length()
             old, slots, shift = slots, np.zeros((1 << power, 2), np.int64), np.uint64(64 - power)
-            _move(old, slots, shift)
+            _rehash(old, slots, shift)
         text = with_room(text, int(starts[self._count]) + length)
         starts = with_room(starts, self._count + labels + 1)
         self._table = _Table(slots, shift, text, starts, with_room(small, greatest_small + 1))
@@ -73,7 +73,11 @@ class Vocabulary:
 
 @kernel
 def _find_keys(text: Bytes, begins: Offsets, ends: Offsets, keys: Offsets) -> tuple[int, int, int]:
-    """Returns the labels' total length, how many are not small, and the greatest that is."""
+    """Fill `keys`.
+
+    Return the labels' total length, the number that need the hash table, and the greatest small
+    integer.
+    """
     length = hashed = greatest = 0
     for i in range(len(keys)):
         length += ends[i] - begins[i]
@@ -93,7 +97,7 @@ def _find_keys(text: Bytes, begins: Offsets, ends: Offsets, keys: Offsets) -> tu
 
 @inline
 def _small_value(text: Bytes, begin: int, end: int) -> int:
-    """-1 unless the label is a small integer, with no sign and no leading zero."""
+    """The label's value if it is a small integer with no sign or leading zero, and else -1."""
     if not 0 < end - begin <= 8 or (text[begin] == _ZERO and end - begin > 1):
         return -1
     value = 0
@@ -106,16 +110,17 @@ def _small_value(text: Bytes, begin: int, end: int) -> int:
 
 
 @inline
-def _home(key: int, shift: np.uint64) -> int:
+def _home_slot(key: int, shift: np.uint64) -> int:
+    """The first slot to probe for this key."""
     mixed = np.uint64(key) * _MIX
     return np.int64((mixed ^ mixed >> np.uint64(32)) * _MIX >> shift)  # type: ignore[return-value]
 
 
 @kernel
-def _move(old: Offsets, slots: Offsets, shift: np.uint64) -> None:
+def _rehash(old: Offsets, slots: Offsets, shift: np.uint64) -> None:
     for i in range(len(old)):
         if old[i, 1]:
-            slot = _home(old[i, 0], shift)
+            slot = _home_slot(old[i, 0], shift)
             while slots[slot, 1]:
                 slot = (slot + 1) & (len(slots) - 1)
             slots[slot, 0], slots[slot, 1] = old[i, 0], old[i, 1]
@@ -130,14 +135,14 @@ def _look_up(
     slots, hashed = table.slots, 0
     for i in range(len(keys)):
         if i + 3 * _AHEAD < len(keys):
-            _fetch_ahead(table, keys, i)
+            _prefetch_ahead(table, keys, i)
         key, begin, length = keys[i], begins[i], ends[i] - begins[i]
         if key & 0xFF == _SMALL:
             if not table.small[key >> 8]:
                 count = table.small[key >> 8] = _append(table, count, text, begin, length)
             numbers[i] = table.small[key >> 8] - 1
             continue
-        slot = _home(key, table.shift)
+        slot = _home_slot(key, table.shift)
         while slots[slot, 1] and not (
             slots[slot, 0] == key
             and (length <= 8 or _is_label(table, slots[slot, 1] - 1, text, begin, length))
@@ -160,13 +165,13 @@ def _append(table: _Table, count: int, text: Bytes, begin: int, length: int) -> 
 
 
 @inline
-def _fetch_ahead(table: _Table, keys: Offsets, i: int) -> None:
-    """A look-up reads a slot, then a label's start, then its text: ask early for each."""
+def _prefetch_ahead(table: _Table, keys: Offsets, i: int) -> None:
+    """Prefetch for later look-ups. Each reads a slot, then a label's start, then its text."""
     coming = keys[i + 3 * _AHEAD]
     if coming & 0xFF == _SMALL:
         prefetch(table.small, coming >> 8)
     else:
-        prefetch(table.slots, 2 * _home(coming, table.shift))
+        prefetch(table.slots, 2 * _home_slot(coming, table.shift))
     if keys[i] & 0xFF == _HASHED:
         prefetch(table.starts, _likely_number(table, keys[i + 2 * _AHEAD]))
         prefetch(table.text, table.starts[_likely_number(table, keys[i + _AHEAD])])
@@ -174,7 +179,8 @@ def _fetch_ahead(table: _Table, keys: Offsets, i: int) -> None:
 
 @inline
 def _likely_number(table: _Table, key: int) -> int:
-    slot = _home(key, table.shift)
+    """The number of the first label with this key, or 0. Only prefetching relies on it."""
+    slot = _home_slot(key, table.shift)
     while table.slots[slot, 1] and table.slots[slot, 0] != key:
         slot = (slot + 1) & (len(table.slots) - 1)
     return int(table.slots[slot, 1] - 1 if table.slots[slot, 1] else 0)

@@ -1,4 +1,4 @@
-"""An Excel workbook's table, as CSV for the other readers."""
+"""Convert one sheet of an Excel workbook to CSV."""
 
 import csv
 import datetime
@@ -45,7 +45,7 @@ def _rows(sheet: Any) -> Iterator[Any]:
 
 
 def _choose_sheet(sheets: list[Any], context: ReadContext) -> Any:
-    """The first that is named for edges, or else the first that holds a table."""
+    """Choose among the sheets that hold a table: a visible one first, then one named for edges."""
     tables = [sheet for sheet in sheets if _holds_table(sheet)] or sheets[:1]
     tables.sort(key=lambda sheet: (sheet.sheet_state != "visible", not _is_for_edges(sheet.title)))
     if len(tables) > 1:

@@ -1,4 +1,4 @@
-"""What the formats share whose vertices are the numbers up to a declared count."""
+"""Helpers for formats that declare a count of vertices and refer to them by number."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from qcmine.messages import counted, shown
 
 
 def declared_counts(row: Row, line: int, shape: str, context: ReadContext) -> list[int]:
-    """The numbers in a header, which must have one for each word of `shape`."""
+    """Parse the counts in a header row. `shape` names them, as in "vertices edges"."""
     counts = row[: len(shape.split())]
     if len(counts) < len(shape.split()) or not all(map(is_count, counts)):
         cause = f'expected the counts "{shape}", found {shown(" ".join(row))}'
@@ -22,7 +22,10 @@ def declared_counts(row: Row, line: int, shape: str, context: ReadContext) -> li
 
 
 class NumberedVertices:
-    """The vertices from `first` on, `count` of them. They cost nothing until the file uses them."""
+    """The `count` vertices that are numbered from `first`, with `side` before each label.
+
+    A vertex takes memory only once the file uses it.
+    """
 
     def __init__(self, edges: Edges, count: int, first: int = 1, side: str = "") -> None:
         if count > limits.VERTICES:
@@ -32,7 +35,7 @@ class NumberedVertices:
         self._edges, self._first, self._side = edges, first, side
 
     def parse(self, cells: Cells, lines: Offsets) -> tuple[Offsets, Mask]:
-        """The cells' numbers, and which of them are vertices. The other lines are rejected."""
+        """Return the cells' numbers, and the mask of those in range. Reject the other lines."""
         values, last = parse_numbers(cells), self._first + self.count - 1
         good = (values >= self._first) & (values <= last) & (values == np.floor(values))
         expected = f"expected a vertex from {self._first} to {last}, found "
@@ -44,14 +47,17 @@ class NumberedVertices:
         return self._edges.vertices(labels.prefixed(self._side) if self._side else labels)
 
     def pairs(self, rows: Rows, column: int, other: "NumberedVertices") -> tuple[Rows, Ints, Ints]:
-        """The rows with one of these vertices in a column and one of the others in the next."""
+        """Parse a source in `column`, and a target among the `other` vertices in the next column.
+
+        Return the valid rows, their sources and their targets.
+        """
         sources, good = self.parse(rows.column(column), rows.lines)
         rows = rows.take(good)
         targets, also = other.parse(rows.column(column + 1), rows.lines)
         return rows.take(also), self.vertices(sources[good][also]), other.vertices(targets[also])
 
     def add_unused(self) -> None:
-        """Add the vertices that no line names, unless the count is far beyond what was seen."""
+        """Add the isolated vertices, unless the declared count is far above the number in use."""
         if self.count <= 10 * self._edges.vertex_count + 10_000:
             self.vertices(self._first + np.arange(self.count))
         else:

@@ -1,4 +1,4 @@
-"""What GML, GraphML and GEXF share: vertices and edges that come one at a time, with attributes."""
+"""Helpers for formats that list nodes and edges with attributes: GML, GraphML and GEXF."""
 
 import functools
 from collections.abc import Mapping
@@ -21,13 +21,13 @@ class _Edge(NamedTuple):
 
 
 class RecordBuffer:
-    """Hands them on to `Edges` in batches."""
+    """Take nodes and edges one at a time, and pass them to `Edges` in batches."""
 
     def __init__(self, edges: Edges, default_weight: float | None = None) -> None:
         self._edges, self._context = edges, edges.context
         self._default_weight = default_weight
         self._names: dict[str, str] = {}
-        self._batches: dict[bool, list[_Edge]] = {False: [], True: []}  # by being directed
+        self._batches: dict[bool, list[_Edge]] = {False: [], True: []}  # undirected, and directed
         self._weight_key = functools.lru_cache(self._find_weight_key)
 
     def add_vertex(self, id_: str | None, name: str | None, line: int) -> None:
@@ -57,7 +57,7 @@ class RecordBuffer:
             self._context.note(
                 f"Edges name ids that no node has: {undeclared:,}. They are vertices."
             )
-        self._edges.name(self._names)
+        self._edges.set_names(self._names)
 
     def _find_weight_key(self, keys: tuple[str, ...]) -> str | None:
         chosen = self._context.options.weight_column
