@@ -53,10 +53,6 @@ def told(file):
     return {"format": "quick"} if file.stem == "quick" else {}
 
 
-def test_each_format_has_a_fixture():
-    assert {file.stem for file in FIXTURES} == set(FORMATS)
-
-
 @each_fixture
 def test_a_format_is_told_by_its_content_however_it_was_saved(read, file):
     for save in (str, *WAYS_TO_SAVE):

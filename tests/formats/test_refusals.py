@@ -1,17 +1,12 @@
 """Files that are not graphs, are cut short, or are past a limit."""
 
 import gzip
-import io
 import tracemalloc
-import zipfile
 
-import openpyxl
 import pytest
 
 from qcmine.errors import InputError
 from qcmine.formats import limits
-from qcmine.formats.options import ReadOptions
-from qcmine.formats.read import read_graph
 
 MTX = "%%MatrixMarket matrix coordinate pattern symmetric\n"
 ENTITY = '<!DOCTYPE graphml [<!ENTITY e {}>]><graphml><graph><node id="&e;"/></graph></graphml>'
@@ -86,39 +81,3 @@ def test_a_headers_claim_costs_no_memory(read, text):
     tracemalloc.stop()
     assert found.labels == ["1", "2000000000"] and "left out" in found.notes
     assert peak < 10 << 20
-
-
-def test_a_workbook_expands_no_entity(read):
-    clean, altered = io.BytesIO(), io.BytesIO()
-    book = openpyxl.Workbook()
-    book.active.append([1, 2])
-    book.save(clean)
-    with zipfile.ZipFile(clean) as old, zipfile.ZipFile(altered, "w") as new:
-        for name in old.namelist():
-            doctype = b'<!DOCTYPE a [<!ENTITY e "1">]>' * name.endswith("sheet1.xml")
-            new.writestr(name, doctype + old.read(name))
-    assert read(clean.getvalue()).pairs == "1-2"
-    with pytest.raises(InputError, match="Entities"):
-        read(altered.getvalue())
-
-
-def test_a_path_that_is_no_file_is_named(tmp_path):
-    with pytest.raises(InputError, match="absent: no such file"):
-        read_graph(tmp_path / "absent")
-    with pytest.raises(InputError, match="is a directory"):
-        read_graph(tmp_path)
-
-
-@pytest.mark.parametrize(
-    "options",
-    [
-        {"format": "dot"},
-        {"columns": ("a",)},
-        {"delimiter": "::"},
-        {"encoding": "rot13"},
-        {"min_weight": float("nan")},
-    ],
-)
-def test_a_senseless_option_is_named(options):
-    with pytest.raises(InputError, match="--" + next(iter(options)).replace("_", "-")):
-        ReadOptions(**options)

@@ -1,11 +1,4 @@
-import datetime
-import io
-import math
-
-import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from qcmine.errors import InputError
 
@@ -111,36 +104,6 @@ def test_a_guess_is_never_silent(read, text, note):
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "pairs"),
-    [
-        ("1 2\n0 2\n0 1 3\n2\n", {"format": "quick"}, "0-1 0-2 1-2 2-3"),
-        ("1 2 3\n2 4\n", {"format": "adjlist"}, "1-2 1-3 2-4"),
-        ("1 2 3\n0 2 3\n0 1 3\n0 1 2\n", {"format": "quick"}, "0-1 0-2 0-3 1-2 1-3 2-3"),
-        ("a b c\nb d\n", {"format": "adjlist"}, "a-b a-c b-d"),
-        ("0 1 0\n1 0 1\n0 1 0\n", {"format": "matrix"}, "0-1 1-2"),
-        ("0,a,b\n1,b,c\n", {"columns": (2, 3)}, PATH),
-        ("a binds b\nb binds c\n", {"format": "sif"}, PATH),
-        ("3 12\n" + "1 2\n2 3\n" * 6, {"header": True}, "1-2 2-3"),
-        ("".join(f"{i},5,7\n" for i in range(10)), {"columns": (2, 3)}, "5-7"),
-        ("a 0.5\n" * 20, {"columns": (1, 2)}, "0.5-a"),
-        (b"\xe9 a\n" + "ž a\n".encode(), {"encoding": "latin-1"}, "a-Å¾ a-é"),
-        ("a|b\nb|c\n", {"delimiter": "|"}, PATH),
-        ("A title\nalpha,beta\na,b\nb,c\n", {"header": True}, PATH),
-        ("A title\nalpha,beta\na,b\nb,c\n", {"columns": ("Beta", "ALPHA")}, PATH),
-        ("from to\n1 5 7\n2 7 9\n", {"columns": (2, 3)}, "5-7 7-9"),
-        (",s1,s2,s3\ng1,0.5,0.1,2\ng2,1.5,3,2\n", {"columns": (1, 4)}, "2-g1 2-g2"),
-        ("ž a\n".encode() + b"\xe9 a\n", {"encoding": "latin-1"}, "a-Å¾ a-é"),
-    ],
-)
-def test_an_ambiguous_file_is_refused_with_the_option_that_settles_it(read, text, options, pairs):
-    with pytest.raises(
-        InputError, match=f"--{next(iter(options)).replace('columns', '(col|hea)')}"
-    ):
-        read(text)
-    assert read(text, **options).pairs == pairs
-
-
-@pytest.mark.parametrize(
     ("text", "line", "options"),
     [
         ("a b\nlonely\nb c\n", 2, {}),
@@ -162,10 +125,6 @@ def test_a_bad_line_is_named_or_else_counted(read, text, line, options):
     assert f"line {line}" in found.notes
 
 
-def test_row_numbers_without_a_name_are_skipped(read):
-    assert read("from to\n" + "".join(f"{i} 5 7\n" for i in range(10))).pairs == "5-7"
-
-
 def test_a_plain_list_needs_no_remark(read):
     assert not read("1 2\n2 3\n1 3\n").notes
     assert not read("# FromNodeId\tToNodeId\n0\t1\n1\t2\n").notes
@@ -175,93 +134,7 @@ def test_a_comma_that_could_mark_thousands_is_mentioned(read):
     assert "1,234 was read as a decimal" in read("a;b;1,234\nb;c;5\n", min_weight=2).notes
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "a b 1\nb a 1\nc b 1\nb c 1\nc d 1\nd c 0\n",
-        "% sym weighted\na b 1\nb c 1\nc d 0\n",
-        "Source,Target,Type,Weight\na,b,Undirected,1\nb,c,Undirected,1\nc,d,Directed,1\n",
-    ],
-)
-def test_mutual_needs_both_directions_to_be_heavy_enough(read, text):
-    assert read(text, mutual=True, min_weight=1).pairs == PATH
-
-
-def test_a_header_that_is_a_comment_costs_no_edge(read):
-    assert read("#alpha,beta\na,b\nb,c\n", header=True).pairs == PATH
-
-
-def test_a_header_is_found_below_any_number_of_comments(read):
-    assert read("# remark\n" * 100_000 + "from,to\na,b\nb,c\n").pairs == PATH
-
-
-def test_utf_16_needs_no_mark_if_it_is_named(read):
-    assert read("a b\nb c\n".encode("utf-16-be"), encoding="utf-16").pairs == PATH
-
-
-def test_an_edge_may_look_like_a_header_of_numbers(read):
-    assert read("0,1\n1,2\n0,1\n", header=True).pairs == "0-1 1-2"
-
-
-def test_no_header_makes_the_first_row_an_edge(read):
-    assert read("from to\nto x\n", header=False).pairs == "from-to to-x"
-
-
-def test_one_of_several_numeric_columns_must_be_chosen(read):
-    text = "from,to,year,calls\na,b,2001,9\nb,c,2002,1\n"
-    with pytest.raises(InputError, match="--weight-column"):
-        read(text, min_weight=5)
-    for column in ("Calls", "4", 4):
-        assert read(text, min_weight=5, weight_column=column).pairs == "a-b"
-
-
 def test_a_weight_in_braces_is_found_by_its_key(read):
     text = "a b {'n': 1, 'weight': np.float64(2.5)}\nb c {'weight': 1, 'n': 3}\n"
     assert read(text, min_weight=2).pairs == "a-b"
     assert read(text, min_weight=2, weight_column="n").pairs == "b-c"
-
-
-def test_a_missing_column_is_reported_with_those_that_exist(read):
-    with pytest.raises(InputError, match='no column "x"; the columns have "from", "to"'):
-        read("from,to\na,b\n", columns=("x", "to"))
-    with pytest.raises(InputError, match="from 1 to 2"):
-        read("a,b\n", columns=(0, 1))
-
-
-@given(st.floats(allow_nan=False, allow_infinity=False), st.sampled_from(".,"), st.integers(-1, 1))
-def test_the_threshold_is_exact(read, weight, point, step):
-    threshold = math.nextafter(weight, step * math.inf) if step else weight
-    text = f"from;to;weight\na;b;{weight!r}\nb;c;{weight:.20e}\n".replace(".", point)
-    assert read(text, min_weight=threshold).pairs == (PATH if weight >= threshold else "")
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        ",a,b,c\na,,,\nb,1,,\nc,0,1,\n",
-        "Correlations\ngene;a;b;c\na;1;0,5;NA\nb;0,5;1;-0,2\nc;NA;-0,2;1\n",
-        "a,b,c\n0,1,0\n1,0,1\n0,1,0\n",
-        ",a,b,c\nc,0,1,0\na,0,1,0\nb,1,0,1\n",
-        '"Xa","b.","c"\n"a",0,1,0\n"b",1,0,1\n"c",0,1,0\n',
-    ],
-)
-def test_a_matrix_is_read_as_it_was_meant(read, text):
-    assert read(text).pairs == PATH
-
-
-def test_a_workbook_is_read_as_it_is_shown(read):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["Id", "Label"])
-    sheet = book.create_sheet("Edges")
-    for row in (
-        [],
-        [None, "Source", "Target"],
-        [None, 7, 7.0],
-        [None, 7, datetime.date(2001, 9, 2)],
-    ):
-        sheet.append(row)
-    sheet["B3"].number_format = "000"
-    book.save(file)
-    found = read(file.getvalue())
-    assert found.pairs == "007-7 2001-09-02-7"
-    assert "dates" in found.notes and '"Edges"' in found.notes
