@@ -24,9 +24,8 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
             rows.cells.ends[rows.firsts] -= rows.cells.text[rows.column(0).ends - 1] == ord(":")
         has_attributes = rows.column(1).start_with(b"{") | rows.column(2).start_with(b"{")
         way_out = "Write the graph as an edge list or a plain adjacency list"
-        add_lists(
-            edges.context.reject_rows(rows, has_attributes, "only vertices", way_out), 1, edges
-        )
+        valid = edges.context.reject_rows(rows, has_attributes, "only vertices", way_out)
+        add_lists(valid, 1, edges)
 
 
 def _has_colons(sample: Sample) -> bool:

@@ -17,15 +17,12 @@ def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
     for rows in data_rows(text, sample, edges):
-        add_lists(
-            edges.context.reject_rows(rows, rows.widths == 2, "a source, a kind and targets"),
-            2,
-            edges,
-        )
+        valid = edges.context.reject_rows(rows, rows.widths == 2, "a source, a kind and targets")
+        add_lists(valid, 2, edges)
 
 
 def _is_sif(rows: list[Row], has_suffix: bool) -> bool:
-    """Whether the second column holds kinds of edge. In a .sif file, it only has to be possible."""
+    """Whether the second column holds kinds of edge. A .sif file needs only enough columns."""
     full = [row for row in rows if len(row) > 2]
     if has_suffix:
         return 2 * len(full) > sum(len(row) == 2 for row in rows)
