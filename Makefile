@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint clean
 
 demo: $(VENV)/.run
-	$(BIN)/qcmine mine examples/clubs.edges --gamma 0.8 --min-size 6 --out results --overwrite
+	$(BIN)/qcmine mine examples/clubs.edges --gamma 0.8 --min-size 6 --out build/demo --overwrite
 
 test: $(VENV)/.test
 	$(BIN)/pytest -n auto

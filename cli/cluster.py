@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from qcmine.cli.help import hosts_option
+from qcmine.cli.options import FILE_PATH
 from qcmine.sched.net.address import Address
 
 if TYPE_CHECKING:
@@ -21,16 +23,17 @@ def as_address(context: click.Context, option: click.Parameter, text: str | None
         raise click.BadParameter(f"{text!r} is not HOST:PORT, such as node1:7070.") from None
 
 
-listen_option = click.option(
+listen_option = hosts_option(
     "--listen",
     metavar="HOST:PORT",
     callback=as_address,
     is_eager=True,  # --workers looks at it
-    help="Let `qcmine peer` join, at such as 0.0.0.0:7070. With --workers 0, only coordinate.",
+    help="Let `qcmine peer` join at this address, such as 0.0.0.0:7070. "
+    "With --workers 0, only coordinate.",
 )
-token_file_option = click.option(
+token_file_option = hosts_option(
     "--token-file",
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=FILE_PATH,
     metavar="FILE",
     help="The hosts' shared secret, if QCMINE_TOKEN is not set.  [default: ~/.config/qcmine/token]",
 )

@@ -2,8 +2,10 @@
 
 import click
 
-from qcmine.cli.mine import read, running
+from qcmine.cli.help import command
+from qcmine.cli.mine import running
 from qcmine.cli.options import (
+    USER_PATH,
     gamma_option,
     out_option,
     overwrite_option,
@@ -16,8 +18,8 @@ from qcmine.formats.options import ReadOptions
 from qcmine.sched.settings import Schedule
 
 
-@click.command()
-@click.argument("graph")
+@command("graph.edges --gamma 0.8 --kernel-gamma 0.9 --top 10")
+@click.argument("graph", type=USER_PATH)
 @gamma_option
 @click.option(
     "--kernel-gamma", required=True, metavar="G2", help="The kernels' gamma, which is above G."
@@ -63,10 +65,11 @@ def expand(
     from qcmine.cli.summary import print_summary
     from qcmine.mining import expansion
     from qcmine.mining.options import RunOptions
+    from qcmine.mining.source import file_source
 
-    with running(job, out, overwrite=overwrite, quiet=quiet) as output:
+    with running(job, graph, out, overwrite=overwrite, quiet=quiet) as output:
         run = expansion.expand(
-            lambda: read(graph, reading, output.watcher),
+            file_source(graph, reading, output.watcher),
             job,
             RunOptions(schedule, deadline),
             output,

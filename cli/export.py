@@ -2,9 +2,12 @@
 
 import functools
 from fractions import Fraction
+from pathlib import PurePath
 
 import click
 
+from qcmine.cli.help import command
+from qcmine.cli.options import USER_PATH
 from qcmine.cli.output import opened
 from qcmine.errors import InputError
 from qcmine.export import FORMATS
@@ -18,17 +21,31 @@ def _overlap(context: click.Context, option: click.Parameter, text: str | None) 
         raise click.BadParameter(f"{text!r} is not a number from 0 to 1, such as 0.5.") from None
 
 
-@click.command()
-@click.argument("folder", metavar="DIR")
+def _format_of(output: str) -> str:
+    suffix = PurePath(output).suffix.lower().removeprefix(".")
+    suffix = "jsonl" if suffix == "ndjson" else suffix
+    if suffix not in FORMATS:
+        raise click.UsageError(
+            f"Pass --format, or an --output whose name ends in one of: .{', .'.join(FORMATS)}."
+        )
+    return suffix
+
+
+@command("results --output sets.csv", "results --format gmt --distinct 0.5")
+@click.argument("folder", type=USER_PATH, metavar="DIR")
 @click.option(
     "--format",
     "format_",
-    required=True,
     type=click.Choice(FORMATS, case_sensitive=False),
-    help="gmt is for gene-set tools, quick is size-prefixed, and graphml has the edges too.",
+    help="gmt is for gene-set tools, quick is size-prefixed, and graphml has the edges too.  "
+    "[default: by the name of --output]",
 )
 @click.option(
-    "--output", default="-", metavar="FILE", help="Where to write.  [default: standard output]"
+    "--output",
+    type=USER_PATH,
+    default="-",
+    metavar="FILE",
+    help="Where to write.  [default: standard output]",
 )
 @click.option("--top", type=click.IntRange(min=1), metavar="K", help="Stop after K results.")
 @click.option(
@@ -38,9 +55,11 @@ def _overlap(context: click.Context, option: click.Parameter, text: str | None) 
     help="Keep a result only if its Jaccard overlap with each one already kept is at most J.",
 )
 def export(
-    folder: str, format_: str, output: str, top: int | None, distinct: Fraction | None
+    folder: str, format_: str | None, output: str, top: int | None, distinct: Fraction | None
 ) -> None:
     """Write the results in DIR for another program."""
+    format_ = format_ or _format_of(output)
+
     from qcmine.export.choose import chosen
     from qcmine.export.write import write_export
     from qcmine.results.published import Published
@@ -49,5 +68,5 @@ def export(
     published = Published.at(folder)
     if caveat := published.caveat():
         note(caveat)
-    with opened(output, published, published.folder.report_file) as file:
+    with opened(output, published) as file:
         write_export(file, published, chosen(published, top, distinct), format_, note)

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from qcmine.cli.help import command
+from qcmine.cli.options import USER_PATH
 from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
 
@@ -15,8 +17,8 @@ if TYPE_CHECKING:
     from qcmine.graph.profile import Profile
 
 
-@click.command()
-@click.argument("graph")
+@command("links.csv --columns from,to")
+@click.argument("graph", type=USER_PATH)
 @click.option("--gamma", metavar="G", help="Also give the largest size that is possible at this γ.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @reading_options

@@ -17,6 +17,7 @@ from qcmine.cli.mine import mine
 from qcmine.cli.peer import peer
 from qcmine.cli.postprocess import postprocess
 from qcmine.cli.report import report
+from qcmine.cli.streams import lost_output, make_tolerant
 from qcmine.cli.sweep import sweep
 from qcmine.cli.verify import verify
 from qcmine.errors import QcmineError, RunError
@@ -25,6 +26,10 @@ FAILED, REFUSED = 1, 2
 
 
 class _Commands(click.Group):
+    def list_commands(self, context: click.Context) -> list[str]:
+        """In the order in which they were added: the everyday ones first."""
+        return list(self.commands)
+
     def invoke(self, context: click.Context) -> Any:
         try:
             with stopping_on_signals():
@@ -49,23 +54,14 @@ def commands() -> None:
     """
 
 
-commands.add_command(expand)
-commands.add_command(export)
-commands.add_command(info)
-commands.add_command(mine)
-commands.add_command(peer)
-commands.add_command(postprocess)
-commands.add_command(report)
-commands.add_command(verify)
-commands.add_command(sweep)
+for _command in (mine, info, sweep, report, export, verify, postprocess, expand, peer):
+    commands.add_command(_command)
 
 
 def main() -> None:
     # NumPy would start a thread for each core, for linear algebra that qcmine does not do.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")  # any label, on any terminal
+    make_tolerant()
     # Imports make many objects, none of them garbage. Looking through them as they come, and
     # taking them apart at the end, would be a good part of a small job's time.
     gc.set_threshold(1_000_000)
@@ -73,3 +69,6 @@ def main() -> None:
         commands(prog_name="qcmine")
     finally:
         gc.freeze()
+        if cause := lost_output():
+            click.echo(f"Error: The output cannot be written: {cause}.", err=True)
+            sys.exit(FAILED)

@@ -1,15 +1,17 @@
 """`qcmine mine`."""
 
 import contextlib
-import dataclasses
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from qcmine.cli.cluster import listen_option, listening, token_file_option
+from qcmine.cli.help import advanced_option, command, hosts_option
 from qcmine.cli.options import (
+    FILE_PATH,
+    USER_PATH,
     gamma_option,
     out_option,
     overwrite_option,
@@ -19,18 +21,16 @@ from qcmine.cli.options import (
 )
 from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
-from qcmine.job import ALGORITHMS, RULES, Job
+from qcmine.job import ALGORITHMS, RULES, Job, simple_fraction_near, spell_gamma
 from qcmine.sched.net.address import Address
 from qcmine.sched.settings import Schedule
 
 if TYPE_CHECKING:
-    from qcmine.graph.csr import Graph
-    from qcmine.messages import Watcher
-    from qcmine.mining.pipeline import Output
+    from qcmine.mining.output import Output
 
 
-@click.command()
-@click.argument("graph")
+@command("graph.edges --gamma 0.9", "graph.edges --gamma 2/3 --min-size 10 --time-limit 5m")
+@click.argument("graph", type=USER_PATH)
 @gamma_option
 @click.option(
     "--min-size", type=click.IntRange(min=1), metavar="N", help="Find all of at least N vertices."
@@ -49,14 +49,14 @@ if TYPE_CHECKING:
 )
 @time_limit_option
 @out_option
-@click.option(
+@advanced_option(
     "--algorithm",
     type=click.Choice(list(ALGORITHMS)),
     default=Job.algorithm,
     show_default=True,
     help="The paper's algorithms give the same results, more slowly.",
 )
-@click.option(
+@advanced_option(
     "--without",
     multiple=True,
     type=click.Choice(RULES),
@@ -66,14 +66,14 @@ if TYPE_CHECKING:
 @schedule_options
 @listen_option
 @token_file_option
-@click.option("--dask", metavar="ADDRESS", help="Search on the cluster of this Dask scheduler.")
-@click.option(
+@hosts_option("--dask", metavar="ADDRESS", help="Search on the cluster of this Dask scheduler.")
+@advanced_option(
     "--trace",
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=FILE_PATH,
     metavar="FILE",
     help="Write a CSV row for each task.",
 )
-@click.option(
+@advanced_option(
     "--no-postprocess", is_flag=True, help="Leave the candidates for `qcmine postprocess`."
 )
 @overwrite_option
@@ -117,45 +117,42 @@ def mine(
     from qcmine.cluster.dask import connected, on_cluster
     from qcmine.mining import pipeline
     from qcmine.mining.options import RunOptions
+    from qcmine.mining.source import file_source
 
     options = RunOptions(schedule, deadline, trace=trace, postprocess=not no_postprocess)
     with (
-        running(job, out, overwrite=overwrite, quiet=quiet) as output,
+        running(job, graph, out, overwrite=overwrite, quiet=quiet) as output,
         listening(listen, token_file, options, output.watcher) as options,
         connected(dask, output.watcher) as client,
         on_cluster(client, options) as options,
     ):
         if min_size is None and top is None:
             output.watcher.note(f"With no --min-size or --top, this finds the top {job.top}.")
-        run = pipeline.mine(lambda: read(graph, reading, output.watcher), job, options, output)
+        run = pipeline.mine(file_source(graph, reading, output.watcher), job, options, output)
     if not quiet:
         print_summary(run, output.folder)
 
 
 @contextlib.contextmanager
-def running(job: Job, out: str, *, overwrite: bool, quiet: bool) -> "Iterator[Output]":
+def running(job: Job, graph: str, out: str, *, overwrite: bool, quiet: bool) -> "Iterator[Output]":
     """Show how a job goes, and if it is stopped, say how to carry on."""
     from qcmine.cli.progress import watching
-    from qcmine.mining.pipeline import Output
+    from qcmine.mining.output import Output
     from qcmine.results.folder import Folder
 
     folder = Folder(out)
     with watching(quiet) as watcher:
         if 0 < 2 * job.gamma < 1:
             watcher.note("Warning: below gamma 0.5 the search grows fast. --time-limit bounds it.")
+        if (simple := simple_fraction_near(job.gamma)) < job.gamma:
+            watcher.note(
+                f"Warning: gamma is taken exactly, and is just above {spell_gamma(simple)}, which "
+                "may give more results."
+            )
         try:
-            yield Output(folder, overwrite, watcher=watcher)
+            yield Output(folder, overwrite, [graph], watcher)
         except KeyboardInterrupt as stop:
             if folder.journal_file.exists():
                 without = ", without --overwrite," if overwrite else ""
                 stop.add_note(f"The same command{without} carries on from here.")
             raise
-
-
-def read(path: str, options: ReadOptions, watcher: "Watcher") -> "tuple[Graph, dict[str, Any]]":
-    from qcmine.formats.read import read_graph
-
-    graph, reading = read_graph(path, options)
-    for note in reading.notes:
-        watcher.note(note)
-    return graph, {"file": path, "reading": dataclasses.asdict(reading)}

@@ -1,14 +1,20 @@
 """Options that several commands share."""
 
+import contextlib
 import dataclasses
 import functools
 import math
+import os
+import re
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from pathlib import Path
+from typing import Any, ClassVar
 
 import click
 
+from qcmine.cli.help import advanced_option
+from qcmine.results.paths import expand_home
 from qcmine.sched.net.address import Address
 from qcmine.sched.settings import Schedule
 
@@ -35,16 +41,34 @@ def bundled(
     return decorate
 
 
-class Seconds(click.FloatRange):
-    name = "seconds"
+class Seconds(click.types.FloatParamType):
+    """A length of time: seconds, or with units, as in 90s, 5m, 1h30m or 2d."""
 
-    def __init__(self) -> None:
-        super().__init__(min=0)
+    name = "seconds"
+    _UNITS: ClassVar = {"s": 1, "m": 60, "h": 3600, "d": 86400}
+    _PART = r"(\d+\.?\d*|\.\d+) *(sec|min|s|m|h|d) *"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        seconds = super().convert(value, param, ctx)
-        return seconds if math.isfinite(seconds) else self.fail(f"{value} is no time.", param, ctx)
+        text, seconds = str(value).strip().lower(), math.nan
+        if re.fullmatch(f"({self._PART})+", text):
+            parts = re.findall(self._PART, text)
+            seconds = sum(float(number) * self._UNITS[unit[0]] for number, unit in parts)
+        with contextlib.suppress(ValueError):
+            seconds = float(text)
+        if not 0 <= seconds < math.inf:
+            self.fail(f"{value!r} is not a time such as 30, 90s, 5m or 1h30m.", param, ctx)
+        return seconds
 
+
+class _HomePath(click.Path):
+    """A shell leaves the ~ in --out=~/x as it is."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return super().convert(expand_home(os.fspath(value)), param, ctx)
+
+
+USER_PATH = _HomePath(readable=False)
+FILE_PATH = _HomePath(dir_okay=False, path_type=Path)
 
 gamma_option = click.option(
     "--gamma",
@@ -58,13 +82,18 @@ time_limit_option = click.option(
     type=Seconds(),
     metavar="SECONDS",
     callback=lambda context, option, limit: None if limit is None else time.monotonic() + limit,
-    help="Stop then, and keep what is final.",
+    help="Stop after this long, such as 90 or 5m, and keep what is final.",
 )
 out_option = click.option(
-    "--out", default="results", metavar="DIR", show_default=True, help="The results folder."
+    "--out",
+    type=USER_PATH,
+    default="results",
+    metavar="DIR",
+    show_default=True,
+    help="The results folder.",
 )
 overwrite_option = click.option(
-    "--overwrite", is_flag=True, help="Replace qcmine's files in the results folder."
+    "--overwrite", is_flag=True, help="Start again, and replace the results in the folder."
 )
 quiet_option = click.option("--quiet", "-q", is_flag=True, help="Print nothing but errors.")
 
@@ -86,7 +115,7 @@ workers_option = click.option(
 
 _SCHEDULE_OPTIONS = (
     workers_option,
-    click.option(
+    advanced_option(
         "--tau-time",
         type=Seconds(),
         default=Schedule.tau_time,
@@ -94,7 +123,7 @@ _SCHEDULE_OPTIONS = (
         show_default=True,
         help="Under --decompose time, split a task that has run this long.",
     ),
-    click.option(
+    advanced_option(
         "--tau-split",
         type=click.IntRange(min=0),
         default=Schedule.tau_split,
@@ -102,14 +131,14 @@ _SCHEDULE_OPTIONS = (
         show_default=True,
         help="Share a task among all workers if more vertices than this may extend it.",
     ),
-    click.option(
+    advanced_option(
         "--decompose",
         type=click.Choice(["time", "size", "none"]),
         default=Schedule.decompose,
         show_default=True,
         help="Split tasks by --tau-time, by --tau-split, or never.",
     ),
-    click.option(
+    advanced_option(
         "--no-eager-split",
         "eager",
         is_flag=True,

@@ -1,12 +1,12 @@
 """Where `--output` goes: to a file, or for `-`, to standard output."""
 
 import contextlib
-import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
+from qcmine.cli.streams import discard
 from qcmine.errors import RunError
 
 if TYPE_CHECKING:
@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
 
 @contextlib.contextmanager
-def opened(output: str, published: "Published", *also_kept: Path) -> Iterator[BinaryIO]:
-    to_file = published.writing(Path(output), *also_kept)
+def opened(output: str, published: "Published", *, for_report: bool = False) -> Iterator[BinaryIO]:
+    to_file = published.writing(Path(output), for_report=for_report)
     with (
         contextlib.suppress(BrokenPipeError),  # the reader has all that it wants
         _standard_output() if output == "-" else to_file as file,
@@ -29,7 +29,6 @@ def _standard_output() -> Iterator[BinaryIO]:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
     except OSError as error:
-        # Python would try again to write what is left as it exits, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard(sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
             raise RunError(f"The output cannot be written: {error.strerror}.") from None

@@ -5,11 +5,12 @@ from pathlib import Path
 import click
 
 from qcmine.cli.cluster import as_address, token_file_option
+from qcmine.cli.help import command
 from qcmine.cli.options import Seconds, quiet_option, workers_option
 from qcmine.sched.net.address import Address
 
 
-@click.command()
+@command("--join node1:7070")
 @click.option(
     "--join",
     required=True,

@@ -4,13 +4,16 @@ from pathlib import Path
 
 import click
 
-from qcmine.cli.options import overwrite_option, quiet_option
+from qcmine.cli.help import command
+from qcmine.cli.options import USER_PATH, overwrite_option, quiet_option
 from qcmine.errors import InputError
 
 
-@click.command()
-@click.argument("paths", nargs=-1, required=True, metavar="DIR | FILE...")
-@click.option("--out", metavar="DIR", help="The results folder, when filtering files.")
+@command("results", "sets.txt --out filtered")
+@click.argument("paths", type=USER_PATH, nargs=-1, required=True, metavar="DIR | FILE...")
+@click.option(
+    "--out", type=USER_PATH, metavar="DIR", help="The results folder, when filtering files."
+)
 @click.option("--size-prefixed", is_flag=True, help="Each line of the files starts with its size.")
 @overwrite_option
 @quiet_option
@@ -37,6 +40,7 @@ def postprocess(
     from qcmine.cli.summary import print_summary
     from qcmine.mining import pipeline
     from qcmine.mining.foreign import filter_files
+    from qcmine.mining.output import Output
     from qcmine.results.folder import Folder
 
     folder = Folder(paths[0] if out is None else out)
@@ -44,8 +48,6 @@ def postprocess(
         if is_folder:
             run = pipeline.postprocess(folder, watcher)
         else:
-            run = filter_files(
-                paths, size_prefixed, pipeline.Output(folder, overwrite, watcher=watcher)
-            )
+            run = filter_files(paths, size_prefixed, Output(folder, overwrite, paths, watcher))
     if not quiet:
         print_summary(run, folder)

@@ -4,6 +4,7 @@ import csv
 
 import click
 
+from qcmine.cli.help import reading_option
 from qcmine.cli.options import bundled
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.registry import FORMATS
@@ -18,30 +19,30 @@ def _split_columns(
 
 
 _OPTIONS = (
-    click.option(
+    reading_option(
         "--format",
         type=click.Choice(list(FORMATS), case_sensitive=False),
         metavar="NAME",
         help=f"The graph's format, if it cannot be told from the file: {', '.join(FORMATS)}.",
     ),
-    click.option(
+    reading_option(
         "--columns",
         metavar="A,B",
         callback=_split_columns,
         help="The columns of an edge's two ends: names, or positions from 1.",
     ),
-    click.option(
+    reading_option(
         "--header/--no-header", default=None, help="Whether the first row names the columns."
     ),
-    click.option("--delimiter", metavar="CHAR", help="What separates columns, such as ; or tab."),
-    click.option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250."),
-    click.option(
+    reading_option("--delimiter", metavar="CHAR", help="What separates columns, such as ; or tab."),
+    reading_option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250."),
+    reading_option(
         "--weight-column", metavar="COLUMN", help="The column or attribute that holds the weights."
     ),
-    click.option("--min-weight", type=float, metavar="W", help="Keep edges of at least W."),
-    click.option("--abs-weight", is_flag=True, help="Compare weights without their sign."),
-    click.option("--mutual", is_flag=True, help="Keep a pair only if both directions are there."),
-    click.option("--skip-bad-lines", is_flag=True, help="Count malformed lines and go on."),
+    reading_option("--min-weight", type=float, metavar="W", help="Keep edges of at least W."),
+    reading_option("--abs-weight", is_flag=True, help="Compare weights without their sign."),
+    reading_option("--mutual", is_flag=True, help="Keep a pair only if both directions are there."),
+    reading_option("--skip-bad-lines", is_flag=True, help="Count malformed lines and go on."),
 )
 
 

@@ -1,14 +1,20 @@
 """`qcmine report`."""
 
+import os
+
 import click
 
+from qcmine.cli.help import command
+from qcmine.cli.options import USER_PATH
 from qcmine.cli.output import opened
+from qcmine.errors import InputError
 
 
-@click.command()
-@click.argument("folder", metavar="DIR")
+@command("results")
+@click.argument("folder", type=USER_PATH, metavar="DIR")
 @click.option(
     "--output",
+    type=USER_PATH,
     metavar="FILE",
     help="Where to write; - is standard output.  [default: DIR/report.html]",
 )
@@ -19,11 +25,18 @@ def report(folder: str, output: str | None) -> None:
     """
     from qcmine.messages import printable
     from qcmine.report.page import page_of
+    from qcmine.results.ownership import is_ours
     from qcmine.results.published import Published
 
     published = Published.at(folder)
-    output = str(published.folder.report_file) if output is None else output
-    with opened(output, published) as file:
+    if output is None:
+        output = str(published.folder.report_file)
+        if os.path.lexists(output) and not is_ours(published.folder, published.folder.report_file):
+            raise InputError(
+                f"{output} is edited, or is not qcmine's, and the report would replace it.\n"
+                "Move it away, or name a file with --output."
+            )
+    with opened(output, published, for_report=True) as file:
         file.write(page_of(published))
     if output != "-":
         click.echo(f"Wrote {printable(output)}. Open it in a browser.", err=True)

@@ -74,12 +74,21 @@ def _caveats(run: RunManifest, job: Job) -> Iterator[str]:
             yield "`qcmine expand` may find large ones, with no proof that they are the largest."
         yield "The same `qcmine mine` command carries on."
     elif not run.results:
-        yield f"For the largest that exist, run with --gamma {spell_gamma(job.gamma)} --top 10"
-        yield "and no --min-size."
+        yield from _advice_after_nothing(job)
     elif run.arbitrary_ties:
         yield f"Size {min(run.sizes)} has over 100,000 results: those ties were picked arbitrarily."
     elif size and size > min(run.sizes):
         yield f"There are more of size {size - 1}: --min-size {size - 1} gives them all."
+
+
+def _advice_after_nothing(job: Job) -> Iterator[str]:
+    held = "".join(f" --containing {shlex.quote(label)}" for label in job.containing)
+    if job.min_size > 1:
+        gamma = spell_gamma(job.gamma)
+        yield f"For the largest that exist, run with --gamma {gamma}{held} --top 10"
+        yield "and no --min-size."
+    elif held:
+        yield "None holds all of those vertices. Lower --gamma, or name fewer with --containing."
 
 
 def _sizes(run: RunManifest) -> Iterator[str]:

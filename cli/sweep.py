@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from qcmine.cli.mine import read
-from qcmine.cli.options import Seconds, quiet_option, schedule_options
+from qcmine.cli.help import command
+from qcmine.cli.options import USER_PATH, Seconds, quiet_option, schedule_options
 from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
 from qcmine.job import parse_gamma, spell_gamma
@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 DEFAULT_SECONDS = 30
 
 
-@click.command()
-@click.argument("graph")
+@command("graph.edges --gamma 0.7,0.8,0.9")
+@click.argument("graph", type=USER_PATH)
 @click.option(
     "--gamma",
     "lists",
@@ -60,11 +60,12 @@ def sweep(
 
     from qcmine.cli.progress import watching
     from qcmine.mining import sweep as sweeping
+    from qcmine.mining.source import file_source
 
     columns = {}
     try:
         with watching(quiet) as watcher:
-            loaded, _ = read(graph, reading, watcher)
+            loaded, _ = file_source(graph, reading, watcher)()
             watcher.note(f"Searching for up to {time_limit:g} s (--time-limit).")
             for column in sweeping.sweep(loaded, gammas, time_limit, schedule, watcher):
                 columns[column.gamma] = column

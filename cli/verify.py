@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from qcmine.cli.help import command
+from qcmine.cli.options import USER_PATH
 from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
 
@@ -17,9 +19,9 @@ _ANOTHER_GRAPH = (
 )
 
 
-@click.command()
-@click.argument("graph")
-@click.argument("folder", metavar="DIR")
+@command("graph.edges results")
+@click.argument("graph", type=USER_PATH)
+@click.argument("folder", type=USER_PATH, metavar="DIR")
 @reading_options
 def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
     """Check the results in DIR against GRAPH, independently.

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from numbers import Rational, Real
 from typing import Any, NamedTuple, Self
 
 from qcmine.errors import InputError
@@ -26,19 +27,28 @@ _NUMBER = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)")
 
 
 def parse_gamma(gamma: object, name: str = "gamma") -> Fraction:
-    """γ as the exact fraction that its text spells, such as 0.89 or 2/3.
+    """γ as an exact fraction. Text, such as "0.89" or "2/3", means just what it spells.
 
-    A float stands for its shortest decimal text: the float 0.56 is a little above 14/25, and would
-    ask for one neighbour too many at size 26.
+    A float stands for the simple fraction that it is within rounding of, or else for its shortest
+    decimal text. Taken at its exact value, 0.56 would ask for one neighbour too many at size 26.
     """
     text = str(gamma).strip()
     try:
         exact = Fraction(text) if _NUMBER.fullmatch(text) else None
     except (ValueError, ZeroDivisionError):
         exact = None
+    if exact is not None and isinstance(gamma, Real) and not isinstance(gamma, Rational):
+        exact = simple_fraction_near(exact, getattr(gamma, "itemsize", 8))
     if exact is None or not 0 <= exact <= 1:
         raise InputError(f"{name} must be a number from 0 to 1, such as 0.9, not {text!r}.")
     return exact
+
+
+def simple_fraction_near(value: Fraction, float_bytes: int = 8) -> Fraction:
+    """The fraction that a float of this width may have been meant as, or else the value itself."""
+    most_denominator, tolerance = (10_000, 1e-12) if float_bytes >= 8 else (100, 5e-7)
+    simple = value.limit_denominator(most_denominator)
+    return simple if abs(simple - value) <= tolerance else value
 
 
 def spell_gamma(gamma: Fraction) -> str:
@@ -88,6 +98,15 @@ class Job:
     def need(self, size: int) -> int:
         """The fewest neighbours that a member may have within a result of this size."""
         return -(-self.gamma.numerator * max(size - 1, 0) // self.gamma.denominator)
+
+    def matches(self, other: "Job") -> bool:
+        """Whether the jobs are equal, but for a γ that was rounded down from a simple fraction.
+
+        That changes no result. Version 0.1.0 stored the float 2/3 as 0.6666666666666666.
+        """
+        low, high = sorted((self.gamma, other.gamma))
+        is_same_gamma = high in (low, simple_fraction_near(low))
+        return is_same_gamma and dataclasses.replace(self, gamma=other.gamma) == other
 
     def using(self, algorithm: str, without: Iterable[str] = ()) -> Self:
         """This job by that algorithm, with those rules turned off."""

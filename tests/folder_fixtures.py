@@ -12,6 +12,7 @@ from qcmine.graph.labels import Labels
 from qcmine.job import Job
 from qcmine.mining import pipeline
 from qcmine.mining.options import RunOptions
+from qcmine.mining.output import Output
 from qcmine.results.folder import Folder
 
 
@@ -41,9 +42,7 @@ def clique_of(tmp_path):
         graph = Graph(plain.starts, plain.neighbours, Labels.of(sorted(labels)))
         folder = Folder(tempfile.mkdtemp(dir=tmp_path))
         origin = {"file": "<b>$title.txt"}
-        pipeline.mine(
-            lambda: (graph, origin), Job.of(1, 1), RunOptions(ALONE), pipeline.Output(folder)
-        )
+        pipeline.mine(lambda: (graph, origin), Job.of(1, 1), RunOptions(ALONE), Output(folder))
         return folder.path
 
     return make

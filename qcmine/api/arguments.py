@@ -6,6 +6,7 @@ import time
 from typing import Any
 
 from qcmine.errors import InputError
+from qcmine.results.paths import expand_home
 
 
 def count_of(name: str, value: Any) -> int | None:
@@ -32,7 +33,7 @@ def path_of(name: str, value: Any) -> str:
     path = os.fsdecode(value) if is_path(value) else ""
     if not path or "\0" in path:
         raise InputError(f"{name} must be a path, not {value!r}.")
-    return path
+    return expand_home(path)
 
 
 def _is_number(value: Any, kind: type) -> bool:

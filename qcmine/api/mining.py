@@ -14,17 +14,18 @@ from qcmine.api.pages import MOST_IN_MEMORY, Pages
 from qcmine.api.results import Results, results_in
 from qcmine.api.vertices import by_label, labels_among, labels_in_file
 from qcmine.cluster.dask import on_cluster, require_client
-from qcmine.errors import QcmineError
-from qcmine.formats.read import read_graph
+from qcmine.errors import InputError, QcmineError
+from qcmine.formats.options import ReadOptions
 from qcmine.graph.build import build_graph
-from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.mining import pipeline
 from qcmine.mining.failures import explained
 from qcmine.mining.options import RunOptions
+from qcmine.mining.output import Output
 from qcmine.mining.search import run_search
+from qcmine.mining.source import Source, file_source
 from qcmine.mining.timing import Clock
 from qcmine.results.folder import Folder
 from qcmine.results.lines import write_lines
@@ -33,9 +34,10 @@ from qcmine.search.reduced import ReducedGraph
 
 
 class _Input(NamedTuple):
-    source: pipeline.Source
+    source: Source
     vertices: dict[str, Any] | None  # by label; None for a file, whose vertices are its labels
     containing: list[str]
+    files: list[str]
 
 
 def mine(
@@ -48,6 +50,7 @@ def mine(
     time_limit: float | None = None,
     workers: int | None = None,
     out: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
     client: object = None,
 ) -> Results:
     """The maximal γ-quasi-cliques of a graph, largest first, as frozensets of its own vertices.
@@ -66,6 +69,7 @@ def mine(
         time_limit: Stop after this many seconds, with the results that are final.
         workers: The number of processes. The default is all usable cores.
         out: Also write a results folder here. The same call carries on with an unfinished one.
+        overwrite: Start again in `out`, and replace the results that it holds.
         client: A `distributed.Client`: search on its Dask cluster, in place of `workers`.
 
     Raises:
@@ -83,6 +87,8 @@ def mine(
     options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
     job = Job.of(gamma, count_of("min_size", min_size), count_of("top", top))
     folder = None if out is None else Folder(path_of("out", out))
+    if not isinstance(overwrite, bool):
+        raise InputError(f"overwrite must be True or False, not {overwrite!r}.")
     if client is not None:
         require_client(client, workers)
     given = _from_file(graph, containing) if is_path(graph) else _from_object(graph, containing)
@@ -90,25 +96,21 @@ def mine(
     with _flags_explained(), on_cluster(client, options) as options:
         if folder is None:
             return _mine_in_memory(given, job, options)
-        run = pipeline.mine(given.source, job, options, pipeline.Output(folder))
+        run = pipeline.mine(given.source, job, options, Output(folder, overwrite, given.files))
         return results_in(folder, run, given.vertices)
 
 
 def _from_file(graph: object, containing: object) -> _Input:
     path = path_of("graph", graph)
-
-    def read() -> tuple[Graph, dict[str, Any]]:
-        loaded, reading = read_graph(path)
-        return loaded, {"file": path, "reading": dataclasses.asdict(reading)}
-
-    return _Input(read, None, labels_in_file(containing))
+    source = file_source(path, ReadOptions(), Watcher())
+    return _Input(source, None, labels_in_file(containing), [path])
 
 
 def _from_object(graph: object, containing: object) -> _Input:
     edges = edges_of(graph)
     vertices = by_label(edges.vertices)
     built = build_graph(edges.ends[:, 0], edges.ends[:, 1], Labels.of(vertices)).graph
-    return _Input(lambda: (built, {}), vertices, labels_among(containing, vertices, built))
+    return _Input(lambda: (built, {}), vertices, labels_among(containing, vertices, built), [])
 
 
 def _mine_in_memory(given: _Input, job: Job, options: RunOptions) -> Results:
@@ -133,7 +135,7 @@ def _flags_explained() -> Iterator[None]:
         if " --" in str(error):
             error.add_note(
                 "Options with -- are the command's. In Python, use the argument of that name if "
-                "there is one; remove a folder to overwrite it; and to read a file in another "
-                "way, read it with pandas or NetworkX and pass what they give."
+                "there is one, such as overwrite=True. To read a file in another way, "
+                "read it with pandas or NetworkX and pass what they give."
             )
         raise

@@ -9,6 +9,7 @@ from qcmine.errors import FolderError
 from qcmine.memory import peak_memory
 from qcmine.mining.largest_first import LargestFirst
 from qcmine.mining.timing import Clock
+from qcmine.results import ownership
 from qcmine.results.folder import Folder
 from qcmine.results.manifest import RunManifest
 from qcmine.results.publish import publish
@@ -42,6 +43,7 @@ class Checkpoint:
         """Write the results that are final."""
         run = self._run
         with self._clock.phase("write"):
+            ownership.retire_report(self._folder, self._clock.watcher)
             publish(self._folder, run, state.maximal, state.reduced.graph)
         if not state.job.expansion:  # that proves nothing about the sets that hold no kernel
             run.complete, run.complete_from_size = state.finished, state.complete_from_size
@@ -88,5 +90,5 @@ def end_run(folder: Folder, run: RunManifest, clock: Clock, worker_memory: int =
     run.peak_memory_bytes = max(run.peak_memory_bytes, peak_memory() + worker_memory)
     folder.write_run(run)
     if run.state == "finished":
-        folder.remove_work()
+        ownership.remove_work(folder)
     return run

@@ -17,15 +17,15 @@ from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.mining import pipeline
 from qcmine.mining.options import RunOptions
+from qcmine.mining.output import Output
 from qcmine.mining.search import run_search
+from qcmine.mining.source import Source
 from qcmine.mining.timing import Clock
 from qcmine.results.manifest import RunManifest
 from qcmine.search.reduced import ReducedGraph
 
 
-def expand(
-    source: pipeline.Source, job: Job, options: RunOptions, output: pipeline.Output
-) -> RunManifest:
+def expand(source: Source, job: Job, options: RunOptions, output: Output) -> RunManifest:
     """Like `pipeline.mine`, for a job with an expansion. A resumed run finds its kernels again."""
 
     def around_kernels(graph: Graph, run: RunManifest) -> ReducedGraph:

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from qcmine.formats.sets import read_sets
 from qcmine.mining.checkpoint import end_run
 from qcmine.mining.failures import explained
-from qcmine.mining.pipeline import Output, begin, is_finished
+from qcmine.mining.output import Output
 from qcmine.mining.search import new_filter
 from qcmine.mining.timing import Clock
 from qcmine.results.manifest import RunManifest
+from qcmine.results.paths import describe_inputs
 from qcmine.results.publish import publish
 
 
@@ -27,15 +28,17 @@ def filter_files(files: Sequence[str], size_prefixed: bool, output: Output) -> R
             digest.update(records.data)
             maximal.add(records)
         origin = {"digest": digest.hexdigest(), "vertices": len(sets.labels), "files": list(files)}
+        origin["inputs"] = describe_inputs(files)
         run = RunManifest(None, origin, candidates=sets.count)
-        earlier = None if output.overwrite else folder.earlier_run(run)
-        if earlier and is_finished(earlier, output):
+        written = (folder.run_file, folder.maximal_file)
+        earlier = output.earlier_run(run, written)
+        if earlier and earlier.state == "finished":
             return earlier
 
         with clock.phase("filter"):
             maximal.settle(1)
         with clock.phase("write"):
-            begin(folder, run)
+            output.begin(run, written)
             publish(folder, run, maximal, sets.labels)
         run.state, run.complete, run.complete_from_size = "finished", True, 1
         return end_run(folder, run, clock)

@@ -1,11 +1,8 @@
 """Run a job into a results folder: start it, resume it, or find that it is finished."""
 
 import dataclasses
-import os
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from qcmine.errors import FolderError, InputError
 from qcmine.graph.csr import Graph
@@ -14,26 +11,20 @@ from qcmine.messages import Watcher
 from qcmine.mining.checkpoint import Checkpoint
 from qcmine.mining.failures import explained
 from qcmine.mining.options import RunOptions
+from qcmine.mining.output import Output
 from qcmine.mining.search import run_search
+from qcmine.mining.source import Source
 from qcmine.mining.timing import Clock
+from qcmine.results import ownership
+from qcmine.results.disk import whole_file
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import load_graph, save_graph
 from qcmine.results.manifest import RunManifest
 from qcmine.sched.local import LocalPool
 from qcmine.search.reduced import ReducedGraph
 
-Source = Callable[[], tuple[Graph, dict[str, Any]]]
-"""Gives the graph, and what run.json is to say of where it came from."""
-
 Reducer = Callable[[Graph, RunManifest], ReducedGraph]
 """Takes the place of `ReducedGraph.of`. It may note its "kernels" in the run's graph."""
-
-
-@dataclass(frozen=True)
-class Output:
-    folder: Folder
-    overwrite: bool = False
-    watcher: Watcher = field(default_factory=Watcher)
 
 
 def mine(
@@ -41,14 +32,14 @@ def mine(
 ) -> RunManifest:
     """Run a job into a folder, or carry on with it there, or find that it is finished."""
     folder, clock = output.folder, Clock(output.watcher)
-    _check_trace(job, options, folder)
+    _check_trace(job, options, output)
     with folder.held(create=True), explained(folder):
         with clock.phase("read"):
             graph, origin = source()
             counts = {"vertices": graph.vertex_count, "edges": graph.edge_count}
             run = RunManifest(job, {"digest": graph.digest(), **counts, **origin})
-        earlier = None if output.overwrite else folder.earlier_run(run)
-        if earlier and is_finished(earlier, output):
+        earlier = output.earlier_run(run, _files_of(folder))
+        if earlier and earlier.state == "finished":
             if options.trace:
                 output.watcher.note("No task ran, so there is no trace. --overwrite runs them.")
             return earlier
@@ -67,7 +58,10 @@ def postprocess(folder: Folder, watcher: Watcher) -> RunManifest:
             folder.require_whole(run)
             return run
         reduced = _load_reduced(folder)
-        folder.prepare_work()
+        ownership.claim(
+            folder, (folder.run_file, folder.maximal_file, folder.graph_file, folder.journal_file)
+        )
+        ownership.remove_scratch(folder)
         return _search_into(folder, run, reduced, RunOptions(search=False), Clock(watcher))
 
 
@@ -87,58 +81,38 @@ def _search_into(
     return checkpoint.close(state)
 
 
-def is_finished(run: RunManifest, output: Output) -> bool:
-    """Whether nothing is left to do for the run that the folder holds."""
-    if run.state != "finished" or run.graph.get("kernels", {}).get("cut_short"):
-        return False
-    if output.folder.condition(run) == "torn":
-        output.watcher.note(
-            f"{output.folder.maximal_file} is missing or cut short: starting again."
-        )
-        return False
-    output.folder.require_whole(run)
-    output.folder.remove_work()
-    output.watcher.note(f"{output.folder.path} holds this job, finished.")
-    return True
-
-
-def begin(folder: Folder, run: RunManifest) -> None:
-    """Make the folder this run's."""
-    if not os.access(folder.path, os.W_OK):
-        raise folder.unwritable(PermissionError(0, "there is no permission"))
-    try:
-        folder.clear()
-        folder.write_run(run)
-    except PermissionError as error:
-        raise folder.unwritable(error) from None
-
-
-def _check_trace(job: Job, options: RunOptions, folder: Folder) -> None:
+def _check_trace(job: Job, options: RunOptions, output: Output) -> None:
     if options.trace is None:
         return
     from qcmine.mining.trace import require_replaceable
 
     if not job.gamma:
         raise InputError("At gamma 0 there are no tasks to trace.\nLeave out --trace.")
-    path = options.trace.resolve()
-    own = (folder.path, folder.run_file, folder.maximal_file, folder.graph_file, folder.report_file)
-    if path in map(Path.resolve, own) or path.is_relative_to(folder.work.resolve()):
+    path, folder = options.trace.resolve(), Folder(output.folder.path.resolve())
+    if path in (folder.path, *folder.files) or path.is_relative_to(folder.work):
         raise InputError(f"{options.trace} is needed for the results.\nPass another --trace.")
+    ownership.require_free(options.trace, "--trace", output.inputs)
     require_replaceable(options.trace)
 
 
 def _open_work(
     output: Output, run: RunManifest, earlier: RunManifest | None, reduced: ReducedGraph
 ) -> RunManifest:
-    kernels = run.graph.get("kernels")  # work on other kernels is of no use
-    if earlier and earlier.state != "finished" and earlier.graph.get("kernels") == kernels:
-        output.watcher.note(f"Resuming the unfinished job in {output.folder.path}.")
+    folder, kernels = output.folder, run.graph.get("kernels")  # work on other kernels is of no use
+    if earlier and earlier.graph.get("kernels") == kernels:
+        output.watcher.note(f"Resuming the unfinished job in {folder.path}.")
         run = dataclasses.replace(earlier, graph=run.graph)
     else:
-        begin(output.folder, run)
-    output.folder.prepare_work()
-    save_graph(output.folder.reduced_file, reduced.graph, order=reduced.order, core=reduced.core)
+        output.begin(run, _files_of(folder))
+    ownership.remove_scratch(folder)
+    folder.scratch.mkdir(parents=True, exist_ok=True)
+    with whole_file(folder.reduced_file, folder.scratch) as file:
+        save_graph(file, reduced.graph, order=reduced.order, core=reduced.core)
     return run
+
+
+def _files_of(folder: Folder) -> list[Path]:
+    return [folder.run_file, folder.maximal_file, folder.graph_file, *folder.work_files]
 
 
 def _load_reduced(folder: Folder) -> ReducedGraph:

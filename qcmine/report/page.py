@@ -9,6 +9,7 @@ from string import Template
 import qcmine
 from qcmine.report.data import data_of
 from qcmine.results.published import Published
+from qcmine.results.signatures import signed_page
 
 _SCRIPTS = ("common.js", "figures.js", "overview.js", "result.js", "search.js", "main.js")
 
@@ -24,7 +25,7 @@ def page_of(published: Published) -> bytes:
         data=data.replace("<", "\\u003c"),  # so that nothing in it can end its element
         version=qcmine.__version__,
     )
-    return page.encode()
+    return signed_page(page.encode())
 
 
 def _file(name: str) -> str:

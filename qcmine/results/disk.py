@@ -3,14 +3,19 @@
 import contextlib
 import errno
 import os
+import stat
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeAlias
 
 from qcmine.sched.streaming import write_behind
 
 OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+SCRATCH_PREFIX = "qcmine-"  # of every scratch file and folder
+
+Seal: TypeAlias = dict[str, int]
+"""A file's length in "bytes" and its "crc32", which show whether it has changed."""
 
 _RESERVE_BYTES = 256 << 20  # or a fiftieth of a small disk
 
@@ -24,21 +29,27 @@ def require_room(folder: Path, size: int) -> None:
 
 
 @contextlib.contextmanager
-def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """A file that appears whole or not at all."""
-    draft = draft_of(path)
+def whole_file(
+    path: Path, drafts: Path, before_rename: Callable[[Path], None] | None = None
+) -> Iterator[BinaryIO]:
+    """Write a file that appears whole or not at all, and keeps the mode of the one it replaces.
+
+    It is written under a new name in the folder `drafts`, which must be on the same file system.
+    """
+    draft = drafts / f"{SCRATCH_PREFIX}draft-{os.urandom(6).hex()}"
     try:
-        with draft.open("wb") as file:
+        with draft.open("xb") as file:
+            with contextlib.suppress(OSError):
+                os.fchmod(file.fileno(), stat.S_IMODE(path.stat().st_mode))
             yield file
             file.flush()
             os.fsync(file.fileno())
+        if before_rename:
+            before_rename(draft)
         draft.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
-
-
-def draft_of(path: Path) -> Path:
-    return path.with_name(f".{path.name}.draft")
+        with contextlib.suppress(OSError):
+            draft.unlink()
 
 
 def sync_folder(folder: Path) -> None:
@@ -52,20 +63,19 @@ def sync_folder(folder: Path) -> None:
 
 
 class Sealer:
-    """Passes writes on to a file, while there is room, and keeps their length and checksum."""
+    """Pass writes on to a file while the disk has room, and keep the file's seal up to date."""
 
-    def __init__(self, file: BinaryIO, folder: Path) -> None:
-        self._file, self._folder = file, folder
-        self.seal = {"bytes": 0, "crc32": 0}
+    def __init__(self, file: BinaryIO, folder: Path, seal: Seal) -> None:
+        self._file, self._folder, self._seal = file, folder, seal
 
     def write(self, data: bytes | memoryview, /) -> int:
         require_room(self._folder, len(data))
-        write_behind(self._file.fileno(), self.seal["bytes"], len(data))
-        _extend(self.seal, data)
+        write_behind(self._file.fileno(), self._seal["bytes"], len(data))
+        _extend(self._seal, data)
         return self._file.write(data)
 
 
-def seal_of(path: Path) -> dict[str, int]:
+def seal_of(path: Path) -> Seal:
     seal = {"bytes": 0, "crc32": 0}
     with path.open("rb") as file:
         while block := file.read(1 << 20):
@@ -73,6 +83,10 @@ def seal_of(path: Path) -> dict[str, int]:
     return seal
 
 
-def _extend(seal: dict[str, int], data: bytes | memoryview) -> None:
+def has_seal(path: Path, seal: Seal) -> bool:
+    return path.stat().st_size == seal["bytes"] and seal_of(path) == seal
+
+
+def _extend(seal: Seal, data: bytes | memoryview) -> None:
     seal["bytes"] += len(data)
     seal["crc32"] = zlib.crc32(data, seal["crc32"])

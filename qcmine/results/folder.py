@@ -3,14 +3,13 @@
 import contextlib
 import json
 import os
-import shutil
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal
 
 from qcmine.errors import FolderError
-from qcmine.results.disk import draft_of, require_room, seal_of, sync_folder, whole_file
+from qcmine.results.disk import has_seal, require_room, sync_folder, whole_file
 from qcmine.results.lock import locked
 from qcmine.results.manifest import FORMAT, FormatError, RunManifest
 from qcmine.sched.journal import Journal
@@ -29,6 +28,8 @@ class Folder:
         self.reduced_file = self.work / "space.npz"
         self.journal_file = self.work / "journal"
         self.scratch = self.work / "scratch"
+        self.work_files = (self.journal_file, self.reduced_file)
+        self.files = (self.run_file, self.maximal_file, self.graph_file, self.report_file)
 
     @contextlib.contextmanager
     def held(self, *, create: bool) -> Iterator[None]:
@@ -64,27 +65,32 @@ class Folder:
                 "Upgrade qcmine to open it."
             ) from None
         except (OSError, ValueError, RecursionError) as error:
-            with contextlib.suppress(OSError, ValueError, KeyError), self.journal() as journal:
-                for entry in journal.replay():
-                    return RunManifest.from_json((entry.note or {})["run"])
+            if run := self._run_in_journal():
+                return run
             cause = "has no run.json" if isinstance(error, FileNotFoundError) else None
             cause = cause or "has a run.json that is damaged or not qcmine's"
             raise FolderError(f"{self.path} {cause}.") from None
 
+    def _run_in_journal(self) -> RunManifest | None:
+        with contextlib.suppress(OSError, ValueError, KeyError), self.journal() as journal:
+            for entry in journal.replay():
+                return RunManifest.from_json((entry.note or {})["run"])
+        return None
+
     def write_run(self, run: RunManifest) -> None:
-        with whole_file(self.run_file) as file:
+        with whole_file(self.run_file, self.drafts()) as file:
             file.write(run.to_text().encode())
         sync_folder(self.path)
 
     def earlier_run(self, wanted: RunManifest) -> RunManifest | None:
         """The run that this folder holds, if any. It must be of the same work."""
-        if not any(map(os.path.lexists, (self.run_file, self.work, *self._outputs()))):
+        if not (os.path.lexists(self.run_file) or self._run_in_journal()):
             return None
         try:
             run = self.read_run()
         except FolderError as error:
             raise FolderError(f"{error}\n{_WAY_OUT}") from None
-        if run.job != wanted.job:
+        if not run.is_same_job(wanted):
             holds = f"another job ({run.job})" if run.job else "sets filtered from files"
             raise FolderError(f"{self.path} holds {holds}.\n{_WAY_OUT}")
         if not run.is_same_work(wanted):
@@ -92,46 +98,37 @@ class Folder:
             raise FolderError(f"{self.path} holds a job on {source}.\n{_WAY_OUT}")
         return run
 
-    def condition(self, run: RunManifest) -> Literal["whole", "torn", "changed"]:
-        """Of the results, against what run.json says of them."""
+    def condition(self, run: RunManifest) -> Literal["whole", "missing", "changed"]:
+        """Compare the results with what run.json says of them."""
         if run.maximal is None or not self.maximal_file.is_file():
-            return "torn"
+            return "missing"
+        if not has_seal(self.maximal_file, run.maximal):
+            return "changed"
         if run.job and not zipfile.is_zipfile(self.graph_file):  # a zip's index is at its end
-            return "torn"
-        if self.maximal_file.stat().st_size < run.maximal["bytes"]:
-            return "torn"
-        return "whole" if seal_of(self.maximal_file) == run.maximal else "changed"
+            return "missing"
+        return "whole"
 
     def require_whole(self, run: RunManifest) -> None:
         if self.condition(run) != "whole":
             raise FolderError(
-                f"The results in {self.path} are missing, damaged or edited: they are not what "
-                "run.json describes.\nRun the command that made it again, with --overwrite."
+                f"{self.maximal_file} or the graph beside it is missing, damaged or edited: it is "
+                "not what run.json describes.\nTo make it again, run the command that made it "
+                "with --overwrite, or with another --out."
             )
 
     def journal(self) -> Journal:
         return Journal(self.journal_file, lambda size: require_room(self.path, size))
 
-    def prepare_work(self) -> None:
-        shutil.rmtree(self.scratch, ignore_errors=True)
-        self.scratch.mkdir(parents=True)
-
-    def remove_work(self) -> None:
-        shutil.rmtree(self.work, ignore_errors=True)
-
-    def clear(self) -> None:
-        """Remove qcmine's own files, and no other. A crash on the way leaves a folder to resume."""
-        self.remove_work()
-        for file in (*self._outputs(), self.report_file, self.run_file):
-            file.unlink(missing_ok=True)
-            draft_of(file).unlink(missing_ok=True)
+    def drafts(self) -> Path:
+        """Where a file is written before it is renamed into place."""
+        if self.work.is_symlink():  # to another disk, perhaps
+            return self.path
+        self.scratch.mkdir(parents=True, exist_ok=True)
+        return self.scratch
 
     def bytes_used(self) -> int:
-        files = (self.run_file, *self._outputs(), *self.work.rglob("*"))
+        files = (self.run_file, self.maximal_file, self.graph_file, *self.work.rglob("*"))
         return sum(file.stat().st_size for file in files if file.is_file())
-
-    def _outputs(self) -> tuple[Path, Path]:
-        return self.maximal_file, self.graph_file
 
 
 def _remove_empty(folders: list[Path]) -> None:

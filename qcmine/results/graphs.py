@@ -1,24 +1,23 @@
 """A graph in a results folder: plain arrays in NumPy's .npz, which is never unpickled."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
-from qcmine.results.disk import require_room, whole_file
+from qcmine.results.disk import require_room
 
 _KINDS = {"starts": "i8", "neighbours": "i4", "label_text": "u1", "label_starts": "i8"}
 
 
-def save_graph(path: Path, graph: Graph, **more: Ints) -> None:
+def save_graph(file: BinaryIO, graph: Graph, **more: Ints) -> None:
     own = (graph.starts, graph.neighbours, graph.labels.text, graph.labels.starts)
     arrays: dict[str, Any] = dict(zip(_KINDS, own, strict=True), **more)
-    require_room(path.parent, sum(array.nbytes for array in arrays.values()))
-    with whole_file(path) as file:
-        np.savez(file, **arrays)
+    require_room(Path(file.name).parent, sum(array.nbytes for array in arrays.values()))
+    np.savez(file, **arrays)
 
 
 def load_graph(path: Path, *more: str) -> tuple[Graph, list[Ints]]:

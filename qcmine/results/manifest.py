@@ -12,7 +12,7 @@ FORMAT = 1
 
 
 class FormatError(ValueError):
-    """It is a run.json of qcmine's, but of a format that this release does not know."""
+    """The run.json is qcmine's, but of a format that this release does not know."""
 
 
 @dataclass
@@ -27,6 +27,7 @@ class RunManifest:
     arbitrary_ties: bool = False
     sizes: dict[int, int] = field(default_factory=dict)
     maximal: dict[str, int] | None = None  # its "bytes" and "crc32"
+    files: dict[str, dict[str, int]] = field(default_factory=dict)  # each one's seal, by name
     # These describe the work.
     candidates: int = 0
     tasks: dict[str, int] = field(default_factory=lambda: {"run": 0, "split": 0, "spilled": 0})
@@ -36,16 +37,25 @@ class RunManifest:
     load: list[tuple[float, float, int]] = field(default_factory=list)
     hosts: list[dict[str, Any]] = field(default_factory=list)
 
+    other_fields: dict[str, Any] = field(default_factory=dict)  # a user's, or a later release's
+
+    def is_same_job(self, other: "RunManifest") -> bool:
+        return self.job.matches(other.job) if self.job and other.job else self.job == other.job
+
     def is_same_work(self, other: "RunManifest") -> bool:
-        return self.job == other.job and self.graph["digest"] == other.graph["digest"]
+        return self.is_same_job(other) and self.graph["digest"] == other.graph["digest"]
 
     def to_json(self) -> dict[str, Any]:
         job = self.job and self.job.to_json()
-        return {"format": FORMAT, "qcmine": qcmine.__version__, **vars(self), "job": job}
+        fields = {"format": FORMAT, "qcmine": qcmine.__version__, **vars(self), "job": job}
+        del fields["other_fields"]
+        return fields | {name: v for name, v in self.other_fields.items() if name not in fields}
 
     def to_text(self) -> str:
         """One field a line."""
-        lines = (f'  "{name}": {json.dumps(value)}' for name, value in self.to_json().items())
+        lines = (
+            f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in self.to_json().items()
+        )
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
     @classmethod
@@ -56,6 +66,8 @@ class RunManifest:
                 raise FormatError(stored["format"])
             known = {field.name for field in dataclasses.fields(cls)}
             run = cls(**{name: value for name, value in stored.items() if name in known})
+            run.other_fields = {name: value for name, value in stored.items() if name not in known}
+            run.files = dict(run.files)
             run.job = stored["job"] and Job.from_json(stored["job"])
             run.sizes = {int(size): int(count) for size, count in run.sizes.items()}
             run.graph = {**run.graph, "digest": str(run.graph["digest"])}

@@ -1,7 +1,7 @@
-"""From settled results to maximal.txt, and what run.json says of it."""
+"""Write the final results to maximal.txt, and describe them in the run's manifest."""
 
-import functools
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import BinaryIO, cast
 
 import numpy as np
@@ -11,29 +11,46 @@ from qcmine.arrays import Ints
 from qcmine.filter.maximal import Filter
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
-from qcmine.results.disk import Sealer, whole_file
+from qcmine.results.disk import Seal, Sealer
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import save_graph
 from qcmine.results.lines import write_lines
 from qcmine.results.manifest import RunManifest
+from qcmine.results.ownership import writing
 
 
 def publish(folder: Folder, run: RunManifest, maximal: Filter, source: Graph | Labels) -> None:
     """Write the results and, given a graph, the part of it that they lie in. Updates `run`."""
     top = run.job.top if run.job else None
-    sizes = first_counts(maximal.counts, top)
-    blocks = maximal.blocks(top)
-    write = functools.partial(_write_maximal, folder, maximal.helpers)
+    sizes, blocks = first_counts(maximal.counts, top), maximal.blocks(top)
     if isinstance(source, Labels):
-        run.maximal = write(blocks, source)
-    elif sum(size * count for size, count in sizes.items()) > len(source.neighbours):
-        run.maximal = write(blocks, source.labels)
-        save_graph(folder.graph_file, source)  # it is the smaller file as it is
+        run.maximal = write_sets(folder, run, folder.maximal_file, blocks, source, maximal.helpers)
     else:
-        used = np.zeros(source.vertex_count, np.bool_)
-        run.maximal = write(_marking(blocks, used), source.labels)
-        save_graph(folder.graph_file, source.induced(np.flatnonzero(used).astype(np.int32)))
+        # Marking the vertices of very many results costs more than storing the whole graph.
+        is_whole = sum(size * count for size, count in sizes.items()) > len(source.neighbours)
+        used = np.full(source.vertex_count, is_whole)
+        blocks = blocks if is_whole else _marking(blocks, used)
+        run.maximal = write_sets(
+            folder, run, folder.maximal_file, blocks, source.labels, maximal.helpers
+        )
+        with writing(folder, run, folder.graph_file) as file:
+            save_graph(file, source.induced(np.flatnonzero(used).astype(np.int32)))
     run.sizes, run.results = sizes, sum(sizes.values())
+
+
+def write_sets(
+    folder: Folder,
+    run: RunManifest,
+    path: Path,
+    blocks: Iterable[Ints],
+    labels: Labels,
+    threads: int = 0,
+) -> Seal:
+    """Write a file with a set on each line, and return its seal."""
+    seal = {"bytes": 0, "crc32": 0}
+    with writing(folder, run, path, seal) as file:
+        write_lines(cast(BinaryIO, Sealer(file, folder.path, seal)), blocks, labels, threads)
+    return seal
 
 
 def first_counts(counts: dict[int, int], limit: int | None) -> dict[int, int]:
@@ -45,16 +62,6 @@ def first_counts(counts: dict[int, int], limit: int | None) -> dict[int, int]:
             first[size] = min(count, left)
         left -= count
     return first
-
-
-def _write_maximal(
-    folder: Folder, helpers: int, blocks: Iterable[Ints], labels: Labels
-) -> dict[str, int]:
-    """Gives the file's seal."""
-    with whole_file(folder.maximal_file) as file:
-        sealer = Sealer(file, folder.path)
-        write_lines(cast(BinaryIO, sealer), blocks, labels, helpers)
-    return sealer.seal
 
 
 def _marking(blocks: Iterable[Ints], used: NDArray[np.bool_]) -> Iterator[Ints]:

@@ -1,4 +1,4 @@
-"""A results folder that has its maximal.txt, opened to make something of it."""
+"""Read a results folder for a report, an export or a check."""
 
 import contextlib
 import os
@@ -14,6 +14,7 @@ from qcmine.results.folder import Folder
 from qcmine.results.graphs import load_graph
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
+from qcmine.results.ownership import require_free
 
 
 @dataclass(frozen=True)
@@ -69,17 +70,16 @@ class Published:
         return StoredEdges(self.folder.graph_file)
 
     @contextlib.contextmanager
-    def writing(self, path: Path, *also_kept: Path) -> Iterator[BinaryIO]:
-        """A file that appears whole or not at all, and never in the place of the run's own."""
+    def writing(self, path: Path, *, for_report: bool = False) -> Iterator[BinaryIO]:
+        """Write a file that the user named. It never replaces an input or any run's results."""
         try:
             if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
                 with path.open("wb") as stream:
                     yield stream
             else:
                 target = Path(os.path.realpath(path))
-                if self._is_kept(target, also_kept):
-                    raise InputError(f"{path} is a file of this run.\nPass another --output.")
-                with whole_file(target) as file:
+                require_free(path, "--output", self._inputs_like(target), for_report=for_report)
+                with whole_file(target, target.parent) as file:
                     yield file
         except BrokenPipeError:
             raise
@@ -89,10 +89,15 @@ class Published:
                 f"{path} cannot be written: {error.strerror}.\nPass another --output."
             ) from None
 
-    def _is_kept(self, target: Path, also_kept: tuple[Path, ...]) -> bool:
-        folder, inputs = self.folder, map(Path, self.input_files())
-        kept = (folder.run_file, folder.maximal_file, folder.graph_file, folder.work, *also_kept)
-        return any(target.is_relative_to(os.path.realpath(path)) for path in (*kept, *inputs))
+    def _inputs_like(self, target: Path) -> list[str]:
+        """The run's inputs, and the target too if it looks like one that has been moved."""
+        recorded = self.run.graph.get("inputs")
+        if recorded is None:  # version 0.1.0 kept only names, relative to an unknown folder
+            named = [file for file in self.input_files() if file != "-"]
+            return [*named, *(str(target) for file in named if Path(file).name == target.name)]
+        likeness = (target.name, target.stat().st_size) if target.exists() else None
+        is_moved = any((Path(each["path"]).name, each["bytes"]) == likeness for each in recorded)
+        return [each["path"] for each in recorded] + [str(target)] * is_moved
 
 
 class StoredEdges:

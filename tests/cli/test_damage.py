@@ -4,6 +4,7 @@ import errno
 import os
 import random
 import shutil
+import sys
 from types import SimpleNamespace
 
 import numpy as np
@@ -101,24 +102,19 @@ def test_a_pickle_in_the_folder_is_never_loaded(out, tmp_path):
     assert not (tmp_path / "sprung").exists()
 
 
-@pytest.mark.parametrize("name", ["maximal.txt", "graph.npz"])
-def test_a_torn_file_of_a_finished_run_is_reported_and_made_again(job, undisturbed, out, name):
+@pytest.mark.parametrize(
+    ("name", "share"), [("maximal.txt", 0), ("graph.npz", 0), ("graph.npz", 0.9)]
+)
+def test_a_lost_file_of_a_finished_run_is_reported_and_made_again(
+    job, undisturbed, out, name, share
+):
     qcmine("postprocess", out)
     whole = (out / name).read_bytes()
-    tear(out / name, 0.9)
+    tear(out / name, share) if share else (out / name).unlink()
     assert qcmine("postprocess", out).exit_code == 2
     assert "cut short" in qcmine(*job, "--out", out).stderr
     assert len((out / name).read_bytes()) == len(whole)
     assert results_in(out) == undisturbed
-
-
-def test_edited_results_are_neither_passed_off_nor_overwritten(job, out):
-    qcmine("postprocess", out)
-    edited = (out / "maximal.txt").read_bytes().replace(b"1", b"2", 1)
-    (out / "maximal.txt").write_bytes(edited)
-    for outcome in (qcmine("postprocess", out), qcmine(*job, "--out", out)):
-        assert (outcome.exit_code, "damaged or edited" in outcome.stderr) == (2, True)
-    assert (out / "maximal.txt").read_bytes() == edited
 
 
 def test_runs_that_each_reach_their_time_limit_add_up_to_a_whole_one(
@@ -157,7 +153,7 @@ def test_a_disk_that_fills_at_any_point_stops_the_run_resumably(
 ):
     def statvfs(path):
         calls.append(path)
-        writing = (tmp_path / ".maximal.txt.draft").exists()
+        writing = sys._getframe(2).f_code.co_qualname == "Sealer.write"
         full = writing if writes < 0 else len(calls) > writes
         return SimpleNamespace(f_blocks=10**6, f_bavail=100 if full else 10**6, f_frsize=4096)
 

@@ -60,6 +60,10 @@ def test_with_no_result_it_says_how_to_find_the_largest(out):
     assert results_in(out) == []
 
 
+def test_the_advice_after_no_result_keeps_the_vertices_that_were_asked_for():
+    assert "--containing 3 --top 10" in mine("--min-size", 14, "--containing", 3).stdout
+
+
 def test_quiet_prints_nothing():
     assert mine("--quiet").output == ""
 

@@ -190,3 +190,12 @@ def test_a_folder_that_is_not_ready_is_refused_with_the_way_out(mined, tmp_path,
     ):
         done = qcmine(*command, folder)
         assert done.exit_code == 2 and advice in done.stderr
+
+
+def test_the_format_is_taken_from_the_name_of_the_output(mined, tmp_path):
+    _, out = mined(EDGES, 0.7)
+    for format_ in FORMATS:
+        assert qcmine("export", out, "--output", tmp_path / f"x.{format_.upper()}").exit_code == 0
+        assert (tmp_path / f"x.{format_.upper()}").read_text() == export(out, format_)
+    done = qcmine("export", out, "--output", tmp_path / "x.txt")
+    assert (done.exit_code, "Pass --format" in done.stderr) == (2, True)

@@ -1,0 +1,25 @@
+"""Where a job's graph comes from."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from qcmine.formats.options import ReadOptions
+from qcmine.formats.read import read_graph
+from qcmine.graph.csr import Graph
+from qcmine.messages import Watcher
+from qcmine.results.paths import describe_inputs
+
+Source: TypeAlias = Callable[[], tuple[Graph, dict[str, Any]]]
+"""Gives the graph, and what run.json is to say of its origin."""
+
+
+def file_source(path: str, options: ReadOptions, watcher: Watcher) -> Source:
+    def read() -> tuple[Graph, dict[str, Any]]:
+        graph, reading = read_graph(path, options)
+        for note in reading.notes:
+            watcher.note(note)
+        inputs = describe_inputs([path])
+        return graph, {"file": path, "inputs": inputs, "reading": dataclasses.asdict(reading)}
+
+    return read
