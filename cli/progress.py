@@ -37,10 +37,11 @@ def watching(quiet: bool = False) -> Iterator[Watcher]:
     goodbye = (_SHOW_CURSOR + b"\n" if terminal else b"") + b"Stopped.\n"
     announced = False
 
-    def compiling() -> contextlib.AbstractContextManager[object]:
+    def compiling(kept: bool) -> contextlib.AbstractContextManager[object]:
         nonlocal announced
         if not announced:
-            watcher.note("Compiling for this machine. This is done once, in about 15 s.")
+            later = "Later runs reuse it." if kept else "It cannot be kept for later runs."
+            watcher.note(f"Compiling code that this job needs. {later}")
         announced = True
         return exiting_on_signals(goodbye)
 

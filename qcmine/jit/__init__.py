@@ -1,4 +1,6 @@
-"""How qcmine compiles: `kernel` is called from Python, `inline` and `routine` from kernels.
+"""The decorators for compiled code. docs/kernels.md explains them, and the idioms of that code.
+
+Python calls a `kernel`, and kernels call `inline` and `routine` functions.
 
 Compiled code runs without Numba's runtime, so it counts no references and cannot allocate or return
 an array: the caller passes every buffer in. It may call only compiled code of its own subpackage
@@ -26,7 +28,7 @@ def kernel(function: Function) -> Function:
 
 
 def vector_kernel(function: Function) -> Function:
-    """A kernel that is written in lanes already, so that its loops are short."""
+    """A kernel that is vectorised by hand, with lanes. LLVM does not unroll or vectorise it."""
     return cast(Function, Kernel(function, short_loops=True))
 
 
@@ -36,5 +38,5 @@ def routine(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """A part of a kernel that costs no call."""
+    """A part of a kernel that is inlined into each caller."""
     return cast(Function, Part(function, inlined=True))

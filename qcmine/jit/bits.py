@@ -8,14 +8,17 @@ from numpy.typing import NDArray
 
 from qcmine.jit.parts import Primitive
 
+widen: Callable[[int], int] = Primitive("bits.widen")
+"""The same number as an int64. Numba's `int()` would leave an int32 as it is."""
+
 count_bits: Callable[[np.uint64 | int], int] = Primitive("bits.count_bits")
 """The number of ones in a word of 64 bits."""
 
 lowest_bit: Callable[[np.uint64 | int], int] = Primitive("bits.lowest_bit")
-"""The place of the lowest one, or 64 if there is none."""
+"""The position of the lowest one, or 64 if there is none."""
 
 highest_bit: Callable[[np.uint64 | int], int] = Primitive("bits.highest_bit")
-"""The place of the highest one, or -1 if there is none."""
+"""The position of the highest one, or -1 if there is none."""
 
 prefetch: Callable[[NDArray[Any], int], None] = Primitive("bits.prefetch")
-"""Start to fetch the item at this place in the flattened array."""
+"""Ask the CPU to cache the item at this index of the flattened array."""

@@ -22,7 +22,7 @@ class Bitset(Protocol):
 
 
 bitset_at: Callable[[Pointer, int], Bitset] = Primitive("bitsets.bitset_at")
-"""The set that is stored in so many words at this pointer."""
+"""The set stored at this pointer, in the given number of words."""
 
 
 @inline

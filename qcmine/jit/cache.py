@@ -1,14 +1,16 @@
 """The disk cache of compiled kernels.
 
 Numba's own cache does not suit: it misses a change to a callee in another file, two first runs can
-tangle its index, and loading from it imports the whole compiler. Here each kernel and signature
+corrupt its index, and loading from it imports the whole compiler. Here each kernel and signature
 has a file of its own, named after everything that its code depends on and renamed into place.
 """
 
 import contextlib
 import functools
 import hashlib
+import importlib.util
 import os
+import stat
 import sys
 import tempfile
 import zlib
@@ -19,41 +21,60 @@ from typing import Any
 import llvmlite
 import numpy as np
 
+from qcmine.jit.cache_folder import WRITABLE_BY_OTHERS, choose
 from qcmine.jit.machine import Code, target
+from qcmine.jit.settings import checks_bounds, warn_once
 
 _PACKAGE = Path(__file__).parent.parent
 
 
 def name_for(function: Callable[..., Any], kinds: Hashable) -> str:
-    """Numba's version is slow to find, but each of its releases has its own llvmlite."""
+    """The name of the file that holds this kernel's code for these kinds of arguments."""
     key = (
         _digest(Path(function.__code__.co_filename).parent),
         _digest(_PACKAGE / "jit"),
         kinds,
         target(),
-        (sys.version, np.__version__, llvmlite.__version__),
-        os.environ.get("NUMBA_BOUNDSCHECK"),
+        (sys.version, np.__version__, llvmlite.__version__, _numba_version()),
+        checks_bounds(),
     )
     digest = hashlib.sha256(repr(key).encode()).hexdigest()[:24]
     return f"{function.__module__}.{function.__qualname__}-{digest}"
 
 
 def load(name: str) -> Code | None:
-    with contextlib.suppress(OSError):
-        stored = (_folder() / name).read_bytes()
+    """Return None if the file is missing or damaged, or if another user could have written it."""
+    if (folder := choose().folder) is None:
+        return None
+    flags = os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK  # opening a named pipe would block
+    with contextlib.suppress(OSError), os.fdopen(os.open(folder / name, flags), "rb") as file:
+        stored = file.read() if _is_private(os.fstat(file.fileno())) else b""
         if stored[4:] and stored[:4] == _checksum(stored[4:]):
             entry, arguments, results, object_file = stored[4:].split(b"\n", 3)
             return Code(entry.decode(), arguments.decode(), results.decode(), object_file)
     return None
 
 
-def save(name: str, code: Code) -> Code:
+def save(name: str, code: Code) -> None:
+    """A failure is only a warning, since it costs no more than compiling again."""
+    if (folder := choose().folder) is None:
+        return
     payload = f"{code.entry}\n{code.arguments}\n{code.results}\n".encode() + code.object_file
-    with contextlib.suppress(OSError):  # a full disk only costs another compile
-        draft = _folder() / f"{name}.{os.getpid()}"
-        draft.write_bytes(_checksum(payload) + payload)
-        draft.replace(_folder() / name)
-    return code
+    try:
+        descriptor, draft = tempfile.mkstemp(prefix=f"{name}.", dir=folder)
+        try:
+            with os.fdopen(descriptor, "wb") as file:
+                file.write(_checksum(payload) + payload)
+            Path(draft).replace(folder / name)
+        finally:
+            Path(draft).unlink(missing_ok=True)
+    except OSError as error:
+        warn_once(f"Not keeping compiled code in {folder}: {error.strerror}.")
+
+
+def _is_private(status: os.stat_result) -> bool:
+    is_own_file = stat.S_ISREG(status.st_mode) and status.st_uid == os.geteuid()
+    return is_own_file and not status.st_mode & WRITABLE_BY_OTHERS
 
 
 def _checksum(payload: bytes) -> bytes:
@@ -62,7 +83,7 @@ def _checksum(payload: bytes) -> bytes:
 
 @functools.cache
 def _digest(sources: Path) -> str:
-    """Of the subpackage of qcmine that holds this folder, or else of the folder itself."""
+    """Hash the subpackage of qcmine that holds this folder, or else the folder itself."""
     if sources.is_relative_to(_PACKAGE) and sources != _PACKAGE:
         sources = _PACKAGE / sources.relative_to(_PACKAGE).parts[0]
     texts = (file.read_bytes() for file in sorted(sources.rglob("*.py")))
@@ -70,16 +91,12 @@ def _digest(sources: Path) -> str:
 
 
 @functools.cache
-def _folder() -> Path:
-    """The first place that this user owns and can write: its files are run as code."""
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    places = (
-        Path(os.environ.get("QCMINE_CACHE") or Path(user_cache, "qcmine")),
-        Path(tempfile.gettempdir(), f"qcmine-cache-{os.geteuid()}"),
-    )
-    for place in places:
-        with contextlib.suppress(OSError):
-            place.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if place.lstat().st_uid == os.geteuid() and os.access(place, os.W_OK):
-                return place
-    raise OSError("there is no place for the cache of compiled kernels")
+def _numba_version() -> bytes:
+    """The text of Numba's version file. Importing Numba or `importlib.metadata` is far slower."""
+    spec = importlib.util.find_spec("numba")
+    with contextlib.suppress(OSError):
+        if spec and spec.origin:
+            return Path(spec.origin).with_name("_version.py").read_bytes()
+    from importlib.metadata import distributions
+
+    return " ".join(found.version for found in distributions(name="numba")).encode()

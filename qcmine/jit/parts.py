@@ -1,4 +1,4 @@
-"""What kernels call. These only stand in: `compiler/parts.py` tells Numba what they mean."""
+"""Placeholders for what kernels call. `compiler/parts.py` tells Numba how to compile them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Primitive:
-    """An operation that is written in LLVM's code: the intrinsic of this name in `compiler/`."""
+    """An operation written in LLVM's intermediate code. `name` is its intrinsic in `compiler/`."""
 
     name: str
 

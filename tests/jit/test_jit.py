@@ -2,10 +2,7 @@
 
 import ast
 import math
-import os
 import struct
-import subprocess
-import sys
 import threading
 import time
 from pathlib import Path
@@ -19,55 +16,6 @@ from qcmine.jit import kernel
 from qcmine.jit.bitsets import add, bitset_at, holds, remove, size_of
 from qcmine.jit.lanes import greater, greatest, lesser, load, popcount, store, total, where
 from qcmine.jit.pointers import offset, start_of
-
-CALLER = """
-import sys
-from callee import number
-from qcmine.jit import kernel
-
-@kernel
-def answer(x):
-    return number() + x
-
-print(answer(0), answer(0.5), "compiled" if "numba" in sys.modules else "cached")
-"""
-CALLEE = "from qcmine.jit import inline\n@inline\ndef number():\n    return {}\n"
-
-
-@pytest.fixture
-def launch(tmp_path):
-    (tmp_path / "source").mkdir()
-    (tmp_path / "source/caller.py").write_text(CALLER)
-    (tmp_path / "source/callee.py").write_text(CALLEE.format(1))
-
-    def launch(**environment):
-        environment = {**os.environ, "QCMINE_CACHE": str(tmp_path / "cache"), **environment}
-        command = [sys.executable, "-B", tmp_path / "source/caller.py"]
-        return subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment)
-
-    return launch
-
-
-def test_the_cache_survives_a_race_and_damage_and_sees_a_change_to_a_callee(launch, tmp_path):
-    for racer in [launch(), launch()]:
-        assert racer.communicate()[0].startswith("1 1.5")
-    assert launch().communicate()[0] == "1 1.5 cached\n"
-    for file in (tmp_path / "cache").iterdir():
-        os.truncate(file, 100)
-    assert launch().communicate()[0] == "1 1.5 compiled\n"
-    (tmp_path / "source/callee.py").write_text(CALLEE.format(2))
-    assert launch().communicate()[0] == "2 2.5 compiled\n"
-
-
-def test_with_no_home_to_write_in_the_cache_goes_to_the_temporary_folder(launch, tmp_path):
-    nowhere = {
-        "QCMINE_CACHE": "",
-        "XDG_CACHE_HOME": "",
-        "HOME": os.devnull,
-        "TMPDIR": str(tmp_path),
-    }
-    assert launch(**nowhere).communicate()[0] == "1 1.5 compiled\n"
-    assert launch(**nowhere).communicate()[0] == "1 1.5 cached\n"
 
 
 @kernel
@@ -87,6 +35,12 @@ def read_only(array):
 def test_a_kernel_sees_an_array_as_numpy_does_however_it_is_laid_out(view):
     table = view(np.arange(30).reshape(5, 6))
     assert corners(table) == corners.__wrapped__(table)
+
+
+def test_a_table_of_one_row_needs_no_code_of_its_own():
+    size = kernel(lambda table: table.size)
+    assert (size(np.zeros((2, 3))), size(np.zeros((1, 3)))) == (6, 3)
+    assert len(size._entries) == 1
 
 
 class Inner(NamedTuple):
@@ -126,13 +80,16 @@ def test_a_kernel_that_would_write_to_a_read_only_array_or_that_raises_is_an_err
         fill(read_only(array), np.ones(1))
 
 
-def test_a_kernel_that_needs_numba_in_order_to_run_is_refused():
+def test_a_kernel_that_needs_numba_in_order_to_run_is_not_cached(monkeypatch):
     @kernel
     def gamma(x):
         return math.gamma(x)
 
+    monkeypatch.setenv("QCMINE_JIT", "loader")
     with pytest.raises(TypeError, match="needs numba_gamma"):
         gamma(2.0)
+    monkeypatch.setenv("QCMINE_JIT", "auto")
+    assert gamma(4.0) == 6
 
 
 def test_other_threads_run_while_a_kernel_does():

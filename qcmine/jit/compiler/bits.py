@@ -9,6 +9,14 @@ from numba.extending import intrinsic
 
 
 @intrinsic
+def widen(typing: Any, number: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return arguments[0]  # Numba has cast it to the type in the signature
+
+    return types.int64(types.int64), emit
+
+
+@intrinsic
 def count_bits(typing: Any, word: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.ctpop(arguments[0])

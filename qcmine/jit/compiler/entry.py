@@ -12,14 +12,14 @@ _SLOT_BYTES = 8
 _BYTE = ir.IntType(8)
 _ADDRESS, _SIZES = _BYTE.as_pointer(), cgutils.intp_t.as_pointer()
 # NumPy's ABI: after the head of every Python object, an array has its data, its number of
-# dimensions, its shape and its strides.
+# dimensions, its shape and its strides. `machine.check_array_layout` checks this.
 _OBJECT_HEAD = ir.ArrayType(_BYTE, object.__basicsize__)
 _ARRAY_OBJECT = ir.LiteralStructType([_OBJECT_HEAD, _ADDRESS, ir.IntType(32), _SIZES, _SIZES])
 _DATA, _SHAPE, _STRIDES = 1, 3, 4
 
 
 def entry_for(compiled: Any, name: str) -> tuple[Any, str, str]:
-    """The module with the entry to what Numba compiled, and the layouts of its two rows."""
+    """Return a module with the entry function, and the layouts of its arguments and results."""
     context, signature = compiled.target_context, compiled.signature
     module = context.create_module(name)
     entry = ir.Function(module, ir.FunctionType(_BYTE, [_ADDRESS, _ADDRESS]), name)
@@ -35,7 +35,7 @@ def entry_for(compiled: Any, name: str) -> tuple[Any, str, str]:
 
 
 class _Slots:
-    """Makes the code that goes along a row."""
+    """Generates the code that reads or writes a row of slots, one slot after another."""
 
     def __init__(self, context: Any, builder: Any, row: Any) -> None:
         self._context, self._builder, self._row = context, builder, row

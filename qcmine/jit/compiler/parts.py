@@ -1,28 +1,58 @@
-"""Numba's share of the work: from Python functions to LLVM's intermediate code, and no further."""
+"""Teach Numba to compile the parts and primitives that a kernel calls."""
 
+import contextlib
 import functools
 import importlib
+from collections.abc import Iterator
+from contextvars import ContextVar
 from typing import Any
 
 import numba
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
 from numba.core.registry import cpu_target
 from numba.extending import typeof_impl
 
+from qcmine.jit.compiler import bitsets, lanes  # noqa: F401 (they register their types)
+from qcmine.jit.compiler.settings import default_settings
 from qcmine.jit.parts import Part, Primitive
+
+_options: ContextVar[dict[str, Any]] = ContextVar("options")
+
+
+@contextlib.contextmanager
+def compiling(**options: Any) -> Iterator[None]:
+    """Within this context, parts are compiled with these further options of `njit`."""
+    with default_settings():
+        token = _options.set(options)
+        try:
+            yield
+        finally:
+            _options.reset(token)
+
+
+def dispatcher_of(part: Part) -> Any:
+    return _dispatcher(part, **_options.get())
+
+
+def signature_of(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(map(_type_of, arguments))
+
+
+def _type_of(value: Any) -> Any:
+    """An int is always int64. Numba would type it by its value, which later calls do not share."""
+    if isinstance(value, tuple):
+        return numba.types.BaseTuple.from_types(list(map(_type_of, value)), type(value))
+    return numba.int64 if type(value) is int else numba.typeof(value)
 
 
 @functools.cache
-def dispatcher_of(part: Part) -> Any:
+def _dispatcher(part: Part, **options: Any) -> Any:
     return numba.njit(
         part.function,
         forceinline=part.inlined,
         error_model="numpy",
-        _nrt=False,
         no_cpython_wrapper=True,
         no_cfunc_wrapper=True,
-        pipeline_class=_Compiler,
+        **options,
     )
 
 
@@ -42,31 +72,3 @@ def _resolve(name: str) -> Any:
     intrinsic = getattr(importlib.import_module(f"{__package__}.{module}"), attribute)
     cpu_target.typing_context.refresh()
     return cpu_target.typing_context.resolve_value_type(intrinsic)
-
-
-class _Library(JITCodeLibrary):  # type: ignore[misc]
-    """Left alone, Numba optimises each part and makes machine code of it, and does both again in
-    every caller, all the way up. Python never calls a part, so the kernel's turn is enough.
-    """
-
-    @property
-    def codegen(self) -> Any:
-        return self  # only asked to `set_env`
-
-    def set_env(self, name: str, environment: Any) -> None:
-        """There is no machine code to tell."""
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-
-class _Compiler(Compiler):  # type: ignore[misc]
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        self.state.library = _Library(self.state.targetctx.codegen(), "part")

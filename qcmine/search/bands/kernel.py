@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.jit import inline, kernel, vector_kernel
+from qcmine.jit.bits import widen
 from qcmine.jit.bitsets import list_names, size_of
 from qcmine.jit.lanes import WIDTH
 from qcmine.jit.pointers import offset, start_of
@@ -113,7 +114,7 @@ def _explore(stack: Stack, band: Band, work: Workspace, budget: int) -> int:
         node = node_in(stack, frame)
         budget -= 4 + node.words * node.words
         state[NODES] += 1
-        pivot = examine(node, band, 0 + frame[NEWCOMER])
+        pivot = examine(node, band, widen(frame[NEWCOMER]))
         if pivot >= 0:
             if is_sparse(node):
                 pivot, last_matrix = narrow(stack, frame, pivot), -1  # it may be overwritten
@@ -125,7 +126,7 @@ def _explore(stack: Stack, band: Band, work: Workspace, budget: int) -> int:
                 end += write_edit(node, last, order, offset(results, end))
             else:
                 end += write_whole(node, last, order, offset(results, end))
-            last_matrix = 0 + frame[MATRIX]
+            last_matrix = widen(frame[MATRIX])
         depth -= 1
     state[DEPTH], state[RESULTS_END] = depth, end
     return budget

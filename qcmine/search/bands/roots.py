@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from qcmine.arrays import Offsets
 from qcmine.jit import inline, routine
+from qcmine.jit.bits import widen
 from qcmine.jit.bitsets import add
 from qcmine.jit.lanes import WIDTH, store
 from qcmine.jit.pointers import Pointer, offset
@@ -147,7 +148,7 @@ def _add_far_hops(rows: Rows, band: Band, root: int, task: Pointer) -> None:
     """For γ below 0.5, add the later vertices out to the greatest diameter of a solution."""
     extension, done = offset(task, VERTICES + 1), 0
     for _ in range(diameter_bound(band.largest, band.need[band.smallest]) - 1):
-        frontier, done = done, 0 + task[1]
+        frontier, done = done, widen(task[1])
         for i in range(frontier, done):
             for j in range(rows.starts[extension[i]], rows.starts[extension[i] + 1]):
                 w = rows.neighbours[j]

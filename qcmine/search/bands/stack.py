@@ -8,6 +8,7 @@ A frame holds a node's three sets and its prices, and says which matrix they ref
 from typing import NamedTuple
 
 from qcmine.jit import inline, routine
+from qcmine.jit.bits import widen
 from qcmine.jit.bitsets import Bitset, add, bitset_at, holds, remove, size_of
 from qcmine.jit.lanes import WIDTH, broadcast, load, store, where
 from qcmine.jit.pointers import Pointer, offset
@@ -65,7 +66,7 @@ def frame_at(stack: Stack, level: int) -> Pointer:
 
 @inline
 def node_in(stack: Stack, frame: Pointer) -> Node:
-    words, lanes, scratch = 0 + frame[WORDS], WIDTH * stack.words, stack.scratch
+    words, lanes, scratch = widen(frame[WORDS]), WIDTH * stack.words, stack.scratch
     names = offset(stack.matrices, WIDTH * frame[MATRIX])
     return Node(
         words=words,

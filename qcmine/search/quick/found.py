@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from qcmine.jit import inline, routine
+from qcmine.jit.bits import widen
 from qcmine.jit.bitsets import Bitset, size_of
 from qcmine.jit.pointers import Pointer
 from qcmine.search.quick.node import Node, Problem, lowest
@@ -32,7 +33,7 @@ def offer_members(node: Node, problem: Problem, found: Found) -> bool:
 
 @routine
 def write(vertices: Bitset, names: Pointer, largest: int, found: Found) -> None:
-    size, end = size_of(vertices), 0 + found.end[0]
+    size, end = size_of(vertices), widen(found.end[0])
     if size <= largest:
         found.records[end] = size
         for v in vertices:

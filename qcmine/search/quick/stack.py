@@ -7,6 +7,7 @@ its parent's matrix, until so few of its lanes are left that a narrower one pays
 from typing import NamedTuple
 
 from qcmine.jit import inline, routine
+from qcmine.jit.bits import widen
 from qcmine.jit.bitsets import add, bitset_at, holds, size_of
 from qcmine.jit.lanes import WIDTH, load, store
 from qcmine.jit.pointers import Pointer, offset
@@ -44,7 +45,7 @@ def frame_at(stack: Stack, level: int) -> Pointer:
 
 @inline
 def node_in(stack: Stack, frame: Pointer) -> Node:
-    words, row = 0 + frame[WORDS], WIDTH * stack.words
+    words, row = widen(frame[WORDS]), WIDTH * stack.words
     names = offset(frame_at(stack, stack.height), WIDTH * frame[MATRIX])
     return Node(
         words,
