@@ -121,7 +121,7 @@ def _mine_in_memory(given: _Input, job: Job, options: RunOptions) -> Results:
         run_search(reduced, job, options, Clock(Watcher())) as state,
         tempfile.SpooledTemporaryFile(MOST_IN_MEMORY) as file,
     ):
-        blocks, helpers = state.maximal.blocks(job.top), state.maximal.helpers
+        blocks, helpers = state.maximal.blocks(job.top), state.maximal.threads
         write_lines(cast(BinaryIO, file), blocks, reduced.graph.labels, helpers)
         return Results(Pages(file), given.vertices, state.finished, state.complete_from_size)
 

@@ -1,15 +1,15 @@
-"""An inverted index of sets, which tells whether any of them holds a given set.
+"""An inverted index of sets, which tells whether any of them contains a given set.
 
 The sets are cut into shards of at most 64 groups of 64 blocks of 64 sets. For each vertex, a shard
-has the bitmap of the sets that hold it, as a tree of three levels that leaves out the empty words.
+has the bitmap of the sets that contain it, as a tree of three levels that omits the empty words.
 Sets arrive sorted, so those of a block are alike and the trees are small.
 
-A vertex's tail in a set is the number of later vertices there. A shard is one array of words, so
-that it can spill. `lookup.py` searches it.
+A vertex's *tail* in a set is the number of the set's vertices that come after it. A shard is one
+array of words, so that it can spill to disk. `lookup.py` searches it. Its layout is:
 
     the number of vertices
-    for each vertex:            the vertex, a mask of its groups, the place of the first
-    for each of those groups:   a mask of its blocks, the place of the first, the longest tail
+    for each vertex:            the vertex, a mask of its groups, where the first is stored
+    for each of those groups:   a mask of its blocks, where the first is stored, the longest tail
     for each of those blocks:   a mask of its sets
 """
 
@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Ints, Offsets, Words
-from qcmine.filter.lookup import mark_held, trie_of
+from qcmine.filter.lookup import mark_contained, trie_of
 from qcmine.filter.scratch import Scratch, SpillBuffer
 from qcmine.jit import inline, kernel
 
@@ -34,7 +34,7 @@ class Index:
     def __init__(self, vertex_count: int, scratch: Scratch, memory: int) -> None:
         self._scratch = scratch
         self._most_entries = memory // _ENTRY_BYTES
-        self._places = np.zeros(vertex_count, np.uint32)  # by vertex; checked, never cleared
+        self._places = np.zeros(vertex_count, np.uint32)  # [vertex]: its entry, perhaps stale
         self._shards: list[tuple[SpillBuffer, int]] = []  # each with its number of blocks
         self._start_shard()
 
@@ -51,20 +51,20 @@ class Index:
                 self._finish_shard()
 
     def outside(self, rows: Ints) -> Offsets:
-        """The places of those of these sorted rows that lie in none of the sets.
+        """Return the indices of the rows that no indexed set contains. The rows must be sorted.
 
         The first call after `add` finishes the index. Further ones may come from several threads.
         """
         places, roots = np.arange(len(rows)), np.zeros(len(self._places), np.uint32)
-        lacked, trie, marked = np.ones(len(rows), np.bool_), trie_of(rows), 0
+        is_outside, trie, marked = np.ones(len(rows), np.bool_), trie_of(rows), 0
         for shard, blocks in self._each_shard():
-            if 8 * marked > len(rows):  # or every further shard would step over them again
-                places, rows = places[lacked], rows.compress(lacked, axis=0)
-                lacked, trie, marked = lacked[lacked], trie_of(rows), 0
-            marked += mark_held(shard, blocks, roots, rows, trie, lacked)
+            if 8 * marked > len(rows):  # drop them, so that later shards need not skip them
+                places, rows = places[is_outside], rows.compress(is_outside, axis=0)
+                is_outside, trie, marked = is_outside[is_outside], trie_of(rows), 0
+            marked += mark_contained(shard, blocks, roots, rows, trie, is_outside)
             if marked == len(rows):
                 break
-        return places[lacked]
+        return places[is_outside]
 
     def _each_shard(self) -> Iterator[tuple[Words, int]]:
         if 8 * self._entries > self._most_entries:  # too large to be rebuilt after each addition
@@ -76,7 +76,7 @@ class Index:
 
     def _start_shard(self) -> None:
         # An entry has a key, made of a vertex and a block, and two values: the mask of the block's
-        # sets that hold the vertex, and its longest tail in them.
+        # sets that contain the vertex, and its longest tail in them.
         self._keys: list[Offsets] = []
         self._values: list[Words] = []
         self._blocks = self._entries = 0
@@ -102,7 +102,7 @@ class Index:
             keys, values = np.concatenate(self._keys), np.concatenate(self._values)
             order = keys.argsort()
             shard = np.empty(1 + 7 * len(keys), np.uint64)
-            self._built = shard[: _grow_trees(keys[order], values.take(order, axis=0), shard)]
+            self._built = shard[: _write_shard(keys[order], values.take(order, axis=0), shard)]
         return self._built
 
 
@@ -110,7 +110,7 @@ class Index:
 def _list_entries(
     rows: Ints, block: int, places: NDArray[np.uint32], keys: Offsets, values: Words
 ) -> int:
-    """Write the entries of these rows, from the given block on, and return their number."""
+    """Write these rows' entries, numbering blocks from `block`, and return how many there are."""
     count = 0
     for row in range(len(rows)):
         for column in range(rows.shape[1]):
@@ -126,7 +126,7 @@ def _list_entries(
 
 
 @kernel
-def _grow_trees(keys: Offsets, values: Words, shard: Words) -> int:
+def _write_shard(keys: Offsets, values: Words, shard: Words) -> int:
     """Lay sorted entries out as a shard, and return its length."""
     vertices = groups = 1
     for entry in range(1, len(keys)):

@@ -1,11 +1,11 @@
-"""Which of some sorted rows lie in a set of a shard. `index.py` gives the shard's layout.
+"""Find the sorted rows that some set of a shard contains. `index.py` gives the shard's layout.
 
-A set lies in another if the bitmaps of its vertices intersect. Rows with a prefix in common share
-its intersection, and are all passed over if that is empty. The rest of a row is its own, and for
-that it is enough to find one set.
+The sets that contain a row are the intersection of the bitmaps of its vertices. Rows with a common
+prefix share the intersection for that prefix, and are all skipped if it is empty. For the rest of
+a row, the search stops at the first set that contains it.
 
-A vertex's tail is never shorter in a superset, so a group is left out of an intersection if the
-vertex's longest tail in it is too short.
+A vertex's tail is never shorter in a superset. So a group is left out of an intersection if the
+vertex's longest tail in that group is shorter than its tail in the row.
 """
 
 import numpy as np
@@ -15,11 +15,11 @@ from qcmine.arrays import Ints, Words
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import count_bits, lowest_bit
 
-_SHARERS = 2  # further rows: with fewer, it does not pay to list all the sets that hold a prefix
+_SHARING_ROWS = 2  # a prefix's intersection is worth storing if this many further rows share it
 _ZERO, _ONE, _TWO, _THREE = map(np.uint64, range(4))
 
-# The sets that hold a prefix are a row of words: the mask of groups, then a mask of blocks for each
-# group, then a mask of sets for each block. A word is valid only if the mask above it says so.
+# The sets that contain a prefix are stored as a mask of groups, then a mask of blocks for each
+# group, then a mask of sets for each block. A mask is valid only if its parent mask has its bit.
 _GROUPS, _BLOCKS = 1, 65
 
 
@@ -29,29 +29,32 @@ def trie_of(rows: Ints) -> Ints:
     return trie
 
 
-def mark_held(
+def mark_contained(
     shard: Words,
     blocks: int,
     places: NDArray[np.uint32],
     rows: Ints,
     trie: Ints,
-    lacked: NDArray[np.bool_],
+    is_outside: NDArray[np.bool_],
 ) -> int:
-    """Clear `lacked` for each row that lies in a set of the shard, and return their number.
+    """Clear `is_outside` for each row that a set of the shard contains, and count those rows.
 
-    `places` has room for each vertex, and may hold anything.
+    `places` is scratch space with an item for each vertex. It need not be cleared.
     """
-    holders = np.empty((rows.shape[1] + 1, _BLOCKS + blocks), np.uint64)
-    holders[0], path = ~_ZERO, np.empty((2, rows.shape[1]), np.uint64)
-    return _mark_held(shard, places, rows, trie, holders, path, lacked)
+    supersets = np.empty((rows.shape[1] + 1, _BLOCKS + blocks), np.uint64)
+    supersets[0], path = ~_ZERO, np.empty((2, rows.shape[1]), np.uint64)
+    return _mark_contained(shard, places, rows, trie, supersets, path, is_outside)
 
 
 @kernel
 def _link_prefixes(rows: Ints, trie: Ints) -> None:
-    """For each row: how long a prefix it shares with the last, and the next row to share less."""
+    """For each row, store its common prefix length with the row before, and a link.
+
+    The link is the next row for which that length is smaller.
+    """
     for row in range(len(rows) - 1, -1, -1):
         shared = rows.shape[1] if row else 0
-        for column in range(shared):  # with no early way out, it is done in vectors
+        for column in range(shared):  # no `break`, so that LLVM can vectorise the loop
             differs = rows[row, column] != rows[max(row - 1, 0), column]
             shared = min(shared, column if differs else rows.shape[1])
         trie[row, 0], trie[row, 1] = shared, _next_outside(trie, row, shared)
@@ -67,38 +70,40 @@ def _next_outside(trie: Ints, row: int, length: int) -> int:
 
 
 @kernel
-def _mark_held(
+def _mark_contained(
     shard: Words,
     places: NDArray[np.uint32],
     rows: Ints,
     trie: Ints,
-    holders: Words,
+    supersets: Words,
     path: Words,
-    lacked: NDArray[np.bool_],
+    is_outside: NDArray[np.bool_],
 ) -> int:
-    """For n up to `known`, `holders[n]` has sets that hold the first n vertices of the row.
+    """For n up to `known`, `supersets[n]` has sets that contain the row's first n vertices.
 
-    Among them are all that hold the whole of a row with that prefix.
+    It omits only sets that cannot contain a whole row with that prefix.
     """
     for place in range(1, 1 + 3 * np.int64(shard[0]), 3):
         places[shard[place]] = place
     row = known = marked = 0
     while row < len(rows):
         known = min(known, trie[row, 0])
-        if not lacked[row]:
+        if not is_outside[row]:
             row += 1
             continue
         shared = _common_prefix(trie, row)
         while known < shared:
             root, tail = _root_of(shard, places, rows[row, known]), rows.shape[1] - 1 - known
-            if not root or not _narrow(shard, root, tail, holders[known], holders[known + 1]):
+            if not root or not _intersect(
+                shard, root, tail, supersets[known], supersets[known + 1]
+            ):
                 break
             known += 1
         if known < shared:
             row = _next_outside(trie, row, known + 1)
             continue
-        if _any_holds(shard, places, rows[row, known:], holders[known], path):
-            lacked[row] = False
+        if _any_contains(shard, places, rows[row, known:], supersets[known], path):
+            is_outside[row] = False
             marked += 1
         row += 1
     return marked
@@ -107,28 +112,28 @@ def _mark_held(
 @inline
 def _common_prefix(trie: Ints, row: int) -> int:
     """The length of the prefix that the next few rows all share with this one."""
-    if row + _SHARERS >= len(trie):
+    if row + _SHARING_ROWS >= len(trie):
         return 0
     length = trie[row + 1, 0]
-    for later in range(2, _SHARERS + 1):
+    for later in range(2, _SHARING_ROWS + 1):
         length = min(length, trie[row + later, 0])
     return int(length)
 
 
 @inline
 def _root_of(shard: Words, places: NDArray[np.uint32], vertex: int) -> np.uint64:
-    """Or 0, if no set of the shard holds the vertex."""
+    """Where the vertex's tree starts in the shard, or 0 if no set of the shard contains it."""
     place = np.uint64(places[np.uint32(vertex)])
     is_root = place <= _THREE * shard[0] and place % _THREE == _ONE
     return place if is_root and shard[place] == np.uint64(vertex) else _ZERO
 
 
 @inline
-def _any_holds(
-    shard: Words, places: NDArray[np.uint32], vertices: Ints, holders: Words, path: Words
+def _any_contains(
+    shard: Words, places: NDArray[np.uint32], vertices: Ints, supersets: Words, path: Words
 ) -> bool:
-    """Whether one of the holders also has all these vertices, which end a row."""
-    roots, nodes, groups = path[0], path[1], holders[0]
+    """Whether one of the supersets also contains these vertices, which are the rest of a row."""
+    roots, nodes, groups = path[0], path[1], supersets[0]
     for i in range(len(vertices)):
         roots[i] = _root_of(shard, places, vertices[i])
         if not roots[i]:
@@ -136,14 +141,14 @@ def _any_holds(
         groups &= shard[roots[i] + _ONE]
     while groups:
         group = lowest_bit(groups)
-        blocks, i = holders[_GROUPS + group], 0
+        blocks, i = supersets[_GROUPS + group], 0
         while blocks and i < len(vertices):
             node = shard[roots[i] + _TWO] + _THREE * _rank(shard[roots[i] + _ONE], groups)
             nodes[i] = node
             i += 1
             blocks &= shard[node] if shard[node + _TWO] >= np.uint64(len(vertices) - i) else _ZERO
         while blocks:
-            sets, i = holders[np.uint64(_BLOCKS + 64 * group + lowest_bit(blocks))], 0
+            sets, i = supersets[np.uint64(_BLOCKS + 64 * group + lowest_bit(blocks))], 0
             while sets and i < len(vertices):
                 sets &= shard[shard[nodes[i] + _ONE] + _rank(shard[nodes[i]], blocks)]
                 i += 1
@@ -155,8 +160,8 @@ def _any_holds(
 
 
 @inline
-def _narrow(shard: Words, root: np.uint64, tail: int, before: Words, after: Words) -> bool:
-    """Keep the sets that also hold the vertex of this root, and say whether any does."""
+def _intersect(shard: Words, root: np.uint64, tail: int, before: Words, after: Words) -> bool:
+    """Keep the sets that also contain this tree's vertex, and return whether any is left."""
     own_groups, first_node = shard[root + _ONE], shard[root + _TWO]
     groups, live_groups = before[0] & own_groups, _ZERO
     while groups:

@@ -1,8 +1,8 @@
-"""The maximality filter: of many candidate sets, it keeps those that lie in no other.
+"""The maximality filter: keep the candidate sets that are not a subset of another.
 
 Candidates are filtered a size at a time, largest first. Those of one size are sorted, which drops
 repeats and gives the order of the output, and are then looked up in an index of the larger results.
-That is enough: what lies in a dropped candidate also lies in the result that it was dropped for.
+Dropped candidates need no index, because a subset of one is also a subset of some result.
 """
 
 import functools
@@ -20,11 +20,11 @@ from qcmine.filter.records import Extent, parts_of, tables_of
 from qcmine.filter.runs import SortedRun
 from qcmine.filter.scratch import Scratch
 from qcmine.filter.sorter import Sorter
-from qcmine.filter.threads import Helpers, in_order
+from qcmine.filter.threads import OrderedPool, in_order
 
 DEFAULT_MEMORY = 768 << 20
 _MOST_THREADS = 8  # each holds a few blocks, and one thread must feed them all
-_FEW_MEMBERS = 1 << 16  # too few to hand to a thread
+_FEW_MEMBERS = 1 << 16  # up to this many, packing is quicker than handing it to a thread
 
 
 class _Table(NamedTuple):
@@ -55,10 +55,10 @@ class Filter:
         self.counts: dict[int, int] = {}
         """The number of settled results of each size that has any, largest first."""
         self._vertex_count = int(vertex_count)
-        self.helpers = min(threads, _MOST_THREADS) if threads > 1 else 0
-        """The threads that it may start."""
-        self._packers = Helpers[list[_Table]](self.helpers, first_here=8, waiting=2)
-        self._cutter = Helpers[None](min(self.helpers, 1), first_here=0)
+        self.threads = min(threads, _MOST_THREADS) if threads > 1 else 0
+        """How many threads it may start."""
+        self._pack_pool = OrderedPool[list[_Table]](self.threads, in_caller=8, waiting=2)
+        self._sort_pool = OrderedPool[None](min(self.threads, 1), in_caller=0)
         self._sort_memory = memory // 6
         self._block_bytes = memory // 64
         self._frame_bytes = memory // 2048  # small enough to be unpacked in the CPU's cache
@@ -77,25 +77,26 @@ class Filter:
         self.close()
 
     def close(self) -> None:
-        self._packers.close()
-        self._cutter.close()
+        self._pack_pool.close()
+        self._sort_pool.close()
         self._scratch.close()
 
     def add(self, records: Ints) -> None:
-        """Take candidates, as records.
+        """Add candidates, given as records (see `records.py`).
 
-        With threads the array must not be changed afterwards, and a later call may raise for it.
+        Another thread may process them. So do not change the array afterwards, and expect that an
+        error in it may be raised by a later call.
         """
         for part, extent in parts_of(records):
             pack = functools.partial(self._pack, part, extent)
-            self._store([pack()] if extent.members <= _FEW_MEMBERS else self._packers.start(pack))
+            self._store([pack()] if extent.members <= _FEW_MEMBERS else self._pack_pool.start(pack))
 
     def settle(self, smallest: int, tell: Callable[[int, int], None] | None = None) -> None:
         """Filter the candidates of at least this size. No more of those may be added.
 
-        After each block, `tell` gets the size in hand and the number of all results so far.
+        After each block, `tell` is called with the current size and the number of results so far.
         """
-        self._catch_up()
+        self._wait_for_threads()
         self._settled_from = min(self._settled_from, smallest)
         for size in sorted((size for size in self._pending if size >= smallest), reverse=True):
             results = SortedRun(self._scratch, self._packing.width(size), self._frame_bytes)
@@ -110,8 +111,8 @@ class Filter:
                 self._unindexed.append(size)
 
     def count_pending(self, size: int) -> int:
-        """How many distinct candidates of this size are unsettled and in no settled result."""
-        self._catch_up()
+        """Count the distinct unsettled candidates of this size that no result contains."""
+        self._wait_for_threads()
         return sum(map(len, self._survivors(size))) if size in self._pending else 0
 
     def blocks(self, limit: int | None = None) -> Iterator[Ints]:
@@ -139,15 +140,17 @@ class Filter:
                 raise ValueError(f"a candidate of size {size} came after that size was settled")
             if size not in self._pending:
                 width = packed.shape[1]
-                self._pending[size] = Sorter(self._scratch, width, self._sort_memory, self._cutter)
+                self._pending[size] = Sorter(
+                    self._scratch, width, self._sort_memory, self._sort_pool
+                )
             self._pending[size].append(packed)
 
-    def _catch_up(self) -> None:
-        self._store(self._packers.finish())
-        self._cutter.finish()
+    def _wait_for_threads(self) -> None:
+        self._store(self._pack_pool.finish())
+        self._sort_pool.finish()
 
     def _survivors(self, size: int) -> Iterator[Words]:
-        """The distinct pending candidates of one size that lie in no result, in order."""
+        """The distinct pending candidates of one size that no result contains, in order."""
         self._update_index()
         if not self._index:
             yield from self._pending[size]
@@ -157,10 +160,10 @@ class Filter:
         def outside(packed: Words) -> Words:
             return packed.take(self._index.outside(self._packing.unpack(packed, size)), axis=0)
 
-        yield from in_order(outside, _regroup(self._pending[size], length), self.helpers)
+        yield from in_order(outside, _regroup(self._pending[size], length), self.threads)
 
     def _update_index(self) -> None:
-        """Index results only when they are needed: the last size, often the bulk, never is."""
+        """Index results lazily, so that the last size, often most of them, is never indexed."""
         for size in self._unindexed:
             for packed in self._results[size]:
                 self._index.add(self._packing.unpack(packed, size))
@@ -168,7 +171,7 @@ class Filter:
 
 
 def _regroup(tables: Iterable[Words], length: int) -> Iterator[Words]:
-    """The same rows in tables of about this length: each one costs a pass over the index."""
+    """Regroup rows into tables of about this length. Each table costs a pass over the index."""
     parts: list[Words] = []
     count = 0
     for table in tables:

@@ -1,4 +1,4 @@
-"""Between rows of vertices and rows of words.
+"""Pack rows of vertices into rows of 64-bit words, and unpack them.
 
 A row is one set, its vertices ascending. A packed row has several vertices to a word, the first in
 the highest bits, so that packed rows compare as the plain ones do.
@@ -11,7 +11,7 @@ from qcmine.jit import kernel
 
 
 class Packing:
-    """As many vertices to a word as their number allows."""
+    """Gives each vertex the fewest bits that can tell `vertex_count` vertices apart."""
 
     def __init__(self, vertex_count: int) -> None:
         self._bits = max(int(vertex_count) - 1, 1).bit_length()

@@ -1,7 +1,7 @@
 """Records: sets of vertices in one flat array. Each is whole, or an edit of the one before it.
 
     whole:  its size, then that many distinct vertices in any order
-    edit:   0, a count, then so many pairs of a place and the vertex that now stands there
+    edit:   0, a count, then that many pairs of a position and the vertex that replaces its own
 
 A search finds set after set that differ in a vertex or two, so edits are most of what it reports.
 An array of records starts with a whole one, and so arrays can be joined.
@@ -21,16 +21,16 @@ _ALL = 1 << 62
 
 
 class Extent(NamedTuple):
-    """Of some records."""
+    """How much an array of records holds."""
 
     length: int  # in integers
     sets: int
-    members: int
-    largest: int
+    members: int  # summed over the sets
+    largest: int  # the size of the largest set
 
 
 def extent_of(records: Ints, most_members: int = _ALL) -> Extent:
-    """Of them all, or of those before the first whole one that comes after so many members."""
+    """Measure the records, stopping at the first whole one after `most_members` members."""
     extent = Extent(*_measure(_read_only(records), most_members))
     if extent.length < 0:
         raise ValueError("a record is empty, cut short or no edit of the one before")
@@ -38,7 +38,7 @@ def extent_of(records: Ints, most_members: int = _ALL) -> Extent:
 
 
 def parts_of(records: Ints) -> Iterator[tuple[Ints, Extent]]:
-    """Arrays of records, each of which takes only a few megabytes when it is spelt out."""
+    """Split the records into parts that each decode to only a few megabytes."""
     while len(records):
         extent = extent_of(records, _PART_MEMBERS)
         yield records[: extent.length], extent
@@ -47,26 +47,28 @@ def parts_of(records: Ints) -> Iterator[tuple[Ints, Extent]]:
 
 def tables_of(records: Ints, extent: Extent) -> Iterator[Ints]:
     """For each size among the records, a table with a row of vertices for each set."""
-    records, areas = _read_only(records), np.zeros(extent.largest + 1, np.int64)
-    _add_areas(records, areas)
-    ends, vertices = areas.cumsum() - areas, np.empty(extent.members, np.int32)
-    _spell_out(records, ends, vertices)
-    for size in np.flatnonzero(areas).tolist():
-        yield vertices[ends[size] - areas[size] : ends[size]].reshape(-1, size)
+    records, totals = _read_only(records), np.zeros(extent.largest + 1, np.int64)
+    _count_members(records, totals)
+    ends, vertices = totals.cumsum() - totals, np.empty(extent.members, np.int32)
+    _decode(records, ends, vertices)
+    for size in np.flatnonzero(totals).tolist():
+        yield vertices[ends[size] - totals[size] : ends[size]].reshape(-1, size)
 
 
 def are_sets(records: Ints, smallest: int, largest: int, vertex_count: int) -> bool:
-    """Whether these, which may be any numbers, are records of sets with such sizes and vertices."""
+    """Whether untrusted numbers are valid records, with sizes and vertices within these limits."""
     try:
         extent = extent_of(records)
     except ValueError:
         return False
-    held, members = np.zeros(vertex_count, np.bool_), np.empty(extent.largest, np.int32)
-    return extent.largest <= largest and _are_sets(_read_only(records), smallest, held, members)
+    is_member, members = np.zeros(vertex_count, np.bool_), np.empty(extent.largest, np.int32)
+    return extent.largest <= largest and _are_sets(
+        _read_only(records), smallest, is_member, members
+    )
 
 
 def _read_only(records: Ints) -> Ints:
-    """Or each kernel would be compiled for writable records too."""
+    """Return a read-only view, so that kernels are not compiled again for writable arrays."""
     records = np.ascontiguousarray(records, np.int32).view()
     records.flags.writeable = False
     return records
@@ -79,7 +81,7 @@ def _end_of(records: Ints, at: int) -> int:
 
 @kernel
 def _measure(records: Ints, most_members: int) -> tuple[int, int, int, int]:
-    """The length is -1 for records that are not safe to spell out."""
+    """Return the fields of an Extent. The length is -1 if the records are malformed."""
     at = sets = members = largest = size = 0
     while at < len(records) and not (records[at] and members >= most_members):
         is_edit = records[at] == 0
@@ -97,17 +99,20 @@ def _measure(records: Ints, most_members: int) -> tuple[int, int, int, int]:
 
 
 @kernel
-def _add_areas(records: Ints, areas: Offsets) -> None:
+def _count_members(records: Ints, totals: Offsets) -> None:
     at = size = 0
     while at < len(records):
         size = records[at] or size
-        areas[size] += size
+        totals[size] += size
         at = _end_of(records, at)
 
 
 @kernel
-def _spell_out(records: Ints, ends: Offsets, vertices: Ints) -> None:
-    """`ends[size]` is where that size's table ends so far. An edit's row follows its model's."""
+def _decode(records: Ints, ends: Offsets, vertices: Ints) -> None:
+    """Append each set to its size's table, which ends at `ends[size]`.
+
+    An edit has the size of the set before it, so that set is the previous row of the same table.
+    """
     at = size = 0
     while at < len(records):
         size, end = records[at] or size, _end_of(records, at)
@@ -129,21 +134,21 @@ def _copy(source: Ints, target: Ints, count: int) -> None:
 
 
 @kernel
-def _are_sets(records: Ints, smallest: int, held: NDArray[np.bool_], members: Ints) -> bool:
+def _are_sets(records: Ints, smallest: int, is_member: NDArray[np.bool_], members: Ints) -> bool:
     at = size = 0
     while at < len(records):
         end = _end_of(records, at)
         if records[at]:
             for place in range(size):
-                held[members[place]] = False
+                is_member[members[place]] = False
             size = records[at]
             for place in range(size):
-                if not _admit(records[at + 1 + place], place, held, members):
+                if not _put_member(records[at + 1 + place], place, is_member, members):
                     return False
         else:
             for pair in range(at + 2, end, 2):
-                held[members[records[pair]]] = False
-                if not _admit(records[pair + 1], records[pair], held, members):
+                is_member[members[records[pair]]] = False
+                if not _put_member(records[pair + 1], records[pair], is_member, members):
                     return False
         if size < smallest:
             return False
@@ -152,8 +157,8 @@ def _are_sets(records: Ints, smallest: int, held: NDArray[np.bool_], members: In
 
 
 @inline
-def _admit(vertex: int, place: int, held: NDArray[np.bool_], members: Ints) -> bool:
-    if not 0 <= vertex < len(held) or held[vertex]:
+def _put_member(vertex: int, place: int, is_member: NDArray[np.bool_], members: Ints) -> bool:
+    if not 0 <= vertex < len(is_member) or is_member[vertex]:
         return False
-    held[vertex], members[place] = True, vertex
+    is_member[vertex], members[place] = True, vertex
     return True

@@ -15,16 +15,16 @@ _MOST_SHARED = 255  # the count is kept in a byte
 
 
 class SortedRun:
-    """It is read back in frames: tables of one row or more, and otherwise of at most `frame_bytes`.
+    """Sorted rows, read back in frames: tables of at most `frame_bytes`, but of at least one row.
 
-    A stored frame is a byte for each row that counts its shared words, then the other words.
+    A stored frame has one byte a row, which counts its shared words, and then the unshared words.
     """
 
     def __init__(self, scratch: Scratch, width: int, frame_bytes: int) -> None:
         self.buffer = SpillBuffer(scratch, 1)
         self._width = width
         self._frame_length = max(frame_bytes // (8 * width), 1)
-        self._frames: list[tuple[int, int]] = []  # the numbers of their rows and of their words
+        self._frames: list[tuple[int, int]] = []  # for each, its numbers of rows and of words
 
     def __len__(self) -> int:
         return sum(rows for rows, _ in self._frames)
@@ -34,7 +34,7 @@ class SortedRun:
         for count, length in self._frames:
             frame = self.buffer.read(start, length).ravel()
             rows = np.empty((count, self._width), np.uint64)
-            _expand(frame.view(np.uint8), frame, rows)
+            _decompress(frame.view(np.uint8), frame, rows)
             start += length
             yield rows
 
@@ -42,14 +42,14 @@ class SortedRun:
         for first in range(0, len(rows), self._frame_length):
             part = rows[first : first + self._frame_length]
             frame = np.empty(part.size + len(part), np.uint64)
-            length = _contract(part, frame.view(np.uint8), frame)
+            length = _compress(part, frame.view(np.uint8), frame)
             self.buffer.append(frame[:length])
             self._frames.append((len(part), length))
 
 
 @kernel
-def _contract(rows: Words, shared: Bytes, frame: Words) -> int:
-    """Write a frame, of which `shared` is a view, and return its length."""
+def _compress(rows: Words, shared: Bytes, frame: Words) -> int:
+    """Write a frame and return its length. `shared` is the same memory, viewed as bytes."""
     length = (len(rows) + 7) // 8
     for row in range(len(rows)):
         same, count = row > 0, 0
@@ -63,7 +63,7 @@ def _contract(rows: Words, shared: Bytes, frame: Words) -> int:
 
 
 @kernel
-def _expand(shared: Bytes, frame: Words, rows: Words) -> None:
+def _decompress(shared: Bytes, frame: Words, rows: Words) -> None:
     at = (len(rows) + 7) // 8
     for row in range(len(rows)):
         count = int(shared[row])

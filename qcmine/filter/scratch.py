@@ -1,4 +1,4 @@
-"""Storage for more words than memory may hold."""
+"""Buffers of 64-bit words that move to disk when memory runs short."""
 
 import shutil
 import tempfile
@@ -73,10 +73,10 @@ class SpillBuffer:
             self._write(self._file, rows.data)
 
     def read(self, first: int, count: int) -> Words:
-        """The rows may be a view, which must be dropped before the next append.
+        """Return `count` rows. They may be a view, which must be dropped before the next append.
 
-        Another thread may be spilling the buffer: that names the file once it is whole, and only
-        then lets go of the memory. So the memory is looked at first.
+        Another thread may be in `spill`, which sets `_file` before it drops `_held`. Reading
+        `_held` before `_file` therefore always finds the rows in one of the two.
         """
         start, held = 8 * self.width * first, self._held
         if self._file is None:

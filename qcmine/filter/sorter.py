@@ -10,7 +10,7 @@ from qcmine.arrays import Words
 from qcmine.filter.runs import SortedRun
 from qcmine.filter.scratch import Scratch, SpillBuffer
 from qcmine.filter.sorting import sort_rows
-from qcmine.filter.threads import Helpers
+from qcmine.filter.threads import OrderedPool
 
 _FAN_IN = 64  # the most runs merged at once
 
@@ -18,12 +18,12 @@ _FAN_IN = 64  # the most runs merged at once
 class Sorter:
     """Iterating gives the distinct rows so far, in order, as a series of tables.
 
-    Sorting takes about `memory` bytes, besides those that the scratch holds. The `cutter` sorts
-    each full run while more rows arrive.
+    Sorting takes about `memory` bytes, besides those that the scratch holds. The `pool` sorts each
+    full run while more rows arrive.
     """
 
-    def __init__(self, scratch: Scratch, width: int, memory: int, cutter: Helpers[None]) -> None:
-        self._scratch, self._cutter = scratch, cutter
+    def __init__(self, scratch: Scratch, width: int, memory: int, pool: OrderedPool[None]) -> None:
+        self._scratch, self._pool = scratch, pool
         self._run_length = max(memory // (8 * width + 16), 1)  # with a key and a row number
         self._frame_bytes = memory // (4 * _FAN_IN)
         self._unsorted = SpillBuffer(scratch, width)
@@ -32,8 +32,8 @@ class Sorter:
     def __iter__(self) -> Iterator[Words]:
         if not self._runs:
             return self._sort_unsorted()
-        self._cut_run()
-        self._cutter.finish()
+        self._end_run()
+        self._pool.finish()
         while len(self._runs) > _FAN_IN:
             count = min(len(self._runs) - _FAN_IN + 1, _FAN_IN)
             _fill(self._new_run(), _merge(self._runs[:count], self._frame_bytes))
@@ -44,7 +44,7 @@ class Sorter:
         while len(rows):
             room = self._run_length - len(self._unsorted)
             if not room:
-                self._cut_run()
+                self._end_run()
             self._unsorted.append(rows[:room])
             rows = rows[room:]
 
@@ -55,15 +55,15 @@ class Sorter:
     def _sort_unsorted(self) -> Iterator[Words]:
         return sort_rows(self._unsorted.read(0, len(self._unsorted)), self._frame_bytes)
 
-    def _cut_run(self) -> None:
+    def _end_run(self) -> None:
         if len(self._unsorted):
-            self._cutter.finish()  # there is memory for one at a time
+            self._pool.finish()  # there is memory to sort only one run at a time
             tables = self._sort_unsorted()  # lazy, and it keeps the rows alive
             self._unsorted.erase()
-            self._cutter.start(functools.partial(_fill, self._new_run(), tables))
+            self._pool.start(functools.partial(_fill, self._new_run(), tables))
 
     def _new_run(self) -> SortedRun:
-        """It has a file of its own, so another thread may fill it."""
+        """Start a run in a file of its own, so that another thread may fill it."""
         run = SortedRun(self._scratch, self._unsorted.width, self._frame_bytes)
         run.buffer.spill()  # it is read only once, so memory is better spent on the rest
         self._runs.append(run)
@@ -81,7 +81,7 @@ def _fill(run: SortedRun, tables: Iterable[Words]) -> None:
 
 
 def _merge(runs: list[SortedRun], most_bytes: int) -> Iterator[Words]:
-    """Take from the head of each run all that precedes every unread frame, and sort that."""
+    """Merge in batches: take the loaded rows that no unread row can precede, and sort them."""
     heads = {frames: next(frames) for frames in map(iter, runs)}
     while heads:
         bound = min(head[-1].tolist() for head in heads.values())

@@ -12,14 +12,14 @@ from qcmine.arrays import Words
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch
 
-_FEW = 12  # so few rows are sorted by insertion
-_DEEPEST = 64  # of the stack, since each level halves the range
-_AHEAD = 16  # rows, which are fetched while others are copied
+_FEW = 12  # a range of up to this many rows is sorted by insertion
+_DEEPEST = 64  # the stack needs no more levels, since each one at least halves the range
+_AHEAD = 16  # how many rows ahead to prefetch
 _ONE = np.uint64(1)
 
 
 def sort_rows(rows: Words, most_bytes: int) -> Iterator[Words]:
-    """The distinct rows, in order, as tables of limited size: small ones reuse their memory."""
+    """Yield the distinct rows in order, in tables small enough for their memory to be reused."""
     order = np.arange(len(rows), dtype=np.uint64)
     _sort(rows, order, np.empty_like(order), np.empty((_DEEPEST, 3), np.uint64))
     step = max(most_bytes // (8 * rows.shape[1]), 1)
@@ -32,7 +32,7 @@ def sort_rows(rows: Words, most_bytes: int) -> Iterator[Words]:
 def _sort(rows: Words, order: Words, keys: Words, stack: Words) -> None:
     """Sort the row numbers in `order`.
 
-    A range [low, high) of them agrees on all columns before `column`, and has that one in `keys`.
+    A range [low, high) of them agrees on all columns before `column`, whose values are in `keys`.
     The smaller part of a range is sorted first, while the larger waits on the stack.
     """
     low, high, column = np.uint64(0), np.uint64(len(rows)), np.uint64(0)
@@ -72,7 +72,7 @@ def _load_keys(
 
 @inline
 def _pick_pivot(keys: Words, low: np.uint64, high: np.uint64) -> np.uint64:
-    """The median of three keys, from places scrambled so that no natural order is a bad case."""
+    """The median of three keys at pseudo-random places, so that no natural order is slow."""
     noise = (low * np.uint64(0x9E3779B97F4A7C15) + high) * np.uint64(0xBF58476D1CE4E5B9)
     third = (high - low) // np.uint64(3)
     at = low + ((noise >> np.uint64(32)) * third >> np.uint64(32))
@@ -123,7 +123,7 @@ def _precedes(rows: Words, row: np.uint64, other: np.uint64, column: np.uint64) 
 
 @kernel
 def _take_distinct(rows: Words, order: Words, first: int, distinct: Words) -> int:
-    """Copy the rows of `order[first:]`, but for repeats, and return how many that makes."""
+    """Copy the rows of `order[first:]`, skipping repeats, and return how many were copied."""
     count = 0
     for at in range(first, first + len(distinct)):
         coming = np.int64(order[min(at + _AHEAD, len(order) - 1)]) * rows.shape[1]

@@ -1,4 +1,4 @@
-"""Kernels release the GIL, so the filter and the writer can use more than one core."""
+"""A thread pool that keeps results in order. Kernels release the GIL, so threads run at once."""
 
 import functools
 from collections import deque
@@ -12,15 +12,16 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 
-class Helpers(Generic[Outcome]):
-    """So many threads, which take jobs in turn. Outcomes and errors come back in the same order.
+class OrderedPool(Generic[Outcome]):
+    """Runs jobs on up to `threads` threads. Outcomes and errors come back in the jobs' order.
 
-    The first jobs are done by the caller: compiling then happens where Ctrl-C is heard, and a
-    small run starts no thread, which would keep it from forking. With no threads, all jobs are.
+    The first `in_caller` jobs run in the calling thread. So kernels are compiled where Ctrl-C is
+    handled, and a small run starts no thread, which would prevent forking. With no threads, every
+    job runs in the caller. Up to `waiting` jobs may wait for a free thread.
     """
 
-    def __init__(self, threads: int, *, first_here: int = 1, waiting: int = 0) -> None:
-        self._threads, self._left_here = threads, first_here
+    def __init__(self, threads: int, *, in_caller: int = 1, waiting: int = 0) -> None:
+        self._threads, self._left_in_caller = threads, in_caller
         self._most_started = threads + waiting
         self._pool: ThreadPoolExecutor | None = None
         self._started: deque[Future[Outcome]] = deque()
@@ -32,9 +33,9 @@ class Helpers(Generic[Outcome]):
         self.close()
 
     def start(self, job: Callable[[], Outcome]) -> list[Outcome]:
-        """Gives the outcomes that it had to wait for, to make room."""
-        if self._left_here or not self._threads:
-            self._left_here = max(self._left_here - 1, 0)
+        """Start a job, first waiting for the oldest if the pool is full. Return what finished."""
+        if self._left_in_caller or not self._threads:
+            self._left_in_caller = max(self._left_in_caller - 1, 0)
             return [job()]
         if self._pool is None:
             from concurrent.futures import ThreadPoolExecutor
@@ -46,7 +47,7 @@ class Helpers(Generic[Outcome]):
         return outcomes
 
     def finish(self) -> list[Outcome]:
-        """Gives the other outcomes. No thread is left, until the next job."""
+        """Wait for all jobs, stop the threads, and return the remaining outcomes."""
         outcomes = [future.result() for future in self._started]
         self.close()
         return outcomes
@@ -62,8 +63,8 @@ class Helpers(Generic[Outcome]):
 def in_order(
     function: Callable[[Item], Outcome], items: Iterable[Item], threads: int
 ) -> Iterator[Outcome]:
-    """Like `map`, with a few items in hand at once. No thread outlives the iteration."""
-    with Helpers[Outcome](threads, waiting=1) as helpers:
+    """Like `map`, but on several threads. No thread outlives the iteration."""
+    with OrderedPool[Outcome](threads, waiting=1) as pool:
         for item in items:
-            yield from helpers.start(functools.partial(function, item))
-        yield from helpers.finish()
+            yield from pool.start(functools.partial(function, item))
+        yield from pool.finish()

@@ -1,4 +1,4 @@
-"""From a list of edges to the canonical graph.
+"""Build the canonical graph from a list of edges.
 
 Each edge becomes one 64-bit key: its lesser end, its greater end, and a bit for its direction.
 Sorting the keys brings repeats together, and leaves them in an order that fills every row sorted.
@@ -15,13 +15,13 @@ from qcmine.graph.order import label_order
 from qcmine.jit import kernel
 from qcmine.jit.bits import prefetch
 
-_AHEAD = 24  # edges that pass while memory answers
-_END = (1 << 31) - 1
+_AHEAD = 24  # how many edges ahead to prefetch
+_VERTEX_MASK = (1 << 31) - 1
 
 
 @dataclass(frozen=True, eq=False)
 class Built:
-    """A graph, and what became of the lists that it was built from."""
+    """A graph, its renumbering, and counts of the listed edges that were dropped."""
 
     graph: Graph
     order: Ints  # vertex v of the graph is the caller's vertex order[v]
@@ -33,7 +33,7 @@ class Built:
 def build_graph(sources: Ints, targets: Ints, labels: Labels, *, mutual: bool = False) -> Built:
     """The simple graph with an edge between each `sources[i]` and `targets[i]`.
 
-    The ends are places in `labels`, and every label is a vertex, with or without edges. With
+    The ends are indices into `labels`, and every label is a vertex, with or without edges. With
     `mutual`, a pair is an edge only if it is listed in both directions.
     """
     order = label_order(labels)
@@ -57,7 +57,7 @@ def build_graph(sources: Ints, targets: Ints, labels: Labels, *, mutual: bool = 
 
 
 def _keys(sources: Ints, targets: Ints, order: Ints) -> Offsets:
-    """Of the edges that are not loops."""
+    """Return a key for each edge that is not a loop."""
     new_name = np.empty_like(order)
     new_name[order] = np.arange(len(order), dtype=np.int32)
     keys = np.empty(len(sources), np.int64)
@@ -83,7 +83,7 @@ def _keep_distinct(keys: Offsets, mutual: bool, degrees: Offsets) -> tuple[int, 
     pairs = edges = 0
     previous = -1
     for i in range(len(keys)):
-        prefetch(degrees, keys[min(i + _AHEAD, len(keys) - 1)] >> 1 & _END)
+        prefetch(degrees, keys[min(i + _AHEAD, len(keys) - 1)] >> 1 & _VERTEX_MASK)
         key = keys[i]
         is_new = key >> 1 != previous >> 1
         pairs += is_new
@@ -91,7 +91,7 @@ def _keep_distinct(keys: Offsets, mutual: bool, degrees: Offsets) -> tuple[int, 
             keys[edges] = key
             edges += 1
             degrees[key >> 32] += 1
-            degrees[key >> 1 & _END] += 1
+            degrees[key >> 1 & _VERTEX_MASK] += 1
         previous = key
     return pairs, edges
 
@@ -100,9 +100,9 @@ def _keep_distinct(keys: Offsets, mutual: bool, degrees: Offsets) -> tuple[int, 
 def _fill_rows(keys: Offsets, ends: Offsets, neighbours: Ints) -> None:
     for i in range(len(keys)):
         if i + 2 * _AHEAD < len(keys):
-            prefetch(ends, keys[i + 2 * _AHEAD] >> 1 & _END)
-            prefetch(neighbours, ends[keys[i + _AHEAD] >> 1 & _END])
-        u, v = keys[i] >> 32, keys[i] >> 1 & _END
+            prefetch(ends, keys[i + 2 * _AHEAD] >> 1 & _VERTEX_MASK)
+            prefetch(neighbours, ends[keys[i + _AHEAD] >> 1 & _VERTEX_MASK])
+        u, v = keys[i] >> 32, keys[i] >> 1 & _VERTEX_MASK
         neighbours[ends[u]] = v
         neighbours[ends[v]] = u
         ends[u] += 1

@@ -34,7 +34,8 @@ def core_of(graph: Graph, degree: int) -> tuple[Graph, Ints]:
     """The largest subgraph in which every vertex has at least this degree, and its vertices."""
     vertices = np.arange(graph.vertex_count, dtype=np.int32)
     while not (strong := np.diff(graph.starts) >= degree).all():
-        # Dropping the plainly weak reads only the rows of the others. Once few go, peel.
+        # Dropping all vertices of low degree at once is cheap, as it reads only the kept rows.
+        # When that would drop under a quarter of them, finish by peeling.
         if 4 * np.count_nonzero(strong) > 3 * len(strong):
             strong = peel(graph).core >= degree
         graph, vertices = graph.induced(np.flatnonzero(strong).astype(np.int32)), vertices[strong]
@@ -61,7 +62,7 @@ def _peel(
         core = max(core, degrees[v])
         for u in neighbours[starts[v] : starts[v + 1]]:
             if place[u] > i:
-                # Swap u to the front of its degree's run, and end the run before on it.
+                # Swap u to the front of its degree's bucket, then move the boundary past it.
                 front = max(firsts[degrees[u]], i + 1)
                 other = order[front]
                 order[place[u]], place[other] = other, place[u]

@@ -49,7 +49,7 @@ class Graph:
         return Graph(*self.renumbered(vertices), self.labels.take(vertices))
 
     def renumbered(self, vertices: Ints) -> tuple[Offsets, Ints]:
-        """The rows of the subgraph in which `vertices[i]` is called i. They are ascending."""
+        """Return `starts` and `neighbours` for the subgraph in which `vertices[i]` becomes i."""
         new_name = np.full(self.vertex_count, -1, np.int32)
         new_name[vertices] = np.arange(len(vertices), dtype=np.int32)
         starts = np.zeros(len(vertices) + 2, np.int64)

@@ -1,8 +1,8 @@
 """The order of labels: plain integers by value, then all other text by code point.
 
 A plain integer is written as Python writes it, so `007`, `+7` and `-0` are text. Labels are first
-sorted by a rank, which settles all integers that fit 64 bits. Those that tie are then sorted by
-their next seven bytes, again and again. The order of UTF-8 bytes is the order of code points.
+sorted by a rank, which orders all integers of up to 18 digits. Labels that tie are then sorted
+by seven bytes at a time until none tie. The order of UTF-8 bytes is the order of code points.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ _CHUNK = 7  # bytes. The last three bits of a key say how many of them the label
 
 
 def label_order(labels: Labels) -> Ints:
-    """The places of the labels, least label first."""
+    """Return the indices that sort the labels."""
     ranks = np.empty(len(labels), np.int64)
     _rank(labels.text, labels.starts, ranks)
     order = np.argsort(ranks).astype(np.int32)
@@ -39,7 +39,7 @@ def label_order(labels: Labels) -> Ints:
 
 
 def _ties(places: Offsets, ties_with_next: NDArray[np.bool_]) -> tuple[Offsets, Offsets]:
-    """The places that tie with a neighbour, and for each a number that its run shares."""
+    """Return the places that tie with an adjacent one, and the number of the group of each."""
     with_previous, with_next = np.zeros((2, len(places)), np.bool_)
     with_previous[1:] = with_next[:-1] = ties_with_next
     tied = with_previous | with_next
@@ -72,7 +72,7 @@ def _digits(text: Bytes, at: int, end: int) -> bool:
 def _next_keys(
     text: Bytes, starts: Offsets, tied: Ints, groups: Offsets, offset: int, keys: Offsets
 ) -> int:
-    """Key each label by the first chunk that can split a group. Returns where that ends."""
+    """Key each label by the first chunk of bytes that can split a group, and return its end."""
     shared = len(text)
     for i in range(1, len(tied)):
         if groups[i] == groups[i - 1] and shared > offset:

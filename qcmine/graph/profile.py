@@ -1,4 +1,4 @@
-"""What a graph holds, in a few figures."""
+"""Summary statistics of a graph."""
 
 from dataclasses import dataclass
 

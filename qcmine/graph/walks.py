@@ -1,4 +1,4 @@
-"""Looking around a graph with whole-array operations."""
+"""Find vertices by label or by distance, with whole-array operations."""
 
 import difflib
 
@@ -11,7 +11,7 @@ from qcmine.messages import shown
 
 
 def vertex_named(graph: Graph, label: str) -> int:
-    """Raises InputError, with near matches, if there is none."""
+    """Return the vertex with this label, or raise an InputError that suggests near matches."""
     text, starts = graph.labels.text, graph.labels.starts
     wanted = label.encode(errors="replace")
     matches = np.flatnonzero(np.diff(starts) == len(wanted))
@@ -26,24 +26,24 @@ def vertex_named(graph: Graph, label: str) -> int:
 
 def _near_matches(label: str, graph: Graph) -> list[str]:
     label = label.strip().casefold()
-    starting = {}  # comparing is slow, so of many labels only those that start or end alike
+    by_folded = {}  # difflib is slow, so a large graph offers only labels that start or end alike
     for name in graph.labels:
         folded = name.casefold()
         if graph.vertex_count < 50_000 or folded[:3] == label[:3] or folded[-3:] == label[-3:]:
-            starting[folded] = name
-    near = difflib.get_close_matches(label, starting)
-    near = near or [folded for folded in starting if label and label in folded][:3]
-    return [starting[folded] for folded in near]
+            by_folded[folded] = name
+    near = difflib.get_close_matches(label, by_folded)
+    near = near or [folded for folded in by_folded if label and label in folded][:3]
+    return [by_folded[folded] for folded in near]
 
 
 def neighbours_of_all(graph: Graph, vertices: Ints) -> Ints:
-    """Their rows, one after another."""
+    """The neighbours of each of these vertices, concatenated."""
     firsts = graph.starts[vertices]
     return graph.neighbours[ranges(firsts, graph.starts[vertices + 1] - firsts)]
 
 
 def ball(graph: Graph, centre: int, hops: int) -> Ints:
-    """The vertices within so many hops of the centre, ascending."""
+    """The vertices within `hops` hops of the centre, ascending."""
     reached = np.zeros(graph.vertex_count, np.bool_)
     frontier = np.array([centre], np.int32)
     for _ in range(hops):

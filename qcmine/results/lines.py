@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Bytes, Ints, Offsets, Words
-from qcmine.filter.threads import Helpers
+from qcmine.filter.threads import OrderedPool
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel
 
@@ -25,7 +25,7 @@ _WIDE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}  # JS
 
 def write_lines(file: BinaryIO, blocks: Iterable[Ints], labels: Labels, helpers: int = 0) -> None:
     """Write each row of each block as a line of labels. A helper writes while more is spelt."""
-    with Helpers[int](min(helpers, 1), first_here=4, waiting=4) as writer:
+    with OrderedPool[int](min(helpers, 1), in_caller=4, waiting=4) as writer:
         for text in _spelt(blocks, _quote_awkward(labels)):
             writer.start(functools.partial(file.write, text))
         writer.finish()

@@ -24,14 +24,14 @@ def publish(folder: Folder, run: RunManifest, maximal: Filter, source: Graph | L
     top = run.job.top if run.job else None
     sizes, blocks = first_counts(maximal.counts, top), maximal.blocks(top)
     if isinstance(source, Labels):
-        run.maximal = write_sets(folder, run, folder.maximal_file, blocks, source, maximal.helpers)
+        run.maximal = write_sets(folder, run, folder.maximal_file, blocks, source, maximal.threads)
     else:
         # Marking the vertices of very many results costs more than storing the whole graph.
         is_whole = sum(size * count for size, count in sizes.items()) > len(source.neighbours)
         used = np.full(source.vertex_count, is_whole)
         blocks = blocks if is_whole else _marking(blocks, used)
         run.maximal = write_sets(
-            folder, run, folder.maximal_file, blocks, source.labels, maximal.helpers
+            folder, run, folder.maximal_file, blocks, source.labels, maximal.threads
         )
         with writing(folder, run, folder.graph_file) as file:
             save_graph(file, source.induced(np.flatnonzero(used).astype(np.int32)))

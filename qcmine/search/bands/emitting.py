@@ -10,10 +10,10 @@ from qcmine.search.bands.node import Node
 
 
 class Last(NamedTuple):
-    """The set that was written last. It means nothing outside the matrix that it was found in."""
+    """The set that was written last, as lanes of the matrix in which it was found."""
 
     lanes: Bitset
-    places: Pointer  # [lane]: where the vertex stands in its record
+    places: Pointer  # [lane]: the vertex's position in the record
 
 
 @inline
@@ -30,8 +30,8 @@ def write_whole(node: Node, last: Last, order: Pointer, record: Pointer) -> int:
 
 
 @inline
-def is_near(node: Node, last: Last) -> bool:
-    """Whether P is as large as the last set, and shorter as an edit."""
+def is_short_edit(node: Node, last: Last) -> bool:
+    """Whether P has the size of the last set, and is shorter to write as an edit of it."""
     leaving = joining = 0
     for w in range(node.words):
         leaving += count_bits(last.lanes[w] & ~node.present[w])

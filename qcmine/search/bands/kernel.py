@@ -9,7 +9,7 @@ from qcmine.jit.bitsets import list_names, size_of
 from qcmine.jit.lanes import WIDTH
 from qcmine.jit.pointers import offset, start_of
 from qcmine.search.bands import rules
-from qcmine.search.bands.emitting import is_near, write_edit, write_whole
+from qcmine.search.bands.emitting import is_short_edit, write_edit, write_whole
 from qcmine.search.bands.node import (
     CHANGED,
     DEAD,
@@ -21,11 +21,11 @@ from qcmine.search.bands.node import (
     highest,
 )
 from qcmine.search.bands.partition import bound_by_partition
-from qcmine.search.bands.prices import bound_by_prices, prices_may_pay
+from qcmine.search.bands.prices import bound_by_prices, prices_may_help
 from qcmine.search.bands.roots import VERTICES, Rows, build_first_frame, gather, task_size
 from qcmine.search.bands.stack import (
     MATRIX,
-    NEWCOMER,
+    NEW_MEMBER,
     Stack,
     arena_size,
     frame_at,
@@ -38,7 +38,7 @@ from qcmine.search.bands.stack import (
 )
 
 # The items of `Workspace.state`.
-SMALLEST, LARGEST, FLOOR = 0, 1, 2  # the band, and the first vertex whose core number suits it
+SMALLEST, LARGEST, FLOOR = 0, 1, 2  # the band, and the first vertex with a high enough core number
 NEXT_ROOT, END_ROOT = 3, 4
 TASK_WAITS = 5  # 1 if `Workspace.task` holds a task that is not on the stack yet
 DEPTH, WIDEST = 6, 7  # the frames on the stack, and the words of its first matrix
@@ -62,17 +62,17 @@ class Workspace(NamedTuple):
 
 
 @inline
-def examine(node: Node, band: Band, newcomer: int) -> int:
-    """Prune until no rule bites. Returns DEAD, FOUND (P is a quasi-clique) or a pivot."""
-    unpriced = newcomer
+def examine(node: Node, band: Band, new_member: int) -> int:
+    """Prune until no rule applies. Returns DEAD, FOUND (P is a quasi-clique) or a pivot."""
+    unpriced = new_member
     while True:
         members = size_of(node.members)
         wanted = max(band.smallest - members, 0)
-        if members > band.largest or not rules.drop_overdrawn(node, band):
+        if members > band.largest or not rules.drop_by_slack(node, band):
             return DEAD
-        if newcomer >= 0:
-            rules.drop_strangers(node, newcomer, wanted)
-            newcomer = -1
+        if new_member >= 0:
+            rules.drop_by_common_neighbours(node, new_member, wanted)
+            new_member = -1
         if not rules.peel(node, band, wanted) or rules.is_dominated(node, band):
             return DEAD
 
@@ -81,11 +81,11 @@ def examine(node: Node, band: Band, newcomer: int) -> int:
             verdict = rules.keep_component(node)
         if verdict == UNCHANGED and rules.is_quasi_clique(node, band):
             return FOUND
-        if verdict == UNCHANGED and rules.absorb(node, band, wanted):
+        if verdict == UNCHANGED and rules.add_forced(node, band, wanted):
             verdict = CHANGED
         if verdict == UNCHANGED and wanted > 1:
             verdict = bound_by_partition(node, band, wanted)
-        if verdict == UNCHANGED and prices_may_pay(node, wanted):
+        if verdict == UNCHANGED and prices_may_help(node, wanted):
             verdict = bound_by_prices(node, band, wanted, unpriced)
             unpriced = -1
 
@@ -98,14 +98,14 @@ def examine(node: Node, band: Band, newcomer: int) -> int:
 
 @inline
 def _is_worth_writing(node: Node, band: Band) -> bool:
-    """Unless P is a higher band's, or plainly not maximal."""
+    """False if P belongs to a higher band, or if an excluded vertex extends it."""
     size = size_of(node.present)
-    return size <= band.largest and not rules.any_fits(node, size - band.need[size + 1])
+    return size <= band.largest and not rules.any_excluded_fits(node, size - band.need[size + 1])
 
 
 @inline
 def _explore(stack: Stack, band: Band, work: Workspace, budget: int) -> int:
-    """Work on the stack until it is empty, the results are full or the budget is spent."""
+    """Work on the stack until it is empty, the results are full or the budget is saturated."""
     state, results = work.state, start_of(work.results)
     depth, end = state[DEPTH], state[RESULTS_END]
     last, last_matrix, order = last_in(stack), -1, start_of(work.order)
@@ -114,15 +114,16 @@ def _explore(stack: Stack, band: Band, work: Workspace, budget: int) -> int:
         node = node_in(stack, frame)
         budget -= 4 + node.words * node.words
         state[NODES] += 1
-        pivot = examine(node, band, widen(frame[NEWCOMER]))
+        pivot = examine(node, band, widen(frame[NEW_MEMBER]))
         if pivot >= 0:
             if is_sparse(node):
-                pivot, last_matrix = narrow(stack, frame, pivot), -1  # it may be overwritten
+                # The new matrix may overwrite the one that the last set was found in.
+                pivot, last_matrix = narrow(stack, frame, pivot), -1
             push_branches(stack, depth - 1, pivot)
             depth += 1
             continue
         if pivot == FOUND and _is_worth_writing(node, band):
-            if frame[MATRIX] == last_matrix and is_near(node, last):
+            if frame[MATRIX] == last_matrix and is_short_edit(node, last):
                 end += write_edit(node, last, order, offset(results, end))
             else:
                 end += write_whole(node, last, order, offset(results, end))
@@ -134,7 +135,7 @@ def _explore(stack: Stack, band: Band, work: Workspace, budget: int) -> int:
 
 @vector_kernel
 def advance(work: Workspace, budget: int) -> None:
-    """Go on with the stack, then the waiting task, then the roots."""
+    """Spend the budget on the stack, then the waiting task, then the next roots."""
     state, need, task = work.state, start_of(work.need), start_of(work.task)
     smallest, largest = state[SMALLEST], state[LARGEST]
     band = Band(smallest, largest, smallest - 1 - need[smallest], need, len(work.need) - 2)
@@ -164,10 +165,10 @@ def advance(work: Workspace, budget: int) -> None:
         elif state[NEXT_ROOT] < state[END_ROOT]:
             root = state[NEXT_ROOT]
             state[NEXT_ROOT] += 1
-            ring = work.starts[root + 1] - work.later[root]
-            if ring >= need[smallest]:
+            first_hop = work.starts[root + 1] - work.later[root]
+            if first_hop >= need[smallest]:
                 state[TASK_WAITS] = gather(rows, band, root, state[FLOOR], task)
-                budget -= ring
+                budget -= first_hop
             budget -= 1
         else:
             return

@@ -13,9 +13,9 @@ from qcmine.jit.bitsets import Bitset
 from qcmine.jit.lanes import WIDTH, broadcast, greater, greatest, load, popcount, store, where
 from qcmine.jit.pointers import Pointer, offset
 
-# What a rule makes of a node.
-DEAD = -1
-FOUND = -2
+# A rule's verdict on a node.
+DEAD = -1  # it has no maximal solution
+FOUND = -2  # P is a quasi-clique
 CHANGED = -3
 UNCHANGED = -4
 
@@ -26,7 +26,7 @@ _SPARSE_WORDS = 8  # in a wider matrix, skipping empty words gains more than the
 class Band(NamedTuple):
     smallest: int
     largest: int
-    miss: int  # m: how many fellow members one may fail to touch
+    miss: int  # m: how many non-neighbours a member may have in the set
     need: Pointer  # need[q]: the least degree in a quasi-clique of size q, up to q = ceiling + 1
     ceiling: int  # the graph has no larger quasi-clique
 
@@ -40,12 +40,12 @@ class Node(NamedTuple):
     members: Bitset
     extension: Bitset
     excluded: Bitset
-    prices: Pointer  # [lane]: handed down from node to node, see prices.py
-    # The rest is worked out anew at each node.
+    prices: Pointer  # [lane]: inherited from the parent node, see prices.py
+    # The rest is recomputed at each node.
     present: Bitset  # P
     slack: Pointer  # [lane]: m less its non-neighbours in S
     missed: Pointer  # [lane]: its non-neighbours in P
-    set_a: Bitset  # for any rule to overwrite, like those below
+    set_a: Bitset  # this and the rest are scratch space for any rule
     set_b: Bitset
     set_c: Bitset
     lanes_a: Pointer
@@ -56,7 +56,7 @@ class Node(NamedTuple):
 
 @inline
 def apart_from(node: Node, v: int, w: int) -> int:
-    """Word w of the non-neighbours of v. Its upper half is noise: mask it with a set's word."""
+    """Word w of v's non-neighbours. Bits above 31 are sign extension: mask with a set's word."""
     return node.apart[w * WIDTH * node.words + v]
 
 

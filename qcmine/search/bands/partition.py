@@ -1,8 +1,9 @@
 """The partition bound.
 
-Of the non-neighbours of a member, only as many as its slack can join. So cut C into such parts,
-greedily, and a rest. The same sum, taken over the neighbours of one vertex of C, bounds the
-solutions that hold that vertex.
+At most `slack` non-neighbours of a member can join. So split C greedily into parts, each made of
+one member's non-neighbours, and a rest. No solution takes more than the sum of those slacks and the
+size of the rest. The same sum, taken over the neighbours of one vertex of C, bounds the solutions
+that contain that vertex.
 """
 
 from qcmine.jit import inline
@@ -56,8 +57,8 @@ def bound_by_partition(node: Node, band: Band, wanted: int) -> int:
 
     verdict = UNCHANGED
     for w in range(node.words):
-        hopeless = node.extension[w] & (load(reach, w) - load(excess, w) < wanted - in_rest)
-        node.extension[w] &= ~hopeless
-        if hopeless:
+        dropped = node.extension[w] & (load(reach, w) - load(excess, w) < wanted - in_rest)
+        node.extension[w] &= ~dropped
+        if dropped:
             verdict = CHANGED
     return verdict

@@ -1,6 +1,6 @@
 """The price bound: a Lagrangian relaxation of the degree constraints.
 
-If a node has a solution, some k = `wanted` vertices of C take nobody's slack below zero.
+If a node has a solution, some k = `wanted` vertices of C leave every slack at zero or above.
 With x_u = 1 for those, each vertex v gives a linear constraint:
 
     sum of x_u over the non-neighbours u of v  +  own(v) · x_v  ≤  quota(v)
@@ -9,8 +9,8 @@ For a member, the quota is its slack and own(v) = 0. For a vertex of C, the quot
 the sum can be, and own(v) takes it down to the slack when v is chosen.
 
 Give each constraint a price ≥ 0 and add them up. Each vertex of C then has a cost, and the k must
-fit one budget. If even the k cheapest do not, the node is dead. If they barely do, the dearest
-vertices cannot be afforded and the cheapest cannot be spared.
+fit one budget. If even the k cheapest do not, the node is dead. If they barely do, the most
+expensive vertices are dropped and the cheapest become members.
 
 *Any* prices give a sound bound, and the arithmetic is in integers, so how they are found affects
 speed alone. They are found by subgradient steps, a few at each node, starting from the parent's.
@@ -38,7 +38,7 @@ _WIDEST = 32  # words; past this, 32 bits leave the prices too coarse
 
 
 @inline
-def prices_may_pay(node: Node, wanted: int) -> bool:
+def prices_may_help(node: Node, wanted: int) -> bool:
     """The relaxation is weak where a solution takes only a small share of C."""
     return (
         node.words <= _WIDEST and wanted >= _LEAST_WANTED and size_of(node.extension) <= 3 * wanted
@@ -57,8 +57,8 @@ def bound_by_prices(node: Node, band: Band, wanted: int, unpriced: int) -> int:
     unit_bits = 28 - highest_bit(WIDTH * node.words * node.words)
     unit = 1 << unit_bits
     if unpriced >= 0 and holds(constrained, unpriced):
-        # It was chosen for its many misses, and now its constraint binds for certain. Left to the
-        # steps, its price would take several levels to climb to the third or so that it is worth.
+        # The new member was the pivot because it has many non-neighbours, so its constraint binds.
+        # Give it about a third of the total price now. The steps would need several levels.
         _scale_prices(node, constrained, unit_bits)
         node.prices[unpriced] += 3 * unit // 4
 
@@ -66,7 +66,7 @@ def bound_by_prices(node: Node, band: Band, wanted: int, unpriced: int) -> int:
         _scale_prices(node, constrained, unit_bits)
         budget = _set_costs(node, quota, own, cost)
         cutoff = _choose_cheapest(node, cost, wanted, unit >> 7, chosen)
-        margin = budget - _least_outlay(node, cost, wanted, cutoff)
+        margin = budget - _least_total_cost(node, cost, wanted, cutoff)
         if margin < 0:
             return DEAD
         violated = _step_prices(node, constrained, quota, own, chosen, margin + unit // 4)
@@ -134,7 +134,7 @@ def _set_costs(node: Node, quota: Pointer, own: Pointer, cost: Pointer) -> int:
 
 @inline
 def _choose_cheapest(node: Node, cost: Pointer, wanted: int, grain: int, chosen: Bitset) -> int:
-    """Choose the cheapest extension vertices, to within a grain, and return the cost at the cut."""
+    """Choose the cheapest extension vertices, to within `grain`, and return the cutoff cost."""
     low, high, below = 0, highest(cost, node.extension) + 1, 0
     while below < wanted and high - low > grain:
         middle, count = (low + high) >> 1, 0
@@ -153,7 +153,7 @@ def _choose_cheapest(node: Node, cost: Pointer, wanted: int, grain: int, chosen:
 
 
 @inline
-def _least_outlay(node: Node, cost: Pointer, wanted: int, cutoff: int) -> int:
+def _least_total_cost(node: Node, cost: Pointer, wanted: int, cutoff: int) -> int:
     """No `wanted` extension vertices cost less than this together, whatever the cutoff."""
     savings = broadcast(0)
     for w in range(node.words):
@@ -163,14 +163,14 @@ def _least_outlay(node: Node, cost: Pointer, wanted: int, cutoff: int) -> int:
 
 @inline
 def _fix_vertices(node: Node, cost: Pointer, cutoff: int, margin: int) -> bool:
-    """Add or drop each vertex of C for which the opposite would add more than the margin."""
+    """Drop a vertex of C if taking it would exceed the budget, and add one if omitting it would."""
     fixed = 0
     for w in range(node.words):
-        dear = node.extension[w] & (load(cost, w) - cutoff > margin)
+        expensive = node.extension[w] & (load(cost, w) - cutoff > margin)
         cheap = node.extension[w] & (broadcast(cutoff) - load(cost, w) > margin)
         node.members[w] |= cheap
-        node.extension[w] &= ~(dear | cheap)
-        fixed |= dear | cheap
+        node.extension[w] &= ~(expensive | cheap)
+        fixed |= expensive | cheap
     return fixed != 0
 
 
@@ -178,23 +178,24 @@ def _fix_vertices(node: Node, cost: Pointer, cutoff: int, margin: int) -> bool:
 def _step_prices(
     node: Node, constrained: Bitset, quota: Pointer, own: Pointer, chosen: Bitset, aim: int
 ) -> bool:
-    """Move each price by how far the chosen break its constraint. False if they break none.
+    """Move each price by how far the chosen set violates its constraint.
 
-    The step is Polyak's: the length that would raise the outlay by `aim` if the choice stood.
+    Return False if it violates none. The step is Polyak's: the length that would
+    raise the bound by `aim` for the same chosen set.
     """
-    breach = node.lanes_d
-    count_missed(node, chosen, breach)
+    violation = node.lanes_d
+    count_missed(node, chosen, violation)
     squares, violated = broadcast(0), 0
     for w in range(node.words):
-        by = load(breach, w) + where(chosen[w], load(own, w), 0) - load(quota, w)
+        by = load(violation, w) + where(chosen[w], load(own, w), 0) - load(quota, w)
         broken = constrained[w] & (by > 0)
         by = where(broken | (load(node.prices, w) > 0), by, 0)
-        store(breach, w, by)
+        store(violation, w, by)
         squares += by * by
         violated |= broken
     if not violated:
         return False
     length = aim // total(squares)
     for w in range(node.words):
-        store(node.prices, w, greater(load(node.prices, w) + load(breach, w) * length, 0))
+        store(node.prices, w, greater(load(node.prices, w) + load(violation, w) * length, 0))
     return True

@@ -1,6 +1,8 @@
-"""From the graph to a first node: gather a root's vertices, and build the bit matrix of a task.
+"""Gather a root's vertices, and build the bit matrix of a task.
 
-Vertices are numbered in peeling order. Each set belongs to its earliest member, the root.
+Vertices are numbered in peeling order. Each set belongs to its earliest member, the root. The
+root's *first hop* is its later neighbours.
+
 A task lists its vertices: [|S|, |C|, |X|, *S, *C, *X].
 """
 
@@ -13,13 +15,13 @@ from qcmine.jit.bitsets import add
 from qcmine.jit.lanes import WIDTH, store
 from qcmine.jit.pointers import Pointer, offset
 from qcmine.search.bands.node import Band
-from qcmine.search.bands.stack import MATRIX, NEWCOMER, WORDS, Stack, frame_at, node_in
+from qcmine.search.bands.stack import MATRIX, NEW_MEMBER, WORDS, Stack, frame_at, node_in
 
 VERTICES = 3  # where a task's vertices start
-_MOST_EXCLUDED = 64  # more would widen the matrix, and the filter catches what they would
+_MOST_EXCLUDED = 64  # more would widen the matrix, and the filter drops non-maximal sets anyway
 
-# What a vertex is to the root.
-_RING = 1  # a later neighbour
+# The values of `Rows.mark`.
+_FIRST_HOP = 1  # a later neighbour
 _BARRED = 2  # the root itself, or a later neighbour that was peeled
 
 
@@ -46,52 +48,52 @@ def gather(rows: Rows, band: Band, root: int, floor: int, task: Pointer) -> bool
     extension = offset(task, VERTICES + 1)
     for i in range(first, last):
         extension[i - first] = rows.neighbours[i]
-        rows.mark[rows.neighbours[i]] = _RING
+        rows.mark[rows.neighbours[i]] = _FIRST_HOP
     rows.mark[root] = _BARRED
     task[0], task[2], task[VERTICES] = 1, 0, root
-    task[1] = _peel_ring(rows, band, extension, last - first)
+    task[1] = _peel_first_hop(rows, band, extension, last - first)
 
-    hopeful = task[1] >= band.need[band.smallest]
-    if hopeful and band.smallest > 2 * band.miss:
+    is_feasible = task[1] >= band.need[band.smallest]
+    if is_feasible and band.smallest > 2 * band.miss:
         _add_second_hop(rows, band, root, floor, task)
-    elif hopeful:
+    elif is_feasible:
         _add_far_hops(rows, band, root, task)
 
     rows.mark[root] = 0
     for i in range(first, last):
         rows.mark[rows.neighbours[i]] = 0
-    return hopeful and 1 + task[1] >= band.smallest
+    return is_feasible and 1 + task[1] >= band.smallest
 
 
 @inline
-def _peel_ring(rows: Rows, band: Band, ring: Pointer, count: int) -> int:
+def _peel_first_hop(rows: Rows, band: Band, first_hop: Pointer, count: int) -> int:
     """Two adjacent members each miss at most m of the others, so they share the rest."""
     shared = band.smallest - 2 - 2 * band.miss
     while shared > 0 and count >= band.need[band.smallest]:
         for i in range(count):
-            u, later_in_ring = ring[i], 0
+            u, later_count = first_hop[i], 0
             for j in range(rows.later[u], rows.starts[u + 1]):
-                in_ring = rows.mark[rows.neighbours[j]] & _RING
-                rows.tally[rows.neighbours[j]] += in_ring
-                later_in_ring += in_ring
-            rows.tally[u] += later_in_ring
+                is_first_hop = rows.mark[rows.neighbours[j]] & _FIRST_HOP
+                rows.tally[rows.neighbours[j]] += is_first_hop
+                later_count += is_first_hop
+            rows.tally[u] += later_count
         before, count = count, 0
         for i in range(before):
-            u = ring[i]
+            u = first_hop[i]
             if rows.tally[u] >= shared:
-                ring[count] = u
+                first_hop[count] = u
                 count += 1
             else:
                 rows.mark[u] = _BARRED
             rows.tally[u] = 0
-        if 8 * count >= 7 * before:  # the bit matrix finishes the job for less
+        if 8 * count >= 7 * before:  # few were dropped: peeling on the bit matrix is cheaper
             break
     return count
 
 
 @inline
 def _add_second_hop(rows: Rows, band: Band, root: int, floor: int, task: Pointer) -> None:
-    """Add the later vertices, and exclude the earlier ones, that have enough of the ring."""
+    """Of the vertices with enough first-hop neighbours, put later ones in C, earlier ones in X."""
     touched = 0
     for i in range(1 + task[1]):
         u = task[VERTICES + i]
@@ -103,8 +105,9 @@ def _add_second_hop(rows: Rows, band: Band, root: int, floor: int, task: Pointer
             touched += rows.tally[w] == 0
             rows.tally[w] += 1
 
-    # A member that is not adjacent to the root shares all but 2m of the set with it. And all but
-    # m of a solution is the root or its ring, so a vertex that extends one touches much of those.
+    # A member that is not adjacent to the root shares all but 2m of the set with it. All but m
+    # members are the root or its first hop, so a vertex that extends a solution has at least
+    # `extending` neighbours among those.
     shared = band.smallest - 2 * band.miss
     extending = band.need[band.smallest + 1] - band.miss
     earlier = 0
@@ -123,7 +126,7 @@ def _add_second_hop(rows: Rows, band: Band, root: int, floor: int, task: Pointer
 
 @inline
 def _exclude_best(rows: Rows, count: int, task: Pointer) -> None:
-    """Of the first so many touched vertices, exclude those with the highest tallies."""
+    """Of the first `count` touched vertices, put those with the highest tallies in X."""
     excluded, kept = offset(task, VERTICES + 1 + task[1]), 0
     for i in range(count):
         w, place = rows.touched[i], kept
@@ -139,7 +142,10 @@ def _exclude_best(rows: Rows, count: int, task: Pointer) -> None:
 
 @inline
 def diameter_bound(size: int, degree: int) -> int:
-    """Of a connected set. Every third vertex of a shortest path has a neighbourhood of its own."""
+    """Bound the diameter of a connected set with this size and minimum degree.
+
+    Vertices three steps apart on a shortest path have disjoint closed neighbourhoods.
+    """
     return 3 * (size // (degree + 1)) - 1
 
 
@@ -153,7 +159,7 @@ def _add_far_hops(rows: Rows, band: Band, root: int, task: Pointer) -> None:
             for j in range(rows.starts[extension[i]], rows.starts[extension[i] + 1]):
                 w = rows.neighbours[j]
                 if w > root and not rows.mark[w]:
-                    rows.mark[w] = _RING
+                    rows.mark[w] = _FIRST_HOP
                     extension[task[1]] = w
                     task[1] += 1
     for i in range(task[1]):
@@ -163,7 +169,7 @@ def _add_far_hops(rows: Rows, band: Band, root: int, task: Pointer) -> None:
 @routine
 def build_first_frame(rows: Rows, task: Pointer, stack: Stack) -> None:
     frame = frame_at(stack, 0)
-    frame[MATRIX], frame[WORDS], frame[NEWCOMER] = 0, stack.words, task[0] - 1
+    frame[MATRIX], frame[WORDS], frame[NEW_MEMBER] = 0, stack.words, task[0] - 1
     node, lanes, count = node_in(stack, frame), WIDTH * stack.words, task_size(task)
     for w in range(node.words):
         node.members[w] = node.extension[w] = node.excluded[w] = 0

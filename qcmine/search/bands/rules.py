@@ -21,27 +21,27 @@ from qcmine.search.bands.node import (
 
 
 @inline
-def drop_overdrawn(node: Node, band: Band) -> bool:
+def drop_by_slack(node: Node, band: Band) -> bool:
     """Work out the slacks, and drop each extension vertex that would take one below zero."""
     count_missed(node, node.members, node.slack)
-    spent, overdrawn = node.set_a, 0
+    saturated, violated = node.set_a, 0
     for w in range(node.words):
         slack = broadcast(band.miss) - load(node.slack, w)
         store(node.slack, w, slack)
-        overdrawn |= node.members[w] & (slack < 0)
+        violated |= node.members[w] & (slack < 0)
         node.extension[w] &= slack >= 0
-        spent[w] = node.members[w] & (slack <= 0)
-    count_missed(node, spent, node.lanes_a)
+        saturated[w] = node.members[w] & (slack <= 0)
+    count_missed(node, saturated, node.lanes_a)
     for w in range(node.words):
         node.extension[w] &= load(node.lanes_a, w) <= 0
-    return not overdrawn
+    return not violated
 
 
 @inline
-def drop_strangers(node: Node, member: int, wanted: int) -> None:
+def drop_by_common_neighbours(node: Node, member: int, wanted: int) -> None:
     """Drop the extension vertices that share too few neighbours with this member.
 
-    Whatever else joins is a neighbour of both, or is paid for by the slack of one of the two.
+    Whatever else joins is a neighbour of both, or uses up slack of one of the two.
     """
     near = node.set_a
     for w in range(node.words):
@@ -54,7 +54,7 @@ def drop_strangers(node: Node, member: int, wanted: int) -> None:
 
 @inline
 def peel(node: Node, band: Band, wanted: int) -> bool:
-    """Drop vertices of C until each has neighbours enough in P. False if a member has too few."""
+    """Drop vertices of C until each has enough neighbours in P. False if a member has too few."""
     while True:
         spare = size_of(node.extension) - wanted
         if spare < 0:
@@ -98,21 +98,21 @@ def keep_component(node: Node) -> int:
 
 
 @inline
-def any_fits(node: Node, limit: int) -> bool:
-    """Whether an excluded vertex can join P and take nobody's misses, nor its own, past a limit."""
-    hopeful, full = node.set_a, node.set_b
-    any_hopeful = 0
+def any_excluded_fits(node: Node, limit: int) -> bool:
+    """Whether an excluded vertex can join P so that no vertex misses more than `limit` others."""
+    eligible, full = node.set_a, node.set_b
+    any_eligible = 0
     for w in range(node.words):
         missed = load(node.missed, w)
-        hopeful[w] = node.excluded[w] & (missed <= limit)
+        eligible[w] = node.excluded[w] & (missed <= limit)
         full[w] = node.present[w] & (missed >= limit)
-        any_hopeful |= hopeful[w]
-    if not any_hopeful:
+        any_eligible |= eligible[w]
+    if not any_eligible:
         return False
     count_missed(node, full, node.lanes_a)
     fitting = 0
     for w in range(node.words):
-        fitting |= hopeful[w] & (load(node.lanes_a, w) <= 0)
+        fitting |= eligible[w] & (load(node.lanes_a, w) <= 0)
     return fitting != 0
 
 
@@ -122,7 +122,7 @@ def is_dominated(node: Node, band: Band) -> bool:
 
     A vertex that fits P fits each subset, and a larger set may miss as much as a smaller one.
     """
-    return any_fits(node, band.miss)
+    return any_excluded_fits(node, band.miss)
 
 
 @inline
@@ -142,11 +142,12 @@ def is_quasi_clique(node: Node, band: Band) -> bool:
 
 
 @inline
-def absorb(node: Node, band: Band, wanted: int) -> bool:
-    """Make members of the vertices that every maximal solution holds. True if there are any.
+def add_forced(node: Node, band: Band, wanted: int) -> bool:
+    """Make members of the vertices that every maximal solution contains. True if there are any.
 
-    A vertex of C that is not over its allowance in P, and touches all that are, extends any
-    solution that lacks it. And a member with no neighbour to spare needs each of those that it has.
+    If a vertex of C misses at most m of P, and is adjacent to every vertex that misses more, it
+    extends any solution that lacks it. And a member with no neighbour to spare needs all its
+    neighbours.
     """
     over, critical = node.set_a, node.set_b
     spare = size_of(node.extension) - wanted
@@ -158,12 +159,12 @@ def absorb(node: Node, band: Band, wanted: int) -> bool:
         critical_count += count_bits(critical[w])
     count_missed(node, over, node.lanes_a)
     count_missed(node, critical, node.lanes_b)
-    absorbed = 0
+    added = 0
     for w in range(node.words):
         harmless = ~over[w] & (load(node.lanes_a, w) <= 0)
         needed = load(node.lanes_b, w) < critical_count
         joining = node.extension[w] & (harmless | needed)
         node.members[w] |= joining
         node.extension[w] &= ~joining
-        absorbed |= joining
-    return absorbed != 0
+        added |= joining
+    return added != 0

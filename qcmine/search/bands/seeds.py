@@ -10,23 +10,27 @@ from qcmine.search.steps import Step
 
 
 class Seed:
-    """Each set that is found holds all these vertices, whatever else comes earlier."""
+    """Vertices that every result must contain. They replace the root and its ordering rule."""
 
     def __init__(self, reduced: ReducedGraph, members: Ints, place: Ints) -> None:
         self._reduced, self._members, self._place = reduced, members, place
         graph = reduced.graph
-        # The least that a vertex shares with a member. Being its neighbour is worth two.
+        # For each vertex, its fewest common neighbours with a member. An adjacent pair needs two
+        # fewer than a non-adjacent one, so adjacency counts as two.
         shared = np.full(graph.vertex_count, graph.vertex_count + 2)
         for member in members.tolist():
-            ring = graph.around(member)
-            counts = np.bincount(neighbours_of_all(graph, ring), minlength=graph.vertex_count)
-            counts[ring] += 2
+            neighbours = graph.around(member)
+            counts = np.bincount(neighbours_of_all(graph, neighbours), minlength=graph.vertex_count)
+            counts[neighbours] += 2
             np.minimum(shared, counts, out=shared)
         self._near = np.flatnonzero(shared).astype(np.int32)
         self._shared = shared[self._near]
 
     def listing(self, step: Step, need: int) -> Ints | None:
-        """As |S|, |C|, |X|, *S, *C, if it may have solutions. `need` is for the smallest size."""
+        """The node as [|S|, |C|, |X|, *S, *C], or None if it has no solution.
+
+        `need` is the least degree at the step's smallest size.
+        """
         miss = step.smallest - 1 - need
         if step.smallest > 2 * miss:
             near = self._near[self._shared >= step.smallest - 2 * miss]

@@ -18,7 +18,7 @@ from qcmine.search.bands.node import Node, apart_from
 # The head of a frame.
 MATRIX = 0  # where its matrix starts, in blocks of lanes from the first matrix
 WORDS = 1
-NEWCOMER = 2  # the member that was added last, if the pair rule has yet to see it, or -1
+NEW_MEMBER = 2  # the member that was added last, if the pair rule has yet to see it, or -1
 SETS = 3
 
 _SCRATCH_LANES = 8  # seven arrays of lanes, and one more that holds the five scratch sets
@@ -49,7 +49,7 @@ def _matrices_start(words: int, largest: int) -> int:
 
 @inline
 def arena_size(words: int, largest: int) -> int:
-    # Each matrix is at most 4/5 as wide as the one before. That many names and squares sum to this.
+    # Each matrix is at most 4/5 as wide as the one before. This bounds the sum of their sizes.
     return _matrices_start(words, largest) + WIDTH * words * (5 + 3 * words)
 
 
@@ -104,14 +104,14 @@ def push_branches(stack: Stack, level: int, pivot: int) -> None:
     for block in range(_head_blocks(stack.words) + node.words):
         store(within, block, load(without, block))
     add(node.excluded, pivot)
-    without[NEWCOMER] = -1
+    without[NEW_MEMBER] = -1
     add(node_in(stack, within).members, pivot)
-    within[NEWCOMER] = pivot
+    within[NEW_MEMBER] = pivot
 
 
 @inline
 def is_sparse(node: Node) -> bool:
-    """Whether enough lanes are dead to pay for a narrower matrix."""
+    """Whether enough lanes are unused that a narrower matrix is worth building."""
     words = (size_of(node.present) + size_of(node.excluded) + WIDTH - 1) // WIDTH
     return 5 * words <= 4 * node.words
 

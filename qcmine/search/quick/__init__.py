@@ -1,7 +1,7 @@
 """Quick+ of Guo, Yan, Özsu, Jiang and Khalil, and its baseline Quick. docs/paper.md has the rules.
 
 It walks the set-enumeration tree. A node ⟨S, ext(S)⟩ has the members S and the extension set
-ext(S). Each child takes one vertex of ext(S) and gives up those before it. Theorems, equations and
-algorithms are numbered as in arXiv 2005.00081. Its pruning code is separate from the band search's,
-so each checks the other.
+ext(S). Each child takes one vertex of ext(S) and excludes those before it. Theorems, equations and
+algorithms are numbered as in arXiv 2005.00081. It shares no pruning code with the band search, so
+each checks the other.
 """

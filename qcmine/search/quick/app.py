@@ -10,12 +10,12 @@ from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
 from qcmine.search import tasks
 from qcmine.search.quick import kernel
 from qcmine.search.quick.kernel import (
-    ABOVE,
     ARENA_WANTED,
     DEPTH,
     END_ROOT,
     LARGEST,
     NEXT_ROOT,
+    NUMERATOR,
     RULES,
     SMALLEST,
     TASK_WAITS,
@@ -34,7 +34,7 @@ _SPLITTING_BUDGET = 1 << 20
 class QuickSearch:
     def __init__(self, reduced: ReducedGraph, job: Job) -> None:
         rules, ceiling = switches_of(job), reduced.ceiling(job)
-        # Seeds take the place of roots, and must all keep their vertices.
+        # Seeds replace the roots. Two rules are off, so that no vertex of a seed is removed.
         recoding = rules if reduced.seeds is None else rules & ~(SIZE | ROOT_COVER)
         order, self._roots = recode(reduced.graph, job.min_size, recoding)
         self._seeds = reduced.seeds and [_seed_listing(order, seed) for seed in reduced.seeds]
@@ -50,7 +50,7 @@ class QuickSearch:
         self.spec = AppSpec(QuickApp, arrays)
 
     def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
-        """All sizes at once, as in the paper; or else τ_size falls by one for each step."""
+        """Search all sizes at once, as in the paper, or one size a step if `cautious`."""
         return Step(largest if cautious else smallest, largest)
 
     def pieces(self, step: Step, workers: int) -> list[Piece]:
@@ -78,7 +78,7 @@ class QuickApp:
     def __init__(self, arrays: Arrays) -> None:
         vertices, self._ceiling = len(arrays["order"]), int(arrays["problem"][-1])
         self._state = np.zeros(kernel.STATE_SIZE, np.int64)
-        self._state[ABOVE : RULES + 1] = arrays["problem"][:-1]
+        self._state[NUMERATOR : RULES + 1] = arrays["problem"][:-1]
         self._work = kernel.Workspace(
             starts=arrays["starts"],
             neighbours=arrays["neighbours"],
@@ -93,7 +93,7 @@ class QuickApp:
         self._listing = np.empty_like(self._work.task)
         self._step, self._root_portion = Step(0, 0), 1.0
         self._results = [NO_RESULTS]
-        # Compile now, on nothing, and not in the middle of a run.
+        # Call the kernels with no work, so that they compile now and not during the run.
         kernel.advance(self._work, 0, False)
         kernel.list_frame(self._work, 0, self._listing)
 
@@ -133,7 +133,7 @@ class QuickApp:
         return self._with_roots(nodes, 1)
 
     def split(self) -> list[Piece]:
-        """Algorithms 8 and 10: back up the stack, and make a task of each child that is left."""
+        """Algorithms 8 and 10: unwind the stack, and make a task of each remaining child."""
         nodes = self._waiting()
         while self._state[DEPTH]:
             self._state[TASK_WAITS] = 0

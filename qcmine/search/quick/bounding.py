@@ -9,7 +9,7 @@ from qcmine.jit.bits import count_bits, lowest_bit
 from qcmine.jit.bitsets import size_of
 from qcmine.jit.lanes import WIDTH, broadcast, load, total, where
 from qcmine.search.quick.found import Found, offer_members
-from qcmine.search.quick.node import Node, Problem, around, count_degrees, lowest
+from qcmine.search.quick.node import Node, Problem, count_degrees, lowest, neighbour_bits
 from qcmine.search.quick.switches import (
     ALL_CRITICAL,
     CRITICAL_VERTEX,
@@ -24,7 +24,7 @@ from qcmine.search.quick.switches import (
 
 @inline
 def iterative_bounding(node: Node, problem: Problem, found: Found) -> bool:
-    """Whether S may yet be extended. Either way S is left to check, and degrees are fresh."""
+    """Whether S can still be extended. The degrees end up current; the caller checks S itself."""
     may_move, may_prune = True, True
     while True:
         count_degrees(node)
@@ -40,8 +40,8 @@ def iterative_bounding(node: Node, problem: Problem, found: Found) -> bool:
         if may_move and mark_critical_neighbours(node, problem, size, lower):
             offer_members(node, problem, found)  # Theorem 9 says nothing of S itself
             for w in range(node.words):
-                node.members[w] |= node.spare_set[w]
-                node.extension[w] &= ~node.spare_set[w]
+                node.members[w] |= node.scratch_set[w]
+                node.extension[w] &= ~node.scratch_set[w]
             may_move = problem.rules & ALL_CRITICAL != 0
             continue
         if any_member_fails(node, problem, size, lower, upper):
@@ -80,8 +80,8 @@ def bounds(node: Node, problem: Problem, size: int, count: int) -> tuple[int, in
 
 @inline
 def loose_upper_bound(node: Node, problem: Problem, size: int, count: int) -> int:
-    """Eq. 3: the member of least degree must still touch a share γ."""
-    others = lowest(node.degree, node.members) * problem.below // problem.above
+    """Eq. 3: the member of least degree must still be adjacent to a share γ of the others."""
+    others = lowest(node.degree, node.members) * problem.denominator // problem.numerator
     return min(max(others + 1 - size, 0), count)
 
 
@@ -96,11 +96,11 @@ def loose_lower_bound(node: Node, problem: Problem, size: int, count: int, added
 
 @inline
 def sum_best_degrees(node: Node, size: int, most: int) -> None:
-    """For t up to `most`, spare_lanes[t] = the sum of d_S over S and the best t of ext(S)."""
+    """For t up to `most`, scratch_lanes[t] = the sum of d_S over S and the best t of ext(S)."""
     within = broadcast(0)
     for w in range(node.words):
         within += where(node.members[w], load(node.inside, w), 0)
-    sums, added, degree = node.spare_lanes, 0, size
+    sums, added, degree = node.scratch_lanes, 0, size
     sums[0] = total(within)
     while added < most:
         reaching = 0
@@ -114,20 +114,20 @@ def sum_best_degrees(node: Node, size: int, most: int) -> None:
 
 @inline
 def lacks_edges(node: Node, problem: Problem, size: int, added: int) -> bool:
-    """Lemma 2: no choice of so many vertices gives the members all the degree that they need."""
-    return node.spare_lanes[added] < size * problem.need[size + added]
+    """Lemma 2: no choice of `added` vertices gives the members the total degree that they need."""
+    return node.scratch_lanes[added] < size * problem.need[size + added]
 
 
 @inline
 def mark_critical_neighbours(node: Node, problem: Problem, size: int, lower: int) -> bool:
-    """P6, Theorem 9: a member with no degree to spare needs all its extension vertices.
+    """P6, Theorem 9: a member with no degree to spare needs all its neighbours in ext(S).
 
-    Puts those in the spare set, and tells if there are any. Quick looks at one such member only.
+    Put those in `scratch_set`, and return whether there are any. Quick uses only one such member.
     """
     if not problem.rules & CRITICAL_VERTEX:
         return False
     for w in range(node.words):
-        node.spare_set[w] = 0
+        node.scratch_set[w] = 0
     need, any_marked = problem.need[size + lower], False
     for block in range(node.words):
         degree = load(node.degree, block)
@@ -136,7 +136,7 @@ def mark_critical_neighbours(node: Node, problem: Problem, size: int, lower: int
         while critical:
             v = block * WIDTH + lowest_bit(critical)
             for w in range(node.words):
-                node.spare_set[w] |= around(node, v, w) & node.extension[w]
+                node.scratch_set[w] |= neighbour_bits(node, v, w) & node.extension[w]
             if not problem.rules & ALL_CRITICAL:
                 return True
             critical, any_marked = critical & (critical - 1), True
@@ -159,7 +159,7 @@ def any_member_fails(node: Node, problem: Problem, size: int, lower: int, upper:
 
 @inline
 def drop_failing_vertices(node: Node, problem: Problem, size: int, lower: int, upper: int) -> bool:
-    """Type I: Theorems 3, 5 and 7. Tells if any was dropped."""
+    """Type I: Theorems 3, 5 and 7. Return whether any vertex was dropped."""
     dropped = 0
     for w in range(node.words):
         failing = node.extension[w] & (
@@ -172,20 +172,23 @@ def drop_failing_vertices(node: Node, problem: Problem, size: int, lower: int, u
     return dropped != 0
 
 
-# Each of these gives the lanes of block w that break its rule.
+# Each of these returns a mask of the lanes of block w that break its rule.
 
 
 @inline
 def fails_degree(node: Node, problem: Problem, w: int, others: int) -> int:
-    """P3, Theorems 3 and 4(ii): short of γ even if only its own neighbours join the `others`."""
+    """P3, Theorems 3 and 4(ii): the degree is too low even if only its own neighbours are added."""
     if not problem.rules & DEGREE:
         return 0
-    return load(node.degree, w) * problem.below < (load(node.outside, w) + others) * problem.above
+    return (
+        load(node.degree, w) * problem.denominator
+        < (load(node.outside, w) + others) * problem.numerator
+    )
 
 
 @inline
 def cannot_grow(node: Node, problem: Problem, w: int, size: int) -> int:
-    """P3, Theorem 4(i): it touches no extension vertex, and too few members for any larger set."""
+    """P3, Theorem 4(i): it has no neighbour in ext(S), and too few in S for any larger set."""
     if not problem.rules & DEGREE:
         return 0
     return (load(node.outside, w) < 1) & (load(node.inside, w) < problem.need[size + 1])
@@ -193,7 +196,7 @@ def cannot_grow(node: Node, problem: Problem, w: int, size: int) -> int:
 
 @inline
 def fails_upper_bound(node: Node, problem: Problem, w: int, most: int, gain: int) -> int:
-    """P4, Theorems 5 and 6: short at the largest size, even if it touches all that are added."""
+    """P4, Theorems 5 and 6: too low a degree at the largest size, even with `gain` more."""
     if not problem.rules & UPPER_BOUND:
         return 0
     return load(node.inside, w) < problem.need[most] - gain
@@ -201,7 +204,7 @@ def fails_upper_bound(node: Node, problem: Problem, w: int, most: int, gain: int
 
 @inline
 def fails_lower_bound(node: Node, problem: Problem, w: int, least: int) -> int:
-    """P5, Theorems 7 and 8: short at the smallest size, even with all its extension vertices."""
+    """P5, Theorems 7 and 8: too low a degree at the smallest size, even with all of ext(S)."""
     if not problem.rules & LOWER_BOUND:
         return 0
     return load(node.degree, w) < problem.need[least]

@@ -1,4 +1,4 @@
-"""Where quasi-cliques are written down. The filter later removes those that are not maximal."""
+"""Write quasi-cliques to the results buffer. The filter later drops the non-maximal ones."""
 
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ def members_are_valid(node: Node, problem: Problem) -> bool:
 
 @inline
 def offer_members(node: Node, problem: Problem, found: Found) -> bool:
-    """Write S if it is a result, and tell if it is."""
+    """Write S if it is a result, and return whether it is."""
     valid = members_are_valid(node, problem)
     if valid:
         write(node.members, node.names, problem.largest, found)

@@ -35,7 +35,7 @@ from qcmine.search.quick.stack import (
 )
 
 # The items of `Workspace.state`.
-SMALLEST, LARGEST, ABOVE, BELOW, RULES = range(5)  # the problem
+SMALLEST, LARGEST, NUMERATOR, DENOMINATOR, RULES = range(5)  # the problem
 NEXT_ROOT, END_ROOT = 5, 6
 TASK_WAITS = 7  # 1 if `Workspace.task` lists a node that is not on the stack yet
 DEPTH, WIDEST = 8, 9  # the frames on the stack, and the words of its first matrix
@@ -66,7 +66,7 @@ def _bound(stack: Stack, level: int, problem: Problem, found: Found) -> int:
         frame[STAGE] = BOUNDED
         return _STAY
     if offer_members(node, problem, found):
-        _tell_ancestors(stack, level)
+        _mark_ancestors(stack, level)
     return _POP
 
 
@@ -91,14 +91,14 @@ def _next_child(stack: Stack, level: int, problem: Problem, found: Found) -> int
         branch(node, problem, v, node_in(stack, above))
         return _PUSH
     if v >= 0 or frame[UNWRITTEN]:
-        write(node.spare_set if v >= 0 else node.members, node.names, problem.largest, found)
-        _tell_ancestors(stack, level)
+        write(node.scratch_set if v >= 0 else node.members, node.names, problem.largest, found)
+        _mark_ancestors(stack, level)
     return _POP
 
 
 @inline
-def _tell_ancestors(stack: Stack, level: int) -> None:
-    """The paper's T_found: a set has been found that holds their members."""
+def _mark_ancestors(stack: Stack, level: int) -> None:
+    """The paper's T_found: a superset of each ancestor's S has been found."""
     for below in range(level):
         frame_at(stack, below)[UNWRITTEN] = 0
 
@@ -135,13 +135,13 @@ def _explore(work: Workspace, problem: Problem, budget: int, splitting: bool) ->
 
 @vector_kernel
 def advance(work: Workspace, budget: int, splitting: bool) -> None:
-    """Go on with the stack, then the waiting task, then the roots.
+    """Spend the budget on the stack, then the waiting task, then the next roots.
 
     When splitting, stop at the first child that survives its bounding, and leave it waiting.
     """
     state, task, need = work.state, start_of(work.task), start_of(work.need)
     problem = Problem(
-        state[SMALLEST], state[LARGEST], state[ABOVE], state[BELOW], need, state[RULES]
+        state[SMALLEST], state[LARGEST], state[NUMERATOR], state[DENOMINATOR], need, state[RULES]
     )
     mark, degree, queue = work.per_vertex[0], work.per_vertex[1], work.per_vertex[2]
     rows = Rows(
@@ -181,6 +181,6 @@ def _list_node(stack: Stack, level: int, task: Pointer) -> None:
 
 @vector_kernel
 def list_frame(work: Workspace, level: int, task: Ints) -> None:
-    """What is left of the node at this level, if there is one. A task covers its own S too."""
+    """List the rest of the node at this level as a task, which will also check S itself."""
     if level < work.state[DEPTH]:
         _list_node(_stack_of(work), level, start_of(task))

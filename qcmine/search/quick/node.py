@@ -12,9 +12,9 @@ HIGHEST = 2**31 - 1
 
 class Problem(NamedTuple):
     smallest: int  # τ_size
-    largest: int  # larger sets are another step's
-    above: int  # γ = above / below
-    below: int
+    largest: int  # larger sets belong to another step
+    numerator: int  # of γ
+    denominator: int
     need: Pointer  # need[q] = ⌈γ(q − 1)⌉
     rules: int  # the bits of switches.py
 
@@ -28,18 +28,18 @@ class Node(NamedTuple):
     members: Bitset  # S
     extension: Bitset  # ext(S)
     covered: Bitset  # C_S(u): the extension vertices that need no child of their own
-    degree: Pointer  # [lane]: its neighbours in S ∪ ext(S), kept up while the children are made
+    degree: Pointer  # [lane]: its neighbours in S ∪ ext(S), updated as the children are made
     rank: Pointer  # [lane]: the extension vertex of least rank makes the next child
     # These are shared by all nodes.
     inside: Pointer  # [lane]: d_S
     outside: Pointer  # [lane]: d_ext(S)
-    spare_lanes: Pointer
-    spare_set: Bitset
+    scratch_lanes: Pointer
+    scratch_set: Bitset
 
 
 @inline
-def around(node: Node, v: int, w: int) -> int:
-    """Word w of the neighbours of v. Its upper half is noise: mask it with a set's word."""
+def neighbour_bits(node: Node, v: int, w: int) -> int:
+    """Word w of the neighbours of v. Bits above 31 are sign extension: mask with a set's word."""
     return node.adjacent[w * WIDTH * node.words + v]
 
 

@@ -1,4 +1,4 @@
-"""Before any task: which vertices are searched, under which ids, and which of them are roots."""
+"""Choose the vertices to search, their new ids (the paper's recoding) and the roots."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""From the graph to a first node: a root's subgraph (Algorithms 6 and 7), and a task's matrix.
+"""Gather a root's subgraph (Algorithms 6 and 7), and build the bit matrix of a task.
 
 Each set belongs to its member of least id, the root. A task is listed as [|S|, |C|, 0, *S, *C].
 """
@@ -28,7 +28,7 @@ class Rows(NamedTuple):
 
 @routine
 def gather(rows: Rows, problem: Problem, root: int, task: Pointer) -> bool:
-    """List the root's task, and tell if it may have results."""
+    """List the root's task, and return whether it may have results."""
     k = problem.need[problem.smallest] if problem.rules & SIZE else 0
     if not _has_degree(rows, root, root, k):
         return False
@@ -56,7 +56,7 @@ def gather(rows: Rows, problem: Problem, root: int, task: Pointer) -> bool:
 
 @inline
 def _has_degree(rows: Rows, v: int, root: int, k: int) -> bool:
-    """P2, Theorem 2, among the vertices from the root on. A row is ascending."""
+    """P2, Theorem 2: whether v has k neighbours with ids from `root` up. Its row is sorted."""
     kth_last = rows.starts[v + 1] - k
     return k == 0 or (kth_last >= rows.starts[v] and rows.neighbours[kth_last] >= root)
 
@@ -73,7 +73,7 @@ def _add_neighbours(rows: Rows, root: int, k: int, vertices: Pointer, i: int, co
 
 @inline
 def _peel(rows: Rows, root: int, k: int, vertices: Pointer, count: int) -> None:
-    """P2: unmark the vertices outside the k-core, unless the root goes first."""
+    """P2: unmark the vertices outside the k-core, stopping early if the root is one of them."""
     queued = 0
     for i in range(count):
         v, degree = vertices[i], 0
@@ -117,7 +117,7 @@ def build_matrix(rows: Rows, task: Pointer, node: Node) -> None:
 
 @kernel
 def count_two_hops(starts: Offsets, neighbours: Ints, enough: int, seen: Ints, out: Ints) -> None:
-    """For each vertex, those within two hops, itself included. Counting stops at enough."""
+    """Count the vertices within two hops of each vertex, itself included, up to `enough`."""
     for v in range(len(out)):
         out[v], seen[v] = 1 + starts[v + 1] - starts[v], v + 1
         for i in range(starts[v], starts[v + 1]):

@@ -1,7 +1,7 @@
 """The recursion of Algorithm 3 as a stack of frames, in one array: the *arena*.
 
 The arena holds the scratch that all nodes share, then the frames, then the matrices. A child uses
-its parent's matrix, until so few of its lanes are left that a narrower one pays.
+its parent's matrix, until so few of its lanes are in use that a narrower one is faster.
 """
 
 from typing import NamedTuple
@@ -11,13 +11,13 @@ from qcmine.jit.bits import widen
 from qcmine.jit.bitsets import add, bitset_at, holds, size_of
 from qcmine.jit.lanes import WIDTH, load, store
 from qcmine.jit.pointers import Pointer, offset
-from qcmine.search.quick.node import Node, around, present
+from qcmine.search.quick.node import Node, neighbour_bits, present
 
 # The first items of a frame. Its three sets and two arrays of lanes follow.
 MATRIX = 0  # where its names and matrix start, in blocks of lanes
 WORDS = 1
 STAGE = 2
-UNWRITTEN = 3  # 1 while S is a result, and nothing that holds it has been found
+UNWRITTEN = 3  # 1 while S is a result, and no superset of it has been found
 _SETS = 4
 
 # The stages of a node.
@@ -82,12 +82,12 @@ def is_sparse(node: Node) -> bool:
 def narrow(stack: Stack, frame: Pointer) -> None:
     """Move the top node to a matrix of its own vertices. Its degrees must be counted again."""
     old = node_in(stack, frame)
-    # The lanes of `degree` and `rank` are free until then, and so is the set `covered`.
+    # The lanes of `degree` and `rank` are unused at this stage, and so is the set `covered`.
     kept, column, count = old.degree, old.rank, 0
     for w in range(old.words):
-        old.covered[w], old.spare_set[w] = old.members[w], present(old, w)
+        old.covered[w], old.scratch_set[w] = old.members[w], present(old, w)
         old.members[w] = old.extension[w] = 0
-    for v in old.spare_set:
+    for v in old.scratch_set:
         kept[count] = v
         add(old.members if holds(old.covered, v) else old.extension, count)
         count += 1
@@ -103,7 +103,7 @@ def narrow(stack: Stack, frame: Pointer) -> None:
         if v >> 5 != gathered:
             gathered = v >> 5
             for other in range(count):
-                column[other] = around(old, kept[other], gathered)
+                column[other] = neighbour_bits(old, kept[other], gathered)
         for block in range(new.words):
             at, bits = (lane >> 5) * new.words + block, (load(column, block) >> (v & 31)) & 1
             store(new.adjacent, at, load(new.adjacent, at) + (bits << (lane & 31)))
