@@ -14,6 +14,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from anytime import estimates, limit, stopped
 from bench import EXAMPLE, Bench, require
 from cases import QCMINE, Case, fingerprint_of, mine_command
 from clusters import dask, hosts
@@ -145,9 +146,24 @@ def checkpoints(bench: Bench) -> None:
         row(case, spread(whole), spread(part), ratio([100 * each for each in part], whole))
 
 
+def against(bench: Bench) -> None:
+    """This checkout against another qcmine, such as the last release, given by --other."""
+    heading("case", "this, s", "other, s", "ratio")
+    for case in bench.cases("paper", "quick", "many", "heavy"):
+        command = [*mine_command(case, bench.out), "--workers", 1]
+        other = [bench.arguments.other, "-m", "qcmine", *command[len(QCMINE) :]]
+        bench.mine(case), bench.timed(other)  # warms both caches
+        pairs = [(bench.timed(other), bench.mine(case)) for _ in bench.repeats]
+        theirs, ours = zip(*pairs, strict=True)
+        row(case, spread(ours), spread(theirs), ratio(ours, theirs))
+
+
 BENCHMARKS = {
     each.__name__: each
-    for each in (peers, workers, hosts, dask, frontier, top, filtering, large, start, checkpoints)
+    for each in (
+        *(peers, workers, hosts, dask, frontier, top, filtering, large, start, checkpoints),
+        *(stopped, limit, estimates, against),
+    )
 }
 
 
@@ -162,6 +178,7 @@ def main() -> None:
     parser.add_argument("--case", nargs=3, action="append", default=[], metavar=("GRAPH", "G", "N"))
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--limit", type=float, default=120, help="seconds for one run of a peer")
+    parser.add_argument("--other", metavar="PYTHON", help="the Python that has the other qcmine")
     parser.add_argument("--yardstick", nargs=1, type=Path, metavar="MINER")
     parser.add_argument("--dcfastqc", nargs=2, type=Path, metavar=("MINER", "FILTER"))
     parser.add_argument("--tthinker", nargs=2, type=Path, metavar=("MINER", "FILTER"))

@@ -3,6 +3,7 @@
 import functools
 from fractions import Fraction
 from pathlib import PurePath
+from typing import TYPE_CHECKING
 
 import click
 
@@ -12,6 +13,10 @@ from qcmine.cli.output import opened
 from qcmine.errors import InputError
 from qcmine.export import FORMATS
 from qcmine.job import parse_gamma
+from qcmine.messages import counted
+
+if TYPE_CHECKING:
+    from qcmine.results.manifest import RunManifest
 
 
 def _overlap(context: click.Context, option: click.Parameter, text: str | None) -> Fraction | None:
@@ -29,6 +34,19 @@ def _format_of(output: str) -> str:
             f"Pass --format, or an --output whose name ends in one of: .{', .'.join(FORMATS)}."
         )
     return suffix
+
+
+def _about_unproved(run: "RunManifest", is_asked: bool) -> str:
+    sets = counted(run.unproved, "unproved set")
+    if is_asked:
+        return (
+            f"Sets after number {run.results:,} are unproved."
+            if run.results
+            else "All these sets are unproved."
+        )
+    if run.results:
+        return f"The folder also has {sets}. --unproved adds them."
+    return f"The folder has no proved result, only {sets}. --unproved exports them."
 
 
 @command("results --output sets.csv", "results --format gmt --distinct 0.5")
@@ -54,8 +72,14 @@ def _format_of(output: str) -> str:
     callback=_overlap,
     help="Keep a result only if its Jaccard overlap with each one already kept is at most J.",
 )
+@click.option("--unproved", is_flag=True, help="Add a stopped run's unproved sets, marked as such.")
 def export(
-    folder: str, format_: str | None, output: str, top: int | None, distinct: Fraction | None
+    folder: str,
+    format_: str | None,
+    output: str,
+    top: int | None,
+    distinct: Fraction | None,
+    unproved: bool,
 ) -> None:
     """Write the results in DIR for another program."""
     format_ = format_ or _format_of(output)
@@ -68,5 +92,8 @@ def export(
     published = Published.at(folder)
     if caveat := published.caveat():
         note(caveat)
+    if published.run.unproved:
+        note(_about_unproved(published.run, unproved))
     with opened(output, published) as file:
-        write_export(file, published, chosen(published, top, distinct), format_, note)
+        rows = chosen(published, top, distinct, unproved=unproved)
+        write_export(file, published, rows, format_, unproved, note)

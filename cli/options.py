@@ -82,7 +82,7 @@ time_limit_option = click.option(
     type=Seconds(),
     metavar="SECONDS",
     callback=lambda context, option, limit: None if limit is None else time.monotonic() + limit,
-    help="Stop after this long, such as 90 or 5m, and keep what is final.",
+    help="Stop after this long, such as 90 or 5m, with the best so far.",
 )
 out_option = click.option(
     "--out",

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from qcmine.cli.interrupts import exiting_on_signals
-from qcmine.messages import Status, Watcher, printable
+from qcmine.messages import Status, Watcher, counted, printable
 from qcmine.sched.shares import as_rows
 
 if TYPE_CHECKING:
@@ -57,11 +57,27 @@ def describe(status: Status) -> tuple[str, str]:
     """What is being searched, and how that goes."""
     smallest, largest = status.step
     sizes = f"size {largest}" if smallest == largest else f"sizes {smallest}-{largest}"
-    return sizes, (
-        f"{min(status.done, 0.99):.0%}, {status.final:,} results, "
-        f"{status.candidates:,} candidates, "
-        f"{status.busy}/{status.workers} busy"
-    )
+    parts = []
+    if status.largest and not status.final and status.largest[0]:
+        found, at_most = status.largest
+        parts.append(f"best {found}, " + ("proved" if found == at_most else f"at most {at_most}"))
+    if status.done is not None:
+        parts.append(f"about {min(round(status.done * 20) / 20, 0.95):.0%}")
+    if status.seconds_left is not None:
+        parts.append(f"roughly {_rough_time(status.seconds_left)} left")
+    if status.final or not parts:
+        parts.append(counted(status.final, "result"))
+    if status.candidates:
+        parts.append(counted(status.candidates, "candidate"))
+    return sizes, ", ".join([*parts, f"{status.busy}/{status.workers} busy"])
+
+
+def _rough_time(seconds: float) -> str:
+    """To one significant digit."""
+    for unit, length in (("years", 3.156e7), ("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 1.5 * length:
+            return f"{float(f'{seconds / length:.0e}'):g} {unit}"
+    return f"{max(float(f'{seconds:.0e}'), 1):g} s"
 
 
 def describe_hosts(hosts: Sequence[dict[str, Any]]) -> str:
@@ -76,6 +92,8 @@ def describe_hosts(hosts: Sequence[dict[str, Any]]) -> str:
 
 class _Pipe(Watcher):
     """A line after 5 s of searching or filtering, and then ever more rarely."""
+
+    shows_progress = True
 
     def __init__(self) -> None:
         self._start = time.monotonic()
@@ -108,6 +126,8 @@ class _Pipe(Watcher):
 class _Terminal(Watcher):
     """It has no thread of its own, so that workers can still be forked."""
 
+    shows_progress = True
+
     def __init__(self) -> None:
         self._start = time.monotonic()
         self._next = self._start + 0.3  # a job that is over in a moment shows nothing
@@ -131,10 +151,11 @@ class _Terminal(Watcher):
 
         sizes, figures = describe(status)
         line = Table.grid(padding=(0, 1))
-        for _ in range(4):
+        for _ in range(3):
             line.add_column(no_wrap=True)
+        line.add_column()
         seconds = _clock_face(time.monotonic() - self._start)
-        bar = ProgressBar(total=1, completed=status.done, width=12)
+        bar = ProgressBar(total=1, completed=status.done or 0, width=8)
         line.add_row(f"[dim]{seconds}", f"[bold]{sizes}", bar, figures)
         hosts = [Text(describe_hosts(as_rows(status.shares)))] if status.shares else []
         self._show(Group(line, *hosts))

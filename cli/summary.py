@@ -4,12 +4,13 @@ import itertools
 import shlex
 import textwrap
 from collections.abc import Iterator
+from pathlib import Path
 
 import click
 
 from qcmine.cli.progress import describe_hosts
 from qcmine.job import Job, spell_gamma
-from qcmine.messages import counted, printable
+from qcmine.messages import counted, describe_largest, printable
 from qcmine.results.folder import Folder
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
@@ -22,7 +23,8 @@ def print_summary(run: RunManifest, folder: Folder) -> None:
         ("Graph" if run.job else "Input", _source(run)),
         ("Found", _found(run, folder)),
         ("By size", _sizes(run)),
-        ("Largest", _largest(run, folder)),
+        ("Largest", _first_sets(folder.maximal_file, run.results)),
+        ("Unproved", _first_sets(folder.unproved_file, run.unproved)),
         ("Hosts", textwrap.wrap(describe_hosts(run.hosts), _LINE - 9) if run.hosts else ()),
         ("Files", _files(run, folder)),
     ):
@@ -55,7 +57,9 @@ def _found(run: RunManifest, folder: Folder) -> Iterator[str]:
 
 
 def _expansion_caveats(run: RunManifest) -> Iterator[str]:
-    yield "Each is maximal. `qcmine mine --top` finds the largest for certain."
+    yield "Each result is maximal. `qcmine mine --top` finds the largest for certain."
+    if run.unproved:
+        yield from _best_so_far(run)
     if run.graph.get("kernels", {}).get("cut_short"):
         count = counted(run.graph["kernels"]["count"], "kernel")
         yield f"The search for kernels ran out of time, with {count} found."
@@ -70,8 +74,8 @@ def _caveats(run: RunManifest, job: Job) -> Iterator[str]:
         if run.results:
             yield f"Not complete: it has every result of size {size} or more, and no smaller one."
         else:
-            yield f"Not complete: all that is proved yet is that none has size {size} or more."
-            yield "`qcmine expand` may find large ones, with no proof that they are the largest."
+            yield f"Not complete: it has proved that none has size {size} or more."
+            yield from _best_so_far(run)
         yield "The same `qcmine mine` command carries on."
     elif not run.results:
         yield from _advice_after_nothing(job)
@@ -79,6 +83,11 @@ def _caveats(run: RunManifest, job: Job) -> Iterator[str]:
         yield f"Size {min(run.sizes)} has over 100,000 results: those ties were picked arbitrarily."
     elif size and size > min(run.sizes):
         yield f"There are more of size {size - 1}: --min-size {size - 1} gives them all."
+
+
+def _best_so_far(run: RunManifest) -> Iterator[str]:
+    if run.largest and run.largest.found:
+        yield describe_largest(run.largest)
 
 
 def _advice_after_nothing(job: Job) -> Iterator[str]:
@@ -99,9 +108,9 @@ def _sizes(run: RunManifest) -> Iterator[str]:
         yield "   ".join(sizes)
 
 
-def _largest(run: RunManifest, folder: Folder) -> Iterator[str]:
-    if run.results:
-        with folder.maximal_file.open("rb") as file:
+def _first_sets(path: Path, count: int | None) -> Iterator[str]:
+    if count and path.is_file():
+        with path.open("rb") as file:
             for labels in map(parse_line, itertools.islice(file, _RESULTS_SHOWN)):
                 line = f"[{len(labels)}] {', '.join(labels)}"
                 yield line if len(line) <= _LINE - 9 else line[: _LINE - 13] + " ..."
@@ -109,6 +118,6 @@ def _largest(run: RunManifest, folder: Folder) -> Iterator[str]:
 
 def _files(run: RunManifest, folder: Folder) -> Iterator[str]:
     first = folder.work if run.results is None else folder.maximal_file
-    yield f"{first}, {folder.run_file}"
-    if run.results and run.job:
+    yield f"{first}, " + f"{folder.unproved_file}, " * bool(run.unproved) + str(folder.run_file)
+    if (run.results or run.unproved) and run.job:
         yield f"To explore them: qcmine report {shlex.quote(str(folder.path))}"

@@ -11,6 +11,7 @@ from qcmine.cli.options import USER_PATH, Seconds, quiet_option, schedule_option
 from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
 from qcmine.job import parse_gamma, spell_gamma
+from qcmine.messages import describe_largest
 from qcmine.sched.settings import Schedule
 
 if TYPE_CHECKING:
@@ -82,6 +83,7 @@ def _as_json(columns: "list[Column]") -> str:
             "complete": column.stopped_by is None,
             "complete_from_size": column.complete_from_size,
             "stopped_by": column.stopped_by,
+            "largest": column.largest._asdict(),
             "counts": {size: column.count_from(size) for size in sizes},
         }
 
@@ -99,6 +101,9 @@ def _as_table(columns: "list[Column]") -> Iterator[str]:
     widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
     for row in rows:
         yield "   ".join(map(str.rjust, row, widths))
+    for column in columns:
+        if not column.sizes:
+            yield f"γ {spell_gamma(column.gamma)}: {describe_largest(column.largest)}"
     for cause, remark in (
         ("time", "ran out of time. A longer --time-limit goes further."),
         ("results", "met too many results to go on. `qcmine mine --min-size` has no such limit."),

@@ -40,17 +40,18 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
         click.echo(note, err=True)
     if run.job and loaded.digest() != run.graph["digest"]:
         click.echo(_ANOTHER_GRAPH, err=True)
-    if error := first_error(loaded, run, published.folder.maximal_file):
+    unproved = published.unproved_file(whole=False)
+    if error := first_error(loaded, run, *filter(None, (published.folder.maximal_file, unproved))):
         raise click.ClickException(error)
     if published.folder.condition(run) != "whole":
         click.echo("Warning: the folder has been edited since the run wrote it.", err=True)
     if caveat := published.caveat():
         click.echo(caveat, err=True)
-    for heading, line in _verdict(run):
+    for heading, line in _verdict(run, run.unproved if unproved else 0):
         click.echo(click.style(f"{heading:<12}", bold=True) + printable(line))
 
 
-def _verdict(run: "RunManifest") -> Iterator[tuple[str, str]]:
+def _verdict(run: "RunManifest", unproved: int) -> Iterator[tuple[str, str]]:
     from qcmine.messages import counted
 
     if run.job is None:
@@ -58,9 +59,12 @@ def _verdict(run: "RunManifest") -> Iterator[tuple[str, str]]:
         yield "Proved", "Each is a set of the graph's vertices, and none lies inside another."
         yield "Not proved", "That they are quasi-cliques: the folder names no gamma."
         return
-    yield "Checked", f"{counted(run.results or 0, 'result')} ({run.job})"
+    others = f" and {counted(unproved, 'unproved set')}" * bool(unproved)
+    yield "Checked", f"{counted(run.results or 0, 'result')}{others} ({run.job})"
     yield "Proved", "Each is a connected quasi-clique, and none lies inside another."
     yield "", "No single vertex extends one."
     yield "Not proved", "That no result is missing."
+    if unproved:
+        yield "", "That the unproved sets are maximal, or among the largest."
     if run.job.gamma < 1:
         yield "", "That no two or more vertices, added together, extend one."

@@ -57,6 +57,15 @@ def spell_gamma(gamma: Fraction) -> str:
     return decimal if Fraction(decimal) == gamma else str(gamma)
 
 
+class Largest(NamedTuple):
+    """What is known of the largest result's size. It is proved when the two numbers are equal."""
+
+    found: int
+    """The size of the largest that was found, or 0 if none was."""
+    at_most: int
+    """No result is larger than this. That is always proved."""
+
+
 class Expansion(NamedTuple):
     """Look only at sets that hold a kernel: one of so many largest quasi-cliques at a higher γ."""
 

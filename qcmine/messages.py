@@ -1,23 +1,28 @@
 """What a run tells the user: its progress and notes as data, and helpers to word them."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from qcmine.sched.shares import Share
+if TYPE_CHECKING:
+    from qcmine.sched.shares import Share
 
 
 class Status(NamedTuple):
     step: tuple[int, int]  # the smallest and largest size being searched
-    done: float  # a guess at the share of that step
+    done: float | None  # the share of that step, once there is an estimate
     final: int  # the results that are known to be maximal
     candidates: int
     busy: int
     workers: int
-    shares: Sequence[Share] = ()  # if there are other hosts
+    seconds_left: float | None = None  # in the step, while the estimate is steady
+    largest: tuple[int, int] | None = None  # the size found, and the proved bound
+    shares: Sequence["Share"] = ()  # if there are other hosts
 
 
 class Watcher:
-    """Is told how a run goes. This one says nothing; the command line's shows it."""
+    """Receives a run's progress and notes. This one ignores them; the command line's shows them."""
+
+    shows_progress = False  # if so, the run spends a little time on estimating its end
 
     def phase(self, name: str) -> None:
         """The run is now in this phase of those that run.json times."""
@@ -30,6 +35,19 @@ class Watcher:
 
     def filtering(self, size: int, final: int) -> None:
         """Called often while the search waits for the filter, which may be minutes."""
+
+
+def describe_largest(largest: tuple[int, int]) -> str:
+    """In a sentence, from the size that was found and the proved bound."""
+    found, at_most = largest
+    if not found:
+        return f"None was found, and none has more than {at_most:,} vertices."
+    if found == at_most:
+        return f"The largest has {found:,} vertices, and that is proved."
+    return (
+        f"The largest found has {found:,} vertices. That is unproved: one of up to {at_most:,} "
+        "may exist."
+    )
 
 
 def printable(text: str) -> str:

@@ -30,6 +30,18 @@ def maximal_quasi_cliques(count, edges, gamma):
     return sorted(found, key=lambda members: (-len(members), members))
 
 
+def is_quasi_clique(members, edges, gamma):
+    rows = dict.fromkeys(members, 0)
+    for u, v in edges:
+        if u in rows and v in rows:
+            rows[u] |= 1 << v
+            rows[v] |= 1 << u
+    least = min(row.bit_count() for row in rows.values())
+    listed = [rows.get(v, 0) for v in range(max(members) + 1)]
+    subset = sum(1 << v for v in rows)
+    return least >= Fraction(str(gamma)) * (len(rows) - 1) and _is_connected(subset, listed)
+
+
 def _is_connected(subset, rows):
     reached, before = subset & -subset, 0
     while reached != before:

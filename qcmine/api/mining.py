@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import io
 import os
 import tempfile
 from collections.abc import Hashable, Iterable, Iterator
@@ -11,7 +12,7 @@ from typing import Any, BinaryIO, NamedTuple, cast
 from qcmine.api.arguments import count_of, deadline_after, is_path, path_of
 from qcmine.api.edges import edges_of
 from qcmine.api.pages import MOST_IN_MEMORY, Pages
-from qcmine.api.results import Results, results_in
+from qcmine.api.results import Outcome, Results, results_in
 from qcmine.api.vertices import by_label, labels_among, labels_in_file
 from qcmine.cluster.dask import on_cluster, require_client
 from qcmine.errors import InputError, QcmineError
@@ -66,7 +67,8 @@ def mine(
         min_size: Find all of at least this many vertices.
         top: Find this many of the largest. With neither this nor `min_size`, it is 100.
         containing: Find only those that hold this vertex, or all of these vertices.
-        time_limit: Stop after this many seconds, with the results that are final.
+        time_limit: Stop after this many seconds, with the results that are final, and the best
+            other sets in `unproved`.
         workers: The number of processes. The default is all usable cores.
         out: Also write a results folder here. The same call carries on with an unfinished one.
         overwrite: Start again in `out`, and replace the results that it holds.
@@ -83,6 +85,15 @@ def mine(
     [[1, 2, 3, 4], [1, 2, 5]]
     >>> qcmine.mine(house, 0.6, containing=[5])[0] == {1, 2, 5}
     True
+
+    Notes:
+        The search is exact. The problem is NP-hard, and the number of results can grow tenfold
+        with each size lower, so prefer `top` or `time_limit` on a graph that you do not know. A
+        float `gamma` within rounding of a simple fraction, such as 5/6, means that fraction.
+
+    References:
+        G. Guo, D. Yan, M. T. Özsu, Z. Jiang and J. Khalil, "Scalable Mining of Maximal
+        Quasi-Cliques: An Algorithm-System Codesign Approach", arXiv 2005.00081.
     """
     options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
     job = Job.of(gamma, count_of("min_size", min_size), count_of("top", top))
@@ -123,7 +134,11 @@ def _mine_in_memory(given: _Input, job: Job, options: RunOptions) -> Results:
     ):
         blocks, helpers = state.maximal.blocks(job.top), state.maximal.threads
         write_lines(cast(BinaryIO, file), blocks, reduced.graph.labels, helpers)
-        return Results(Pages(file), given.vertices, state.finished, state.complete_from_size)
+        unproved = io.BytesIO()
+        if sets := state.unproved():
+            write_lines(unproved, (members[None] for members in sets), reduced.graph.labels)
+        outcome = Outcome(state.finished, state.complete_from_size, state.largest)
+        return Results(Pages(file), given.vertices, outcome, Pages(unproved))
 
 
 @contextlib.contextmanager

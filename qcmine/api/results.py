@@ -1,15 +1,17 @@
 """Results as a sequence of frozensets, which are made only when they are asked for."""
 
 import copy
+import io
 import operator
 import os
 import reprlib
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from qcmine.api.arguments import path_of
 from qcmine.api.pages import Pages
 from qcmine.errors import FolderError
+from qcmine.job import Largest
 from qcmine.messages import counted
 from qcmine.results.folder import Folder
 from qcmine.results.lines import parse_line
@@ -20,6 +22,14 @@ if TYPE_CHECKING:
     import pandas
 
 _RESULTS_SHOWN, _MEMBERS_SHOWN = 5, 8
+
+
+class Outcome(NamedTuple):
+    """How far a search got."""
+
+    complete: bool
+    complete_from_size: int | None
+    largest: Largest | None
 
 
 class Results(Sequence[frozenset[Any]]):
@@ -42,22 +52,51 @@ class Results(Sequence[frozenset[Any]]):
         self,
         pages: Pages,
         vertices: dict[str, Any] | None,
-        complete: bool,
-        complete_from_size: int | None,
+        outcome: Outcome,
+        unproved: Pages | None = None,
     ) -> None:
         self._pages, self._numbers = pages, range(len(pages))
         self._vertices = _VerticesByField(vertices)
-        self._complete, self._complete_from_size = complete, complete_from_size
+        self._outcome, self._unproved = outcome, unproved or Pages(io.BytesIO())
+        self._is_proved = True
 
     @property
     def complete(self) -> bool:
         """Whether an exact search ran to its end, and was not cut short by a time limit."""
-        return self._complete
+        return self._outcome.complete
 
     @property
     def complete_from_size(self) -> int | None:
         """Every result of this size or more is here. None for a folder from `qcmine expand`."""
-        return self._complete_from_size
+        return self._outcome.complete_from_size
+
+    @property
+    def largest(self) -> Largest | None:
+        """The size of the largest quasi-clique `found`, and the proved bound `at_most`.
+
+        They are equal once the size is proved. It is None for sets that were filtered from files.
+
+        >>> import qcmine
+        >>> qcmine.mine([(1, 2), (2, 3), (1, 3), (3, 4)], gamma=1).largest
+        Largest(found=3, at_most=3)
+        """
+        return self._outcome.largest
+
+    @property
+    def unproved(self) -> "Results":
+        """The best other sets of a run that was stopped, largest first. A finished run has none.
+
+        Each is a connected quasi-clique that no one vertex extends, but may lie in a larger one.
+
+        >>> import qcmine
+        >>> qcmine.mine([(1, 2), (2, 3), (1, 3)], gamma=1, time_limit=0).unproved
+        <1 unproved quasi-clique
+          [3] 1, 2, 3>
+        """
+        sets = copy.copy(self)
+        sets._pages, sets._numbers = self._unproved, range(len(self._unproved))
+        sets._is_proved = False
+        return sets
 
     def to_pandas(self) -> "pandas.DataFrame":
         """One row for each result: its "size", and its "members" as a list.
@@ -73,6 +112,13 @@ class Results(Sequence[frozenset[Any]]):
         members = [list(self._members(number)) for number in self._numbers]
         sizes = pandas.Series(list(map(len, members)), dtype="int64")
         return pandas.DataFrame({"size": sizes, "members": pandas.Series(members, dtype=object)})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Version 0.1.0 pickled two fields of the outcome, and no unproved sets."""
+        if "_outcome" not in state:
+            outcome = Outcome(state.pop("_complete"), state.pop("_complete_from_size"), None)
+            state.update(_outcome=outcome, _unproved=Pages(io.BytesIO()), _is_proved=True)
+        vars(self).update(state)
 
     def __len__(self) -> int:
         return len(self._numbers)
@@ -103,7 +149,10 @@ class Results(Sequence[frozenset[Any]]):
     def __repr__(self) -> str:
         size = self.complete_from_size
         caveat = f", complete only from size {size}" if size else ", and larger ones may exist"
+        caveat += f"; {len(self._unproved):,} more in .unproved" * bool(self._unproved)
         lines = [counted(len(self), "maximal quasi-clique") + caveat * (not self.complete)]
+        if not self._is_proved:
+            lines = [counted(len(self), "unproved quasi-clique")]
         for number in self._numbers[:_RESULTS_SHOWN]:
             members = list(self._members(number))
             shown = [*map(reprlib.repr, members[:_MEMBERS_SHOWN]), "..."][: len(members)]
@@ -152,4 +201,7 @@ def results_in(folder: Folder, run: RunManifest, vertices: dict[str, Any] | None
             f"{folder.maximal_file} is not what run.json describes: it is damaged or edited.\n"
             "Run its job again, into another folder."
         )
-    return Results(pages, vertices, run.complete, run.complete_from_size)
+    path = Published(folder, run).unproved_file()
+    unproved = Pages(io.BytesIO(path.read_bytes())) if path else None
+    outcome = Outcome(run.complete, run.complete_from_size, run.largest)
+    return Results(pages, vertices, outcome, unproved)

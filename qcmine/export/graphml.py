@@ -3,10 +3,10 @@
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from xml.sax.saxutils import escape, quoteattr
 
-from qcmine.export.choose import Numbered
+from qcmine.export.choose import Row
 from qcmine.export.text import refusing
 from qcmine.results.published import StoredEdges
 
@@ -19,19 +19,21 @@ _HEAD = """\
 <key id="results" for="node" attr.name="results" attr.type="string"/>
 <key id="result_count" for="node" attr.name="result_count" attr.type="int"/>
 <key id="first_result" for="node" attr.name="first_result" attr.type="int"/>
-<graph edgedefault="undirected">
 """
+_UNPROVED_KEY = '<key id="unproved" for="node" attr.name="unproved" attr.type="string"/>\n'
 
 
-def graphml_text(results: Numbered, edges: StoredEdges) -> Iterator[str]:
+def graphml_text(rows: Iterable[Row], marked: bool, edges: StoredEdges) -> Iterator[str]:
     membership: dict[str, array[int]] = defaultdict(lambda: array("I"))
-    for number, labels in results:
+    unproved: set[int] = set()
+    for number, labels, proved in rows:
+        unproved.update(() if proved else [number])
         for label in labels:
             membership[label].append(number)
     names = map(quoteattr, map(refusing(_BREAKS_XML, "graphml"), membership))
     ids = dict(zip(edges.vertices(list(membership)), names, strict=True))
 
-    yield _HEAD
+    yield _HEAD + _UNPROVED_KEY * marked + '<graph edgedefault="undirected">\n'
     for id_, (label, numbers) in zip(ids.values(), membership.items(), strict=True):
         values = {
             "label": escape(label, _LINE_ENDS),
@@ -39,6 +41,8 @@ def graphml_text(results: Numbered, edges: StoredEdges) -> Iterator[str]:
             "result_count": len(numbers),
             "first_result": numbers[0],
         }
+        if marked:
+            values["unproved"] = " ".join(str(each) for each in numbers if each in unproved)
         data = "".join(f'<data key="{key}">{value}</data>' for key, value in values.items())
         yield f"<node id={id_}>{data}</node>\n"
     for vertex, id_ in ids.items():

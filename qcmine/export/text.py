@@ -1,12 +1,15 @@
-"""The formats that need only the labels. Each yields its text a result at a time."""
+"""The formats that need only the labels. Each yields its text a set at a time.
+
+With `marked`, a format that has room for it says of each set whether it is proved.
+"""
 
 import functools
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from qcmine.errors import InputError
-from qcmine.export.choose import Numbered
+from qcmine.export.choose import Row
 from qcmine.messages import shown
 
 _FORMULA = re.compile(r"[\t\r\n']|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
@@ -16,7 +19,7 @@ _BREAKS_QUICK = re.compile(r"[\s\0]|^$")
 _BREAKS_GMT = re.compile(r"[\0\t-\r\x1c-\x1e\x85\u2028\u2029]|^$")
 
 
-def csv_text(results: Numbered, note: Callable[[str], None]) -> Iterator[str]:
+def csv_text(rows: Iterable[Row], marked: bool, note: Callable[[str], None]) -> Iterator[str]:
     guarded: list[str] = []
 
     @functools.cache
@@ -26,10 +29,10 @@ def csv_text(results: Numbered, note: Callable[[str], None]) -> Iterator[str]:
             label = f"'{label}"
         return '"' + label.replace('"', '""') + '"' if _NEEDS_QUOTES.search(label) else label
 
-    yield "result,size,vertex\n"
-    for number, labels in results:
-        start = f"{number},{len(labels)},"
-        yield start + f"\n{start}".join(map(cell, labels)) + "\n"
+    yield "result,size,vertex" + ",proved" * marked + "\n"
+    for number, labels, proved in rows:
+        start, end = f"{number},{len(labels)},", f",{_truth(proved)}\n" if marked else "\n"
+        yield start + (end + start).join(map(cell, labels)) + end
     if guarded:
         note(
             f"Labels such as {shown(guarded[0])} have a ' put before them, so that no spreadsheet "
@@ -37,23 +40,28 @@ def csv_text(results: Numbered, note: Callable[[str], None]) -> Iterator[str]:
         )
 
 
-def jsonl_text(results: Numbered) -> Iterator[str]:
+def jsonl_text(rows: Iterable[Row], marked: bool) -> Iterator[str]:
     string = functools.cache(json.dumps)
-    for number, labels in results:
-        vertices = ", ".join(map(string, labels))
-        yield f'{{"result": {number}, "size": {len(labels)}, "vertices": [{vertices}]}}\n'
+    for number, labels, proved in rows:
+        vertices, mark = ", ".join(map(string, labels)), f', "proved": {_truth(proved)}' * marked
+        yield f'{{"result": {number}, "size": {len(labels)}, "vertices": [{vertices}]{mark}}}\n'
 
 
-def gmt_text(results: Numbered) -> Iterator[str]:
+def gmt_text(rows: Iterable[Row]) -> Iterator[str]:
     field = refusing(_BREAKS_GMT, "gmt")
-    for number, labels in results:
-        yield "\t".join((f"result_{number}", f"size {len(labels)}", *map(field, labels))) + "\n"
+    for number, labels, proved in rows:
+        name = f"{'result' if proved else 'unproved'}_{number}"
+        yield "\t".join((name, f"size {len(labels)}", *map(field, labels))) + "\n"
 
 
-def quick_text(results: Numbered) -> Iterator[str]:
+def quick_text(rows: Iterable[Row]) -> Iterator[str]:
     word = refusing(_BREAKS_QUICK, "quick")
-    for _, labels in results:
+    for _, labels, _ in rows:
         yield f"{len(labels)} {' '.join(map(word, labels))}\n"
+
+
+def _truth(value: bool) -> str:
+    return "true" if value else "false"
 
 
 def refusing(trouble: re.Pattern[str], format_: str) -> Callable[[str], str]:

@@ -1,10 +1,10 @@
-"""From a results folder to a stream, in a format."""
+"""Write the sets of a results folder to a stream, in a given format."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
 
-from qcmine.export.choose import Numbered
+from qcmine.export.choose import Row
 from qcmine.export.graphml import graphml_text
 from qcmine.export.text import csv_text, gmt_text, jsonl_text, quick_text
 from qcmine.results.published import Published
@@ -13,21 +13,33 @@ Note = Callable[[str], None]
 
 
 def write_export(
-    file: BinaryIO, published: Published, results: Numbered, format_: str, note: Note
+    file: BinaryIO,
+    published: Published,
+    rows: Iterable[Row],
+    format_: str,
+    marked: bool,
+    note: Note,
 ) -> None:
-    file.writelines(map(str.encode, _text(published, results, format_, note)))
+    """With `marked`, the rows may include unproved sets, and the format shows which they are."""
+    text: Iterator[str]
+    match format_:
+        case "graphml":
+            text = graphml_text(rows, marked, published.edges())
+        case "csv":
+            # Without a byte order mark, Excel does not take the file for UTF-8.
+            mark = "" if _is_ascii(published, marked) else "\ufeff"
+            text = itertools.chain(mark, csv_text(rows, marked, note))
+        case "jsonl":
+            text = jsonl_text(rows, marked)
+        case "gmt":
+            text = gmt_text(rows)
+        case _:
+            text = quick_text(rows)
+    file.writelines(map(str.encode, text))
 
 
-def _text(published: Published, results: Numbered, format_: str, note: Note) -> Iterator[str]:
-    if format_ == "graphml":
-        return graphml_text(results, published.edges())
-    if format_ == "csv":
-        # Without this mark, Excel does not take the file for UTF-8.
-        mark = "" if _is_ascii(published) else "\ufeff"
-        return itertools.chain(mark, csv_text(results, note))
-    return {"jsonl": jsonl_text, "gmt": gmt_text, "quick": quick_text}[format_](results)
-
-
-def _is_ascii(published: Published) -> bool:
+def _is_ascii(published: Published, with_unproved: bool) -> bool:
+    if with_unproved and not all(map(str.isascii, itertools.chain(*published.unproved()))):
+        return False
     with published.folder.maximal_file.open("rb") as file:
         return all(block.isascii() for block in iter(lambda: file.read(1 << 20), b""))

@@ -25,6 +25,7 @@ from qcmine.filter.threads import OrderedPool, in_order
 DEFAULT_MEMORY = 768 << 20
 _MOST_THREADS = 8  # each holds a few blocks, and one thread must feed them all
 _FEW_MEMBERS = 1 << 16  # up to this many, packing is quicker than handing it to a thread
+_SAMPLED = 1 << 14
 
 
 class _Table(NamedTuple):
@@ -114,6 +115,27 @@ class Filter:
         """Count the distinct unsettled candidates of this size that no result contains."""
         self._wait_for_threads()
         return sum(map(len, self._survivors(size))) if size in self._pending else 0
+
+    def sample_pending(self, count: int) -> list[Ints]:
+        """Up to so many unsettled candidates that no result contains, largest first.
+
+        It takes little time however many there are, as it looks at only some of each size.
+        """
+        self._wait_for_threads()
+        sample: list[Ints] = []
+        for size in sorted(self._pending, reverse=True):
+            for packed in self._pending[size].some(max(count, _SAMPLED)):
+                sample += list(
+                    self.outside(self._packing.unpack(packed, size))[: count - len(sample)]
+                )
+                if len(sample) == count:
+                    return sample
+        return sample
+
+    def outside(self, rows: Ints) -> Ints:
+        """Those of these sorted rows that no settled result contains."""
+        self._update_index()
+        return rows[self._index.outside(rows)] if self._index else rows
 
     def blocks(self, limit: int | None = None) -> Iterator[Ints]:
         """The first `limit` settled results as tables of rows: by falling size, then in order."""

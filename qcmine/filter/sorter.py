@@ -48,6 +48,12 @@ class Sorter:
             self._unsorted.append(rows[:room])
             rows = rows[room:]
 
+    def some(self, count: int) -> Iterator[Words]:
+        """The distinct ones among so many of the latest rows, in order."""
+        first = max(len(self._unsorted) - count, 0)
+        rows = self._unsorted.read(first, len(self._unsorted) - first).copy()
+        return sort_rows(rows, self._frame_bytes) if len(rows) else iter(self._runs[-1])
+
     def erase(self) -> None:
         self._unsorted.erase()
         self._erase_runs(len(self._runs))

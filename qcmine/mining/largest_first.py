@@ -4,51 +4,46 @@ Once every size from q up has been searched, filtering makes the results of thos
 the top K need no minimum size, and a run that stops early is still complete above a known size.
 """
 
-import contextlib
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 
+import numpy as np
+
+from qcmine.arrays import Ints
 from qcmine.filter.maximal import Filter
 from qcmine.filter.records import extent_of
-from qcmine.job import Job
-from qcmine.messages import Status
-from qcmine.mining.options import RunOptions
-from qcmine.mining.timing import Clock, Load
-from qcmine.sched.engine import Engine
-from qcmine.sched.journal import Entry, Journal
-from qcmine.sched.shares import Share
-from qcmine.sched.tasks import Report, Span, Tally, Task, as_tasks
+from qcmine.job import Job, Largest
+from qcmine.mining.best_sets import BestSets
+from qcmine.mining.timing import Clock, Usage
+from qcmine.sched.journal import Entry
+from qcmine.sched.tasks import Piece, Report, Tally, Task, as_tasks
 from qcmine.search.reduced import ReducedGraph
 from qcmine.search.steps import Search, Step
 
 MOST_TIES = 100_000  # with more results than this at the cut of a top K, any will do
 
-_FINISHING_SECONDS = 1.2e-8  # a generous cost of filtering and writing, for each member found
-_RESUMED_SECONDS = 0.5  # of search whatever the time limit, so that repeating a command gets on
+_LEAST_ROUNDS = 40  # of the local search, before a run ends with nothing proved
 
 
 class LargestFirst:
-    """Run a search a step at a time, feed its candidates to the filter, and track what is final."""
+    """A search's state. It plans the steps, filters their candidates, and knows what is final."""
 
     def __init__(
         self, job: Job, reduced: ReducedGraph, maximal: Filter, clock: Clock, *, filtering: bool
     ) -> None:
         self.job, self.reduced, self._clock = job, reduced, clock
         self.maximal, self._filtering = maximal, filtering  # the results are its `blocks(job.top)`
-        self.searched_from = max(
-            reduced.ceiling(job) + 1, job.min_size
-        )  # all sizes from here up are done
+        self.best = BestSets(reduced, job)
+        self._ceiling = reduced.ceiling(job)
+        self.searched_from = max(self._ceiling + 1, job.min_size)  # all sizes from here up are done
+        self.step: Step | None = None  # the one that has begun and not ended
+        self.resumed: list[Task] | None = None  # what the journal left open, if there was one
         self.arbitrary_ties = False
-        self.tally = Tally()
-        self.candidates = 0
-        self.load = Load()
-        self.shares: list[Share] = []
-        self.worker_memory = 0
-        self._step: Step | None = None  # the one that has begun and not ended
-        self._resumed: list[Task] = []
-        self.members_found = 0
-        self._least_seconds = 0.0
-        self._next_tie_check = 0
+        self.interrupt: Callable[[], None] = lambda: None  # may raise, to end a long filtering
+        self.tally, self.usage = Tally(), Usage()
+        self.candidates = self.members_found = 0
+        self._largest_candidate = self._next_tie_check = 0
+        self._deferred: list[Task] = []  # of a step that was narrowed, for its other sizes
+        self._deferred_from = 0
 
     @property
     def finished(self) -> bool:
@@ -70,6 +65,32 @@ class LargestFirst:
                     return size + 1
         return self.searched_from + self.arbitrary_ties
 
+    @property
+    def largest(self) -> Largest:
+        """Each maximal set of a size that has been searched was a candidate."""
+        found = max(self._largest_candidate, self.best.size)
+        return Largest(found, max(found, self.searched_from - 1))
+
+    @property
+    def may_gain(self) -> bool:
+        """Whether the local search could find a larger set than is known."""
+        found, at_most = self.largest
+        return max(found, self.job.min_size - 1) < at_most and self._ceiling > 0
+
+    @property
+    def is_narrowed(self) -> bool:
+        return bool(self._deferred) and self.searched_from > self._deferred_from
+
+    def unproved(self) -> list[Ints]:
+        """The best sets that are not among the results. A finished job has none."""
+        if self.finished:
+            return []
+        if self.job.expansion:  # its kernels are quasi-cliques themselves
+            self.best.add(self.reduced.seeds or ())
+        while self.may_gain and self.best.rounds < _LEAST_ROUNDS:
+            self.best.search(self.largest.at_most)
+        return self.best.outside(self.maximal)
+
     def replay(self, entries: Iterable[Entry]) -> None:
         """Catch up with the journal of earlier runs."""
         open_tasks: dict[int, Task] = {}
@@ -77,102 +98,82 @@ class LargestFirst:
             if self.finished:
                 continue
             if note is not None:
+                self._defer(list(open_tasks.values()))
                 self._begin(Step(*note["step"]))
             report.apply_to(open_tasks)
-            self._take(report)
-            if not open_tasks and self._step:
-                self._end(self._step)
-        self._resumed, self._least_seconds = list(open_tasks.values()), _RESUMED_SECONDS
+            self.take(report)
+            if not open_tasks and self.step:
+                self.end_step()
+        self.resumed = list(open_tasks.values())
 
-    def run(self, search: Search, options: RunOptions, journal: Journal | None) -> None:
-        """Go on until the job is finished or its time is up."""
-        with options.engine(search.spec, lambda: self._step) as engine, _tracing(options) as trace:
-            engine.submit(self._resumed)
-            began = time.monotonic()
-            while not self.finished and not self._is_late(began, options.deadline):
-                if options.most_members and self.members_found > options.most_members:
-                    break
-                if self._step is None:
-                    entry = self._plan(search, options, engine.workers)
-                    engine.submit(entry.report.opened)
-                    entries = [entry]
-                else:
-                    reports = engine.poll()
-                    trace([span for report in reports for span in report.spans])
-                    entries = [Entry(report._replace(spans=())) for report in reports]
-                for entry in entries:
-                    if journal:
-                        journal.append(entry)
-                    self._take(entry.report)
-                if self._step:
-                    self._watch(self._step, engine)
-                    if engine.policy.done:
-                        self._end(self._step)
-            self.worker_memory = engine.private_memory()
-
-    def _plan(self, search: Search, options: RunOptions, workers: int) -> Entry:
-        """Begin the next step."""
-        cautious = self.job.top is not None or options.deadline is not None
-        step = search.step_from(self.searched_from - 1, self.job.min_size, cautious=cautious)
+    def plan(self, search: Search, workers: int, *, cautious: bool) -> Entry:
+        """Begin the next step, and return its first tasks as an entry for the journal."""
+        smallest = self._deferred_from if self.is_narrowed else self.job.min_size
+        step = search.step_from(self.searched_from - 1, smallest, cautious=cautious)
         self._begin(step)
-        tasks = as_tasks(search.pieces(step, max(workers, 1)))
-        return Entry(Report(opened=tasks), {"step": step})
+        if self.is_narrowed:
+            pieces = [_for_step(task, step) for task in self._deferred]
+        else:
+            pieces = search.pieces(step, max(workers, 1))
+        return Entry(Report(opened=as_tasks(pieces)), {"step": step})
 
-    def _begin(self, step: Step) -> None:
-        self._step, self._next_tie_check = step, self.candidates + MOST_TIES
+    def narrow(self, search: Search, open_tasks: list[Task]) -> Entry:
+        """Go on with only the top of the step, so that its largest sizes become final sooner.
 
-    def _take(self, report: Report) -> None:
+        No work is lost. The candidates so far stay in the filter, and the open tasks, which cover
+        all the rest, are run again for each part of the step's sizes.
+        """
+        self._defer(open_tasks)
+        report, note = self.plan(search, 1, cautious=True)
+        return Entry(report._replace(closed=[task.id for task in open_tasks]), note)
+
+    def take(self, report: Report) -> None:
         self.tally = self.tally.plus(report.tally)
-        if self._step is None or not len(report.results):
+        if self.step is None or not len(report.results):
             return
         extent = extent_of(report.results)
         self.candidates += extent.sets
         self.members_found += extent.members
+        self._largest_candidate = max(self._largest_candidate, extent.largest)
         if self._filtering:
             with self._clock.phase("filter"):
                 self.maximal.add(report.results)
-                if self._has_ties_enough(self._step, self.maximal):
+                if self._has_ties_enough(self.step):
                     self.arbitrary_ties = True
-                    self._end(self._step)
+                    self.end_step()
 
-    def _has_ties_enough(self, step: Step, maximal: Filter) -> bool:
+    def end_step(self) -> None:
+        assert self.step
+
+        def tell(size: int, final: int) -> None:
+            self.searched_from = size + 1
+            self.interrupt()
+            self._clock.watcher.filtering(size, final)
+            self._clock.watcher.filtering(size, final)
+
+        if self._filtering:
+            with self._clock.phase("filter"):
+                self.maximal.settle(self.step.smallest, tell)
+        self.searched_from, self.step = self.step.smallest, None
+
+    def _defer(self, open_tasks: list[Task]) -> None:
+        # Within a step that was narrowed before, the tasks that were deferred then cover these.
+        if self.step and open_tasks and not self.is_narrowed:
+            self._deferred, self._deferred_from = open_tasks, self.step.smallest
+
+    def _begin(self, step: Step) -> None:
+        self.step, self._next_tie_check = step, self.candidates + MOST_TIES
+
+    def _has_ties_enough(self, step: Step) -> bool:
         if self.job.top is None or step.smallest != step.largest:
             return False
         if self.candidates <= self._next_tie_check:
             return False
-        ties = maximal.count_pending(step.smallest)
+        ties = self.maximal.count_pending(step.smallest)
         lacking = max(MOST_TIES + 1, self.job.top - self.final_count) - ties
         self._next_tie_check = self.candidates + max(lacking, self.candidates // 4)
         return lacking <= 0
 
-    def _end(self, step: Step) -> None:
-        if self._filtering:
-            with self._clock.phase("filter"):
-                self.maximal.settle(step.smallest, self._clock.watcher.filtering)
-        self.searched_from, self._step = step.smallest, None
 
-    def _is_late(self, began: float, deadline: float | None) -> bool:
-        """The time limit is for the whole run, so leave up to a third of it to filter and write."""
-        if deadline is None:
-            return False
-        finishing = min(self.members_found * _FINISHING_SECONDS, (deadline - began) / 3)
-        return time.monotonic() >= max(deadline - finishing, began + self._least_seconds)
-
-    def _watch(self, step: Step, engine: Engine) -> None:
-        done = min(max(1 - engine.policy.open_share, 0), 1)
-        busy, workers, self.shares = engine.busy, engine.workers, engine.shares
-        self.load.sample(busy, workers)
-        self._clock.watcher.searching(
-            Status(step, done, self.final_count, self.candidates, busy, workers, self.shares)
-        )
-
-
-@contextlib.contextmanager
-def _tracing(options: RunOptions) -> Iterator[Callable[[list[Span]], None]]:
-    if options.trace:
-        from qcmine.mining.trace import writing
-
-        with writing(options.trace) as writer:
-            yield writer.add
-    else:
-        yield lambda spans: None
+def _for_step(task: Task, step: Step) -> Piece:
+    return Piece(np.concatenate((step, task.data[2:]), dtype=np.int32), task.weight, task.share)

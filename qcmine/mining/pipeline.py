@@ -23,8 +23,8 @@ from qcmine.results.manifest import RunManifest
 from qcmine.sched.local import LocalPool
 from qcmine.search.reduced import ReducedGraph
 
-Reducer = Callable[[Graph, RunManifest], ReducedGraph]
-"""Takes the place of `ReducedGraph.of`. It may note its "kernels" in the run's graph."""
+Reducer = Callable[[Graph, RunManifest, RunManifest | None], ReducedGraph]
+"""Takes the place of `ReducedGraph.of`. It gets the new run, and the one to be resumed."""
 
 
 def mine(
@@ -44,7 +44,7 @@ def mine(
                 output.watcher.note("No task ran, so there is no trace. --overwrite runs them.")
             return earlier
         with clock.phase("prepare"):
-            reduced = reduce(graph, run) if reduce else ReducedGraph.of(graph, job)
+            reduced = reduce(graph, run, earlier) if reduce else ReducedGraph.of(graph, job)
             del graph
             run = _open_work(output, run, earlier, reduced)
         return _search_into(folder, run, reduced, options, clock)
@@ -59,7 +59,14 @@ def postprocess(folder: Folder, watcher: Watcher) -> RunManifest:
             return run
         reduced = _load_reduced(folder)
         ownership.claim(
-            folder, (folder.run_file, folder.maximal_file, folder.graph_file, folder.journal_file)
+            folder,
+            (
+                folder.run_file,
+                folder.maximal_file,
+                folder.graph_file,
+                folder.journal_file,
+                folder.best_file,
+            ),
         )
         ownership.remove_scratch(folder)
         return _search_into(folder, run, reduced, RunOptions(search=False), Clock(watcher))
@@ -74,11 +81,11 @@ def _search_into(
     with run_search(reduced, run.job, options, clock, checkpoint) as state:
         if options.search:
             is_local = options.pool is LocalPool
-            workers = options.schedule.worker_count if is_local else state.load.most_workers
+            workers = options.schedule.worker_count if is_local else state.usage.load.most_workers
             run.schedule = {**vars(options.schedule), "workers": workers}
         if options.postprocess:
             checkpoint.publish(state)
-    return checkpoint.close(state)
+    return run
 
 
 def _check_trace(job: Job, options: RunOptions, output: Output) -> None:

@@ -11,7 +11,9 @@ from qcmine.memory import available_memory
 from qcmine.mining.checkpoint import Checkpoint
 from qcmine.mining.failures import explained
 from qcmine.mining.largest_first import LargestFirst
+from qcmine.mining.loop import drive
 from qcmine.mining.options import RunOptions
+from qcmine.mining.stopping import StopRequested
 from qcmine.mining.timing import Clock
 from qcmine.sched.settings import usable_cores
 from qcmine.search.choose import search_for
@@ -39,11 +41,13 @@ def run_search(
         filtering = options.postprocess or job.top is not None
         state = LargestFirst(job, reduced, maximal, clock, filtering=filtering)
         with clock.phase("search" if options.search else "filter"):
-            journal = stack.enter_context(checkpoint.resuming(state)) if checkpoint else None
+            if checkpoint:
+                stack.enter_context(checkpoint.resuming(state))
             if options.search and not state.finished:
                 with clock.phase("prepare"):
                     search = search_for(job, reduced)
-                state.run(search, options, journal)
+                with contextlib.suppress(StopRequested):
+                    drive(state, search, options, clock.watcher, checkpoint)
         yield state
 
 

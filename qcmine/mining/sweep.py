@@ -17,7 +17,7 @@ import numpy as np
 from qcmine.graph.build import build_graph
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
-from qcmine.job import Job
+from qcmine.job import Job, Largest
 from qcmine.messages import Watcher
 from qcmine.mining.failures import explained
 from qcmine.mining.options import RunOptions
@@ -37,6 +37,7 @@ class Column:
     sizes: dict[int, int]  # the results of each size that has any, largest first
     complete_from_size: int
     stopped_by: Literal["time", "results"] | None
+    largest: Largest
 
     def count_from(self, min_size: int) -> int | None:
         """The number of results of at least this size, if it is known."""
@@ -48,14 +49,14 @@ class Column:
 def sweep(
     graph: Graph, gammas: Iterable[Fraction], seconds: float, schedule: Schedule, watcher: Watcher
 ) -> Iterator[Column]:
-    """A column for each γ, within so many seconds of search. A γ comes again if it got further.
+    """A column for each γ, within so many seconds of search. A γ comes again if it is rerun.
 
     Each γ gets an equal share of the time that is left. The greatest go first, because they are
     the likeliest to leave some. If much is left at the end, those that ran out start again with it.
     """
     waiting = sorted(set(gammas), reverse=True)
     had = dict.fromkeys(waiting, 0.0)
-    reached: dict[Fraction, int] = {}
+    reached: dict[Fraction, Column] = {}
     with explained(None):
         reduced = ReducedGraph.of(graph, Job(waiting[0]))  # with no minimum size, it suits every γ
         del graph
@@ -67,11 +68,16 @@ def sweep(
                 now = time.monotonic()
                 had[gamma] = max(end - now, 0) / (len(waiting) - i)
                 column = _count(reduced, gamma, RunOptions(schedule, now + had[gamma]), watcher)
-                if column.complete_from_size <= reached.get(gamma, column.complete_from_size):
-                    reached[gamma] = column.complete_from_size
-                    yield column
+                reached[gamma] = _further(reached.get(gamma, column), column)
+                yield reached[gamma]
                 unfinished += [gamma] * (column.stopped_by == "time")
             waiting = _worth_rerunning({g: had[g] for g in unfinished}, end - time.monotonic())
+
+
+def _further(before: Column, after: Column) -> Column:
+    column = after if after.complete_from_size <= before.complete_from_size else before
+    found = max(before.largest.found, after.largest.found)
+    return dataclasses.replace(column, largest=column.largest._replace(found=found))
 
 
 def _worth_rerunning(had: dict[Fraction, float], left: float) -> list[Fraction]:
@@ -89,7 +95,10 @@ def _count(reduced: ReducedGraph, gamma: Fraction, options: RunOptions, watcher:
             "results" if state.members_found > MOST_MEMBERS else "time"
         )
         stopped_by = None if state.finished else cause
-        return Column(gamma, state.maximal.counts, state.complete_from_size, stopped_by)
+        if not state.final_count:
+            state.unproved()  # which gives the local search its turn
+        sizes = state.maximal.counts
+        return Column(gamma, sizes, state.complete_from_size, stopped_by, state.largest)
 
 
 def _compile(gammas: list[Fraction]) -> None:
@@ -98,4 +107,6 @@ def _compile(gammas: list[Fraction]) -> None:
     sources, targets = np.array(pairs, np.int32).T
     toy = build_graph(sources, targets, Labels.of(map(str, range(9)))).graph
     for gamma in {Fraction(gamma > 0) for gamma in gammas}:  # γ = 0 has a search of its own
-        _count(ReducedGraph.of(toy, Job(gamma)), gamma, RunOptions(Schedule(workers=1)), Watcher())
+        for deadline in (None, 0):  # with no time, the local search runs
+            options = RunOptions(Schedule(workers=1), deadline)
+            _count(ReducedGraph.of(toy, Job(gamma)), gamma, options, Watcher())

@@ -3,8 +3,10 @@
 import contextlib
 import time
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from qcmine.messages import Watcher
+from qcmine.sched.shares import Share
 
 
 class Clock:
@@ -66,3 +68,12 @@ class Load:
             pairs = zip(self.points[::2], self.points[1::2], strict=True)
             self.points = [(b[0], round((a[1] + b[1]) / 2, 2), max(a[2], b[2])) for a, b in pairs]
             self._interval *= 2
+
+
+@dataclass
+class Usage:
+    """What a search has used."""
+
+    load: Load = field(default_factory=Load)
+    shares: list[Share] = field(default_factory=list)  # of each host, if there are peers
+    worker_memory: int = 0

@@ -2,6 +2,7 @@
 
 import base64
 import itertools
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import Any
@@ -19,7 +20,8 @@ _BUDGET_BYTES = 1 << 20
 def data_of(published: Published) -> dict[str, Any]:
     run = published.run
     edges = published.edges() if run.job else None
-    survey = Survey(published.results())
+    unproved = published.unproved()
+    survey = Survey(itertools.chain(published.results(), unproved))
     listed = _listed(survey)
     names = _Names(survey)
     results = [_result(result, survey, names, edges) for result in listed]
@@ -31,11 +33,12 @@ def data_of(published: Published) -> dict[str, Any]:
         "graph": {name: run.graph.get(name) for name in ("vertices", "edges")},
         "caveats": list(_caveats(published)),
         "totals": {
-            "results": run.results,
+            "results": (run.results or 0) + len(unproved),
+            "proved": run.results,
             "regions": survey.region_count,
             "vertices": len(survey.labels),
         },
-        "sizes": sorted(run.sizes.items()),
+        "sizes": sorted((Counter(run.sizes) + Counter(map(len, unproved))).items()),
         "labels": [survey.labels[vertex] for vertex in names.places],
         "holding": survey.holding[list(names.places)].tolist(),
         "regions": regions,
@@ -74,6 +77,11 @@ def _caveats(published: Published) -> Iterator[str]:
         yield caveat
     elif run.sizes and (run.complete_from_size or 0) > min(run.sizes):
         yield f"The run kept only the largest: there may be more of size {min(run.sizes):,}."
+    if published.unproved_file():
+        yield (
+            "A set that is marked unproved is a quasi-clique that no one vertex extends. "
+            "It may lie in a larger one."
+        )
 
 
 def _listed(survey: Survey) -> list[Result]:

@@ -5,8 +5,13 @@ function showHeader() {
   byId("title").textContent = printable(data.title);
   document.title = `${printable(data.title)} · qcmine`;
   const noun = job ? "maximal quasi-clique" : "maximal set";
+  const unproved = totals.results - totals.proved;
+  const found = [
+    totals.proved && counted(totals.proved, noun),
+    unproved && counted(unproved, "unproved quasi-clique"),
+  ];
   byId("headline").textContent = totals.results
-    ? `${counted(totals.results, noun)} in ${counted(totals.regions, "dense region")}, ` +
+    ? `${found.filter(Boolean).join(" and ")} in ${counted(totals.regions, "dense region")}, ` +
       `covering ${counted(totals.vertices, "vertex", "vertices")}`
     : `No ${noun} was found`;
   const facts = job && [

@@ -4,6 +4,8 @@
 const PAGE = 150;
 const view = { scope: null, shape: null, pointed: [], locators: {} };
 
+const isProved = (result) => result.line <= data.totals.proved;
+
 const scopeOfAll = () => ({
   name: "All results",
   total: data.totals.results,
@@ -50,7 +52,10 @@ function listResults(results, count) {
       button(
         { value: result.line, onclick: () => showResult(result) },
         element("span", {}, `#${number(result.line)}`),
-        quiet(`size ${number(result.members.length)} · region ${number(result.region + 1)}`),
+        quiet(
+          `size ${number(result.members.length)} · ` +
+            (isProved(result) ? `region ${number(result.region + 1)}` : "unproved"),
+        ),
       ),
     );
   const listMore = () => {
@@ -88,7 +93,8 @@ function showResult(result) {
     );
   }
   markCurrent(byId("results"), result.line);
-  byId("result-name").textContent = `Result ${number(result.line)}`;
+  byId("result-name").textContent =
+    `${isProved(result) ? "Result" : "Unproved set"} ${number(result.line)}`;
   byId("result-facts").textContent = facts.join(" · ");
   byId("figures").hidden = byId("legend").hidden = !shape.touches;
   fill(

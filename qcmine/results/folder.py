@@ -23,13 +23,21 @@ class Folder:
         self.run_file = self.path / "run.json"
         self.maximal_file = self.path / "maximal.txt"
         self.graph_file = self.path / "graph.npz"
+        self.unproved_file = self.path / "unproved.txt"
         self.report_file = self.path / "report.html"
         self.work = self.path / "qcmine-work"  # gone once the job is finished
         self.reduced_file = self.work / "space.npz"
         self.journal_file = self.work / "journal"
+        self.best_file = self.work / "best.npz"
         self.scratch = self.work / "scratch"
-        self.work_files = (self.journal_file, self.reduced_file)
-        self.files = (self.run_file, self.maximal_file, self.graph_file, self.report_file)
+        self.work_files = (self.journal_file, self.reduced_file, self.best_file)
+        self.files = (
+            self.run_file,
+            self.maximal_file,
+            self.unproved_file,
+            self.graph_file,
+            self.report_file,
+        )
 
     @contextlib.contextmanager
     def held(self, *, create: bool) -> Iterator[None]:

@@ -1,4 +1,4 @@
-"""A graph in a results folder: plain arrays in NumPy's .npz, which is never unpickled."""
+"""Graphs and sets in a results folder: plain arrays in NumPy's .npz, which is never unpickled."""
 
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -22,25 +22,45 @@ def save_graph(file: BinaryIO, graph: Graph, **more: Ints) -> None:
 
 def load_graph(path: Path, *more: str) -> tuple[Graph, list[Ints]]:
     """The graph and the further arrays named. Raises ValueError if it is missing or damaged."""
-    try:
-        with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as stored:
-            kinds = {**_KINDS, **dict.fromkeys(more, "i4")}
-            arrays = [stored[name].astype(kind, casting="equiv") for name, kind in kinds.items()]
-    except MemoryError:
-        raise
-    except Exception as error:  # zipfile and NumPy have a dozen kinds for a damaged file
-        raise ValueError(f"{path} cannot be read") from error
-    starts, neighbours, text, label_starts, *further = arrays
+    kinds = {**_KINDS, **dict.fromkeys(more, "i4")}
+    starts, neighbours, text, label_starts, *further = _load(path, kinds)
     # Kernels index by these without a check.
     if not (
-        all(array.ndim == 1 for array in arrays)
-        and len(starts) == len(label_starts)
+        len(starts) == len(label_starts)
         and _cuts(starts, len(neighbours))
         and _cuts(label_starts, len(text))
         and all(_are_vertices(array, len(starts) - 1) for array in (neighbours, *further))
     ):
         raise ValueError(f"{path} holds no graph")
     return Graph(starts, neighbours, Labels(text, label_starts)), further
+
+
+def save_sets(file: BinaryIO, sets: list[Ints]) -> None:
+    np.savez(file, starts=np.cumsum([0, *map(len, sets)]), members=np.concatenate(sets))
+
+
+def load_sets(path: Path, vertex_count: int) -> list[Ints]:
+    """The sets that `save_sets` wrote, or none if the file is missing or damaged."""
+    try:
+        starts, members = _load(path, {"starts": "i8", "members": "i4"})
+    except ValueError:
+        return []
+    if not (_cuts(starts, len(members)) and _are_vertices(members, vertex_count)):
+        return []
+    return [np.unique(each) for each in np.split(members, starts[1:-1]) if len(each)]
+
+
+def _load(path: Path, kinds: dict[str, str]) -> list[Any]:
+    try:
+        with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as stored:
+            arrays = [stored[name].astype(kind, casting="equiv") for name, kind in kinds.items()]
+    except MemoryError:
+        raise
+    except Exception as error:  # zipfile and NumPy have a dozen kinds for a damaged file
+        raise ValueError(f"{path} cannot be read") from error
+    if any(array.ndim != 1 for array in arrays):
+        raise ValueError(f"{path} holds other arrays")
+    return arrays
 
 
 def _cuts(starts: Offsets, length: int) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
 import qcmine
-from qcmine.job import Job
+from qcmine.job import Job, Largest
 
 FORMAT = 1
 
@@ -27,6 +27,8 @@ class RunManifest:
     arbitrary_ties: bool = False
     sizes: dict[int, int] = field(default_factory=dict)
     maximal: dict[str, int] | None = None  # its "bytes" and "crc32"
+    largest: Largest | None = None
+    unproved: int = 0  # the lines of unproved.txt
     files: dict[str, dict[str, int]] = field(default_factory=dict)  # each one's seal, by name
     # These describe the work.
     candidates: int = 0
@@ -48,6 +50,7 @@ class RunManifest:
     def to_json(self) -> dict[str, Any]:
         job = self.job and self.job.to_json()
         fields = {"format": FORMAT, "qcmine": qcmine.__version__, **vars(self), "job": job}
+        fields["largest"] = self.largest and self.largest._asdict()
         del fields["other_fields"]
         return fields | {name: v for name, v in self.other_fields.items() if name not in fields}
 
@@ -73,6 +76,20 @@ class RunManifest:
             run.graph = {**run.graph, "digest": str(run.graph["digest"])}
             if run.maximal is not None or run.state not in ("searching", "searched"):
                 run.maximal = {name: int(stored["maximal"][name]) for name in ("bytes", "crc32")}
+            run.unproved = int(run.unproved)
+            run.largest = _largest_in(stored, run)
             return run
         except (KeyError, TypeError, AttributeError) as error:
             raise ValueError(f"a field is missing or wrong: {error}") from error
+
+
+def _largest_in(stored: dict[str, Any], run: RunManifest) -> Largest | None:
+    """Version 0.1.0 did not store it, but it follows from what is complete."""
+    if stored.get("largest"):
+        return Largest(int(stored["largest"]["found"]), int(stored["largest"]["at_most"]))
+    if run.job is None or run.results is None:
+        return None
+    found, vertices = max(run.sizes, default=0), run.graph["vertices"]
+    if run.complete_from_size is None:
+        return Largest(found, vertices)
+    return Largest(found, found or min(run.complete_from_size - 1, vertices))

@@ -111,14 +111,19 @@ def remove_scratch(folder: Folder) -> None:
         shutil.rmtree(path, ignore_errors=True) if path.is_dir() else path.unlink()
 
 
+def remove_markers(folder: Folder) -> None:
+    """They are needed only until run.json has the seals."""
+    for marker in folder.work.glob("*.sealed"):
+        if not marker.stat().st_size:
+            marker.unlink()
+
+
 def remove_work(folder: Folder) -> None:
     """The work folder stays if it holds anything of the user's."""
     with contextlib.suppress(OSError):  # what is left does no harm
         remove(folder, folder.work_files)
         remove_scratch(folder)
-        for marker in folder.work.glob("*.sealed"):
-            if not marker.stat().st_size:
-                marker.unlink()
+        remove_markers(folder)
     for path in (folder.scratch, folder.work):
         with contextlib.suppress(OSError):
             path.rmdir()

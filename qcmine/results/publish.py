@@ -1,6 +1,7 @@
 """Write the final results to maximal.txt, and describe them in the run's manifest."""
 
-from collections.abc import Iterable, Iterator
+import os
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO, cast
 
@@ -16,10 +17,16 @@ from qcmine.results.folder import Folder
 from qcmine.results.graphs import save_graph
 from qcmine.results.lines import write_lines
 from qcmine.results.manifest import RunManifest
-from qcmine.results.ownership import writing
+from qcmine.results.ownership import remove, writing
 
 
-def publish(folder: Folder, run: RunManifest, maximal: Filter, source: Graph | Labels) -> None:
+def publish(
+    folder: Folder,
+    run: RunManifest,
+    maximal: Filter,
+    source: Graph | Labels,
+    unproved: Sequence[Ints] = (),
+) -> None:
     """Write the results and, given a graph, the part of it that they lie in. Updates `run`."""
     top = run.job.top if run.job else None
     sizes, blocks = first_counts(maximal.counts, top), maximal.blocks(top)
@@ -33,9 +40,22 @@ def publish(folder: Folder, run: RunManifest, maximal: Filter, source: Graph | L
         run.maximal = write_sets(
             folder, run, folder.maximal_file, blocks, source.labels, maximal.threads
         )
+        _replace_unproved(folder, run, _marking((s[None] for s in unproved), used), source.labels)
         with writing(folder, run, folder.graph_file) as file:
             save_graph(file, source.induced(np.flatnonzero(used).astype(np.int32)))
     run.sizes, run.results = sizes, sum(sizes.values())
+
+
+def _replace_unproved(
+    folder: Folder, run: RunManifest, rows: Iterable[Ints], labels: Labels
+) -> None:
+    """A file of that name that is not qcmine's own stays, and the run then lists no such sets."""
+    path, rows = folder.unproved_file, list(rows)
+    remove(folder, [path])
+    run.files.pop(path.name, None)
+    run.unproved = 0 if os.path.lexists(path) else len(rows)
+    if run.unproved:
+        write_sets(folder, run, path, rows, labels)
 
 
 def write_sets(

@@ -9,7 +9,8 @@ from typing import BinaryIO, Self
 
 from qcmine.errors import FolderError, InputError, RunError
 from qcmine.graph.csr import Graph
-from qcmine.results.disk import OUT_OF_ROOM, whole_file
+from qcmine.messages import describe_largest
+from qcmine.results.disk import OUT_OF_ROOM, has_seal, whole_file
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import load_graph
 from qcmine.results.lines import parse_line
@@ -46,6 +47,22 @@ class Published:
         with self.folder.maximal_file.open("rb") as file:
             yield from map(parse_line, file)
 
+    def unproved_file(self, *, whole: bool = True) -> Path | None:
+        """None if the run has no unproved sets, or if the user has removed the file."""
+        path, seal = self.folder.unproved_file, self.run.files.get(self.folder.unproved_file.name)
+        if not (seal and path.is_file()):
+            return None
+        if whole and not has_seal(path, seal):
+            raise FolderError(
+                f"{path} is damaged or edited.\nMove it away, and run the job's command again."
+            )
+        return path
+
+    def unproved(self) -> list[list[str]]:
+        """The labels of each unproved set, largest first. All are smaller than any result."""
+        path = self.unproved_file()
+        return list(map(parse_line, path.read_bytes().splitlines())) if path else []
+
     def input_files(self) -> list[str]:
         """The graph's file or the filtered ones, as they were named. A graph in memory has none."""
         origin = self.run.graph
@@ -58,6 +75,8 @@ class Published:
         if self.run.complete:
             return None
         size = self.run.complete_from_size
+        if not self.run.results and self.run.largest:
+            return f"The run is not complete. {describe_largest(self.run.largest)}"
         return f"The run is not complete: it has only the results of size {size} or more."
 
     def edges(self) -> "StoredEdges":

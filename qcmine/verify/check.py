@@ -1,7 +1,8 @@
 """All the checks of a results folder, and the first thing that is wrong with it."""
 
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -15,10 +16,13 @@ from qcmine.verify.nesting import nested
 from qcmine.verify.sets import Fault, Sets, read_sets
 
 
-def first_error(graph: Graph, run: RunManifest, maximal_file: Path) -> str | None:
-    """What is wrong with the first bad line, or else with the number of lines, if anything."""
+def first_error(graph: Graph, run: RunManifest, *files: Path) -> str | None:
+    """What is wrong with the first bad line, or else with the number of lines, if anything.
+
+    The files are maximal.txt and, if there is one, unproved.txt.
+    """
     labels = list(graph.labels)
-    sets = read_sets(maximal_file, labels)
+    sets = read_sets(files, labels)
     faults = [sets.fault] if sets.fault else []
     sound = sets.sizes > 0
     if run.job:
@@ -28,15 +32,34 @@ def first_error(graph: Graph, run: RunManifest, maximal_file: Path) -> str | Non
     faults += nested(sets, sound, len(labels))
     if faults:
         line = min(faults).line
-        causes = dict.fromkeys(fault.cause for fault in faults if fault.line == line)
-        return f"{maximal_file}, line {line}: {'; '.join(causes)}."
+        return _describe([fault for fault in faults if fault.line == line], files, sets.ends)
 
-    sizes = Counter(sets.sizes.tolist())
+    sizes = Counter(sets.sizes[: sets.ends[0]].tolist())
     for size in sorted(sizes.keys() | run.sizes.keys(), reverse=True):
         if sizes[size] != (stated := run.sizes.get(size, 0)):
             found = counted(sizes[size], "result")
-            return f"{maximal_file} has {found} of size {size}, and run.json says {stated:,}."
+            return f"{files[0]} has {found} of size {size}, and run.json says {stated:,}."
+    if len(files) > 1 and (count := sets.ends[1] - sets.ends[0]) != run.unproved:
+        return f"{files[1]} has {counted(count, 'set')}, and run.json says {run.unproved:,}."
+    if run.largest and (size := sets.sizes.max(initial=0)) > run.largest.at_most:
+        return f"There is a set of size {size}, and run.json says at most {run.largest.at_most}."
     return None
+
+
+def _describe(faults: list[Fault], files: Sequence[Path], ends: list[int]) -> str:
+    """These faults, which are all of one line."""
+
+    def place(line: int) -> tuple[Path, int]:
+        index = bisect_left(ends, line)
+        return files[index], line - (0, *ends)[index]
+
+    file, number = place(faults[0].line)
+    causes = []
+    for fault in faults:
+        other_file, other = place(fault.other)
+        where = f" line {other}" + f" of {other_file.name}" * (other_file != file)
+        causes.append(fault.cause + where * bool(fault.other))
+    return f"{file}, line {number}: {'; '.join(dict.fromkeys(causes))}."
 
 
 def _unasked(sets: Sets, job: Job, labels: list[str]) -> Iterator[Fault]:

@@ -54,4 +54,4 @@ def _inside(sets: Sets, inner: Offsets, outer: Offsets) -> Iterator[Fault]:
             common &= bitmaps[column]
         for i in np.flatnonzero(common.any(axis=1))[:1]:
             holder = outer[np.unpackbits(common[i]).argmax()]
-            yield Fault(int(inner[start + i]) + 1, f"it lies inside line {holder + 1}")
+            yield Fault(int(inner[start + i]) + 1, "it lies inside", int(holder) + 1)

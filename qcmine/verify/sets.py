@@ -1,7 +1,8 @@
-"""The lines of maximal.txt as sets of vertices."""
+"""The lines of result files as sets of vertices."""
 
 import json
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -15,37 +16,45 @@ from qcmine.messages import shown
 class Fault(NamedTuple):
     line: int
     cause: str
+    other: int = 0  # a line that the cause ends with, if any
 
 
 @dataclass(frozen=True, eq=False)
 class Sets:
-    """Set i is on line i + 1. A line that is no set, or repeats one, is empty here."""
+    """Set i is on line i + 1, counted on through all the files.
+
+    A line that is no set, or repeats one, is empty here.
+    """
 
     members: Ints
     starts: Offsets
     sizes: Offsets
     fault: Fault | None  # the first such line
+    ends: list[int]  # the number of lines up to the end of each file
 
     def rows(self, which: Offsets) -> Ints:
         """The members of these sets, which are all of one size."""
         return self.members[self.starts[which, None] + np.arange(self.sizes[which[0]])]
 
 
-def read_sets(path: Path, labels: list[str]) -> Sets:
+def read_sets(paths: Sequence[Path], labels: list[str]) -> Sets:
     vertices = {label: vertex for vertex, label in enumerate(labels)}
     lines: dict[bytes, int] = {}  # by the packed members
-    sizes, fault = [], None
-    with path.open("rb") as file:
-        for line, text in enumerate(file, 1):
-            try:
-                members = _members(text, vertices)
-                if (first := lines.setdefault(array("i", members).tobytes(), line)) != line:
-                    raise ValueError(f"it repeats line {first}")
-            except ValueError as error:
-                members, fault = [], fault or Fault(line, str(error))
-            sizes.append(len(members))
+    sizes: list[int] = []
+    fault, ends = None, []
+    for path in paths:
+        with path.open("rb") as file:
+            for line, text in enumerate(file, len(sizes) + 1):
+                try:
+                    members = _members(text, vertices)
+                    if (first := lines.setdefault(array("i", members).tobytes(), line)) != line:
+                        members, fault = [], fault or Fault(line, "it repeats", first)
+                except ValueError as error:
+                    members, fault = [], fault or Fault(line, str(error))
+                sizes.append(len(members))
+        ends.append(len(sizes))
     starts = np.cumsum([0, *sizes])
-    return Sets(np.frombuffer(b"".join(lines), np.int32), starts, np.diff(starts), fault)
+    return Sets(np.frombuffer(b"".join(lines), np.int32), starts, np.diff(starts), fault, ends)
 
 
 def _members(text: bytes, vertices: dict[str, int]) -> list[int]:

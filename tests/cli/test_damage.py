@@ -120,9 +120,7 @@ def test_a_lost_file_of_a_finished_run_is_reported_and_made_again(
 def test_runs_that_each_reach_their_time_limit_add_up_to_a_whole_one(
     job, undisturbed, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(
-        "qcmine.mining.largest_first.LargestFirst._is_late", lambda *_: rng.random() < 0.005
-    )
+    monkeypatch.setattr("qcmine.mining.loop.Loop.is_late", lambda *_: rng.random() < 0.005)
     rng, stops = random.Random(1), 0
     while True:
         outcome = qcmine(*job, "--out", tmp_path, "--time-limit", 9, "--tau-time", 0)
@@ -133,7 +131,7 @@ def test_runs_that_each_reach_their_time_limit_add_up_to_a_whole_one(
         ]
         if run["complete"]:
             break
-        assert ("qcmine expand" in outcome.stdout) == (not run["results"])
+        assert ("The largest" in outcome.stdout) == (not run["results"])
         stops += 1
     assert stops > 2
 

@@ -142,7 +142,7 @@ def test_a_stopped_run_carries_on_to_the_same_bytes(start, job, undisturbed, num
     workers_of(run)
     os.killpg(run.pid, number)
     run.communicate()
-    assert not (out / "maximal.txt").exists()
+    assert (out / "maximal.txt").exists() == (number == signal.SIGINT)
     outcome = qcmine(*job, "--out", out, "--workers", 1, "--tau-time", 0.05)
     assert "Resuming" in outcome.stderr
     assert (out / "maximal.txt").read_bytes() == undisturbed

@@ -306,7 +306,7 @@ def test_a_peer_refuses_a_job_that_its_kernels_could_not_survive(
     monkeypatch.setattr("qcmine.sched.net.coordinator.encode", flawed_tasks)
     peer = aside(give_up)
     # The search ends as soon as the peer has given up.
-    monkeypatch.setattr("qcmine.mining.largest_first.LargestFirst._is_late", lambda *_: peer.done())
+    monkeypatch.setattr("qcmine.mining.loop.Loop.is_late", lambda *_: peer.done())
     assert qcmine(*job, "--out", tmp_path, "--workers", 0, "--listen", address).exit_code == 0
     assert {"app": "no known kind"}.get(flaw, flaw) in peer.result()
 

@@ -1,11 +1,16 @@
+import itertools
 import random
+import shutil
 from fractions import Fraction
+from pathlib import Path
 
+import networkx as nx
 import pytest
 from harness import noise, qcmine, results_in, run_in, write_edges
 from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 
-from qcmine.mining.largest_first import LargestFirst
+from qcmine.mining import expansion
+from qcmine.mining.loop import Loop
 
 
 def expand(graph, out, gamma, kernel_gamma, top, *options):
@@ -13,7 +18,8 @@ def expand(graph, out, gamma, kernel_gamma, top, *options):
     return qcmine("expand", graph, *job, "--out", out, "--workers", 1, *options)
 
 
-def test_the_results_are_the_largest_maximal_sets_that_hold_a_kernel(tmp_path):
+def test_the_results_are_the_largest_maximal_sets_that_hold_a_kernel(tmp_path, monkeypatch):
+    monkeypatch.setattr(expansion, "_LOCAL_ROUNDS", 0)
     rng, short_of_exact = random.Random(1), 0
     for _ in range(80):
         count, edges = random_graph(rng)
@@ -36,12 +42,26 @@ def graph(tmp_path):
     return write_edges(tmp_path / "graph.txt", noise(40, 0.5))
 
 
+def test_the_local_search_leads_it_to_a_large_set_that_holds_no_kernel(tmp_path):
+    loose = nx.circulant_graph(13, [1, 2, 3, 5]).edges
+    graph = write_edges(tmp_path / "g.txt", [*loose, *itertools.combinations(range(20, 27), 2)])
+    expand(graph, tmp_path / "out", 0.6, 1, 1, "--kernels", 1)
+    assert results_in(tmp_path / "out") == [list(map(str, range(13)))]
+
+
+def test_an_expansion_that_the_first_release_began_is_resumed(tmp_path):
+    released = Path(__file__).parents[1] / "folders/format-1"
+    out = shutil.copytree(released / "unfinished-expand", tmp_path / "out")
+    assert "Resuming" in expand(released / "graph.edges", out, 0.7, 0.9, 4).stderr
+    assert len(results_in(out)) == 4
+
+
 def test_the_summary_and_run_json_claim_no_completeness(graph, tmp_path):
     assert "larger ones may exist" in expand(graph, tmp_path, 0.7, 0.9, 4).stdout
     run = run_in(tmp_path)
     assert (run["state"], run["complete"], run["complete_from_size"]) == ("finished", False, None)
-    expansion = {"kernel_gamma": "0.9", "kernels": 12, "larger_may_exist": True}
-    assert run["job"]["expansion"] == expansion
+    recorded = {"kernel_gamma": "0.9", "kernels": 12, "larger_may_exist": True}
+    assert run["job"]["expansion"] == recorded
     assert qcmine("mine", graph, "--gamma", 0.7, "--top", 4, "--out", tmp_path).exit_code == 2
 
 
@@ -49,7 +69,7 @@ def test_an_expansion_that_ran_out_of_time_carries_on(graph, tmp_path, monkeypat
     expand(graph, tmp_path / "whole", 0.7, 0.9, 4)
     with monkeypatch.context() as patch:
         patch.setattr(
-            LargestFirst, "_is_late", lambda self, *_: self.job.expansion and self.candidates
+            Loop, "is_late", lambda self: self._state.job.expansion and self._state.candidates
         )
         assert "carries on" in expand(graph, tmp_path / "parts", 0.7, 0.9, 4).stdout
     assert "Resuming" in expand(graph, tmp_path / "parts", 0.7, 0.9, 4).stderr
@@ -71,11 +91,11 @@ def test_kernels_that_are_no_denser_or_of_no_use_are_refused(graph, tmp_path, ga
     assert not (tmp_path / "out").exists()
 
 
-def test_on_gse10158_it_finds_those_of_the_six_largest_that_hold_a_kernel(data, tmp_path):
+def test_on_gse10158_it_finds_at_least_those_of_the_six_largest_that_hold_a_kernel(data, tmp_path):
     graph = data / "graphs/gse10158.edges.gz"
     qcmine("mine", graph, "--gamma", 0.8, "--min-size", 32, "--out", tmp_path / "exact")
     qcmine("mine", graph, "--gamma", 0.85, "--top", 30, "--out", tmp_path / "kernels")
     expand(graph, tmp_path / "grown", 0.8, 0.85, 10)
     exact, kernels, grown = (results_in(tmp_path / name) for name in ("exact", "kernels", "grown"))
     holding = [found for found in exact if any(set(seed) <= set(found) for seed in kernels)]
-    assert [found for found in grown if len(found) == 32] == holding != []
+    assert set() < set(map(tuple, holding)) <= {tuple(found) for found in grown if found in exact}

@@ -7,6 +7,7 @@ import pytest
 from harness import ALONE, graph_of, noise, qcmine, solve, write_edges
 from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 
+from qcmine.job import Largest
 from qcmine.messages import Watcher
 from qcmine.mining import sweep as sweeping
 from qcmine.mining.sweep import Column, sweep
@@ -60,7 +61,8 @@ def test_too_many_results_stop_one_gamma_and_its_counts_stay_true(tmp_path, monk
 def test_with_no_time_it_claims_only_what_the_cores_prove(house):
     ended = qcmine("sweep", house, "--gamma", "1", "--time-limit", 0, "--quiet")
     assert (ended.exit_code, ended.stderr) == (0, "")
-    _, row, remark = ended.stdout.splitlines()
+    _, row, best, remark = ended.stdout.splitlines()
+    assert best == "γ 1: The largest has 3 vertices, and that is proved."
     assert row.split() == ["4", "0"]
     assert "ran out of time" in remark
 
@@ -81,7 +83,7 @@ def test_time_that_one_gamma_leaves_goes_to_the_others(needs, shares, monkeypatc
     def count(reduced, gamma, options, watcher):
         given.append(options.deadline - clock.now)
         clock.now += min(given[-1], need_of[gamma])
-        return Column(gamma, {}, 1, "time" if given[-1] < need_of[gamma] else None)
+        return Column(gamma, {}, 1, "time" if given[-1] < need_of[gamma] else None, Largest(0, 0))
 
     monkeypatch.setattr(sweeping, "time", clock)
     monkeypatch.setattr(sweeping, "_count", count)

@@ -179,3 +179,13 @@ def test_no_result_and_a_lone_vertex_make_sensible_pages(mined, clique_of, show)
     expect(page.get_by_text("No maximal quasi-clique was found")).to_be_visible()
     expect(page.locator("#explorer")).to_be_hidden()
     assert texts(show(clique_of(["one"])), "#pointed") == ["This vertex stands alone."]
+
+
+def test_unproved_sets_are_drawn_and_marked(mined, show):
+    _, out = mined(noise(140, 0.5), 0.6, "--top", 3, "--time-limit", 0)
+    page = show(out)
+    assert texts(page, "#headline")[0].startswith("3 unproved quasi-cliques")
+    assert all("unproved" in row for row in texts(page, "#results button"))
+    assert texts(page, "#result-name") == ["Unproved set 1"]
+    assert "That is unproved" in texts(page, "#caveats")[0]
+    assert warm_pixels(page, "#matrix") > 0

@@ -1,0 +1,71 @@
+"""The largest quasi-cliques that a run knows, and has not proved to be maximal."""
+
+import functools
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qcmine.arrays import Ints
+from qcmine.filter.maximal import Filter
+from qcmine.job import DEFAULT_TOP, Job
+from qcmine.search.reduced import ReducedGraph
+
+if TYPE_CHECKING:
+    from qcmine.search.local.search import LocalSearch
+
+_SPARE = 4  # times as many are held as are wanted, as some will lie inside others
+
+
+class BestSets:
+    def __init__(self, reduced: ReducedGraph, job: Job) -> None:
+        self._reduced, self._job, self._wanted = reduced, job, job.top or DEFAULT_TOP
+        self._sets: dict[bytes, Ints] = {}
+        self.size = 0  # of the largest
+        self.rounds = 0
+        self.gains = 0  # counts a larger set below the job's minimum size too
+
+    @functools.cached_property
+    def _local(self) -> "LocalSearch":
+        from qcmine.search.local.search import LocalSearch
+
+        return LocalSearch(self._reduced, self._job)
+
+    @property
+    def held(self) -> list[Ints]:
+        """Largest first."""
+        return sorted(self._sets.values(), key=len, reverse=True)[: _SPARE * self._wanted]
+
+    def add(self, sets: Iterable[Ints]) -> None:
+        """Extend each set and hold it. One that is no quasi-clique is dropped."""
+        for members in sets:
+            self._hold(self._local.extended(members))
+
+    def search(self, at_most: int) -> None:
+        """Run one round of the local search."""
+        before = len(self._local.best)
+        self._hold(self._local.round(min(at_most, self._reduced.ceiling(self._job))))
+        self.rounds += 1
+        self.gains += len(self._local.best) > before
+
+    def outside(self, results: Filter) -> list[Ints]:
+        """The best sets, with the unsettled candidates, of which none lies in another or a result.
+
+        They come in the order of results.
+        """
+        self.add(results.sample_pending(_SPARE * self._wanted))
+        kept: list[Ints] = []
+        if self._sets:
+            with Filter(self._reduced.graph.vertex_count, None) as distinct:
+                distinct.add(np.concatenate([np.append(len(s), s) for s in self.held], dtype="i4"))
+                distinct.settle(1)
+                for rows in distinct.blocks():
+                    kept += list(results.outside(rows))
+        return kept[: self._wanted]
+
+    def _hold(self, members: Ints) -> None:
+        if len(members) >= self._job.min_size:
+            self._sets[members.tobytes()] = members
+            self.size = max(self.size, len(members))
+        if len(self._sets) > 2 * _SPARE * self._wanted:
+            self._sets = {kept.tobytes(): kept for kept in self.held}

@@ -1,0 +1,181 @@
+"""The manager's loop: feed the engine, journal its reports, and share out the time in between."""
+
+import contextlib
+import math
+import time
+from collections.abc import Callable, Iterator
+
+from qcmine.messages import Status, Watcher
+from qcmine.mining.checkpoint import Checkpoint
+from qcmine.mining.largest_first import LargestFirst
+from qcmine.mining.options import RunOptions
+from qcmine.mining.time_left import TimeLeft
+from qcmine.mining.time_share import TimeShare
+from qcmine.sched.engine import POLL_SECONDS, Engine
+from qcmine.sched.journal import Entry
+from qcmine.sched.tasks import Report, Span
+from qcmine.search.steps import Search
+
+_FINISHING_SECONDS = 1.2e-8  # a generous cost of filtering and writing, for each member found
+_RESUMED_SECONDS = 0.5  # of search whatever the time limit, so that repeating a command gets on
+_ADVICE_SECONDS = 60
+
+
+def drive(
+    state: LargestFirst,
+    search: Search,
+    options: RunOptions,
+    watcher: Watcher,
+    checkpoint: Checkpoint | None,
+) -> None:
+    """Search until the job is finished or its time is up."""
+    with options.engine(search.spec, lambda: state.step) as engine, _tracing(options) as trace:
+        loop = Loop(state, search, engine, options, watcher, checkpoint, trace)
+        engine.submit(state.resumed or [])
+        while not (state.finished or loop.is_late()):
+            state.interrupt()
+            loop.turn()
+        state.usage.worker_memory = engine.private_memory()
+
+
+class Loop:
+    def __init__(
+        self,
+        state: LargestFirst,
+        search: Search,
+        engine: Engine,
+        options: RunOptions,
+        watcher: Watcher,
+        checkpoint: Checkpoint | None,
+        trace: Callable[[list[Span]], None],
+    ) -> None:
+        self._state, self._search, self._engine, self._options = state, search, engine, options
+        self._watcher, self._checkpoint, self._trace = watcher, checkpoint, trace
+        self._began = self._step_began = time.monotonic()
+        self._deadline = math.inf if options.deadline is None else options.deadline
+        self._local_share = TimeShare(self._began, self._deadline)
+        self._time_left = TimeLeft(search.spec, engine)
+        self._has_advised, self._is_proved = False, state.final_count > 0
+
+    def is_late(self) -> bool:
+        """The time limit is for the whole run, so leave up to a third of it to filter and write."""
+        state, most_members = self._state, self._options.most_members
+        if most_members and state.members_found > most_members:
+            return True
+        finishing = min(
+            state.members_found * _FINISHING_SECONDS, (self._deadline - self._began) / 3
+        )
+        least = 0 if state.resumed is None else _RESUMED_SECONDS
+        return time.monotonic() >= max(self._deadline - finishing, self._began + least)
+
+    def turn(self) -> None:
+        state, engine = self._state, self._engine
+        if state.step is None:
+            self._begin(state.plan(self._search, engine.workers, cautious=self._is_cautious()))
+        elif self._should_narrow():
+            reports, open_tasks = engine.withdraw()
+            self._take(reports)
+            if open_tasks and state.step:
+                self._begin(state.narrow(self._search, open_tasks))
+        else:
+            timeout = 0 if self._work_aside() else POLL_SECONDS
+            with self._local_share.waiting():
+                reports = engine.poll(timeout)
+            self._take(reports)
+        self._tell()
+        if state.step and engine.policy.done:
+            state.end_step()
+
+    def _is_cautious(self) -> bool:
+        """Whether the run is likely to end within the next band of sizes."""
+        has_limit = self._state.job.top is not None or self._options.most_members is not None
+        return has_limit or (self._state.is_narrowed and self._deadline < math.inf)
+
+    def _may_narrow(self) -> bool:
+        step, job = self._state.step, self._state.job
+        is_wide = step is not None and step.smallest < step.largest and job.gamma > 0
+        return is_wide and self._deadline < math.inf and not self._is_cautious()
+
+    def _should_narrow(self) -> bool:
+        """After a third of the time that the step had, unless it is set to end well within it."""
+        if not self._may_narrow():
+            return False
+        now, left = time.monotonic(), self._time_left.seconds
+        is_ending = left is not None and now + 2 * left < self._deadline
+        return now - self._step_began > (self._deadline - self._step_began) / 3 and not is_ending
+
+    def _begin(self, entry: Entry) -> None:
+        self._engine.submit(entry.report.opened)
+        self._step_began = time.monotonic()
+        self._time_left.restart()
+        if self._checkpoint:
+            self._checkpoint.append(entry)
+
+    def _take(self, reports: list[Report]) -> None:
+        self._trace([span for report in reports for span in report.spans])
+        for report in reports:
+            if self._checkpoint:
+                self._checkpoint.append(Entry(report._replace(spans=())))
+            self._state.take(report)
+
+    def _work_aside(self) -> bool:
+        """Give the local search or the estimate of time a few milliseconds, if either is due."""
+        state = self._state
+        if self._local_share.is_due and state.may_gain:
+            gains = state.best.gains
+            with self._local_share.working(lambda: state.best.gains > gains):
+                state.best.search(state.largest.at_most)
+            if self._checkpoint:
+                self._checkpoint.keep_best(state)
+            return True
+        if self._time_left.is_due and (self._watcher.shows_progress or self._may_narrow()):
+            self._time_left.work()
+            return True
+        return False
+
+    def _tell(self) -> None:
+        state, engine, now = self._state, self._engine, time.monotonic()
+        if state.step is None:
+            return
+        largest, left = state.largest, self._time_left.seconds
+        if not self._is_proved and largest.found == largest.at_most > 0:
+            self._is_proved = True
+            if self._local_share.has_begun and not state.job.expansion:
+                self._watcher.note(f"Proved: the largest has {largest.found:,} vertices.")
+        in_sight = min(self._deadline - now, math.inf if left is None else left)
+        if (
+            self._checkpoint
+            and not self._has_advised
+            and min(now - self._began, in_sight) > _ADVICE_SECONDS
+        ):
+            self._has_advised = True
+            self._watcher.note(
+                "No end is in sight. Ctrl-C keeps the best so far. A higher --gamma or a larger "
+                "--min-size makes the search shorter."
+            )
+        state.usage.shares = engine.shares
+        state.usage.load.sample(engine.busy, engine.workers)
+        self._watcher.searching(
+            Status(
+                step=state.step,
+                done=self._time_left.done,
+                seconds_left=left,
+                largest=None if state.job.expansion else largest,
+                final=state.final_count,
+                candidates=state.candidates,
+                busy=engine.busy,
+                workers=engine.workers,
+                shares=state.usage.shares,
+            )
+        )
+
+
+@contextlib.contextmanager
+def _tracing(options: RunOptions) -> Iterator[Callable[[list[Span]], None]]:
+    if options.trace:
+        from qcmine.mining.trace import writing
+
+        with writing(options.trace) as writer:
+            yield writer.add
+    else:
+        yield lambda spans: None
