@@ -27,7 +27,7 @@ def available_memory() -> int:
 
 
 def require_memory(size: int, purpose: str) -> None:
-    """Linux grants memory that it does not have, and kills the process that comes to use it."""
+    """Fail early if `size` bytes are not free. Linux would grant them, then kill the process."""
     if size > _NOT_WORTH_ASKING and size > (available := available_memory()):
         raise RunError(
             f"There is too little memory {purpose}: it takes about {size >> 20:,} MB more, and "

@@ -1,4 +1,16 @@
-"""Former names that the released examples/triangles.py imports, and that must keep working."""
+"""Former names that examples/triangles.py of release 0.1.0 imports. They must keep working.
+
+That example also pins these internal names, which cannot move without an alias:
+
+- `qcmine.formats.read.read_graph(path)`, whose first value has `starts`, `neighbours` and
+  `vertex_count`
+- `qcmine.sched.engine.Engine(pool, schedule, scratch)`, with `submit`, `poll`, `policy.done` and
+  the `results` of a report
+- `qcmine.sched.settings.Schedule`
+- `qcmine.sched.tasks.Piece` and `as_tasks`
+
+tests/sched/test_triangles.py runs an unchanged copy of it.
+"""
 
 import sys
 from collections.abc import Callable

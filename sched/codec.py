@@ -1,6 +1,6 @@
-"""Tasks and reports as bytes: a row of little-endian arrays, each after its kind and length.
+"""Encode tasks and reports as little-endian arrays, each preceded by its type and length.
 
-Decoding executes nothing and trusts nothing: malformed bytes raise ValueError.
+Decoding runs no code from its input, and raises ValueError for malformed bytes.
 """
 
 import struct
@@ -33,7 +33,7 @@ def encode_report(report: Report) -> bytes:
 
 
 def report_parts(report: Report) -> list[bytes | memoryview]:
-    """The bytes of a report, for a writer that need not have them copied into one piece."""
+    """The encoded report as several buffers, which saves a copy when they go to `os.writev`."""
     return [
         *_array([report.serial, report.wants_work, *report.tally], _LONG),
         *_array(report.closed, _LONG),

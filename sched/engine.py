@@ -1,10 +1,6 @@
-"""The manager: it joins the policy to a pool, and alone owns the global queue.
+"""The manager's loop: pass a pool's events to the policy, and the policy's orders to the pool.
 
-with Engine(LocalPool(spec, schedule, None), schedule, None) as engine:
-    engine.submit(as_tasks(pieces))
-    while not engine.policy.done:
-        for report in engine.poll():
-            use(report.results)
+runner.py shows the simplest use of it.
 """
 
 from collections.abc import Iterable
@@ -19,19 +15,21 @@ from qcmine.sched.shares import Share
 from qcmine.sched.tasks import Report, Task
 
 POLL_SECONDS = 0.1
-# A manager that also has the network to hear from waits on one side, and so long at most.
-GLANCE_SECONDS = 0.004  # for its workers, while any is busy
-PATIENCE_SECONDS = 0.02  # for the network, while none is
+# A manager with both workers and a network can block on only one of them at a time.
+BUSY_POLL_SECONDS = 0.004  # the longest wait for workers, while any is busy
+IDLE_POLL_SECONDS = 0.02  # the longest wait for the network, while no worker is busy
 
 
 class Engine:
-    """Spill files go in `scratch`, or for None in the temporary folder."""
+    """Runs tasks on a pool. Spill files go in `scratch`, or the temporary folder if it is None."""
 
     def __init__(self, pool: WorkerPool, schedule: Schedule, scratch: Path | None) -> None:
         self._pool = pool
         self._spill = SpillFile(scratch)
         queue = GlobalQueue(self._spill, schedule.batch)
-        self.policy = Policy(queue, eager=schedule.splits_for_idle, handful=pool.handful)
+        self.policy = Policy(
+            queue, eager=schedule.splits_for_idle, tasks_per_order=pool.tasks_per_order
+        )
 
     def __enter__(self) -> Self:
         return self
@@ -42,16 +40,17 @@ class Engine:
 
     @property
     def workers(self) -> int:
-        """On all hosts, as is `busy`."""
+        """The number of workers on all hosts."""
         return self.policy.workers
 
     @property
     def busy(self) -> int:
+        """The number of workers on all hosts that have a task."""
         return self.policy.busy
 
     @property
     def shares(self) -> list[Share]:
-        """One for each host, if there are others."""
+        """What each host has done. It is empty unless peers can join."""
         return []
 
     @property
@@ -88,7 +87,7 @@ class Engine:
         self.policy.submit(tasks)
 
     def poll(self, timeout: float = POLL_SECONDS) -> list[Report]:
-        """Move the run on a little. The reports that come back count each result exactly once."""
+        """Wait up to `timeout` seconds for reports. Each result is in exactly one of them."""
         self.give_orders()
         reports = []
         for event in self._pool.poll(timeout):

@@ -1,7 +1,7 @@
-"""The journal: every report of a run, in one file that is only ever added to.
+"""The journal: every report of a run, in one append-only file.
 
 A report closes tasks, opens others and carries the results in between. So *any* prefix of the
-journal is a true state of the run, and repairing it is cutting it off at the first bad entry.
+journal is a valid state of the run, and a damaged one is repaired by truncating it.
 """
 
 import json
@@ -28,7 +28,7 @@ class Entry(NamedTuple):
 
 
 class Journal:
-    """`replay` it to its end first; `append` then goes on from the last good entry."""
+    """Read all of `replay` first. `append` then writes after the last valid entry."""
 
     def __init__(self, path: Path, before_write: Callable[[int], None] = lambda size: None) -> None:
         self._path, self._before_write = path, before_write
@@ -70,7 +70,7 @@ class Journal:
         size = sum(map(len, parts))
         self._before_write(size)
         written = os.writev(self._opened(), parts)
-        while written < size:  # the next write tells why the last was short, if it fails too
+        while written < size:  # after a short write, the next one finishes it or raises the cause
             written += os.write(self._opened(), b"".join(parts)[written:])
         write_behind(self._opened(), self._end, size)
         self._end, self._checksum = self._end + size, checksum
@@ -83,7 +83,7 @@ class Journal:
         self._synced = time.monotonic()
 
     def _checksum_after(self, *parts: bytes | memoryview) -> int:
-        """It runs on from the entry before, so an entry is good only in its own place."""
+        """The CRC continues from the previous entry, so an entry is valid only in its own place."""
         checksum = self._checksum
         for part in parts:
             checksum = zlib.crc32(part, checksum)

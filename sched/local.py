@@ -1,8 +1,8 @@
-"""The workers of this host.
+"""The pool of workers on this host.
 
-The work starts in the manager's own process. Only a job that outlasts a moment starts processes,
-and the manager goes on computing until the first of them is ready. Handing over splits its task,
-so under a schedule that is not free to do that, the processes start at once.
+Work starts inline, in the manager's own process. Processes are started only if the job lasts more
+than `INLINE_SECONDS`, and the manager goes on computing until the first one is ready. The handover
+splits the running task, so under a schedule that forbids such splits, processes start at once.
 """
 
 import math
@@ -21,11 +21,11 @@ from qcmine.sched.worker import Worker
 if TYPE_CHECKING:
     from qcmine.sched.processes import Processes
 
-MOMENT_SECONDS = 0.05
+INLINE_SECONDS = 0.05
 
 
 class LocalPool:
-    handful = 1
+    tasks_per_order = 1
 
     def __init__(self, spec: AppSpec, schedule: Schedule, scratch: Path | None) -> None:
         self._arguments = (spec, schedule, scratch)
@@ -34,7 +34,7 @@ class LocalPool:
         self._processes = None if schedule.splits_for_idle else self._start_processes()
         self._inline = None if self._processes else Worker(app, schedule, scratch)
         self._pending: list[Event] = [Joined(self._inline)] if self._inline else []
-        self._seconds_left = MOMENT_SECONDS
+        self._seconds_left = INLINE_SECONDS
 
     def poll(self, timeout: float) -> list[Event]:
         events, self._pending = self._pending, []

@@ -1,8 +1,8 @@
-"""Who gets which task, and when all is done. Events come in and orders go out; there is no I/O.
+"""Decide which worker gets which task. Events come in and orders go out; there is no I/O.
 
-Every open task is in exactly one place: the global queue, or one worker's lease. A lease is what
-the worker's last report left it holding, so a worker that is lost takes with it only the work
-since then, which is done again. Another host may hold a lease too: sched/net/ decides what it gets.
+Every open task is in exactly one place: the global queue, or one worker's lease. A lease is the set
+of tasks that a worker held at its last report. If the worker is lost, they go back to the queue, so
+only the work since that report is repeated. A peer holds a lease too, which sched/net/ manages.
 """
 
 import itertools
@@ -15,15 +15,15 @@ from typing import NamedTuple, Protocol, TypeAlias
 from qcmine.sched.tasks import Report, Task
 
 MOST_CRASHES = 3
-_FED_BY_A_SPLIT = 8  # workers. It gives more pieces than that, but many are over at once.
+_WORKERS_PER_SPLIT = 8  # a split gives more pieces than this, but many of them end at once
 
 
-class DeadlyTaskError(Exception):
-    """One task has been the death of too many workers."""
+class RepeatedCrashError(Exception):
+    """`MOST_CRASHES` workers have died while they held the same task."""
 
 
 class Give(NamedTuple):
-    """The answer to a worker that wants work. With no tasks, it goes on with its own."""
+    """The answer to a worker that wants work. If it is empty, the worker runs its own tasks."""
 
     tasks: Sequence[Task]
 
@@ -59,9 +59,10 @@ class _Lease:
 
 
 class Policy:
-    def __init__(self, queue: Queue, *, eager: bool, handful: int = 1) -> None:
+    def __init__(self, queue: Queue, *, eager: bool, tasks_per_order: int = 1) -> None:
         self._queue, self.eager = queue, eager
-        self._handful = handful if eager else 1  # only an eager policy gets tasks back
+        # Only an eager policy can get tasks back from a worker that was given too many.
+        self._tasks_per_order = tasks_per_order if eager else 1
         self.demand = 0  # the tasks that other hosts are waiting for
         self.draining = False  # give out no task, and have the workers release theirs
         self._unspawned: deque[Task] = deque()
@@ -113,7 +114,7 @@ class Policy:
         return self.surrender(self.open_count)
 
     def submit(self, tasks: Iterable[Task]) -> None:
-        """These are given out only while the global queue is empty: old work comes before new."""
+        """Add new tasks. They are given out only when the global queue is empty."""
         for task in tasks:
             self._unspawned.append(task)
             self._count(task, +1)
@@ -125,7 +126,7 @@ class Policy:
             self._count(task, +1)
 
     def surrender(self, count: int) -> list[Task]:
-        """Leave so many of the surplus to another host, and forget them."""
+        """Remove up to `count` queued tasks and return them. They no longer count as open."""
         tasks = self._take(count)
         for task in tasks:
             self._count(task, -1)
@@ -140,13 +141,13 @@ class Policy:
         self._leases[holder] = _Lease()
 
     def lend(self, holder: Hashable, count: int) -> list[Task]:
-        """Move so many of the surplus to a lease."""
+        """Move up to `count` queued tasks to the holder's lease."""
         tasks = self._take(count)
         self._leases[holder].tasks.update((task.id, task) for task in tasks)
         return tasks
 
     def fits(self, host: Hashable, report: Report) -> bool:
-        """Whether this can be a host's next report. Those of our own workers need no check."""
+        """Whether a peer's report is consistent with its lease. Local workers are not checked."""
         lease = self._leases[host]
         opened = {task.id for task in report.opened if 0 <= task.crashes < MOST_CRASHES}
         ended = {*report.closed, *report.released}
@@ -160,7 +161,7 @@ class Policy:
         )
 
     def report(self, worker: Hashable, report: Report) -> bool:
-        """False if the report is a repeat or comes from a lost worker: it must then be ignored."""
+        """Apply a report. Return False, and ignore it, if it is a repeat or from a lost worker."""
         lease = self._leases.get(worker)
         if lease is None or report.serial <= lease.serial:
             return False
@@ -179,11 +180,11 @@ class Policy:
         return True
 
     def lose(self, worker: Hashable, *, died: bool) -> None:
-        """End a worker's lease. If it died, each of its tasks is under suspicion."""
+        """Queue a worker's tasks again. If it died, add one to the crash count of each."""
         self._unlist(worker)
         for task in self._leases.pop(worker, _Lease()).tasks.values():
             if task.crashes + died >= MOST_CRASHES:
-                raise DeadlyTaskError
+                raise RepeatedCrashError
             self._queue.append(task._replace(crashes=task.crashes + died))
 
     def orders(self) -> list[tuple[Hashable, Order]]:
@@ -208,8 +209,8 @@ class Policy:
         return orders
 
     def _deal(self) -> list[tuple[Hashable, Order]]:
-        """Like cards, because tasks of like size lie together."""
-        tasks = self._take(len(self._idle) * self._handful)
+        """Give tasks to idle workers round-robin, since neighbouring tasks are of similar size."""
+        tasks = self._take(len(self._idle) * self._tasks_per_order)
         takers = list(itertools.islice(self._idle, len(tasks)))
         return [self._give(taker, tasks[i :: len(takers)]) for i, taker in enumerate(takers)]
 
@@ -220,9 +221,9 @@ class Policy:
         return worker, Give(tasks)
 
     def _splits_wanted(self) -> int:
-        """None while there are tasks to spare."""
+        """How many workers to ask for a split: none while tasks are queued."""
         shortage = self.demand - self.surplus if self.surplus <= 0 else 0
-        return math.ceil(shortage / _FED_BY_A_SPLIT)
+        return math.ceil(shortage / _WORKERS_PER_SPLIT)
 
     def _take(self, count: int) -> list[Task]:
         count = min(count, len(self._queue) + len(self._unspawned))

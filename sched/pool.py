@@ -1,4 +1,4 @@
-"""A pool is a source of workers: this process, processes on this host, or other hosts."""
+"""The interface of a worker pool: this process, processes on this host, or a Dask cluster."""
 
 from collections.abc import Callable, Hashable
 from pathlib import Path
@@ -31,11 +31,11 @@ class PoolError(Exception):
 
 
 class WorkerPool(Protocol):
-    handful: int
-    """The most tasks that an idle worker gets at once: several, if a trip to it is slow."""
+    tasks_per_order: int
+    """The most tasks that an idle worker gets at once: several, if messages are slow."""
 
     def poll(self, timeout: float) -> list[Event]:
-        """What has happened. If nothing has, wait up to so many seconds for it."""
+        """Return the new events, waiting up to `timeout` seconds if there are none."""
 
     def send(self, worker: Hashable, order: Order) -> None:
         """If the worker is gone the order is dropped, and `poll` tells of the loss."""

@@ -25,7 +25,7 @@ from qcmine.sched.shared import SharedArrays
 from qcmine.sched.tasks import App, AppSpec, Arrays, Report
 from qcmine.sched.worker import Worker
 
-_MOST_FALSE_STARTS = 3
+_MOST_FAILED_STARTS = 3
 _STOPS = {signal.SIGINT, signal.SIGTERM}
 _STARTING = threading.Lock()
 
@@ -33,14 +33,14 @@ _STARTING = threading.Lock()
 class Processes:
     """A pool that keeps up its number: a worker that dies is replaced. A worker is its pipe."""
 
-    handful = 1
+    tasks_per_order = 1
 
     def __init__(self, spec: AppSpec, schedule: Schedule, scratch: Path | None) -> None:
         self._arguments = (spec.make, SharedArrays(spec.arrays), schedule, scratch)
         self._wanted = schedule.worker_count
         self._processes: dict[Any, BaseProcess] = {}
         self._starting: set[Connection] = set()
-        self._false_starts = 0
+        self._failed_starts = 0
 
     @property
     def pids(self) -> list[int]:
@@ -61,7 +61,7 @@ class Processes:
         for process in self._processes.values():
             process.kill()
         for pipe in list(self._processes):
-            self._bury(pipe)
+            self._reap(pipe)
 
     def _start(self) -> None:
         forking = _may_fork()
@@ -81,9 +81,9 @@ class Processes:
         try:
             message = receive(pipe)
         except (EOFError, OSError):
-            status = self._bury(pipe)
-            self._false_starts += pipe in self._starting
-            if self._false_starts >= _MOST_FALSE_STARTS * self._wanted:
+            status = self._reap(pipe)
+            self._failed_starts += pipe in self._starting
+            if self._failed_starts >= _MOST_FAILED_STARTS * self._wanted:
                 raise PoolError(f"workers end as they start, with status {status}") from None
             return Lost(pipe, died=True)
         if isinstance(message, Exception):
@@ -91,10 +91,10 @@ class Processes:
         if isinstance(message, Report):
             return Reported(pipe, message)
         self._starting.remove(pipe)
-        self._false_starts = 0
+        self._failed_starts = 0
         return Joined(pipe)
 
-    def _bury(self, pipe: Connection) -> int | None:
+    def _reap(self, pipe: Connection) -> int | None:
         process = self._processes.pop(pipe)
         pipe.close()
         process.kill()

@@ -11,7 +11,7 @@ from qcmine.sched.tasks import Tally, Task
 
 
 class SpillFile:
-    """Batches of tasks in a file with no name, so that nothing is left however the process ends."""
+    """Batches of tasks in an unnamed file, which the system removes when the process ends."""
 
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder
@@ -82,7 +82,7 @@ class GlobalQueue:
 
 
 class PrivateDeque:
-    """Last in, first out, so it is never longer than the open branches of one path of the tree."""
+    """A worker's own tasks. Last in, first out, so it holds only the branches of one tree path."""
 
     def __init__(self, spill: SpillFile, batch: int) -> None:
         self._spill, self._batch = spill, batch
@@ -102,7 +102,7 @@ class PrivateDeque:
         return self._newest.pop()
 
     def take_oldest(self) -> list[Task]:
-        """A spilled batch, or else the older half. Old tasks are the large ones."""
+        """Remove the oldest spilled batch, or else the older half. Old tasks tend to be large."""
         oldest = self._spill.take(newest=False)
         if not oldest:
             half = (len(self._newest) + 1) // 2

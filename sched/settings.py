@@ -1,4 +1,4 @@
-"""How to schedule. None of this changes an answer."""
+"""The schedule's settings, and the limits that the machine sets on cores."""
 
 import math
 import os

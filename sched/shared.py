@@ -1,6 +1,6 @@
 """Arrays in multiprocessing's shared memory.
 
-These blocks are files that lose their names as soon as they are made, so the system frees them
+These blocks are files that are unlinked as soon as they are made, so the system frees them
 when the last process is gone, even after `kill -9`. Where /dev/shm has too little room (Docker
 gives 64 MB), multiprocessing maps a file in the temporary folder instead.
 """
@@ -15,7 +15,7 @@ from qcmine.sched.tasks import Arrays
 
 
 class SharedArrays:
-    """A copy of some arrays that a child process can be given as it starts, and not copy again."""
+    """One copy of some arrays, shared with each child process that gets it as an argument."""
 
     def __init__(self, arrays: Arrays) -> None:
         self._layout: dict[str, tuple[tuple[int, ...], str, int]] = {}

@@ -21,7 +21,7 @@ class Share:
 
 
 def as_rows(shares: Sequence[Share]) -> list[dict[str, Any]]:
-    """For JSON, each with its "share" of the busy time."""
+    """The rows of "hosts" in run.json. "share" is the host's fraction of all busy time."""
     whole = sum(share.busy_seconds for share in shares) or 1
     return [
         {

@@ -1,4 +1,4 @@
-"""Large files that are written once, and not read again soon."""
+"""Keep large files that are written once from filling the page cache."""
 
 import contextlib
 import os
@@ -7,11 +7,11 @@ _STRETCH_BYTES = 8 << 20
 
 
 def write_behind(descriptor: int, written: int, more: int) -> None:
-    """Call it when a file of `written` bytes grows by `more`.
+    """Call this when a file of `written` bytes grows by `more` bytes.
 
-    Now and then it sends the file's pages to the disk, and frees those that are there already. So
-    a few pages go round, and the last sync is short. Fresh pages would push the user's files out of
-    the cache, and in a virtual machine they can cost five times as much as the writing itself.
+    Every 8 MB, it starts writing the file's dirty pages to disk and drops the clean ones. The same
+    few pages are then reused, and the final sync is short. New pages would evict the user's files
+    from the cache, and in a virtual machine they can cost five times as much as the writing.
     """
     if (written + more) // _STRETCH_BYTES > written // _STRETCH_BYTES:
         with contextlib.suppress(AttributeError, OSError):  # macOS takes no such advice

@@ -1,4 +1,4 @@
-"""What the engine and its apps say to each other.
+"""The types that the engine and its apps exchange.
 
 A task is a small integer array with no pointer in it, so one encoding serves a queue, a spill file,
 the journal and a socket.
@@ -60,7 +60,7 @@ class Measured(Protocol):
     """An app that also has this method is traced."""
 
     def measures(self) -> Sequence[float]:
-        """Whatever it has measured of its latest task so far."""
+        """The measurements of the current task so far."""
 
 
 class AppSpec(NamedTuple):
@@ -102,7 +102,7 @@ class Tally(NamedTuple):
 
 
 class Report(NamedTuple):
-    """One atomic step of a run: the closed tasks come to these results and the opened tasks."""
+    """One atomic step of a run: the closed tasks are replaced by results and opened tasks."""
 
     closed: Sequence[int] = ()
     opened: Sequence[Task] = ()
@@ -110,7 +110,7 @@ class Report(NamedTuple):
     tally: Tally = Tally()
     released: Sequence[int] = ()  # open tasks that the worker gives up to the global queue
     wants_work: bool = False  # the worker now waits for an answer
-    serial: int = 0  # counts a worker's reports from 1, so that a repeated one can be told
+    serial: int = 0  # counts a worker's reports from 1, to detect a repeated one
     spans: Sequence[Span] = ()
 
     def apply_to(self, open_tasks: dict[int, Task]) -> None:
@@ -120,7 +120,7 @@ class Report(NamedTuple):
 
 
 def merged(reports: Sequence[Report]) -> Report:
-    """One step that does what these do in turn. A task that came and went is not mentioned."""
+    """Combine consecutive reports into one. A task that was opened and closed is left out."""
     opened = {task.id: task for report in reports for task in report.opened}
     closed = [id_ for report in reports for id_ in report.closed if opened.pop(id_, None) is None]
     results = np.concatenate([NO_RESULTS, *(report.results for report in reports)])
@@ -129,7 +129,7 @@ def merged(reports: Sequence[Report]) -> Report:
 
 
 def fresh_ids() -> Iterator[int]:
-    """Ids that need no agreement among workers, hosts or runs: 62 random bits, counted on."""
+    """Count up from a random 62-bit number, so that workers need not agree on their ids."""
     return itertools.count(int.from_bytes(os.urandom(8)) >> 2)
 
 

@@ -1,4 +1,4 @@
-"""A worker: it computes tasks a slice at a time, splits them, and says what has changed.
+"""A worker runs tasks a slice at a time, splits them, and reports what has changed.
 
 It knows nothing of processes or pipes. Whoever runs it passes on its orders and its reports.
 """
@@ -25,7 +25,7 @@ from qcmine.sched.tasks import (
     fresh_ids,
 )
 
-SLICE_SECONDS = 0.002  # the clock and the orders are seen between two slices
+SLICE_SECONDS = 0.002  # the clock and the orders are checked between slices
 REPORT_SECONDS = 1.0  # the most work that is lost with a worker
 _REPORT_RESULTS = 1 << 19  # integers
 
@@ -49,7 +49,7 @@ class Worker:
         self._split_asked = self._release_asked = False
         self._measured = app if isinstance(app, Measured) else None
         self._id = next(fresh_ids())
-        self._born = self._began = self._reported = clock()
+        self._started = self._began = self._reported = clock()
         self.waiting = True  # for a Give
 
     def obey(self, order: Order) -> None:
@@ -75,9 +75,9 @@ class Worker:
             self._end(task, is_split=going)
         self._changes.found(self._app.take_results())
 
-        # A young worker reports more often, so that even a run of a moment gets somewhere.
-        interval = min(REPORT_SECONDS, 0.05 + (self._clock() - self._born) / 10)
-        due = self._changes.is_pressing or self._clock() - self._reported > interval
+        # A new worker reports more often, so that even a very short run saves some progress.
+        interval = min(REPORT_SECONDS, 0.05 + (self._clock() - self._started) / 10)
+        due = self._changes.is_urgent or self._clock() - self._reported > interval
         if not self._running and len(self._deque) < self._schedule.batch:
             # Big tasks come first, so look for one, unless small ones have been piling up.
             # What was just spawned comes before the rest of its range, which is big too.
@@ -93,7 +93,7 @@ class Worker:
         return self._changes.take(self._spill.take_tally(), wants_work=self.waiting)
 
     def split(self) -> None:
-        """End the running task now, for the pieces that are left of it."""
+        """End the running task now, and replace it with its remaining pieces."""
         if self._running:
             self._end(self._running, is_split=True)
             self._changes.found(self._app.take_results())
@@ -159,7 +159,7 @@ class Worker:
             self._changes.spans.append(span)
 
     def _cover(self, task: Task, pieces: list[Piece]) -> None:
-        """Let these pieces stand for the running task. One that has not changed keeps its id."""
+        """Replace the running task in the lease with these pieces. Unchanged ones keep their id."""
         old = {former.data.tobytes(): former for former in self._covering}
         new = []
         for piece in pieces:
@@ -171,7 +171,7 @@ class Worker:
 
 
 class _Changes:
-    """What has happened since the last report. A task that came and went is not mentioned."""
+    """The changes since the last report. A task that was opened and closed is left out."""
 
     def __init__(self) -> None:
         self._ids = fresh_ids()
@@ -188,7 +188,7 @@ class _Changes:
         self._tally = Tally()
 
     @property
-    def is_pressing(self) -> bool:
+    def is_urgent(self) -> bool:
         return bool(self.released) or self._result_count > _REPORT_RESULTS
 
     def open(self, piece: Piece, parent: Task) -> Task:

@@ -1,1 +1,1 @@
-"""The engine's own rules on imagined machines. docs/scaling.md has the method and the figures."""
+"""The engine's real rules on simulated hosts. docs/scaling.md has the method and the figures."""

@@ -13,11 +13,11 @@ from simulator.costs import Costs
 from simulator.replay import Replay
 from simulator.trees import Tree
 
-_LONGEST_COAST = 0.1  # so a report that is merely due may be this late
+_LONGEST_SKIP = 0.1  # so a report that is merely due may be this late
 
 
 class World:
-    """`stopwatch` gives CPU time: what the real code takes here is what it takes in there."""
+    """The event queue. The real code is charged its CPU time, as `stopwatch` measures it."""
 
     def __init__(self, tree: Tree, costs: Costs, stopwatch: Callable[[], float]) -> None:
         self.tree, self.costs, self.stopwatch = tree, costs, stopwatch
@@ -34,11 +34,11 @@ class World:
         action(*arguments)
 
 
-class Alarm:
-    """Rings once, at the earliest time that it has been set for."""
+class Timer:
+    """Calls back once, at the earliest time that it has been set for."""
 
-    def __init__(self, world: World, ring: Callable[[], None]) -> None:
-        self._world, self._ring, self._time = world, ring, math.inf
+    def __init__(self, world: World, callback: Callable[[], None]) -> None:
+        self._world, self._callback, self._time = world, callback, math.inf
 
     def set(self, time: float) -> None:
         if time < self._time:
@@ -48,31 +48,31 @@ class Alarm:
     def _check(self) -> None:
         if self._time <= self._world.now:
             self._time = math.inf
-            self._ring()
+            self._callback()
 
 
 class Core:
-    """Slices in which nothing can happen are skipped: the core *coasts* until an order comes."""
+    """A worker's core. Slices in which nothing can happen are skipped, unless an order arrives."""
 
     def __init__(self, world: World, deliver: Callable[["Core", Report], None]) -> None:
         self._world, self._deliver = world, deliver
         self._app = Replay(world.tree)
         self._worker = Worker(self._app, world.schedule, None, lambda: self._app.now)
-        self._alarm = Alarm(world, self._turn)
+        self._timer = Timer(world, self._turn)
         self._orders: list[Order] = []
-        self._coasting = False
+        self._skipping = False
 
     def receive(self, order: Order) -> None:
         self._orders.append(order)
-        wait = (self._app.now - self._world.now) % SLICE_SECONDS if self._coasting else 0
-        self._alarm.set(max(self._app.now, self._world.now + wait))
+        wait = (self._app.now - self._world.now) % SLICE_SECONDS if self._skipping else 0
+        self._timer.set(max(self._app.now, self._world.now + wait))
 
     def close(self) -> None:
         self._worker.close()
 
     def _turn(self) -> None:
         world, app, worker, costs = self._world, self._app, self._worker, self._world.costs
-        if self._coasting:
+        if self._skipping:
             app.run_for(world.now - app.now)
         app.now = max(app.now, world.now) + costs.pipe * len(self._orders)
         while self._orders:
@@ -85,7 +85,7 @@ class Core:
         if report:
             app.now += costs.pipe + costs.pipe_task * len(report.opened)
             world.at(app.now + costs.pipe_delay, self._deliver, self, report)
-        coast = max(0, min(app.left - 2 * SLICE_SECONDS, _LONGEST_COAST))
-        self._coasting = coast > 0
+        skip = max(0, min(app.left - 2 * SLICE_SECONDS, _LONGEST_SKIP))
+        self._skipping = skip > 0
         if not worker.waiting:
-            self._alarm.set(app.now + coast)
+            self._timer.set(app.now + skip)

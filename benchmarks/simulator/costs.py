@@ -21,12 +21,12 @@ from qcmine.sched.tasks import Piece, Report, as_tasks
 from qcmine.search.steps import Step
 from qcmine.search.tasks import is_well_formed, node_task
 
-WIRE_SECONDS = 2e-4  # assumed, each way, on top of what loopback takes
-WIRE_BYTES_A_SECOND = 1.25e9  # assumed: 10 Gbit/s
+NETWORK_SECONDS = 2e-4  # assumed, each way, on top of what loopback takes
+NETWORK_BYTES_PER_SECOND = 1.25e9  # assumed: 10 Gbit/s
 
 
 class Costs(NamedTuple):
-    """That of a message is for both its ends, and is charged in full to each."""
+    """A message's cost is measured for both ends together, and is charged in full to each."""
 
     poll: float  # one look at 32 pipes
     pipe: float

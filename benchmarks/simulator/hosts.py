@@ -1,4 +1,4 @@
-"""Simulated hosts. Each has a real Engine, and a real Hub or Spoke that talks in real bytes."""
+"""Simulated hosts. Each runs a real Engine and state machine, and sends encoded messages."""
 
 import contextlib
 import tempfile
@@ -7,17 +7,17 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from qcmine.sched.engine import GLANCE_SECONDS, Engine
+from qcmine.sched.engine import BUSY_POLL_SECONDS, Engine
 from qcmine.sched.journal import Entry, Journal
-from qcmine.sched.net.hub import Hub
+from qcmine.sched.net.coordinator_state import CoordinatorState
 from qcmine.sched.net.messages import Grant, Message, decode, encode
-from qcmine.sched.net.spoke import Spoke
+from qcmine.sched.net.peer_state import PeerState
 from qcmine.sched.policy import Order
 from qcmine.sched.pool import Event, Joined, Reported
 from qcmine.sched.shares import Share
 from qcmine.sched.tasks import Report, as_tasks
-from simulator.cores import Alarm, Core, World
-from simulator.costs import WIRE_BYTES_A_SECOND, WIRE_SECONDS, Costs
+from simulator.cores import Core, Timer, World
+from simulator.costs import NETWORK_BYTES_PER_SECOND, NETWORK_SECONDS, Costs
 from simulator.replay import first_pieces
 from simulator.trees import Tree
 
@@ -38,7 +38,7 @@ def simulate(
     workers: int,
     stopwatch: Callable[[], float] = time.thread_time,
 ) -> Outcome:
-    """On so many hosts of so many workers. Several hosts are peers of one more, that has none."""
+    """Simulate the job. With several hosts, all are peers of an extra one that has no workers."""
     world = World(tree, costs, stopwatch)
     with contextlib.ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())
@@ -56,22 +56,22 @@ def simulate(
 class Host:
     """A manager on a core of its own, and the pool of its engine. It does one thing at a time."""
 
-    handful = 1
+    tasks_per_order = 1
 
     def __init__(self, world: World, workers: int) -> None:
         self.world = world
         self.engine = Engine(self, world.schedule, None)
         self.free = self.spent = 0.0
-        self._cores = [Core(world, self._hear_worker) for _ in range(workers)]
+        self._cores = [Core(world, self._on_report) for _ in range(workers)]
         self._events: list[Event] = [*map(Joined, self._cores)]
         self._messages: list[tuple[Host, bytes]] = []
         self._arrivals: dict[Host, float] = {}  # so that no message overtakes another
         self._mark = 0.0
-        self._alarm = Alarm(world, self._turn)
-        self._alarm.set(0.0)
+        self._timer = Timer(world, self._turn)
+        self._timer.set(0.0)
 
     def act(self, messages: list[tuple["Host", Message]]) -> float:
-        """Deal with what has come, and say when to act again if nothing more does."""
+        """Handle the messages, and return the time at which to act again if no more arrive."""
         raise NotImplementedError
 
     def poll(self, timeout: float) -> list[Event]:
@@ -92,25 +92,25 @@ class Host:
         encoded, costs = encode(message), self.world.costs
         size = len(encoded) + 2 * found
         self.spend(costs.socket + costs.socket_byte * size)
-        arrival = self.free + costs.socket_delay + WIRE_SECONDS + size / WIRE_BYTES_A_SECOND
+        arrival = self.free + costs.socket_delay + NETWORK_SECONDS + size / NETWORK_BYTES_PER_SECOND
         self._arrivals[host] = max(arrival, self._arrivals.get(host, 0))
-        self.world.at(self._arrivals[host], host._hear_host, self, encoded)
+        self.world.at(self._arrivals[host], host._on_message, self, encoded)
 
     def spend(self, seconds: float) -> None:
-        """Move on by so much, and by what the real code has taken meanwhile."""
+        """Advance this host's clock by `seconds`, plus the real code's time since the last call."""
         before, self._mark = self._mark, self.world.stopwatch()
         self.free += seconds + self._mark - before
         self.spent += seconds + self._mark - before
 
-    def _hear_worker(self, core: Core, report: Report) -> None:
+    def _on_report(self, core: Core, report: Report) -> None:
         self._events.append(Reported(core, report))
-        self._alarm.set(max(self.free, self.world.now))
+        self._timer.set(max(self.free, self.world.now))
 
-    def _hear_host(self, host: "Host", encoded: bytes) -> None:
+    def _on_message(self, host: "Host", encoded: bytes) -> None:
         """While any of its workers is busy, a manager looks at the network only now and then."""
         self._messages.append((host, encoded))
-        wait = (self.free - self.world.now) % GLANCE_SECONDS if self.engine.policy.busy else 0
-        self._alarm.set(max(self.free, self.world.now + wait))
+        wait = (self.free - self.world.now) % BUSY_POLL_SECONDS if self.engine.policy.busy else 0
+        self._timer.set(max(self.free, self.world.now + wait))
 
     def _turn(self) -> None:
         self.free, self._mark = self.world.now, self.world.stopwatch()
@@ -118,31 +118,31 @@ class Host:
         self.spend(sum(costs.socket + costs.socket_byte * len(encoded) for _, encoded in messages))
         again = self.act([(host, decode(encoded)) for host, encoded in messages])
         self.spend(0)
-        self._alarm.set(max(self.free, again))
+        self._timer.set(max(self.free, again))
 
 
 class Peer(Host):
     def __init__(self, world: World, workers: int, coordinator: "Coordinator") -> None:
         super().__init__(world, workers)
-        self._spoke, self._coordinator = Spoke(self.engine.policy, 0.0), coordinator
-        coordinator.hub.join(self, Share("peer"))
+        self._state, self._coordinator = PeerState(self.engine.policy, 0.0), coordinator
+        coordinator.state.join(self, Share("peer"))
 
     def act(self, messages: list[tuple[Host, Message]]) -> float:
         for _, message in messages:
             if isinstance(message, Grant):
                 self.spend(self.world.costs.check * len(message.tasks))
-            self._spoke.obey(message)
+            self._state.obey(message)
         for report in self.engine.poll(0):
-            self._spoke.add(report)
-        if update := self._spoke.update(self.free):
+            self._state.add(report)
+        if update := self._state.update(self.free):
             self.tell(self._coordinator, update, _found(update.report))
-        return self._spoke.next_update
+        return self._state.next_update
 
 
 class Coordinator(Host):
     def __init__(self, world: World, workers: int, journal: Journal) -> None:
         super().__init__(world, workers)
-        self.hub, self._journal = Hub(self.engine.policy, 0.0), journal
+        self.state, self._journal = CoordinatorState(self.engine.policy, 0.0), journal
         self._steps = world.tree.steps[::-1]
         self._filtered = self.found = self.updates = self.tasks = 0
         self.finished = False
@@ -150,7 +150,7 @@ class Coordinator(Host):
     def act(self, messages: list[tuple[Host, Message]]) -> float:
         costs = self.world.costs
         for peer, update in messages:
-            self.hub.update(peer, update)
+            self.state.update(peer, update)
             self.spend(2 * costs.socket_byte * _found(update.report))
             self.spend(costs.check * len(update.report.opened))
         self.updates += len(messages)
@@ -162,12 +162,12 @@ class Coordinator(Host):
             self.found, self.tasks = self.found + _found(report), self.tasks + report.tally.run
             self.spend(costs.result * _found(report))
         if not self.engine.policy.done:
-            return self.hub.next_plan
+            return self.state.next_plan
         self._next_step()
         return self.free
 
     def _pass_on(self) -> None:
-        for peer, message in self.hub.messages(self.free):
+        for peer, message in self.state.messages(self.free):
             self.tell(peer, message)
 
     def _next_step(self) -> None:
@@ -176,7 +176,7 @@ class Coordinator(Host):
         self.free += (self.found - self._filtered) * tree.filter_seconds
         self._filtered, self.finished = self.found, not self._steps
         if self._steps:
-            tasks = as_tasks(first_pieces(tree, self._steps.pop(), max(self.hub.workers, 1)))
+            tasks = as_tasks(first_pieces(tree, self._steps.pop(), max(self.state.workers, 1)))
             self.engine.submit(tasks)
             self._journal.append(Entry(Report(opened=tasks)))
 

@@ -1,7 +1,7 @@
 """An app that walks a recorded tree, and moves a clock in place of computing.
 
 A task is a frame: a node, and the first and the end of a run of its children. It is padded to the
-length of the real task. A result is one number, that of the integers that it stands for.
+length of the real task. A result is one number: how many integers the real results had.
 """
 
 import itertools

@@ -26,7 +26,7 @@ def listen(address: Address, token: bytes) -> Listener:
 
 
 def with_peers(options: RunOptions, listener: Listener, watcher: Watcher) -> RunOptions:
-    """These options, for a job that the listener's peers may join."""
+    """Return the options with a coordinator that the listener's peers can join."""
 
     def coordinate(options: RunOptions, spec: AppSpec, step: CurrentStep) -> Coordinator:
         schedule, scratch = options.schedule, options.scratch
@@ -39,20 +39,20 @@ def with_peers(options: RunOptions, listener: Listener, watcher: Watcher) -> Run
 
 
 def hosting(listener: Listener, spec: AppSpec, step: CurrentStep, watcher: Watcher) -> Hosting:
-    """`step` gives the one that is being searched."""
+    """Describe the job for peers. `step` returns the step that is being searched."""
     arrays, accepts = spec.arrays, spec.make(spec.arrays).accepts
     vertices = (
         arrays["order"].max(initial=0) + 1 if "order" in arrays else len(arrays["starts"]) - 1
     )
 
-    def is_sound(report: Report) -> bool:
+    def is_valid(report: Report) -> bool:
         sizes = step() or Step(1, 0)
         tasks = [task.data for task in report.opened]
         return all(accepts(task) and tuple(task[:2].tolist()) == sizes for task in tasks) and (
             are_sets(report.results, *sizes, vertices)
         )
 
-    def tell(name: str, fate: str) -> None:
-        watcher.note(f"The peer {printable(name)} {fate}.")
+    def notify(name: str, change: str) -> None:
+        watcher.note(f"The peer {printable(name)} {change}.")
 
-    return Hosting(listener, name_of(spec), arrays, is_sound, tell)
+    return Hosting(listener, name_of(spec), arrays, is_valid, notify)

@@ -1,4 +1,4 @@
-"""A job on a Dask cluster: the way to its scheduler, and what to say when there is none."""
+"""Connect a job to a Dask cluster, and explain failures to connect."""
 
 import contextlib
 import dataclasses
@@ -13,12 +13,12 @@ from qcmine.mining.options import RunOptions
 from qcmine.sched.dask import ClusterError
 
 CONNECT_SECONDS = 10.0
-_PARTING_SECONDS = 2
+_CLOSE_SECONDS = 2
 
 
 @contextlib.contextmanager
 def on_cluster(client: Any, options: RunOptions) -> Iterator[RunOptions]:
-    """The options, with the client's cluster for its pool. For no client it stays as it is."""
+    """Give the options with the client's cluster as their pool, or unchanged for no client."""
     if client is None:
         yield options
         return
@@ -55,7 +55,7 @@ def connected(address: str | None, watcher: Watcher) -> Iterator[Any]:
         yield client
     finally:
         with contextlib.suppress(OSError):
-            client.close(timeout=_PARTING_SECONDS)
+            client.close(timeout=_CLOSE_SECONDS)
 
 
 def _connect(address: str) -> Any:

@@ -1,4 +1,4 @@
-"""A peer's life: it joins a coordinator, works, and joins again whenever it loses its lease."""
+"""The peer's main loop: connect, run tasks, and reconnect if the lease is lost."""
 
 import dataclasses
 import os
@@ -11,8 +11,16 @@ from qcmine.messages import Watcher, counted, printable
 from qcmine.mining.failures import explained
 from qcmine.sched.engine import Engine
 from qcmine.sched.local import LocalPool
-from qcmine.sched.net import line as lines
 from qcmine.sched.net.address import Address
+from qcmine.sched.net.connection import (
+    AuthenticationError,
+    Connection,
+    JobEndedError,
+    LeaseLostError,
+    NoAnswerError,
+    RefusedError,
+    connect,
+)
 from qcmine.sched.net.peer import await_description, fetch_arrays, work
 from qcmine.search.apps import checked_spec
 from qcmine.search.spawning import to_suit
@@ -23,48 +31,48 @@ _SAME_RELEASE = "Install the same release of qcmine on every host."
 def serve(
     address: Address, token: Token, workers: int | None, wait: float, watcher: Watcher
 ) -> None:
-    """Return when the job is over. `wait` is the seconds to look for a coordinator, each time."""
-    # With no token yet, knock with a wrong one: a coordinator writes its own before it listens.
-    stand_in = os.urandom(32)
+    """Work until the job is over. Each search for the coordinator lasts up to `wait` seconds."""
+    # If there is no token yet, try a wrong one: a coordinator writes the file before it listens.
+    wrong_token = os.urandom(32)
     while True:
         try:
-            with lines.dial(address, lambda: token.read() or stand_in, wait) as line:
+            with connect(address, lambda: token.read() or wrong_token, wait) as connection:
                 watcher.note(f"Joined {address}.")
-                _work(line, workers, watcher)
-        except lines.EndedError:
+                _work(connection, workers, watcher)
+        except JobEndedError:
             watcher.note("The job is over.")
             return
-        except lines.CutError as error:
+        except LeaseLostError as error:
             watcher.note(f"Lost the coordinator ({error}). Looking for it for {wait:g} s.")
-        except lines.UnansweredError as error:
+        except NoAnswerError as error:
             raise RunError(
                 f"No coordinator answered at {address} within {wait:g} s ({error}).\n"
                 "Check the address and that `qcmine mine --listen` runs there, or raise --wait."
             ) from None
-        except lines.RebuffedError:
-            raise InputError(_rebuff(address, token)) from None
-        except lines.RefusedError as error:
+        except AuthenticationError:
+            raise InputError(_explain_rejection(address, token)) from None
+        except RefusedError as error:
             reason = printable(str(error))
             raise InputError(f"{address} refuses this peer: {reason}.\n{_SAME_RELEASE}") from None
 
 
-def _work(line: lines.Line, workers: int | None, watcher: Watcher) -> NoReturn:
+def _work(connection: Connection, workers: int | None, watcher: Watcher) -> NoReturn:
     try:
         with explained(None):
-            description = await_description(line)
+            description = await_description(connection)
             require_memory(2 * description.size, "for this job's graph")
-            spec = checked_spec(description.app, fetch_arrays(line, description))
+            spec = checked_spec(description.app, fetch_arrays(connection, description))
             schedule = dataclasses.replace(description.schedule, workers=workers)
             accepts = spec.make(spec.arrays).accepts
             pool = LocalPool(to_suit(schedule, spec), schedule, None)
             watcher.note(f"Searching with {counted(schedule.worker_count, 'worker')}.")
             with Engine(pool, schedule, None) as engine:
-                work(line, engine, accepts)
+                work(connection, engine, accepts)
     except ValueError as error:
-        raise RunError(f"The coordinator sent nonsense: {error}.\n{_SAME_RELEASE}") from error
+        raise RunError(f"The coordinator sent invalid data: {error}.\n{_SAME_RELEASE}") from error
 
 
-def _rebuff(address: Address, token: Token) -> str:
+def _explain_rejection(address: Address, token: Token) -> str:
     if token.read() is None:
         cause = f"{address} needs a token, and there is none in {token.source}."
     else:

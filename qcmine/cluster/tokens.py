@@ -13,7 +13,7 @@ _MOST_BYTES = 1 << 16
 
 
 class Token:
-    """It is in the environment, else in the given file, else in the configuration folder."""
+    """The token in the environment, else in the given file, else in the configuration folder."""
 
     def __init__(self, file: Path | None) -> None:
         self._given = _trimmed(os.environb.get(VARIABLE.encode(), b""))
@@ -23,7 +23,7 @@ class Token:
             self._given = self._require()  # now, and only once: it may be a pipe
 
     def read(self) -> bytes | None:
-        """None if it is for a coordinator to create, and none has yet."""
+        """Return the token, or None if no coordinator has created the default file yet."""
         return self._given or (self._in_file() if os.path.lexists(self._file) else None)
 
     def read_or_create(self) -> bytes:
@@ -58,7 +58,7 @@ class Token:
 
 
 def _trimmed(token: bytes) -> bytes | None:
-    """Without what an editor may have added."""
+    """Remove the byte-order mark and white space that an editor may have added."""
     if token.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         with contextlib.suppress(UnicodeError):
             token = token.decode("utf-16").encode()

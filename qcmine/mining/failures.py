@@ -1,4 +1,4 @@
-"""What the system and the engine raise in the middle of a run, as messages for the user."""
+"""Turn the errors that the system and the engine raise during a run into messages for users."""
 
 import contextlib
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from qcmine.errors import RunError
 from qcmine.results.disk import OUT_OF_ROOM
 from qcmine.results.folder import Folder
-from qcmine.sched.policy import MOST_CRASHES, DeadlyTaskError
+from qcmine.sched.policy import MOST_CRASHES, RepeatedCrashError
 from qcmine.sched.pool import PoolError
 
 _SMALLER = "ask for less with --top or a larger --min-size"
@@ -16,7 +16,7 @@ _SMALLER = "ask for less with --top or a larger --min-size"
 def explained(folder: Folder | None) -> Iterator[None]:
     try:
         yield
-    except (OSError, MemoryError, DeadlyTaskError, PoolError, RunError) as error:
+    except (OSError, MemoryError, RepeatedCrashError, PoolError, RunError) as error:
         message = _explain(error.__cause__ or error, folder)
         if message is None:
             raise
@@ -34,7 +34,7 @@ def _explain(error: BaseException, folder: Folder | None) -> str | None:
             return f"The run cannot go on: {error}."
         case MemoryError():
             return f"There is too little memory.\nRun it where there is more, or {_SMALLER}."
-        case DeadlyTaskError():
+        case RepeatedCrashError():
             return (
                 f"{MOST_CRASHES} workers died on the same task, most likely for want of memory.\n"
                 f"Use fewer --workers, or {_SMALLER}."

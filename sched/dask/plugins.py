@@ -1,4 +1,4 @@
-"""What a job puts on a Dask cluster for as long as it runs."""
+"""The plugins and functions that a job runs on a Dask cluster."""
 
 import importlib.metadata
 import threading
@@ -6,17 +6,17 @@ import threading
 from distributed import Scheduler, SchedulerPlugin, Worker, WorkerPlugin, get_worker
 
 from qcmine.sched.codec import decode_tasks, encode_report
-from qcmine.sched.dask.shift import Limits, work_shift
+from qcmine.sched.dask.batch import Limits, work_batch
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import App, AppSpec
 
 
 class VersionError(Exception):
-    """Another release may mean something else by the same task."""
+    """A worker has another release of qcmine, which may read tasks differently."""
 
 
 class JobPlugin(WorkerPlugin):
-    """Brings the spec to each worker, and unlike a broadcast also to those that come late."""
+    """Sends the app's spec to each worker. Unlike a broadcast, it reaches late workers too."""
 
     def __init__(self, name: str, spec: AppSpec, schedule: Schedule) -> None:
         self.name, self.schedule = name, schedule
@@ -24,14 +24,14 @@ class JobPlugin(WorkerPlugin):
 
     def setup(self, worker: Worker) -> None:
         self._threads = threading.local()
-        self.recalled: set[str] = set()  # the keys of shifts, which may not have begun
+        self.recalled: set[str] = set()  # the keys of batches, which may not have begun
         self.is_over = False
 
     def teardown(self, worker: Worker) -> None:
         self.is_over = True
 
     def app(self) -> App:
-        """This thread's own. All threads share the spec's arrays."""
+        """Return this thread's app. All threads share the spec's arrays."""
         if not hasattr(self._threads, "app"):
             if _version() != self._version:
                 raise VersionError(f"a worker has qcmine {_version()}, and not {self._version}")
@@ -40,24 +40,24 @@ class JobPlugin(WorkerPlugin):
         return app
 
 
-class Janitor(SchedulerPlugin):
-    """Takes the job's plugin off the cluster if its client is killed before it can."""
+class CleanupPlugin(SchedulerPlugin):
+    """Removes the job's plugins when its client disconnects, even if the client was killed."""
 
     def __init__(self, name: str, client: str) -> None:
         self.name, self._client = name, client
 
     def remove_client(self, scheduler: Scheduler, client: str) -> None:
         if client == self._client:
-            scheduler.loop.add_callback(self._sweep, scheduler)
+            scheduler.loop.add_callback(self._remove_plugins, scheduler)
 
-    async def _sweep(self, scheduler: Scheduler) -> None:
+    async def _remove_plugins(self, scheduler: Scheduler) -> None:
         scheduler.remove_plugin(self.name)
         if self.name in scheduler.worker_plugins:
             await scheduler.unregister_worker_plugin(None, self.name)
 
 
-def run_shift(job: str, tasks: bytes, limits: Limits) -> bytes:
-    """The Dask task."""
+def run_batch(job: str, tasks: bytes, limits: Limits) -> bytes:
+    """The function that Dask runs: one batch, from encoded tasks to an encoded report."""
     worker = get_worker()
     plugin, key = worker.plugins[job], worker.get_current_task()
     assert isinstance(plugin, JobPlugin)
@@ -65,13 +65,13 @@ def run_shift(job: str, tasks: bytes, limits: Limits) -> bytes:
     def is_recalled() -> bool:
         return plugin.is_over or key in plugin.recalled
 
-    report = work_shift(plugin.app(), plugin.schedule, decode_tasks(tasks), limits, is_recalled)
+    report = work_batch(plugin.app(), plugin.schedule, decode_tasks(tasks), limits, is_recalled)
     plugin.recalled -= {key}
     return encode_report(report)
 
 
-def recall_shifts(job: str, keys: set[str], dask_worker: Worker) -> None:
-    """End them early. Dask runs this beside its tasks, so it needs no free thread."""
+def recall_batches(job: str, keys: set[str], dask_worker: Worker) -> None:
+    """End these batches early. Dask runs this on its event loop, so it needs no free thread."""
     plugin = dask_worker.plugins.get(job)
     if isinstance(plugin, JobPlugin):
         plugin.recalled |= keys

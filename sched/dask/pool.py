@@ -1,10 +1,10 @@
-"""A pool with one seat for each thread of a Dask cluster.
+"""A pool with one slot for each thread of a Dask cluster.
 
-To the policy a seat is a worker. Its lease stays here, and goes to the cluster as one shift after
-another. Dask chooses the thread, and runs a shift again if its worker is lost.
+The policy treats a slot as a worker. The slot's tasks are kept here, and are sent to the cluster in
+one batch after another. Dask chooses the thread, and runs a batch again if its worker is lost.
 
-A trip through the scheduler takes some ten milliseconds, so trips are kept few: a seat gets many
-tasks at once, and its shifts are long. When another seat is idle, the shift is recalled.
+A round trip through the scheduler takes about 10 ms. To keep trips few, a slot gets many tasks at
+once and its batches are long. When another slot is idle, a batch is recalled: it ends early.
 """
 
 import contextlib
@@ -20,58 +20,64 @@ from distributed import Client, KilledWorker
 
 from qcmine.sched.codec import decode_report, encode_tasks
 from qcmine.sched.dask import ClusterError
-from qcmine.sched.dask.plugins import Janitor, JobPlugin, VersionError, recall_shifts, run_shift
-from qcmine.sched.dask.shift import Limits, Prelude
-from qcmine.sched.policy import DeadlyTaskError, Give, Order, ReleaseAll
+from qcmine.sched.dask.batch import InlineRunner, Limits
+from qcmine.sched.dask.plugins import (
+    CleanupPlugin,
+    JobPlugin,
+    VersionError,
+    recall_batches,
+    run_batch,
+)
+from qcmine.sched.policy import Give, Order, ReleaseAll, RepeatedCrashError
 from qcmine.sched.pool import Event, Joined, Lost, Reported
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import AppSpec, Report, Task
 from qcmine.sched.worker import REPORT_SECONDS
 
-ANSWER_SECONDS = 60  # for a scheduler that has said nothing for so long, the run ends
-SHORTEST = 0.05  # seconds. Work that ends within so long is not worth the trips to share it.
-_CENSUS_SECONDS = 0.5
-RELEASE_SECONDS = 1.0  # a shift that must release its tasks, and has not by then, is abandoned
-_PARTING_SECONDS = 5
-# In integers. All shifts may end at once, and the manager must hold what they have found.
+ANSWER_SECONDS = 60  # the run ends if the scheduler is silent for this long
+SHORTEST_SECONDS = 0.05  # work that ends sooner is not worth the round trips to share it
+_THREAD_COUNT_SECONDS = 0.5
+RELEASE_SECONDS = 1.0  # a batch that must release its tasks, and has not by then, is abandoned
+_CLOSE_SECONDS = 5
+# In integers. All batches may end at once, and the manager must hold what they have found.
 _RESULTS_AT_ONCE, _LEAST_RESULTS = 1 << 23, 1 << 20
 
 
-def shift_seconds(age: float) -> float:
-    """A young pool's shifts are short, so that even a run of a moment gets somewhere."""
-    return min(REPORT_SECONDS, SHORTEST + age / 2)
+def batch_seconds(age: float) -> float:
+    """The length of a batch. Early ones are short, so that a short run saves some progress."""
+    return min(REPORT_SECONDS, SHORTEST_SECONDS + age / 2)
 
 
 @dataclass(eq=False)
-class _Seat:
+class _Slot:
     tasks: dict[int, Task] = field(default_factory=dict)  # oldest first
     serial: int = 0
-    key: str | None = None  # of the shift that is out
+    key: str | None = None  # of the batch that is out
     began: float = 0.0
     asked: bool = False
     release_by: float | None = None  # set once it has been told to release all its tasks
-    future: Future[bytes] | None = None  # of the shift that is out
+    future: Future[bytes] | None = None  # of the batch that is out
 
 
 class DaskPool:
     def __init__(self, client: Client, spec: AppSpec, schedule: Schedule) -> None:
         self._client, self._schedule = client, schedule
-        self.handful = schedule.batch
+        self.tasks_per_order = schedule.batch
         self._name = f"qcmine-{uuid.uuid4().hex}"
         self._executor = client.get_executor(pure=False)
-        self._ended: queue.SimpleQueue[tuple[_Seat, Future[bytes]]] = queue.SimpleQueue()
-        self._seats: list[_Seat] = []
-        self._recalls: dict[str, float] = {}  # by a shift's key: when it is due
-        self._prelude = Prelude(spec, schedule)
+        self._ended: queue.SimpleQueue[tuple[_Slot, Future[bytes]]] = queue.SimpleQueue()
+        self._slots: list[_Slot] = []
+        self._recalls: dict[str, float] = {}  # by a batch's key: when it is due
+        self._inline = InlineRunner(spec, schedule)
         self._done_here: list[Event] = []
-        self._threads, self._next_census = 0, 0.0
+        self._threads, self._next_thread_count = 0, 0.0
         try:
             with self._explained():
                 self._install(spec)
         except BaseException:
             self.close()
             raise
-        self._born = time.monotonic()
+        self._started = time.monotonic()
 
     def poll(self, timeout: float) -> list[Event]:
         with self._explained():
@@ -80,39 +86,39 @@ class DaskPool:
             timeout = min(timeout, self._send_recalls())
             with contextlib.suppress(queue.Empty):
                 while True:
-                    seat, future = self._ended.get(timeout=0 if events else timeout)
-                    if future is not seat.future:  # it was abandoned
+                    slot, future = self._ended.get(timeout=0 if events else timeout)
+                    if future is not slot.future:  # it was abandoned
                         continue
-                    events.append(self._settle(seat, decode_report(future.result())))
-                    if len(self._seats) > self._threads:
-                        events.append(self._remove(seat))
+                    events.append(self._end_batch(slot, decode_report(future.result())))
+                    if len(self._slots) > self._threads:
+                        events.append(self._remove(slot))
         return events
 
     def send(self, worker: Hashable, order: Order) -> None:
-        assert isinstance(worker, _Seat)
+        assert isinstance(worker, _Slot)
         if isinstance(order, Give):
             worker.tasks.update((task.id, task) for task in order.tasks)
-            if report := self._prelude.attempt(list(worker.tasks.values())):
-                self._done_here.append(self._settle(worker, report))
+            if report := self._inline.attempt(list(worker.tasks.values())):
+                self._done_here.append(self._end_batch(worker, report))
             else:
                 with self._explained():
-                    self._begin_shift(worker)
+                    self._begin_batch(worker)
         elif isinstance(order, ReleaseAll):
             if worker.key or order.is_answer:
                 worker.release_by = time.monotonic() + RELEASE_SECONDS
             if worker.key:
                 self._recalls[worker.key] = 0
             elif order.is_answer:
-                self._done_here.append(self._settle(worker, Report(wants_work=True)))
+                self._done_here.append(self._end_batch(worker, Report(wants_work=True)))
         elif worker.key:
             worker.asked = True
-            self._recalls[worker.key] = worker.began + SHORTEST
+            self._recalls[worker.key] = worker.began + SHORTEST_SECONDS
 
     def private_memory(self) -> int:
         return 0  # the workers are the cluster's, wherever they run
 
     def close(self) -> None:
-        """Leave the cluster as it was found. If it cannot be reached, the janitor does that."""
+        """Remove the job from the cluster. If that fails, `CleanupPlugin` does it later."""
         client = self._client
         if client.status != "running" or client.scheduler is None:
             return
@@ -123,10 +129,10 @@ class DaskPool:
                 client.scheduler.unregister_scheduler_plugin,
             ):
                 with contextlib.suppress(ValueError):  # it was never installed
-                    client.sync(remove, name=self._name, callback_timeout=_PARTING_SECONDS)
+                    client.sync(remove, name=self._name, callback_timeout=_CLOSE_SECONDS)
 
     def _install(self, spec: AppSpec) -> None:
-        self._client.register_plugin(Janitor(self._name, self._client.id))
+        self._client.register_plugin(CleanupPlugin(self._name, self._client.id))
         plugin = JobPlugin(self._name, spec, self._schedule)
         for _ in range(2):
             with contextlib.suppress(OSError):  # a worker left while it was being sent
@@ -135,40 +141,40 @@ class DaskPool:
         self._client.register_plugin(plugin)
 
     def _follow_cluster(self) -> list[Event]:
-        """Keep as many seats as there are threads. One that is at work stays until it reports."""
-        if time.monotonic() < self._next_census:
+        """Keep one slot for each thread. A busy slot is removed only after it reports."""
+        if time.monotonic() < self._next_thread_count:
             return []
         threads = self._client.nthreads(callback_timeout=ANSWER_SECONDS)
         self._threads = max(1, sum(threads.values()))  # an adaptive cluster grows only for a task
-        self._next_census = time.monotonic() + _CENSUS_SECONDS
-        new = [_Seat() for _ in range(self._threads - len(self._seats))]
-        self._seats += new
-        spare = [seat for seat in self._seats if not seat.key]
-        return [*map(Joined, new), *map(self._remove, spare[: len(self._seats) - self._threads])]
+        self._next_thread_count = time.monotonic() + _THREAD_COUNT_SECONDS
+        new = [_Slot() for _ in range(self._threads - len(self._slots))]
+        self._slots += new
+        spare = [slot for slot in self._slots if not slot.key]
+        return [*map(Joined, new), *map(self._remove, spare[: len(self._slots) - self._threads])]
 
-    def _remove(self, seat: _Seat) -> Lost:
-        self._seats.remove(seat)
-        return Lost(seat, died=False)
+    def _remove(self, slot: _Slot) -> Lost:
+        self._slots.remove(slot)
+        return Lost(slot, died=False)
 
-    def _begin_shift(self, seat: _Seat) -> None:
-        """Not tied to a worker, even loosely: if the last one died, Dask would wait for just it."""
-        seat.key, seat.began = f"qcmine_shift-{uuid.uuid4().hex}", time.monotonic()
-        tasks = encode_tasks(list(seat.tasks.values()))
-        results = max(_RESULTS_AT_ONCE // len(self._seats), _LEAST_RESULTS)
-        limits = Limits(shift_seconds(seat.began - self._born), results)
-        future = self._executor.submit(run_shift, self._name, tasks, limits, key=seat.key)
-        seat.future = future
-        future.add_done_callback(lambda future: self._ended.put((seat, future)))
+    def _begin_batch(self, slot: _Slot) -> None:
+        """Submit a batch. It names no worker: if that one died, Dask could wait for it alone."""
+        slot.key, slot.began = f"qcmine_batch-{uuid.uuid4().hex}", time.monotonic()
+        tasks = encode_tasks(list(slot.tasks.values()))
+        results = max(_RESULTS_AT_ONCE // len(self._slots), _LEAST_RESULTS)
+        limits = Limits(batch_seconds(slot.began - self._started), results)
+        future = self._executor.submit(run_batch, self._name, tasks, limits, key=slot.key)
+        slot.future = future
+        future.add_done_callback(lambda future: self._ended.put((slot, future)))
 
     def _abandon_overdue(self) -> Iterator[Event]:
-        """Do not wait for a shift that may have no worker. Its tasks are released as they were."""
-        for seat in self._seats:
-            if seat.future and seat.release_by and time.monotonic() > seat.release_by:
-                seat.future.cancel()
-                yield self._settle(seat, Report(wants_work=True))
+        """Do not wait for a batch that may have no worker. Its tasks are released as they were."""
+        for slot in self._slots:
+            if slot.future and slot.release_by and time.monotonic() > slot.release_by:
+                slot.future.cancel()
+                yield self._end_batch(slot, Report(wants_work=True))
 
     def _send_recalls(self) -> float:
-        """Those that are due. Gives the seconds until the next."""
+        """Send the recalls that are due, and return the seconds until the next one."""
         now = time.monotonic()
         if keys := {key for key, due in self._recalls.items() if due <= now}:
             self._recalls = {key: due for key, due in self._recalls.items() if key not in keys}
@@ -177,34 +183,34 @@ class DaskPool:
         return min(self._recalls.values(), default=math.inf) - now
 
     async def _recall(self, keys: set[str]) -> None:
-        """Nobody waits for this: if it fails, the shifts still end on time."""
+        """Nobody waits for this: if it fails, the batches still end on time."""
         with contextlib.suppress(Exception):
             processing = await self._client.processing()
             workers = [worker for worker, held in processing.items() if keys.intersection(held)]
             if workers:
-                await self._client.run(recall_shifts, self._name, keys, workers=workers)
+                await self._client.run(recall_batches, self._name, keys, workers=workers)
 
-    def _settle(self, seat: _Seat, report: Report) -> Reported:
-        """Bring the seat up to date with its shift, and choose what it gives up."""
-        report.apply_to(seat.tasks)
+    def _end_batch(self, slot: _Slot, report: Report) -> Reported:
+        """Apply a batch's report to its slot, and choose the tasks that the slot releases."""
+        report.apply_to(slot.tasks)
         released = report.released
-        if seat.release_by:
-            released = list(seat.tasks)
+        if slot.release_by:
+            released = list(slot.tasks)
         elif self._schedule.splits_for_idle:
-            released = list(seat.tasks) if seat.asked else []  # all, to be dealt afresh
+            released = list(slot.tasks) if slot.asked else []  # all, to be dealt afresh
         for id_ in released:
-            del seat.tasks[id_]
-        self._recalls.pop(seat.key or "", None)
-        seat.serial, seat.key, seat.asked = seat.serial + 1, None, False
-        seat.future = seat.release_by = None
-        return Reported(seat, report._replace(released=released, serial=seat.serial))
+            del slot.tasks[id_]
+        self._recalls.pop(slot.key or "", None)
+        slot.serial, slot.key, slot.asked = slot.serial + 1, None, False
+        slot.future = slot.release_by = None
+        return Reported(slot, report._replace(released=released, serial=slot.serial))
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:
         try:
             yield
         except KilledWorker:
-            raise DeadlyTaskError from None
+            raise RepeatedCrashError from None
         except (ImportError, VersionError) as error:
             raise ClusterError(
                 f"The Dask cluster cannot run the job: {error}.\n"

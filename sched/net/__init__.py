@@ -1,7 +1,9 @@
 """Many hosts: a coordinator, and peers that each run an engine of their own.
 
-To the coordinator a peer is one holder of a lease, and its reports are its workers' reports added
-up. The rules know nothing of sockets or clocks: `hub` is the coordinator's side, `spoke` a peer's,
-`stealing` the plan and `messages` what they say. `listener` and `line` are the two ends of the
-wire, and `coordinator` and `peer` join all that to an engine.
+The coordinator treats a peer as one lease holder, whose reports are those of its workers, merged.
+
+- `coordinator_state`, `peer_state` and `stealing` hold the rules, with no sockets or clocks.
+- `messages`, `offer` and `frames` define what is sent.
+- `listener` and `connection` are the two ends of the `transport`.
+- `coordinator` and `peer` connect all this to an engine.
 """

@@ -13,7 +13,7 @@ class Address(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """From HOST:PORT, with an IPv6 host in brackets. Raises ValueError."""
+        """Parse HOST:PORT, with an IPv6 host in brackets. Raises ValueError."""
         parts = _FORM.fullmatch(text)
         if not parts or int(parts[3]) >= 1 << 16:
             raise ValueError(text)
@@ -22,7 +22,7 @@ class Address(NamedTuple):
         return cls(host, int(parts[3]))
 
     def resolved(self) -> Self:
-        """With a number for a name, and IPv4 if there is a choice. Raises OSError."""
+        """Resolve the host to a numeric address, IPv4 if it has one. Raises OSError."""
         found = socket.getaddrinfo(self.host, self.port, type=socket.SOCK_STREAM)
         *_, place = min(found, key=lambda entry: entry[0] != socket.AF_INET)
         return self._replace(host=str(place[0]))

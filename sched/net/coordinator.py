@@ -5,9 +5,9 @@ from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from qcmine.sched.engine import GLANCE_SECONDS, PATIENCE_SECONDS, POLL_SECONDS, Engine
-from qcmine.sched.net.hub import Hub
-from qcmine.sched.net.listener import Arrived, Left, Listener, Said
+from qcmine.sched.engine import BUSY_POLL_SECONDS, IDLE_POLL_SECONDS, POLL_SECONDS, Engine
+from qcmine.sched.net.coordinator_state import CoordinatorState
+from qcmine.sched.net.listener import Connected, Disconnected, Listener, Received
 from qcmine.sched.net.messages import Chunk, Fetch, Offer, Update, decode, encode
 from qcmine.sched.net.offer import Description, chunks_of
 from qcmine.sched.policy import Order
@@ -18,11 +18,13 @@ from qcmine.sched.tasks import Arrays, Report
 
 
 class Hosting(NamedTuple):
+    """What a coordinator needs to offer a job to peers."""
+
     listener: Listener
     app: str
     arrays: Arrays
-    is_sound: Callable[[Report], bool]  # whether its tasks and results can be the app's
-    tell: Callable[[str, str], None]  # is given a peer's name, and what has become of it
+    is_valid: Callable[[Report], bool]  # checks the tasks and results that a peer returns
+    notify: Callable[[str, str], None]  # called with a peer's name and what happened to it
 
 
 class Coordinator(Engine):
@@ -33,7 +35,7 @@ class Coordinator(Engine):
         self._hosting, self._listener = hosting, hosting.listener
         self._offer = encode(Offer(Description.of(hosting.app, schedule, hosting.arrays).encode()))
         self._chunks = chunks_of(hosting.arrays)
-        self._hub = Hub(self.policy, time.monotonic())
+        self._state = CoordinatorState(self.policy, time.monotonic())
         self._shares: dict[str, Share] = {}  # by a peer's id
         self._names: dict[bytes, str] = {}  # of those that hold a lease, by connection
 
@@ -44,60 +46,60 @@ class Coordinator(Engine):
 
     @property
     def workers(self) -> int:
-        return self._hub.workers
+        return self._state.workers
 
     @property
     def busy(self) -> int:
-        return self._hub.busy
+        return self._state.busy
 
     @property
     def shares(self) -> list[Share]:
-        return [self._hub.home, *self._shares.values()]
+        return [self._state.home, *self._shares.values()]
 
     def poll(self, timeout: float = POLL_SECONDS) -> list[Report]:
         self.give_orders()
-        events = self._listener.receive(0 if self.policy.busy else min(timeout, PATIENCE_SECONDS))
+        events = self._listener.receive(0 if self.policy.busy else min(timeout, IDLE_POLL_SECONDS))
         reports = []
         for event in events:
             match event:
-                case Arrived(connection, id_, name):
-                    self._welcome(connection, self._shares.setdefault(id_, Share(name)))
-                case Left(connection) if connection in self._names:
+                case Connected(connection, id_, name):
+                    self._on_connect(connection, self._shares.setdefault(id_, Share(name)))
+                case Disconnected(connection) if connection in self._names:
                     self._lose(connection, "is lost, and others take over its tasks")
-                case Said(connection, message) if connection in self._names:
+                case Received(connection, message) if connection in self._names:
                     try:
-                        reports += self._hear(connection, message)
+                        reports += self._on_message(connection, message)
                     except ValueError as error:
                         self._listener.refuse(connection, str(error))
-                        self._lose(connection, f"is sent away: {error}")
-        own = super().poll(GLANCE_SECONDS if self.policy.busy and not events else 0)
-        self._hub.home.add(tasks=sum(report.tally.run for report in own))
+                        self._lose(connection, f"is rejected: {error}")
+        own = super().poll(BUSY_POLL_SECONDS if self.policy.busy and not events else 0)
+        self._state.home.add(tasks=sum(report.tally.run for report in own))
         return reports + own
 
     def give_orders(self) -> None:
         super().give_orders()
-        for connection, message in self._hub.messages(time.monotonic()):
+        for connection, message in self._state.messages(time.monotonic()):
             self._listener.send(cast(bytes, connection), encode(message))
 
-    def _welcome(self, connection: bytes, share: Share) -> None:
+    def _on_connect(self, connection: bytes, share: Share) -> None:
         self._names[connection] = share.name
-        self._hub.join(connection, share)
+        self._state.join(connection, share)
         self._listener.send(connection, self._offer)
-        self._hosting.tell(share.name, "has joined")
+        self._hosting.notify(share.name, "has joined")
 
-    def _lose(self, connection: bytes, fate: str) -> None:
-        self._hub.lose(connection)
-        self._hosting.tell(self._names.pop(connection), fate)
+    def _lose(self, connection: bytes, change: str) -> None:
+        self._state.lose(connection)
+        self._hosting.notify(self._names.pop(connection), change)
 
-    def _hear(self, connection: bytes, encoded: bytes) -> list[Report]:
+    def _on_message(self, connection: bytes, encoded: bytes) -> list[Report]:
         match decode(encoded):
             case Fetch(number) if number < len(self._chunks):
                 self._listener.send(connection, encode(Chunk(bytes(self._chunks[number]))))
                 return []
             case Update(report) as update:
-                if not self._hosting.is_sound(report):
+                if not self._hosting.is_valid(report):
                     raise ValueError("a task or a result is not of this job")
-                self._hub.update(connection, update)
+                self._state.update(connection, update)
                 has_news = (
                     report.closed or report.opened or len(report.results) or any(report.tally)
                 )
@@ -108,7 +110,7 @@ class Coordinator(Engine):
 class NullPool:
     """The pool of a host that only coordinates."""
 
-    handful = 1
+    tasks_per_order = 1
 
     def poll(self, timeout: float) -> list[Event]:
         return []

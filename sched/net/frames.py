@@ -1,7 +1,7 @@
 """What travels on a connection. A frame is one ZeroMQ message, and its first byte is its kind.
 
-A message of `messages.py` goes in pieces, so that ZeroMQ can refuse any large frame, even from a
-stranger, and so that a long message on a slow link still shows that its sender lives.
+A message of `messages.py` goes in pieces, so that ZeroMQ can refuse any large frame, even before
+authentication. A long message on a slow link then also shows that its sender is alive.
 """
 
 from collections.abc import Iterator
@@ -15,9 +15,9 @@ HELLO = b"H"  # from a peer: three lines, its version, its id and its name
 REFUSED = b"R"  # to a peer, with the reason: it is not to come back
 
 WELCOME = b"W"
-BEAT = b"B"  # both ways, however busy the main thread is
+HEARTBEAT = b"B"  # both ways, however busy the main thread is
 MORE, LAST = b"M", b"L"  # the pieces of a message
-STRANGER = b"S"  # to a peer: it has no lease, and must drop its work and dial again
+NO_LEASE = b"S"  # to a peer: it has no lease, and must drop its work and connect again
 END = b"E"  # to a peer: the job is over
 
 PIECE_BYTES = 1 << 20
@@ -31,7 +31,7 @@ def pieces(message: bytes) -> Iterator[bytes]:
         yield (MORE if end < len(message) else LAST) + message[start:end]
 
 
-class Assembly:
+class Reassembler:
     """Puts one connection's pieces together."""
 
     def __init__(self) -> None:
@@ -39,7 +39,7 @@ class Assembly:
 
     def add(self, frame: bytes) -> bytes | None:
         """The message, if this frame completes one. Raises ValueError."""
-        if frame == BEAT:
+        if frame == HEARTBEAT:
             return None
         if frame[:1] not in (MORE, LAST):
             raise ValueError("a frame is of no known kind")

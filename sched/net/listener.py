@@ -1,7 +1,7 @@
-"""The coordinator's end of the wire: it admits those who have the token, and notes who is lost.
+"""The coordinator's socket: it admits peers that have the token, and detects lost ones.
 
-A lease belongs to one TCP connection. So within a lease no message is lost or repeated, and a peer
-that comes back on another connection is a stranger until it says hello again.
+A lease belongs to one TCP connection, so no message is lost or repeated within a lease. A peer that
+comes back on another connection has no lease until it sends HELLO again.
 """
 
 import contextlib
@@ -17,56 +17,56 @@ from zmq.utils import z85
 from qcmine.sched.net import frames
 from qcmine.sched.net.address import Address
 from qcmine.sched.net.keys import keys_of
-from qcmine.sched.net.wire import BEATS_A_LEASE, Wire, milliseconds
+from qcmine.sched.net.transport import HEARTBEATS_PER_LEASE, Transport, milliseconds
 
 HANDSHAKE_SECONDS = 5.0  # a connection that has not shown the token by then is closed
-_PARTING_SECONDS = 1.0
+_CLOSE_SECONDS = 1.0
 _LEAST_SECONDS = 1.0  # of listening, so that even the shortest job is seen by a peer that waits
 _MANY_FILES = 1 << 16
 
 
-class Arrived(NamedTuple):
+class Connected(NamedTuple):
     connection: bytes
     id: str  # the same when that peer comes back
     name: str
 
 
-class Said(NamedTuple):
+class Received(NamedTuple):
     connection: bytes
     message: bytes
 
 
-class Left(NamedTuple):
+class Disconnected(NamedTuple):
     connection: bytes
 
 
-Event: TypeAlias = Arrived | Said | Left
+Event: TypeAlias = Connected | Received | Disconnected
 
 
 @dataclass
-class _Caller:
+class _Session:
     id: str
-    silent_beats: int = 0
-    assembly: frames.Assembly = field(default_factory=frames.Assembly)
+    missed_heartbeats: int = 0
+    reassembler: frames.Reassembler = field(default_factory=frames.Reassembler)
 
     @property
-    def has_lapsed(self) -> bool:
-        return self.silent_beats >= BEATS_A_LEASE
+    def has_expired(self) -> bool:
+        return self.missed_heartbeats >= HEARTBEATS_PER_LEASE
 
 
-class Listener(Wire[Event]):
-    """Raises OSError if it cannot listen there. If its context ends well, so does the job."""
+class Listener(Transport[Event]):
+    """Raises OSError if it cannot listen. Leaving its context without an error ends the job."""
 
     def __init__(self, address: Address, token: bytes) -> None:
         keys, place = keys_of(token), address.resolved()
         _allow_many_files()
         super().__init__(zmq.ROUTER)
-        self._callers: dict[bytes, _Caller] = {}
+        self._sessions: dict[bytes, _Session] = {}
         self._has_ended = False
         self._admitted: bytes = z85.decode(keys.peer.public)
-        self._gate = self._context.socket(zmq.REP)
-        self._gate.bind("inproc://zeromq.zap.01")
-        self._readers[self._gate] = self._judge
+        self._zap_socket = self._context.socket(zmq.REP)
+        self._zap_socket.bind("inproc://zeromq.zap.01")
+        self._readers[self._zap_socket] = self._authenticate
         router = self._socket
         router.curve_server, router.curve_secretkey = True, keys.coordinator.secret
         router.zap_domain, router.handshake_ivl = b"qcmine", milliseconds(HANDSHAKE_SECONDS)
@@ -88,72 +88,74 @@ class Listener(Wire[Event]):
         try:
             if kind is None:
                 self.end()
-                self._see_off()
+                self._wait_for_peers_to_leave()
         finally:
             self.close()
 
     def send(self, connection: bytes, message: bytes) -> None:
         for frame in frames.pieces(message):
-            self._later(self._send, connection, frame)
+            self._call_soon(self._send, connection, frame)
 
     def refuse(self, connection: bytes, reason: str) -> None:
-        self._later(self._refuse, connection, reason)
+        self._call_soon(self._refuse, connection, reason)
 
     def end(self) -> None:
         """Tell every peer, now or whenever it comes, that the job is over."""
         self._has_ended = True
-        self._later(self._beat)
+        self._call_soon(self._heartbeat)
 
-    def _see_off(self) -> None:
-        """Peers hang up once they have heard. To close before that might lose them the news."""
+    def _wait_for_peers_to_leave(self) -> None:
+        """Peers disconnect once they get END. Closing the socket sooner might drop that frame."""
         time.sleep(max(0, self._opened + _LEAST_SECONDS - time.monotonic()))
-        deadline = time.monotonic() + _PARTING_SECONDS
-        while self._callers and time.monotonic() < deadline:
+        deadline = time.monotonic() + _CLOSE_SECONDS
+        while self._sessions and time.monotonic() < deadline:
             time.sleep(0.005)
-            self._later(self._beat)
+            self._call_soon(self._heartbeat)
 
-    def _judge(self) -> None:
+    def _authenticate(self) -> None:
         """Answer a request of ZeroMQ's authentication protocol, ZAP (its RFC 27)."""
-        version, request, _, _, _, mechanism, *keys = self._gate.recv_multipart()
+        version, request, _, _, _, mechanism, *keys = self._zap_socket.recv_multipart()
         is_ours = mechanism == b"CURVE" and hmac.compare_digest(b"".join(keys), self._admitted)
-        self._gate.send_multipart([version, request, b"200" if is_ours else b"400", b"", b"", b""])
+        self._zap_socket.send_multipart(
+            [version, request, b"200" if is_ours else b"400", b"", b"", b""]
+        )
 
     def _read(self) -> None:
         connection, frame, *_ = self._socket.recv_multipart()
-        caller = self._callers.get(connection)
-        if caller is None and frame[:1] == frames.HELLO:
-            self._greet(connection, frame[1:].decode(errors="replace"))
+        session = self._sessions.get(connection)
+        if session is None and frame[:1] == frames.HELLO:
+            self._on_hello(connection, frame[1:].decode(errors="replace"))
         elif self._has_ended:
             self._send(connection, frames.END)
-        elif caller is None or caller.has_lapsed:
+        elif session is None or session.has_expired:
             self._forget(connection)
-            self._send(connection, frames.STRANGER)
+            self._send(connection, frames.NO_LEASE)
         else:
-            caller.silent_beats = 0
+            session.missed_heartbeats = 0
             try:
-                if (message := caller.assembly.add(frame)) is not None:
-                    self._inbox.put(Said(connection, message))
+                if (message := session.reassembler.add(frame)) is not None:
+                    self._inbox.put(Received(connection, message))
             except ValueError as error:
                 self._refuse(connection, str(error))
 
-    def _greet(self, connection: bytes, hello: str) -> None:
+    def _on_hello(self, connection: bytes, hello: str) -> None:
         version, id_, name, *_ = *hello[:400].split("\n"), "", ""
         if version != frames.VERSION:
             self._refuse(connection, f"it speaks {frames.VERSION}, and this peer {version}")
             return
-        for former in [known for known, caller in self._callers.items() if caller.id == id_]:
+        for former in [known for known, session in self._sessions.items() if session.id == id_]:
             self._forget(former)
-        self._callers[connection] = _Caller(id_)
-        self._inbox.put(Arrived(connection, id_, name))
+        self._sessions[connection] = _Session(id_)
+        self._inbox.put(Connected(connection, id_, name))
         self._send(connection, frames.END if self._has_ended else frames.WELCOME)
 
-    def _beat(self) -> None:
-        """A lapsed peer is still sent to: if it was only frozen, it may wake after the end."""
-        for connection, caller in list(self._callers.items()):
-            caller.silent_beats += 1
-            if caller.silent_beats == BEATS_A_LEASE:
-                self._inbox.put(Left(connection))
-            self._send(connection, frames.END if self._has_ended else frames.BEAT)
+    def _heartbeat(self) -> None:
+        """Expired peers get heartbeats too, so that one that was only frozen still gets END."""
+        for connection, session in list(self._sessions.items()):
+            session.missed_heartbeats += 1
+            if session.missed_heartbeats == HEARTBEATS_PER_LEASE:
+                self._inbox.put(Disconnected(connection))
+            self._send(connection, frames.END if self._has_ended else frames.HEARTBEAT)
 
     def _refuse(self, connection: bytes, reason: str) -> None:
         self._forget(connection)
@@ -168,13 +170,13 @@ class Listener(Wire[Event]):
             self._forget(connection)
 
     def _forget(self, connection: bytes) -> None:
-        caller = self._callers.pop(connection, None)
-        if caller and not caller.has_lapsed:
-            self._inbox.put(Left(connection))
+        session = self._sessions.pop(connection, None)
+        if session and not session.has_expired:
+            self._inbox.put(Disconnected(connection))
 
 
 def _allow_many_files() -> None:
-    """Each connection is an open file, even a stranger's, and the job must not run out of them."""
+    """Raise the limit on open files: each connection takes one, even before authentication."""
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     wanted = _MANY_FILES if hard == resource.RLIM_INFINITY else hard
     if 0 <= soft < wanted:

@@ -1,6 +1,6 @@
-"""What a coordinator and a peer say to each other, and its bytes.
+"""The messages between a coordinator and a peer, and their encoding.
 
-Decoding executes nothing and trusts nothing: malformed bytes raise ValueError.
+Decoding runs no code from its input, and raises ValueError for malformed bytes.
 """
 
 import struct

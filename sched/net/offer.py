@@ -51,7 +51,7 @@ class Description(NamedTuple):
 
 
 def chunks_of(arrays: Arrays) -> list[memoryview]:
-    """Views, to send from or to receive into."""
+    """Cut the arrays into chunks. These are views, to send from or to receive into."""
     wholes = [array.view(np.uint8).data for array in arrays.values()]
     return [
         whole[start : start + CHUNK_BYTES]

@@ -21,7 +21,7 @@ from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 from qcmine import InputError, RunError, mine
 from qcmine.cluster import dask as dask_module
 from qcmine.job import Job
-from qcmine.sched.dask import ClusterError, plugins, shift
+from qcmine.sched.dask import ClusterError, batch, plugins
 from qcmine.sched.dask import pool as pool_module
 from qcmine.sched.dask.pool import DaskPool
 from qcmine.sched.engine import Engine
@@ -81,27 +81,27 @@ class Cluster:
             process.wait()
 
 
-class ShiftsHere:
-    """A pool of one seat, with no cluster."""
+class BatchesHere:
+    """A pool of one slot, with no cluster."""
 
-    handful = 3
+    tasks_per_order = 3
 
     def __init__(self, rng, spec, schedule, scratch):
         self.rng, self.app, self.schedule = rng, spec.make(spec.arrays), schedule
-        self.events, self.tasks, self.serials = [Joined("seat")], {}, itertools.count(1)
+        self.events, self.tasks, self.serials = [Joined("slot")], {}, itertools.count(1)
 
     def poll(self, timeout):
         events, self.events = self.events, []
         return events
 
-    def send(self, seat, order):
+    def send(self, slot, order):
         self.tasks.update((task.id, task) for task in order.tasks)
         tasks, recalled = list(self.tasks.values()), self.rng.random() < 0.5
-        report = shift.work_shift(
-            self.app, self.schedule, tasks, shift.Limits(0, 1), lambda: recalled
+        report = batch.work_batch(
+            self.app, self.schedule, tasks, batch.Limits(0, 1), lambda: recalled
         )
         report.apply_to(self.tasks)
-        self.events = [Reported(seat, report._replace(released=(), serial=next(self.serials)))]
+        self.events = [Reported(slot, report._replace(released=(), serial=next(self.serials)))]
 
     def private_memory(self):
         return 0
@@ -125,8 +125,8 @@ def graph(tmp_path):
 
 
 @pytest.fixture
-def no_prelude(monkeypatch):
-    monkeypatch.setattr(shift, "PRELUDE_SECONDS", 0)
+def nothing_inline(monkeypatch):
+    monkeypatch.setattr(batch, "INLINE_SECONDS", 0)
 
 
 def count(client, spec, size, on_poll=lambda engine, results: None):
@@ -163,14 +163,14 @@ def test_the_command_gives_the_local_results_under_every_schedule(running, graph
 
 
 def test_only_steps_that_find_nothing_are_kept_from_the_cluster(running, monkeypatch):
-    monkeypatch.setattr(shift, "PRELUDE_SECONDS", 1e6)
-    begin, sent = DaskPool._begin_shift, []
+    monkeypatch.setattr(batch, "INLINE_SECONDS", 1e6)
+    begin, sent = DaskPool._begin_batch, []
 
-    def watched(pool, seat):
-        sent.extend(int(task.data[0]) for task in seat.tasks.values())  # its band's least size
-        begin(pool, seat)
+    def watched(pool, slot):
+        sent.extend(int(task.data[0]) for task in slot.tasks.values())  # its band's least size
+        begin(pool, slot)
 
-    monkeypatch.setattr(DaskPool, "_begin_shift", watched)
+    monkeypatch.setattr(DaskPool, "_begin_batch", watched)
     results = mine(EDGES, 0.75, 6, client=running.client)
     assert results == mine(EDGES, 0.75, 6)
     assert 6 == min(sent) <= max(sent) <= len(results[0])
@@ -188,10 +188,10 @@ def test_one_giant_task_comes_to_keep_all_threads_busy(running):
     assert max(busy) == 3
 
 
-def test_an_endless_shift_is_recalled_for_an_idle_thread_and_ends_with_its_job(
+def test_an_endless_batch_is_recalled_for_an_idle_thread_and_ends_with_its_job(
     running, monkeypatch
 ):
-    monkeypatch.setattr(pool_module, "shift_seconds", lambda age: 1e6)
+    monkeypatch.setattr(pool_module, "batch_seconds", lambda age: 1e6)
     schedule, reports = Schedule(), []
     with Engine(DaskPool(running.client, counting(0.01), schedule), schedule, None) as engine:
         engine.submit(as_tasks([piece(0, 10**8, 10**8)]))
@@ -213,8 +213,8 @@ def test_work_is_withdrawn_from_a_cluster_and_it_goes_on_with_other_tasks(
 
 
 def test_many_small_tasks_make_one_trip_to_each_thread(running, monkeypatch):
-    monkeypatch.setattr(pool_module, "shift_seconds", lambda age: 1e6)
-    monkeypatch.setattr(pool_module, "SHORTEST", 1e6)
+    monkeypatch.setattr(pool_module, "batch_seconds", lambda age: 1e6)
+    monkeypatch.setattr(pool_module, "SHORTEST_SECONDS", 1e6)
     schedule, reports = Schedule(), []
     with Engine(DaskPool(running.client, counting(), schedule), schedule, None) as engine:
         engine.submit(as_tasks([piece(first, first + 1, 300) for first in range(300)]))
@@ -222,7 +222,7 @@ def test_many_small_tasks_make_one_trip_to_each_thread(running, monkeypatch):
     assert [len(report.results) for report in reports] == [100, 100, 100]
 
 
-def test_an_error_in_a_worker_reaches_the_manager(running, no_prelude):
+def test_an_error_in_a_worker_reaches_the_manager(running, nothing_inline):
     with pytest.raises(ArithmeticError, match="7"):
         count(running.client, counting(failing=7), 10)
 
@@ -259,18 +259,18 @@ def test_workers_come_and_are_killed_and_nothing_is_lost_or_repeated(tmp_path):
 
 
 def test_a_job_that_fails_on_the_cluster_is_resumed_on_it(
-    running, no_prelude, graph, tmp_path, monkeypatch
+    running, nothing_inline, graph, tmp_path, monkeypatch
 ):
     arguments = ("mine", graph, *JOB, "--out", tmp_path / "far", "--dask", running.address)
-    settle, shifts = DaskPool._settle, []
+    end_batch, batches = DaskPool._end_batch, []
 
     def fail_on_the_second(*given):
-        shifts.append(None)
-        if len(shifts) == 2:
+        batches.append(None)
+        if len(batches) == 2:
             raise ConnectionResetError
-        return settle(*given)
+        return end_batch(*given)
 
-    monkeypatch.setattr(DaskPool, "_settle", fail_on_the_second)
+    monkeypatch.setattr(DaskPool, "_end_batch", fail_on_the_second)
     failed = qcmine(*arguments)
     assert (failed.exit_code, run_in(tmp_path / "far")["state"]) == (1, "searching")
     assert "Resuming" in qcmine(*arguments).output
@@ -279,10 +279,10 @@ def test_a_job_that_fails_on_the_cluster_is_resumed_on_it(
 
 
 @pytest.mark.parametrize("bound", ["time", "results", "recall"])
-def test_a_shift_is_bounded_and_accounts_for_all_it_was_given(bound):
-    limits = shift.Limits(0.02 if bound == "time" else 1e6, 1 if bound == "results" else 10**6)
+def test_a_batch_is_bounded_and_accounts_for_all_it_was_given(bound):
+    limits = batch.Limits(0.02 if bound == "time" else 1e6, 1 if bound == "results" else 10**6)
     app, (task,) = Counting(counting(0.001).arrays), as_tasks([piece(0, 10**5, 10**5)])
-    report = shift.work_shift(app, Schedule(), [task], limits, lambda: bound == "recall")
+    report = batch.work_batch(app, Schedule(), [task], limits, lambda: bound == "recall")
     left = [np.arange(*opened.data) for opened in report.opened]
     assert left
     assert report.closed == [task.id]
@@ -290,7 +290,7 @@ def test_a_shift_is_bounded_and_accounts_for_all_it_was_given(bound):
 
 
 @pytest.mark.parametrize("algorithm", ["bands", "quickplus"])
-def test_shifts_of_one_slice_that_are_recalled_at_random_agree_with_brute_force(algorithm):
+def test_batches_of_one_slice_that_are_recalled_at_random_agree_with_brute_force(algorithm):
     rng = random.Random(algorithm)
     for _ in range(100):
         (count, edges), gamma = random_graph(rng), rng.choice(GAMMAS)
@@ -298,7 +298,7 @@ def test_shifts_of_one_slice_that_are_recalled_at_random_agree_with_brute_force(
         schedule = Schedule(tau_time=1e-7, tau_split=3, decompose=decompose)
         job = Job.of(gamma, 1).using(algorithm)
         found, _ = search_graph(
-            count, edges, job, schedule, pool=functools.partial(ShiftsHere, rng)
+            count, edges, job, schedule, pool=functools.partial(BatchesHere, rng)
         )
         assert found == maximal_quasi_cliques(count, edges, gamma)
 

@@ -20,16 +20,16 @@ pytestmark = pytest.mark.usefixtures("private")
 LAUNCH = """
 import os, resource, sys, time
 from qcmine.cli.main import main
-from qcmine.sched.net import wire
+from qcmine.sched.net import transport
 from qcmine.search.bands.app import BandApp
 
-def advance(app, effort, unbraked=BandApp.advance):
+def advance(app, budget, unbraked=BandApp.advance):
     if os.path.exists("brake"):
         print("crawling", file=sys.stderr, flush=True)
         time.sleep(0.05)
-    return unbraked(app, effort)
+    return unbraked(app, budget)
 
-BandApp.advance, wire.LEASE_SECONDS = advance, 3
+BandApp.advance, transport.LEASE_SECONDS = advance, 3
 resource.setrlimit(resource.RLIMIT_NOFILE, (256, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
 main()
 """

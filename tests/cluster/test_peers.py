@@ -19,11 +19,11 @@ from qcmine.errors import InputError, RunError
 from qcmine.messages import Watcher
 from qcmine.sched.engine import Engine
 from qcmine.sched.local import LocalPool
-from qcmine.sched.net import frames, line, offer, wire
+from qcmine.sched.net import connection, frames, offer, transport
 from qcmine.sched.net.address import Address
 from qcmine.sched.net.coordinator import Coordinator, Hosting, NullPool
 from qcmine.sched.net.keys import keys_of
-from qcmine.sched.net.listener import Arrived, Left, Listener, Said
+from qcmine.sched.net.listener import Connected, Disconnected, Listener, Received
 from qcmine.sched.net.messages import Grant, Update, decode, encode
 from qcmine.sched.net.peer import await_description, fetch_arrays, work
 from qcmine.sched.net.stealing import Load
@@ -37,7 +37,7 @@ TOKEN = b"open-sesame"
 
 @pytest.fixture(autouse=True)
 def brisk(monkeypatch):
-    monkeypatch.setattr(line, "_PAUSE_SECONDS", 0.01)
+    monkeypatch.setattr(connection, "_PAUSE_SECONDS", 0.01)
     monkeypatch.setattr("qcmine.sched.net.listener._LEAST_SECONDS", 0)
 
 
@@ -58,9 +58,9 @@ def be_a_peer(address, wait=20):
     serve(Address.parse(address), Token(None), 1, wait, Watcher())
 
 
-def heard(wire, count):
+def heard(transport, count):
     events = []
-    wait_until(lambda: events.extend(wire.receive(0.01)) or len(events) >= count)
+    wait_until(lambda: events.extend(transport.receive(0.01)) or len(events) >= count)
     return events
 
 
@@ -98,15 +98,15 @@ def test_work_is_withdrawn_from_a_peer_and_it_goes_on_with_other_tasks(decompose
 
     def be_a_counting_peer():
         with (
-            line.Line(listener.address, TOKEN) as peer,
+            connection.Connection(listener.address, TOKEN) as peer,
             Engine(LocalPool(counting(0.001), schedule, None), schedule, None) as engine,
-            pytest.raises(line.EndedError),
+            pytest.raises(connection.JobEndedError),
         ):
             await_description(peer)
             work(peer, engine, lambda data: True)
 
     peer = aside(be_a_counting_peer)
-    hosting = Hosting(listener, "counting", {}, lambda report: True, lambda name, fate: None)
+    hosting = Hosting(listener, "counting", {}, lambda report: True, lambda name, change: None)
     with Coordinator(NullPool(), schedule, None, hosting) as engine:
         withdraw_and_finish(engine, 10**5, len)
     peer.result()
@@ -180,9 +180,11 @@ def test_a_peer_does_not_work_for_a_coordinator_without_the_token(address):
 
 
 def test_another_version_is_refused_by_name_and_learns_nothing(listener, address, monkeypatch):
-    send = line.Line._send
+    send = connection.Connection._send
     monkeypatch.setattr(
-        line.Line, "_send", lambda self, frame: send(self, frame.replace(b"col 2", b"col 9"))
+        connection.Connection,
+        "_send",
+        lambda self, frame: send(self, frame.replace(b"col 2", b"col 9")),
     )
     outcome = qcmine("peer", "--join", address)
     assert outcome.exit_code == 2
@@ -208,7 +210,7 @@ def test_nothing_can_be_read_on_the_wire(listener, aside):
 
     with socket.create_server(("127.0.0.1", 0)) as server:
         aside(tap, server)
-        with line.Line(Address(*server.getsockname()), TOKEN) as peer:
+        with connection.Connection(Address(*server.getsockname()), TOKEN) as peer:
             peer.send(b"upward" * 100)
             listener.send(heard(listener, 2)[0].connection, b"downward" * 100)
             assert heard(peer, 1) == [b"downward" * 100]
@@ -216,34 +218,41 @@ def test_nothing_can_be_read_on_the_wire(listener, aside):
     assert not [word for word in (b"upward", b"downward", b"protocol", TOKEN) if word in seen]
 
 
-def test_ends_whose_main_threads_are_deaf_keep_their_lease(address, monkeypatch):
-    monkeypatch.setattr(wire, "LEASE_SECONDS", 0.6)
-    beats, beat = threading.Semaphore(0), line.Line._beat
-    monkeypatch.setattr(line.Line, "_beat", lambda self: (beat(self), beats.release()))
-    with Listener(Address.parse(address), TOKEN) as here, line.Line(here.address, TOKEN) as there:
-        assert all(beats.acquire(timeout=60) for _ in range(2 * wire.BEATS_A_LEASE))
-        assert ([*map(type, here.receive(0))], there.receive(0)) == ([Arrived], [])
+def test_ends_whose_main_threads_are_busy_keep_their_lease(address, monkeypatch):
+    monkeypatch.setattr(transport, "LEASE_SECONDS", 0.6)
+    heartbeats, heartbeat = threading.Semaphore(0), connection.Connection._heartbeat
+    monkeypatch.setattr(
+        connection.Connection, "_heartbeat", lambda self: (heartbeat(self), heartbeats.release())
+    )
+    with (
+        Listener(Address.parse(address), TOKEN) as here,
+        connection.Connection(here.address, TOKEN) as there,
+    ):
+        assert all(
+            heartbeats.acquire(timeout=60) for _ in range(2 * transport.HEARTBEATS_PER_LEASE)
+        )
+        assert ([*map(type, here.receive(0))], there.receive(0)) == ([Connected], [])
 
 
 def test_a_long_message_goes_in_pieces_and_one_past_the_cap_is_refused(listener, monkeypatch):
     message = np.random.default_rng(1).bytes(3 * frames.PIECE_BYTES)
     monkeypatch.setattr(frames, "MESSAGE_BYTES", len(message))
-    with line.Line(listener.address, TOKEN) as peer:
+    with connection.Connection(listener.address, TOKEN) as peer:
         peer.send(message)
         assert heard(listener, 2)[1].message == message
         peer.send(message + b"!")
-        with pytest.raises(line.RefusedError, match="over 3 MB"):
+        with pytest.raises(connection.RefusedError, match="over 3 MB"):
             heard(peer, 1)
-    assert [*map(type, heard(listener, 1))] == [Left]
+    assert [*map(type, heard(listener, 1))] == [Disconnected]
 
 
 def test_a_frame_past_the_cap_ends_its_connection(listener, monkeypatch):
     monkeypatch.setattr(frames, "PIECE_BYTES", 2 * frames.FRAME_BYTES)
-    with line.Line(listener.address, TOKEN) as peer:
+    with connection.Connection(listener.address, TOKEN) as peer:
         peer.send(bytes(frames.PIECE_BYTES))
-        with pytest.raises(line.CutError):
+        with pytest.raises(connection.LeaseLostError):
             heard(peer, 1)
-    assert Said not in map(type, heard(listener, 2))
+    assert Received not in map(type, heard(listener, 2))
 
 
 def with_task(task, *changes):
@@ -263,22 +272,22 @@ def with_task(task, *changes):
         lambda task: with_task(task, (0, 1), (1, 1)),
     ],
 )
-def test_a_peer_that_reports_nonsense_is_sent_away_and_the_job_goes_on(
+def test_a_peer_that_reports_invalid_data_is_rejected_and_the_job_goes_on(
     lie, job, undisturbed, address, aside, tmp_path
 ):
     def lie_and_then_work():
-        with line.dial(Address.parse(address), lambda: TOKEN, 60) as peer:
+        with connection.connect(Address.parse(address), lambda: TOKEN, 60) as peer:
             fetch_arrays(peer, await_description(peer))
             peer.send(encode(Update(Report(serial=1), Load(1, -1), 0, 0, 0)))
             (grant,) = [one for one in map(decode, heard(peer, 2)) if isinstance(one, Grant)]
             peer.send(encode(Update(lie(grant.tasks[0])._replace(serial=2), Load(1, 0), 1, 0, 0)))
-            with pytest.raises(line.RefusedError):
+            with pytest.raises(connection.RefusedError):
                 heard(peer, 10)
         be_a_peer(address)
 
     peer = aside(lie_and_then_work)
     outcome = qcmine(*job, "--out", tmp_path, "--workers", 0, "--listen", address)
-    assert (peer.result(), "is sent away" in outcome.stderr) == (None, True)
+    assert (peer.result(), "is rejected" in outcome.stderr) == (None, True)
     assert (tmp_path / "maximal.txt").read_bytes() == undisturbed
 
 
@@ -298,7 +307,7 @@ def test_a_peer_refuses_a_job_that_its_kernels_could_not_survive(
         return encode(message)
 
     def give_up():
-        with pytest.raises(RunError, match="sent nonsense") as caught:
+        with pytest.raises(RunError, match="sent invalid data") as caught:
             be_a_peer(address)
         return str(caught.value)
 

@@ -1,4 +1,4 @@
-"""The real policy and real workers, with seeded dice for a network and a clock."""
+"""The real policy and real workers, with a seeded random network and clock."""
 
 import itertools
 import random
@@ -8,7 +8,7 @@ import pytest
 from counting import Counting, counting, numbers_in, piece, random_schedule
 
 from qcmine.sched import policy as policy_module
-from qcmine.sched.policy import AskSplit, DeadlyTaskError, Give, Policy, ReleaseAll
+from qcmine.sched.policy import AskSplit, Give, Policy, ReleaseAll, RepeatedCrashError
 from qcmine.sched.queues import GlobalQueue, SpillFile
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Report, Tally, as_tasks
@@ -21,7 +21,9 @@ class Model:
         self.schedule = random_schedule(rng, batch=rng.choice([1, 2, 50]))
         self.spill = SpillFile(None)
         queue = GlobalQueue(self.spill, self.schedule.batch)
-        self.policy = Policy(queue, eager=self.schedule.splits_for_idle, handful=rng.choice([1, 3]))
+        self.policy = Policy(
+            queue, eager=self.schedule.splits_for_idle, tasks_per_order=rng.choice([1, 3])
+        )
         self.size = rng.randint(1, 40)
         cuts = sorted({0, self.size, *rng.choices(range(self.size), k=2)})
         self.policy.submit(as_tasks([piece(*cut, self.size) for cut in itertools.pairwise(cuts)]))
@@ -51,18 +53,18 @@ class Model:
     def step(self):
         rng, worker = self.rng, self.rng.choice(list(self.reports))
         self.now += rng.random() / 10
-        dice = rng.random()
-        if dice < 0.5 and self.alive:
+        chance = rng.random()
+        if chance < 0.5 and self.alive:
             self.work(rng.choice(self.alive))
-        elif dice < 0.9 and self.reports[worker]:  # a dead worker's may still arrive
+        elif chance < 0.9 and self.reports[worker]:  # a dead worker's may still arrive
             self.deliver(worker, self.reports[worker].popleft())
-        elif 0.9 <= dice < 0.94 and self.delivered:
+        elif 0.9 <= chance < 0.94 and self.delivered:
             self.deliver(*rng.choice(self.delivered))
-        elif 0.94 <= dice < 0.95 and worker in self.alive:
+        elif 0.94 <= chance < 0.95 and worker in self.alive:
             self.alive.remove(worker)
             self.policy.lose(worker, died=True)
             self.seen["deaths"] += 1
-        elif dice >= 0.95 and len(self.alive) < 4:
+        elif chance >= 0.95 and len(self.alive) < 4:
             self.join()
         for receiver, order in self.policy.orders():
             assert receiver in self.alive
@@ -154,8 +156,8 @@ def test_a_big_task_is_given_before_new_work_is_spawned():
 
 
 @pytest.mark.parametrize(("eager", "hands"), [(True, [[0, 2, 4], [1, 3, 5]]), (False, [[0], [1]])])
-def test_handfuls_are_dealt_in_turn_if_they_can_be_had_back(eager, hands):
-    policy = Policy(deque(), eager=eager, handful=3)
+def test_several_tasks_are_dealt_in_turn_if_they_can_be_had_back(eager, hands):
+    policy = Policy(deque(), eager=eager, tasks_per_order=3)
     tasks = as_tasks([piece(0, end, 28) for end in range(1, 8)])
     policy.submit(tasks)
     policy.join("one")
@@ -178,7 +180,7 @@ def test_a_task_survives_two_deaths_and_not_a_third():
         policy.lose("one", died=True)
         policy.join("one")
         assert policy.orders() == [("one", Give([task._replace(crashes=crashes)]))]
-    with pytest.raises(DeadlyTaskError):
+    with pytest.raises(RepeatedCrashError):
         policy.lose("one", died=True)
 
 

@@ -12,7 +12,7 @@ from counting import counting, piece, withdraw_and_finish
 from qcmine.sched import processes, settings
 from qcmine.sched.engine import Engine
 from qcmine.sched.local import LocalPool
-from qcmine.sched.policy import DeadlyTaskError
+from qcmine.sched.policy import RepeatedCrashError
 from qcmine.sched.processes import Processes
 from qcmine.sched.settings import Schedule
 from qcmine.sched.shared import SharedArrays
@@ -69,7 +69,7 @@ def test_work_is_withdrawn_from_local_workers_and_they_go_on_with_other_tasks(wo
 
 
 def test_a_task_that_kills_three_workers_ends_the_run(start_method):
-    with pytest.raises(DeadlyTaskError):
+    with pytest.raises(RepeatedCrashError):
         count(Processes(counting(deadly=0), TWO, None), TWO, 10)
 
 

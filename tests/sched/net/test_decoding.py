@@ -80,7 +80,7 @@ def test_a_damaged_message_is_refused_or_is_another_message():
     for _ in range(30_000):
         (frame,) = frames.pieces(encode(rng.choice(MESSAGES)))
         try:
-            message = decode(frames.Assembly().add(damaged(rng, frame)) or b"")
+            message = decode(frames.Reassembler().add(damaged(rng, frame)) or b"")
             if isinstance(message, Offer):
                 assert Description.decode(message.text).size >= 0
         except ValueError:

@@ -1,4 +1,4 @@
-"""The real hub, spokes, policies and workers, with seeded dice for a network and a clock."""
+"""The real state machines, policies and workers, with a seeded random network and clock."""
 
 import itertools
 import random
@@ -8,11 +8,10 @@ import numpy as np
 import pytest
 from counting import Counting, counting, numbers_in, piece, random_schedule
 
-from qcmine.sched.net import spoke as spoke_module
-from qcmine.sched.net import stealing
-from qcmine.sched.net.hub import Hub
+from qcmine.sched.net import peer_state, stealing
+from qcmine.sched.net.coordinator_state import CoordinatorState
 from qcmine.sched.net.messages import Ack, Grant, Recall, Update, decode, encode
-from qcmine.sched.net.spoke import Spoke
+from qcmine.sched.net.peer_state import PeerState
 from qcmine.sched.net.stealing import HOME, Load
 from qcmine.sched.policy import Policy
 from qcmine.sched.shares import Share
@@ -32,7 +31,7 @@ class Host:
         ]
         for worker in self.workers:
             self.policy.join(worker)
-        self.spoke, self.up, self.down = Spoke(self.policy, model.now), deque(), deque()
+        self.state, self.up, self.down = PeerState(self.policy, model.now), deque(), deque()
 
     def work(self, rng):
         reports = []
@@ -50,7 +49,7 @@ class Model:
         self.rng, self.seen, self.now = rng, seen, 0.0
         self.schedule = random_schedule(rng)
         self.home = Host(self, rng.randint(0, 2))
-        self.hub = Hub(self.home.policy, self.now)
+        self.state = CoordinatorState(self.home.policy, self.now)
         self.peers, self.results, self.open = [], [], set()
 
     def submit(self, size):
@@ -68,34 +67,34 @@ class Model:
 
     def run(self, peer):
         while peer.down and self.rng.random() < 0.7:
-            peer.spoke.obey(decode(peer.down.popleft()))
+            peer.state.obey(decode(peer.down.popleft()))
         for report in peer.work(self.rng):
-            peer.spoke.add(report)
-        if update := peer.spoke.update(self.now):
+            peer.state.add(report)
+        if update := peer.state.update(self.now):
             peer.up.append(encode(update))
 
     def step(self):
-        rng, dice = self.rng, self.rng.random()
+        rng, chance = self.rng, self.rng.random()
         self.now += rng.random() / 20
         peer = rng.choice(self.peers) if self.peers else None
-        if dice < 0.1:
+        if chance < 0.1:
             for report in self.home.work(rng):
                 self.count(report)
-        elif dice < 0.6 and peer:
+        elif chance < 0.6 and peer:
             self.run(peer)
-        elif 0.6 <= dice < 0.93 and peer and peer.up:
+        elif 0.6 <= chance < 0.93 and peer and peer.up:
             update = decode(peer.up.popleft())
-            self.hub.update(peer, update)
+            self.state.update(peer, update)
             self.count(update.report)
             self.seen["released"] += len(update.report.released)
-        elif 0.93 <= dice < 0.935 and peer:
+        elif 0.93 <= chance < 0.935 and peer:
             self.peers.remove(peer)
-            self.hub.lose(peer)
+            self.state.lose(peer)
             self.seen["lost"] += 1
-        elif dice >= 0.95 and len(self.peers) < 3:
+        elif chance >= 0.95 and len(self.peers) < 3:
             self.peers.append(Host(self, rng.randint(1, 3)))
-            self.hub.join(self.peers[-1], Share("peer"))
-        for receiver, message in self.hub.messages(self.now):
+            self.state.join(self.peers[-1], Share("peer"))
+        for receiver, message in self.state.messages(self.now):
             receiver.down.append(encode(message))
             self.seen[type(message).__name__] += 1
 
@@ -140,27 +139,27 @@ def test_in_any_interleaving_of_hosts_the_withdrawn_tasks_are_just_the_work_that
     assert seen["held"] > 100
 
 
-def hub_with(tasks, *peers):
+def state_with(tasks, *peers):
     """Each peer has one idle worker."""
     policy = Policy(deque(), eager=True)
     policy.submit(tasks)
-    hub = Hub(policy, 0)
+    state = CoordinatorState(policy, 0)
     for peer in peers:
-        hub.join(peer, Share(peer))
-        hub.update(peer, Update(Report(serial=1), Load(1, -1), 0, 0, 0))
-    return hub, [sent for sent in hub.messages(0) if not isinstance(sent[1], Ack)]
+        state.join(peer, Share(peer))
+        state.update(peer, Update(Report(serial=1), Load(1, -1), 0, 0, 0))
+    return state, [sent for sent in state.messages(0) if not isinstance(sent[1], Ack)]
 
 
-def test_a_busy_host_is_asked_at_once_to_split_for_a_dry_one():
+def test_a_busy_host_is_asked_at_once_to_split_for_an_idle_one():
     tasks = as_tasks([piece(0, 9, 9)])
-    assert hub_with(tasks, "a", "b")[1] == [("a", Grant(tasks)), ("a", Recall(1))]
+    assert state_with(tasks, "a", "b")[1] == [("a", Grant(tasks)), ("a", Recall(1))]
 
 
 def test_a_host_that_does_not_answer_holds_up_the_others_only_until_the_next_plan():
-    hub, _ = hub_with(as_tasks([piece(0, 9, 18), piece(9, 18, 18)]), "frozen", "busy", "dry")
-    hub.update("busy", Update(Report(serial=2), Load(1, 0), 1, 1, 0))
-    assert [type(message) for _, message in hub.messages(0.5)] == [Ack]
-    assert ("busy", Recall(1)) in hub.messages(1)
+    state, _ = state_with(as_tasks([piece(0, 9, 18), piece(9, 18, 18)]), "frozen", "busy", "dry")
+    state.update("busy", Update(Report(serial=2), Load(1, 0), 1, 1, 0))
+    assert [type(message) for _, message in state.messages(0.5)] == [Ack]
+    assert ("busy", Recall(1)) in state.messages(1)
 
 
 def test_the_plan_moves_a_bounded_batch_from_above_the_average_to_below_it():
@@ -193,19 +192,19 @@ def test_the_plan_moves_a_bounded_batch_from_above_the_average_to_below_it():
     ],
 )
 def test_a_report_that_does_not_fit_its_lease_is_refused_and_changes_nothing(report):
-    hub, _ = hub_with([HELD], "a")
+    state, _ = state_with([HELD], "a")
     with pytest.raises(ValueError, match="does not fit"):
-        hub.update("a", Update(report, Load(1, 0), 1, 1, 0))
-    hub.update("a", Update(Report([HELD.id], serial=2), Load(1, -1), 1, 0, 0))
+        state.update("a", Update(report, Load(1, 0), 1, 1, 0))
+    state.update("a", Update(Report([HELD.id], serial=2), Load(1, -1), 1, 0, 0))
 
 
 def test_a_peer_whose_updates_are_not_read_fills_up_and_waits():
-    spoke, sent = Spoke(Policy(deque(), eager=True), 0), 0
+    state, sent = PeerState(Policy(deque(), eager=True), 0), 0
     for now in range(100):
-        if not spoke.is_full:
-            spoke.add(Report(results=np.zeros(1 << 19, np.int32)))
-        sent += spoke.update(now) is not None
-    assert (sent, spoke.is_full) == (spoke_module.MOST_UNREAD, True)
-    spoke.obey(Ack())
-    assert len(spoke.update(100).report.results) == 1 << 20
-    assert not spoke.is_full
+        if not state.is_full:
+            state.add(Report(results=np.zeros(1 << 19, np.int32)))
+        sent += state.update(now) is not None
+    assert (sent, state.is_full) == (peer_state.MOST_UNREAD, True)
+    state.obey(Ack())
+    assert len(state.update(100).report.results) == 1 << 20
+    assert not state.is_full

@@ -1,4 +1,4 @@
-"""A peer's side: its workers' reports become updates. There is no I/O and no clock."""
+"""A peer's state machine: it merges its workers' reports into updates, with no I/O or clock."""
 
 import math
 
@@ -8,13 +8,13 @@ from qcmine.sched.policy import Policy
 from qcmine.sched.tasks import Report, merged
 
 UPDATE_SECONDS = 1.0
-HASTY_SECONDS = 0.01  # between updates that only say that some workers are idle, or no longer are
-MOST_UNREAD = 4  # updates. With `_FULL`, this bounds what a deaf coordinator has waiting for it.
+IDLE_UPDATE_SECONDS = 0.01  # the least time between updates that only change the idle count
+MOST_UNREAD = 4  # updates. With `_FULL`, this bounds the backlog of a busy coordinator.
 
 _FULL = 1 << 20  # integers
 
 
-class Spoke:
+class PeerState:
     """`policy` is that of the peer's own engine."""
 
     def __init__(self, policy: Policy, now: float) -> None:
@@ -27,7 +27,7 @@ class Spoke:
 
     @property
     def is_full(self) -> bool:
-        """If so, let the workers wait until an update has gone."""
+        """Whether the workers must wait until an update has been sent."""
         return self._size >= _FULL
 
     @property
@@ -36,11 +36,11 @@ class Spoke:
         policy = self._policy
         if self._unread >= MOST_UNREAD:
             return math.inf
-        is_dry = policy.done and bool(self._reports)
-        if is_dry or policy.drained or self.is_full or (policy.demand and policy.surplus > 0):
+        has_run_out = policy.done and bool(self._reports)
+        if has_run_out or policy.drained or self.is_full or (policy.demand and policy.surplus > 0):
             return -math.inf
-        hunger_differs = min(policy.surplus, 0) != min(self._told, 0)
-        return self._sent + (HASTY_SECONDS if hunger_differs else UPDATE_SECONDS)
+        idle_count_changed = min(policy.surplus, 0) != min(self._told, 0)
+        return self._sent + (IDLE_UPDATE_SECONDS if idle_count_changed else UPDATE_SECONDS)
 
     def obey(self, message: Ack | Grant | Recall) -> None:
         match message:
@@ -57,12 +57,12 @@ class Spoke:
                 self._policy.demand = most
 
     def add(self, report: Report) -> None:
-        """A worker's report, which the policy has accepted."""
+        """Keep a worker's report, which the policy has accepted, for the next update."""
         self._reports.append(report)
         self._size += len(report.results) + sum(len(task.data) for task in report.opened)
 
     def update(self, now: float) -> Update | None:
-        """The update to send, if one is due. Call it after whatever may have changed the policy."""
+        """Return the update to send, if one is due. Call this after any change to the policy."""
         policy = self._policy
         self._busy_seconds += self._busy * (now - self._now)
         self._busy, self._now = policy.busy, now

@@ -1,6 +1,7 @@
-"""The coordinator's side: each peer's lease and load. Updates come in, and messages go out.
+"""The coordinator's state machine: it tracks each peer's lease and load, and plans the stealing.
 
-It shares the policy with the coordinator's own workers, and there is no I/O and no clock.
+Updates come in and messages go out, with no I/O and no clock. The coordinator's own workers use the
+same policy.
 """
 
 from collections.abc import Hashable
@@ -21,13 +22,13 @@ class _Peer:
     is_draining: bool = False  # since its last grant, it has been told to release every task
 
 
-class Hub:
+class CoordinatorState:
     def __init__(self, policy: Policy, now: float) -> None:
         self._policy = policy
         self._peers: dict[Hashable, _Peer] = {}
-        self._loads: dict[Hashable, Load] = {HOME: Load(0, 0)}  # with tasks on their way as there
+        self._loads: dict[Hashable, Load] = {HOME: Load(0, 0)}  # granted tasks count as arrived
         self._asked = Counts()  # the recalls that are not answered yet
-        self._passing: set[int] = set()  # tasks in the queue that peers have released
+        self._in_transit: set[int] = set()  # tasks in the queue that peers have released
         self._outbox: list[tuple[Hashable, Message]] = []
         self._has_news = self._has_arrivals = False
         self._planned = self._now = now
@@ -44,23 +45,23 @@ class Hub:
 
     @property
     def next_plan(self) -> float:
-        """When `messages` has something to do even if nothing happens."""
+        """The time by which `messages` must be called again, even if no update arrives."""
         return self._planned + stealing.PLAN_SECONDS
 
     def join(self, peer: Hashable, share: Share) -> None:
-        """It gets no work before its first update. What it does is added to the share."""
+        """Add a peer, whose work is recorded in `share`. It gets tasks after its first update."""
         self._peers[peer], self._loads[peer] = _Peer(share), Load(0, 0)
         self._policy.admit(peer)
 
     def lose(self, peer: Hashable) -> None:
-        """A peer may be lost for the network's fault, so its tasks are under no suspicion."""
+        """Queue a peer's tasks again. The network may be at fault, so no crash is counted."""
         del self._peers[peer], self._loads[peer]
         self._asked.pop(peer, None)
         self._policy.lose(peer, died=False)
         self._has_news = True
 
     def update(self, peer: Hashable, update: Update) -> None:
-        """Count its report. Raises ValueError, and changes nothing, if that cannot be true."""
+        """Apply an update. Raises ValueError, and changes nothing, if it contradicts the lease."""
         known, report, (workers, surplus) = self._peers[peer], update.report, update.load
         if update.granted > known.granted or not self._policy.fits(peer, report):
             raise ValueError("a report does not fit the lease")
@@ -68,7 +69,7 @@ class Hub:
         self._loads[peer] = Load(workers, surplus + known.granted - update.granted)
         if report.released or surplus < 0:
             self._asked.pop(peer, None)
-        self._passing.update(report.released)
+        self._in_transit.update(report.released)
         self._has_news = True
         self._has_arrivals |= bool(report.released)
         self._outbox.append((peer, Ack()))
@@ -77,16 +78,16 @@ class Hub:
         known.share.add(workers, update.busy_seconds, report.tally.run, stolen)
 
     def messages(self, now: float) -> list[tuple[Hashable, Message]]:
-        """What to send. Call it after whatever may have changed the policy."""
+        """Return the messages to send. Call this after any change to the policy."""
         policy = self._policy
         self.home.add(policy.workers, self._busy * (now - self._now))
         self._busy, self._now, planning = policy.busy, now, now >= self.next_plan
         if planning:
             self._planned = now
-            # Count no longer on those that have not answered: they may be frozen.
+            # Expect no tasks from peers that have not answered a recall: they may be frozen.
             self._asked = dict.fromkeys(self._asked, 0)
         if policy.done:
-            self._passing.clear()
+            self._in_transit.clear()
         home = Load(policy.workers, policy.surplus)
         if policy.draining:
             self._recall_everything()
@@ -95,7 +96,7 @@ class Hub:
             self._grant(stealing.grants(self._loads, levelling=planning or self._has_arrivals))
             if planning:
                 self._recall(stealing.recalls_for_levelling(self._loads))
-            self._feed_the_hungry()
+            self._recall_for_idle()
             self._has_news = self._has_arrivals = False
         messages, self._outbox = self._outbox, []
         return messages
@@ -105,19 +106,19 @@ class Hub:
             tasks = self._policy.lend(peer, count)
             self._peers[peer].granted += count
             self._peers[peer].is_draining = False
-            self._shift(peer, count)
-            self._shift(HOME, -count)
+            self._add_surplus(peer, count)
+            self._add_surplus(HOME, -count)
             self._asked.pop(peer, None)
             self._outbox.append((peer, Grant(tasks)))
             if self._policy.workers:  # the first tasks of a step are nobody's, so not stolen
-                made_here = (task.parent != 0 and task.id not in self._passing for task in tasks)
+                made_here = (task.parent != 0 and task.id not in self._in_transit for task in tasks)
                 self.home.add(stolen=sum(made_here))
-            self._passing.difference_update(task.id for task in tasks)
+            self._in_transit.difference_update(task.id for task in tasks)
 
-    def _feed_the_hungry(self) -> None:
+    def _recall_for_idle(self) -> None:
         policy, counts = self._policy, Counts()
         if not policy.done:
-            counts = stealing.recalls_for_hunger(self._loads, self._asked, splitting=policy.eager)
+            counts = stealing.recalls_for_idle(self._loads, self._asked, splitting=policy.eager)
         policy.demand = counts.pop(HOME, 0)
         self._recall(counts)
 
@@ -132,6 +133,6 @@ class Hub:
                 known.is_draining = True
                 self._outbox.append((peer, Recall(EVERY_TASK)))
 
-    def _shift(self, host: Hashable, count: int) -> None:
+    def _add_surplus(self, host: Hashable, count: int) -> None:
         workers, surplus = self._loads[host]
         self._loads[host] = Load(workers, surplus + count)

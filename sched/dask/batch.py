@@ -1,6 +1,6 @@
-"""A shift: a worker's life of a bounded time, told in one report. It is what a Dask task runs.
+"""A batch: run some tasks for a bounded time, and return one report. It is one Dask task.
 
-A shift leaves nothing behind, so it may be run twice or not at all.
+A batch has no side effects, so Dask may safely run it twice or not at all.
 """
 
 import dataclasses
@@ -13,30 +13,30 @@ from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import App, AppSpec, Report, Task, merged
 from qcmine.sched.worker import Worker
 
-PRELUDE_SECONDS = 0.1
+INLINE_SECONDS = 0.1
 
 
 class Limits(NamedTuple):
-    """A shift ends at either."""
+    """A batch ends when it reaches either limit."""
 
     seconds: float
     results: int  # integers
 
 
-def work_shift(
+def work_batch(
     app: App,
     schedule: Schedule,
     tasks: Sequence[Task],
     limits: Limits,
     is_recalled: Callable[[], bool],
 ) -> Report:
-    """Work on the tasks, the last first, until they are done, a limit is reached, or a recall.
+    """Work on the tasks, the last first, until they are done, or a limit or a recall ends it.
 
-    Tasks that the worker releases come back to it, for a trip to the manager takes longer than
-    most of them do. Those that are still open at the end are released in the report.
+    Tasks that the worker releases are given back to it, because most take less time than a round
+    trip to the manager. Those still open at the end are released in the report.
     """
     if not schedule.splits_for_idle:
-        # No task outlasts a shift, so with a longer τ_time none would ever be shared.
+        # No task outlasts a batch, so with a longer τ_time none would ever be shared.
         tau_time = min(schedule.tau_time, limits.seconds / 2)
         schedule = dataclasses.replace(schedule, tau_time=tau_time)
     worker, reports, found = Worker(app, schedule, None), [], 0
@@ -59,23 +59,23 @@ def work_shift(
         worker.close()
 
 
-class Prelude:
-    """A job's first shifts, which mostly find at once that the largest sizes are impossible.
+class InlineRunner:
+    """Runs a job's first batches in the manager's process.
 
-    They are quicker done by the manager than sent anywhere. The prelude is over after a moment,
-    or as soon as a shift would find something.
+    Most of them only show that the largest sizes are impossible, which is quicker than a round trip
+    to the cluster. This stops after `INLINE_SECONDS`, or at the first batch that finds a result.
     """
 
     def __init__(self, spec: AppSpec, schedule: Schedule) -> None:
         self._app, self._schedule = spec.make(spec.arrays), schedule
-        self._seconds_left = PRELUDE_SECONDS
+        self._seconds_left = INLINE_SECONDS
 
     def attempt(self, tasks: Sequence[Task]) -> Report | None:
-        """None if the shift is for the cluster."""
+        """Return the batch's report, or None if it must go to the cluster."""
         if self._seconds_left <= 0:
             return None
         before, limits = time.monotonic(), Limits(self._seconds_left, results=1)
-        report = work_shift(self._app, self._schedule, tasks, limits, lambda: False)
+        report = work_batch(self._app, self._schedule, tasks, limits, lambda: False)
         if len(report.results):
             self._seconds_left = 0
             return None
