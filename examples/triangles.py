@@ -7,43 +7,37 @@ As in G-thinker, a triangle belongs to its least vertex. A task is a range of th
 
 import sys
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 
-from qcmine.formats.read import read_graph
-from qcmine.sched.engine import Engine
-from qcmine.sched.local import LocalCrew
-from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import Piece, Recipe, as_tasks
+from qcmine.sched import AppSpec, Piece, run
 
 
 class Triangles:
-    """The app. It gives, for each edge, the triangles in which that joins the least two."""
+    """The app. For each edge, it counts the triangles whose two least vertices the edge joins."""
 
     def __init__(self, arrays):
-        self.starts, self.neighbours = arrays["starts"], arrays["neighbours"]
+        self.starts, self.higher = arrays["starts"], arrays["higher"]
         self.counts = []
 
     def later(self, v):
-        row = self.neighbours[self.starts[v] : self.starts[v + 1]]
-        return row[row > v]
-
-    def accepts(self, data):
-        return len(data) == 2 and 0 <= data[0] < data[1] < len(self.starts)
+        """The neighbours of v that have a higher number."""
+        return self.higher[self.starts[v] : self.starts[v + 1]]
 
     def start(self, data):
         self.next, self.end = data.tolist()
         self.whole = self.end - self.next
 
-    def advance(self, effort):
-        while self.next < self.end and effort > 0:
-            ring = self.later(self.next)
-            self.counts += [len(np.intersect1d(ring, self.later(u), True)) for u in ring]
-            self.next, effort = self.next + 1, effort - 1 - 100 * len(ring)
+    def advance(self, budget):
+        while self.next < self.end and budget > 0:
+            row = self.later(self.next)
+            self.counts += [len(np.intersect1d(row, self.later(u), True)) for u in row]
+            self.next, budget = self.next + 1, budget - 1 - 100 * len(row)
         return self.next < self.end
 
     def remainder(self):
-        """The two halves of what is left, which suit a split too."""
+        """What is left of the range, in two halves."""
         cuts = sorted({self.next, (self.next + self.end) // 2, self.end})
         return [piece(first, end, self.whole) for first, end in pairwise(cuts)]
 
@@ -58,18 +52,25 @@ def piece(first, end, whole):
     return Piece(np.array([first, end], np.int32), end - first, (end - first) / whole)
 
 
-def count_triangles(graph, schedule):
-    recipe = Recipe(Triangles, {"starts": graph.starts, "neighbours": graph.neighbours})
-    vertices, total = graph.vertex_count, 0
-    with Engine(LocalCrew(recipe, schedule, None), schedule, None) as engine:
-        engine.submit(as_tasks([piece(0, vertices, vertices)] if vertices else []))
-        while not engine.policy.done:
-            total += sum(int(report.results.sum()) for report in engine.poll())
-    return total
+def read_edges(path):
+    """Read two names from each line, and number the vertices from 0."""
+    with Path(path).open(encoding="utf-8") as file:
+        pairs = [line.split()[:2] for line in file if line.strip() and line[0] not in "#%"]
+    return np.unique(pairs, return_inverse=True)[1].reshape(-1, 2)
+
+
+def count_triangles(edges, schedule=None):
+    """Count the triangles among these pairs of vertex numbers."""
+    edges = np.unique(np.sort(np.array(edges, np.int32).reshape(-1, 2)), axis=0)
+    lower, higher = edges[edges[:, 0] < edges[:, 1]].T
+    vertices = int(higher.max(initial=0)) + 1
+    starts = np.searchsorted(lower, np.arange(vertices + 1))
+    spec = AppSpec(Triangles, {"starts": starts, "higher": higher})
+    return sum(int(counts.sum()) for counts in run(spec, [piece(0, vertices, vertices)], schedule))
 
 
 if __name__ == "__main__":
     # Workers import the app by name, which they cannot do from __main__.
     import triangles
 
-    print(triangles.count_triangles(read_graph(sys.argv[1])[0], Schedule()))
+    print(triangles.count_triangles(read_edges(sys.argv[1])))

@@ -1,5 +1,17 @@
 """Exact, fast mining of maximal quasi-cliques. The names in `__all__` are the whole public API."""
 
+# ruff: noqa: PTH110, PTH118, PTH121
+
+import os
+import sys
+
+# `python -m qcmine` searches the current folder first, so a signal.py beside the data would be run.
+# Remove that entry before any other import, unless qcmine itself was found there.
+if sys.argv[:1] == ["-m"] and sys.orig_argv[-len(sys.argv)] in ("qcmine", "-mqcmine"):
+    _is_current = os.path.exists(sys.path[0]) and os.path.samefile(sys.path[0], ".")
+    if _is_current and not __file__.startswith(os.path.join(sys.path[0], "qcmine", "")):
+        del sys.path[0]
+
 import importlib
 import pkgutil
 from typing import TYPE_CHECKING

@@ -9,6 +9,7 @@ from qcmine.errors import RunError
 from qcmine.sched.settings import control_groups, numbers_in
 
 _NOT_WORTH_ASKING = 32 << 20
+_RECLAIMABLE = ("active_file", "inactive_file", "slab_reclaimable")  # shared memory is in none
 
 
 def available_memory() -> int:
@@ -19,11 +20,24 @@ def available_memory() -> int:
     amounts = [int(psutil.virtual_memory().available)]
     for group in control_groups("memory"):
         limits = numbers_in(group / "memory.max") + numbers_in(group / "memory.limit_in_bytes")
-        amounts += [limit - used.rss for limit in limits]
+        amounts += [limit - max(used.rss, _group_usage(group)) for limit in limits]
     address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
     if address_space != resource.RLIM_INFINITY:
         amounts.append(address_space - used.vms)
     return max(0, min(amounts))
+
+
+def _group_usage(group: Path) -> int:
+    """The bytes that all of a cgroup's processes hold, less the caches that can be reclaimed."""
+    usage = numbers_in(group / "memory.current") + numbers_in(group / "memory.usage_in_bytes")
+    try:
+        words = (group / "memory.stat").read_text().split()
+    except OSError:
+        return 0  # the usage alone may be mostly cache
+    stat = dict(zip(words[::2], words[1::2], strict=False))
+    # In version 1, only the "total_" figures include the groups below this one.
+    prefix = "total_" if "total_inactive_file" in stat else ""
+    return sum(usage) - sum(int(stat.get(prefix + name, 0)) for name in _RECLAIMABLE)
 
 
 def require_memory(size: int, purpose: str) -> None:

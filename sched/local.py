@@ -30,9 +30,9 @@ class LocalPool:
     def __init__(self, spec: AppSpec, schedule: Schedule, scratch: Path | None) -> None:
         self._arguments = (spec, schedule, scratch)
         # Making the app here compiles it once, before there is any worker to do the same.
-        app = spec.make(spec.arrays)
+        self.app = spec.make(spec.arrays)
         self._processes = None if schedule.splits_for_idle else self._start_processes()
-        self._inline = None if self._processes else Worker(app, schedule, scratch)
+        self._inline = None if self._processes else Worker(self.app, schedule, scratch)
         self._pending: list[Event] = [Joined(self._inline)] if self._inline else []
         self._seconds_left = INLINE_SECONDS
 
@@ -88,7 +88,8 @@ class LocalPool:
     def _start_processes(self) -> "Processes | None":
         if self._arguments[1].worker_count <= 1:
             return None
-        from qcmine.sched.processes import Processes, may_have_children
+        from qcmine.sched.processes import Processes
+        from qcmine.sched.starting import may_have_children
 
         return Processes(*self._arguments) if may_have_children() else None
 

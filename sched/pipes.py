@@ -1,50 +1,79 @@
-"""A worker's reports, through its pipe. The results are the bulk, so they go unpickled.
+"""Messages on the pipe between the manager and a worker process.
 
-`Connection.recv` would allocate room for the whole rest of a message at each partial read.
+A message is a header, a pickle, and a report's results as raw bytes, since they are the bulk.
+`Connection.recv` is not used: it allocates room for the whole rest of a message at each partial
+read, and it would wait for ever on a worker that froze in the middle of one.
 """
 
 import contextlib
 import os
+import pickle
+import select
 import socket
+import struct
+from collections.abc import Callable
 from multiprocessing.connection import Connection
-from typing import NamedTuple
+from typing import TypeAlias
 
 import numpy as np
 
 from qcmine.sched.tasks import NO_RESULTS, Report
 
+OnStall: TypeAlias = Callable[[], None]
+"""Called again and again while a transfer waits on a pipe that is set not to block."""
+
+_HEADER = struct.Struct("<QQ")  # the bytes of the pickle, and the number of results
 _BUFFER_BYTES = 4 << 20  # asked for, so that a worker need not wait while the manager is busy
-
-
-class _Head(NamedTuple):
-    report: Report
-    result_count: int
+_STALL_MILLISECONDS = 100
 
 
 def widen(pipe: Connection) -> None:
-    """The pipe is a socket, because it goes both ways."""
+    """Enlarge the pipe's send buffer. A duplex pipe is a socket."""
     with contextlib.suppress(OSError), socket.socket(fileno=os.dup(pipe.fileno())) as end:
         end.setblocking(True)  # a default timeout in the process would have changed that
         end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _BUFFER_BYTES)
 
 
-def send_report(pipe: Connection, report: Report) -> None:
-    pipe.send(_Head(report._replace(results=NO_RESULTS), len(report.results)))
-    rest = report.results.view(np.uint8)
-    while len(rest):
-        rest = rest[os.write(pipe.fileno(), rest.data) :]
+def send(pipe: Connection, message: object, on_stall: OnStall = lambda: None) -> None:
+    results = NO_RESULTS
+    if isinstance(message, Report):
+        message, results = message._replace(results=NO_RESULTS), message.results
+    pickled = pickle.dumps(message)
+    for part in (_HEADER.pack(len(pickled), len(results)) + pickled, results.view(np.uint8).data):
+        rest = memoryview(part)
+        while rest:
+            try:
+                rest = rest[os.write(pipe.fileno(), rest) :]
+            except BlockingIOError:
+                _wait(pipe, select.POLLOUT, on_stall)
 
 
-def receive(pipe: Connection) -> object:
-    """A report, or whatever else was sent. Raises EOFError if the other end is gone."""
-    message = pipe.recv()
-    if not isinstance(message, _Head):
-        return message
-    results = np.empty(message.result_count, np.int32)
-    rest = results.view(np.uint8)
-    while len(rest):
-        count = os.readv(pipe.fileno(), [rest.data])
+def receive(pipe: Connection, on_stall: OnStall = lambda: None) -> object:
+    """Read one message. Raises EOFError if the other end is gone."""
+    header = bytearray(_HEADER.size)
+    _fill(memoryview(header), pipe, on_stall)
+    length, count = _HEADER.unpack(header)
+    pickled, results = bytearray(length), np.empty(count, np.int32)
+    _fill(memoryview(pickled), pipe, on_stall)
+    _fill(results.view(np.uint8).data, pipe, on_stall)
+    message = pickle.loads(pickled)
+    return message._replace(results=results) if isinstance(message, Report) else message
+
+
+def _fill(rest: memoryview, pipe: Connection, on_stall: OnStall) -> None:
+    while rest:
+        try:
+            count = os.readv(pipe.fileno(), [rest])
+        except BlockingIOError:
+            _wait(pipe, select.POLLIN, on_stall)
+            continue
         if not count:
             raise EOFError
         rest = rest[count:]
-    return message.report._replace(results=results)
+
+
+def _wait(pipe: Connection, event: int, on_stall: OnStall) -> None:
+    poller = select.poll()
+    poller.register(pipe, event)
+    if not poller.poll(_STALL_MILLISECONDS):
+        on_stall()

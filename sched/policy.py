@@ -18,7 +18,7 @@ MOST_CRASHES = 3
 _WORKERS_PER_SPLIT = 8  # a split gives more pieces than this, but many of them end at once
 
 
-class RepeatedCrashError(Exception):
+class RepeatedCrashError(RuntimeError):
     """`MOST_CRASHES` workers have died while they held the same task."""
 
 
@@ -184,7 +184,7 @@ class Policy:
         self._unlist(worker)
         for task in self._leases.pop(worker, _Lease()).tasks.values():
             if task.crashes + died >= MOST_CRASHES:
-                raise RepeatedCrashError
+                raise RepeatedCrashError(f"{MOST_CRASHES} workers died on the same task")
             self._queue.append(task._replace(crashes=task.crashes + died))
 
     def orders(self) -> list[tuple[Hashable, Order]]:

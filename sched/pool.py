@@ -26,7 +26,7 @@ class Lost(NamedTuple):
 Event: TypeAlias = Joined | Reported | Lost
 
 
-class PoolError(Exception):
+class PoolError(RuntimeError):
     """The pool cannot provide workers."""
 
 

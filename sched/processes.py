@@ -1,37 +1,33 @@
 """Workers in processes of their own, each with one pipe to the manager.
 
-They share no lock and no queue, so one that is killed cannot wedge the others. The pipes carry
-pickles, which is safe only because both ends are ours.
+They share no lock and no queue, so one that is killed or frozen cannot block the others. The pipes
+carry pickles, which is safe only because both ends are ours.
 """
 
 import contextlib
 import multiprocessing
 import os
-import signal
-import sys
-import threading
-import types
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from qcmine.sched.pipes import receive, send_report, widen
+from qcmine.sched.pipes import receive, send, widen
 from qcmine.sched.policy import Order
 from qcmine.sched.pool import Event, Joined, Lost, PoolError, Reported
 from qcmine.sched.settings import Schedule
 from qcmine.sched.shared import SharedArrays
+from qcmine.sched.starting import may_fork, set_worker_signals, starting
 from qcmine.sched.tasks import App, AppSpec, Arrays, Report
+from qcmine.sched.watchdog import Watchdog
 from qcmine.sched.worker import Worker
 
 _MOST_FAILED_STARTS = 3
-_STOPS = {signal.SIGINT, signal.SIGTERM}
-_STARTING = threading.Lock()
 
 
 class Processes:
-    """A pool that keeps up its number: a worker that dies is replaced. A worker is its pipe."""
+    """A pool that replaces workers that die or freeze. Each is identified by its pipe."""
 
     tasks_per_order = 1
 
@@ -41,12 +37,15 @@ class Processes:
         self._processes: dict[Any, BaseProcess] = {}
         self._starting: set[Connection] = set()
         self._failed_starts = 0
+        self._watchdog = Watchdog()
+        self._frozen: set[Connection] = set()  # killed by us, and not yet reaped
 
     @property
     def pids(self) -> list[int]:
         return [process.pid for process in self._processes.values() if process.pid]
 
     def poll(self, timeout: float) -> list[Event]:
+        self._kill_frozen()
         if len(self._processes) < self._wanted:  # one at a time, so that a short job starts few
             self._start()
             timeout = 0
@@ -55,7 +54,7 @@ class Processes:
     def send(self, worker: Hashable, order: Order) -> None:
         assert isinstance(worker, Connection)
         with contextlib.suppress(OSError):
-            worker.send(order)
+            send(worker, order, self._kill_frozen)
 
     def close(self) -> None:
         for process in self._processes.values():
@@ -63,29 +62,39 @@ class Processes:
         for pipe in list(self._processes):
             self._reap(pipe)
 
+    def _kill_frozen(self) -> None:
+        """Their pipes then close, which ends any transfer and reports the loss as usual."""
+        frozen = self._watchdog.frozen(self.pids)
+        for pipe, process in self._processes.items():
+            if process.pid in frozen:
+                self._frozen.add(pipe)
+                process.kill()
+
     def _start(self) -> None:
-        forking = _may_fork()
+        forking = may_fork()
         context: Any = multiprocessing.get_context("fork" if forking else "spawn")
         ours, theirs = context.Pipe()
         widen(theirs)
+        os.set_blocking(ours.fileno(), False)
         inherited = [ours, *self._processes] if forking else []
         process = context.Process(
             target=_serve, args=(theirs, inherited, *self._arguments), daemon=True
         )
-        with theirs, _STARTING, _signals_held(forking), _caller_undisturbed():
+        with theirs, starting(process.name, forking=forking):
             process.start()
             self._processes[ours] = process
         self._starting.add(ours)
 
     def _receive(self, pipe: Any) -> Event:
         try:
-            message = receive(pipe)
+            message = receive(pipe, self._kill_frozen)
         except (EOFError, OSError):
+            died = pipe not in self._frozen  # freezing is not the fault of a task
+            self._failed_starts += died and pipe in self._starting
             status = self._reap(pipe)
-            self._failed_starts += pipe in self._starting
             if self._failed_starts >= _MOST_FAILED_STARTS * self._wanted:
                 raise PoolError(f"workers end as they start, with status {status}") from None
-            return Lost(pipe, died=True)
+            return Lost(pipe, died=died)
         if isinstance(message, Exception):
             raise message
         if isinstance(message, Report):
@@ -96,47 +105,12 @@ class Processes:
 
     def _reap(self, pipe: Connection) -> int | None:
         process = self._processes.pop(pipe)
+        self._starting.discard(pipe)
+        self._frozen.discard(pipe)
         pipe.close()
         process.kill()
         process.join()
         return process.exitcode
-
-
-def may_have_children() -> bool:
-    return not multiprocessing.current_process().daemon
-
-
-def _may_fork() -> bool:
-    """Forking is instant, but safe only without threads, and not on macOS."""
-    chosen = multiprocessing.get_start_method(allow_none=True)
-    alone = threading.active_count() == 1 and "zmq" not in sys.modules
-    return sys.platform == "linux" and alone and chosen in (None, "fork")
-
-
-@contextlib.contextmanager
-def _signals_held(forking: bool) -> Iterator[None]:
-    """A child must not meet Ctrl-C before it has set its handlers, nor we before we know of it."""
-    if not forking:
-        from multiprocessing import resource_tracker
-
-        resource_tracker.ensure_running()  # starting it would let the signals through
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-@contextlib.contextmanager
-def _caller_undisturbed() -> Iterator[None]:
-    """Spawning would run the user's script again, and fix the default start method for good."""
-    chosen = multiprocessing.get_start_method(allow_none=True)
-    main, sys.modules["__main__"] = sys.modules["__main__"], types.ModuleType("__main__")
-    try:
-        yield
-    finally:
-        sys.modules["__main__"] = main
-        multiprocessing.set_start_method(chosen, force=True)
 
 
 def _serve(
@@ -147,23 +121,21 @@ def _serve(
     schedule: Schedule,
     scratch: Path | None,
 ) -> None:
-    """The life of a worker. It ends when the manager's end of the pipe closes, for any reason."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+    """A worker's main loop. It ends when the manager's end of the pipe closes, for any reason."""
+    set_worker_signals()
     for other in inherited:
         other.close()
     try:
         worker = Worker(make(shared.views()), schedule, scratch)
-        pipe.send(None)
+        send(pipe, None)
         while True:
             while worker.waiting or pipe.poll():
-                worker.obey(pipe.recv())
+                worker.obey(cast(Order, receive(pipe)))
             if report := worker.work():
-                send_report(pipe, report)
+                send(pipe, report)
     except (EOFError, ConnectionError, MemoryError):
         pass
     except Exception as error:
         with contextlib.suppress(OSError):
-            pipe.send(error)
+            send(pipe, error)
     os._exit(1)  # a forked copy of the manager must flush and finalise nothing

@@ -9,12 +9,30 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Schedule:
-    workers: int | None = None  # None: all usable cores
-    tau_time: float = 5.0  # τ_time: the seconds after which a task hands back the rest of its work
-    tau_split: int = 50  # τ_split: a task that weighs more is big, and goes to the global queue
+    """How work is split and shared among workers. No setting changes the results.
+
+    Attributes
+    ----------
+    workers : int, optional
+        The number of workers. By default, one for each usable core. With 1, no process is started.
+    tau_time : float
+        The paper's τ_time: the seconds after which a running task is split.
+    tau_split : int
+        The paper's τ_split: a task that weighs more is big, and goes to the global queue.
+    decompose : {"time", "size", "none"}
+        Split a task when it has run for `tau_time`, when it is big, or never.
+    eager : bool
+        Under "time", also split a task at once when another worker is idle.
+    batch : int
+        A queue keeps about two batches of this many tasks in memory, and spills the rest to disk.
+    """
+
+    workers: int | None = None
+    tau_time: float = 5.0
+    tau_split: int = 50
     decompose: Literal["time", "size", "none"] = "time"
-    eager: bool = True  # under "time", also split at once for a worker that is idle
-    batch: int = 256  # a queue keeps a few batches of tasks in memory, and spills whole ones
+    eager: bool = True
+    batch: int = 256
 
     @property
     def worker_count(self) -> int:

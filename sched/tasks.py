@@ -22,37 +22,60 @@ NO_RESULTS: Ints = np.empty(0, np.int32)
 
 
 class Piece(NamedTuple):
-    """Work, as an app describes it."""
+    """A piece of work, as an app describes it.
+
+    Attributes
+    ----------
+    data : numpy.ndarray of int32
+        All that `App.start` needs to do this work in any process. It has one dimension.
+    weight : int
+        Its size, in a unit of the app's choice. A piece that weighs more than `Schedule.tau_split`
+        is big: it goes to the global queue, and is run before small ones.
+    portion : float, optional
+        An estimate, from 0 to 1, of its part of the work that it came from. Only progress uses it.
+    """
 
     data: Ints
-    weight: int  # compared with τ_split
-    portion: float  # a guess at its part of the work that it came from; only progress uses it
+    weight: int
+    portion: float = 0.0
 
 
 class App(Protocol):
-    """Computes one task at a time, a slice at a time."""
+    """The computation that the engine runs: one task at a time, in slices of about 2 ms.
+
+    Each worker has an app of its own. It calls `start`, and then `advance` repeatedly. Between two
+    slices it may call `take_results` and `remainder`. It usually ends the task with `split`.
+
+    Any class with these methods will do. `run` has an example.
+
+    Notes
+    -----
+    If a worker is lost, its work since its last report is done again. So an app should have no
+    effect but its results.
+    """
 
     def accepts(self, data: Ints) -> bool:
-        """Whether it is safe to start this task, which has come from another host."""
+        """Whether a task from another host is safe to start. `run` never calls this."""
 
     def start(self, data: Ints) -> None:
-        """Drop whatever was going on, and take up this task."""
+        """Begin the task that a piece's data describes, and drop any earlier one."""
 
     def advance(self, budget: int) -> bool:
-        """Work on, for a time in proportion to the budget, and never without progress.
+        """Do some of the task, and return whether to go on.
 
-        False means that the app has stopped: it is done, or wants `split` to hand on the rest.
-        The latter is spawning, and does not count as a split.
+        The time taken should be in proportion to `budget`, which the worker tunes to get slices of
+        the right length. Even a budget of 1 must make progress. Return False when the task is
+        done, or to have `split` hand on the rest as new tasks.
         """
 
     def remainder(self) -> list[Piece]:
-        """Pieces that together would give all the results still to come. The task goes on."""
+        """Return pieces that together give the results not yet found. The task goes on."""
 
     def split(self) -> list[Piece]:
-        """Like `remainder`, but the task ends, and the pieces should suit many workers."""
+        """End the task, and return what is left as pieces for several workers, or [] if nothing."""
 
     def take_results(self) -> Ints:
-        """What was found since the last call, in a form that can be concatenated."""
+        """Return the results since the last call, as int32 in a form that can be concatenated."""
 
 
 @runtime_checkable
@@ -64,7 +87,16 @@ class Measured(Protocol):
 
 
 class AppSpec(NamedTuple):
-    """How any process makes the app: a function that can be imported, and what to call it with."""
+    """How each worker process makes its app, as `make(arrays)`.
+
+    Attributes
+    ----------
+    make : callable
+        A class or function at the top level of a module that workers can import, so not `__main__`.
+    arrays : mapping of str to numpy.ndarray
+        The numeric data that all tasks need, such as a graph. Worker processes share one copy, and
+        must not change it.
+    """
 
     make: Callable[[Arrays], App]
     arrays: Arrays
@@ -133,9 +165,19 @@ def fresh_ids() -> Iterator[int]:
     return itertools.count(int.from_bytes(os.urandom(8)) >> 2)
 
 
+def checked(array: Ints, what: str) -> Ints:
+    """Return an app's array, or raise TypeError. Another type would be garbled on its way."""
+    if not isinstance(array, np.ndarray) or array.dtype != np.int32 or array.ndim != 1:
+        raise TypeError(f"{what} must be a one-dimensional NumPy array of int32, not {array!r}")
+    return array
+
+
 def as_tasks(pieces: Sequence[Piece]) -> list[Task]:
     ids = fresh_ids()
-    return [Task(next(ids), *piece) for piece in pieces]
+    return [
+        Task(next(ids), checked(data, "A piece's data"), weight, portion)
+        for data, weight, portion in pieces
+    ]
 
 
 if not TYPE_CHECKING:  # or mypy would accept any name from this module

@@ -22,6 +22,7 @@ from qcmine.sched.tasks import (
     Span,
     Tally,
     Task,
+    checked,
     fresh_ids,
 )
 
@@ -193,7 +194,8 @@ class _Changes:
 
     def open(self, piece: Piece, parent: Task) -> Task:
         share = piece.portion * parent.share
-        task = Task(next(self._ids), piece.data, piece.weight, share, parent=parent.id)
+        data = checked(piece.data, "A piece's data")
+        task = Task(next(self._ids), data, piece.weight, share, parent=parent.id)
         self._opened[task.id] = task
         return task
 
@@ -203,7 +205,7 @@ class _Changes:
 
     def found(self, results: Ints) -> None:
         if len(results):
-            self._results.append(results)
+            self._results.append(checked(results, "The results"))
             self._result_count += len(results)
 
     def count(self, tally: Tally) -> None:

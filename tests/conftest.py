@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+# As in the command. With the threads that NumPy would start, no worker could be forked.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 pytest_plugins = ["folder_fixtures", "network_fixtures"]
 
 settings.register_profile(

@@ -6,11 +6,12 @@ from qcmine.errors import InputError
 from qcmine.filter.records import are_sets
 from qcmine.messages import Watcher, printable
 from qcmine.mining.options import CurrentStep, RunOptions
+from qcmine.sched.local import LocalPool
 from qcmine.sched.net.address import Address
 from qcmine.sched.net.coordinator import Coordinator, Hosting, NullPool
 from qcmine.sched.net.listener import Listener
 from qcmine.sched.pool import WorkerPool
-from qcmine.sched.tasks import AppSpec, Report
+from qcmine.sched.tasks import App, AppSpec, Report
 from qcmine.search.apps import name_of
 from qcmine.search.steps import Step
 
@@ -33,14 +34,17 @@ def with_peers(options: RunOptions, listener: Listener, watcher: Watcher) -> Run
         pool: WorkerPool = NullPool()
         if schedule.worker_count:
             pool = options.pool(options.for_workers(spec), schedule, scratch)
-        return Coordinator(pool, schedule, scratch, hosting(listener, spec, step, watcher))
+        app = pool.app if isinstance(pool, LocalPool) else spec.make(spec.arrays)
+        return Coordinator(pool, schedule, scratch, hosting(listener, spec, app, step, watcher))
 
     return dataclasses.replace(options, coordinator=coordinate)
 
 
-def hosting(listener: Listener, spec: AppSpec, step: CurrentStep, watcher: Watcher) -> Hosting:
-    """Describe the job for peers. `step` returns the step that is being searched."""
-    arrays, accepts = spec.arrays, spec.make(spec.arrays).accepts
+def hosting(
+    listener: Listener, spec: AppSpec, app: App, step: CurrentStep, watcher: Watcher
+) -> Hosting:
+    """Describe the job for peers. `app` checks their tasks, and `step` gives the current step."""
+    arrays, accepts = spec.arrays, app.accepts
     vertices = (
         arrays["order"].max(initial=0) + 1 if "order" in arrays else len(arrays["starts"]) - 1
     )

@@ -10,7 +10,7 @@ from typing import Any
 from qcmine.errors import InputError, RunError
 from qcmine.messages import Watcher
 from qcmine.mining.options import RunOptions
-from qcmine.sched.dask import ClusterError
+from qcmine.sched.dask import ClusterError, explaining_blocked_handlers
 
 CONNECT_SECONDS = 10.0
 _CLOSE_SECONDS = 2
@@ -48,14 +48,25 @@ def connected(address: str | None, watcher: Watcher) -> Iterator[Any]:
     if address is None:
         yield None
         return
-    client = _connect(address)
+    with _explained():
+        client = _connect(address)
     try:
-        if not client.nthreads():
+        with _explained(), explaining_blocked_handlers():
+            has_workers = bool(client.nthreads())
+        if not has_workers:
             watcher.note("The Dask cluster has no workers yet. The search waits for one.")
         yield client
     finally:
         with contextlib.suppress(OSError):
             client.close(timeout=_CLOSE_SECONDS)
+
+
+@contextlib.contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except ClusterError as error:
+        raise RunError(str(error)) from None
 
 
 def _connect(address: str) -> Any:
@@ -71,7 +82,8 @@ def _connect(address: str) -> Any:
     if not address.strip():  # Dask would start a cluster of its own
         raise InputError(f"The address of the Dask scheduler is empty.\n{way_out}")
     try:
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        with explaining_blocked_handlers():
+            return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except OSError:
         raise RunError(f"No Dask scheduler answers at {address!r}.\n{way_out}") from None
     except (ValueError, TypeError, RuntimeError, ImportError) as error:

@@ -63,11 +63,10 @@ def _work(connection: Connection, workers: int | None, watcher: Watcher) -> NoRe
             require_memory(2 * description.size, "for this job's graph")
             spec = checked_spec(description.app, fetch_arrays(connection, description))
             schedule = dataclasses.replace(description.schedule, workers=workers)
-            accepts = spec.make(spec.arrays).accepts
             pool = LocalPool(to_suit(schedule, spec), schedule, None)
             watcher.note(f"Searching with {counted(schedule.worker_count, 'worker')}.")
             with Engine(pool, schedule, None) as engine:
-                work(connection, engine, accepts)
+                work(connection, engine, pool.app.accepts)
     except ValueError as error:
         raise RunError(f"The coordinator sent invalid data: {error}.\n{_SAME_RELEASE}") from error
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from qcmine.errors import RunError
 from qcmine.results.disk import OUT_OF_ROOM
 from qcmine.results.folder import Folder
-from qcmine.sched.policy import MOST_CRASHES, RepeatedCrashError
+from qcmine.sched.policy import RepeatedCrashError
 from qcmine.sched.pool import PoolError
 
 _SMALLER = "ask for less with --top or a larger --min-size"
@@ -35,10 +35,7 @@ def _explain(error: BaseException, folder: Folder | None) -> str | None:
         case MemoryError():
             return f"There is too little memory.\nRun it where there is more, or {_SMALLER}."
         case RepeatedCrashError():
-            return (
-                f"{MOST_CRASHES} workers died on the same task, most likely for want of memory.\n"
-                f"Use fewer --workers, or {_SMALLER}."
-            )
+            return f"{error}, most likely for want of memory.\nUse fewer --workers, or {_SMALLER}."
         case PoolError():
             return f"The run cannot go on: {error}.\nWith --workers 1 it needs no other process."
     return None

@@ -7,6 +7,7 @@ A round trip through the scheduler takes about 10 ms. To keep trips few, a slot 
 once and its batches are long. When another slot is idle, a batch is recalled: it ends early.
 """
 
+import asyncio
 import contextlib
 import math
 import queue
@@ -15,11 +16,13 @@ import uuid
 from collections.abc import Hashable, Iterator
 from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
+from typing import Any
 
 from distributed import Client, KilledWorker
+from distributed import Future as DaskFuture
 
 from qcmine.sched.codec import decode_report, encode_tasks
-from qcmine.sched.dask import ClusterError
+from qcmine.sched.dask import ClusterError, explaining_blocked_handlers
 from qcmine.sched.dask.batch import InlineRunner, Limits
 from qcmine.sched.dask.plugins import (
     CleanupPlugin,
@@ -28,7 +31,7 @@ from qcmine.sched.dask.plugins import (
     recall_batches,
     run_batch,
 )
-from qcmine.sched.policy import Give, Order, ReleaseAll, RepeatedCrashError
+from qcmine.sched.policy import Give, Order, ReleaseAll
 from qcmine.sched.pool import Event, Joined, Lost, Reported
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import AppSpec, Report, Task
@@ -64,7 +67,6 @@ class DaskPool:
         self._client, self._schedule = client, schedule
         self.tasks_per_order = schedule.batch
         self._name = f"qcmine-{uuid.uuid4().hex}"
-        self._executor = client.get_executor(pure=False)
         self._ended: queue.SimpleQueue[tuple[_Slot, Future[bytes]]] = queue.SimpleQueue()
         self._slots: list[_Slot] = []
         self._recalls: dict[str, float] = {}  # by a batch's key: when it is due
@@ -123,7 +125,9 @@ class DaskPool:
         if client.status != "running" or client.scheduler is None:
             return
         with contextlib.suppress(OSError):
-            self._executor.shutdown(wait=False)
+            for slot in self._slots:
+                if slot.future:
+                    slot.future.cancel()
             for remove in (
                 client.scheduler.unregister_worker_plugin,
                 client.scheduler.unregister_scheduler_plugin,
@@ -162,8 +166,9 @@ class DaskPool:
         tasks = encode_tasks(list(slot.tasks.values()))
         results = max(_RESULTS_AT_ONCE // len(self._slots), _LEAST_RESULTS)
         limits = Limits(batch_seconds(slot.began - self._started), results)
-        future = self._executor.submit(run_batch, self._name, tasks, limits, key=slot.key)
-        slot.future = future
+        batch = self._client.submit(run_batch, self._name, tasks, limits, key=slot.key, pure=False)
+        loop: Any = self._client.loop
+        future = slot.future = asyncio.run_coroutine_threadsafe(_fetch(batch), loop.asyncio_loop)
         future.add_done_callback(lambda future: self._ended.put((slot, future)))
 
     def _abandon_overdue(self) -> Iterator[Event]:
@@ -208,15 +213,29 @@ class DaskPool:
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:
         try:
-            yield
-        except KilledWorker:
-            raise RepeatedCrashError from None
+            with explaining_blocked_handlers():
+                yield
+        except ClusterError:
+            raise
+        except KilledWorker as error:
+            raise ClusterError(
+                f"A task lost its Dask worker more often than allowed-failures "
+                f"({error.allowed_failures}) permits, last at {error.last_worker.address}.\n"
+                "See that worker's log. Give the workers more memory or fewer threads, or raise "
+                "distributed.scheduler.allowed-failures."
+            ) from None
         except (ImportError, VersionError) as error:
             raise ClusterError(
                 f"The Dask cluster cannot run the job: {error}.\n"
                 "Install the same qcmine for its scheduler and for all its workers."
             ) from None
         except Exception as error:
+            # By name, because the oldest Dask that we support lacks these classes.
+            if type(error).__name__ in ("NoWorkerError", "NoValidWorkerError"):
+                raise ClusterError(
+                    "The Dask cluster had no worker for longer than its no-workers-timeout.\n"
+                    "Start a worker, or raise distributed.scheduler.no-workers-timeout."
+                ) from None
             gone = isinstance(error, (CancelledError, ConnectionError, TimeoutError))
             if not gone and self._client.status == "running":
                 raise
@@ -224,3 +243,12 @@ class DaskPool:
                 "The Dask scheduler has stopped answering, or has cancelled the job.\n"
                 "See that it is running."
             ) from None
+
+
+async def _fetch(batch: "DaskFuture[bytes]") -> bytes:
+    """Await a batch's report. Dask's own executor never finishes if fetching the result fails."""
+    try:
+        report: bytes = await batch
+        return report
+    finally:
+        batch.release()

@@ -4,7 +4,7 @@ import re
 import socket
 from typing import NamedTuple, Self
 
-_FORM = re.compile(r"(?:\[([\w:.%]+)\]|([\w.-]+)):([0-9]{1,5})", re.ASCII)
+_FORM = re.compile(r"(?:\[([\w:.]+(?:%[\w.-]+)?)\]|([\w.-]+)):([0-9]{1,5})", re.ASCII)
 
 
 class Address(NamedTuple):
@@ -25,7 +25,9 @@ class Address(NamedTuple):
         """Resolve the host to a numeric address, IPv4 if it has one. Raises OSError."""
         found = socket.getaddrinfo(self.host, self.port, type=socket.SOCK_STREAM)
         *_, place = min(found, key=lambda entry: entry[0] != socket.AF_INET)
-        return self._replace(host=str(place[0]))
+        # A link-local IPv6 address needs its zone, which the resolver gives apart, as a number.
+        zone = f"%{place[3]}" if len(place) == 4 and place[3] else ""
+        return self._replace(host=str(place[0]).partition("%")[0] + zone)
 
     @property
     def is_ipv6(self) -> bool:

@@ -15,6 +15,8 @@ LAUNCH = """
 import multiprocessing, sys
 multiprocessing.set_start_method(sys.argv.pop(1))
 from qcmine.cli.main import main
+from qcmine.sched import watchdog
+watchdog.CHECK_SECONDS = 0.02
 main()
 """
 START_METHODS = pytest.mark.parametrize("method", ["fork", "spawn"])
@@ -127,6 +129,7 @@ def test_when_the_main_process_is_killed_the_workers_go_and_the_lock_too(
     assert qcmine("postprocess", out).exit_code == 2
 
     wait_until(lambda: workers[0].cpu_times().user > 0.05)  # it is past its first instant
+    run.suspend()  # or it might replace the worker
     workers[0].suspend()  # it outlives its manager, and must not keep the lock
     run.kill()
     run.wait()
@@ -156,6 +159,15 @@ def test_a_run_survives_the_death_of_a_worker(start, job, undisturbed, out):
     assert (out / "maximal.txt").read_bytes() == undisturbed
 
 
+def test_a_run_survives_a_frozen_worker(start, job, undisturbed, out):
+    run = start(job)
+    for worker in workers_of(run):
+        worker.suspend()
+    run.communicate(timeout=120)
+    assert run.returncode == 0
+    assert (out / "maximal.txt").read_bytes() == undisturbed
+
+
 def test_a_task_that_kills_its_workers_leaves_a_message_and_a_folder_to_resume(
     job, undisturbed, out, monkeypatch
 ):
@@ -164,7 +176,7 @@ def test_a_task_that_kills_its_workers_leaves_a_message_and_a_folder_to_resume(
 
     manager, advance = os.getpid(), BandApp.advance
     with monkeypatch.context() as patch:
-        patch.setattr(processes, "_may_fork", lambda: True)
+        patch.setattr(processes, "may_fork", lambda: True)
         patch.setattr(
             BandApp,
             "advance",

@@ -34,8 +34,12 @@ JOB = ("--gamma", 0.75, "--min-size", 6)
 
 
 class Cluster:
-    def __init__(self, folder):
+    def __init__(self, folder, **settings):
         self.folder, self.processes = folder, []
+        self.settings = {
+            f"DASK_DISTRIBUTED__SCHEDULER__{name.upper()}": str(value)
+            for name, value in settings.items()
+        }
         file = folder / "scheduler.json"
         self.scheduler = self.start("scheduler", "--port", 0, "--scheduler-file", file)
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
@@ -48,7 +52,7 @@ class Cluster:
         self.processes.append(
             subprocess.Popen(
                 list(map(str, command)),
-                env={**os.environ, "PYTHONPATH": str(Path(__file__).parents[1])},
+                env={**os.environ, **self.settings, "PYTHONPATH": str(Path(__file__).parents[1])},
                 cwd=self.folder,
                 stderr=subprocess.DEVNULL,
             )
@@ -256,6 +260,45 @@ def test_workers_come_and_are_killed_and_nothing_is_lost_or_repeated(tmp_path):
         assert len(workers) == 2
         with pytest.raises(ClusterError, match="stopped answering"):
             count(own.client, counting(0.002), 10**6, lambda *_: own.scheduler.kill())
+
+
+def test_dasks_limits_on_waiting_and_on_failures_end_the_run_with_its_own_terms(
+    graph, tmp_path, nothing_inline
+):
+    with Cluster(tmp_path, no_workers_timeout="10ms", allowed_failures=0) as own:
+        ended = qcmine("mine", graph, *JOB, "--out", tmp_path / "out", "--dask", own.address)
+        assert (ended.exit_code, "no-workers-timeout" in ended.stderr) == (1, True)
+        own.add_worker()
+        own.client.wait_for_workers(1, timeout=120)
+        with pytest.raises(ClusterError, match=r"allowed-failures \(0\)") as caught:
+            count(own.client, counting(deadly=0), 10)
+        assert "--workers" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "handler",
+    [
+        "identity",
+        "ncores",
+        "register_scheduler_plugin",
+        "register_worker_plugin",
+        "gather",
+        "plugin-add",
+    ],
+)
+def test_a_blocked_handler_is_named(running, graph, tmp_path, nothing_inline, handler):
+    def block(dask_scheduler=None, dask_worker=None):
+        server = dask_scheduler or dask_worker
+        server.blocked_handlers = [] if server.blocked_handlers else [handler]
+
+    toggle = running.client.run if handler == "plugin-add" else running.client.run_on_scheduler
+    toggle(block)
+    try:
+        ended = qcmine("mine", graph, *JOB, "--out", tmp_path / "out", "--dask", running.address)
+    finally:
+        toggle(block)
+    assert (ended.exit_code, f"blocks the handler '{handler}'" in ended.stderr) == (1, True)
+    wait_until(lambda: not running.leftovers())
 
 
 def test_a_job_that_fails_on_the_cluster_is_resumed_on_it(

@@ -20,6 +20,7 @@ pytestmark = pytest.mark.usefixtures("private")
 LAUNCH = """
 import os, resource, sys, time
 from qcmine.cli.main import main
+from qcmine.sched import watchdog
 from qcmine.sched.net import transport
 from qcmine.search.bands.app import BandApp
 
@@ -30,6 +31,7 @@ def advance(app, budget, unbraked=BandApp.advance):
     return unbraked(app, budget)
 
 BandApp.advance, transport.LEASE_SECONDS = advance, 3
+watchdog.CHECK_SECONDS = 0.05
 resource.setrlimit(resource.RLIMIT_NOFILE, (256, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
 main()
 """
@@ -142,6 +144,23 @@ def test_a_peer_that_is_frozen_past_the_end_does_not_hold_it_up_and_exits_well(
     assert sum(host["tasks"] for host in run["hosts"]) == run["tasks"]["run"]
     peer.resume()
     peer.ends()
+
+
+def test_a_peer_replaces_its_frozen_workers(start, start_coordinator, address, brake, is_right):
+    coordinator = start_coordinator(workers=0)
+    peer = start("peer", "--join", address, "--workers", 2)
+
+    def workers():
+        found = [child for child in peer.children() if "spawn_main" in " ".join(child.cmdline())]
+        return len(found) == 2 and found
+
+    frozen = wait_until(workers)
+    for worker in frozen:
+        worker.suspend()
+    wait_until(lambda: not any(worker.is_running() for worker in frozen))
+    brake.unlink()
+    coordinator.ends(), peer.ends()
+    assert is_right()
 
 
 def test_a_coordinator_that_is_killed_resumes_and_its_peer_rejoins(

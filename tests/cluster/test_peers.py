@@ -29,6 +29,7 @@ from qcmine.sched.net.peer import await_description, fetch_arrays, work
 from qcmine.sched.net.stealing import Load
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Report
+from qcmine.search.bands.app import BandApp
 
 pytestmark = pytest.mark.usefixtures("private")
 
@@ -110,6 +111,33 @@ def test_work_is_withdrawn_from_a_peer_and_it_goes_on_with_other_tasks(decompose
     with Coordinator(NullPool(), schedule, None, hosting) as engine:
         withdraw_and_finish(engine, 10**5, len)
     peer.result()
+
+
+def test_a_coordinator_and_a_peer_each_make_one_app(job, address, aside, tmp_path, monkeypatch):
+    made, make = [], BandApp.__init__
+    monkeypatch.setattr(BandApp, "__init__", lambda *given: made.append(make(*given)))
+    monkeypatch.setattr(LocalPool, "poll", lambda pool, timeout: [])  # nobody works
+    monkeypatch.setattr(
+        "qcmine.mining.largest_first.LargestFirst._is_late", lambda *_: made[1:] and joined
+    )
+    joined, update = [], Coordinator._on_message
+    monkeypatch.setattr(
+        Coordinator,
+        "_on_message",
+        lambda self, peer, message: (
+            (message[:1] == b"U" and joined.append(peer)) or update(self, peer, message)
+        ),
+    )
+    peer = aside(be_a_peer, address)
+    assert qcmine(*job, "--out", tmp_path, "--workers", 1, "--listen", address).exit_code == 0
+    assert (peer.result(), len(made)) == (None, 2)
+
+
+def test_an_ipv6_zone_is_kept_when_the_address_is_resolved():
+    index, name = socket.if_nameindex()[0]
+    assert Address.parse(f"[fe80::1%{name}]:70").resolved() == (f"fe80::1%{index}", 70)
+    assert Address.parse("[::1]:70").resolved() == ("::1", 70)
+    assert Address.parse("[fe80::1%br-lan.2]:70").host == "fe80::1%br-lan.2"
 
 
 def test_a_time_limit_ends_the_job_for_its_peers_too(job, address, aside, undisturbed, tmp_path):

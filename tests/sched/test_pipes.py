@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from qcmine.sched.pipes import receive, send_report, widen
+from qcmine.sched.pipes import receive, send, widen
 from qcmine.sched.tasks import Report
 
 
@@ -16,8 +16,8 @@ def test_a_report_arrives_whole_between_other_messages(count):
     results = np.arange(count, dtype=np.int32)
 
     def speak():
-        send_report(theirs, Report(closed=[7], results=results, serial=2))
-        theirs.send("next")
+        send(theirs, Report(closed=[7], results=results, serial=2))
+        send(theirs, "next")
 
     with ours, theirs, ThreadPoolExecutor() as pool:
         pool.submit(speak)
@@ -30,7 +30,7 @@ def test_a_report_arrives_whole_between_other_messages(count):
 def test_a_report_cut_short_by_its_workers_death_is_no_report():
     (ours, theirs), (spy, spied) = multiprocessing.Pipe(), multiprocessing.Pipe()
     with ours, theirs, spy, spied:
-        send_report(spied, Report(results=np.arange(9, dtype=np.int32)))
+        send(spied, Report(results=np.arange(9, dtype=np.int32)))
         os.write(theirs.fileno(), os.read(spy.fileno(), 10_000)[:-1])
         theirs.close()
         with pytest.raises(EOFError):

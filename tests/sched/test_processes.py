@@ -23,7 +23,7 @@ TWO = Schedule(workers=2)
 
 @pytest.fixture(params=["fork", "spawn"])
 def start_method(request, monkeypatch):
-    monkeypatch.setattr(processes, "_may_fork", lambda: request.param == "fork")
+    monkeypatch.setattr(processes, "may_fork", lambda: request.param == "fork")
 
 
 def count(pool, schedule, size, on_report=lambda engine, tally: None):
