@@ -11,10 +11,10 @@ class ClusterError(Exception):
 
 @contextlib.contextmanager
 def explaining_blocked_handlers() -> Iterator[None]:
-    """Dask raises a plain ValueError for an operation that its configuration forbids."""
+    """Dask raises no class of its own for an operation that its configuration forbids."""
     try:
         yield
-    except ValueError as error:
+    except Exception as error:
         if not (blocked := re.search(r"'(.+)' handler has been explicitly disallowed", str(error))):
             raise
         raise ClusterError(

@@ -132,8 +132,12 @@ class DaskPool:
                 client.scheduler.unregister_worker_plugin,
                 client.scheduler.unregister_scheduler_plugin,
             ):
-                with contextlib.suppress(ValueError):  # it was never installed
+                try:
                     client.sync(remove, name=self._name, callback_timeout=_CLOSE_SECONDS)
+                except OSError:
+                    raise  # the scheduler is gone, so do not wait for it twice
+                except Exception:  # the plugin was never installed, or the handler is blocked
+                    continue
 
     def _install(self, spec: AppSpec) -> None:
         self._client.register_plugin(CleanupPlugin(self._name, self._client.id))

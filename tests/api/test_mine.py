@@ -124,7 +124,7 @@ import qcmine
 assert not {"numpy", "numba"} & sys.modules.keys()
 
 from qcmine.sched import local, processes
-local.MOMENT_SECONDS, started, start = 0, [], processes.Processes._start
+local.INLINE_SECONDS, started, start = 0, [], processes.Processes._start
 processes.Processes._start = lambda pool: started.append(start(pool))
 
 def mine(workers):

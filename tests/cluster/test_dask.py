@@ -275,6 +275,14 @@ def test_dasks_limits_on_waiting_and_on_failures_end_the_run_with_its_own_terms(
         assert "--workers" not in str(caught.value)
 
 
+def test_a_job_ends_well_if_its_plugin_may_not_be_removed(tmp_path):
+    with Cluster(tmp_path) as own:
+        own.add_worker()
+        own.client.wait_for_workers(1, timeout=120)
+        own.client.run(lambda dask_worker: dask_worker.blocked_handlers.append("plugin-remove"))
+        count(own.client, counting(), 10)
+
+
 @pytest.mark.parametrize(
     "handler",
     [
