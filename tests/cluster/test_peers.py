@@ -117,9 +117,7 @@ def test_a_coordinator_and_a_peer_each_make_one_app(job, address, aside, tmp_pat
     made, make = [], BandApp.__init__
     monkeypatch.setattr(BandApp, "__init__", lambda *given: made.append(make(*given)))
     monkeypatch.setattr(LocalPool, "poll", lambda pool, timeout: [])  # nobody works
-    monkeypatch.setattr(
-        "qcmine.mining.largest_first.LargestFirst._is_late", lambda *_: made[1:] and joined
-    )
+    monkeypatch.setattr("qcmine.mining.loop.Loop.is_late", lambda *_: made[1:] and joined)
     joined, update = [], Coordinator._on_message
     monkeypatch.setattr(
         Coordinator,
