@@ -16,12 +16,10 @@ from qcmine.mining.search import run_search
 from qcmine.mining.timing import Clock
 from qcmine.search.reduced import ReducedGraph
 
-LONG_STEPS = [  # each has a step of 10 to 60 seconds on two workers
+LONG_STEPS = [
     ("brock200_2.edges", "0.8", "22"),
+    ("enron.edges.gz", "0.5", "79"),
     ("blogcatalog.edges.xz", "0.75", "102"),
-    ("wiki-Vote.txt.gz", "0.5", "96"),
-    ("enron.edges.gz", "0.5", "76"),
-    ("keller4.edges", "0.8", "53"),
 ]
 
 

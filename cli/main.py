@@ -60,7 +60,8 @@ for _command in (mine, info, sweep, report, export, verify, postprocess, expand,
 
 def main() -> None:
     # NumPy would start a thread for each core, for linear algebra that qcmine does not do.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # With such threads, workers could not be forked.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     make_tolerant()
     # Imports make many objects, none of them garbage. Looking through them as they come, and
     # taking them apart at the end, would be a good part of a small job's time.

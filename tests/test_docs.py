@@ -115,6 +115,24 @@ def test_the_examples_on_a_page_work(page):
     run_page(page.read_text())
 
 
+def test_the_pages_work_one_after_another_in_one_folder():
+    for page in PAGES:
+        run_page(page.read_text())
+
+
+def test_each_link_between_pages_leads_to_a_file_and_a_heading():
+    links = [(p, link) for p in PAGES for link in re.findall(r"\]\((?!http)(.*?)\)", p.read_text())]
+    assert links
+    for page, link in links:
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists(), (page.name, link)
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
+            anchors = [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
+            assert anchor in anchors, (page.name, link)
+
+
 @pytest.mark.parametrize("name", MODULES)
 def test_the_examples_in_docstrings_work(name):
     tests = doctest.DocTestFinder().find(importlib.import_module(name.removesuffix(".__init__")))

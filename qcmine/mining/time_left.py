@@ -1,7 +1,7 @@
 """How long the current step will still take, from repeated estimates of its open tasks."""
 
+import math
 import random
-import statistics
 import time
 from collections.abc import Generator
 
@@ -9,12 +9,13 @@ from qcmine.sched.engine import Engine
 from qcmine.sched.tasks import App, AppSpec
 from qcmine.search.estimate import estimate_seconds
 
-_FIRST_SECONDS = 1.0  # a shorter step gets no estimate
-_SHARE = 0.04  # of the step's time that goes to estimating
+_FIRST_SECONDS = 2.0  # a shorter step gets no estimate
+# Estimating takes this share of one core until it has had a second, and then the later share.
+_FIRST_SHARE, _LATER_SHARE = 0.1, 0.03
 _SLICE_SECONDS = 0.005
 _MOST_TASKS = 2000
 _RECENT = 8  # estimates that are averaged
-_STEADY_ERROR = 0.3  # the standard error of their mean, as a share of the time left
+_STEADY_ERROR = 0.45  # the standard error of their mean, as a share of the time left
 
 
 class TimeLeft:
@@ -25,41 +26,44 @@ class TimeLeft:
 
     def restart(self) -> None:
         """A new step has begun."""
-        self._began, self._spent, self._error = time.monotonic(), 0.0, 0.0
+        self._began, self._spent = time.monotonic(), 0.0
         self._estimate: Generator[None, None, float] | None = None
         self._ends: list[float] = []  # the moments at which the estimates expect the step to end
 
     @property
     def is_due(self) -> bool:
         age = time.monotonic() - self._began
-        return age > _FIRST_SECONDS and self._spent < _SHARE * age and self._engine.busy > 0
+        allowed = min(_FIRST_SHARE * age, 1 + _LATER_SHARE * age)
+        return age > _FIRST_SECONDS and self._spent < allowed and self._engine.busy > 0
 
     @property
     def done(self) -> float | None:
         """The share of the step that is done, if there is an estimate."""
         now = time.monotonic()
         ends = [max(end, now) for end in self._ends]
-        return (now - self._began) / (statistics.fmean(ends) - self._began) if ends else None
+        return (now - self._began) / (sum(ends) / len(ends) - self._began) if ends else None
 
     @property
     def seconds(self) -> float | None:
         """The time left, if the estimates agree well enough."""
-        if len(self._ends) < 3:
+        now = time.monotonic()
+        lefts = [end - now for end in self._ends if end > now]  # the others have proved wrong
+        if len(lefts) < 3:
             return None
-        left = statistics.fmean(self._ends) - time.monotonic()
-        return left if self._error < _STEADY_ERROR * left else None
+        mean = sum(lefts) / len(lefts)
+        error = math.dist(lefts, [mean] * len(lefts)) / (len(lefts) - 1)
+        return mean if error < _STEADY_ERROR * mean else None
 
     def work(self) -> None:
         """Go on estimating for a few milliseconds."""
-        before = time.monotonic()
+        before = time.thread_time()
         self._estimate = self._estimate or self._expected_end()
         try:
-            while time.monotonic() - before < _SLICE_SECONDS:
+            while time.thread_time() - before < _SLICE_SECONDS:
                 next(self._estimate)
         except StopIteration as outcome:
             self._estimate, self._ends = None, [*self._ends, outcome.value][-_RECENT:]
-            self._error = statistics.pstdev(self._ends) / max(len(self._ends) - 1, 1) ** 0.5
-        self._spent += time.monotonic() - before
+        self._spent += time.thread_time() - before
 
     def _expected_end(self) -> Generator[None, None, float]:
         engine, now = self._engine, time.monotonic()

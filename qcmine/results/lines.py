@@ -23,10 +23,10 @@ _TAB, _NEWLINE, _QUOTE = b'\t\n"'
 _WIDE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}  # JSON leaves these
 
 
-def write_lines(file: BinaryIO, blocks: Iterable[Ints], labels: Labels, helpers: int = 0) -> None:
-    """Write each row of each block as a line of labels. A helper writes while more is spelt."""
-    with OrderedPool[int](min(helpers, 1), in_caller=4, waiting=4) as writer:
-        for text in _spelt(blocks, _quote_awkward(labels)):
+def write_lines(file: BinaryIO, blocks: Iterable[Ints], labels: Labels, threads: int = 0) -> None:
+    """Write each row of each block as a line of labels. A thread writes while more is made."""
+    with OrderedPool[int](min(threads, 1), in_caller=4, waiting=4) as writer:
+        for text in _as_text(blocks, _quote_awkward(labels)):
             writer.start(functools.partial(file.write, text))
         writer.finish()
 
@@ -37,7 +37,7 @@ def parse_line(line: bytes) -> list[str]:
     return [json.loads(field) if field.startswith('"') else field for field in fields if field]
 
 
-def _spelt(blocks: Iterable[Ints], fields: Labels) -> Iterator[memoryview]:
+def _as_text(blocks: Iterable[Ints], fields: Labels) -> Iterator[memoryview]:
     starts = fields.starts + np.arange(len(fields.starts))
     longest = int(np.diff(starts).max(initial=0))
     tabbed = np.insert(fields.text, fields.starts[1:], _TAB)
@@ -46,7 +46,7 @@ def _spelt(blocks: Iterable[Ints], fields: Labels) -> Iterator[memoryview]:
         done = 0
         while done < rows.size:
             buffer = np.empty(min(rows.size * longest, _BUFFER_BYTES) + longest + 8, np.uint8)
-            done, length = _spell(rows, done, text, starts, _words_at_each_byte(buffer))
+            done, length = _write_labels(rows, done, text, starts, _words_at_each_byte(buffer))
             yield buffer.data[:length]
 
 
@@ -94,7 +94,9 @@ def _ends_in_break(recent: int) -> bool:
 
 
 @kernel
-def _spell(rows: Ints, done: int, text: Words, starts: Offsets, buffer: Words) -> tuple[int, int]:
+def _write_labels(
+    rows: Ints, done: int, text: Words, starts: Offsets, buffer: Words
+) -> tuple[int, int]:
     """Write the labels after the first `done`, while they fit. In `text` each ends in a tab.
 
     Return how many are now done, and the number of bytes written.

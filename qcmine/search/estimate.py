@@ -1,11 +1,10 @@
 """Estimate the time that open tasks will take, by sampling their search trees.
 
-This is Chen's heuristic sampling (1992), a stratified form of Knuth's. Nodes of a similar shape
+This is Chen's heuristic sampling (1992), a stratified form of Knuth's. Nodes of the same shape
 form a stratum, and one of them, chosen at random, stands for all. It is searched for a moment, and
-what is left of it goes into further strata.
+what is left of it goes into further strata. Coarser strata would be cheaper, but far less steady.
 """
 
-import math
 import random
 import time
 from collections.abc import Generator, Sequence
@@ -16,8 +15,8 @@ from qcmine.arrays import Ints
 from qcmine.sched.tasks import App
 from qcmine.search.tasks import HEAD, is_range
 
-_BUDGET = 6000  # for each node that is searched: some tenths of a millisecond
-_MOST_ROOTS = 96
+_BUDGET = 2000  # for each node that is searched: some tens of nodes
+_MOST_ROOTS = 400
 
 Stratum = tuple[int, int]
 
@@ -63,8 +62,7 @@ def _stratum_of(node: Ints) -> Stratum:
     """By how many vertices may be left out, and how many are wanted. Both fall down a tree."""
     members, extension = node[HEAD : HEAD + 2].tolist()
     wanted = max(int(node[0]) - members, 0)
-    spare = max(extension - wanted, 0)
-    return int(4 * math.log2(1 + spare)), int(3 * math.log2(1 + wanted))
+    return max(extension - wanted, 0), wanted
 
 
 def _sample_roots(ranges: list[Ints], chance: random.Random) -> list[tuple[Ints, float]]:

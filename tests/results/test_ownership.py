@@ -1,5 +1,6 @@
 """No command loses a file of the user's."""
 
+import gzip
 import json
 import shutil
 from pathlib import Path
@@ -183,7 +184,7 @@ def test_a_report_of_an_unfinished_run_goes_or_is_noted_when_the_run_finishes(is
 
 def test_a_report_of_the_first_release_is_known_as_ours():
     shutil.copytree(RELEASED / "finished", "d")
-    shutil.copy(RELEASED / "report.html", "d")
+    Path("d/report.html").write_bytes(gzip.decompress((RELEASED / "report.html.gz").read_bytes()))
     assert run("report d").exit_code == 0
 
 
