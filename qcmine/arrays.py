@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Bytes: TypeAlias = NDArray[np.uint8]
 Ints: TypeAlias = NDArray[np.int32]  # vertices, sizes and degrees
+Floats: TypeAlias = NDArray[np.float64]  # weights and scores
 Offsets: TypeAlias = NDArray[np.int64]  # positions in another array
 Words: TypeAlias = NDArray[np.uint64]  # bitsets
 

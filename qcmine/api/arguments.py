@@ -1,11 +1,13 @@
 """The checks that the command line leaves to its option parser."""
 
+import contextlib
 import numbers
 import os
 import time
+from collections.abc import Iterator
 from typing import Any
 
-from qcmine.errors import InputError
+from qcmine.errors import InputError, QcmineError
 from qcmine.results.paths import expand_home
 
 
@@ -15,6 +17,12 @@ def count_of(name: str, value: Any) -> int | None:
     if not _is_number(value, numbers.Integral) or value < 1:
         raise InputError(f"{name} must be a whole number of at least 1, not {value!r}.")
     return int(value)
+
+
+def flag_of(name: str, value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{name} must be True or False, not {value!r}.")
+    return value
 
 
 def deadline_after(time_limit: Any) -> float | None:
@@ -38,3 +46,18 @@ def path_of(name: str, value: Any) -> str:
 
 def _is_number(value: Any, kind: type) -> bool:
     return isinstance(value, kind) and not isinstance(value, bool)
+
+
+@contextlib.contextmanager
+def flags_explained() -> Iterator[None]:
+    """Some messages offer a way out that only the command line has."""
+    try:
+        yield
+    except QcmineError as error:
+        if " --" in str(error):
+            error.add_note(
+                "Options with -- are the command's. In Python, use the argument of that name if "
+                "there is one, such as overwrite=True. To read a file in another way, "
+                "read it with pandas or NetworkX and pass what they give."
+            )
+        raise

@@ -1,24 +1,24 @@
 """`qcmine.mine`."""
 
-import contextlib
 import dataclasses
 import io
 import os
 import tempfile
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
-from typing import Any, BinaryIO, NamedTuple, cast
+from typing import BinaryIO, cast
 
-from qcmine.api.arguments import count_of, deadline_after, is_path, path_of
-from qcmine.api.edges import edges_of
+from qcmine.api.arguments import (
+    count_of,
+    deadline_after,
+    flag_of,
+    flags_explained,
+    path_of,
+)
+from qcmine.api.inputs import Input, input_of
 from qcmine.api.pages import MOST_IN_MEMORY, Pages
 from qcmine.api.results import Outcome, Results, results_in
-from qcmine.api.vertices import by_label, labels_among, labels_in_file
 from qcmine.cluster.dask import on_cluster, require_client
-from qcmine.errors import InputError, QcmineError
-from qcmine.formats.options import ReadOptions
-from qcmine.graph.build import build_graph
-from qcmine.graph.labels import Labels
 from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.mining import pipeline
@@ -26,19 +26,11 @@ from qcmine.mining.failures import explained
 from qcmine.mining.options import RunOptions
 from qcmine.mining.output import Output
 from qcmine.mining.search import run_search
-from qcmine.mining.source import Source, file_source
 from qcmine.mining.timing import Clock
 from qcmine.results.folder import Folder
 from qcmine.results.lines import write_lines
 from qcmine.sched.settings import Schedule
 from qcmine.search.reduced import ReducedGraph
-
-
-class _Input(NamedTuple):
-    source: Source
-    vertices: dict[str, Any] | None  # by label; None for a file, whose vertices are its labels
-    containing: list[str]
-    files: list[str]
 
 
 def mine(
@@ -98,33 +90,19 @@ def mine(
     options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
     job = Job.of(gamma, count_of("min_size", min_size), count_of("top", top))
     folder = None if out is None else Folder(path_of("out", out))
-    if not isinstance(overwrite, bool):
-        raise InputError(f"overwrite must be True or False, not {overwrite!r}.")
+    overwrite = flag_of("overwrite", overwrite)
     if client is not None:
         require_client(client, workers)
-    given = _from_file(graph, containing) if is_path(graph) else _from_object(graph, containing)
+    given = input_of(graph, containing)
     job = dataclasses.replace(job, containing=tuple(sorted(set(given.containing))))
-    with _flags_explained(), on_cluster(client, options) as options:
+    with flags_explained(), on_cluster(client, options) as options:
         if folder is None:
             return _mine_in_memory(given, job, options)
         run = pipeline.mine(given.source, job, options, Output(folder, overwrite, given.files))
         return results_in(folder, run, given.vertices)
 
 
-def _from_file(graph: object, containing: object) -> _Input:
-    path = path_of("graph", graph)
-    source = file_source(path, ReadOptions(), Watcher())
-    return _Input(source, None, labels_in_file(containing), [path])
-
-
-def _from_object(graph: object, containing: object) -> _Input:
-    edges = edges_of(graph)
-    vertices = by_label(edges.vertices)
-    built = build_graph(edges.ends[:, 0], edges.ends[:, 1], Labels.of(vertices)).graph
-    return _Input(lambda: (built, {}), vertices, labels_among(containing, vertices, built), [])
-
-
-def _mine_in_memory(given: _Input, job: Job, options: RunOptions) -> Results:
+def _mine_in_memory(given: Input, job: Job, options: RunOptions) -> Results:
     """Results that outgrow memory go to a file with no name, which ends with its last reader."""
     with explained(None):
         reduced = ReducedGraph.of(given.source()[0], job)
@@ -132,25 +110,10 @@ def _mine_in_memory(given: _Input, job: Job, options: RunOptions) -> Results:
         run_search(reduced, job, options, Clock(Watcher())) as state,
         tempfile.SpooledTemporaryFile(MOST_IN_MEMORY) as file,
     ):
-        blocks, helpers = state.maximal.blocks(job.top), state.maximal.threads
-        write_lines(cast(BinaryIO, file), blocks, reduced.graph.labels, helpers)
+        blocks, threads = state.maximal.blocks(job.top), state.maximal.threads
+        write_lines(cast(BinaryIO, file), blocks, reduced.graph.labels, threads)
         unproved = io.BytesIO()
         if sets := state.unproved():
             write_lines(unproved, (members[None] for members in sets), reduced.graph.labels)
         outcome = Outcome(state.finished, state.complete_from_size, state.largest)
         return Results(Pages(file), given.vertices, outcome, Pages(unproved))
-
-
-@contextlib.contextmanager
-def _flags_explained() -> Iterator[None]:
-    """Some messages offer a way out that only the command line has."""
-    try:
-        yield
-    except QcmineError as error:
-        if " --" in str(error):
-            error.add_note(
-                "Options with -- are the command's. In Python, use the argument of that name if "
-                "there is one, such as overwrite=True. To read a file in another way, "
-                "read it with pandas or NetworkX and pass what they give."
-            )
-        raise

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import Floats, Ints, Offsets
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import label_order
-from qcmine.jit import kernel
+from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch
 
 _AHEAD = 24  # how many edges ahead to prefetch
@@ -30,16 +30,25 @@ class Built:
     one_way: int  # pairs that `mutual` dropped
 
 
-def build_graph(sources: Ints, targets: Ints, labels: Labels, *, mutual: bool = False) -> Built:
+def build_graph(
+    sources: Ints,
+    targets: Ints,
+    labels: Labels,
+    *,
+    mutual: bool = False,
+    weights: Floats | None = None,
+) -> Built:
     """The simple graph with an edge between each `sources[i]` and `targets[i]`.
 
     The ends are indices into `labels`, and every label is a vertex, with or without edges. With
-    `mutual`, a pair is an edge only if it is listed in both directions.
+    `mutual`, a pair is an edge only if it is listed in both directions. `weights` has one for
+    each listing, finite and not negative, and a pair that is listed twice keeps the greater.
     """
     order = label_order(labels)
     labels = labels.take(order)
     keys = _keys(sources, targets, order)
     loops = len(sources) - len(keys)
+    listed = None if weights is None else (keys.copy(), weights[sources != targets])
     del sources, targets  # which frees them, if the caller kept no reference
     keys.sort()
     starts = np.zeros(len(labels) + 2, np.int64)
@@ -47,8 +56,12 @@ def build_graph(sources: Ints, targets: Ints, labels: Labels, *, mutual: bool = 
     np.cumsum(starts, out=starts)
     neighbours = np.empty(2 * edges, np.int32)
     _fill_rows(keys[:edges], starts[1:], neighbours)
+    placed = None
+    if listed:
+        placed = np.zeros(len(neighbours))
+        _place_weights(*listed, starts, neighbours, placed)
     return Built(
-        Graph(starts[:-1], neighbours, labels),
+        Graph(starts[:-1], neighbours, labels, placed),
         order,
         loops=loops,
         repeats=len(keys) - pairs,
@@ -107,3 +120,24 @@ def _fill_rows(keys: Offsets, ends: Offsets, neighbours: Ints) -> None:
         neighbours[ends[v]] = u
         ends[u] += 1
         ends[v] += 1
+
+
+@kernel
+def _place_weights(
+    keys: Offsets, weights: Floats, starts: Offsets, neighbours: Ints, out: Floats
+) -> None:
+    for i in range(len(keys)):
+        u, v = keys[i] >> 32, keys[i] >> 1 & _VERTEX_MASK
+        at = _place_in_row(starts, neighbours, u, v)
+        if at < starts[u + 1] and neighbours[at] == v and weights[i] > out[at]:
+            out[at] = out[_place_in_row(starts, neighbours, v, u)] = weights[i]
+
+
+@inline
+def _place_in_row(starts: Offsets, neighbours: Ints, row: int, v: int) -> int:
+    """The first place in the row whose neighbour is at least v."""
+    low, high = starts[row], starts[row + 1]
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if neighbours[middle] < v else (low, middle)
+    return int(low)

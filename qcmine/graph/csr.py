@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import Floats, Ints, Offsets
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch
@@ -22,6 +22,7 @@ class Graph:
     starts: Offsets
     neighbours: Ints
     labels: Labels
+    weights: Floats | None = None  # beside `neighbours`, if asked for. All are 0 or more.
 
     @property
     def vertex_count(self) -> int:
@@ -35,7 +36,7 @@ class Graph:
         return self.neighbours[self.starts[vertex] : self.starts[vertex + 1]]
 
     def digest(self) -> str:
-        """The SHA-256 of the labels and the edges."""
+        """The SHA-256 of the labels and the edges, without their weights."""
         digest = hashlib.sha256()
         for array in (self.labels.starts, self.labels.text, self.starts, self.neighbours):
             digest.update(len(array).to_bytes(8, "little"))
@@ -46,18 +47,33 @@ class Graph:
         """The subgraph on these vertices, which must be ascending."""
         if len(vertices) == self.vertex_count:
             return self
-        return Graph(*self.renumbered(vertices), self.labels.take(vertices))
+        starts, neighbours = self.renumbered(vertices)
+        weights = self.renumbered_weights(vertices, starts)
+        return Graph(starts, neighbours, self.labels.take(vertices), weights)
 
     def renumbered(self, vertices: Ints) -> tuple[Offsets, Ints]:
         """Return `starts` and `neighbours` for the subgraph in which `vertices[i]` becomes i."""
-        new_name = np.full(self.vertex_count, -1, np.int32)
-        new_name[vertices] = np.arange(len(vertices), dtype=np.int32)
+        new_name = self._new_names(vertices)
         starts = np.zeros(len(vertices) + 2, np.int64)
         _count_kept(self.starts, self.neighbours, vertices, new_name, starts[2:])
         np.cumsum(starts, out=starts)
         neighbours = np.empty(starts[-1], np.int32)
         _fill_kept(self.starts, self.neighbours, vertices, new_name, starts[1:], neighbours)
         return starts[:-1], neighbours
+
+    def renumbered_weights(self, vertices: Ints, starts: Offsets) -> Floats | None:
+        """The weights that go with `renumbered(vertices)`, given its `starts`."""
+        if self.weights is None:
+            return None
+        weights, new_name = np.empty(starts[-1]), self._new_names(vertices)
+        rows = (self.starts, self.neighbours, self.weights)
+        _fill_kept_weights(*rows, vertices, new_name, starts.copy(), weights)
+        return weights
+
+    def _new_names(self, vertices: Ints) -> Ints:
+        new_name = np.full(self.vertex_count, -1, np.int32)
+        new_name[vertices] = np.arange(len(vertices), dtype=np.int32)
+        return new_name
 
 
 @kernel
@@ -83,6 +99,24 @@ def _fill_kept(
             row = new_name[u]
             if row >= 0:
                 out[ends[row]] = i
+                ends[row] += 1
+
+
+@kernel
+def _fill_kept_weights(
+    starts: Offsets,
+    neighbours: Ints,
+    weights: Floats,
+    vertices: Ints,
+    new_name: Ints,
+    ends: Offsets,
+    out: Floats,
+) -> None:
+    for v in vertices:
+        for i in range(starts[v], starts[v + 1]):
+            row = new_name[neighbours[i]]
+            if row >= 0:
+                out[ends[row]] = weights[i]
                 ends[row] += 1
 
 

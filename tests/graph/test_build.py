@@ -1,6 +1,7 @@
 import re
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -49,3 +50,20 @@ def test_rows_hold_the_distinct_neighbours_ascending(pairs, mutual):
     assert built.loops == sum(u == v for u, v in pairs)
     assert built.one_way == len((arcs | back) - kept) // 2
     assert built.loops + built.repeats + built.one_way + built.graph.edge_count == len(pairs)
+
+
+@pytest.mark.parametrize("mutual", [False, True])
+def test_each_pair_keeps_its_greatest_weight_in_the_graph_and_in_a_subgraph(mutual):
+    rng = np.random.default_rng(1)
+    (sources, targets), weights = rng.integers(20, size=(2, 300), dtype=np.int32), rng.random(300)
+    labels = Labels.of(map(str, rng.permutation(20)))
+    whole = build_graph(sources, targets, labels, mutual=mutual, weights=weights).graph
+    for graph in (whole, whole.induced(np.arange(1, 20, 2, dtype=np.int32))):
+        assert graph.edge_count > 5
+        for v, name in enumerate(graph.labels):
+            for at in range(*graph.starts[v : v + 2]):
+                pair = {name, graph.labels[graph.neighbours[at]]}
+                listed = zip(sources, targets, weights, strict=True)
+                assert graph.weights[at] == max(
+                    w for a, b, w in listed if {labels[a], labels[b]} == pair
+                )
