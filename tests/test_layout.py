@@ -13,7 +13,7 @@ LAYERS = [
     {"errors", "arrays", "sched"},
     {"job", "messages", "memory", "jit"},
     {"graph", "filter"},
-    {"formats", "search", "results"},
+    {"formats", "search", "cohesion", "results"},
     {"mining", "export", "report", "verify"},
     {"cluster"},
     {"api"},
