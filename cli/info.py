@@ -62,6 +62,8 @@ def _how_it_was_read(account: "Reading") -> Iterator[tuple[str, str]]:
     yield "Dropped", ", ".join(counted(n, noun) for noun, n in dropped.items() if n) or "nothing"
     for note in account.notes:
         yield "Note", note
+    for warning in account.warnings:
+        yield "Warning", warning
 
 
 def _what_it_holds(figures: "Profile", gamma: str | None) -> Iterator[tuple[str, str]]:

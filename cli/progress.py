@@ -33,7 +33,7 @@ def watching(quiet: bool = False) -> Iterator[Watcher]:
     from qcmine.jit.kernels import around_compiling
 
     terminal = _Terminal() if sys.stderr.isatty() and not quiet else None
-    watcher = terminal or (Watcher() if quiet else _Pipe())
+    watcher = terminal or (_Quiet() if quiet else _Pipe())
     goodbye = (_SHOW_CURSOR + b"\n" if terminal else b"") + b"Stopped.\n"
     announced = False
 
@@ -90,7 +90,12 @@ def describe_hosts(hosts: Sequence[dict[str, Any]]) -> str:
     return f"{', '.join(shares)}; tasks stolen: {sum(host['stolen'] for host in hosts):,}"
 
 
-class _Pipe(Watcher):
+class _Quiet(Watcher):
+    def warn(self, text: str) -> None:
+        click.echo(f"Warning: {text}", err=True)
+
+
+class _Pipe(_Quiet):
     """A line after 5 s of searching or filtering, and then ever more rarely."""
 
     shows_progress = True
@@ -136,6 +141,9 @@ class _Terminal(Watcher):
     def note(self, text: str) -> None:
         self.close()
         click.echo(text, err=True)
+
+    def warn(self, text: str) -> None:
+        self.note(f"Warning: {text}")
 
     def phase(self, name: str) -> None:
         if name in _PHASES and time.monotonic() - self._start > 0.3:

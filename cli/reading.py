@@ -36,10 +36,20 @@ _OPTIONS = (
     ),
     reading_option("--delimiter", metavar="CHAR", help="What separates columns, such as ; or tab."),
     reading_option("--encoding", metavar="NAME", help="The file's encoding, such as cp1250."),
+    reading_option("--sheet", metavar="NAME", help="The sheet of a workbook to read."),
+    reading_option(
+        "--label-attribute", metavar="NAME", help="The attribute that names the vertices."
+    ),
     reading_option(
         "--weight-column", metavar="COLUMN", help="The column or attribute that holds the weights."
     ),
     reading_option("--min-weight", type=float, metavar="W", help="Keep edges of at least W."),
+    reading_option(
+        "--max-weight",
+        type=float,
+        metavar="W",
+        help="Keep edges of at most W, as for p-values and distances.",
+    ),
     reading_option("--abs-weight", is_flag=True, help="Compare weights without their sign."),
     reading_option("--mutual", is_flag=True, help="Keep a pair only if both directions are there."),
     reading_option("--skip-bad-lines", is_flag=True, help="Count malformed lines and go on."),

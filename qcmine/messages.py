@@ -30,6 +30,9 @@ class Watcher:
     def note(self, text: str) -> None:
         """Something that the user should know."""
 
+    def warn(self, text: str) -> None:
+        """A doubt about the input, which the user should see even if notes are not wanted."""
+
     def searching(self, status: Status) -> None:
         """Called very often."""
 

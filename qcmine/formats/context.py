@@ -14,7 +14,7 @@ from qcmine.messages import printable, shown
 
 @dataclass(frozen=True)
 class Reading:
-    """How a file was read. Each of the `notes` is one line that the user should see."""
+    """How a file was read. Each note says what was done, and each warning names a doubt."""
 
     format: str
     container: str | None  # such as "gzip" or "xlsx"
@@ -24,10 +24,17 @@ class Reading:
     weight_column: str | None
     loops: int
     repeats: int
-    light_edges: int  # below min_weight
+    light_edges: int  # outside min_weight and max_weight
     one_way_pairs: int  # dropped by mutual
     bad_lines: int
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def weight_name(self) -> str | None:
+        """The name of the weights' column, or "column 3" if it has none."""
+        name = self.weight_column
+        return f"column {name}" if name and name.isdigit() else name
 
 
 @dataclass
@@ -44,11 +51,17 @@ class ReadContext:
     bad_lines: int = 0
     first_bad_line: int = 0
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def note(self, text: str) -> None:
         """Record a line to show to the user, unless it is already recorded."""
         if text not in self.notes:
             self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """Record a doubt that the graph is the one meant, unless it is already recorded."""
+        if text not in self.warnings:
+            self.warnings.append(text)
 
     def error(self, cause: str, way_out: str, line: int | None = None) -> InputError:
         """An error that names the file and line, the cause, and what the user can do."""

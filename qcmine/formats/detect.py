@@ -23,7 +23,7 @@ def detect_format(head: bytes, sample: Sample, suffix: str, context: ReadContext
     A file with no evidence for any format is taken for an edge list.
     """
     for format_ in FORMATS.values():
-        if format_.signature and re.match(format_.signature, head):
+        if format_.signature and not format_.is_binary and re.match(format_.signature, head):
             return format_
     for kind, signature in _UNSUPPORTED.items():
         if re.match(signature, head):

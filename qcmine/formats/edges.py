@@ -1,6 +1,7 @@
 """Collect the edges that a reader finds, filter them by weight, and build the graph."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.text.numbers import MISSING, Floats, parse_numbers
 from qcmine.formats.text.vocabulary import Vocabulary
+from qcmine.formats.weights import judge_weights
 from qcmine.graph.build import build_graph
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
@@ -20,15 +22,25 @@ BIPARTITE = "The graph is bipartite: its sides are called L1, L2, ... and R1, R2
 _BYTES_PER_VERTEX = 60  # to sort its label and lay out its row
 
 
+class Kept(NamedTuple):
+    """What weighing says of some edges. A reader only passes it on to `Edges.add`."""
+
+    mask: Mask | None  # of those within the thresholds; None if there is no threshold
+    weights: Floats
+
+
 class Edges:
     """The edges read so far, as pairs of vertex numbers, and the counts of those dropped."""
 
-    def __init__(self, context: ReadContext) -> None:
+    def __init__(self, context: ReadContext, weighted: bool = False) -> None:
         self.context = context
+        self.weighted = weighted  # whether the graph is to carry the weights
+        self.needs_weights = weighted or context.options.threshold is not None
         self.listed = 0  # edges read so far, including those dropped
         self.light = self.loops = self.repeats = self.one_way = 0
         self._vocabulary = Vocabulary()
         self._ends = [bytearray(), bytearray()]  # sources and targets; a bytearray grows in place
+        self._weights = bytearray()
         self._mirrored = self._memory_checked = 0
         self._names: Mapping[str, str] = {}
 
@@ -49,39 +61,51 @@ class Edges:
         return numbers
 
     def require_weights(self) -> None:
-        """Raise an error if --min-weight was given and the file has no weights."""
-        if self.context.options.min_weight is not None and self.context.weight_column is None:
-            way_out = "Name them with --weight-column, or leave out --min-weight"
+        """Raise an error if a threshold was given and the file has no weights."""
+        threshold = self.context.options.threshold
+        if threshold and self.context.weight_column is None:
+            way_out = f"Name them with --weight-column, or leave out {threshold}"
             raise self.context.error("no weights were found", way_out)
 
-    def weigh(self, weights: Cells, lines: Offsets, default: float | None = None) -> Mask | None:
-        """Return the mask of the edges that reach --min-weight.
+    def weigh(self, weights: Cells, lines: Offsets, default: float | None = None) -> Kept | None:
+        """Parse the weights of some edges, unless nothing needs them.
 
-        Without that option, the weights are not parsed and the result is None, which keeps all
-        edges. `default` is the weight of an empty cell.
+        `default` is the weight of an empty cell. With a threshold, a missing weight is a bad line.
         """
-        if self.context.options.min_weight is None:
+        if not self.needs_weights:
             return None
-        values = self._parse(weights)
+        values = self.parse(weights)
         if default is not None:
             values[weights.lengths == 0] = default
-        self._reject(np.isnan(values), weights, lines)
-        return self._heavy(values)
+        if self.context.options.threshold:
+            self._reject(np.isnan(values), weights, lines)
+        return self._kept(values)
 
-    def weigh_matrix(self, cells: Cells, lines: Offsets) -> tuple[Offsets, Mask | None]:
-        """Return the indexes of the nonzero cells of a matrix, and their mask as in `weigh`."""
-        values = self._parse(cells)
+    def weigh_values(self, values: Floats, lines: Offsets | None = None) -> Kept | None:
+        """As `weigh`, for weights that are numbers already. NaN is a missing one."""
+        if self.context.options.threshold:
+            lines = self.listed + np.arange(1, len(values) + 1) if lines is None else lines
+            self.context.reject_where(np.isnan(values), lines, lambda _: "the weight is missing")
+        return self._kept(values)
+
+    def weigh_matrix(self, cells: Cells, lines: Offsets) -> tuple[Offsets, Kept | None]:
+        """Return the indexes of the cells of a matrix that are edges, and weigh those."""
+        values = self.parse(cells)
         unread = np.flatnonzero(np.isnan(values))
         odd = cells.take(unread)
         self._reject(~np.any([odd.equal(word) for word in MISSING], axis=0), odd, lines[unread])
-        values[unread] = 0
-        present = np.flatnonzero(values)
-        if self.context.options.min_weight is not None or (values[present] != 1).any():
-            self.context.weight_column = "value"
-        return present, self._heavy(values[present])
+        return self.weigh_entries(values)
 
-    def _parse(self, weights: Cells) -> Floats:
-        return parse_numbers(weights, self.context.options.min_weight)
+    def weigh_entries(self, values: Floats) -> tuple[Offsets, Kept | None]:
+        """As `weigh_matrix`, for numbers. Zero and NaN are no edge."""
+        present = np.flatnonzero((values != 0) & ~np.isnan(values))
+        if self.context.options.threshold or (values[present] != 1).any():
+            self.context.weight_column = self.context.weight_column or "value"
+        return present, self._kept(values[present])
+
+    def parse(self, weights: Cells) -> Floats:
+        """The numbers in these cells, exact where they are near a threshold."""
+        return parse_numbers(weights, self.context.options.weight_range)
 
     def _reject(self, bad: Mask, weights: Cells, lines: Offsets) -> None:
         def cause(place: int) -> str:
@@ -89,34 +113,34 @@ class Edges:
 
         self.context.reject_where(bad, lines, cause)
 
-    def _heavy(self, weights: Floats) -> Mask | None:
+    def _kept(self, weights: Floats) -> Kept | None:
         options = self.context.options
-        if options.min_weight is None:
-            return None
-        weights = np.abs(weights) if options.abs_weight else weights
-        self.light += int(np.count_nonzero(weights < options.min_weight))
-        return weights >= options.min_weight
+        if not options.threshold:
+            return Kept(None, weights) if self.weighted else None
+        least, greatest = options.weight_range
+        compared = np.abs(weights) if options.abs_weight else weights
+        self.light += int(np.count_nonzero((compared < least) | (compared > greatest)))
+        return Kept((compared >= least) & (compared <= greatest), weights)
 
     def add(
         self,
         sources: Ints,
         targets: Ints,
-        keep: Mask | None = None,
+        kept: Kept | None = None,
         *,
         directed: bool | Mask = True,
     ) -> None:
-        """Add the edges that `keep` selects, or all if it is None.
+        """Add the edges that weighing has kept, or all if they were not weighed.
 
         Only --mutual uses `directed`: an undirected edge counts as both of its directions.
         """
         self.listed += len(sources)
+        mask, weights = kept or (None, None)
         if self.context.options.mutual:
-            back = ~np.asarray(directed) & (sources != targets) & (True if keep is None else keep)
-            self._append(targets[back], sources[back])
+            back = ~np.asarray(directed) & (sources != targets) & (True if mask is None else mask)
+            self._append(targets, sources, weights, back)
             self._mirrored += int(np.count_nonzero(back))
-        if keep is not None:
-            sources, targets = sources[keep], targets[keep]
-        self._append(sources, targets)
+        self._append(sources, targets, weights, slice(None) if mask is None else mask)
 
     def set_names(self, names: Mapping[str, str]) -> None:
         """Label the vertices by these names instead of their ids, unless two would be the same."""
@@ -126,15 +150,46 @@ class Edges:
         """Build the graph. No edge can be added afterwards."""
         labels, mutual = self._labels(), self.context.options.mutual
         self._vocabulary = Vocabulary()  # to free its table
-        built = build_graph(self._pop_ends(), self._pop_ends(), labels, mutual=mutual)
+        weights = self._strengths()
+        built = build_graph(
+            self._pop_ends(), self._pop_ends(), labels, mutual=mutual, weights=weights
+        )
         self.loops, self.one_way = built.loops, built.one_way
         self.repeats = built.repeats - self._mirrored
         return built.graph
 
-    def _append(self, sources: Ints, targets: Ints) -> None:
-        self._ends[0] += sources.tobytes()
-        self._ends[1] += targets.tobytes()
-        to_build = 2 * len(self._ends[0]) + _BYTES_PER_VERTEX * self.vertex_count
+    def _strengths(self) -> Floats | None:
+        """The weights that the graph is to carry, if they are wanted and are strengths."""
+        name = self.context.weight_column
+        if not self.weighted or name is None:
+            return None
+        self._pad_weights()
+        weights = np.frombuffer(self._weights, np.float64)
+        sources, targets = (np.frombuffer(ends, np.int32) for ends in self._ends)
+        real = sources != targets
+        verdict = judge_weights(name, weights[real], self.context.options)
+        if verdict.warning:
+            self.context.warn(verdict.warning)
+        if verdict.weights is None:
+            return None
+        weights[real] = verdict.weights
+        return weights
+
+    def _pad_weights(self) -> None:
+        """Mark the weights of the edges that came without any as missing."""
+        lacking = len(self._ends[0]) // 4 - len(self._weights) // 8
+        self._weights += np.full(lacking, np.nan).tobytes()
+
+    def _append(
+        self, sources: Ints, targets: Ints, weights: Floats | None, chosen: Mask | slice
+    ) -> None:
+        if self.weighted and weights is not None:
+            self._pad_weights()
+            self._weights += weights[chosen].tobytes()
+        self._ends[0] += sources[chosen].tobytes()
+        self._ends[1] += targets[chosen].tobytes()
+        to_build = 2 * len(self._ends[0]) + 5 * len(self._weights)
+        to_build += _BYTES_PER_VERTEX * self.vertex_count
         if to_build > self._memory_checked * 9 // 8:
             require_memory(to_build, f"to read {self.context.name}")
             self._memory_checked = to_build

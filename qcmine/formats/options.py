@@ -26,20 +26,41 @@ class ReadOptions:
     abs_weight: bool = False
     mutual: bool = False
     skip_bad_lines: bool = False
+    max_weight: float | None = None
+    sheet: str | None = None
+    label_attribute: str | None = None
 
     def __post_init__(self) -> None:
         if self.format not in (None, *FORMATS):
             raise InputError(f"--format is one of {', '.join(FORMATS)}, not {self.format!r}.")
         if self.columns is not None and (isinstance(self.columns, str) or len(self.columns) != 2):
             raise InputError("--columns takes two names or positions, as in --columns 1,2.")
-        if self.min_weight is not None and math.isnan(self.min_weight):
-            raise InputError("--min-weight takes a number.")
+        for option, weight in (
+            ("--min-weight", self.min_weight),
+            ("--max-weight", self.max_weight),
+        ):
+            if weight is not None and math.isnan(weight):
+                raise InputError(f"{option} takes a number.")
+        if self.weight_range[0] > self.weight_range[1]:
+            raise InputError("--min-weight is above --max-weight, so no edge would be kept.")
         if self.delimiter is not None:
             object.__setattr__(self, "delimiter", _delimiter(self.delimiter))
         if self.encoding is not None and not is_encoding(self.encoding):
             raise InputError(
                 f"--encoding takes a name such as utf-8, utf-16 or cp1252, not {self.encoding!r}."
             )
+
+    @property
+    def threshold(self) -> str | None:
+        """The options that drop edges by weight, as a message names them, if any was given."""
+        given = {"--min-weight": self.min_weight, "--max-weight": self.max_weight}
+        return " and ".join(name for name, value in given.items() if value is not None) or None
+
+    @property
+    def weight_range(self) -> tuple[float, float]:
+        """The least and the greatest weight that an edge may have."""
+        least, greatest = self.min_weight, self.max_weight
+        return -math.inf if least is None else least, math.inf if greatest is None else greatest
 
 
 def is_encoding(name: str) -> bool:

@@ -9,40 +9,66 @@ from qcmine.formats.options import ReadOptions
 from qcmine.formats.registry import FORMATS, Format
 from qcmine.formats.tables.sample import take_sample
 from qcmine.formats.text.decoding import Text
-from qcmine.formats.text.source import open_source
+from qcmine.formats.text.source import Source, open_source
+from qcmine.formats.weights import column_title
 from qcmine.graph.csr import Graph
-from qcmine.messages import counted, shown
+from qcmine.messages import counted
 
-__all__ = ["Reading", "read_graph"]
+__all__ = ["Reading", "finish", "read_graph"]
 
 
 def read_graph(
     path: str | os.PathLike[str],
     options: ReadOptions = ReadOptions(),  # noqa: B008
+    weighted: bool = False,
 ) -> tuple[Graph, Reading]:
-    """Read a graph file, or standard input if the path is `-`. Raises InputError."""
+    """Read a graph file, or standard input if the path is `-`. Raises InputError.
+
+    With `weighted`, the graph carries the file's weights, if it has any that are strengths.
+    """
     path = os.fspath(path)
     context = ReadContext("standard input" if path == "-" else path, options)
-    edges = Edges(context)
+    edges = Edges(context, weighted)
     with open_source(path, context) as source:
-        text = Text(source.blocks, context)
-        sample = take_sample(text, context)
-        if options.format:
-            format_ = FORMATS[options.format]
+        if source.binary:
+            (format_, file), delimiter = source.binary, None
+            format_.reader().read(file, edges)
         else:
-            format_ = detect_format(text.head, sample, source.suffix, context)
-        format_.reader().read(text, sample, edges)
+            format_, delimiter = _read_text(source, edges)
     if not edges.vertex_count:
-        cause = "the file holds no edges" if text.head.strip() else "the file is empty"
-        raise context.error(cause, "Check that it is the right file")
+        raise context.error("the file holds no edges", "Check that it is the right file")
+    _note_idle_options(format_, context)
+    return finish(edges, format_.name, delimiter)
+
+
+def _read_text(source: Source, edges: Edges) -> tuple[Format, str | None]:
+    """Return the text's format, and its delimiter if that format has one."""
+    context = edges.context
+    text = Text(source.blocks, context)
+    if text.is_short and not text.head.strip():
+        raise context.error("the file is empty", "Check that it is the right file")
+    sample = take_sample(text, context)
+    if context.options.format:
+        format_ = FORMATS[context.options.format]
+    else:
+        format_ = detect_format(text.head, sample, source.suffix, context)
+    if format_.is_binary:
+        raise context.error(f"the file is not in the format {format_.name}", "Leave out --format")
+    format_.reader().read(text, sample, edges)
+    return format_, sample.delimiter if format_.has_delimiter else None
+
+
+def finish(edges: Edges, format_name: str, delimiter: str | None = None) -> tuple[Graph, Reading]:
+    """Build the graph from all its edges, and say how it was read."""
+    context = edges.context
     edges.require_weights()
     graph = edges.build()
-    _add_notes(format_, edges, context)
+    _note_what_was_dropped(edges, context)
     return graph, Reading(
-        format=format_.name,
+        format=format_name,
         container=" in ".join(reversed(context.containers)) or None,
         encoding=context.encoding,
-        delimiter=sample.delimiter if format_.has_delimiter else None,
+        delimiter=delimiter,
         columns=context.columns,
         weight_column=context.weight_column,
         loops=edges.loops,
@@ -51,26 +77,33 @@ def read_graph(
         one_way_pairs=edges.one_way,
         bad_lines=context.bad_lines,
         notes=tuple(context.notes),
+        warnings=tuple(context.warnings),
     )
 
 
-def _add_notes(format_: Format, edges: Edges, context: ReadContext) -> None:
-    """Tell the user what the options dropped, and which options had no effect."""
-    options, weights = context.options, context.weight_column
-    if weights is not None:
-        where = f"column {weights}" if weights.isdigit() else shown(weights)
-        if options.min_weight is None:
+def _note_what_was_dropped(edges: Edges, context: ReadContext) -> None:
+    options = context.options
+    if context.weight_column is not None:
+        where = column_title(context.weight_column)
+        if not edges.needs_weights:
             context.note(f"There are weights ({where}) and no --min-weight, so all edges count.")
-        elif options.weight_column is None:
-            context.note(f"The weights are {where}; {counted(edges.light, 'light edge')} dropped.")
+        elif options.threshold and options.weight_column is None:
+            dropped = counted(edges.light, "light edge" if options.max_weight is None else "edge")
+            context.note(f"The weights are {where}; {dropped} dropped.")
     if edges.one_way:
         context.note(
             f"--mutual dropped {counted(edges.one_way, 'pair')} listed in one direction only."
         )
+    if context.bad_lines:
+        skipped = counted(context.bad_lines, "bad line")
+        context.note(f"Skipped {skipped}, from line {context.first_bad_line} on.")
+
+
+def _note_idle_options(format_: Format, context: ReadContext) -> None:
+    options = context.options
+    if options.sheet is not None and "xlsx" not in context.containers:
+        context.note("--sheet has no effect on a file that is not a workbook.")
     if options.columns is not None and not format_.takes_columns:
         context.note(f"--columns has no effect on the format {format_.name}.")
     if options.weight_column is not None and not format_.takes_weight_column:
         context.note(f"--weight-column has no effect on the format {format_.name}.")
-    if context.bad_lines:
-        skipped = counted(context.bad_lines, "bad line")
-        context.note(f"Skipped {skipped}, from line {context.first_bad_line} on.")

@@ -18,6 +18,8 @@ class Format(NamedTuple):
     has_delimiter: bool = False  # whether `info` reports what separates the columns
     takes_columns: bool = False  # whether --columns applies
     takes_weight_column: bool = False  # whether --weight-column applies
+    is_binary: bool = False  # whether the signature is of the bytes as they are, before decoding
+    zip_member: str | None = None  # of a binary format that is a zip: matches all of its names
 
     def reader(self) -> ModuleType:
         """Import the format's module."""

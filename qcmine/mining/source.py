@@ -14,12 +14,22 @@ Source: TypeAlias = Callable[[], tuple[Graph, dict[str, Any]]]
 """Gives the graph, and what run.json is to say of its origin."""
 
 
-def file_source(path: str, options: ReadOptions, watcher: Watcher) -> Source:
+def file_source(
+    path: str, options: ReadOptions, watcher: Watcher, weighted: bool = False
+) -> Source:
+    """With `weighted`, the graph carries the file's weights, and "weights" names their column."""
+
     def read() -> tuple[Graph, dict[str, Any]]:
-        graph, reading = read_graph(path, options)
+        graph, reading = read_graph(path, options, weighted)
         for note in reading.notes:
             watcher.note(note)
-        inputs = describe_inputs([path])
-        return graph, {"file": path, "inputs": inputs, "reading": dataclasses.asdict(reading)}
+        for warning in reading.warnings:
+            watcher.warn(warning)
+        return graph, {
+            "file": path,
+            "inputs": describe_inputs([path]),
+            "reading": dataclasses.asdict(reading),
+            "weights": None if graph.weights is None else reading.weight_name,
+        }
 
     return read

@@ -88,7 +88,7 @@ class _Table:
             context.note(f"The ends are columns {ends}; {counted(unused, 'other')} went unread.")
         if self.is_bipartite:
             context.note(BIPARTITE)
-        if layout.weight is not None and context.options.min_weight is not None:
+        if layout.weight is not None and self.edges.needs_weights:
             commas = [cell for cell in column(layout.body, layout.weight) if "," in cell]
             if commas and all(map(_WITH_THOUSANDS.fullmatch, commas)):
                 context.note(
@@ -103,7 +103,7 @@ class _Table:
         if self.is_bipartite:
             sources, targets = sources.prefixed("L"), targets.prefixed("R")
         keep = None
-        if self.context.options.min_weight is not None:
+        if self.edges.needs_weights and self.context.weight_column is not None:
             keep = self.edges.weigh(self._weights(rows), rows.lines)
         ends = self.edges.vertices(sources), self.edges.vertices(targets)
         self.edges.add(*ends, keep, directed=self._directed(rows))

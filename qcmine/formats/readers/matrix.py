@@ -1,5 +1,7 @@
 """A square adjacency or correlation matrix. A zero or a missing value is no edge."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,13 +30,13 @@ class _Header:
 
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
-    has_header = options.header is not False and _find_header(sample) is not None
+    has_header = options.header is not False and find_header(sample) is not None
     return Evidence.STRONG if has_header else Evidence.NONE
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
     context = edges.context
-    header = None if context.options.header is False else _find_header(sample)
+    header = None if context.options.header is False else find_header(sample)
     if header is None and not (sample.rows and all(map(is_number, sample.rows[0]))):
         cause = "the rows of this matrix do not have the names of its columns, or hold text"
         raise context.error(cause, "Give a square table of numbers the same names on both sides")
@@ -63,6 +65,12 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
         edges.set_names({str(place): name for place, name in enumerate(matcher.labels)})
 
 
+def check_distinct(names: Sequence[str], context: ReadContext) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise context.error(f"two columns are called {shown(name)}", "Give each its own name")
+
+
 class _RowMatcher:
     """Match each row to the column of the same name.
 
@@ -73,9 +81,7 @@ class _RowMatcher:
         self.labels = list(names)
         self._context = context
         self._unseen = {name: place for place, name in enumerate(names)}
-        if len(self._unseen) < len(names):
-            twice = next(name for place, name in enumerate(names) if self._unseen[name] != place)
-            raise context.error(f"two columns are called {shown(twice)}", "Give each its own name")
+        check_distinct(names, context)
 
     def of(self, rows: Rows, column: int) -> Offsets:
         """The index of the matching column for each row, or -1 if the row is rejected."""
@@ -94,7 +100,7 @@ class _RowMatcher:
         return -1
 
 
-def _find_header(sample: Sample) -> _Header | None:
+def find_header(sample: Sample) -> _Header | None:
     for place, row in enumerate(sample.rows[:TITLES]):
         body = sample.rows[place + 1 :]
         if len(body) < 2:

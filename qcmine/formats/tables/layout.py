@@ -31,8 +31,12 @@ class Layout:
         return bool(labels) and all(map(is_number, labels))
 
 
-def find_layout(sample: Sample, context: ReadContext) -> Layout:
-    header = find_header(sample, context.options)
+def find_layout(sample: Sample, context: ReadContext, has_header: bool | None = None) -> Layout:
+    """`has_header` says whether the first row names the columns, if that is known for sure."""
+    if has_header is None:
+        header = find_header(sample, context.options)
+    else:
+        header = Header(sample.rows[0], sample.lines[0]) if has_header else None
     body = sample.rows[bisect_right(sample.lines, header.line if header else 0) :]
     body = [row for row in body if len(row) > 1 and (header is None or row != header.names)]
     headings = _with_row_names(header.names, body, context) if header else []
@@ -104,7 +108,7 @@ def _weight(
         return _find(context.options.weight_column, headings, body, "--weight-column", context)
     named = names.find_name(names.WEIGHTS, ["" if i in ends else t for i, t in enumerate(headings)])
     if named is not None:
-        is_used = context.options.min_weight is not None or any(map(is_number, column(body, named)))
+        is_used = context.options.threshold is not None or any(map(is_number, column(body, named)))
         return named if is_used else None
     after = max(ends) + 1
     others = [
@@ -112,7 +116,7 @@ def _weight(
     ]
     places = others if headings else [after]
     numeric = [place for place in places if _holds_numbers(column(body, place))]
-    if len(numeric) > 1 and context.options.min_weight is not None:
+    if len(numeric) > 1 and context.options.threshold is not None:
         choices = " or ".join(shown(headings[place]) for place in numeric[:5])
         raise context.error(f"the weights could be {choices}", "Choose with --weight-column")
     return numeric[0] if numeric else None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 COLUMNS = 200  # only this many columns are searched for a header and the ends
 
@@ -12,6 +13,17 @@ WEIGHTS = (
 )
 INDEXES = ("", "unnamed0", "index", "id", "edgeid", "suid", "row", "no")
 KINDS = ("interaction", "interactiontype", "type", "relation", "relationship", "edgetype")
+
+# What a column of numbers holds if its name has one of these words.
+_MEASURES = {
+    "p-values": r"(adj|adjusted|raw|corrected)?[pqe]val(ue)?s?(adj)?|p|q|padj|adjp|fdr|fwer",
+    "distances": r"dist|distances?|dissimilarity|cost|length|km|miles|ranks?",
+    "times": r"(unix|date)?time(stamp)?s?|t|ts|dates?|years?|months?|days?|epoch|created|when",
+    "ids": r"ids?|pmids?|pubmed|taxid|index|idx|key",
+}
+_STRENGTHS = (
+    r"weights?|scores?|corr?|correlation|similarity|strength|confidence|counts?|n|num|log\d*"
+)
 
 _VERTEX_WORDS = (
     "node|vertex|id|name|label|gene|protein|symbol|interactor|partner|user|item|person|author"
@@ -35,6 +47,26 @@ _BIOGRID = ("officialsymbolinteractora", "officialsymbolinteractorb")
 def plain(name: str) -> str:
     """The name in lower case, without spaces or punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def words_of(name: str) -> list[str]:
+    """The words of a name such as `adj.P.Val` or `geneId2`, in lower case."""
+    return [w.casefold() for w in re.findall(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|\d+", name)]
+
+
+def is_strength(name: str) -> bool:
+    """Whether the name says that greater numbers mean a closer tie, as `-log10(p)` does."""
+    return any(re.fullmatch(_STRENGTHS, word) for word in words_of(name))
+
+
+def measure_of(name: str) -> str | None:
+    """What a column of this name holds if not strengths: p-values, distances, times or ids."""
+    if is_strength(name):
+        return None
+    words = words_of(name)
+    spellings = [plain(name), *(w for w in words if len(w) > 1), *map("".join, pairwise(words))]
+    found = (k for k, word in _MEASURES.items() if any(re.fullmatch(word, s) for s in spellings))
+    return next(found, None)
 
 
 def find_name(wanted: Iterable[str], names: list[str]) -> int | None:

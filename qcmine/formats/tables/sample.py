@@ -13,7 +13,7 @@ from qcmine.formats.text.split import Dialect, split
 Row = list[str]
 
 TITLES = 10  # the most rows above a header
-_ROWS = 500
+SAMPLE_ROWS = 500
 _CELLS = 50_000  # wide rows are taken only up to this many cells
 _MIN_ROWS = 6  # however wide they are
 
@@ -74,7 +74,7 @@ def _delimiter(text: Text, context: ReadContext) -> str:
 def _sample(text: Text, dialect: Dialect) -> Sample:
     rows = split(text.head, dialect, text.line, final=text.is_short).rows
     rows = rows.take(rows.widths > 0)
-    count = max(int(np.searchsorted(np.cumsum(rows.widths[:_ROWS]), _CELLS)), _MIN_ROWS)
+    count = max(int(np.searchsorted(np.cumsum(rows.widths[:SAMPLE_ROWS]), _CELLS)), _MIN_ROWS)
     taken = rows.take(slice(count))
     last = int(taken.lines[: TITLES + 1].max(initial=text.line))
     top = enumerate(map(bytes.strip, text.head.split(b"\n", last - text.line)[:-1]), text.line)

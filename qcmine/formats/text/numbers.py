@@ -1,6 +1,8 @@
 """Numbers in cells, with a decimal point or a decimal comma."""
 
+import math
 import re
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,21 +33,24 @@ def is_count(text: str) -> bool:
     return text.isascii() and text.isdigit() and len(text) <= 18
 
 
-def parse_numbers(cells: Cells, exact_near: float | None = None) -> Floats:
+def parse_numbers(cells: Cells, exact_near: Sequence[float] = ()) -> Floats:
     """Parse the cells as floats, with NaN for a cell that is not a number.
 
-    For speed, a value may be wrong in its last digits. Integers below 2**53 are exact. Values whose
-    magnitude is close to that of `exact_near` are correctly rounded, so comparisons with that
-    threshold are exact.
+    For speed, a value of more than 15 digits, or with a large exponent, may be wrong in its last
+    digits. Those whose magnitude is close to one in `exact_near` are correctly rounded, so
+    comparisons with such a threshold are exact.
     """
     digits, powers = np.empty(len(cells)), np.empty(len(cells))
     spans = cells.text, np.ascontiguousarray(cells.begins), np.ascontiguousarray(cells.ends)
     _parse(*spans, digits, powers)
     with np.errstate(all="ignore"):
-        values: Floats = digits * 10.0**powers if powers.any() else digits
+        values: Floats = digits
+        if powers.any():  # small powers of ten are exact, and their inverses are not
+            scales = 10.0 ** np.abs(powers)
+            values = np.where(powers < 0, digits / scales, digits * scales)
         unsure = (np.abs(powers) > 280) | np.isinf(digits)
-        if exact_near is not None:
-            unsure |= np.isclose(np.abs(values), abs(exact_near), rtol=1e-9, atol=0)
+        for threshold in filter(math.isfinite, exact_near):
+            unsure |= np.isclose(np.abs(values), abs(threshold), rtol=1e-9, atol=0)
     if unsure.any():
         texts = Vocabulary()
         places = texts.number(cells.take(unsure))

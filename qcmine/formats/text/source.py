@@ -14,6 +14,7 @@ from typing import IO, TYPE_CHECKING
 from qcmine.errors import InputError
 from qcmine.formats import limits
 from qcmine.formats.context import ReadContext
+from qcmine.formats.registry import FORMATS, Format
 from qcmine.messages import shown
 
 if TYPE_CHECKING:
@@ -38,6 +39,7 @@ _NOT_A_GRAPH = re.compile(
 class Source:
     blocks: Iterator[bytes]
     suffix: str  # of the innermost file's name, in lower case
+    binary: tuple[Format, IO[bytes]] | None = None  # instead of blocks: a format and its file
 
 
 @contextlib.contextmanager
@@ -66,15 +68,24 @@ def _unpack(
             name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", name)
         elif re.match(_ZIP, start):
             context.containers.append("zip")
-            file = _seekable(start, stream, stack, context)
+            is_outermost = len(context.containers) == 1
+            file = _seekable(start, stream, stack, context, is_outermost=is_outermost)
             archive = stack.enter_context(_open_zip(file))
             if "xl/workbook.xml" in archive.namelist():
                 from qcmine.formats.text.workbook import workbook_as_csv
 
                 context.containers[-1] = "xlsx"
                 return Source(workbook_as_csv(file, archive, context), ".csv")
+            if format_ := _zipped_format(archive.namelist(), context):
+                context.containers.pop()
+                file.seek(0)
+                return Source(iter(()), "", (format_, file))
             name = _only_graph(archive, context)
             stream = stack.enter_context(archive.open(name))
+        elif format_ := _binary_format(start, context):
+            file = _seekable(start, stream, stack, context, is_outermost=not context.containers)
+            file.seek(0)
+            return Source(iter(()), "", (format_, file))
         elif re.match(_TAR, start):
             raise context.graph_error("the file is a tar archive", _UNPACK_IT)
         else:
@@ -87,6 +98,22 @@ def _unpack(
     raise context.error(
         f"more than {limits.ARCHIVES} archives lie in one another", "Unpack them first"
     )
+
+
+def _binary_format(start: bytes, context: ReadContext) -> Format | None:
+    found = (f for f in _binary_formats(context) if f.signature and re.match(f.signature, start))
+    return next(found, None)
+
+
+def _zipped_format(names: list[str], context: ReadContext) -> Format | None:
+    for format_ in _binary_formats(context):
+        if (member := format_.zip_member) and names and all(re.match(member, n) for n in names):
+            return format_
+    return None
+
+
+def _binary_formats(context: ReadContext) -> list[Format]:
+    return [] if context.non_graph_advice else [f for f in FORMATS.values() if f.is_binary]
 
 
 class _Rewound(io.BytesIO):
@@ -107,12 +134,17 @@ def _decompressed(compression: str, stream: IO[bytes]) -> IO[bytes]:
 
 
 def _seekable(
-    start: bytes, stream: IO[bytes], stack: contextlib.ExitStack, context: ReadContext
+    start: bytes,
+    stream: IO[bytes],
+    stack: contextlib.ExitStack,
+    context: ReadContext,
+    *,
+    is_outermost: bool,
 ) -> IO[bytes]:
-    """A zip is read from its end, so one in a pipe or in another archive is copied first."""
+    """A zip or a binary format is not read in order, so one in a pipe or an archive is copied."""
     import tempfile
 
-    if len(context.containers) == 1 and stream.seekable():
+    if is_outermost and stream.seekable():
         return stream
     copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
     copy.writelines(chain([start], _blocks(stream, context)))

@@ -1,0 +1,164 @@
+"""Read a table or a matrix that is held in arrays: from a binary file, or from a Python caller.
+
+It meets the same evidence and the same options as a text file. A binary format's reader gets its
+`Edges` from `read_graph`. Any other caller makes its own, and finishes the graph itself:
+
+    edges = Edges(ReadContext("the frame", options), weighted=True)
+    read_table(table, edges)  # or read_matrix, read_entries or add_edges
+    graph, reading = read.finish(edges, "frame")
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcmine.arrays import Floats, Ints
+from qcmine.formats.edges import BIPARTITE, Edges
+from qcmine.formats.readers import matrix
+from qcmine.formats.tables.layout import find_layout
+from qcmine.formats.tables.sample import SAMPLE_ROWS, Sample
+from qcmine.formats.text.cells import Cells, Mask
+from qcmine.formats.text.numbers import parse_numbers
+from qcmine.formats.text.split import Dialect
+from qcmine.messages import shown
+
+__all__ = ["SAMPLE_ROWS", "Table", "add_edges", "read_entries", "read_matrix", "read_table"]
+
+Array = NDArray[Any]
+_BLOCK_CELLS = 1 << 18
+
+
+def as_text(value: object) -> str:
+    """A value as a cell: empty for None and NaN, and without `.0` for a whole number."""
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else str(int(value) if value.is_integer() else value)
+    return "" if value is None else str(value)
+
+
+def as_cells(values: Array) -> Cells:
+    if values.dtype.kind in "iu" and len(values) and 0 <= values.min() <= values.max() < 1 << 32:
+        return Cells.of_numbers(values)
+    return Cells.of(map(as_text, values.tolist()))
+
+
+def as_numbers(values: Array) -> Floats:
+    """The values as floats, with NaN for one that is missing or is not a number."""
+    if values.dtype.kind in "biuf":
+        return values.astype(np.float64)
+    return parse_numbers(as_cells(values))
+
+
+class Table(NamedTuple):
+    """Columns of equal length. A missing value is None or NaN."""
+
+    names: Sequence[str] | None  # of the columns, if they have names; "" for an index
+    head: Sequence[Sequence[object]]  # the first SAMPLE_ROWS rows
+    length: int
+    column: Callable[[int], Array]  # a whole column; called only for those that are needed
+    labels: Callable[[Array], Cells] = as_cells  # names the vertices; empty for a missing one
+
+
+def read_table(table: Table, edges: Edges) -> None:
+    """Add a table that has an edge in each row, or is a matrix with names."""
+    context = edges.context
+    rows = [[as_text(value) for value in row] for row in table.head]
+    is_whole = len(rows) == table.length
+    if table.names is not None:
+        rows.insert(0, list(table.names))
+    sample = Sample(Dialect(ord(",")), rows, list(range(1, len(rows) + 1)), {}, is_whole)
+    may_be_matrix = context.options.columns is None and context.options.format != "edgelist"
+    if table.names is not None and may_be_matrix and (header := matrix.find_header(sample)):
+        places = range(header.first_value, len(table.names))
+        values = np.column_stack([as_numbers(table.column(place)) for place in places])
+        names = header.names
+        if header.first_value:
+            names = list(table.labels(table.column(header.first_value - 1)))
+        read_matrix(
+            values, edges, names, header.names if set(names) == set(header.names) else names
+        )
+        return
+    layout = find_layout(sample, context, has_header=table.names is not None)
+    context.columns = tuple(map(layout.name, layout.ends))
+    context.weight_column = None if layout.weight is None else layout.name(layout.weight)
+    edges.require_weights()
+    sources, targets = (table.labels(table.column(end)) for end in layout.ends)
+    weights = None
+    if layout.weight is not None and edges.needs_weights:
+        weights = as_numbers(table.column(layout.weight))
+    whole = (sources.lengths > 0) & (targets.lengths > 0)
+    context.reject_where(
+        ~whole, np.arange(1, table.length + 1), lambda _: "an end is missing", "Fill it in"
+    )
+    ends = edges.vertices(sources.take(whole)), edges.vertices(targets.take(whole))
+    add_edges(*ends, None if weights is None else weights[whole], edges)
+
+
+def add_edges(
+    sources: Ints,
+    targets: Ints,
+    weights: Floats | None,
+    edges: Edges,
+    *,
+    directed: bool | Mask = True,
+) -> None:
+    """Add edges between numbers from `edges.vertices`.
+
+    If there are weights, set `edges.context.weight_column` to their name first.
+    """
+    kept = None if weights is None else edges.weigh_values(weights)
+    edges.add(sources, targets, kept, directed=directed)
+
+
+def read_matrix(
+    values: Array,
+    edges: Edges,
+    row_names: Sequence[str] | None = None,
+    column_names: Sequence[str] | None = None,
+) -> None:
+    """Add a dense matrix of numbers or truth values. Zero and NaN are no edge.
+
+    Give names for both sides or for neither. A row and a column of the same name are one vertex.
+    Without names, a square matrix has the vertices 0, 1, ..., and any other L1, ... and R1, ...
+    """
+    height, width = values.shape
+    sides = _sides((height, width), edges, row_names, column_names)
+    step = max(_BLOCK_CELLS // max(width, 1), 1)
+    for first in range(0, height, step):
+        present, kept = edges.weigh_entries(as_numbers(values[first : first + step].ravel()))
+        rows, columns = np.divmod(present, max(width, 1))
+        edges.add(sides[0][first + rows], sides[1][columns], kept, directed=height == width)
+
+
+def read_entries(
+    shape: tuple[int, int], rows: Array, columns: Array, values: Array, edges: Edges
+) -> None:
+    """Add a sparse matrix without names, as `read_matrix` would. No cell may be listed twice."""
+    sides = _sides(shape, edges, None, None)
+    present, kept = edges.weigh_entries(as_numbers(values))
+    ends = sides[0][rows[present]], sides[1][columns[present]]
+    edges.add(*ends, kept, directed=shape[0] == shape[1])
+
+
+def _sides(
+    shape: tuple[int, int],
+    edges: Edges,
+    row_names: Sequence[str] | None,
+    column_names: Sequence[str] | None,
+) -> tuple[Ints, Ints]:
+    """The vertex of each row, and of each column."""
+    if row_names is not None and column_names is not None:
+        for names in (row_names, column_names):
+            matrix.check_distinct(names, edges.context)
+        strays = sorted(set(row_names) ^ set(column_names))
+        if strays and not set(row_names).isdisjoint(column_names):
+            cause = f"only one side of the matrix has {' and '.join(map(shown, strays[:2]))}"
+            raise edges.context.error(cause, "Give its rows and columns the same names")
+        return edges.vertices(Cells.of(row_names)), edges.vertices(Cells.of(column_names))
+    if shape[0] == shape[1]:
+        vertices = edges.vertices(Cells.of_numbers(np.arange(shape[0])))
+        return vertices, vertices
+    edges.context.note(BIPARTITE)
+    left, right = (Cells.of_numbers(np.arange(1, count + 1)) for count in shape)
+    return edges.vertices(left.prefixed("L")), edges.vertices(right.prefixed("R"))
