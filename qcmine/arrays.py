@@ -1,5 +1,7 @@
 """Names for the kinds of array that the package passes around. All are C-contiguous."""
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -25,3 +27,14 @@ def with_room(array: NDArray[Any], length: int) -> NDArray[Any]:
     longer = np.zeros(1 << length.bit_length(), array.dtype)
     longer[: len(array)] = array
     return longer
+
+
+def pack(parts: Sequence[Any]) -> Ints:
+    """Several arrays of integers as one, for a task, its outcome or the journal."""
+    head = [len(parts), *map(len, parts)]
+    return np.concatenate([head, *(part for part in parts if len(part))], dtype=np.int32)
+
+
+def unpack(packed: Ints) -> list[Ints]:
+    ends = (1 + packed[0] + np.cumsum([0, *packed[1 : 1 + packed[0]]])).tolist()
+    return [packed[first:end] for first, end in pairwise(ends)]

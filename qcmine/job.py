@@ -1,5 +1,6 @@
 """What to find. Importing this costs nothing, so that a usage error comes at once."""
 
+import contextlib
 import dataclasses
 import operator
 import re
@@ -14,6 +15,8 @@ from qcmine.errors import InputError
 
 DEFAULT_TOP = 100
 KERNELS_A_RESULT = 3
+GROUP_GAMMAS = {"cohesion": "0.5", "size": "0.7"}  # the default for each way to find groups
+GROUP_MIN_SIZE = 3
 
 # The rules that can be turned off, and which algorithm has which. docs/paper.md explains them.
 _QUICK_RULES = (
@@ -73,6 +76,14 @@ class Expansion(NamedTuple):
     kernels: int
 
 
+class Grouping(NamedTuple):
+    """Find a network's different groups, and not all its maximal sets. docs/groups.md says how."""
+
+    by: str  # a key of GROUP_GAMMAS
+    overlap: Fraction | None  # the greatest share of a group that earlier ones may have
+    exact: bool  # by size: no budget
+
+
 @dataclass(frozen=True)
 class Job:
     """Two jobs on one graph give the same results if they are equal."""
@@ -82,6 +93,7 @@ class Job:
     top: int | None = None
     containing: tuple[str, ...] = ()  # labels, sorted
     expansion: Expansion | None = None
+    grouping: Grouping | None = None
     # These change no result, but the tasks in a journal depend on them.
     algorithm: str = "bands"
     without: tuple[str, ...] = ()  # rules, sorted
@@ -103,6 +115,27 @@ class Job:
             None if top is None else _positive("top", top),
             tuple(sorted(set(containing))),
         )
+
+    @classmethod
+    def of_groups(
+        cls,
+        by: str,
+        gamma: object = None,
+        min_size: int = GROUP_MIN_SIZE,
+        top: int | None = None,
+        overlap: object = None,
+        exact: bool = False,
+    ) -> Self:
+        if not isinstance(by, str) or by not in GROUP_GAMMAS:
+            raise InputError(f"--by is {' or '.join(GROUP_GAMMAS)}, not {by!r}.")
+        if exact and by != "size":
+            raise InputError(
+                "Groups by cohesion are found by a heuristic.\nFor --exact, pass --by size."
+            )
+        default = Fraction(0) if by == "size" else None
+        share = default if overlap is None else _share(overlap)
+        job = cls.of(GROUP_GAMMAS[by] if gamma is None else gamma, min_size, top)
+        return dataclasses.replace(job, grouping=Grouping(by, share, exact))
 
     def need(self, size: int) -> int:
         """The fewest neighbours that a member may have within a result of this size."""
@@ -153,6 +186,9 @@ class Job:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
+        if grouping := stored.get("grouping"):
+            asked = (stored["gamma"], stored["min_size"], stored["top"])
+            return cls.of_groups(grouping["by"], *asked, grouping["overlap"], grouping["exact"])
         job = cls.of(stored["gamma"], stored["min_size"], stored["top"], stored["containing"])
         job, expansion = job.using(stored["algorithm"], stored["without"]), stored["expansion"]
         return job.expanding(expansion["kernel_gamma"], expansion["kernels"]) if expansion else job
@@ -163,20 +199,36 @@ class Job:
             "kernels": self.expansion.kernels,
             "larger_may_exist": True,
         }
-        return {**vars(self), "gamma": spell_gamma(self.gamma), "expansion": expansion}
+        stored = {**vars(self), "gamma": spell_gamma(self.gamma), "expansion": expansion}
+        if grouping := stored.pop("grouping"):
+            overlap = None if grouping.overlap is None else spell_gamma(grouping.overlap)
+            stored["grouping"] = {**grouping._asdict(), "overlap": overlap}
+        return stored
 
     def __str__(self) -> str:
-        parts = [f"gamma {spell_gamma(self.gamma)}"]
+        parts = [f"groups by {self.grouping.by}"] if self.grouping else []
+        parts += [f"gamma {spell_gamma(self.gamma)}"]
         parts += [f"minimum size {self.min_size}"] * (self.min_size > 1 or self.top is None)
         parts += [f"top {self.top}"] * (self.top is not None)
         parts += [f"containing {' and '.join(self.containing)}"] * bool(self.containing)
         parts += [f"by {self.algorithm}"] * (self.algorithm != "bands")
         parts += [f"without {' and '.join(self.without)}"] * bool(self.without)
+        if self.grouping and self.grouping.overlap is not None:
+            parts += [f"overlap {spell_gamma(self.grouping.overlap)}"] + [
+                "exact"
+            ] * self.grouping.exact
         if self.expansion:
             higher, count = self.expansion
             kernels = f"{count} kernel{'s' * (count > 1)} at gamma {spell_gamma(higher)}"
             parts += [f"from {kernels}, so larger ones may exist"]
         return ", ".join(parts)
+
+
+def _share(overlap: object) -> Fraction:
+    with contextlib.suppress(InputError):
+        if (share := parse_gamma(overlap)) < 1:
+            return share
+    raise InputError(f"--overlap is a share from 0 to below 1, such as 0.25, not {overlap!r}.")
 
 
 def _positive(name: str, value: int) -> int:

@@ -36,6 +36,9 @@ class Watcher:
     def searching(self, status: Status) -> None:
         """Called very often."""
 
+    def grouping(self, groups: int, size: int | None = None, done: float | None = None) -> None:
+        """Called very often by `groups`, with the size being searched or else the share done."""
+
     def filtering(self, size: int, final: int) -> None:
         """Called often while the search waits for the filter, which may be minutes."""
 

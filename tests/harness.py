@@ -27,10 +27,10 @@ ALONE = Schedule(workers=1)
 SPLIT_AND_SPILL = Schedule(workers=1, tau_time=0, tau_split=3, batch=1)
 
 
-def graph_of(count, edges):
+def graph_of(count, edges, weights=None):
     ends = np.array(edges, np.int32).reshape(-1, 2)
     labels = Labels.of(map(str, range(count)))
-    return build_graph(ends[:, 0].copy(), ends[:, 1].copy(), labels).graph
+    return build_graph(ends[:, 0].copy(), ends[:, 1].copy(), labels, weights=weights).graph
 
 
 def search_graph(count, edges, job, schedule=ALONE, **options):

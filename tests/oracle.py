@@ -9,8 +9,8 @@ import numpy as np
 GAMMAS = ["0.5", "0.51", "0.55", "0.6", "2/3", "0.7", "0.75", "0.8", "0.85", "0.9", "1"]
 
 
-def maximal_quasi_cliques(count, edges, gamma):
-    """Those of the graph on range(count), as tuples: by falling size, and then in order."""
+def _dense_subsets(count, edges, gamma):
+    """The sets with degrees enough, as bit masks by falling size, and each vertex's neighbours."""
     gamma = Fraction(str(gamma))
     rows = [0] * count
     for u, v in edges:
@@ -22,8 +22,32 @@ def maximal_quasi_cliques(count, edges, gamma):
     dense = np.ones(len(subsets), bool)
     for v, row in enumerate(rows):
         dense &= (subsets >> v & 1 == 0) | (np.bitwise_count(subsets & row) >= needs[others])
-    kept = []
-    for subset in sorted(subsets[dense].tolist(), key=int.bit_count, reverse=True):
+    return sorted(subsets[dense].tolist(), key=int.bit_count, reverse=True), rows
+
+
+def groups_by_size(count, weights, gamma, min_size, overlap):
+    """`weights` has an exact number for each edge."""
+    subsets, rows = _dense_subsets(count, weights, gamma)
+    sets = [
+        tuple(v for v in range(count) if subset >> v & 1)
+        for subset in subsets
+        if subset.bit_count() >= min_size and _is_connected(subset, rows)
+    ]
+
+    def rank(members):
+        return -sum(weights.get(pair, 0) for pair in itertools.combinations(members, 2)), members
+
+    groups, used = [], set()
+    while sets := [s for s in sets if len(used.intersection(s)) <= Fraction(overlap) * len(s)]:
+        groups.append(min((s for s in sets if len(s) == len(sets[0])), key=rank))
+        used.update(groups[-1])
+    return groups
+
+
+def maximal_quasi_cliques(count, edges, gamma):
+    """Those of the graph on range(count), as tuples: by falling size, and then in order."""
+    (subsets, rows), kept = _dense_subsets(count, edges, gamma), []
+    for subset in subsets:
         if all(subset & larger != subset for larger in kept) and _is_connected(subset, rows):
             kept.append(subset)
     found = [tuple(v for v in range(count) if subset >> v & 1) for subset in kept]

@@ -9,6 +9,7 @@ from qcmine.messages import Status, Watcher
 from qcmine.mining.checkpoint import Checkpoint
 from qcmine.mining.largest_first import LargestFirst
 from qcmine.mining.options import RunOptions
+from qcmine.mining.stopping import RESUMED_SECONDS
 from qcmine.mining.time_left import TimeLeft
 from qcmine.mining.time_share import TimeShare
 from qcmine.sched.engine import POLL_SECONDS, Engine
@@ -17,7 +18,6 @@ from qcmine.sched.tasks import Report, Span
 from qcmine.search.steps import Search
 
 _FINISHING_SECONDS = 1.2e-8  # a generous cost of filtering and writing, for each member found
-_RESUMED_SECONDS = 0.5  # of search whatever the time limit, so that repeating a command gets on
 _ADVICE_SECONDS = 60
 
 
@@ -65,7 +65,7 @@ class Loop:
         finishing = min(
             state.members_found * _FINISHING_SECONDS, (self._deadline - self._began) / 3
         )
-        least = 0 if state.resumed is None else _RESUMED_SECONDS
+        least = 0 if state.resumed is None else RESUMED_SECONDS
         return time.monotonic() >= max(self._deadline - finishing, self._began + least)
 
     def turn(self) -> None:

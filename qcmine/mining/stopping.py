@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from types import FrameType
 from typing import Any
 
+RESUMED_SECONDS = 0.5  # of search whatever the time limit, so that repeating a command gets on
+
 
 class StopRequested(Exception):
-    """A signal has come. This is raised only at points where the search's state is consistent."""
+    """The run must stop. This is raised only at points where the search's state is consistent."""
 
 
 class Signals:

@@ -37,6 +37,14 @@ _RESULTS_ROOM = 1 << 18
 _MOST_UNROLLED = 24
 
 
+def rows_in_order(reduced: ReducedGraph) -> Arrays:
+    """The graph with its vertices numbered in peeling order, as `Rows` has it."""
+    starts, neighbours = reduced.graph.renumbered(reduced.order)
+    later = np.empty(len(reduced.order), np.int64)
+    kernel.find_later(starts, neighbours, later)
+    return {"starts": starts, "later": later, "neighbours": neighbours}
+
+
 class BandSearch:
     def __init__(self, reduced: ReducedGraph, job: Job) -> None:
         self._core = reduced.core
@@ -45,10 +53,7 @@ class BandSearch:
             place = reduced.order.argsort().astype(np.int32)
             self._seeds = [Seed(reduced, members, place) for members in reduced.seeds]
         self._need = need_table(job, reduced.ceiling(job) + 1)
-        starts, neighbours = reduced.graph.renumbered(reduced.order)
-        later = np.empty(len(reduced.order), np.int64)
-        kernel.find_later(starts, neighbours, later)
-        arrays: Arrays = {"starts": starts, "later": later, "neighbours": neighbours}
+        arrays = rows_in_order(reduced)
         self.spec = AppSpec(
             BandApp, {**arrays, "order": reduced.order, "core": reduced.core, "need": self._need}
         )

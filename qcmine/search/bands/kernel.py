@@ -5,7 +5,7 @@ from typing import NamedTuple
 from qcmine.arrays import Ints, Offsets
 from qcmine.jit import inline, kernel, vector_kernel
 from qcmine.jit.bits import widen
-from qcmine.jit.bitsets import list_names, size_of
+from qcmine.jit.bitsets import size_of
 from qcmine.jit.lanes import WIDTH
 from qcmine.jit.pointers import offset, start_of
 from qcmine.search.bands import rules
@@ -22,7 +22,13 @@ from qcmine.search.bands.node import (
 )
 from qcmine.search.bands.partition import bound_by_partition
 from qcmine.search.bands.prices import bound_by_prices, prices_may_help
-from qcmine.search.bands.roots import VERTICES, Rows, build_first_frame, gather, task_size
+from qcmine.search.bands.roots import (
+    Rows,
+    build_first_frame,
+    gather,
+    list_node,
+    task_size,
+)
 from qcmine.search.bands.stack import (
     MATRIX,
     NEW_MEMBER,
@@ -105,7 +111,7 @@ def _is_worth_writing(node: Node, band: Band) -> bool:
 
 @inline
 def _explore(stack: Stack, band: Band, work: Workspace, budget: int) -> int:
-    """Work on the stack until it is empty, the results are full or the budget is saturated."""
+    """Work on the stack until it is empty, the results are full or the budget is spent."""
     state, results = work.state, start_of(work.results)
     depth, end = state[DEPTH], state[RESULTS_END]
     last, last_matrix, order = last_in(stack), -1, start_of(work.order)
@@ -180,11 +186,7 @@ def frame_as_task(work: Workspace, height: int, task: Ints) -> int:
     if not height:
         return 0
     stack = stack_in(start_of(work.arena), work.state[WIDEST], work.state[LARGEST])
-    node, out, end = node_in(stack, frame_at(stack, height - 1)), start_of(task), VERTICES
-    for i, vertices in enumerate((node.members, node.extension, node.excluded)):
-        out[i] = list_names(vertices, node.names, offset(out, end))
-        end += out[i]
-    return end
+    return list_node(node_in(stack, frame_at(stack, height - 1)), start_of(task))
 
 
 @kernel

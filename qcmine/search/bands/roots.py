@@ -11,10 +11,10 @@ from typing import NamedTuple
 from qcmine.arrays import Offsets
 from qcmine.jit import inline, routine
 from qcmine.jit.bits import widen
-from qcmine.jit.bitsets import add
+from qcmine.jit.bitsets import add, list_names
 from qcmine.jit.lanes import WIDTH, store
 from qcmine.jit.pointers import Pointer, offset
-from qcmine.search.bands.node import Band
+from qcmine.search.bands.node import Band, Node
 from qcmine.search.bands.stack import MATRIX, NEW_MEMBER, WORDS, Stack, frame_at, node_in
 
 VERTICES = 3  # where a task's vertices start
@@ -45,13 +45,22 @@ def task_size(task: Pointer) -> int:
 def gather(rows: Rows, band: Band, root: int, floor: int, task: Pointer) -> bool:
     """Write the task of a root, if it may have solutions. Vertices below `floor` are in none."""
     first, last = rows.later[root], rows.starts[root + 1]
-    extension = offset(task, VERTICES + 1)
     for i in range(first, last):
-        extension[i - first] = rows.neighbours[i]
-        rows.mark[rows.neighbours[i]] = _FIRST_HOP
+        task[VERTICES + 1 + i - first] = rows.neighbours[i]
+    task[1] = last - first
+    return gather_from_first_hop(rows, band, root, floor, task)
+
+
+@inline
+def gather_from_first_hop(rows: Rows, band: Band, root: int, floor: int, task: Pointer) -> bool:
+    """Like `gather`, where the task's C already lists the later neighbours that may be members."""
+    first, last = rows.later[root], rows.starts[root + 1]
+    extension = offset(task, VERTICES + 1)
+    for i in range(task[1]):
+        rows.mark[extension[i]] = _FIRST_HOP
     rows.mark[root] = _BARRED
     task[0], task[2], task[VERTICES] = 1, 0, root
-    task[1] = _peel_first_hop(rows, band, extension, last - first)
+    task[1] = _peel_first_hop(rows, band, extension, widen(task[1]))
 
     is_feasible = task[1] >= band.need[band.smallest]
     if is_feasible and band.smallest > 2 * band.miss:
@@ -164,6 +173,16 @@ def _add_far_hops(rows: Rows, band: Band, root: int, task: Pointer) -> None:
                     task[1] += 1
     for i in range(task[1]):
         rows.mark[extension[i]] = 0
+
+
+@inline
+def list_node(node: Node, task: Pointer) -> int:
+    """Write a node as a task, and return the length."""
+    end = VERTICES
+    for i, vertices in enumerate((node.members, node.extension, node.excluded)):
+        task[i] = list_names(vertices, node.names, offset(task, end))
+        end += task[i]
+    return end
 
 
 @routine

@@ -149,6 +149,12 @@ def add_forced(node: Node, band: Band, wanted: int) -> bool:
     extends any solution that lacks it. And a member with no neighbour to spare needs all its
     neighbours.
     """
+    return add_needed(node, band, wanted, True)
+
+
+@inline
+def add_needed(node: Node, band: Band, wanted: int, and_harmless: bool) -> bool:
+    """The second rule of `add_forced`, which holds for every solution, and the first if asked."""
     over, critical = node.set_a, node.set_b
     spare = size_of(node.extension) - wanted
     critical_count = 0
@@ -161,7 +167,7 @@ def add_forced(node: Node, band: Band, wanted: int) -> bool:
     count_missed(node, critical, node.lanes_b)
     added = 0
     for w in range(node.words):
-        harmless = ~over[w] & (load(node.lanes_a, w) <= 0)
+        harmless = ~over[w] & (load(node.lanes_a, w) <= 0) if and_harmless else 0
         needed = load(node.lanes_b, w) < critical_count
         joining = node.extension[w] & (harmless | needed)
         node.members[w] |= joining
