@@ -62,7 +62,7 @@ def describe(status: Status) -> tuple[str, str]:
         found, at_most = status.largest
         parts.append(f"best {found}, " + ("proved" if found == at_most else f"at most {at_most}"))
     if status.done is not None:
-        parts.append(f"about {min(round(status.done * 20) / 20, 0.95):.0%}")
+        parts.append(f"~{min(round(status.done * 20) / 20, 0.95):.0%}")
     if status.seconds_left is not None:
         parts.append(f"roughly {_rough_time(status.seconds_left)} left")
     if status.final or not parts:
@@ -159,11 +159,10 @@ class _Terminal(Watcher):
 
         sizes, figures = describe(status)
         line = Table.grid(padding=(0, 1))
-        for _ in range(3):
+        for _ in range(4):
             line.add_column(no_wrap=True)
-        line.add_column()
         seconds = _clock_face(time.monotonic() - self._start)
-        bar = ProgressBar(total=1, completed=status.done or 0, width=8)
+        bar = ProgressBar(total=1, completed=status.done or 0, width=6)
         line.add_row(f"[dim]{seconds}", f"[bold]{sizes}", bar, figures)
         hosts = [Text(describe_hosts(as_rows(status.shares)))] if status.shares else []
         self._show(Group(line, *hosts))

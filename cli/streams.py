@@ -29,14 +29,19 @@ class TolerantStream(io.TextIOWrapper):
 def discard(descriptor: int) -> None:
     """Send all further output there to nowhere, so that Python does not try again as it exits."""
     nowhere = os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, descriptor)
-    os.close(nowhere)
+    if nowhere != descriptor:
+        os.dup2(nowhere, descriptor)
+        os.close(nowhere)
+    os.set_inheritable(descriptor, True)
 
 
 def make_tolerant() -> None:
     """Replace both streams. They also take any label, on any terminal."""
-    for name in ("stdout", "stderr"):
-        stream = getattr(sys, name)
+    for descriptor, name in enumerate(("stdout", "stderr"), 1):
+        if (stream := getattr(sys, name)) is None:  # closed: the next file would take its number
+            discard(descriptor)
+            stream = os.fdopen(descriptor, "w", closefd=False)
+            setattr(sys, f"__{name}__", stream)  # or it would be closed when it is collected
         if isinstance(stream, io.TextIOWrapper):
             encoding = "utf-8" if stream.encoding == "ascii" else stream.encoding  # as click would
             tolerant = TolerantStream(

@@ -2,6 +2,7 @@
 
 import itertools
 import shlex
+import shutil
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,7 +16,8 @@ from qcmine.results.folder import Folder
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
 
-_SIZES_SHOWN, _RESULTS_SHOWN, _LINE = 8, 3, 96
+_SIZES_SHOWN, _RESULTS_SHOWN = 8, 3
+_LINE = shutil.get_terminal_size((96, 0)).columns
 
 
 def print_summary(run: RunManifest, folder: Folder) -> None:
@@ -57,7 +59,8 @@ def _found(run: RunManifest, folder: Folder) -> Iterator[str]:
 
 
 def _expansion_caveats(run: RunManifest) -> Iterator[str]:
-    yield "Each result is maximal. `qcmine mine --top` finds the largest for certain."
+    claim = "Each is maximal. " * bool(run.results)
+    yield f"{claim}`qcmine mine --top` finds the largest for certain."
     if run.unproved:
         yield from _best_so_far(run)
     if run.graph.get("kernels", {}).get("cut_short"):
@@ -69,12 +72,12 @@ def _expansion_caveats(run: RunManifest) -> Iterator[str]:
 
 
 def _caveats(run: RunManifest, job: Job) -> Iterator[str]:
-    size = run.complete_from_size
+    size, which = run.complete_from_size, "none with those vertices" if job.containing else "none"
     if not run.complete:
         if run.results:
             yield f"Not complete: it has every result of size {size} or more, and no smaller one."
         else:
-            yield f"Not complete: it has proved that none has size {size} or more."
+            yield f"Not complete: it has proved that {which} has size {size} or more."
             yield from _best_so_far(run)
         yield "The same `qcmine mine` command carries on."
     elif not run.results:
@@ -87,7 +90,7 @@ def _caveats(run: RunManifest, job: Job) -> Iterator[str]:
 
 def _best_so_far(run: RunManifest) -> Iterator[str]:
     if run.largest and run.largest.found:
-        yield describe_largest(run.largest)
+        yield from describe_largest(run.largest).replace(". ", ".\n").splitlines()
 
 
 def _advice_after_nothing(job: Job) -> Iterator[str]:

@@ -137,7 +137,7 @@ class BySize:
         """Split the roots into connected parts, each ascending."""
         order, left = self._reduced.order, set(roots)
         for root in sorted(roots):
-            part, frontier = [], {root} & left
+            part, frontier = list[int](), {root} & left
             while frontier:
                 left -= frontier
                 part += frontier

@@ -28,23 +28,22 @@ _QUICKLY_WRITTEN = 50_000_000  # members, which take about a second. A signal wa
 
 
 class Checkpoint:
-    def __init__(self, folder: Folder, run: RunManifest, clock: Clock) -> None:
+    def __init__(self, folder: Folder, run: RunManifest, clock: Clock, signals: Signals) -> None:
         self._folder, self._run, self._clock = folder, run, clock
-        self._journal, self._signals = folder.journal(), Signals()
+        self._journal, self._signals = folder.journal(), signals
         self._kept_size, self._kept_at = 0, 0.0
 
     @contextlib.contextmanager
     def resuming(self, state: LargestFirst) -> Iterator[None]:
         """Bring the search up to date with the folder, and update run.json when the context ends.
 
-        Within it, the first Ctrl-C or SIGTERM makes `state.interrupt` raise StopRequested. The
-        signal takes its usual effect only at the end.
+        Within it, the first Ctrl-C or SIGTERM only stops the search. It takes its usual effect
+        at the end.
         """
         with self._journal, contextlib.ExitStack() as stack:
             try:
                 self._replay(state)
                 stack.enter_context(self._signals.deferred())
-                state.interrupt = self._signals.check
                 yield
             except (KeyboardInterrupt, OSError):
                 with contextlib.suppress(OSError):
@@ -69,12 +68,15 @@ class Checkpoint:
             self._signals.stop_deferring()
         with self._clock.phase("write"):
             unproved = state.unproved()
-            ownership.retire_report(self._folder, self._clock.watcher)
+            if run.results is not None:
+                ownership.retire_report(self._folder, self._clock.watcher)
             was_listed, path = run.unproved, self._folder.unproved_file
             publish(self._folder, run, state.maximal, state.reduced.graph, unproved)
         if (unproved or was_listed) and not run.unproved and os.path.lexists(path):
             self._clock.watcher.note(
                 f"{path} is edited, or is not qcmine's, so it is left as it is."
+                + " Move it away and run `qcmine postprocess` to get the best sets."
+                * bool(unproved)
             )
         if not state.job.expansion:  # that proves nothing about the sets that hold no kernel
             run.complete, run.complete_from_size = state.finished, state.complete_from_size

@@ -6,6 +6,7 @@ such a set holds the kernel too, and a kernel may grow by any vertex, so each re
 the whole graph.
 """
 
+import contextlib
 import dataclasses
 import time
 import zlib
@@ -35,7 +36,14 @@ def expand(source: Source, job: Job, options: RunOptions, output: Output) -> Run
     def around_kernels(graph: Graph, run: RunManifest, earlier: RunManifest | None) -> ReducedGraph:
         # With no minimum size the reduced graph is the whole one, so vertices keep their numbers.
         whole = ReducedGraph.of(graph, job)
-        kernels, cut_short = find_kernels(whole, job, options, output.watcher)
+        if earlier and not earlier.graph["kernels"]["cut_short"]:
+            limits = dataclasses.replace(
+                options, deadline=None
+            )  # other kernels would undo its work
+        else:
+            limits = options
+            stack.enter_context(options.signals.deferred())
+        kernels, cut_short = find_kernels(whole, job, limits, output.watcher)
         crc32 = zlib.crc32(b"\xff".join(kernel.tobytes() for kernel in kernels))
         run.graph["kernels"] = {"count": len(kernels), "cut_short": cut_short, "crc32": crc32}
         run.graph["ceiling"] = whole.ceiling(job)
@@ -46,7 +54,8 @@ def expand(source: Source, job: Job, options: RunOptions, output: Output) -> Run
             kernels += found
         return ReducedGraph.around(graph, job, kernels)
 
-    return pipeline.mine(source, job, options, output, around_kernels)
+    with contextlib.ExitStack() as stack:
+        return pipeline.mine(source, job, options, output, around_kernels)
 
 
 def find_kernels(

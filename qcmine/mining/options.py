@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
+from qcmine.mining.stopping import Signals
 from qcmine.sched.engine import Engine
 from qcmine.sched.local import LocalPool
 from qcmine.sched.pool import PoolFactory
@@ -32,6 +33,7 @@ class RunOptions:
     most_members: int | None = None  # stop once the candidates have more than this in all
     search: bool = True  # False only replays the journal
     postprocess: bool = True  # False leaves the candidates in the journal
+    signals: Signals = field(default_factory=Signals)  # while they are deferred, they stop a search
 
     @property
     def filter_threads(self) -> int:

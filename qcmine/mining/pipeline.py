@@ -77,7 +77,7 @@ def _search_into(
 ) -> RunManifest:
     assert run.job
     options = dataclasses.replace(options, scratch=folder.scratch)
-    checkpoint = Checkpoint(folder, run, clock)
+    checkpoint = Checkpoint(folder, run, clock, options.signals)
     with run_search(reduced, run.job, options, clock, checkpoint) as state:
         if options.search:
             is_local = options.pool is LocalPool

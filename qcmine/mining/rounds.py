@@ -44,11 +44,11 @@ class Rounds:
         """Scan some of the roots, for about the query's work. Also returns those that are left."""
         if inline:
             scanned = self._searcher.scan(query._replace(limit=_INLINE_WORK), roots)
-            return [scanned], roots[scanned.count :]
+            return [scanned], roots[scanned.begun :]
         hands = [roots[i::TASKS] for i in range(min(TASKS, len(roots)))]
         outcomes = self._run(query, None, [[hand] for hand in hands])
         scans = [app.scanned_in(outcome, query.size) for outcome in outcomes]
-        left = [hand[each.count :] for hand, each in zip(hands, scans, strict=True)]
+        left = [hand[each.begun :] for hand, each in zip(hands, scans, strict=True)]
         return scans, np.concatenate(left)
 
     def search(
@@ -64,7 +64,7 @@ class Rounds:
         else:
             searches = list(map(app.searched_in, self._run(query, best, hands)))
         for hand, each in zip(hands, searches, strict=True):
-            items += hand[each.count :][::-1]
+            items += hand[each.begun :][::-1]
         for each in searches:
             items += each.nodes
         return searches
@@ -76,7 +76,7 @@ class Rounds:
     def _run(self, query: Query, best: Offsets | None, hands: Sequence[list[Ints]]) -> list[Ints]:
         def compute() -> Ints:
             each = query._replace(limit=min(query.limit // TASKS + 1, _MOST_WORK))
-            used, engine, outcomes = app.used_bits(self.used), self._engine, {}
+            used, engine, outcomes = app.used_bits(self.used), self._engine, dict[int, Ints]()
             tasks = (app.task_for(i, each, used, best, hand) for i, hand in enumerate(hands))
             engine.submit(as_tasks([Piece(task, 0, 0.0) for task in tasks]))
             while not engine.policy.done:

@@ -43,6 +43,7 @@ def run_search(
         with clock.phase("search" if options.search else "filter"):
             if checkpoint:
                 stack.enter_context(checkpoint.resuming(state))
+            state.interrupt = options.signals.check
             if options.search and not state.finished:
                 with clock.phase("prepare"):
                     search = search_for(job, reduced)

@@ -19,6 +19,10 @@ class Signals:
         self._handlers: dict[int, Any] = {}
         self._pending: int | None = None
 
+    @property
+    def has_come(self) -> bool:
+        return self._pending is not None
+
     def check(self) -> None:
         if self._pending:
             raise StopRequested
@@ -26,6 +30,9 @@ class Signals:
     @contextlib.contextmanager
     def deferred(self) -> Iterator[None]:
         """Run the first signal's handler only when the context ends. A second one acts at once."""
+        if self._handlers:  # an outer context defers them already
+            yield
+            return
         if threading.current_thread() is threading.main_thread():
             for number in (signal.SIGINT, signal.SIGTERM):
                 if callable(handler := signal.getsignal(number)):

@@ -67,9 +67,11 @@ def sweep(
             for i, gamma in enumerate(waiting):
                 now = time.monotonic()
                 had[gamma] = max(end - now, 0) / (len(waiting) - i)
-                column = _count(reduced, gamma, RunOptions(schedule, now + had[gamma]), watcher)
-                reached[gamma] = _further(reached.get(gamma, column), column)
-                yield reached[gamma]
+                options = RunOptions(schedule, now + had[gamma])
+                with options.signals.deferred():  # so that Ctrl-C keeps this column too
+                    column = _count(reduced, gamma, options, watcher)
+                    reached[gamma] = _further(reached.get(gamma, column), column)
+                    yield reached[gamma]
                 unfinished += [gamma] * (column.stopped_by == "time")
             waiting = _worth_rerunning({g: had[g] for g in unfinished}, end - time.monotonic())
 

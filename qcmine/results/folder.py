@@ -117,11 +117,16 @@ class Folder:
         return "whole"
 
     def require_whole(self, run: RunManifest) -> None:
-        if self.condition(run) != "whole":
+        condition = self.condition(run)
+        if condition == "changed":
             raise FolderError(
-                f"{self.maximal_file} or the graph beside it is missing, damaged or edited: it is "
-                "not what run.json describes.\nTo make it again, run the command that made it "
-                "with --overwrite, or with another --out."
+                f"{self.maximal_file} is damaged or edited: it is not what run.json describes.\n"
+                "Run its job again with another --out. With --overwrite, any edits are lost."
+            )
+        if condition == "missing":
+            path = self.graph_file if self.maximal_file.is_file() else self.maximal_file
+            raise FolderError(
+                f"{path} is missing or cut short.\nRun the command that made it again."
             )
 
     def journal(self) -> Journal:

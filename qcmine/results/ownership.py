@@ -141,7 +141,7 @@ def retire_report(folder: Folder, watcher: Watcher) -> None:
 
 
 def require_free(
-    path: Path, option: str, inputs: Sequence[str], *, for_report: bool = False
+    path: Path, option: str, inputs: Sequence[str], allowed: Path | None = None
 ) -> None:
     """Raise InputError if a path that the user gave is an input, or a file of a results folder."""
     target, way_out = Path(os.path.realpath(path)), f"Pass another {option}."
@@ -150,7 +150,7 @@ def require_free(
     for folder in map(Folder, target.parents[:3]):
         names = [folder.path / name for name in _recorded_seals(folder)]
         if target in (*folder.files, *names) or target.is_relative_to(folder.work):
-            is_allowed = for_report and target == folder.report_file
+            is_allowed = allowed is not None and target == allowed.resolve()
             if (
                 is_ours(folder, folder.run_file)
                 and folder.run_file.stat().st_size

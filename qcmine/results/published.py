@@ -40,6 +40,8 @@ class Published:
             folder.maximal_file.open("rb").close()
         except OSError as error:
             raise FolderError(f"{folder.maximal_file} cannot be read: {error.strerror}.") from None
+        if not folder.unproved_file.is_file():
+            run.unproved = 0  # the user has removed it
         return cls(folder, run)
 
     def results(self) -> Iterator[list[str]]:
@@ -92,12 +94,18 @@ class Published:
     def writing(self, path: Path, *, for_report: bool = False) -> Iterator[BinaryIO]:
         """Write a file that the user named. It never replaces an input or any run's results."""
         try:
-            if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
-                with path.open("wb") as stream:
+            is_descriptor = str(path).startswith(("/dev/std", "/dev/fd/", "/proc/"))
+            if is_descriptor or (path.exists() and not path.is_file()):  # these are not replaced
+                with path.open("ab") as stream:
                     yield stream
             else:
                 target = Path(os.path.realpath(path))
-                require_free(path, "--output", self._inputs_like(target), for_report=for_report)
+                require_free(
+                    path,
+                    "--output",
+                    self._inputs_like(target),
+                    self.folder.report_file if for_report else None,
+                )
                 with whole_file(target, target.parent) as file:
                     yield file
         except BrokenPipeError:

@@ -1,5 +1,6 @@
 """Recognise qcmine's files by their content, where run.json has no seal of them."""
 
+import json
 import re
 import zlib
 from pathlib import Path
@@ -16,9 +17,17 @@ _UNSIGNED_PAGE_CRC32 = 1942699712
 
 
 def is_run_json(path: Path) -> bool:
-    """One that is cut short counts too."""
+    """One that is cut short counts too, and so does one that another program has reformatted."""
     head = _head(path)
-    return bool(_RUN_JSON.match(head)) or _RUN_JSON_START.startswith(head)
+    if _RUN_JSON.match(head) or _RUN_JSON_START.startswith(head):
+        return True
+    try:
+        return (
+            head.startswith(b"{")
+            and {"format", "qcmine", "job"} <= json.loads(path.read_bytes()).keys()
+        )
+    except (ValueError, RecursionError):
+        return False
 
 
 def is_journal(path: Path) -> bool:

@@ -30,8 +30,8 @@ def test_a_pipe_gets_ever_rarer_lines_whether_searching_or_filtering(clock, caps
             else:
                 watcher.filtering(6, 1000 * second)
     assert capsys.readouterr().err.splitlines() == [
-        "[00:05] Searching sizes 5-7: about 50%, 3 results, 1,200 candidates, 1/2 busy",
-        "[00:10] Searching sizes 5-7: about 50%, 3 results, 1,200 candidates, 1/2 busy",
+        "[00:05] Searching sizes 5-7: ~50%, 3 results, 1,200 candidates, 1/2 busy",
+        "[00:10] Searching sizes 5-7: ~50%, 3 results, 1,200 candidates, 1/2 busy",
         "[00:15] Filtering size 6: 15,000 results",
         "[00:20] Filtering size 6: 20,000 results",
         "[00:25] Filtering size 6: 25,000 results",

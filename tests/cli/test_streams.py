@@ -39,3 +39,15 @@ def test_a_full_output_is_a_message_and_the_results_are_kept():
         assert (ended.returncode, "Traceback" in ended.stderr) == (1, False)
         assert ended.stderr.count("The output cannot be written: No space") == 1
     assert run_in(Path("results"))["complete"]
+
+
+def test_streams_may_be_closed_from_the_start_and_a_descriptor_is_appended_to():
+    qcmine, export = f"{sys.executable} -m qcmine", "export results --format quick"
+    script = f"""set -e
+        {qcmine} {MINE} >&- 2>&-
+        {qcmine} {export} >&-
+        echo kept > log
+        {qcmine} {export} --top 1 --output /dev/stdout >> log
+    """
+    assert subprocess.run(["sh", "-c", script], capture_output=True).returncode == 0
+    assert Path("log").read_text().count("\n") == 2

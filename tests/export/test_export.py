@@ -185,7 +185,7 @@ def test_a_folder_that_is_not_ready_is_refused_with_the_way_out(mined, tmp_path,
     for folder, advice in (
         (unfiltered, "qcmine postprocess"),
         (edited, "--overwrite"),
-        (edgeless, "--overwrite"),
+        (edgeless, "graph.npz is missing"),
         (tmp_path / "nowhere", "is not a folder"),
     ):
         done = qcmine(*command, folder)

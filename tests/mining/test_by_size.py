@@ -97,9 +97,9 @@ def test_exact_lifts_the_budget(monkeypatch):
 
 
 def test_of_billions_of_ties_the_first_is_found_within_the_budget():
-    edges = list(nx.complete_multipartite_graph(*[3] * 22).edges)
+    edges = list(nx.complete_multipartite_graph(*[2] * 33).edges)
     found = solve(66, edges, Job.of_groups("size", 1))
-    assert found == [(tuple(range(first, 66, 3)), 22) for first in range(3)]
+    assert found == [(tuple(range(first, 66, 2)), 33) for first in range(2)]
 
 
 def test_unproved_groups_do_not_depend_on_the_workers(monkeypatch):

@@ -124,7 +124,7 @@ def test_every_command_shows_a_stopped_runs_sets_as_unproved(graph, out):
     assert (results_in(out), len(sets)) == ([], 5)
     assert len(sets[0]) == largest["found"] < largest["at_most"]
     sentence = f"has {len(sets[0])} vertices. That is unproved: one of up to {largest['at_most']}"
-    assert sentence in summary and "carries on" in summary
+    assert sentence in " ".join(summary.split()) and "carries on" in summary
 
     assert "5 unproved sets" in qcmine("verify", graph, out).stdout
     unasked = qcmine("export", out, "--format", "jsonl")
@@ -183,8 +183,21 @@ def test_a_signal_leaves_the_best_so_far_and_its_own_status(graph, out, number, 
     monkeypatch.setattr(Loop, "is_late", lambda self: os.kill(os.getpid(), number))
     outcome = qcmine("mine", graph, *HARD, "--out", out)
     assert outcome.exit_code == 128 + number
-    assert f"has {len(unproved_in(out)[0])} vertices. That is unproved" in outcome.stdout
+    assert f"has {len(unproved_in(out)[0])} vertices.\n" in outcome.stdout
     assert "carries on from here" in outcome.stderr
+
+
+def test_a_signal_during_sweep_or_the_search_for_kernels_leaves_an_answer(graph, out, monkeypatch):
+    def interrupt(self):
+        if not self._options.signals.has_come:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr("qcmine.mining.sweep._compile", lambda gammas: None)
+    monkeypatch.setattr(Loop, "is_late", interrupt)
+    swept = qcmine("sweep", graph, *HARD)
+    assert (swept.exit_code, "That is unproved" in swept.stdout) == (130, True)
+    grown = qcmine("expand", graph, *HARD, "--kernel-gamma", 0.7, "--top", 2, "--out", out)
+    assert (grown.exit_code, len(unproved_in(out))) == (130, 2)
 
 
 def test_a_second_signal_ends_the_run_at_once(graph, out, monkeypatch):

@@ -127,7 +127,7 @@ def test_a_crash_between_the_results_and_run_json_is_resumed(monkeypatch):
 
 def test_a_field_that_the_user_added_to_run_json_stays():
     run(f"{MINE} --time-limit 0")
-    Path("d/run.json").write_text(json.dumps({**run_in(Path("d")), "sample": 7}, indent=4))
+    Path("d/run.json").write_text(json.dumps({**run_in(Path("d")), "sample": 7}, sort_keys=True))
     assert run(MINE).exit_code == 0
     assert run_in(Path("d"))["sample"] == 7
 
@@ -152,7 +152,7 @@ def test_output_never_replaces_the_graph_from_any_folder(command, history, tmp_p
     assert Path(graph).read_bytes() == before
 
 
-@pytest.mark.parametrize("name", ["maximal.txt", "run.json", "graph.npz", "qcmine-work/journal"])
+@pytest.mark.parametrize("name", ["maximal.txt", "run.json", "report.html", "qcmine-work/journal"])
 def test_neither_output_nor_a_trace_replaces_another_folders_results(name):
     run(MINE)
     run(f"{MINE} --out other --time-limit 0")
@@ -178,7 +178,7 @@ def test_a_report_of_an_unfinished_run_goes_or_is_noted_when_the_run_finishes(is
     report = Path("d/report.html")
     if is_edited:
         report.write_text(report.read_text().replace("Dense regions", "Our modules"))
-    assert "d/report.html" in run(MINE).stderr
+    assert run(MINE).stderr.count("d/report.html") == 1
     assert report.exists() == is_edited
 
 

@@ -25,13 +25,13 @@ class Query(NamedTuple):
 
 
 class Scanned(NamedTuple):
-    count: int  # of the roots that were searched, from the first on
+    begun: int  # how many of the roots were searched, from the first on
     work: int
     rows: Offsets  # see kernel.ROOT
 
 
 class Searched(NamedTuple):
-    count: int  # of the items that were begun
+    begun: int  # how many of the items were begun
     work: int
     best: Offsets  # laid out as `Ranking.best`, or NO_SET
     nodes: list[Ints]  # what is left of the last of those items
