@@ -3,7 +3,6 @@
 import click
 
 from qcmine.cli.help import command
-from qcmine.cli.mine import running
 from qcmine.cli.options import (
     USER_PATH,
     gamma_option,
@@ -14,6 +13,7 @@ from qcmine.cli.options import (
     time_limit_option,
 )
 from qcmine.cli.reading import reading_options
+from qcmine.cli.running import running
 from qcmine.formats.options import ReadOptions
 from qcmine.sched.settings import Schedule
 

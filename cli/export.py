@@ -55,7 +55,8 @@ def _about_unproved(run: "RunManifest", is_asked: bool) -> str:
     "--format",
     "format_",
     type=click.Choice(FORMATS, case_sensitive=False),
-    help="gmt is for gene-set tools, quick is size-prefixed, and graphml has the edges too.  "
+    help="gmt is for gene-set tools, quick is size-prefixed, graphml has the edges too, and "
+    "nodes is a node table for Cytoscape and Gephi.  "
     "[default: by the name of --output]",
 )
 @click.option(
@@ -84,7 +85,7 @@ def export(
     """Write the results in DIR for another program."""
     format_ = format_ or _format_of(output)
 
-    from qcmine.export.choose import chosen
+    from qcmine.export.choose import chosen, unproved_groups
     from qcmine.export.write import write_export
     from qcmine.results.published import Published
 
@@ -96,4 +97,5 @@ def export(
         note(_about_unproved(published.run, unproved))
     with opened(output, published) as file:
         rows = chosen(published, top, distinct, unproved=unproved)
-        write_export(file, published, rows, format_, unproved, note)
+        marked = unproved or bool(unproved_groups(published))
+        write_export(file, published, rows, format_, marked, note)

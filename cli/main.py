@@ -11,6 +11,7 @@ import click
 import qcmine
 from qcmine.cli.expand import expand
 from qcmine.cli.export import export
+from qcmine.cli.groups import groups
 from qcmine.cli.info import info
 from qcmine.cli.interrupts import Stopped, stopping_on_signals
 from qcmine.cli.mine import mine
@@ -48,13 +49,13 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(qcmine.__version__, prog_name="qcmine")
 def commands() -> None:
-    """Find the maximal quasi-cliques of a graph, exactly.
+    """Find the dense groups of a network, or all its maximal quasi-cliques.
 
     In a γ-quasi-clique, each vertex touches at least a share γ of the others.
     """
 
 
-for _command in (mine, info, sweep, report, export, verify, postprocess, expand, peer):
+for _command in (groups, mine, info, sweep, report, export, verify, postprocess, expand, peer):
     commands.add_command(_command)
 
 

@@ -1,9 +1,6 @@
 """`qcmine mine`."""
 
-import contextlib
-from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -20,15 +17,11 @@ from qcmine.cli.options import (
     time_limit_option,
 )
 from qcmine.cli.reading import reading_options
-from qcmine.errors import FolderError
+from qcmine.cli.running import running
 from qcmine.formats.options import ReadOptions
-from qcmine.job import ALGORITHMS, RULES, Job, simple_fraction_near, spell_gamma
+from qcmine.job import ALGORITHMS, RULES, Job
 from qcmine.sched.net.address import Address
 from qcmine.sched.settings import Schedule
-
-if TYPE_CHECKING:
-    from qcmine.mining.output import Output
-    from qcmine.results.folder import Folder
 
 
 @command("graph.edges --gamma 0.9", "graph.edges --gamma 2/3 --min-size 10 --time-limit 5m")
@@ -133,44 +126,3 @@ def mine(
         run = pipeline.mine(file_source(graph, reading, output.watcher), job, options, output)
     if not quiet:
         print_summary(run, output.folder)
-
-
-@contextlib.contextmanager
-def running(job: Job, graph: str, out: str, *, overwrite: bool, quiet: bool) -> "Iterator[Output]":
-    """Show how a job goes, and if it is stopped, say how to carry on."""
-    from qcmine.cli.progress import watching
-    from qcmine.mining.output import Output
-    from qcmine.results.folder import Folder
-
-    folder = Folder(out)
-    with (
-        _summarised_if_stopped(job, folder, overwrite=overwrite, quiet=quiet),
-        watching(quiet) as watcher,
-    ):
-        if 0 < 2 * job.gamma < 1:
-            watcher.note("Warning: below gamma 0.5 the search grows fast. --time-limit bounds it.")
-        if (simple := simple_fraction_near(job.gamma)) < job.gamma:
-            watcher.note(
-                f"Warning: gamma is taken exactly, and is just above {spell_gamma(simple)}, which "
-                "may give more results."
-            )
-        yield Output(folder, overwrite, [graph], watcher)
-
-
-@contextlib.contextmanager
-def _summarised_if_stopped(
-    job: Job, folder: "Folder", *, overwrite: bool, quiet: bool
-) -> Iterator[None]:
-    from qcmine.cli.summary import print_summary
-
-    try:
-        yield
-    except KeyboardInterrupt as stop:
-        with contextlib.suppress(FolderError):
-            run = folder.read_run()
-            if run.job and run.job.matches(job) and run.state != "finished":
-                if run.results is not None and not quiet:
-                    print_summary(run, folder)
-                without = ", without --overwrite," if overwrite else ""
-                stop.add_note(f"The same command{without} carries on from here.")
-        raise

@@ -117,6 +117,10 @@ class _Pipe(_Quiet):
         if self._is_due():
             self._stamp(_describe_filtering(size, final))
 
+    def grouping(self, groups: int, size: int | None = None, done: float | None = None) -> None:
+        if self._is_due():
+            self._stamp(_describe_grouping(groups, size, done))
+
     def _is_due(self) -> bool:
         seconds = time.monotonic() - self._start
         self._next = self._next or seconds + 5
@@ -169,9 +173,14 @@ class _Terminal(Watcher):
         self._next = time.monotonic() + _FRAME_SECONDS
 
     def filtering(self, size: int, final: int) -> None:
+        self._show_if_due(_describe_filtering(size, final))
+
+    def grouping(self, groups: int, size: int | None = None, done: float | None = None) -> None:
+        self._show_if_due(_describe_grouping(groups, size, done))
+
+    def _show_if_due(self, text: str) -> None:
         if time.monotonic() >= self._next:
-            seconds = _clock_face(time.monotonic() - self._start)
-            self._show(f"[dim]{seconds}[/dim] {_describe_filtering(size, final)}")
+            self._show(f"[dim]{_clock_face(time.monotonic() - self._start)}[/dim] {text}")
             self._next = time.monotonic() + _FRAME_SECONDS
 
     def close(self) -> None:
@@ -197,6 +206,12 @@ class _Terminal(Watcher):
 
 def _describe_filtering(size: int, final: int) -> str:
     return f"Filtering size {size}: {final:,} results"
+
+
+def _describe_grouping(groups: int, size: int | None, done: float | None) -> str:
+    if done is not None:
+        return f"Growing groups: {done:.0%} of the seeds"
+    return f"Searching size {size}: {counted(groups, 'group')} so far"
 
 
 def _clock_face(seconds: float) -> str:

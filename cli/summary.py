@@ -4,11 +4,12 @@ import itertools
 import shlex
 import shutil
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import click
 
+from qcmine.cli.advice import describe_groups, near_copies
 from qcmine.cli.progress import describe_hosts
 from qcmine.job import Job, spell_gamma
 from qcmine.messages import counted, describe_largest, printable
@@ -16,22 +17,43 @@ from qcmine.results.folder import Folder
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
 
-_SIZES_SHOWN, _RESULTS_SHOWN = 8, 3
+_SIZES_SHOWN = 8
 _LINE = shutil.get_terminal_size((96, 0)).columns
 
 
 def print_summary(run: RunManifest, folder: Folder) -> None:
-    for heading, lines in (
-        ("Graph" if run.job else "Input", _source(run)),
-        ("Found", _found(run, folder)),
-        ("By size", _sizes(run)),
-        ("Largest", _first_sets(folder.maximal_file, run.results)),
-        ("Unproved", _first_sets(folder.unproved_file, run.unproved)),
-        ("Hosts", textwrap.wrap(describe_hosts(run.hosts), _LINE - 9) if run.hosts else ()),
-        ("Files", _files(run, folder)),
-    ):
+    sections = _group_sections(run, folder) if run.grouping else _set_sections(run, folder)
+    for heading, lines in sections.items():
         for i, line in enumerate(lines):
             click.echo(click.style(f"{'' if i else heading:<9}", bold=True) + printable(line))
+
+
+def _set_sections(run: RunManifest, folder: Folder) -> dict[str, Iterable[str]]:
+    return {
+        "Graph" if run.job else "Input": _source(run),
+        "Found": _found(run, folder),
+        "By size": _sizes(run),
+        "Largest": _first_sets(folder.maximal_file, run.results),
+        "Unproved": _first_sets(folder.unproved_file, run.unproved),
+        "Hosts": textwrap.wrap(describe_hosts(run.hosts), _LINE - 9) if run.hosts else (),
+        "Files": _files(run, folder),
+    }
+
+
+def _group_sections(run: RunManifest, folder: Folder) -> dict[str, Iterable[str]]:
+    weights = run.graph.get("weights")
+    files = [f"{folder.groups_file}, {folder.table_file}, {folder.run_file}"]
+    files += [f"For a map of them: qcmine report {shlex.quote(str(folder.path))}"] * bool(
+        run.results
+    )
+    return {
+        "Graph": _source(run),
+        "Weights": [f"{weights} (--unweighted leaves them out)" if weights else "none used"],
+        "Found": describe_groups(run),
+        "By size": _sizes(run),
+        "First": _first_sets(folder.groups_file, run.results, 5),
+        "Files": files,
+    }
 
 
 def _source(run: RunManifest) -> Iterator[str]:
@@ -56,6 +78,7 @@ def _found(run: RunManifest, folder: Folder) -> Iterator[str]:
     else:
         yield f"{counted(run.results, 'maximal quasi-clique')} ({run.job}) {seconds}"
         yield from _expansion_caveats(run) if run.job.expansion else _caveats(run, run.job)
+        yield from near_copies(run, folder)
 
 
 def _expansion_caveats(run: RunManifest) -> Iterator[str]:
@@ -111,10 +134,10 @@ def _sizes(run: RunManifest) -> Iterator[str]:
         yield "   ".join(sizes)
 
 
-def _first_sets(path: Path, count: int | None) -> Iterator[str]:
+def _first_sets(path: Path, count: int | None, shown: int = 3) -> Iterator[str]:
     if count and path.is_file():
         with path.open("rb") as file:
-            for labels in map(parse_line, itertools.islice(file, _RESULTS_SHOWN)):
+            for labels in map(parse_line, itertools.islice(file, shown)):
                 line = f"[{len(labels)}] {', '.join(labels)}"
                 yield line if len(line) <= _LINE - 9 else line[: _LINE - 13] + " ..."
 

@@ -41,9 +41,9 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
     if run.job and loaded.digest() != run.graph["digest"]:
         click.echo(_ANOTHER_GRAPH, err=True)
     unproved = published.unproved_file(whole=False)
-    if error := first_error(loaded, run, *filter(None, (published.folder.maximal_file, unproved))):
+    if error := first_error(loaded, run, *filter(None, (published.results_file, unproved))):
         raise click.ClickException(error)
-    if published.folder.condition(run) != "whole":
+    if published.folder.fault(run):
         click.echo("Warning: the folder has been edited since the run wrote it.", err=True)
     if caveat := published.caveat():
         click.echo(caveat, err=True)
@@ -58,6 +58,12 @@ def _verdict(run: "RunManifest", unproved: int) -> Iterator[tuple[str, str]]:
         yield "Checked", f"{counted(run.results or 0, 'set')} filtered from files"
         yield "Proved", "Each is a set of the graph's vertices, and none lies inside another."
         yield "Not proved", "That they are quasi-cliques: the folder names no gamma."
+        return
+    if run.grouping:
+        yield "Checked", f"{counted(run.results or 0, 'group')} ({run.job})"
+        yield "Proved", "Each is a connected quasi-clique, and keeps to the limits on overlap."
+        claim = "the largest that was left" if run.grouping.by == "size" else "the most cohesive"
+        yield "Not proved", f"That each is {claim}, or that none is missing."
         return
     others = f" and {counted(unproved, 'unproved set')}" * bool(unproved)
     yield "Checked", f"{counted(run.results or 0, 'result')}{others} ({run.job})"

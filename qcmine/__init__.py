@@ -25,20 +25,30 @@ __version__ = "0.1.0"
 
 __all__ = [
     "FolderError",
+    "Groups",
     "InputError",
     "QcmineError",
     "Results",
     "RunError",
+    "groups",
     "load_results",
     "mine",
 ]
 
 if TYPE_CHECKING:
+    from qcmine.api.grouping import groups
+    from qcmine.api.loading import load_results
     from qcmine.api.mining import mine
-    from qcmine.api.results import Results, load_results
+    from qcmine.api.results import Groups, Results
 else:
     # These import NumPy and LLVM, which `qcmine --help` must not wait for.
-    _HOMES = {"mine": "mining", "Results": "results", "load_results": "results"}
+    _HOMES = {
+        "mine": "mining",
+        "Results": "results",
+        "load_results": "loading",
+        "groups": "grouping",
+        "Groups": "results",
+    }
 
     def __getattr__(name):
         if name not in _HOMES:

@@ -19,10 +19,10 @@ class Input(NamedTuple):
     files: list[str]
 
 
-def input_of(graph: object, containing: object = None) -> Input:
+def input_of(graph: object, containing: object = None, *, weighted: bool = False) -> Input:
     if is_path(graph):
         path = path_of("graph", graph)
-        source = file_source(path, ReadOptions(), Watcher())
+        source = file_source(path, ReadOptions(), Watcher(), weighted)
         return Input(source, None, labels_in_file(containing), [path])
     edges = edges_of(graph)
     vertices = by_label(edges.vertices)

@@ -16,8 +16,9 @@ from qcmine.api.arguments import (
     path_of,
 )
 from qcmine.api.inputs import Input, input_of
+from qcmine.api.loading import results_in
 from qcmine.api.pages import MOST_IN_MEMORY, Pages
-from qcmine.api.results import Outcome, Results, results_in
+from qcmine.api.results import Outcome, Results
 from qcmine.cluster.dask import on_cluster, require_client
 from qcmine.job import Job
 from qcmine.messages import Watcher
@@ -28,7 +29,7 @@ from qcmine.mining.output import Output
 from qcmine.mining.search import run_search
 from qcmine.mining.timing import Clock
 from qcmine.results.folder import Folder
-from qcmine.results.lines import write_lines
+from qcmine.results.lines import as_blocks, write_lines
 from qcmine.sched.settings import Schedule
 from qcmine.search.reduced import ReducedGraph
 
@@ -114,6 +115,6 @@ def _mine_in_memory(given: Input, job: Job, options: RunOptions) -> Results:
         write_lines(cast(BinaryIO, file), blocks, reduced.graph.labels, threads)
         unproved = io.BytesIO()
         if sets := state.unproved():
-            write_lines(unproved, (members[None] for members in sets), reduced.graph.labels)
+            write_lines(unproved, as_blocks(sets), reduced.graph.labels)
         outcome = Outcome(state.finished, state.complete_from_size, state.largest)
         return Results(Pages(file), given.vertices, outcome, Pages(unproved))

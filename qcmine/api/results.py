@@ -3,20 +3,15 @@
 import copy
 import io
 import operator
-import os
 import reprlib
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, overload
 
-from qcmine.api.arguments import path_of
 from qcmine.api.pages import Pages
-from qcmine.errors import FolderError
-from qcmine.job import Largest
+from qcmine.job import Grouping, Largest
 from qcmine.messages import counted
-from qcmine.results.folder import Folder
+from qcmine.results.groups import GroupRow
 from qcmine.results.lines import parse_line
-from qcmine.results.manifest import RunManifest
-from qcmine.results.published import Published
 
 if TYPE_CHECKING:
     import pandas
@@ -127,9 +122,9 @@ class Results(Sequence[frozenset[Any]]):
     def __getitem__(self, index: int) -> frozenset[Any]: ...
 
     @overload
-    def __getitem__(self, index: slice) -> "Results": ...
+    def __getitem__(self, index: slice) -> Self: ...
 
-    def __getitem__(self, index: int | slice) -> "frozenset[Any] | Results":
+    def __getitem__(self, index: int | slice) -> frozenset[Any] | Self:
         if isinstance(index, slice):
             part = copy.copy(self)
             part._numbers = self._numbers[index]
@@ -147,12 +142,7 @@ class Results(Sequence[frozenset[Any]]):
         return len(self) == len(other) and all(map(operator.eq, self, other))
 
     def __repr__(self) -> str:
-        size = self.complete_from_size
-        caveat = f", complete only from size {size}" if size else ", and larger ones may exist"
-        caveat += f"; {len(self._unproved):,} more in .unproved" * bool(self._unproved)
-        lines = [counted(len(self), "maximal quasi-clique") + caveat * (not self.complete)]
-        if not self._is_proved:
-            lines = [counted(len(self), "unproved quasi-clique")]
+        lines = [self._headline()]
         for number in self._numbers[:_RESULTS_SHOWN]:
             members = list(self._members(number))
             shown = [*map(reprlib.repr, members[:_MEMBERS_SHOWN]), "..."][: len(members)]
@@ -160,8 +150,58 @@ class Results(Sequence[frozenset[Any]]):
         lines += ["..."] * (len(self) > _RESULTS_SHOWN)
         return "<" + "\n  ".join(lines) + ">"
 
+    def _headline(self) -> str:
+        if not self._is_proved:
+            return counted(len(self), "unproved quasi-clique")
+        size = self.complete_from_size
+        caveat = f", complete only from size {size}" if size else ", and larger ones may exist"
+        caveat += f"; {len(self._unproved):,} more in .unproved" * bool(self._unproved)
+        return counted(len(self), "maximal quasi-clique") + caveat * (not self.complete)
+
     def _members(self, number: int) -> Iterator[Any]:
         return map(self._vertices.__getitem__, self._pages.line(number).split(b"\t"))
+
+
+class Groups(Results):
+    """The different dense groups of a network, best first. It comes from `groups`.
+
+    It is a sequence of frozensets like `Results`. Its `complete_from_size` and `largest` are None,
+    and its `unproved` is empty: `to_pandas` says which groups are proved to be largest.
+    """
+
+    def __init__(
+        self,
+        pages: Pages,
+        vertices: dict[str, Any] | None,
+        complete: bool,
+        grouping: Grouping,
+        rows: list[GroupRow],
+    ) -> None:
+        super().__init__(pages, vertices, Outcome(complete, None, None))
+        self._by, self._rows = grouping.by, rows
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """One row for each group: the columns of groups.tsv, and its "members" as a list.
+
+        >>> import qcmine
+        >>> found = qcmine.groups([(1, 2), (2, 3), (1, 3), (3, 4)], by="size")
+        >>> found.to_pandas()[["group", "size", "density", "proved_largest", "members"]]
+           group  size  density  proved_largest    members
+        0      1     3      1.0            True  [1, 2, 3]
+        """
+        import pandas
+
+        frame = pandas.DataFrame([self._rows[i] for i in self._numbers], columns=GroupRow._fields)
+        return frame.astype({"at_most": "Int64"}).assign(members=super().to_pandas()["members"])
+
+    def _headline(self) -> str:
+        doubtful = sum(not self._rows[i].proved_largest for i in self._numbers)
+        caveat = (
+            f", {doubtful:,} unproved" * bool(doubtful) if self._by == "size" else ", a heuristic"
+        )
+        return f"{counted(len(self), 'group')} by {self._by}{caveat}" + ", not complete" * (
+            not self.complete
+        )
 
 
 class _VerticesByField(dict[bytes, Any]):
@@ -174,34 +214,3 @@ class _VerticesByField(dict[bytes, Any]):
         (label,) = parse_line(field)
         self[field] = label if self._by_label is None else self._by_label[label]
         return self[field]
-
-
-def load_results(dir: str | os.PathLike[str]) -> Results:
-    """The results in a folder that `qcmine mine` or `mine(out=...)` wrote. Vertices are `str`.
-
-    Raises FolderError if the folder is missing or damaged, or has no results yet.
-
-    >>> import qcmine
-    >>> _ = qcmine.mine([(1, 2), (2, 3), (1, 3)], gamma=1, out="triangle")
-    >>> sorted(qcmine.load_results("triangle")[0])
-    ['1', '2', '3']
-    """
-    published = Published.at(path_of("dir", dir), whole=False)  # indexing checks it, in one pass
-    return results_in(published.folder, published.run, None)
-
-
-def results_in(folder: Folder, run: RunManifest, vertices: dict[str, Any] | None) -> Results:
-    try:
-        with folder.maximal_file.open("rb") as file:
-            pages = Pages(file)
-    except OSError as error:
-        raise FolderError(f"{folder.maximal_file} cannot be read: {error.strerror}.") from None
-    if pages.seal != run.maximal:
-        raise FolderError(
-            f"{folder.maximal_file} is not what run.json describes: it is damaged or edited.\n"
-            "Run its job again, into another folder."
-        )
-    path = Published(folder, run).unproved_file()
-    unproved = Pages(io.BytesIO(path.read_bytes())) if path else None
-    outcome = Outcome(run.complete, run.complete_from_size, run.largest)
-    return Results(pages, vertices, outcome, unproved)

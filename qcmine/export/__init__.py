@@ -1,3 +1,3 @@
 """Results in other programs' formats. Importing this costs nothing."""
 
-FORMATS = ("csv", "jsonl", "gmt", "quick", "graphml")
+FORMATS = ("csv", "jsonl", "gmt", "quick", "graphml", "nodes")

@@ -2,7 +2,9 @@
 
 import itertools
 import sys
-from collections.abc import Iterator
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -24,8 +26,25 @@ def chosen(
     if distinct is not None:
         blocks = Leaders(distinct, closest=False).sort_out(sets)
         numbered = ((b.first + row, b.labels[row]) for b in blocks for row in b.leading)
-    proved = published.run.results or 0
-    return (
-        Row(n, labels, n <= proved)
-        for n, labels in itertools.islice(numbered, top and min(top, sys.maxsize))
-    )
+    count, doubtful = published.run.results or 0, unproved_groups(published)
+    for number, labels in itertools.islice(numbered, top and min(top, sys.maxsize)):
+        yield Row(number, labels, number <= count and number not in doubtful)
+
+
+def unproved_groups(published: Published) -> set[int]:
+    """The numbers of the groups by size that are not proved to be largest."""
+    if not (published.run.groups and published.run.groups["unproved"]):
+        return set()
+    return {row.group for row in published.table() if not row.proved_largest}
+
+
+def memberships(rows: Iterable[Row]) -> tuple[dict[str, "array[int]"], set[int]]:
+    """The numbers of the sets that hold each label, and the numbers of the unproved sets."""
+    membership: dict[str, array[int]] = defaultdict(lambda: array("I"))
+    unproved = set()
+    for number, labels, proved in rows:
+        if not proved:
+            unproved.add(number)
+        for label in labels:
+            membership[label].append(number)
+    return membership, unproved

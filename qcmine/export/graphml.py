@@ -1,12 +1,10 @@
 """GraphML: the vertices of the results, the results that each is in, and all edges among them."""
 
 import re
-from array import array
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from xml.sax.saxutils import escape, quoteattr
 
-from qcmine.export.choose import Row
+from qcmine.export.choose import Row, memberships
 from qcmine.export.text import refusing
 from qcmine.results.published import StoredEdges
 
@@ -24,12 +22,7 @@ _UNPROVED_KEY = '<key id="unproved" for="node" attr.name="unproved" attr.type="s
 
 
 def graphml_text(rows: Iterable[Row], marked: bool, edges: StoredEdges) -> Iterator[str]:
-    membership: dict[str, array[int]] = defaultdict(lambda: array("I"))
-    unproved: set[int] = set()
-    for number, labels, proved in rows:
-        unproved.update(() if proved else [number])
-        for label in labels:
-            membership[label].append(number)
+    membership, unproved = memberships(rows)
     names = map(quoteattr, map(refusing(_BREAKS_XML, "graphml"), membership))
     ids = dict(zip(edges.vertices(list(membership)), names, strict=True))
 

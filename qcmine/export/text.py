@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from qcmine.errors import InputError
-from qcmine.export.choose import Row
+from qcmine.export.choose import Row, memberships
 from qcmine.messages import shown
 
 _FORMULA = re.compile(r"[\t\r\n']|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
@@ -20,24 +20,43 @@ _BREAKS_GMT = re.compile(r"[\0\t-\r\x1c-\x1e\x85\u2028\u2029]|^$")
 
 
 def csv_text(rows: Iterable[Row], marked: bool, note: Callable[[str], None]) -> Iterator[str]:
-    guarded: list[str] = []
-
-    @functools.cache
-    def cell(label: str) -> str:
-        if _FORMULA.match(label) and not _NEGATIVE_NUMBER.fullmatch(label):
-            guarded.append(label)
-            label = f"'{label}"
-        return '"' + label.replace('"', '""') + '"' if _NEEDS_QUOTES.search(label) else label
-
+    cell = _cells(note)
     yield "result,size,vertex" + ",proved" * marked + "\n"
     for number, labels, proved in rows:
         start, end = f"{number},{len(labels)},", f",{_truth(proved)}\n" if marked else "\n"
         yield start + (end + start).join(map(cell, labels)) + end
-    if guarded:
-        note(
-            f"Labels such as {shown(guarded[0])} have a ' put before them, so that no spreadsheet "
-            "runs one as a formula. --format jsonl leaves them as they are."
-        )
+
+
+def nodes_text(
+    rows: Iterable[Row], noun: str, marked: bool, note: Callable[[str], None]
+) -> Iterator[str]:
+    """A CSV row for each vertex. Gephi finds a node by "id", and Cytoscape by column 1."""
+    cell, (membership, unproved) = _cells(note), memberships(rows)
+    yield f"id,label,{noun}s,{noun}_count,first_{noun}" + ",unproved" * marked + "\n"
+    for label, numbers in membership.items():
+        cells = [cell(label), cell(label), "|".join(map(str, numbers)), len(numbers), numbers[0]]
+        if marked:
+            cells.append("|".join(str(each) for each in numbers if each in unproved))
+        yield ",".join(map(str, cells)) + "\n"
+
+
+def _cells(note: Callable[[str], None]) -> Callable[[str], str]:
+    """A function that makes a CSV cell of a label, so that no spreadsheet runs it as a formula."""
+    has_noted = False
+
+    @functools.cache
+    def cell(label: str) -> str:
+        nonlocal has_noted
+        if _FORMULA.match(label) and not _NEGATIVE_NUMBER.fullmatch(label):
+            if not has_noted:
+                note(
+                    f"Labels such as {shown(label)} have a ' put before them, so that no "
+                    "spreadsheet runs one as a formula. --format jsonl leaves them as they are."
+                )
+            label, has_noted = f"'{label}", True
+        return '"' + label.replace('"', '""') + '"' if _NEEDS_QUOTES.search(label) else label
+
+    return cell
 
 
 def jsonl_text(rows: Iterable[Row], marked: bool) -> Iterator[str]:

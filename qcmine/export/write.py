@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 from qcmine.export.choose import Row
 from qcmine.export.graphml import graphml_text
-from qcmine.export.text import csv_text, gmt_text, jsonl_text, quick_text
+from qcmine.export.text import csv_text, gmt_text, jsonl_text, nodes_text, quick_text
 from qcmine.results.published import Published
 
 Note = Callable[[str], None]
@@ -26,20 +26,23 @@ def write_export(
         case "graphml":
             text = graphml_text(rows, marked, published.edges())
         case "csv":
-            # Without a byte order mark, Excel does not take the file for UTF-8.
-            mark = "" if _is_ascii(published, marked) else "\ufeff"
-            text = itertools.chain(mark, csv_text(rows, marked, note))
+            text = csv_text(rows, marked, note)
+        case "nodes":
+            noun = "group" if published.run.grouping else "result"
+            text = nodes_text(rows, noun, marked, note)
         case "jsonl":
             text = jsonl_text(rows, marked)
         case "gmt":
             text = gmt_text(rows)
         case _:
             text = quick_text(rows)
+    if format_ == "csv" and not _is_ascii(published, marked):
+        text = itertools.chain("\ufeff", text)  # or Excel does not take the file for UTF-8
     file.writelines(map(str.encode, text))
 
 
 def _is_ascii(published: Published, with_unproved: bool) -> bool:
     if with_unproved and not all(map(str.isascii, itertools.chain(*published.unproved()))):
         return False
-    with published.folder.maximal_file.open("rb") as file:
+    with published.results_file.open("rb") as file:
         return all(block.isascii() for block in iter(lambda: file.read(1 << 20), b""))

@@ -6,8 +6,9 @@ within a size, a root's best set stays its best until a group spoils it. Those s
 
 import functools
 import heapq
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,7 @@ METHOD = 1  # raise it whenever the journal of an earlier release would no longe
 BUDGET = 100_000_000  # of work for one size, beside what the graph's edges bring: a few seconds
 _BUDGET_AN_EDGE = 50
 _SIZES_A_GROUP = 4  # times that budget, for all the sizes that are passed on the way to a group
+_TURNS_A_MARK = 64
 _UNLIMITED = 1 << 60
 
 
@@ -53,14 +55,15 @@ class BySize:
         assert job.grouping
         self._reduced, self._job, self._replay, self._watcher = reduced, job, replay, watcher
         self._overlap, self._is_exact = job.grouping.overlap or 0, job.grouping.exact
-        self._rounds = Rounds(spec_for(reduced, job), options, replay, self._tell)
+        self._rounds = Rounds(spec_for(reduced, job), options, replay, self._tick)
         self._place = reduced.order.argsort()
+        self._turns = itertools.count(1)
         self._heap: list[_Entry] = []
         self._pending: Ints = np.empty(0, np.int32)  # roots whose best set is not known
         self._size = self._count = self._failures = self._work_left = self._group_work_left = 0
         self.unsettled_size = 0  # if it gave up with no set to take, the size that may be left
 
-    def groups(self) -> Iterator[Group]:
+    def groups(self) -> Generator[Group, None, None]:
         """Raises StopRequested if the run must stop. The groups so far stay as they are."""
         reduced, used = self._reduced, self._rounds.used
         self._renew_budget()
@@ -80,8 +83,9 @@ class BySize:
 
     def _next_group(self) -> Ints | None:
         while True:
-            self._replay.check()
-            self._tell()
+            self._tick()
+            if next(self._turns) % _TURNS_A_MARK == 0:
+                self._replay.mark()
             self._resolve_pending()
             spoilt = []
             while self._heap and self._is_spoilt(self._heap[0]):
@@ -179,5 +183,6 @@ class BySize:
         self._work_left -= work
         self._group_work_left -= work
 
-    def _tell(self) -> None:
+    def _tick(self) -> None:
+        self._replay.check()
         self._watcher.grouping(self._count, size=self._size)

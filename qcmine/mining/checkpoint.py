@@ -19,7 +19,7 @@ from qcmine.results.folder import Folder
 from qcmine.results.graphs import load_sets, save_sets
 from qcmine.results.manifest import RunManifest
 from qcmine.results.publish import publish
-from qcmine.sched.journal import Entry
+from qcmine.sched.journal import Entry, Journal
 from qcmine.sched.shares import as_rows
 from qcmine.sched.tasks import Report
 
@@ -111,27 +111,31 @@ class Checkpoint:
         return Largest(found, min(at_most, self._run.graph["vertices"]))
 
     def _replay(self, state: LargestFirst) -> None:
-        """The first entry names the job, and the order by which its tasks number vertices."""
-        run, order = self._run, zlib.crc32(state.reduced.order.data)
-        journal = self._journal
-        entries = journal.replay()
-        for _, head in itertools.islice(entries, 1):
-            is_ours = head and run.is_same_work(RunManifest.from_json(head["run"]))
-            if not (head and is_ours and head["order"] == order):
-                raise FolderError(
-                    "The journal in the results folder is not this job's.\nPass --overwrite."
-                )
+        run, journal = self._run, self._journal
+        if entries := resumed_entries(journal, run, zlib.crc32(state.reduced.order.data)):
             state.replay(entries)
-            break
-        else:
-            head = {"run": RunManifest(run.job, run.graph).to_json(), "order": order}
-            journal.append(Entry(Report(), head))
         if journal.lost_bytes or (run.state == "searched" and not state.finished):
             self._clock.watcher.note(
                 "The end of the journal is torn or damaged, so that work must be done again."
             )
         if not state.finished:
             state.best.add(load_sets(self._folder.best_file, state.reduced.graph.vertex_count))
+
+
+def resumed_entries(journal: Journal, run: RunManifest, order: int) -> Iterator[Entry] | None:
+    """The entries of earlier runs, or None if the journal is new.
+
+    Its first entry names the job, and has a checksum of the order in which tasks number vertices.
+    """
+    entries = journal.replay()
+    for _, head in itertools.islice(entries, 1):
+        if head and head["order"] == order and run.is_same_work(RunManifest.from_json(head["run"])):
+            return entries
+        raise FolderError("The journal in the results folder is not this job's.\nPass --overwrite.")
+    journal.append(
+        Entry(Report(), {"run": RunManifest(run.job, run.graph).to_json(), "order": order})
+    )
+    return None
 
 
 def end_run(folder: Folder, run: RunManifest, clock: Clock, worker_memory: int = 0) -> RunManifest:

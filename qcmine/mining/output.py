@@ -1,5 +1,6 @@
 """Where a job's results go, and what becomes of the run that the folder already holds."""
 
+import dataclasses
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -30,7 +31,7 @@ class Output:
         earlier = self.folder.earlier_run(wanted)
         is_finished = earlier is not None and earlier.state == "finished"
         if earlier and is_finished and not earlier.graph.get("kernels", {}).get("cut_short"):
-            if self.folder.condition(earlier) == "whole":
+            if self.folder.fault(earlier) is None:
                 ownership.remove_work(self.folder)
                 self.watcher.note(f"{self.folder.path} holds this job, finished.")
                 return earlier
@@ -42,6 +43,12 @@ class Output:
         ownership.claim(self.folder, files)
         return None if is_finished else earlier
 
+    def resume(self, earlier: RunManifest, run: RunManifest) -> RunManifest:
+        """Carry on with the earlier run. The graph may now come from another file."""
+        self.watcher.note(f"Resuming the unfinished job in {self.folder.path}.")
+        ownership.clear_scratch(self.folder)
+        return dataclasses.replace(earlier, graph=run.graph)
+
     def begin(self, run: RunManifest, files: Sequence[Path]) -> None:
         """Make the folder this run's, given the files that `earlier_run` has checked."""
         if not os.access(self.folder.path, os.W_OK):
@@ -49,6 +56,7 @@ class Output:
         try:
             ownership.retire_report(self.folder, self.watcher)
             ownership.clear(self.folder, files, self.inputs)
+            ownership.clear_scratch(self.folder)
             self.folder.write_run(run)
         except PermissionError as error:
             raise self.folder.unwritable(error) from None

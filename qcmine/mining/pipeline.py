@@ -13,7 +13,7 @@ from qcmine.mining.failures import explained
 from qcmine.mining.options import RunOptions
 from qcmine.mining.output import Output
 from qcmine.mining.search import run_search
-from qcmine.mining.source import Source
+from qcmine.mining.source import Source, manifest_for
 from qcmine.mining.timing import Clock
 from qcmine.results import ownership
 from qcmine.results.disk import whole_file
@@ -36,8 +36,7 @@ def mine(
     with folder.held(create=True), explained(folder):
         with clock.phase("read"):
             graph, origin = source()
-            counts = {"vertices": graph.vertex_count, "edges": graph.edge_count}
-            run = RunManifest(job, {"digest": graph.digest(), **counts, **origin})
+            run = manifest_for(job, graph, origin)
         earlier = output.earlier_run(run, _files_of(folder))
         if earlier and earlier.state == "finished":
             if options.trace:
@@ -57,18 +56,14 @@ def postprocess(folder: Folder, watcher: Watcher) -> RunManifest:
         if run.state == "finished" or run.job is None:
             folder.require_whole(run)
             return run
+        if run.grouping:
+            raise FolderError(
+                f"{folder.path} holds unfinished groups, which need no filtering.\n"
+                "Run its `qcmine groups` command again to carry on."
+            )
         reduced = _load_reduced(folder)
-        ownership.claim(
-            folder,
-            (
-                folder.run_file,
-                folder.maximal_file,
-                folder.graph_file,
-                folder.journal_file,
-                folder.best_file,
-            ),
-        )
-        ownership.remove_scratch(folder)
+        ownership.claim(folder, [path for path in _files_of(folder) if path != folder.reduced_file])
+        ownership.clear_scratch(folder)
         return _search_into(folder, run, reduced, RunOptions(search=False), Clock(watcher))
 
 
@@ -107,12 +102,9 @@ def _open_work(
 ) -> RunManifest:
     folder, kernels = output.folder, run.graph.get("kernels")  # work on other kernels is of no use
     if earlier and earlier.graph.get("kernels") == kernels:
-        output.watcher.note(f"Resuming the unfinished job in {folder.path}.")
-        run = dataclasses.replace(earlier, graph=run.graph)
+        run = output.resume(earlier, run)
     else:
         output.begin(run, _files_of(folder))
-    ownership.remove_scratch(folder)
-    folder.scratch.mkdir(parents=True, exist_ok=True)
     with whole_file(folder.reduced_file, folder.scratch) as file:
         save_graph(file, reduced.graph, order=reduced.order, core=reduced.core)
     return run

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from qcmine.arrays import Ints
 from qcmine.mining.stopping import RESUMED_SECONDS, StopRequested
 from qcmine.sched.journal import Entry, Journal
-from qcmine.sched.tasks import Report
+from qcmine.sched.tasks import NO_RESULTS, Report
 
 
 class Replay:
@@ -23,6 +23,7 @@ class Replay:
         self._earlier = earlier
         self._next = next(earlier, None) if earlier else None
         self._is_resumed = earlier is not None
+        self._has_got_further = not self._is_resumed
         self._live_from: float | None = None
 
     def recorded(self) -> Ints | None:
@@ -34,6 +35,7 @@ class Replay:
         return outcome
 
     def record(self, outcome: Ints) -> Ints:
+        self._has_got_further = True
         if self._journal:
             self._journal.append(Entry(Report(results=outcome)))
         return outcome
@@ -45,11 +47,16 @@ class Replay:
         self.check()
         return self.record(compute())
 
+    def mark(self) -> None:
+        """Note that a run got this far. A resumed run does not stop before a later mark."""
+        self.outcome(lambda: NO_RESULTS)
+
     def check(self) -> None:
         """Raise StopRequested on a signal, or if the time is up and the run has got further."""
         self._interrupt()
         if self._next is None and self._deadline is not None:
             now = time.monotonic()
             self._live_from = self._live_from or now
-            if now >= max(self._deadline, self._live_from + RESUMED_SECONDS * self._is_resumed):
+            end = max(self._deadline, self._live_from + RESUMED_SECONDS * self._is_resumed)
+            if now >= end and self._has_got_further:
                 raise StopRequested

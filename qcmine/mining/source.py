@@ -7,7 +7,9 @@ from typing import Any, TypeAlias
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.read import read_graph
 from qcmine.graph.csr import Graph
+from qcmine.job import Job
 from qcmine.messages import Watcher
+from qcmine.results.manifest import RunManifest
 from qcmine.results.paths import describe_inputs
 
 Source: TypeAlias = Callable[[], tuple[Graph, dict[str, Any]]]
@@ -33,3 +35,9 @@ def file_source(
         }
 
     return read
+
+
+def manifest_for(job: Job, graph: Graph, origin: dict[str, Any]) -> RunManifest:
+    """Of a new run on what a source gave."""
+    counts = {"vertices": graph.vertex_count, "edges": graph.edge_count}
+    return RunManifest(job, {"digest": graph.digest(), **counts, **origin})

@@ -22,6 +22,8 @@ class Folder:
         self.path = Path(path)
         self.run_file = self.path / "run.json"
         self.maximal_file = self.path / "maximal.txt"
+        self.groups_file = self.path / "groups.txt"
+        self.table_file = self.path / "groups.tsv"
         self.graph_file = self.path / "graph.npz"
         self.unproved_file = self.path / "unproved.txt"
         self.report_file = self.path / "report.html"
@@ -35,6 +37,8 @@ class Folder:
             self.run_file,
             self.maximal_file,
             self.unproved_file,
+            self.groups_file,
+            self.table_file,
             self.graph_file,
             self.report_file,
         )
@@ -69,7 +73,7 @@ class Folder:
             return RunManifest.from_json(json.loads(self.run_file.read_bytes()))
         except FormatError as error:
             raise FolderError(
-                f"{self.path} is in format {error}, and this qcmine knows only format {FORMAT}.\n"
+                f"{self.path} is in format {error}, and this qcmine knows up to format {FORMAT}.\n"
                 "Upgrade qcmine to open it."
             ) from None
         except (OSError, ValueError, RecursionError) as error:
@@ -103,31 +107,39 @@ class Folder:
             raise FolderError(f"{self.path} holds {holds}.\n{_WAY_OUT}")
         if not run.is_same_work(wanted):
             source = "another graph" if run.job else "other files"
+            if run.graph["digest"] == wanted.graph["digest"]:
+                source = "this graph with other weights"
             raise FolderError(f"{self.path} holds a job on {source}.\n{_WAY_OUT}")
         return run
 
-    def condition(self, run: RunManifest) -> Literal["whole", "missing", "changed"]:
-        """Compare the results with what run.json says of them."""
-        if run.maximal is None or not self.maximal_file.is_file():
-            return "missing"
-        if not has_seal(self.maximal_file, run.maximal):
-            return "changed"
+    def results_file(self, run: RunManifest) -> Path:
+        return self.groups_file if run.grouping else self.maximal_file
+
+    def fault(self, run: RunManifest) -> tuple[Path, Literal["missing", "changed"]] | None:
+        """The first file of results that is not what run.json describes, if any."""
+        sealed = {self.results_file(run): run.seal}
+        if run.grouping:
+            sealed[self.table_file] = run.files.get(self.table_file.name)
+        for path, seal in sealed.items():
+            if seal is None or not path.is_file():
+                return path, "missing"
+            if not has_seal(path, seal):
+                return path, "changed"
         if run.job and not zipfile.is_zipfile(self.graph_file):  # a zip's index is at its end
-            return "missing"
-        return "whole"
+            return self.graph_file, "missing"
+        return None
 
     def require_whole(self, run: RunManifest) -> None:
-        condition = self.condition(run)
-        if condition == "changed":
-            raise FolderError(
-                f"{self.maximal_file} is damaged or edited: it is not what run.json describes.\n"
-                "Run its job again with another --out. With --overwrite, any edits are lost."
-            )
-        if condition == "missing":
-            path = self.graph_file if self.maximal_file.is_file() else self.maximal_file
-            raise FolderError(
-                f"{path} is missing or cut short.\nRun the command that made it again."
-            )
+        match self.fault(run):
+            case path, "changed":
+                raise FolderError(
+                    f"{path} is damaged or edited: it is not what run.json describes.\n"
+                    "Run its job again with another --out. With --overwrite, any edits are lost."
+                )
+            case path, "missing":
+                raise FolderError(
+                    f"{path} is missing or cut short.\nRun the command that made it again."
+                )
 
     def journal(self) -> Journal:
         return Journal(self.journal_file, lambda size: require_room(self.path, size))
@@ -140,7 +152,7 @@ class Folder:
         return self.scratch
 
     def bytes_used(self) -> int:
-        files = (self.run_file, self.maximal_file, self.graph_file, *self.work.rglob("*"))
+        files = (*self.files, *self.work.rglob("*"))
         return sum(file.stat().st_size for file in files if file.is_file())
 
 

@@ -5,6 +5,7 @@ anything that `str.splitlines` breaks on. Then it is written as a JSON string.
 """
 
 import functools
+import itertools
 import json
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
@@ -29,6 +30,11 @@ def write_lines(file: BinaryIO, blocks: Iterable[Ints], labels: Labels, threads:
         for text in _as_text(blocks, _quote_awkward(labels)):
             writer.start(functools.partial(file.write, text))
         writer.finish()
+
+
+def as_blocks(sets: Iterable[Ints]) -> Iterator[Ints]:
+    """Sets of any sizes, as blocks for `write_lines`."""
+    return (np.array(list(run), np.int32) for _, run in itertools.groupby(sets, len))
 
 
 def parse_line(line: bytes) -> list[str]:

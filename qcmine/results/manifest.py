@@ -6,9 +6,12 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
 import qcmine
-from qcmine.job import Job, Largest
+from qcmine.job import Grouping, Job, Largest
 
-FORMAT = 1
+FORMAT = 2
+"""The latest. Only a folder of groups has it, so that a release that lacks those refuses it."""
+
+_ONLY_OF_SETS = ("complete_from_size", "arbitrary_ties", "maximal", "largest", "unproved")
 
 
 class FormatError(ValueError):
@@ -38,20 +41,34 @@ class RunManifest:
     schedule: dict[str, Any] = field(default_factory=dict)
     load: list[tuple[float, float, int]] = field(default_factory=list)
     hosts: list[dict[str, Any]] = field(default_factory=list)
-
+    groups: dict[str, int] | None = None  # "covered", "unproved" and "unsettled_size"
     other_fields: dict[str, Any] = field(default_factory=dict)  # a user's, or a later release's
+
+    @property
+    def grouping(self) -> Grouping | None:
+        return self.job.grouping if self.job else None
+
+    @property
+    def seal(self) -> dict[str, int] | None:
+        """Of maximal.txt, or of groups.txt."""
+        return self.files.get("groups.txt") if self.grouping else self.maximal
 
     def is_same_job(self, other: "RunManifest") -> bool:
         return self.job.matches(other.job) if self.job and other.job else self.job == other.job
 
     def is_same_work(self, other: "RunManifest") -> bool:
-        return self.is_same_job(other) and self.graph["digest"] == other.graph["digest"]
+        digests = ("digest", "weights_digest")
+        return self.is_same_job(other) and all(
+            self.graph.get(d) == other.graph.get(d) for d in digests
+        )
 
     def to_json(self) -> dict[str, Any]:
         job = self.job and self.job.to_json()
-        fields = {"format": FORMAT, "qcmine": qcmine.__version__, **vars(self), "job": job}
+        format_ = FORMAT if self.grouping else 1
+        fields = {"format": format_, "qcmine": qcmine.__version__, **vars(self), "job": job}
         fields["largest"] = self.largest and self.largest._asdict()
-        del fields["other_fields"]
+        for name in ("other_fields", *(_ONLY_OF_SETS if self.grouping else ["groups"])):
+            del fields[name]
         return fields | {name: v for name, v in self.other_fields.items() if name not in fields}
 
     def to_text(self) -> str:
@@ -65,17 +82,18 @@ class RunManifest:
     def from_json(cls, stored: Any) -> Self:
         """Raises FormatError for another format, and ValueError if it makes no sense."""
         try:
-            if stored["format"] != FORMAT:
+            if stored["format"] not in (1, FORMAT):
                 raise FormatError(stored["format"])
             known = {field.name for field in dataclasses.fields(cls)}
             run = cls(**{name: value for name, value in stored.items() if name in known})
             run.other_fields = {name: value for name, value in stored.items() if name not in known}
-            run.files = dict(run.files)
+            run.files = {name: _seal(seal) for name, seal in run.files.items()}
             run.job = stored["job"] and Job.from_json(stored["job"])
             run.sizes = {int(size): int(count) for size, count in run.sizes.items()}
             run.graph = {**run.graph, "digest": str(run.graph["digest"])}
-            if run.maximal is not None or run.state not in ("searching", "searched"):
-                run.maximal = {name: int(stored["maximal"][name]) for name in ("bytes", "crc32")}
+            is_written = run.maximal is not None or run.state not in ("searching", "searched")
+            if is_written and not run.grouping:
+                run.maximal = _seal(stored["maximal"])
             run.unproved = int(run.unproved)
             run.largest = _largest_in(stored, run)
             return run
@@ -83,11 +101,15 @@ class RunManifest:
             raise ValueError(f"a field is missing or wrong: {error}") from error
 
 
+def _seal(stored: dict[str, Any]) -> dict[str, int]:
+    return {name: int(stored[name]) for name in ("bytes", "crc32")}
+
+
 def _largest_in(stored: dict[str, Any], run: RunManifest) -> Largest | None:
     """Version 0.1.0 did not store it, but it follows from what is complete."""
     if stored.get("largest"):
         return Largest(int(stored["largest"]["found"]), int(stored["largest"]["at_most"]))
-    if run.job is None or run.results is None:
+    if run.job is None or run.results is None or run.grouping:
         return None
     found, vertices = max(run.sizes, default=0), run.graph["vertices"]
     if run.complete_from_size is None:

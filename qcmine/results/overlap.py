@@ -1,6 +1,6 @@
 """Leaders: the results that overlap no earlier leader by more than a Jaccard index.
 
-Results come largest first. One of size q that must share t members with a leader to follow it has
+A set of size q that must share t members with even the smallest leader to follow it has
 one of any q - t + 1 of its members in that leader. So only the leaders that hold its rarest
 q - t + 1 members are compared with it.
 
@@ -50,19 +50,26 @@ class _Index(NamedTuple):
     marked: Offsets  # [vertex]: the last line that held it
 
 
+class _Rule(NamedTuple):
+    needed: Offsets
+    slack: int  # the most members of a row that its leader can lack
+    closest: bool
+
+
 class Leaders:
     def __init__(self, most_overlap: Fraction, *, closest: bool) -> None:
         """With `closest`, a result follows the leader that it overlaps most, and not just any."""
         self.vertices: dict[str, int] = defaultdict(itertools.count().__next__)
         self._share, self._closest = most_overlap / (1 + most_overlap), closest
         self._index = _Index(*(np.zeros(1, np.int64) for _ in _Index._fields))
-        self._count = 0
+        self._count, self._smallest = 0, 1 << 31
 
     def sort_out(self, results: Iterable[list[str]]) -> Iterator[Block]:
         line = 1
-        needed = None  # [the sum of two sizes]: the shared members that make a follower
+        needed = np.empty(0, np.int64)  # [the sum of two sizes]: what a follower shares
         for size, of_size in itertools.groupby(results, len):
-            if needed is None:
+            self._smallest = min(self._smallest, size)
+            if len(needed) <= 2 * size:
                 needed = np.array([self._share * both // 1 + 1 for both in range(2 * size + 1)])
             while labels := list(itertools.islice(of_size, _BLOCK_MEMBERS // size + 1)):
                 members = map(self.vertices.__getitem__, itertools.chain.from_iterable(labels))
@@ -73,7 +80,9 @@ class Leaders:
     def _block(self, line: int, labels: list[list[str]], rows: Ints, needed: Offsets) -> Block:
         self._make_room(rows)
         leaders, before = np.empty(len(rows), np.int32), self._count
-        self._count = _assign(self._index, rows, line, before, needed, self._closest, leaders)
+        slack = rows.shape[1] - int(needed[rows.shape[1] + self._smallest])
+        rule = _Rule(needed, slack, self._closest)
+        self._count = _assign(self._index, rows, line, before, rule, leaders)
         numbers, firsts = np.unique(leaders, return_index=True)
         return Block(line, labels, rows, leaders, firsts[numbers >= before].tolist())
 
@@ -85,13 +94,11 @@ class Leaders:
 
 
 @kernel
-def _assign(
-    index: _Index, rows: Ints, line: int, count: int, needed: Offsets, closest: bool, out: Ints
-) -> int:
+def _assign(index: _Index, rows: Ints, line: int, count: int, rule: _Rule, out: Ints) -> int:
     """Give each row a leader, and return how many leaders there are now."""
     for i in range(len(rows)):
         _mark(index, rows[i], line + i, count)
-        out[i] = _find_leader(index, rows[i], line + i, count, needed, closest)
+        out[i] = _find_leader(index, rows[i], line + i, count, rule)
         if out[i] == count:
             _add_leader(index, rows[i], count)
             count += 1
@@ -109,12 +116,10 @@ def _mark(index: _Index, row: Ints, line: int, own: int) -> None:
 
 
 @inline
-def _find_leader(
-    index: _Index, row: Ints, line: int, own: int, needed: Offsets, closest: bool
-) -> int:
+def _find_leader(index: _Index, row: Ints, line: int, own: int, rule: _Rule) -> int:
     """Or `own`, if it follows none."""
     best, best_shared, best_union = own, 0, 1
-    slack, probe = len(row) - needed[2 * len(row)], -1
+    needed, slack, probe = rule.needed, rule.slack, -1
     for _ in range(slack + 1):
         probe = _next_rarest(index, row, probe)
         entry = index.newest[probe & 0xFFFFFFFF]
@@ -132,7 +137,7 @@ def _find_leader(
                 is_better = gain > 0 or (gain == 0 and leader < best)
                 if shared >= needed[len(row) + size] and is_better:
                     best, best_shared, best_union = leader, shared, union
-            if best != own and not closest:
+            if best != own and not rule.closest:
                 return best
     return best
 

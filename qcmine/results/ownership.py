@@ -106,7 +106,13 @@ def clear(folder: Folder, claimed: Iterable[Path], inputs: Sequence[str]) -> Non
     remove_work(folder)
 
 
-def remove_scratch(folder: Folder) -> None:
+def clear_scratch(folder: Folder) -> None:
+    """Remove what a run that was killed has left there, and make sure that the folder exists."""
+    _remove_scratch(folder)
+    folder.scratch.mkdir(parents=True, exist_ok=True)
+
+
+def _remove_scratch(folder: Folder) -> None:
     for path in folder.scratch.glob(f"{SCRATCH_PREFIX}*"):
         shutil.rmtree(path, ignore_errors=True) if path.is_dir() else path.unlink()
 
@@ -122,7 +128,7 @@ def remove_work(folder: Folder) -> None:
     """The work folder stays if it holds anything of the user's."""
     with contextlib.suppress(OSError):  # what is left does no harm
         remove(folder, folder.work_files)
-        remove_scratch(folder)
+        _remove_scratch(folder)
         remove_markers(folder)
     for path in (folder.scratch, folder.work):
         with contextlib.suppress(OSError):

@@ -15,7 +15,7 @@ from qcmine.graph.labels import Labels
 from qcmine.results.disk import Seal, Sealer
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import save_graph
-from qcmine.results.lines import write_lines
+from qcmine.results.lines import as_blocks, write_lines
 from qcmine.results.manifest import RunManifest
 from qcmine.results.ownership import remove, writing
 
@@ -40,22 +40,20 @@ def publish(
         run.maximal = write_sets(
             folder, run, folder.maximal_file, blocks, source.labels, maximal.threads
         )
-        _replace_unproved(folder, run, _marking((s[None] for s in unproved), used), source.labels)
+        _replace_unproved(folder, run, list(_marking(as_blocks(unproved), used)), source.labels)
         with writing(folder, run, folder.graph_file) as file:
             save_graph(file, source.induced(np.flatnonzero(used).astype(np.int32)))
     run.sizes, run.results = sizes, sum(sizes.values())
 
 
-def _replace_unproved(
-    folder: Folder, run: RunManifest, rows: Iterable[Ints], labels: Labels
-) -> None:
+def _replace_unproved(folder: Folder, run: RunManifest, blocks: list[Ints], labels: Labels) -> None:
     """A file of that name that is not qcmine's own stays, and the run then lists no such sets."""
-    path, rows = folder.unproved_file, list(rows)
+    path = folder.unproved_file
     remove(folder, [path])
     run.files.pop(path.name, None)
-    run.unproved = 0 if os.path.lexists(path) else len(rows)
+    run.unproved = 0 if os.path.lexists(path) else sum(map(len, blocks))
     if run.unproved:
-        write_sets(folder, run, path, rows, labels)
+        write_sets(folder, run, path, blocks, labels)
 
 
 def write_sets(

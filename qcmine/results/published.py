@@ -13,6 +13,7 @@ from qcmine.messages import describe_largest
 from qcmine.results.disk import OUT_OF_ROOM, has_seal, whole_file
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import load_graph
+from qcmine.results.groups import GroupRow, group_caveats, parse_table
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
 from qcmine.results.ownership import require_free
@@ -25,28 +26,42 @@ class Published:
 
     @classmethod
     def at(cls, path: str, *, whole: bool = True) -> Self:
-        """With `whole`, maximal.txt must be just as the run wrote it."""
+        """With `whole`, the files of results must be just as the run wrote them."""
         folder = Folder(path)
         if not os.path.isdir(path):  # noqa: PTH112 - Path.is_dir can raise
-            raise FolderError(f"{path} is not a folder.\nName the --out folder of `qcmine mine`.")
-        run = folder.read_run()
-        if run.results is None:
             raise FolderError(
-                f"{path} has no maximal.txt yet.\nRun `qcmine postprocess` on it first."
+                f"{path} is not a folder.\nName the --out folder of `qcmine mine` or `groups`."
             )
+        run = folder.read_run()
+        results = folder.results_file(run)
+        if run.results is None:
+            way_out = (
+                "its `qcmine groups` command again"
+                if run.grouping
+                else "`qcmine postprocess` on it first"
+            )
+            raise FolderError(f"{path} has no {results.name} yet.\nRun {way_out}.")
         try:
-            if whole or not folder.maximal_file.is_file():
+            if whole or not results.is_file():
                 folder.require_whole(run)
-            folder.maximal_file.open("rb").close()
+            results.open("rb").close()
         except OSError as error:
-            raise FolderError(f"{folder.maximal_file} cannot be read: {error.strerror}.") from None
+            raise FolderError(f"{results} cannot be read: {error.strerror}.") from None
         if not folder.unproved_file.is_file():
             run.unproved = 0  # the user has removed it
         return cls(folder, run)
 
+    @property
+    def results_file(self) -> Path:
+        return self.folder.results_file(self.run)
+
+    def table(self) -> list[GroupRow]:
+        """The figures of each group, in a folder of groups that was opened whole."""
+        return parse_table(self.folder.table_file.read_text())
+
     def results(self) -> Iterator[list[str]]:
-        """The labels of each, largest first."""
-        with self.folder.maximal_file.open("rb") as file:
+        """The labels of each, largest first, or for groups, best first."""
+        with self.results_file.open("rb") as file:
             yield from map(parse_line, file)
 
     def unproved_file(self, *, whole: bool = True) -> Path | None:
@@ -72,6 +87,8 @@ class Published:
 
     def caveat(self) -> str | None:
         """What a reader must know of a run that was stopped, or was not exact."""
+        if self.run.grouping:
+            return " ".join(group_caveats(self.run)) or None
         if self.run.job and self.run.job.expansion:
             return "These results were grown from kernels, so larger ones may exist."
         if self.run.complete:

@@ -1,7 +1,7 @@
 """The part of a graph that a job can have results in, and the order in which to search it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -20,6 +20,8 @@ class ReducedGraph:
     order: Ints  # its peeling order; tasks name a vertex by its place in this
     core: Ints  # [place]: no result that holds it has a greater least degree. This never falls.
     seeds: tuple[Ints, ...] | None = None  # if given, each result holds all of one of these sets
+    # [vertex]: its number in the whole graph. Only `of` sets it, and only without seeds.
+    vertices: Ints = field(default_factory=lambda: np.empty(0, np.int32))
 
     def ceiling(self, job: Job) -> int:
         """A size that no result of the job exceeds."""
@@ -40,7 +42,7 @@ class ReducedGraph:
         graph, in_core = core_of(graph.induced(kept), degree)
         order, core = peel(graph)
         if not anchors:
-            return cls(graph, order, core[order])
+            return cls(graph, order, core[order], vertices=in_core)
 
         seed = np.flatnonzero(np.isin(kept[in_core], anchors)).astype(np.int32)
         if len(seed) < len(anchors):

@@ -13,23 +13,24 @@ from qcmine.messages import counted, shown
 from qcmine.results.manifest import RunManifest
 from qcmine.verify.density import Density
 from qcmine.verify.nesting import nested
+from qcmine.verify.overlap import overlapping
 from qcmine.verify.sets import Fault, Sets, read_sets
 
 
 def first_error(graph: Graph, run: RunManifest, *files: Path) -> str | None:
     """What is wrong with the first bad line, or else with the number of lines, if anything.
 
-    The files are maximal.txt and, if there is one, unproved.txt.
+    The files are groups.txt, or else maximal.txt and any unproved.txt.
     """
     labels = list(graph.labels)
     sets = read_sets(files, labels)
     faults = [sets.fault] if sets.fault else []
     sound = sets.sizes > 0
     if run.job:
-        density = Density(graph, run.job.gamma, sets)
+        density = Density(graph, run.job.gamma, sets, maximal=not run.grouping)
         faults += [*density.faults(), *_unasked(sets, run.job, labels)]
         sound = density.sound
-    faults += nested(sets, sound, len(labels))
+    faults += overlapping(sets, run.grouping) if run.grouping else nested(sets, sound, len(labels))
     if faults:
         line = min(faults).line
         return _describe([fault for fault in faults if fault.line == line], files, sets.ends)

@@ -21,7 +21,8 @@ _MOST_SETS, _MOST_CELLS = 2048, 1 << 20
 
 
 class Density:
-    def __init__(self, graph: Graph, gamma: Fraction, sets: Sets) -> None:
+    def __init__(self, graph: Graph, gamma: Fraction, sets: Sets, *, maximal: bool = True) -> None:
+        self._maximal = maximal  # whether to look for a vertex that extends a set
         self._graph, self._gamma, self._sets = graph, gamma, sets
         self.sound = np.zeros(len(sets.sizes), np.bool_)  # is it a connected quasi-clique?
 
@@ -66,6 +67,8 @@ class Density:
             yield self._fault(batch[i], "is not connected")
         self.sound[batch] = ~torn & ~sparse.any(axis=1)
 
+        if not self._maximal:
+            return
         # A newcomer needs enough neighbours, and must touch each member that would have too few.
         least = self._least_degree(size + 1)
         fits = (counts >= max(least, 1)) & self.sound[batch, None]

@@ -119,7 +119,7 @@ def test_a_folder_from_expand_claims_no_completeness(tmp_path):
     [
         (shutil.rmtree, "not a folder"),
         (lambda out: (out / "run.json").unlink(), "no run.json"),
-        (lambda out: (out / "maximal.txt").unlink(), "missing, damaged"),
+        (lambda out: (out / "maximal.txt").unlink(), "maximal.txt is missing"),
         (lambda out: (out / "maximal.txt").write_text("1\t3\n"), "damaged or edited"),
     ],
 )

@@ -173,6 +173,7 @@ def test_no_results_make_an_empty_export(mined):
     _, out = mined(EDGES, 1, "--min-size", 15)
     texts = {format_: export(out, format_, "--distinct", 0.5) for format_ in FORMATS}
     assert len(networkx.parse_graphml(texts.pop("graphml"))) == 0
+    assert texts.pop("nodes") == "id,label,results,result_count,first_result\n"
     assert texts == {"csv": "result,size,vertex\n", "jsonl": "", "gmt": "", "quick": ""}
 
 

@@ -25,13 +25,19 @@ COMMANDS = [
     f"{MINE} --time-limit 0",
     f"{MINE} --no-postprocess",
     "expand g.txt --gamma 0.7 --kernel-gamma 0.9 --top 2 --workers 1 --out d",
+    "groups g.txt --workers 1 --out d",
     "postprocess d",
     "postprocess g.txt --out d",
     "report d",
     "export d --format csv",
     "verify g.txt d",
 ]
-STATES = {"empty": None, "finished": MINE, "stopped": f"{MINE} --time-limit 0"}
+STATES = {
+    "empty": None,
+    "finished": MINE,
+    "stopped": f"{MINE} --time-limit 0",
+    "groups": "groups g.txt --workers 1 --out d",
+}
 
 
 def run(command):
@@ -64,7 +70,7 @@ def test_no_command_touches_a_users_file_under_any_name_that_qcmine_writes(name,
         shutil.copytree("start", "d")
         outcome = run(command)
         assert path.read_bytes() == PRECIOUS, command
-        if outcome.exit_code and command == MINE:
+        if outcome.exit_code and command == (STATES[state] or MINE).removesuffix(" --time-limit 0"):
             assert (outcome.exit_code, path.name in outcome.stderr) == (2, True), outcome.stderr
         shutil.rmtree("d")
 

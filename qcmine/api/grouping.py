@@ -1,0 +1,102 @@
+"""`qcmine.groups`."""
+
+import io
+import os
+from fractions import Fraction
+from typing import Literal, cast
+
+from qcmine.api.arguments import count_of, deadline_after, flag_of, flags_explained, path_of
+from qcmine.api.inputs import Input, input_of
+from qcmine.api.loading import results_in
+from qcmine.api.pages import Pages
+from qcmine.api.results import Groups
+from qcmine.job import GROUP_MIN_SIZE, Job
+from qcmine.messages import Watcher
+from qcmine.mining.failures import explained
+from qcmine.mining.groups import find_groups
+from qcmine.mining.groups_folder import groups_into
+from qcmine.mining.options import RunOptions
+from qcmine.mining.output import Output
+from qcmine.mining.replay import Replay
+from qcmine.mining.timing import Clock
+from qcmine.results.folder import Folder
+from qcmine.results.lines import as_blocks, write_lines
+from qcmine.sched.settings import Schedule
+
+
+def groups(
+    graph: object,
+    *,
+    by: Literal["cohesion", "size"] = "cohesion",
+    gamma: float | Fraction | str | None = None,
+    min_size: int = GROUP_MIN_SIZE,
+    top: int | None = None,
+    overlap: float | Fraction | str | None = None,
+    exact: bool = False,
+    unweighted: bool = False,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+) -> Groups:
+    """The different dense groups of a network, best first, as frozensets of its own vertices.
+
+    Each group is a γ-quasi-clique: a connected set of vertices, each of which touches at least a
+    share γ of the others. Weights rank the groups, and never decide what is a quasi-clique.
+
+    Args:
+        graph: Anything that `mine` takes.
+        by: "cohesion" takes first the groups that are dense inside and well apart from the rest.
+            "size" takes a largest one that is left, again and again.
+        gamma: The default is 0.5 by cohesion, and 0.7 by size.
+        min_size: The fewest members of a group.
+        top: Stop after this many groups.
+        overlap: The greatest share of a group's members that earlier groups may have, from 0 to
+            below 1. The default is no limit by cohesion, and 0 by size.
+        exact: By size, prove each group largest, however long that takes.
+        unweighted: Rank the groups without the graph's weights.
+        time_limit: Stop after this many seconds, with the groups so far.
+        workers: The number of threads or processes. The default is all usable cores.
+        out: Also write a results folder here. The same call carries on with an unfinished one.
+        overwrite: Start again in `out`, and replace the results that it holds.
+
+    Raises:
+        InputError: The graph or an argument is wrong.
+        FolderError: `out` cannot be used, or holds another job.
+        RunError: The run lacks memory or disk.
+
+    >>> import qcmine
+    >>> joined_triangles = [(1, 2), (2, 3), (1, 3), (3, 4), (4, 5), (5, 6), (4, 6)]
+    >>> qcmine.groups(joined_triangles)
+    <2 groups by cohesion, a heuristic
+      [3] 1, 2, 3
+      [3] 4, 5, 6>
+
+    Notes:
+        By cohesion, the choice is a heuristic, and no two groups have a Jaccard index over 0.5.
+        By size it is exact, but for the groups that `to_pandas` shows as not `proved_largest`.
+        Either way, the same call gives the same groups, with any number of workers.
+
+    References:
+        Cohesion follows T. Nepusz, H. Yu and A. Paccanaro (2012), the authors of ClusterONE.
+    """
+    options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
+    folder = None if out is None else Folder(path_of("out", out))
+    overwrite, exact = flag_of("overwrite", overwrite), flag_of("exact", exact)
+    with flags_explained():
+        smallest = count_of("min_size", min_size) or GROUP_MIN_SIZE
+        job = Job.of_groups(by, gamma, smallest, count_of("top", top), overlap, exact)
+        given = input_of(graph, weighted=not flag_of("unweighted", unweighted))
+        if folder is None:
+            return _in_memory(given, job, options)
+        run = groups_into(given.source, job, options, Output(folder, overwrite, given.files))
+        return cast(Groups, results_in(folder, run, given.vertices))
+
+
+def _in_memory(given: Input, job: Job, options: RunOptions) -> Groups:
+    assert job.grouping
+    with explained(None):
+        graph, lines = given.source()[0], io.BytesIO()
+        found = find_groups(graph, job, options, Replay(options.deadline), Clock(Watcher()))
+        write_lines(lines, as_blocks(found.groups), graph.labels)
+    return Groups(Pages(lines), given.vertices, found.complete, job.grouping, found.rows)

@@ -1,0 +1,59 @@
+"""The edges within each of many sets of vertices."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from qcmine.arrays import Floats, Ints, Offsets
+from qcmine.graph.csr import Graph
+from qcmine.jit import kernel
+
+
+class Measures(NamedTuple):
+    """Each has an item for each set."""
+
+    edges: Offsets
+    least_degree: Offsets
+    mean_weight: Floats  # 0 with no edge. Each edge of a graph without weights weighs 1.
+
+
+def measure(graph: Graph, sets: Sequence[Ints]) -> Measures:
+    bounds = np.cumsum([0, *map(len, sets)], dtype=np.int64)
+    members = np.concatenate([np.empty(0, np.int32), *sets], dtype=np.int32)
+    edges, least_degree = np.zeros((2, len(sets)), np.int64)
+    out = Measures(edges, least_degree, np.zeros(len(sets)))
+    weights, marks = (
+        np.empty(0) if graph.weights is None else graph.weights,
+        np.zeros(graph.vertex_count, np.int32),
+    )
+    _measure(graph.starts, graph.neighbours, weights, bounds, members, marks, out)
+    return out
+
+
+@kernel
+def _measure(
+    starts: Offsets,
+    neighbours: Ints,
+    weights: Floats,
+    bounds: Offsets,
+    members: Ints,
+    marks: Ints,
+    out: Measures,
+) -> None:
+    for i in range(len(bounds) - 1):
+        for v in members[bounds[i] : bounds[i + 1]]:
+            marks[v] = i + 1
+        ends, least, weight = 0, len(marks), 0.0
+        for v in members[bounds[i] : bounds[i + 1]]:
+            degree = 0
+            for at in range(starts[v], starts[v + 1]):
+                if marks[neighbours[at]] == i + 1:
+                    degree += 1
+                    weight += weights[at] if len(weights) else 1.0
+            ends, least = ends + degree, min(least, degree)
+        out.edges[i], out.least_degree[i], out.mean_weight[i] = (
+            ends // 2,
+            least,
+            weight / max(ends, 1),
+        )

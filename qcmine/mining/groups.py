@@ -1,0 +1,88 @@
+"""Find a network's different groups, by cohesion or by size."""
+
+import contextlib
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from qcmine.arrays import Floats, Ints
+from qcmine.cohesion.score import cohesion_of
+from qcmine.cohesion.search import CohesionSearch
+from qcmine.filter.threads import in_order
+from qcmine.graph.csr import Graph
+from qcmine.graph.measures import measure
+from qcmine.job import Job
+from qcmine.mining import by_size
+from qcmine.mining.options import RunOptions
+from qcmine.mining.replay import Replay
+from qcmine.mining.stopping import StopRequested
+from qcmine.mining.timing import Clock
+from qcmine.results.groups import GroupRow
+from qcmine.search.reduced import ReducedGraph
+
+
+class Found(NamedTuple):
+    groups: list[Ints]  # best first
+    rows: list[GroupRow]
+    complete: bool
+    unsettled_size: int = 0  # see `BySize`
+
+
+def method_of(job: Job) -> int:
+    """The version of the method. A journal is of use only to the same one."""
+    return by_size.METHOD if job.grouping and job.grouping.by == "size" else CohesionSearch.METHOD
+
+
+def find_groups(graph: Graph, job: Job, options: RunOptions, replay: Replay, clock: Clock) -> Found:
+    """If the run must stop, the groups so far."""
+    assert job.grouping
+    find = _by_size if job.grouping.by == "size" else _by_cohesion
+    with clock.phase("search"):
+        return find(graph, job, options, replay, clock)
+
+
+def _by_cohesion(
+    graph: Graph, job: Job, options: RunOptions, replay: Replay, clock: Clock
+) -> Found:
+    assert job.grouping
+    threads = options.schedule.worker_count
+    search, outcomes = CohesionSearch(graph, job, threads), list[Ints]()
+    with contextlib.suppress(StopRequested):
+        while (outcome := replay.recorded()) is not None:
+            outcomes.append(outcome)
+        batches = range(len(outcomes), search.batches)
+        for outcome in in_order(search.grow, batches, threads if threads > 1 else 0):
+            outcomes.append(replay.record(outcome))
+            clock.watcher.grouping(0, done=len(outcomes) / search.batches)
+            replay.check()
+    groups = search.choose(outcomes, job.grouping.overlap)
+    rows = _rows(graph, groups, search.cohesion_of(groups), [None] * len(groups))
+    return Found(groups, rows, len(outcomes) == search.batches)
+
+
+def _by_size(graph: Graph, job: Job, options: RunOptions, replay: Replay, clock: Clock) -> Found:
+    reduced = ReducedGraph.of(graph, job)
+    search = by_size.BySize(reduced, job, options, replay, clock.watcher)
+    taken, complete = list[by_size.Group](), False
+    with contextlib.suppress(StopRequested), contextlib.closing(search.groups()) as coming:
+        for group in itertools.islice(coming, job.top and min(job.top, graph.vertex_count)):
+            taken.append(group)
+        complete = True
+    groups = [reduced.vertices[group.members] for group in taken]
+    rows = _rows(graph, groups, cohesion_of(graph, groups), [group.at_most for group in taken])
+    return Found(groups, rows, complete, search.unsettled_size)
+
+
+def _rows(
+    graph: Graph, groups: list[Ints], cohesion: Floats, bounds: list[int | None]
+) -> list[GroupRow]:
+    sizes, (edges, least, weight) = np.array(list(map(len, groups))), measure(graph, groups)
+    density = np.where(sizes > 1, 2 * edges / np.maximum(sizes * (sizes - 1), 1), 1.0)
+    columns = (column.tolist() for column in (sizes, density, least, weight, cohesion))
+    return [
+        GroupRow(number, size, dense, degree, mean, score, size == bound, bound)
+        for number, size, dense, degree, mean, score, bound in zip(
+            itertools.count(1), *columns, bounds
+        )
+    ]

@@ -1,0 +1,26 @@
+"""Whether each group keeps to the limits on its overlap with the earlier ones."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from qcmine.job import Grouping
+from qcmine.verify.sets import Fault, Sets
+
+
+def overlapping(sets: Sets, grouping: Grouping) -> Iterator[Fault]:
+    """The first group that does not, if any."""
+    holders: dict[int, list[int]] = defaultdict(list)
+    sizes = sets.sizes.tolist()
+    for i, size in enumerate(sizes):
+        members = sets.members[sets.starts[i] : sets.starts[i + 1]].tolist()
+        used = sum(v in holders for v in members)
+        if grouping.overlap is not None and used > grouping.overlap * size:
+            yield Fault(i + 1, f"earlier groups have {used} of its {size} members")
+            return
+        if grouping.by == "cohesion":
+            for other, shared in Counter(j for v in members for j in holders[v]).items():
+                if 2 * shared > size + sizes[other] - shared:
+                    yield Fault(i + 1, "it has a Jaccard index over 0.5 with", other + 1)
+                    return
+        for v in members:
+            holders[v].append(i)
