@@ -1,65 +1,55 @@
 """The search by cohesion: grow sets from seeds in batches, and then choose among them."""
 
-import dataclasses
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from qcmine.arrays import Floats, Ints
-from qcmine.cohesion.growth import grow
+from qcmine.cohesion.choice import chosen
+from qcmine.cohesion.growth import Seeds, grown, rules_for
 from qcmine.cohesion.score import cohesion_in
+from qcmine.cohesion.seeds import seed_batches
+from qcmine.cohesion.sets import distinct, joined, listed, packed, unpacked
 from qcmine.cohesion.strengths import network_of
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
 
-_SEEDS = 500
+_REGROWTHS = 3
 
 
 class CohesionSearch:
-    METHOD = 1
+    """A heuristic. Every group is a connected quasi-clique, but a better one may exist."""
+
+    METHOD = 2
     """Raised whenever stored outcomes of `grow` would no longer fit."""
 
     def __init__(self, graph: Graph, job: Job, threads: int) -> None:
-        self._job, self._count = job, graph.vertex_count
-        self._network = network_of(graph, threads)
-        self.batches = -(-self._count // _SEEDS)
-        jobs = {job, dataclasses.replace(job, gamma=max(job.gamma, Fraction(7, 10)))}
-        sizes = range(self._count + 2)
-        self._needs = [np.array(list(map(each.need, sizes)), np.int32) for each in jobs]
+        self._network, self._top = network_of(graph, threads), job.top
+        self._rules = rules_for(job, graph.vertex_count, graph.edge_count)
+        self._seeds = seed_batches(self._network)
+        self.batches = len(self._seeds)
 
     def grow(self, batch: int) -> Ints:
-        """The sets from one batch of seeds, each as its size and then its members."""
-        work, out = np.zeros((3, self._count), np.int64), np.empty(self._count, np.int32)
-        found = {
-            tuple(sorted(out[:size].tolist()))
-            for seed in range(batch * _SEEDS, min((batch + 1) * _SEEDS, self._count))
-            for needs in self._needs
-            if (size := grow(self._network, seed, needs, self._job.min_size, work, out))
-        }
-        return np.array([x for each in sorted(found) for x in (len(each), *each)], np.int32)
+        """The sets from one batch of seeds, packed for `choose`. Threads may call this at once."""
+        vertices = self._seeds[batch]
+        seeds = Seeds(vertices, np.zeros_like(vertices), np.empty(0, np.int32))
+        return packed(grown(self._network, seeds, self._rules))
 
     def choose(self, outcomes: Iterable[Ints], overlap: Fraction | None) -> list[Ints]:
-        """The groups, best first."""
-        found = set()
-        for outcome in outcomes:
-            while len(outcome):
-                found.add(tuple(outcome[1 : 1 + outcome[0]].tolist()))
-                outcome = outcome[1 + outcome[0] :]
-        sets = [np.array(each, np.int32) for each in sorted(found)]
-        kept: list[Ints] = []
-        holders: dict[int, list[int]] = defaultdict(list)
-        for i in np.argsort(-self.cohesion_of(sets), kind="stable"):
-            members = sets[i].tolist()
-            shared = Counter(g for v in members for g in holders[v])
-            if any(3 * count > len(members) + len(kept[g]) for g, count in shared.items()):
-                continue
-            if overlap is None or sum(bool(holders[v]) for v in members) <= overlap * len(members):
-                for v in members:
-                    holders[v].append(len(kept))
-                kept.append(sets[i])
-        return kept[: self._job.top]
+        """The groups, best first, from the outcomes of any batches in any order.
+
+        `overlap` is the greatest share of a group's members that may be in earlier groups.
+        """
+        sets = distinct(joined(list(map(unpacked, outcomes))))
+        groups, blocked = chosen(self._network, sets, overlap)
+        for _ in range(_REGROWTHS):
+            if not len(blocked.vertices):
+                break
+            sets = distinct(joined([groups, grown(self._network, blocked, self._rules)]))
+            groups, blocked = chosen(self._network, sets, overlap)
+        return listed(groups)[: self._top]
 
     def cohesion_of(self, groups: Sequence[Ints]) -> Floats:
+        """The score that `choose` ranks by, for any sets."""
         return cohesion_in(self._network, groups)

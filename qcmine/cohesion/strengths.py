@@ -1,23 +1,31 @@
 """The strength of each edge: its weight, supported by the triangles that it is in.
 
-Let w be the weight of the edge uv, and W(v) the sum of the weights at v. Let c be the sum, over the
-common neighbours x, of the lesser of w(ux) and w(vx). The strength of uv is
+A weight x is first damped to w = 5x / (x + 4m), where m is the median of the positive weights. So
+the median becomes 1, and a few huge weights cannot drown the rest. Let W(v) be the sum of w at v.
+For an edge uv, let c be the sum, over the common neighbours y, of the lesser of w(uy) and w(vy).
+Its strength is
 
-    w (c + 2w) / sqrt((W(u) + w) (W(v) + w))
+    w (c + w) / sqrt((W(u) + w) (W(v) + w))
 
 Strengths are stored as whole numbers, so that their sums are exact in any order.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Floats, Ints, Offsets
+from qcmine.filter.threads import in_order
 from qcmine.graph.csr import Graph
-from qcmine.jit import kernel
+from qcmine.jit import inline, kernel
+from qcmine.jit.bits import prefetch
 
-MEAN_STRENGTH = 1 << 24
+Singles: TypeAlias = NDArray[np.float32]
+Sums: TypeAlias = NDArray[np.int64]
+
+_ONE = 1 << 28  # as a stored strength. None is over 5, so all fit in an int32.
+_EDGES_A_PART = 500_000
 
 
 class Network(NamedTuple):
@@ -25,62 +33,99 @@ class Network(NamedTuple):
 
     starts: Offsets
     neighbours: Ints
-    strengths: NDArray[np.int64]  # beside `neighbours`
-    totals: NDArray[np.int64]  # the sum of the strengths at each vertex
+    strengths: Ints  # beside `neighbours`
+    totals: Sums  # the sum of the strengths at each vertex
+    penalty: int  # for each member of a set: twice the mean strength
+
+
+class _Weighted(NamedTuple):
+    starts: Offsets
+    neighbours: Ints
+    weights: Singles  # damped
+    sums: Floats
 
 
 def network_of(graph: Graph, threads: int) -> Network:
-    weights = np.ones(len(graph.neighbours), np.float32)
-    if graph.weights is not None and graph.weights.any():
-        weights[:] = graph.weights / graph.weights.max()
-    sums, raw = np.zeros(graph.vertex_count), np.zeros(len(weights))
-    _sum_rows(graph.starts, weights, sums)
-    _support(graph.starts, graph.neighbours, weights, sums, np.zeros(len(sums), np.float32), raw)
-    network = Network(graph.starts, graph.neighbours, raw.view(np.int64), sums.view(np.int64))
-    _round(np.sqrt(raw, out=raw), network)
-    return network
+    count, weights = graph.vertex_count, _damped(graph)
+    rows = _Weighted(graph.starts, graph.neighbours, weights, np.zeros(count))
+    _sum_rows(graph.starts, weights, rows.sums)
+    squares = np.zeros(len(weights), np.float32)
+    parts = 1 + graph.edge_count // _EDGES_A_PART
+
+    def fill(part: int) -> None:
+        first, end = count * part // parts, count * (part + 1) // parts
+        _square_strengths(rows, first, end, np.zeros(count, np.float32), squares)
+
+    list(in_order(fill, range(parts), threads))
+    strengths, totals = squares.view(np.int32), np.zeros(count, np.int64)
+    _round(graph.starts, np.sqrt(squares, out=squares), strengths, totals)
+    penalty = max(2 * int(totals.sum()) // max(len(strengths), 1), 1)
+    return Network(graph.starts, graph.neighbours, strengths, totals, penalty)
+
+
+def _damped(graph: Graph) -> Singles:
+    """In single precision, which hides the rounding errors of scaling all weights."""
+    damped = np.ones(len(graph.neighbours), np.float32)
+    if graph.weights is not None and len(positive := graph.weights[graph.weights > 0]):
+        positive.partition(len(positive) // 2)
+        _damp(graph.weights, positive[len(positive) // 2], damped)
+    return damped
+
+
+@inline
+def degree(starts: Offsets, v: int) -> int:
+    return int(starts[v + 1] - starts[v])
 
 
 @kernel
-def _sum_rows(starts: Offsets, weights: NDArray[np.float32], sums: Floats) -> None:
+def _damp(weights: Floats, median: float, out: Singles) -> None:
+    for i, weight in enumerate(weights):
+        out[i] = 5 / (1 + 4 * (median / weight)) if weight > 0 else 0
+
+
+@kernel
+def _sum_rows(starts: Offsets, weights: Singles, sums: Floats) -> None:
     for v in range(len(sums)):
         for i in range(starts[v], starts[v + 1]):
             sums[v] += weights[i]
 
 
 @kernel
-def _support(
-    starts: Offsets,
-    neighbours: Ints,
-    weights: NDArray[np.float32],
-    sums: Floats,
-    weight_to: NDArray[np.float32],
-    out: Floats,
+def _square_strengths(
+    rows: _Weighted, first: int, end: int, weight_to: Singles, out: Singles
 ) -> None:
-    for v in range(len(sums)):
+    """An edge is filled in from its end of greater degree, so only the shorter row is read."""
+    starts, neighbours, weights, sums = rows
+    for v in range(first, end):
         for i in range(starts[v], starts[v + 1]):
             weight_to[neighbours[i]] = weights[i]
         for i in range(starts[v], starts[v + 1]):
+            _fetch_ahead(rows, i)
             u, w = neighbours[i], np.float64(weights[i])
-            if w == 0 or (starts[u + 1] - starts[u], u) > (starts[v + 1] - starts[v], v):
+            if w == 0 or (degree(starts, u), u) > (degree(starts, v), v):
                 continue
-            common, back = 0.0, 0
+            common, back = 0.0, starts[u]
             for j in range(starts[u], starts[u + 1]):
                 common += min(weights[j], weight_to[neighbours[j]])
                 back += neighbours[j] < v
-            above = w * (common + 2 * w)
-            out[i] = out[starts[u] + back] = above * above / ((sums[u] + w) * (sums[v] + w))
+            above = w * (common + w)
+            out[i] = out[back] = above * above / ((sums[u] + w) * (sums[v] + w))
         for i in range(starts[v], starts[v + 1]):
             weight_to[neighbours[i]] = 0
 
 
+@inline
+def _fetch_ahead(rows: _Weighted, i: int) -> None:
+    if i + 8 < len(rows.neighbours):
+        prefetch(rows.starts, rows.neighbours[i + 8])
+        prefetch(rows.sums, rows.neighbours[i + 8])
+        prefetch(rows.neighbours, rows.starts[rows.neighbours[i + 4]])
+        prefetch(rows.weights, rows.starts[rows.neighbours[i + 4]])
+
+
 @kernel
-def _round(raw: Floats, network: Network) -> None:
-    whole = 0.0
-    for strength in raw:
-        whole += strength
-    for v in range(len(network.totals)):
-        network.totals[v] = 0
-        for i in range(network.starts[v], network.starts[v + 1]):
-            network.strengths[i] = int(raw[i] * len(raw) / whole * MEAN_STRENGTH + 0.5)
-            network.totals[v] += network.strengths[i]
+def _round(starts: Offsets, exact: Singles, strengths: Ints, totals: Sums) -> None:
+    for v in range(len(totals)):
+        for i in range(starts[v], starts[v + 1]):
+            strengths[i] = int(exact[i] * _ONE)
+            totals[v] += strengths[i]
