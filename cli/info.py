@@ -31,7 +31,7 @@ def info(*, graph: str, gamma: str | None, as_json: bool, reading: ReadOptions) 
     from qcmine.formats.read import read_graph
     from qcmine.graph.profile import profile
 
-    loaded, account = read_graph(graph, reading)
+    loaded, account = read_graph(graph, reading, with_range=True)
     figures = profile(loaded, job)
     if as_json:
         click.echo(json.dumps(dataclasses.asdict(figures) | dataclasses.asdict(account), indent=2))
@@ -41,7 +41,8 @@ def info(*, graph: str, gamma: str | None, as_json: bool, reading: ReadOptions) 
 
 
 def _how_it_was_read(account: "Reading") -> Iterator[tuple[str, str]]:
-    from qcmine.messages import counted, shown
+    from qcmine.formats.weights import column_title
+    from qcmine.messages import counted, shown, span
 
     details = [account.format, account.container, account.encoding]
     if account.delimiter:
@@ -51,7 +52,10 @@ def _how_it_was_read(account: "Reading") -> Iterator[tuple[str, str]]:
     if account.columns:
         yield "Columns", " and ".join(map(shown, dict.fromkeys(account.columns)))
     if account.weight_column:
-        yield "Weights", shown(account.weight_column)
+        values = f", from {span(*account.weight_range)}" if account.weight_range else ""
+        yield "Weights", column_title(account.weight_column) + values
+    if account.first_edges:
+        yield "First edges", ", ".join(f"{shown(u)} - {shown(v)}" for u, v in account.first_edges)
     dropped = {
         "loop": account.loops,
         "repeat": account.repeats,

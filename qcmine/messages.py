@@ -66,5 +66,10 @@ def shown(text: str) -> str:
     return f'"{printable(text[:60])}{"..." if len(text) > 60 else ""}"'
 
 
+def span(least: float, greatest: float) -> str:
+    """A range of numbers, without needless digits."""
+    return f"{least:.10g} to {greatest:.10g}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

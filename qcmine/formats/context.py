@@ -22,6 +22,8 @@ class Reading:
     delimiter: str | None
     columns: tuple[str, ...]  # of a table's two ends: their names, or else their positions
     weight_column: str | None
+    weight_range: tuple[float, float] | None  # before any threshold, if the weights were parsed
+    first_edges: tuple[tuple[str, str], ...]
     loops: int
     repeats: int
     light_edges: int  # outside min_weight and max_weight

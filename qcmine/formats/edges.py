@@ -8,8 +8,9 @@ import numpy as np
 from qcmine.arrays import Ints, Offsets
 from qcmine.formats import limits
 from qcmine.formats.context import ReadContext
+from qcmine.formats.tally import Tally
 from qcmine.formats.text.cells import Cells, Mask
-from qcmine.formats.text.numbers import MISSING, Floats, parse_numbers
+from qcmine.formats.text.numbers import FALSE, MISSING, TRUE, Floats, parse_numbers
 from qcmine.formats.text.vocabulary import Vocabulary
 from qcmine.formats.weights import judge_weights
 from qcmine.graph.build import build_graph
@@ -32,12 +33,16 @@ class Kept(NamedTuple):
 class Edges:
     """The edges read so far, as pairs of vertex numbers, and the counts of those dropped."""
 
-    def __init__(self, context: ReadContext, weighted: bool = False) -> None:
+    def __init__(
+        self, context: ReadContext, weighted: bool = False, with_range: bool = False
+    ) -> None:
         self.context = context
         self.weighted = weighted  # whether the graph is to carry the weights
-        self.needs_weights = weighted or context.options.threshold is not None
+        self.needs_weights = weighted or with_range or context.options.threshold is not None
         self.listed = 0  # edges read so far, including those dropped
-        self.light = self.loops = self.repeats = self.one_way = 0
+        self.loops = self.repeats = self.one_way = 0
+        self.tally = Tally()
+        self.first_edges: tuple[tuple[str, str], ...] = ()  # known once the graph is built
         self._vocabulary = Vocabulary()
         self._ends = [bytearray(), bytearray()]  # sources and targets; a bytearray grows in place
         self._weights = bytearray()
@@ -93,11 +98,14 @@ class Edges:
         values = self.parse(cells)
         unread = np.flatnonzero(np.isnan(values))
         odd = cells.take(unread)
-        self._reject(~np.any([odd.equal(word) for word in MISSING], axis=0), odd, lines[unread])
+        marked = odd.among(TRUE)
+        values[unread[marked]] = 1
+        self._reject(~marked & ~odd.among((*MISSING, *FALSE)), odd, lines[unread])
         return self.weigh_entries(values)
 
     def weigh_entries(self, values: Floats) -> tuple[Offsets, Kept | None]:
         """As `weigh_matrix`, for numbers. Zero and NaN are no edge."""
+        self.tally.is_matrix = True
         present = np.flatnonzero((values != 0) & ~np.isnan(values))
         if self.context.options.threshold or (values[present] != 1).any():
             self.context.weight_column = self.context.weight_column or "value"
@@ -116,10 +124,9 @@ class Edges:
     def _kept(self, weights: Floats) -> Kept | None:
         options = self.context.options
         if not options.threshold:
-            return Kept(None, weights) if self.weighted else None
+            return Kept(None, weights) if self.needs_weights else None
         least, greatest = options.weight_range
         compared = np.abs(weights) if options.abs_weight else weights
-        self.light += int(np.count_nonzero((compared < least) | (compared > greatest)))
         return Kept((compared >= least) & (compared <= greatest), weights)
 
     def add(
@@ -136,6 +143,7 @@ class Edges:
         """
         self.listed += len(sources)
         mask, weights = kept or (None, None)
+        self.tally.add(sources, targets, weights, mask)
         if self.context.options.mutual:
             back = ~np.asarray(directed) & (sources != targets) & (True if mask is None else mask)
             self._append(targets, sources, weights, back)
@@ -150,12 +158,13 @@ class Edges:
         """Build the graph. No edge can be added afterwards."""
         labels, mutual = self._labels(), self.context.options.mutual
         self._vocabulary = Vocabulary()  # to free its table
+        self.first_edges = tuple((labels[u], labels[v]) for u, v in self.tally.first_edges)
         weights = self._strengths()
         built = build_graph(
             self._pop_ends(), self._pop_ends(), labels, mutual=mutual, weights=weights
         )
         self.loops, self.one_way = built.loops, built.one_way
-        self.repeats = built.repeats - self._mirrored
+        self.repeats = 0 if self.tally.is_matrix else built.repeats - self._mirrored
         return built.graph
 
     def _strengths(self) -> Floats | None:

@@ -4,15 +4,17 @@ import os
 
 from qcmine.formats.context import ReadContext, Reading
 from qcmine.formats.detect import detect_format
+from qcmine.formats.doubts import graph_doubts
 from qcmine.formats.edges import Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.registry import FORMATS, Format
+from qcmine.formats.tables.names import measure_of
 from qcmine.formats.tables.sample import take_sample
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.source import Source, open_source
 from qcmine.formats.weights import column_title
 from qcmine.graph.csr import Graph
-from qcmine.messages import counted
+from qcmine.messages import counted, span
 
 __all__ = ["Reading", "finish", "read_graph"]
 
@@ -21,14 +23,17 @@ def read_graph(
     path: str | os.PathLike[str],
     options: ReadOptions = ReadOptions(),  # noqa: B008
     weighted: bool = False,
+    *,
+    with_range: bool = False,
 ) -> tuple[Graph, Reading]:
     """Read a graph file, or standard input if the path is `-`. Raises InputError.
 
-    With `weighted`, the graph carries the file's weights, if it has any that are strengths.
+    With `weighted`, the graph carries the file's weights, if it has any that are strengths. With
+    `with_range`, they are parsed in any case, so that the account gives their range.
     """
     path = os.fspath(path)
     context = ReadContext("standard input" if path == "-" else path, options)
-    edges = Edges(context, weighted)
+    edges = Edges(context, weighted, with_range)
     with open_source(path, context) as source:
         if source.binary:
             (format_, file), delimiter = source.binary, None
@@ -64,6 +69,9 @@ def finish(edges: Edges, format_name: str, delimiter: str | None = None) -> tupl
     edges.require_weights()
     graph = edges.build()
     _note_what_was_dropped(edges, context)
+    _check_options(graph, edges, context)
+    for doubt in graph_doubts(graph, has_weights=context.weight_column is not None):
+        context.warn(doubt)
     return graph, Reading(
         format=format_name,
         container=" in ".join(reversed(context.containers)) or None,
@@ -71,9 +79,11 @@ def finish(edges: Edges, format_name: str, delimiter: str | None = None) -> tupl
         delimiter=delimiter,
         columns=context.columns,
         weight_column=context.weight_column,
+        weight_range=edges.tally.weight_range if context.weight_column else None,
+        first_edges=edges.first_edges,
         loops=edges.loops,
         repeats=edges.repeats,
-        light_edges=edges.light,
+        light_edges=edges.tally.light,
         one_way_pairs=edges.one_way,
         bad_lines=context.bad_lines,
         notes=tuple(context.notes),
@@ -85,10 +95,12 @@ def _note_what_was_dropped(edges: Edges, context: ReadContext) -> None:
     options = context.options
     if context.weight_column is not None:
         where = column_title(context.weight_column)
-        if not edges.needs_weights:
+        if not (edges.weighted or options.threshold):
             context.note(f"There are weights ({where}) and no --min-weight, so all edges count.")
         elif options.threshold and options.weight_column is None:
-            dropped = counted(edges.light, "light edge" if options.max_weight is None else "edge")
+            dropped = counted(
+                edges.tally.light, "light edge" if options.max_weight is None else "edge"
+            )
             context.note(f"The weights are {where}; {dropped} dropped.")
     if edges.one_way:
         context.note(
@@ -97,6 +109,27 @@ def _note_what_was_dropped(edges: Edges, context: ReadContext) -> None:
     if context.bad_lines:
         skipped = counted(context.bad_lines, "bad line")
         context.note(f"Skipped {skipped}, from line {context.first_bad_line} on.")
+
+
+def _check_options(graph: Graph, edges: Edges, context: ReadContext) -> None:
+    """Warn of an option that dropped every edge, and of a threshold that is probably mistaken."""
+    options, tally, name = context.options, edges.tally, context.weight_column or ""
+    weights = f" The weights run from {span(*tally.weight_range)}." if tally.weight_range else ""
+    if not graph.edge_count:
+        if edges.one_way:
+            context.warn("--mutual dropped every edge: no pair is listed in both directions.")
+        elif tally.light:
+            context.warn(f"Every edge was dropped by {options.threshold}.{weights}")
+        elif edges.loops:
+            context.warn("Every edge is a loop, so none is left.")
+    elif options.threshold and not tally.light:
+        context.warn(f"No edge was dropped by {options.threshold}.{weights}")
+    kind = measure_of(name)
+    if options.threshold == "--min-weight" and kind in ("p-values", "distances"):
+        context.warn(
+            f"The weights ({column_title(name)}) look like {kind}, so --min-weight keeps the"
+            " weakest edges. To keep the strongest, pass --max-weight."
+        )
 
 
 def _note_idle_options(format_: Format, context: ReadContext) -> None:

@@ -49,6 +49,7 @@ def test_the_report_says_how_the_file_was_read_and_what_it_holds():
     assert result.stdout.splitlines() == [
         'Format      edgelist, utf-8, separated by ","',
         'Columns     "from" and "to"',
+        'First edges "a" - "b", "b" - "c", "c" - "a"',
         "Dropped     1 loop, 1 repeat",
         'Note        Line 1 is a header; the ends are "from" and "to".',
         "Vertices    5 (1 without an edge)",
@@ -57,6 +58,15 @@ def test_the_report_says_how_the_file_was_read_and_what_it_holds():
         "Degeneracy  2",
         "Largest     at most 3 vertices at γ 0.5",
     ]
+
+
+def test_the_range_of_the_weights_and_the_warnings_are_shown():
+    text = "a b -0.5\nb c 2\nc c 9\n"
+    assert "Weights     column 3, from -0.5 to 2\n" in info("-", text=text).stdout
+    assert "Warning     Every edge was dropped" in info("-", "--min-weight", 10, text=text).stdout
+    found = figures("-", "--min-weight", 10, text=text)
+    assert (found["weight_range"], len(found["warnings"])) == ([-0.5, 2], 1)
+    assert figures("-", text=text)["warnings"] == []
 
 
 @pytest.mark.parametrize("gamma", ["1/2", "0.7", "1"])

@@ -1,6 +1,6 @@
 """Cells and rows of text, held in arrays so that a whole block is processed at once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -71,6 +71,19 @@ class Cells:
         found = np.zeros(len(self), np.bool_)
         found[places] = True
         return found
+
+    def among(self, words: Sequence[str]) -> Mask:
+        """Which cells are one of these ASCII words."""
+        found = self.lengths == 0 if "" in words else np.zeros(len(self), np.bool_)
+        places = np.flatnonzero(self.start_with("".join(word[:1] for word in words).encode()))
+        if len(places):
+            likely = self.take(places)
+            found[places] = np.any([likely.equal(word) for word in words], axis=0)
+        return found
+
+    def are_quoted(self) -> Mask:
+        """Which cells stood in quotes, if they come straight from splitting a text."""
+        return np.asarray(self.text[self.begins - 1] == ord('"'))
 
     def partition(self, word: str) -> tuple["Cells", "Cells"]:
         """What comes before and after the first `word` in each cell, as with `str.partition`."""

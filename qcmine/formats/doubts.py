@@ -1,0 +1,123 @@
+"""Checks on the finished graph that detect a wrong reading. None of them visits every edge."""
+
+import re
+import unicodedata
+from bisect import bisect_left
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from qcmine.graph.csr import Graph
+from qcmine.graph.labels import Labels
+from qcmine.messages import shown
+
+_MIN_EDGES = 3  # with fewer, every graph has one of the doubtful shapes
+_SUSPECTS = 1000  # the most labels of each unusual kind for which a twin is looked up
+_CHUNK = 4096  # labels
+_SPACE, _POINT, _ZERO = b" .0"
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060]")
+_NO_VALUE = ("NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", "\\N")
+
+
+def graph_doubts(graph: Graph, has_weights: bool = False) -> list[str]:
+    """Warnings that the graph may not be the one that was meant.
+
+    `has_weights` says whether its source has weights, on which a threshold could be set.
+    """
+    found = (_odd_shape(graph, has_weights), _twin_labels(graph.labels), _missing_label(graph))
+    return [warning for warning in found if warning]
+
+
+def _odd_shape(graph: Graph, has_weights: bool) -> str | None:
+    edges, degrees = graph.edge_count, np.diff(graph.starts)
+    if edges < _MIN_EDGES:
+        return None
+    hub, used = int(degrees.argmax()), int(np.count_nonzero(degrees))
+    check = "Check that the right columns were read"
+    if degrees[hub] == 1:
+        return f"The graph is a perfect matching: no two edges share an end. {check}."
+    if degrees[hub] == edges:
+        return f"The graph is a star: every edge ends in {shown(graph.labels[hub])}. {check}."
+    if used == graph.vertex_count and 2 * edges == used * (used - 1):
+        cause = "The graph is complete: every pair of vertices is an edge."
+        if has_weights:
+            return f"{cause} Keep the strong ones with --min-weight, or with --max-weight."
+        return cause if edges > _MIN_EDGES else None
+    return None
+
+
+def _missing_label(graph: Graph) -> str | None:
+    for word in _NO_VALUE:
+        vertex = _find(graph.labels, word)
+        if vertex is not None and len(graph.around(vertex)) > 1:
+            return (
+                f"{shown(word)} was read as a vertex. If it marks a missing end, remove its rows."
+            )
+    return None
+
+
+def _twin_labels(labels: Labels) -> str | None:
+    seen: dict[str, str] = {}
+    for vertex in _unusual(labels):
+        label = labels[vertex]
+        usual = _usual_form(label)
+        twin = seen.setdefault(usual, label)
+        if twin == label and _find(labels, usual) is not None:
+            twin = usual
+        if twin != label:
+            one, other = (ascii(text[:60]) for text in (twin, label))
+            return (
+                f"The labels {one} and {other} are two vertices, but differ only by"
+                f" {_difference(twin, label)}. If they are one, spell them alike."
+            )
+    return None
+
+
+def _usual_form(label: str) -> str:
+    words = unicodedata.normalize("NFKC", _INVISIBLE.sub("", label)).split()
+    return re.sub(r"^(-?\d+)\.0$", r"\1", " ".join(words))
+
+
+def _difference(one: str, other: str) -> str:
+    if one.split() == other.split():
+        return "spaces"
+    return 'a trailing ".0"' if f"{one}.0" == other else "their Unicode form"
+
+
+def _unusual(labels: Labels) -> Iterator[int]:
+    """Some labels that may differ from their usual form, found without decoding the others."""
+    text, starts = labels.text, labels.starts
+    if len(text) and (text == _POINT).any():
+        lasts = starts[1:] - 1
+        are_floats = (text[lasts] == _ZERO) & (text[lasts - 1] == _POINT)
+        yield from np.flatnonzero(are_floats)[:_SUSPECTS].tolist()
+    if len(text) and text.min() <= _SPACE:
+        blank = np.append(text <= _SPACE, False)
+        yield from np.flatnonzero(blank[starts[:-1]] | blank[starts[1:] - 1])[:_SUSPECTS].tolist()
+        doubled = np.flatnonzero(blank[1:] & blank[:-1])[:_SUSPECTS]
+        yield from (np.searchsorted(starts, doubled, side="right") - 1).tolist()
+    if len(text) and text.max() > 127:
+        yield from islice(_not_normalized(labels), _SUSPECTS)
+
+
+def _not_normalized(labels: Labels) -> Iterator[int]:
+    def is_normal(text: str) -> bool:
+        return unicodedata.is_normalized("NFKC", text) and not _INVISIBLE.search(text)
+
+    for first in range(0, len(labels), _CHUNK):
+        end = min(first + _CHUNK, len(labels))
+        chunk = labels.text[labels.starts[first] : labels.starts[end]].tobytes().decode()
+        if not chunk.isascii() and not is_normal(chunk):
+            yield from (vertex for vertex in range(first, end) if not is_normal(labels[vertex]))
+
+
+def _find(labels: Labels, label: str) -> int | None:
+    """The vertex with this label, by bisection in the order of graph/order.py."""
+
+    def key(text: str) -> tuple[bool, int, str]:
+        is_integer = re.fullmatch(r"0|-?[1-9][0-9]{0,4000}", text) is not None
+        return not is_integer, int(text) if is_integer else 0, text
+
+    vertex = bisect_left(range(len(labels)), key(label), key=lambda v: key(labels[v]))
+    return vertex if vertex < len(labels) and labels[vertex] == label else None
