@@ -1,6 +1,8 @@
 """`qcmine verify`."""
 
+import contextlib
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -8,15 +10,14 @@ import click
 from qcmine.cli.help import command
 from qcmine.cli.options import USER_PATH
 from qcmine.cli.reading import reading_options
+from qcmine.errors import FolderError, InputError
 from qcmine.formats.options import ReadOptions
+from qcmine.messages import as_flags, counted, printable
 
 if TYPE_CHECKING:
+    from qcmine.formats.read import Reading
+    from qcmine.graph.csr import Graph
     from qcmine.results.manifest import RunManifest
-
-_ANOTHER_GRAPH = (
-    "Warning: this is not the graph that was mined. If the run had reading options, such as "
-    "--min-weight, give the same ones. The results are checked against it as it is."
-)
 
 
 @command("graph.edges results")
@@ -26,20 +27,24 @@ _ANOTHER_GRAPH = (
 def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
     """Check the results in DIR against GRAPH, independently.
 
-    The exit status is 1 if a result is wrong, and the first bad line is named.
+    GRAPH is read with the run's reading options, unless others are given. The exit status is 1 if
+    a result is wrong, and the first bad line is named.
     """
     from qcmine.formats.read import read_graph
-    from qcmine.messages import printable
     from qcmine.results.published import Published
     from qcmine.verify.check import first_error
 
     published = Published.at(folder, whole=False)
     run = published.run
-    loaded, account = read_graph(graph, reading)
-    for note in account.notes:
-        click.echo(note, err=True)
+    if run.graph.get("options") and not reading.to_json():
+        reading = _recorded_options(run, folder)
+        loaded, account = _read_as_recorded(graph, reading, run)
+    else:
+        loaded, account = read_graph(graph, reading)
+    for line in (*account.notes, *(f"Warning: {doubt}" for doubt in account.warnings)):
+        click.echo(line, err=True)
     if run.job and loaded.digest() != run.graph["digest"]:
-        click.echo(_ANOTHER_GRAPH, err=True)
+        click.echo(_another_graph(run, reading), err=True)
     unproved = published.unproved_file(whole=False)
     if error := first_error(loaded, run, *filter(None, (published.results_file, unproved))):
         raise click.ClickException(error)
@@ -51,9 +56,49 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
         click.echo(click.style(f"{heading:<12}", bold=True) + printable(line))
 
 
-def _verdict(run: "RunManifest", unproved: int) -> Iterator[tuple[str, str]]:
-    from qcmine.messages import counted
+def _recorded_options(run: "RunManifest", folder: str) -> ReadOptions:
+    try:
+        return ReadOptions.from_json(run.graph["options"])
+    except ValueError:
+        raise FolderError(
+            f"{folder} has reading options that this qcmine cannot use: "
+            f"{as_flags(run.graph['options'])}.\nUpgrade qcmine, or give the options yourself."
+        ) from None
 
+
+def _read_as_recorded(
+    path: str, recorded: ReadOptions, run: "RunManifest"
+) -> "tuple[Graph, Reading]":
+    """The file may be a copy of the graph in another form, which needs none of the options."""
+    from qcmine.formats.read import read_graph
+
+    def read_plainly() -> "tuple[Graph, Reading] | None":
+        with contextlib.suppress(InputError):
+            if Path(path).is_file() and (found := read_graph(path))[0].digest() == digest:
+                click.echo("The file holds the run's graph without them.", err=True)
+                return found
+        return None
+
+    digest = run.graph["digest"]
+    click.echo(f"Reading with the run's options: {as_flags(recorded.to_json())}.", err=True)
+    try:
+        found = read_graph(path, recorded)
+    except InputError:
+        if plain := read_plainly():
+            return plain
+        raise
+    return found if found[0].digest() == digest else read_plainly() or found
+
+
+def _another_graph(run: "RunManifest", reading: ReadOptions) -> str:
+    cause = run.option_changes(reading.to_json())
+    if "options" not in run.graph:
+        cause = "If the run had reading options, such as --min-weight, give the same ones."
+    end = "The results are checked against it as it is."
+    return " ".join(filter(None, ("Warning: this is not the graph that was mined.", cause, end)))
+
+
+def _verdict(run: "RunManifest", unproved: int) -> Iterator[tuple[str, str]]:
     if run.job is None:
         yield "Checked", f"{counted(run.results or 0, 'set')} filtered from files"
         yield "Proved", "Each is a set of the graph's vertices, and none lies inside another."

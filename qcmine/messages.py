@@ -1,6 +1,6 @@
 """What a run tells the user: its progress and notes as data, and helpers to word them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -69,6 +69,22 @@ def shown(text: str) -> str:
 def span(least: float, greatest: float) -> str:
     """A range of numbers, without needless digits."""
     return f"{least:.10g} to {greatest:.10g}"
+
+
+def as_flags(options: Mapping[str, object]) -> str:
+    """Options by their keyword names, as the command line has them: `--min-weight 0.5 --mutual`."""
+
+    def spelled(value: object) -> str:
+        if isinstance(value, list):
+            return ",".join(map(spelled, value))
+        return shown(value) if isinstance(value, str) else printable(str(value).removesuffix(".0"))
+
+    def flag(name: str, value: object) -> str:
+        if isinstance(value, bool):
+            return f"--{name}" if value else f"--no-{name}"
+        return f"--{name} {spelled(value)}"
+
+    return " ".join(flag(printable(name.replace("_", "-")), v) for name, v in options.items())
 
 
 def counted(count: int, noun: str) -> str:

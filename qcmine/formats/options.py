@@ -1,7 +1,9 @@
 """The user's options for reading a graph file. This module does not import NumPy."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 from qcmine.errors import InputError
 from qcmine.formats.registry import FORMATS
@@ -49,6 +51,24 @@ class ReadOptions:
             raise InputError(
                 f"--encoding takes a name such as utf-8, utf-16 or cp1252, not {self.encoding!r}."
             )
+
+    def to_json(self) -> dict[str, Any]:
+        """Those that were given, by name. JSON has no infinity, so that is text."""
+        values = ((option, getattr(self, option.name)) for option in fields(self))
+        given = {option.name: value for option, value in values if value is not option.default}
+        given |= {name: list(value) for name, value in given.items() if isinstance(value, tuple)}
+        return given | {name: str(v) for name, v in given.items() if v in (math.inf, -math.inf)}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        """Raises ValueError if it makes no sense."""
+        try:
+            given: dict[str, Any] = {**stored}
+            given |= {name: tuple(v) for name, v in stored.items() if isinstance(v, list)}
+            given |= {n: float(stored[n]) for n in ("min_weight", "max_weight") if n in stored}
+            return cls(**given)
+        except (TypeError, AttributeError) as error:
+            raise ValueError(f"an option is unknown or wrong: {error}") from error
 
     @property
     def threshold(self) -> str | None:

@@ -47,7 +47,7 @@ class Output:
         """Carry on with the earlier run. The graph may now come from another file."""
         self.watcher.note(f"Resuming the unfinished job in {self.folder.path}.")
         ownership.clear_scratch(self.folder)
-        return dataclasses.replace(earlier, graph=run.graph)
+        return dataclasses.replace(earlier, graph=run.graph, warnings=run.warnings)
 
     def begin(self, run: RunManifest, files: Sequence[Path]) -> None:
         """Make the folder this run's, given the files that `earlier_run` has checked."""

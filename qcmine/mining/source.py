@@ -1,11 +1,10 @@
 """Where a job's graph comes from."""
 
-import dataclasses
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from qcmine.formats.options import ReadOptions
-from qcmine.formats.read import read_graph
+from qcmine.formats.read import Reading, read_graph
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
 from qcmine.messages import Watcher
@@ -23,21 +22,33 @@ def file_source(
 
     def read() -> tuple[Graph, dict[str, Any]]:
         graph, reading = read_graph(path, options, weighted)
-        for note in reading.notes:
-            watcher.note(note)
-        for warning in reading.warnings:
-            watcher.warn(warning)
-        return graph, {
-            "file": path,
-            "inputs": describe_inputs([path]),
-            "reading": dataclasses.asdict(reading),
-            "weights": None if graph.weights is None else reading.weight_name,
-        }
+        announce(reading, watcher)
+        origin = origin_of(graph, reading, options)
+        return graph, {"file": path, "inputs": describe_inputs([path]), **origin}
 
     return read
+
+
+def announce(reading: Reading, watcher: Watcher) -> None:
+    for note in reading.notes:
+        watcher.note(note)
+    for warning in reading.warnings:
+        watcher.warn(warning)
+
+
+def origin_of(graph: Graph, reading: Reading, options: ReadOptions) -> dict[str, Any]:
+    """What run.json is to say of how a graph was read."""
+    account = dict(vars(reading))
+    return {
+        "warnings": list(account.pop("warnings")),
+        "reading": account,
+        "options": options.to_json(),
+        "weights": None if graph.weights is None else reading.weight_name,
+    }
 
 
 def manifest_for(job: Job, graph: Graph, origin: dict[str, Any]) -> RunManifest:
     """Of a new run on what a source gave."""
     counts = {"vertices": graph.vertex_count, "edges": graph.edge_count}
-    return RunManifest(job, {"digest": graph.digest(), **counts, **origin})
+    described = {"digest": graph.digest(), **counts, **origin}
+    return RunManifest(job, described, warnings=described.pop("warnings", []))

@@ -109,7 +109,9 @@ class Folder:
             source = "another graph" if run.job else "other files"
             if run.graph["digest"] == wanted.graph["digest"]:
                 source = "this graph with other weights"
-            raise FolderError(f"{self.path} holds a job on {source}.\n{_WAY_OUT}")
+            changes = run.option_changes(wanted.graph.get("options"))
+            lines = (f"{self.path} holds a job on {source}.", changes, _WAY_OUT)
+            raise FolderError("\n".join(filter(None, lines)))
         return run
 
     def results_file(self, run: RunManifest) -> Path:

@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 
 import qcmine
 from qcmine.job import Grouping, Job, Largest
+from qcmine.messages import as_flags
 
 FORMAT = 2
 """The latest. Only a folder of groups has it, so that a release that lacks those refuses it."""
@@ -23,6 +24,7 @@ class RunManifest:
     job: Job | None  # None for sets that were filtered from other programs' files
     graph: dict[str, Any]  # its "digest", and how it was read
     state: Literal["searching", "searched", "finished"] = "searching"
+    warnings: list[str] = field(default_factory=list)  # doubts that the graph is the one meant
     # These describe maximal.txt, and are None while there is none.
     results: int | None = None
     complete: bool = False
@@ -62,6 +64,20 @@ class RunManifest:
             self.graph.get(d) == other.graph.get(d) for d in digests
         )
 
+    def option_changes(self, options: dict[str, Any] | None) -> str | None:
+        """A sentence on how these reading options differ from the run's, if both are known."""
+        recorded = self.graph.get("options")
+        if recorded is None or options is None or recorded == options:
+            return None
+        then, now = (
+            as_flags({name: value for name, value in one.items() if other.get(name) != value})
+            for one, other in ((recorded, options), (options, recorded))
+        )
+        if not then:
+            return f"The folder's graph was read without {now}."
+        this = f"with {now}" if now else "without"
+        return f"The folder's graph was read with {then}, and this one {this}."
+
     def to_json(self) -> dict[str, Any]:
         job = self.job and self.job.to_json()
         format_ = FORMAT if self.grouping else 1
@@ -91,6 +107,9 @@ class RunManifest:
             run.job = stored["job"] and Job.from_json(stored["job"])
             run.sizes = {int(size): int(count) for size, count in run.sizes.items()}
             run.graph = {**run.graph, "digest": str(run.graph["digest"])}
+            if "options" in run.graph:
+                run.graph["options"] = {**run.graph["options"]}
+            run.warnings = [str(warning) for warning in run.warnings]
             is_written = run.maximal is not None or run.state not in ("searching", "searched")
             if is_written and not run.grouping:
                 run.maximal = _seal(stored["maximal"])

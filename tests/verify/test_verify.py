@@ -40,7 +40,7 @@ def verify(mined):
 
 def test_right_results_pass_and_it_says_what_is_not_proved(verify):
     done = verify(RIGHT)
-    assert (done.exit_code, done.stderr) == (0, "")
+    assert done.exit_code == 0 and "Warning" not in done.stderr
     assert "4 results" in done.stdout and "Not proved  That no result is missing" in done.stdout
 
 
