@@ -28,9 +28,9 @@ from qcmine.search.reduced import ReducedGraph
 
 METHOD = 1  # raise it whenever the journal of an earlier release would no longer fit
 
-BUDGET = 100_000_000  # of work for one size, beside what the graph's edges bring: a few seconds
+BUDGET = 60_000_000  # of work for one size, beside what the graph's edges bring: a few seconds
 _BUDGET_AN_EDGE = 50
-_SIZES_A_GROUP = 4  # times that budget, for all the sizes that are passed on the way to a group
+_SIZES_A_GROUP = 3  # times that budget, for all the sizes that are passed on the way to a group
 _TURNS_A_MARK = 64
 _UNLIMITED = 1 << 60
 

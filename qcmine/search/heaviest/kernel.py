@@ -40,6 +40,7 @@ from qcmine.search.bands.stack import (
     push_branches,
     stack_in,
 )
+from qcmine.search.heaviest.overlap import limit_used, unused_pivot
 from qcmine.search.heaviest.ranking import (
     TIED,
     WORSE,
@@ -76,21 +77,6 @@ class Workspace(NamedTuple):
 
 
 @inline
-def _limit_used(node: Node, used: Ints, most_used: int, wanted: int) -> int:
-    """Apply the limit on used vertices. Returns how many are left in C, or DEAD."""
-    allowed, in_extension = most_used, 0
-    for v in node.members:
-        allowed -= used[node.names[v]]
-    for v in node.extension:
-        if not wanted or (used[node.names[v]] and allowed <= 0):
-            remove(node.extension, v)
-        else:
-            in_extension += used[node.names[v]]
-    may_join = size_of(node.extension) - max(in_extension - allowed, 0)
-    return DEAD if allowed < 0 or may_join < wanted else in_extension
-
-
-@inline
 def _examine(node: Node, band: Band, work: Workspace, new_member: int) -> int:
     """Prune until no rule applies. Returns DEAD, FOUND (P is a solution) or UNCHANGED."""
     unpriced, most_used = new_member, work.state[MOST_USED]
@@ -101,12 +87,14 @@ def _examine(node: Node, band: Band, work: Workspace, new_member: int) -> int:
         if new_member >= 0:
             rules.drop_by_common_neighbours(node, new_member, wanted)
             new_member = -1
-        used = _limit_used(node, work.used, most_used, wanted) if most_used or not wanted else 0
-        before = size_of(node.extension)
-        if used == DEAD or not rules.peel(node, band, wanted):
+        for w in range(0 if wanted else node.words):
+            node.extension[w] = 0
+        if not rules.peel(node, band, wanted):
             return DEAD
 
-        verdict = CHANGED if used and size_of(node.extension) < before else UNCHANGED
+        verdict, used = (
+            limit_used(node, band, work.used, most_used) if most_used else (UNCHANGED, 0)
+        )
         if verdict == UNCHANGED and band.smallest <= 2 * band.miss:
             verdict = rules.keep_component(node)
         if verdict == UNCHANGED and size_of(node.extension) == wanted:
@@ -143,6 +131,8 @@ def _explore(
             # Among sets of one weight, this order meets the earliest first, and cuts off the rest.
             if rank == TIED:
                 pivot = first_by_label(node, ranking)
+            elif state[MOST_USED]:
+                pivot = unused_pivot(node, work.used)
             else:
                 pivot = first_with(
                     node.missed, node.extension, highest(node.missed, node.extension)
