@@ -18,6 +18,7 @@ from anytime import estimates, limit, stopped
 from bench import EXAMPLE, Bench, require
 from cases import QCMINE, Case, fingerprint_of, mine_command
 from clusters import dask, hosts
+from grouping import by_size
 from peers import sizes_in
 from planted import write_planted
 from timing import heading, peak_megabytes, ratio, row, seconds_of, spread
@@ -162,7 +163,7 @@ BENCHMARKS = {
     each.__name__: each
     for each in (
         *(peers, workers, hosts, dask, frontier, top, filtering, large, start, checkpoints),
-        *(stopped, limit, estimates, against),
+        *(stopped, limit, estimates, by_size, against),
     )
 }
 
