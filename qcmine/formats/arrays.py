@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from qcmine.arrays import Floats, Ints
 from qcmine.formats.edges import BIPARTITE, Edges
 from qcmine.formats.readers import matrix
+from qcmine.formats.tables.checks import check_zeros
 from qcmine.formats.tables.layout import find_layout
 from qcmine.formats.tables.sample import SAMPLE_ROWS, Sample
 from qcmine.formats.text.cells import Cells, Mask
@@ -79,10 +80,11 @@ def read_table(table: Table, edges: Edges) -> None:
             values, edges, names, header.names if set(names) == set(header.names) else names
         )
         return
-    layout = find_layout(sample, context, has_header=table.names is not None)
+    layout = find_layout(sample, context, table.names is not None, edges.weighted)
     context.columns = tuple(map(layout.name, layout.ends))
     context.weight_column = None if layout.weight is None else layout.name(layout.weight)
     edges.require_weights()
+    check_zeros(layout, context)
     sources, targets = (table.labels(table.column(end)) for end in layout.ends)
     weights = None
     if layout.weight is not None and edges.needs_weights:

@@ -46,6 +46,7 @@ class ReadContext:
     name: str
     options: ReadOptions
     non_graph_advice: str | None = None  # set if the file is not a graph: see `graph_error`
+    other_format: str | None = None  # advice, if bad lines would mean that the format is mistaken
     containers: list[str] = field(default_factory=list)
     encoding: str | None = None
     columns: tuple[str, ...] = ()
@@ -80,7 +81,11 @@ class ReadContext:
     def reject(self, line: int, cause: str, way_out: str = "Fix the line", count: int = 1) -> None:
         """Raise an error for a bad line. With --skip-bad-lines, only count it."""
         if not self.options.skip_bad_lines:
-            raise self.graph_error(cause, f"{way_out}, or pass --skip-bad-lines", line)
+            raise self.graph_error(
+                cause, self.other_format or f"{way_out}, or pass --skip-bad-lines", line
+            )
+        if self.other_format:
+            self.warn(f"The skipped lines may not be faults. {self.other_format}.")
         self.first_bad_line = min(line, self.first_bad_line or line)
         self.bad_lines += count
 

@@ -7,7 +7,7 @@ import numpy as np
 from qcmine.formats.edges import BIPARTITE, Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.readers.common.evidence import Evidence
-from qcmine.formats.tables import final_checks, names
+from qcmine.formats.tables import checks, dialects, names, sections, spelling
 from qcmine.formats.tables.cytoscape import split_edge_names
 from qcmine.formats.tables.header import find_header
 from qcmine.formats.tables.layout import Layout, find_layout
@@ -16,6 +16,7 @@ from qcmine.formats.text.cells import Cells, Mask, Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_number, parse_numbers
 from qcmine.formats.text.split import Block, Dialect, read_blocks
+from qcmine.formats.weights import column_title
 from qcmine.messages import counted, shown
 
 _WITH_THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
@@ -26,8 +27,9 @@ def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
-    table = _Table(sample, find_layout(sample, edges.context), edges)
+    table = _Table(sample, find_layout(sample, edges.context, weighted=edges.weighted), edges)
     table.describe()
+    checks.check_first_rows(sample, table.layout, edges.context)
     if header := table.layout.header:
         text.skip_to(header.line)
     for block in read_blocks(text, table.dialect, edges.context):
@@ -45,6 +47,7 @@ class _Table:
         self.dialect = self._dialect()
         self.is_bipartite = sample.has_comment(r"%\s*bip\b")
         self.attribute = self._attribute()
+        self.species = dialects.SpeciesCheck(layout, edges)
         self.wide_rows = self.comments = self.hashtags = 0
 
     def _dialect(self) -> Dialect:
@@ -79,13 +82,21 @@ class _Table:
             self.edges.require_weights()
         ends = " and ".join(map(shown, dict.fromkeys(context.columns)))
         unused = layout.width - len({*layout.ends, layout.weight} - {None})
+        is_guessed = not layout.has_braces and context.options.columns is None
         if layout.header and self.sample.lines[0] < layout.header.line:
             context.note(f"What is above line {layout.header.line} was skipped as a title.")
         if self.header_line:
             context.note(f"Line {self.header_line} is a header; the ends are {ends}.")
-        elif unused > 0 and not layout.has_braces and context.options.columns is None:
+        elif (unused > 0 or layout.ends != (0, 1)) and is_guessed:
             ends = ends if layout.names else " and ".join(context.columns)
-            context.note(f"The ends are columns {ends}; {counted(unused, 'other')} went unread.")
+            rest = f"; {counted(unused, 'other')} went unread" if unused > 0 else ""
+            context.note(f"The ends are columns {ends}{rest}.")
+        if layout.spelling.float_end is not None:
+            title = column_title(layout.name(layout.spelling.float_end))
+            context.note(f'The ids in {title} end in ".0", which was dropped to match the others.')
+        if layout.spelling.separator:
+            title = column_title(layout.name(layout.ends[1]))
+            context.note(f"Each cell of {title} was read as a list of neighbours.")
         if self.is_bipartite:
             context.note(BIPARTITE)
         if layout.weight is not None and self.edges.needs_weights:
@@ -96,17 +107,30 @@ class _Table:
                 )
 
     def read(self, block: Block) -> None:
-        rows = self._well_formed(self._data(block))
-        sources, targets = (rows.column(end) for end in self.layout.ends)
-        if self.layout.ends[0] == self.layout.ends[1]:
-            rows, sources, targets = split_edge_names(rows, self.layout, self.context)
+        rows, layout = self._data(block), self.layout
+        sections.check_block(rows, layout.names, self.context)
+        rows = self._well_formed(rows)
+        sources, targets = (self._labels(rows, end) for end in layout.ends)
+        if layout.ends[0] == layout.ends[1]:
+            rows, sources, targets = split_edge_names(rows, layout, self.context)
+        elif layout.spelling.separator:
+            self.edges.vertices(sources)
+            targets, owners = spelling.split_lists(targets, layout.spelling.separator)
+            rows, sources = rows.take(owners), sources.take(owners)
         if self.is_bipartite:
             sources, targets = sources.prefixed("L"), targets.prefixed("R")
-        keep = None
+        kept = None
         if self.edges.needs_weights and self.context.weight_column is not None:
-            keep = self.edges.weigh(self._weights(rows), rows.lines)
+            kept = self.edges.weigh(self._weights(rows), rows.lines)
         ends = self.edges.vertices(sources), self.edges.vertices(targets)
-        self.edges.add(*ends, keep, directed=self._directed(rows))
+        self.species.add(rows, (sources, targets), ends)
+        self.edges.add(*ends, kept, directed=self._directed(rows))
+
+    def _labels(self, rows: Rows, end: int) -> Cells:
+        cells = rows.column(end)
+        return (
+            spelling.without_point_zero(cells) if end == self.layout.spelling.float_end else cells
+        )
 
     def _directed(self, rows: Rows) -> bool | Mask:
         """Which edges are directed. Only --mutual uses this.
@@ -164,14 +188,17 @@ class _Table:
     def _well_formed(self, rows: Rows) -> Rows:
         """Reject the rows that lack an end or have unexplained columns, and return the others."""
         source, target = self.layout.ends
-        lacking = (rows.column(source).lengths == 0) | (rows.column(target).lengths == 0)
-        if self.is_biogrid:  # BioGRID writes a dash for a missing name
-            lacking |= rows.column(source).equal("-") | rows.column(target).equal("-")
+        lacking = self.layout.spelling.are_missing(rows.column(source))
+        if not self.layout.spelling.separator:  # a list of neighbours may be empty
+            lacking |= self.layout.spelling.are_missing(rows.column(target))
         between = "spaces" if self.sample.delimiter == " " else shown(self.sample.delimiter)
         expected = f"two columns separated by {between}"
         if self.layout.names or self.layout.ends != (0, 1):
             expected = "labels in columns " + " and ".join(map(shown, self.context.columns))
-        rows = self.context.reject_rows(rows, lacking, expected, self._way_out(rows, lacking))
+        way_out = "Fix the line"
+        if lacking.any() and rows.widths[lacking.argmax()] > max(source, target):
+            expected, way_out = "a label for each end", "Fill in the missing end"
+        rows = self.context.reject_rows(rows, lacking, expected, way_out)
         if self.context.options.columns is not None or self.layout.has_braces:
             return rows
         wide = rows.widths > self.layout.width
@@ -185,11 +212,6 @@ class _Table:
             f"or --columns {source + 1},{target + 1} to ignore the rest"
         )
         return self.context.reject_rows(rows, bad, f"{self.layout.width} columns", way_out)
-
-    def _way_out(self, rows: Rows, lacking: Mask) -> str:
-        if lacking.any() and rows.lines[lacking.argmax()] in self.sample.lines[:1]:
-            return "Fix the line; or see --delimiter, --header (below a title) and --format"
-        return "Fix the line"
 
     def _has_more_words(self, rows: Rows) -> Mask:
         """Which rows have text after the ends that may be part of a label, or a third label."""
@@ -211,7 +233,7 @@ class _Table:
         """Add the notes that can only be written once the whole table is read."""
         context = self.context
         if self.wide_rows:
-            context.note(
+            context.warn(
                 f"Further columns in {counted(self.wide_rows, 'line')} went unread."
                 " For an adjacency list, see --format."
             )
@@ -222,7 +244,8 @@ class _Table:
             )
         if self.hashtags:
             context.note(f"Read {counted(self.hashtags, 'line')} that began with # or % as edges.")
-        final_checks.check_declared_edges(self.sample, self.edges)
+        dialects.check_konect(self.sample, self.edges)
+        checks.check_declared_edges(self.sample, self.edges)
         may_have_header = self.layout.header is None and context.options.header is None
         if (
             may_have_header
@@ -232,4 +255,4 @@ class _Table:
         ):
             pair = [cell for end in self.layout.ends for cell in column(self.sample.rows[:1], end)]
             if len(pair) == 2:
-                final_checks.check_first_edge(pair, self.sample, self.edges)
+                checks.check_first_edge(pair, self.sample, self.edges)

@@ -1,31 +1,46 @@
-"""Refuse a table if the columns chosen as the ends of its edges may be the wrong ones."""
+"""Refuse a table that could be read in two ways, or that may not be a list of edges at all."""
 
-from itertools import pairwise
-
+from qcmine.errors import InputError
 from qcmine.formats.context import ReadContext
+from qcmine.formats.tables import names
+from qcmine.formats.tables.columns import MANY_ROWS, Column
 from qcmine.formats.tables.delimiter import is_badly_split
-from qcmine.formats.tables.sample import Row, Sample, counts_up
-from qcmine.formats.text.numbers import is_count, is_missing, is_number
+from qcmine.formats.tables.ranking import CLEAR_LEAD, Candidate
+from qcmine.formats.tables.sample import Row, Sample
+from qcmine.formats.text.numbers import is_count, is_number
 from qcmine.messages import shown
 
-IF_ROW_NUMBERS = "Pass --columns 2,3 if it is, or else --columns 1,2"
-_MIN_ROWS = 10  # a pattern in fewer rows may be a coincidence
 _IF_ADJACENCY = "--format adjlist (a vertex, then its neighbours), quick, fastqc or metis"
+_SHOWN = 3  # readings, and edges of each
 
 
-def check_ends(
-    sample: Sample,
-    body: list[Row],
-    ends: tuple[int, int],
-    context: ReadContext,
-    *,
-    has_header: bool,
+def check_lead(ranked: list[Candidate], context: ReadContext) -> None:
+    """Raise an error unless the best reading is clearly better than the others."""
+    close = [found for found in ranked if found.points > ranked[0].points - CLEAR_LEAD]
+    if len(close) > 1:
+        raise choice_error([found.ends for found in close[:_SHOWN]], context)
+
+
+def choice_error(readings: list[tuple[Column, Column]], context: ReadContext) -> InputError:
+    """An error that shows each reading on the first rows, with the option that chooses it."""
+    lines = ["it is not clear which columns are the ends of the edges"]
+    for one, other in readings:
+        rows = [row for row in zip(one.cells, other.cells, strict=True) if all(row)][:_SHOWN]
+        edges = ", ".join(f"{shown(source)} - {shown(target)}" for source, target in rows)
+        titles = f" ({shown(one.name)} and {shown(other.name)})" if one.name and other.name else ""
+        lines.append(f"  --columns {one.place + 1},{other.place + 1}{titles} gives {edges}")
+    cause = ":\n".join([lines[0], "\n".join(lines[1:])])
+    return context.error(cause, "Pass the --columns that you mean")
+
+
+def check_shape(
+    sample: Sample, body: list[Row], columns: list[Column], best: Candidate, context: ReadContext
 ) -> None:
-    """Raise an error if `ends`, which were chosen by position alone, are in doubt."""
-    if not body:
-        return
-    as_edges = f"--columns {ends[0] + 1},{ends[1] + 1}"
-    if 2 * sum(is_badly_split(row[: ends[1] + 1]) for row in body) > len(body):
+    """Raise an error if a table whose ends have no telling names may not be a list of edges."""
+    first, last = sorted(best.places)
+    as_edges = f"--columns {first + 1},{last + 1}"
+    has_header = columns[0].name is not None
+    if 2 * sum(is_badly_split(row[: last + 1]) for row in body) > len(body):
         cause = f"the columns cannot be told apart in {shown(sample.delimiter.join(body[0]))}"
         raise context.error(cause, "Put each label in quotes, or pass --delimiter")
     if not has_header and _is_bare_matrix(body, sample.is_whole):
@@ -35,31 +50,30 @@ def check_ends(
         line = sample.lines[sample.rows.index(max(body, key=len))]
         cause = "this could be an adjacency list, or edges with further columns"
         raise context.error(cause, f"Pass {_IF_ADJACENCY}; or for edges, {as_edges}", line)
-    if _has_measures(body[not has_header :], ends):
-        cause = f"column {ends[0] + 1} or {ends[1] + 1} seems to hold measures, not vertices"
-        way_out = "Name the ends with --columns. A matrix needs the same names on both sides"
+    if _is_grid(columns, best):
+        cause = "this seems to be a table of values, whose rows and columns have different names"
+        way_out = (
+            "Pass --format matrix to join each row to the columns in which it is not zero.\n"
+            "If each row is an edge, name its ends with --columns"
+        )
         raise context.error(cause, way_out)
-    if ends != (0, 1) or min(map(len, body)) < 3:
-        return
-    is_text = not any(is_number(row[1]) or is_number(row[2]) for row in body)
-    if (is_text and len(body) > 1 and counts_up(body)) or (
-        sample.delimiter != " " and has_row_numbers(body)
-    ):
-        raise context.error("the first column may be row numbers", IF_ROW_NUMBERS)
-    if _has_kinds_in_the_middle(body):
-        cause = f"the second column may be kinds of edge, such as {shown(body[0][1])}"
-        raise context.error(cause, "Pass --format sif if it is, or else --columns 1,2")
+    measures = [column for column in best.ends if column.has_fractions]
+    if measures and (len(columns) > 2 or (len(measures) == 1 and len(body) >= MANY_ROWS)):
+        cause = f"column {measures[0].place + 1} seems to hold measures, not vertices"
+        raise context.error(cause, "Name the ends with --columns, or pass --format matrix")
 
 
-def has_row_numbers(body: list[Row]) -> bool:
-    """Whether the first column numbers the rows of a table of integers.
-
-    The edges of a path (1 2, 2 3, ...) also count upwards, and are excluded.
-    """
-    if len(body) < _MIN_ROWS or not counts_up(body):
+def _is_grid(columns: list[Column], best: Candidate) -> bool:
+    """Whether each row has a name of its own and then only numbers, as in a two-mode matrix."""
+    first, *rest = columns
+    if len(first.cells) < 2 or len(rest) < 2 or not all(c.numbers or not c.values for c in rest):
         return False
-    is_path = all(row[1] == following[0] for row, following in pairwise(body))
-    return not is_path and all(len(row) > 2 and is_count(row[2]) for row in body)
+    if len(rest) > 3 and any(end.counts.keys() <= {"0", "1"} for end in best.ends):
+        return len(first.cells) > 2
+    if first.name is None or first.numbers or not first.never_repeats:
+        return False
+    has_known_names = any(names.is_attribute(column.name or "") for column in rest)
+    return not has_known_names and (len(rest) > 2 or not first.name) and best.support < 10
 
 
 def _is_bare_matrix(body: list[Row], is_whole: bool) -> bool:
@@ -92,29 +106,3 @@ def _is_regular_graph(body: list[Row]) -> bool:
     headed = {(row[0], other) for row in body for other in row[1:]}
     bare = {(str(vertex), other) for vertex, row in enumerate(body) for other in row}
     return any(all(u != v and (v, u) in arcs for u, v in arcs) for arcs in (headed, bare))
-
-
-def _has_measures(body: list[Row], ends: tuple[int, int]) -> bool:
-    """Whether a column in `ends` holds measurements: fractions, or the 0s and 1s of a grid."""
-    width = min(map(len, body), default=0)
-    if width <= max(ends):
-        return False
-    columns = [_numbers([row[end] for row in body]) for end in ends]
-    fractions = [any(value % 1 > 0 for value in column) for column in columns]
-    if width == 2:  # two columns of fractions can only be labels
-        return len(body) >= _MIN_ROWS and sum(fractions) == 1
-    is_binary = any(column and set(column) <= {0, 1} for column in columns)
-    is_grid = width > 4 and len(body) > 2 and all(_numbers(row[1:100]) for row in body)
-    return any(fractions) or (is_binary and is_grid)
-
-
-def _numbers(cells: Row) -> list[float]:
-    """The values of the cells that are not missing, or [] if one of them is not a number."""
-    present = [cell for cell in cells if not is_missing(cell)]
-    return [float(c.replace(",", ".")) for c in present] if all(map(is_number, present)) else []
-
-
-def _has_kinds_in_the_middle(body: list[Row]) -> bool:
-    firsts, middles, thirds = ({row[place] for row in body} for place in range(3))
-    is_apart = middles.isdisjoint(firsts | thirds) and not any(map(is_number, middles))
-    return is_apart and len(middles) < len(thirds) and not firsts.isdisjoint(thirds)

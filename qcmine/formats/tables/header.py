@@ -1,15 +1,17 @@
 """Find the header of a table, if it has one.
 
-A row is a header if it has the usual column names, or words above columns of numbers. Names such as
-Source and Target are always accepted. Others must not recur as labels further down.
+A row is a header if it has the usual column names, or if its cells do not fit the columns below
+them. Names such as Source and Target are always accepted. Others must not recur as labels.
 """
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.tables import names
+from qcmine.formats.tables.columns import MANY_ROWS, Column, columns_of, pattern_of
 from qcmine.formats.tables.sample import TITLES, Row, Sample
 from qcmine.formats.text.numbers import is_count, is_missing, is_number
 from qcmine.formats.text.split import split
@@ -33,7 +35,9 @@ def find_header(sample: Sample, options: ReadOptions) -> Header | None:
     if in_comments and (in_rows is None or names.sure_ends(in_comments.names)):
         return in_comments
     if in_rows is None and (options.header or wanted) and sample.rows:
-        place = next((i for i, row in enumerate(sample.rows[:TITLES]) if len(row) > 1), 0)
+        named = (i for i, row in enumerate(sample.rows) if wanted and _has_names(row, wanted))
+        wide = (i for i, row in enumerate(sample.rows[:TITLES]) if len(row) > 1)
+        place = next(chain(named, wide), 0)
         return Header(sample.rows[place], sample.lines[place])
     return in_rows
 
@@ -92,6 +96,8 @@ def _is_header(row: Row, body: list[Row]) -> bool:
         return False
     if names.sure_ends(row) or _is_pandas_header(row, body):
         return True
+    if body and _stands_apart(row, body):
+        return True
     ends = names.likely_ends(row)
     pair = [row[place] for place in ends or (0, 1)]
     if not body or any(is_number(c) or is_missing(c) for c in pair) or _recurs(pair, body):
@@ -103,8 +109,29 @@ def _is_header(row: Row, body: list[Row]) -> bool:
     )
 
 
-def _is_usual_name(cell: str) -> bool:
-    return len(cell) > 3 and names.plain(cell) in (*names.WEIGHTS, *names.KINDS, "label")
+def _stands_apart(row: Row, body: list[Row]) -> bool:
+    """Whether no cell of the row comes again, and some are column names or unlike their columns."""
+    if any(is_number(cell) or cell.startswith(("#", "{")) for cell in row) or _recurs(row, body):
+        return False
+    if sum(map(bool, row)) < 2:
+        return False
+    if len(row) > 2 and sum(map(names.is_column_word, row)) > 1:
+        return True
+    misfits = [c.place for c in columns_of(row, body)[: len(row)] if _is_misfit(row[c.place], c)]
+    return len(misfits) > 1 or (bool(misfits) and len(row) > 2)
+
+
+def _is_misfit(cell: str, column: Column) -> bool:
+    if is_missing(cell) or not column.values:
+        return False
+    if column.has_dates:
+        return not re.match(r"\d", cell)
+    if len(column.values) < MANY_ROWS:
+        return False
+    if column.numbers or (column.has_kinds and column.place > 0):
+        return True
+    patterns = set(map(pattern_of, column.counts))
+    return len(patterns) == 1 and patterns != {""} and not pattern_of(cell)
 
 
 def _is_pandas_header(row: Row, body: list[Row]) -> bool:
@@ -141,7 +168,7 @@ def _differs_from_data(row: Row, body: list[Row]) -> bool:
         return True
     if any(cell.startswith(("#", "{")) or is_number(cell) for cell in row[2:]):
         return False
-    if any(_is_usual_name(cell) and not _recurs([cell], body) for cell in row[2:]):
+    if any(names.is_usual_name(cell) and not _recurs([cell], body) for cell in row[2:]):
         return True
     places = range(0 if len(body) > 4 else 2, len(row))
     return any(not is_missing(row[place]) and is_numeric(place) for place in places)

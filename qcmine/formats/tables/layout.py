@@ -3,12 +3,17 @@
 from bisect import bisect_right
 from collections import Counter
 from dataclasses import dataclass
+from itertools import takewhile
 
 from qcmine.formats.context import ReadContext
-from qcmine.formats.tables import ambiguity, names
+from qcmine.formats.tables import ambiguity, names, sections
+from qcmine.formats.tables.columns import MANY_ROWS, Column, columns_of
 from qcmine.formats.tables.header import Header, find_header
-from qcmine.formats.tables.sample import Row, Sample, column, counts_up
-from qcmine.formats.text.numbers import is_count, is_missing, is_number
+from qcmine.formats.tables.ranking import CLEAR_LEAD, rank_ends
+from qcmine.formats.tables.sample import Row, Sample, column
+from qcmine.formats.tables.spelling import Spelling, find_spelling
+from qcmine.formats.tables.weight_column import choose_weights
+from qcmine.formats.text.numbers import is_count, is_number
 from qcmine.messages import shown
 
 
@@ -21,6 +26,7 @@ class Layout:
     ends: tuple[int, int]
     weight: int | None
     has_braces: bool  # whether NetworkX's attributes follow the ends
+    spelling: Spelling
 
     def name(self, place: int) -> str:
         return self.names[place] if any(self.names[place : place + 1]) else str(place + 1)
@@ -31,101 +37,107 @@ class Layout:
         return bool(labels) and all(map(is_number, labels))
 
 
-def find_layout(sample: Sample, context: ReadContext, has_header: bool | None = None) -> Layout:
+def find_layout(
+    sample: Sample, context: ReadContext, has_header: bool | None = None, weighted: bool = False
+) -> Layout:
     """`has_header` says whether the first row names the columns, if that is known for sure."""
     if has_header is None:
         header = find_header(sample, context.options)
     else:
         header = Header(sample.rows[0], sample.lines[0]) if has_header else None
-    body = sample.rows[bisect_right(sample.lines, header.line if header else 0) :]
-    body = [row for row in body if len(row) > 1 and (header is None or row != header.names)]
-    headings = _with_row_names(header.names, body, context) if header else []
-    ends = _ends(headings, body, context)
-    if context.options.columns is None and not names.likely_ends(headings) and ends[0] != ends[1]:
-        ambiguity.check_ends(sample, body, ends, context, has_header=header is not None)
+    body = _body(sample, header, context)
+    headings = _with_row_names(header.names, body, sample, context) if header else []
     has_braces = any(row[2].startswith("{") for row in body if len(row) > 2)
-    weight = None if has_braces else _weight(headings, body, ends, context)
+    columns = columns_of(headings, [_without_remark(row, sample) for row in body])
+    ends = _given_ends(headings, body, context) or _best_ends(sample, body, columns, context)
+    if has_braces:
+        weight = None
+    elif context.options.weight_column is not None:
+        weight = _find(context.options.weight_column, headings, body, "--weight-column", context)
+    else:
+        weight = choose_weights(columns, ends, context, weighted)
     widths = Counter(map(len, body)) or Counter([2])
     width = max(len(headings), widths.most_common(1)[0][0]) if headings else min(widths)
-    return Layout(header, headings, body, width, ends, weight, has_braces)
+    spelling = find_spelling(sample, body, ends)
+    return Layout(
+        header, headings, body, max(width, max(ends) + 1), ends, weight, has_braces, spelling
+    )
 
 
-def _with_row_names(headings: Row, body: list[Row], context: ReadContext) -> Row:
-    """Add an empty first heading if the rows start with row names, as R and pandas write them."""
+def _body(sample: Sample, header: Header | None, context: ReadContext) -> list[Row]:
+    first = bisect_right(sample.lines, header.line if header else 0)
+    headings = header.names if header else []
+    for place in sections.breaks_in(sample.lines, [len(row) for row in sample.rows]):
+        if place >= first:
+            sections.check_row(sample.rows[place], sample.lines[place], headings, context)
+    return [row for row in sample.rows[first:] if len(row) > 1 and row != headings]
+
+
+def _without_remark(row: Row, sample: Sample) -> Row:
+    """The row without a comment or NetworkX's attributes at its end."""
+    marks = ("{", "#", "%") if sample.delimiter == " " else ("{",)
+    return [*row[:2], *takewhile(lambda cell: not cell.startswith(marks), row[2:])]
+
+
+def _with_row_names(headings: Row, body: list[Row], sample: Sample, context: ReadContext) -> Row:
+    """Add an empty first heading if the rows start with row names, as R writes them.
+
+    The header is then one name short. So it is too if only the last column has no name.
+    """
     if not body or any(len(row) != len(headings) + 1 for row in body):
         return headings
-    firsts = column(body, 0)
-    if len(set(firsts)) < len(body) or not all(map(is_count, firsts)):
+    columns = columns_of([], body)
+    first, second, third, *_ = [*columns, *columns]
+    if not first.never_repeats:
         return headings
-    if not any(map(is_number, column(body, 1))) or ambiguity.has_row_numbers(body):
+    is_quoted = sample.quoted.issuperset([*headings, *first.values])
+    is_path = second.cells[:-1] == first.cells[1:]
+    is_numbered = first.counts_up and len(body) >= MANY_ROWS and third.has_integers and not is_path
+    if is_quoted or is_numbered or (first.has_integers and not second.numbers):
         return ["", *headings]
-    if context.options.columns is None and counts_up(body):
-        cause = "the rows have one more column than the header, and the first may be row numbers"
-        raise context.error(cause, ambiguity.IF_ROW_NUMBERS)
+    best, *others = rank_ends(columns, is_typed=False)
+    is_clear = not others or best.points - others[0].points >= CLEAR_LEAD
+    if is_clear and first not in best.ends:
+        return ["", *headings]
+    may_be_numbered = first.rises and third.has_integers
+    if context.options.columns is None and (may_be_numbered or not is_clear):
+        raise ambiguity.choice_error([(second, third), (first, second)], context)
     return headings
 
 
-def _ends(headings: Row, body: list[Row], context: ReadContext) -> tuple[int, int]:
+def _given_ends(headings: Row, body: list[Row], context: ReadContext) -> tuple[int, int] | None:
+    if context.options.columns is None:
+        return None
+    source, target = (
+        _find(c, headings, body, "--columns", context) for c in context.options.columns
+    )
+    if source == target:
+        raise context.error("--columns names the same column twice", "Name both ends of an edge")
+    return source, target
+
+
+def _best_ends(
+    sample: Sample, body: list[Row], columns: list[Column], context: ReadContext
+) -> tuple[int, int]:
     """The columns of the source and the target.
 
     Both are the same column if it holds Cytoscape's edge names, such as "a (pp) b".
     """
-    if context.options.columns is not None:
-        source, target = (
-            _find(c, headings, body, "--columns", context) for c in context.options.columns
-        )
-        if source == target:
-            raise context.error(
-                "--columns names the same column twice", "Name both ends of an edge"
-            )
-        return source, target
-    if ends := names.likely_ends(headings):
-        return ends
-    for name in ("sharedname", "name"):
+    headings = [column.name for column in columns if column.name is not None]
+    named = names.likely_ends(headings)
+    if not body or sample.has_comment(r"%\s*(a?sym|bip)\b"):  # KONECT has the ends first
+        return named or (0, 1)
+    for name in () if named else ("sharedname", "name"):
         joined = names.find_name([name], headings)
-        cells = [] if joined is None else column(body, joined)
+        cells = [] if joined is None else columns[joined].values
         if joined is not None and cells and all(") " in c.partition(" (")[2] for c in cells):
             return joined, joined
-    width = max(map(len, body), default=2)
-    places = (place for place in range(width) if _may_be_end(place, headings, body))
-    first, second = next(places, None), next(places, None)
-    return (0, 1) if first is None or second is None else (first, second)
-
-
-def _may_be_end(place: int, headings: Row, body: list[Row]) -> bool:
-    cells = column(body, place)
-    if not cells or place >= len(headings):
-        return bool(cells)
-    name = names.plain(headings[place])
-    is_index = name in names.INDEXES and len(set(cells)) == len(cells)
-    return not (is_index or name in names.WEIGHTS or name in names.KINDS)
-
-
-def _weight(
-    headings: Row, body: list[Row], ends: tuple[int, int], context: ReadContext
-) -> int | None:
-    if context.options.weight_column is not None:
-        return _find(context.options.weight_column, headings, body, "--weight-column", context)
-    named = names.find_name(names.WEIGHTS, ["" if i in ends else t for i, t in enumerate(headings)])
-    if named is not None:
-        is_used = context.options.threshold is not None or any(map(is_number, column(body, named)))
-        return named if is_used else None
-    after = max(ends) + 1
-    others = [
-        p for p in range(after, len(headings)) if names.plain(headings[p]) not in names.INDEXES
-    ]
-    places = others if headings else [after]
-    numeric = [place for place in places if _holds_numbers(column(body, place))]
-    if len(numeric) > 1 and context.options.threshold is not None:
-        choices = " or ".join(shown(headings[place]) for place in numeric[:5])
-        raise context.error(f"the weights could be {choices}", "Choose with --weight-column")
-    return numeric[0] if numeric else None
-
-
-def _holds_numbers(cells: Row) -> bool:
-    """Whether at least half of the cells that are not missing are numbers."""
-    numbers = sum(map(is_number, cells))
-    return numbers > 0 and 2 * numbers >= sum(not is_missing(cell) for cell in cells)
+    ranked = rank_ends(columns, is_typed=sample.delimiter == " ")
+    best = ranked[0]
+    if best.places != named and not find_spelling(sample, body, best.places).separator:
+        ambiguity.check_shape(sample, body, columns, best, context)
+    ambiguity.check_lead(ranked, context)
+    return best.places
 
 
 def _find(

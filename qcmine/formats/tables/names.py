@@ -13,6 +13,7 @@ WEIGHTS = (
 )
 INDEXES = ("", "unnamed0", "index", "id", "edgeid", "suid", "row", "no")
 KINDS = ("interaction", "interactiontype", "type", "relation", "relationship", "edgetype")
+_KIND_WORDS = ("type", "kind", "category", "class", "sign", "method", "evidence")
 
 # What a column of numbers holds if its name has one of these words.
 _MEASURES = {
@@ -29,6 +30,7 @@ _VERTEX_WORDS = (
     "node|vertex|id|name|label|gene|protein|symbol|interactor|partner|user|item|person|author"
     "|actor|character|word|term|entity|species|drug|city|country|airport|station|account|page"
     "|paper|movie|member|friend|neighbou?r|regulator|tf|var|col|column|end|endpoint|index|idx"
+    "|participant|accession|compound|disease|molecule|metabolite|player|team|company|host"
 )
 _STEM = re.compile(rf"(?:{_VERTEX_WORDS}){{0,3}}")
 _ROLES = (
@@ -78,6 +80,41 @@ def find_name(wanted: Iterable[str], names: list[str]) -> int | None:
 def is_column_word(name: str) -> bool:
     """Whether the name is a word such as gene or node, which is unlikely to be a label."""
     return re.fullmatch(rf"(?:{_VERTEX_WORDS}|source|target){{1,3}}s?", plain(name)) is not None
+
+
+def is_attribute(name: str) -> bool:
+    """Whether the name is that of a weight, another measure or a kind of edge."""
+    last = "".join(words_of(name)[-1:])
+    is_measure = measure_of(name) not in (None, "ids") or is_strength(name)
+    return is_measure or plain(name) in (*WEIGHTS, *KINDS) or last in _KIND_WORDS
+
+
+def is_usual_name(name: str) -> bool:
+    """Whether the name is one such as Weight or Type, which is unlikely to be a label."""
+    return len(name) > 3 and plain(name) in (*WEIGHTS, *KINDS, *_KIND_WORDS, "label")
+
+
+def are_paired(one: str, other: str) -> bool:
+    """Whether two names are the same but for a mark of the side, as gene1_id and gene2_id are."""
+    first, second = words_of(one), words_of(other)
+    if not first or not second:
+        return False
+    if second in (first, [*first, "1"]):  # pandas and R tell a repeated name apart with ".1"
+        return True
+    differences = [(a, b) for a, b in zip(first, second, strict=False) if a != b]
+    is_one_word = len(first) == len(second) > 1 and len(differences) == 1
+    return is_one_word and differences[0] in (*_SUFFIXES, *_ROLES)
+
+
+def is_next_in_series(name: str, other: str) -> bool:
+    """Whether `other` goes on counting after the second of two numbered names: V3 after V2."""
+    stem, last = plain(name)[:-1], plain(name)[-1:]
+    return last in ("1", "2", "b") and plain(other) == stem + chr(ord(last) + 1)
+
+
+def has_loose_role(name: str) -> bool:
+    """Whether the name is one such as start or subject, which other columns than ends have too."""
+    return plain(name) in ("start", "subject")
 
 
 def sure_ends(names: list[str]) -> tuple[int, int] | None:

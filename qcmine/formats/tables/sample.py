@@ -25,6 +25,7 @@ class Sample:
     lines: list[int]  # the line of each row
     comments: dict[int, str]  # by line: those above or among the first rows, with their # or %
     is_whole: bool  # whether these are all the rows of the file
+    quoted: frozenset[str] = frozenset()  # the cells that stand in quotes
 
     @property
     def delimiter(self) -> str:
@@ -80,4 +81,6 @@ def _sample(text: Text, dialect: Dialect) -> Sample:
     top = enumerate(map(bytes.strip, text.head.split(b"\n", last - text.line)[:-1]), text.line)
     comments = {line: raw.decode() for line, raw in top if raw.startswith((b"#", b"%"))}
     is_whole = text.is_short and len(rows) <= count
-    return Sample(dialect, list(taken), taken.lines.tolist(), comments, is_whole)
+    cells = taken.from_column(0)[0]
+    quoted = frozenset(cells.take(cells.are_quoted()))
+    return Sample(dialect, list(taken), taken.lines.tolist(), comments, is_whole, quoted)

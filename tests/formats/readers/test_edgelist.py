@@ -100,7 +100,8 @@ def test_labels_stay_as_typed(read, text, labels):
     ],
 )
 def test_a_guess_is_never_silent(read, text, note):
-    assert note in read(text).notes
+    found = read(text)
+    assert note in found.notes + found.warnings
 
 
 @pytest.mark.parametrize(

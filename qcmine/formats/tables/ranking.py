@@ -1,0 +1,249 @@
+"""Rank the pairs of columns that could be the ends of the edges.
+
+Each piece of evidence gives a pair some points, or costs it some. A point is roughly a doubling of
+the odds. Names count most, then labels that both columns share, then position. Integers share
+values by chance, so for them position counts for more, and sharing for less.
+"""
+
+from collections import Counter
+from itertools import combinations
+from typing import NamedTuple
+
+from qcmine.formats.tables import names
+from qcmine.formats.tables.columns import MANY_ROWS, Column
+
+CLEAR_LEAD = 2.5  # the points by which a reading must beat the next one
+_CANDIDATES = 14  # the most columns that are paired up
+
+Pair = tuple[Column, Column]
+
+
+class Candidate(NamedTuple):
+    """One way to read a table."""
+
+    ends: Pair
+    points: float
+    support: float  # the part of the points that comes from names and values, not from position
+
+    @property
+    def places(self) -> tuple[int, int]:
+        return self.ends[0].place, self.ends[1].place
+
+
+def rank_ends(columns: list[Column], is_typed: bool) -> list[Candidate]:
+    """The readings that give different graphs, best first.
+
+    `is_typed` says that spaces separate the columns. Tools that number their rows seldom do that.
+    """
+    table = _Table(columns, is_typed)
+    ranked = sorted(map(table.candidate, table.pairs()), key=lambda found: -found.points)
+    best = ranked[0]
+    for other in ranked[1:]:  # a pair such as the ends' classes must not win over the ends
+        if best.ends != table.named and other.support > 3 and _is_finer(other.ends, best.ends):
+            best = other._replace(points=best.points)
+    others = [found for found in ranked if not _describes(found.ends, best.ends)]
+    return [best, *others]
+
+
+class _Table:
+    def __init__(self, columns: list[Column], is_typed: bool) -> None:
+        self.columns, self.is_typed = columns, is_typed
+        places = names.likely_ends([column.name or "" for column in columns])
+        self.named = None if places is None else (columns[places[0]], columns[places[1]])
+        self.times = [column for column in columns if self._holds_times(column)]
+        self.filled = [c for c in columns if c.values] if len(columns) > 2 else columns
+        self.plausible = [column for column in self.filled if not self._is_ruled_out(column)]
+        first, second, *_ = self.plausible if len(self.plausible) > 1 else [*self.filled, *columns]
+        self.first = (first, second) if first is not second else (columns[0], columns[1])
+
+    def pairs(self) -> list[Pair]:
+        ordered = sorted(self.filled, key=lambda column: column not in self.plausible)
+        pairs = combinations(sorted(ordered[:_CANDIDATES], key=lambda column: column.place), 2)
+        likely = [*filter(None, [self.named]), self.first, *pairs]
+        return list({frozenset(pair): pair for pair in reversed(likely)}.values())[::-1]
+
+    def candidate(self, pair: Pair) -> Candidate:
+        rows = [row for row in zip(pair[0].cells, pair[1].cells, strict=True) if all(row)]
+        sharing = _sharing(pair, rows)
+        support = self._names(pair, sharing) + max(sharing, _likeness(pair)) + _simplicity(rows)
+        costs = sum(self._cost(column, other, rows) for column, other in (pair, pair[::-1]))
+        if pair[0].counts.keys().isdisjoint(pair[1].counts):
+            costs += _one_to_one(rows) + (bool(pair[0].numbers) != bool(pair[1].numbers))
+        if support < 1 and set(pair) != set(self.first) and self._position(self.first) > 3:
+            costs += 2  # nothing speaks for taking a weight for an end
+        return Candidate(pair, support + self._position(pair) - costs, support)
+
+    def _holds_times(self, column: Column) -> bool:
+        """Long numbers are times only if no other column reaches them, as long ids would."""
+        if not column.has_clock_values:
+            return column.has_dates
+        least = min(column.numbers) / 3
+        others = (other for other in self.columns if other is not column and other.has_integers)
+        return all(max(other.numbers) < least for other in others)
+
+    def _is_ruled_out(self, column: Column) -> bool:
+        return column.is_named_otherwise or column.has_fractions or column in self.times
+
+    def _position(self, pair: Pair) -> float:
+        """The ends are mostly the first two columns that can be, above all before a weight."""
+        if set(pair) != set(self.first):
+            return abs(pair[0].place - pair[1].place) == 1
+        last = self.first[1].place
+        later = [column for column in self.filled if column.place > last]
+        starts_table = all(c in pair or c.is_named_otherwise for c in self.filled if c.place < last)
+        if not (starts_table and later and all(column.numbers for column in later)):
+            return 3
+        return 7 if sum(column in self.plausible for column in later) < 2 else 6
+
+    def _names(self, pair: Pair, sharing: float) -> float:
+        one, other = (column.name or "" for column in pair)
+        if pair != self.named:
+            if names.are_paired(one, other):
+                return 0 if self._is_in_series(one, other) else 5
+            return 2 * (names.is_column_word(one) and names.is_column_word(other))
+        if self._is_in_series(one, other):
+            return 2  # as in V1, V2, V3
+        # In "drug, target, source", the source is where the row came from.
+        last = max(column.place for column in pair)
+        before = [c for c in self.plausible if c.place < last and c not in pair]
+        has_rival = any(names.is_column_word(column.name or "") for column in before)
+        if has_rival and not sharing and pair[0].has_kinds:
+            return 3
+        return 8 if names.has_loose_role(one) else 20
+
+    def _is_in_series(self, one: str, other: str) -> bool:
+        return one != other and any(
+            names.is_next_in_series(other, c.name or "") for c in self.columns
+        )
+
+    def _cost(self, column: Column, other: Column, rows: list[tuple[str, str]]) -> float:
+        """How much the column looks like something other than an end."""
+        is_named = self.named is not None and {column, other} == set(self.named)
+        cost = 4 * (len(other.values) - len(rows)) / max(len(other.values), 1)
+        cost += 6 * (column.is_named_otherwise and not is_named)
+        cost += 8 * column.has_fractions + 6 * (column in self.times)
+        is_shared = not column.counts.keys().isdisjoint(other.counts)
+        if column.has_kinds and not column.numbers and not is_shared:
+            # A sorted list starts with few sources. But text before numbers only marks the line.
+            is_mark = other.has_integers and len(column.counts) <= 2
+            cost += 6 if is_mark else 1 if column.place < other.place else 3
+        if column.never_repeats and not (other.never_repeats and column.rises == other.rises):
+            cost += self._index_cost(column, other, rows, is_shared)
+        return cost
+
+    def _index_cost(
+        self, column: Column, other: Column, rows: list[tuple[str, str]], is_shared: bool
+    ) -> float:
+        """A column that never repeats is an index or an id, unless it lists a tree's children."""
+        certainty = min(len(rows) / MANY_ROWS, 1)
+        if not column.rises:
+            repeats = 1 - len(other.counts) / max(len(other.values), 1)
+            return 0 if is_shared and not column.has_small_integers else 3 * repeats * certainty
+        if not other.has_integers:
+            return 4 * (certainty if not column.counts_up else 1)
+        numbers_rows = column.counts_up and column.place == 0 and column.numbers[0] in (0, 1)
+        is_star = len(other.counts) == 1
+        if certainty < 1 or (_is_tree(rows) and not (is_star and numbers_rows and not self.is_typed)):
+            return 0
+        return 3 if self.is_typed or not column.counts_up else 7
+
+
+def _ramp(value: float, low: float, high: float) -> float:
+    return min(max((value - low) / (high - low), 0), 1)
+
+
+def _sharing(pair: Pair, rows: list[tuple[str, str]]) -> float:
+    """Two ends draw on one set of labels, but are seldom equal in a row."""
+    one, other = (column.counts.keys() for column in pair)
+    common, every = len(one & other), len(one | other)
+    if not common or not rows:
+        return 0
+    loops = sum(source == target for source, target in rows) / len(rows)
+    if any(column.has_small_integers or column.has_fractions for column in pair):
+        points = 7 * _ramp(common / every, 0.2, 0.7) * _ramp(every, 2, 12)
+        points *= 0.6 if loops else 1
+    else:
+        points = 5 + 4 * _ramp(common / min(len(one), len(other)), 0, 0.3)
+    return points * (1 - _ramp(loops, 0.1, 0.6))
+
+
+def _likeness(pair: Pair) -> float:
+    """In the first rows of a large graph no label may recur, but they all look alike."""
+    one, other = pair
+    if one.has_kinds or other.has_kinds or one.cells == other.cells:
+        return 0
+    return 2 if one.pattern is not None and one.pattern == other.pattern else 0
+
+
+def _simplicity(rows: list[tuple[str, str]]) -> float:
+    """Two unrelated columns give loops and repeated pairs by chance. Most graphs have none."""
+    if not rows:
+        return 0
+    sources, targets = (Counter(side) for side in zip(*rows, strict=True))
+
+    def ties(counts: "Counter[str] | Counter[tuple[str, str]]") -> int:
+        return sum(count * (count - 1) // 2 for count in counts.values())
+
+    expected = sum(count * targets[label] for label, count in sources.items()) / len(rows)
+    expected += ties(sources) * ties(targets) / max(len(rows) * (len(rows) - 1) // 2, 1)
+    found = sum(source == target for source, target in rows) + ties(Counter(rows))
+    return min(max(expected - 3 * found, 0), 6)
+
+
+def _one_to_one(rows: list[tuple[str, str]]) -> float:
+    """Two columns that repeat together are a name and its id."""
+    distinct = set(rows)
+    if len(distinct) < 2 or any(
+        len(set(side)) < 0.9 * len(distinct) for side in zip(*distinct, strict=True)
+    ):
+        return 0
+    return min(2 * (len(rows) - len(distinct)), 4)
+
+
+def _is_tree(rows: list[tuple[str, str]]) -> bool:
+    parents: dict[str, str] = {}
+
+    def root(label: str) -> str:
+        while parents.setdefault(label, label) != label:
+            label = parents[label]
+        return label
+
+    for source, target in rows:
+        one, other = root(source), root(target)
+        if one == other:
+            return False
+        parents[one] = other
+    return len(parents) == len(rows) + 1
+
+
+def _describes(pair: Pair, ends: Pair) -> bool:
+    """Whether the columns of `pair` only tell of the `ends`: their ids, say, or their classes."""
+    if set(pair) & set(ends):
+        return all(
+            c in ends or any(_is_alias(c, end) for end in ends if end not in pair) for c in pair
+        )
+    return _follows(pair, ends) or _follows(pair[::-1], ends)
+
+
+def _is_alias(column: Column, end: Column) -> bool:
+    is_telling = not end.never_repeats and not end.has_kinds
+    return is_telling and _follows((column,), (end,)) and _follows((end,), (column,))
+
+
+def _follows(columns: tuple[Column, ...], ends: tuple[Column, ...]) -> bool:
+    """Whether labels recur in the `ends`, and each nearly always has the same value beside it."""
+    both = [
+        cells
+        for column, end in zip(columns, ends, strict=True)
+        for cells in zip(end.cells, column.cells, strict=True)
+        if all(cells)
+    ]
+    labels = len({label for label, _ in both})
+    return labels < len(both) and len(set(both)) - labels <= 0.1 * min(labels, len(both) - labels)
+
+
+def _is_finer(ends: Pair, pair: Pair) -> bool:
+    def labels(columns: Pair) -> int:
+        return len(columns[0].counts.keys() | columns[1].counts.keys())
+
+    return not set(pair) & set(ends) and labels(pair) < 0.7 * labels(ends) and _follows(pair, ends)

@@ -1,0 +1,41 @@
+"""Notice a file that holds several tables, such as one of vertices and then one of edges."""
+
+import numpy as np
+
+from qcmine.arrays import Offsets
+from qcmine.formats.context import ReadContext
+from qcmine.formats.tables import names
+from qcmine.formats.tables.sample import Row
+from qcmine.formats.text.cells import Rows
+from qcmine.messages import printable, shown
+
+_BREAKS = 5  # the most that are examined in one block
+
+
+def breaks_in(lines: list[int] | Offsets, widths: list[int] | Offsets) -> list[int]:
+    """The first rows that follow a gap, or differ in width from the row above."""
+    found = np.flatnonzero((np.diff(lines) > 1) | (np.diff(widths) != 0)) + 1
+    return [int(place) for place in found[:_BREAKS]]
+
+
+def check_block(rows: Rows, headings: Row, context: ReadContext) -> None:
+    for place in breaks_in(rows.lines, rows.widths):
+        check_row(rows[place], int(rows.lines[place]), headings, context)
+
+
+def check_row(row: Row, line: int, headings: Row, context: ReadContext) -> None:
+    """Raise an error if this row, which follows a break, is the header of another table."""
+    if len(row) < 2 or row == headings[-len(row) :] or context.options.header is False:
+        return
+    if ends := names.sure_ends(row):
+        option = ",".join(printable(row[end][:60]) for end in ends)
+        way_out = f'If only this one holds edges, pass --columns "{option}". Or else split the file'
+    elif (
+        all(names.is_column_word(cell) or names.is_usual_name(cell) for cell in row[:2])
+        and headings
+    ):
+        way_out = "Save the table of edges in a file of its own"
+    else:
+        return
+    cause = f"the file holds several tables: another starts with {shown(', '.join(row))}"
+    raise context.error(cause, way_out, line)

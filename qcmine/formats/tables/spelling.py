@@ -1,0 +1,109 @@
+"""How a table spells its ends: marks for a missing one, ids as floats, and lists in one cell."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from qcmine.arrays import Offsets
+from qcmine.formats.tables.sample import Row, Sample, column
+from qcmine.formats.text.cells import Cells, Mask
+from qcmine.formats.text.numbers import is_number
+
+_SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
+_NO_NUMBER = ("NA", "N/A", "NaN", "nan", "NULL", "null", "None", "\\N", "<NA>")
+_BRACKETS = "[](){}'\" "
+
+
+@dataclass(frozen=True)
+class Spelling:
+    missing: tuple[str, ...]  # the cells that stand for no end
+    quotes_labels: bool  # as R does, so that NA without quotes is no end
+    float_end: int | None  # the column that has 2.0 where the other has 2
+    separator: str | None  # between several targets in one cell
+
+    def are_missing(self, cells: Cells) -> Mask:
+        """Which cells, as they come from splitting a text, stand for no end."""
+        found: Mask = cells.lengths == 0
+        if self.quotes_labels:
+            found |= cells.equal("NA") & ~cells.are_quoted()
+        text = cells.text.tobytes()  # to search it for a byte is far quicker than to compare cells
+        if words := [word for word in self.missing if word[0].encode() in text]:
+            found |= cells.among(words)
+        return found
+
+
+def find_spelling(sample: Sample, body: list[Row], ends: tuple[int, int]) -> Spelling:
+    sources, targets = (column(body, end) for end in ends)
+    labels = {*sources, *targets}.difference(_SPREADSHEET_ERRORS)
+    words = {label for label in labels if not is_number(label)}
+    missing: tuple[str, ...] = _SPREADSHEET_ERRORS
+    if len(words) < min(2, len(labels)) and words.issubset(_NO_NUMBER):
+        missing += _NO_NUMBER
+    if sample.has_comment("#BioGRID"):
+        missing += ("-",)
+    quotes_labels = bool(sample.quoted) and words - {"NA"} <= sample.quoted
+    floats = (
+        end
+        for end, cells, others in ((ends[0], sources, targets), (ends[1], targets, sources))
+        if _are_floats_of(set(cells).difference(missing), set(others).difference(missing), sample)
+    )
+    return Spelling(
+        missing, quotes_labels, next(floats, None), _separator(sources, targets, sample)
+    )
+
+
+def without_point_zero(cells: Cells) -> Cells:
+    has_it = (cells.lengths > 2) & (cells.text[cells.ends - 1] == ord("0"))
+    has_it &= cells.text[cells.ends - 2] == ord(".")
+    return Cells(cells.text, cells.begins, cells.ends - 2 * has_it)
+
+
+def split_lists(cells: Cells, separator: str) -> tuple[Cells, Offsets]:
+    """The labels that the cells list, and the cell of each."""
+    lists = [_parts(cell, separator) for cell in cells]
+    owners = np.repeat(np.arange(len(lists)), [len(parts) for parts in lists])
+    return Cells.of(part for parts in lists for part in parts), owners
+
+
+def likely_separator(cells: Row) -> str | None:
+    """A character that seems to separate several labels in these cells, if their parts recur."""
+    for separator in ";|,":
+        lists = {cell for cell in cells if separator in cell and ", " not in cell}
+        parts = [part for cell in lists for part in _parts(cell, separator)]
+        if 4 * len(lists) > len(set(cells)) and len(set(parts)) < len(parts):
+            return separator
+    return None
+
+
+def _parts(cell: str, separator: str) -> list[str]:
+    is_bracketed = cell[:1] + cell[-1:] in ("[]", "()", "{}")
+    parts = (part.strip(_BRACKETS if is_bracketed else " ") for part in cell.split(separator))
+    return [part for part in parts if part]
+
+
+def _are_floats_of(cells: set[str], others: set[str], sample: Sample) -> bool:
+    """Whether the cells are integers written as floats, and the others are plain integers."""
+    if not cells or not all(re.fullmatch(r"-?\d+\.0", cell) for cell in cells):
+        return False
+    are_integers = bool(others) and all(re.fullmatch(r"-?\d+", cell) for cell in others)
+    return are_integers and (not sample.is_whole or any(cell[:-2] in others for cell in cells))
+
+
+def _separator(sources: Row, targets: Row, sample: Sample) -> str | None:
+    """The character that separates targets, if splitting at it gives labels that are sources."""
+    known = set(sources)
+    if len(known) < len(sources):
+        return None
+    for separator in ",;| ":
+        lists = [_parts(cell, separator) for cell in targets if separator in cell]
+        parts = [part for parts in lists for part in parts]
+        if not parts or any(separator in source for source in known):
+            continue
+        found = sum(part in known for part in parts)
+        if 2 * found >= len(parts) and (len(lists) > 1 or found == len(parts)):
+            return separator
+        is_long = not sample.is_whole and any(len(parts) > 2 for parts in lists)
+        if is_long and all(map(str.isdigit, [*parts, *known])):
+            return separator
+    return None

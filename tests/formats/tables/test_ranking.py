@@ -1,0 +1,111 @@
+"""Random tables give the right graph or a stop, and ordinary lists never stop."""
+
+import random
+from itertools import combinations
+
+import pytest
+
+from qcmine.errors import InputError
+
+WORDS = ["".join(letters) for letters in combinations("abcdefghiklmnoprstu", 4)]
+LABELS = (
+    lambda rng, count: list(range(count)),
+    lambda rng, count: list(range(1, count + 1)),
+    lambda rng, count: rng.sample(range(1000, 10**6), count),
+    lambda rng, count: [f"n{i}" for i in range(count)],
+    lambda rng, count: rng.sample(WORDS, count),
+)
+END_NAMES = [
+    *(("source", "target"), ("from", "to"), ("gene1", "gene2"), ("PARTICIPANT_A", "PARTICIPANT_B")),
+    *(("Mentor", "Student"), ("buyer", "seller"), ("left", "right"), ("caller", "callee")),
+]
+# The names that each kind of further column may have, and its values.
+EXTRAS = (
+    (["", "index", "row", "line"], lambda rng, n: range((first := rng.randint(0, 1)), first + n)),
+    (["", "no", "entry"], lambda rng, n: sorted(rng.sample(range(4 * n), n))),
+    (["time", "seen"], lambda rng, n: sorted(rng.choices(range(16 * 10**8, 17 * 10**8), k=n))),
+    (["date", "on"], lambda rng, n: [f"2020-03-{rng.randint(10, 31)}" for _ in range(n)]),
+    (["year", "since"], lambda rng, n: rng.choices(range(1990, 2025), k=n)),
+    (["id", "record"], lambda rng, n: [f"e{i}" for i in rng.sample(range(10 * n), n)]),
+    (["pmid", "ref"], lambda rng, n: rng.sample(range(10**7, 18 * 10**6), n)),
+    (["type", "how"], lambda rng, n: rng.choices(["binds", "inhibits", "activates"], k=n)),
+    (["db", "lab"], lambda rng, n: ["CORUM"] * n),
+    (["weight", "r"], lambda rng, n: [round(rng.random(), 3) for _ in range(n)]),
+    (["count", "calls"], lambda rng, n: rng.choices(range(1, 6), k=n)),
+)
+
+
+def random_edges(rng, vertices, count):
+    pairs = rng.sample(list(combinations(range(vertices), 2)), count)
+    if rng.random() < 0.5:
+        return sorted(pairs)
+    return [pair[:: rng.choice([1, -1])] for pair in pairs]
+
+
+def as_text(rows, delimiter):
+    return "".join(delimiter.join(map(str, row)) + "\n" for row in rows)
+
+
+def as_edges(rows):
+    return {tuple(sorted(map(str, row[:2]))) for row in rows}
+
+
+def random_table(rng, has_header):
+    vertices = rng.randint(10, 60)
+    labels = rng.choice(LABELS)(rng, vertices)
+    pairs = random_edges(rng, vertices, rng.randint(2 * vertices, 4 * vertices))
+    edges = [(labels[u], labels[v]) for u, v in pairs]
+    columns = list(zip(rng.choice(END_NAMES), zip(*edges, strict=True), strict=True))
+    for titles, values in rng.sample(EXTRAS, rng.randint(1, 4)):
+        columns.append((rng.choice(titles), values(rng, len(edges))))
+    rng.shuffle(columns)
+    rows = zip(*([name] * has_header + list(values) for name, values in columns), strict=True)
+    return as_text(rows, rng.choice(",;\t")), as_edges(edges)
+
+
+@pytest.mark.parametrize(("has_header", "least_share"), [(True, 0.95), (False, 0.85)])
+def test_further_columns_give_the_right_graph_or_a_stop(read, has_header, least_share):
+    rng, right, count = random.Random(has_header), 0, 200
+    for _ in range(count):
+        text, edges = random_table(rng, has_header)
+        try:
+            assert read(text).edges == edges, text
+            right += 1
+        except InputError as error:
+            assert "--columns" in str(error)
+    assert right >= least_share * count
+
+
+SHAPES = (
+    lambda rng, n: random_edges(rng, n + 1, rng.randint(1, min(3 * n, n * (n + 1) // 2))),
+    lambda rng, n: [(i, i + 1) for i in range(n)],
+    lambda rng, n: [(i, (i + 1) % (n + 2)) for i in range(n + 2)],
+    lambda rng, n: [(rng.randrange(i), i) for i in range(1, n + 1)],
+    lambda rng, n: [(i, rng.randrange(i)) for i in range(1, n + 1)],
+    lambda rng, n: [(0, i) for i in range(1, n + 1)],
+    lambda rng, n: [(i, 0) for i in range(1, n + 1)],
+    lambda rng, n: [(2 * i, 2 * i + 1) for i in range(n)],
+    lambda rng, n: sorted({(rng.randrange(n), n + rng.randrange(n)) for _ in range(3 * n)}),
+    lambda rng, n: [rng.sample(range(n + 1), 2) for _ in range(4 * n)],
+)
+WEIGHTS = (
+    lambda rng: [],
+    lambda rng: [1],
+    lambda rng: [rng.randint(1, 5)],
+    lambda rng: [rng.randint(1, 100)],
+    lambda rng: [round(rng.random(), 2)],
+    lambda rng: [rng.randint(1, 5), rng.randint(10**9, 2 * 10**9)],
+)
+
+
+def ordinary_rows(rng):
+    size = rng.choice([1, 2, 3, 5, 8, 12, 30, 100])
+    labels, weight = rng.choice(LABELS)(rng, 2 * size + 2), rng.choice(WEIGHTS)
+    return [[labels[u], labels[v], *weight(rng)] for u, v in rng.choice(SHAPES)(rng, size)]
+
+
+def test_an_ordinary_list_has_its_ends_first(read):
+    rng = random.Random(0)
+    for _ in range(400):
+        rows = ordinary_rows(rng)
+        assert read(as_text(rows, " "), format="edgelist", header=False).edges == as_edges(rows)
