@@ -16,14 +16,14 @@ from numpy.typing import NDArray
 
 from qcmine.arrays import Floats, Ints
 from qcmine.formats.edges import BIPARTITE, Edges
-from qcmine.formats.readers import matrix
 from qcmine.formats.tables.checks import check_zeros
 from qcmine.formats.tables.layout import find_layout
-from qcmine.formats.tables.sample import SAMPLE_ROWS, Sample
+from qcmine.formats.tables.matrix_rows import Match, RowMatcher, match_names
+from qcmine.formats.tables.matrix_shape import Shape, find_shape
+from qcmine.formats.tables.sample import SAMPLE_ROWS, Row, Sample
 from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.text.numbers import parse_numbers
 from qcmine.formats.text.split import Dialect
-from qcmine.messages import shown
 
 __all__ = ["SAMPLE_ROWS", "Table", "add_edges", "read_entries", "read_matrix", "read_table"]
 
@@ -48,7 +48,8 @@ def as_numbers(values: Array) -> Floats:
     """The values as floats, with NaN for one that is missing or is not a number."""
     if values.dtype.kind in "biuf":
         return values.astype(np.float64)
-    return parse_numbers(as_cells(values))
+    cells = as_cells(values)
+    return np.where(cells.among(("True", "TRUE", "true")), 1, parse_numbers(cells))
 
 
 class Table(NamedTuple):
@@ -69,17 +70,12 @@ def read_table(table: Table, edges: Edges) -> None:
     if table.names is not None:
         rows.insert(0, list(table.names))
     sample = Sample(Dialect(ord(",")), rows, list(range(1, len(rows) + 1)), {}, is_whole)
-    may_be_matrix = context.options.columns is None and context.options.format != "edgelist"
-    if table.names is not None and may_be_matrix and (header := matrix.find_header(sample)):
-        places = range(header.first_value, len(table.names))
-        values = np.column_stack([as_numbers(table.column(place)) for place in places])
-        names = header.names
-        if header.first_value:
-            names = list(table.labels(table.column(header.first_value - 1)))
-        read_matrix(
-            values, edges, names, header.names if set(names) == set(header.names) else names
-        )
-        return
+    options = context.options
+    if table.names is not None and options.columns is None and options.format != "edgelist":
+        shape = find_shape(sample, is_matrix=options.format == "matrix", header=True)
+        if shape and shape.first_row == 1:
+            _read_as_matrix(table, shape, edges)
+            return
     layout = find_layout(sample, context, table.names is not None, edges.weighted)
     context.columns = tuple(map(layout.name, layout.ends))
     context.weight_column = None if layout.weight is None else layout.name(layout.weight)
@@ -95,6 +91,15 @@ def read_table(table: Table, edges: Edges) -> None:
     )
     ends = edges.vertices(sources.take(whole)), edges.vertices(targets.take(whole))
     add_edges(*ends, None if weights is None else weights[whole], edges)
+
+
+def _read_as_matrix(table: Table, shape: Shape, edges: Edges) -> None:
+    places = range(shape.first_value, shape.first_value + len(shape.names))
+    values = np.column_stack([as_numbers(table.column(place)) for place in places])
+    row_names = shape.names
+    if shape.first_value:
+        row_names = list(table.labels(table.column(shape.first_value - 1)))
+    read_matrix(values, edges, row_names, shape.names)
 
 
 def add_edges(
@@ -125,7 +130,10 @@ def read_matrix(
     Without names, a square matrix has the vertices 0, 1, ..., and any other L1, ... and R1, ...
     """
     height, width = values.shape
-    sides = _sides((height, width), edges, row_names, column_names)
+    if row_names is None or column_names is None:
+        sides = _numbered_sides((height, width), edges)
+    else:
+        sides = _named_sides(values, list(row_names), list(column_names), edges)
     step = max(_BLOCK_CELLS // max(width, 1), 1)
     for first in range(0, height, step):
         present, kept = edges.weigh_entries(as_numbers(values[first : first + step].ravel()))
@@ -137,27 +145,28 @@ def read_entries(
     shape: tuple[int, int], rows: Array, columns: Array, values: Array, edges: Edges
 ) -> None:
     """Add a sparse matrix without names, as `read_matrix` would. No cell may be listed twice."""
-    sides = _sides(shape, edges, None, None)
+    sides = _numbered_sides(shape, edges)
     present, kept = edges.weigh_entries(as_numbers(values))
     ends = sides[0][rows[present]], sides[1][columns[present]]
     edges.add(*ends, kept, directed=shape[0] == shape[1])
 
 
-def _sides(
-    shape: tuple[int, int],
-    edges: Edges,
-    row_names: Sequence[str] | None,
-    column_names: Sequence[str] | None,
-) -> tuple[Ints, Ints]:
+def _named_sides(values: Array, row_names: Row, names: Row, edges: Edges) -> tuple[Ints, Ints]:
     """The vertex of each row, and of each column."""
-    if row_names is not None and column_names is not None:
-        for names in (row_names, column_names):
-            matrix.check_distinct(names, edges.context)
-        strays = sorted(set(row_names) ^ set(column_names))
-        if strays and not set(row_names).isdisjoint(column_names):
-            cause = f"only one side of the matrix has {' and '.join(map(shown, strays[:2]))}"
-            raise edges.context.error(cause, "Give its rows and columns the same names")
-        return edges.vertices(Cells.of(row_names)), edges.vertices(Cells.of(column_names))
+    corner = as_numbers(values[:30, :30].ravel()).reshape(values[:30, :30].shape)
+    is_symmetric = len(row_names) == len(names) and np.allclose(corner, corner.T, equal_nan=True)
+    match = match_names(row_names, names, is_symmetric)
+    if match is None:
+        match = Match.TWO_MODE if set(row_names).isdisjoint(names) else Match.NAME
+    matcher = RowMatcher(match, names, edges.context)
+    found = matcher.of(row_names, range(1, len(row_names) + 1))
+    if (found < 0).any() or len(set(matcher.labels)) < len(matcher.labels):
+        raise edges.context.error("two rows have the same name", "Give each its own name")
+    vertices = edges.vertices(Cells.of(matcher.labels))
+    return vertices[found], vertices[: len(names)]
+
+
+def _numbered_sides(shape: tuple[int, int], edges: Edges) -> tuple[Ints, Ints]:
     if shape[0] == shape[1]:
         vertices = edges.vertices(Cells.of_numbers(np.arange(shape[0])))
         return vertices, vertices

@@ -17,14 +17,18 @@ _UNSUPPORTED = {
 }
 
 
+def format_by_signature(head: bytes) -> Format | None:
+    texts = (format_ for format_ in FORMATS.values() if not format_.is_binary)
+    return next((f for f in texts if f.signature and re.match(f.signature, head)), None)
+
+
 def detect_format(head: bytes, sample: Sample, suffix: str, context: ReadContext) -> Format:
     """The first format whose signature matches, or else the one with the strongest evidence.
 
     A file with no evidence for any format is taken for an edge list.
     """
-    for format_ in FORMATS.values():
-        if format_.signature and not format_.is_binary and re.match(format_.signature, head):
-            return format_
+    if signed := format_by_signature(head):
+        return signed
     for kind, signature in _UNSUPPORTED.items():
         if re.match(signature, head):
             way_out = "Save the graph as an edge list, a table, GraphML or GML"

@@ -3,7 +3,7 @@
 import os
 
 from qcmine.formats.context import ReadContext, Reading
-from qcmine.formats.detect import detect_format
+from qcmine.formats.detect import detect_format, format_by_signature
 from qcmine.formats.doubts import graph_doubts
 from qcmine.formats.edges import Edges
 from qcmine.formats.options import ReadOptions
@@ -55,6 +55,8 @@ def _read_text(source: Source, edges: Edges) -> tuple[Format, str | None]:
     sample = take_sample(text, context)
     if context.options.format:
         format_ = FORMATS[context.options.format]
+        if (signed := format_by_signature(text.head)) and signed is not format_:
+            context.other_format = f"The file seems to be in the format {signed.name}: see --format"
     else:
         format_ = detect_format(text.head, sample, source.suffix, context)
     if format_.is_binary:
@@ -70,7 +72,8 @@ def finish(edges: Edges, format_name: str, delimiter: str | None = None) -> tupl
     graph = edges.build()
     _note_what_was_dropped(edges, context)
     _check_options(graph, edges, context)
-    for doubt in graph_doubts(graph, has_weights=context.weight_column is not None):
+    has_idle_weights = context.weight_column is not None and not context.options.threshold
+    for doubt in graph_doubts(graph, has_idle_weights):
         context.warn(doubt)
     return graph, Reading(
         format=format_name,

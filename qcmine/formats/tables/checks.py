@@ -1,12 +1,13 @@
 """Doubts about a table whose columns are chosen: on its first rows, and once all is read."""
 
 import re
+from bisect import bisect_right
 from collections import Counter
 
 from qcmine.formats.context import ReadContext, count_mismatch
 from qcmine.formats.edges import Edges
 from qcmine.formats.tables.layout import Layout
-from qcmine.formats.tables.names import measure_of
+from qcmine.formats.tables.names import likely_ends, measure_of
 from qcmine.formats.tables.sample import Row, Sample, column
 from qcmine.formats.tables.spelling import likely_separator
 from qcmine.formats.text.cells import Cells
@@ -20,7 +21,8 @@ _FEW_EDGES = 10  # with no more than these, a matching count may be a coincidenc
 
 
 def check_first_rows(sample: Sample, layout: Layout, context: ReadContext) -> None:
-    if layout.header is None and _is_unlike_edges(sample):
+    below = sample.rows[bisect_right(sample.lines, layout.header.line if layout.header else 0) :]
+    if not likely_ends(layout.names) and _is_unlike_edges(below):
         context.other_format = context.other_format or (
             "The file may not be a list of edges: see --format and --delimiter, or --header if it"
             " starts with a title"
@@ -52,12 +54,11 @@ def _is_zero(cell: str) -> bool:
     return is_number(cell) and float(cell.replace(",", ".")) == 0
 
 
-def _is_unlike_edges(sample: Sample) -> bool:
+def _is_unlike_edges(rows: list[Row]) -> bool:
     """Whether the first row has a single cell, or a good share of the rows differ in width."""
-    widths = Counter(map(len, sample.rows))
-    odd = len(sample.rows) - max((n for width, n in widths.items() if width > 1), default=0)
-    has_odd_start = any(len(row) < 2 for row in sample.rows[:1])
-    return has_odd_start or odd > max(1, len(sample.rows) // 5)
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    odd = len(rows) - max(widths.values(), default=0)
+    return any(len(row) < 2 for row in rows[:1]) or odd > max(1, len(rows) // 5)
 
 
 def check_declared_edges(sample: Sample, edges: Edges) -> None:

@@ -38,8 +38,11 @@ def rank_ends(columns: list[Column], is_typed: bool) -> list[Candidate]:
     table = _Table(columns, is_typed)
     ranked = sorted(map(table.candidate, table.pairs()), key=lambda found: -found.points)
     best = ranked[0]
-    for other in ranked[1:]:  # a pair such as the ends' classes must not win over the ends
-        if best.ends != table.named and other.support > 3 and _is_finer(other.ends, best.ends):
+    for other in ranked[1:]:
+        # The ends' classes must not win over the ends. Of names and ids, the first are taken.
+        is_earlier = other.places < best.places and _are_aliases(other.ends, best.ends)
+        is_better = is_earlier or _is_finer(other.ends, best.ends)
+        if best.ends != table.named and other.support > 3 and is_better:
             best = other._replace(points=best.points)
     others = [found for found in ranked if not _describes(found.ends, best.ends)]
     return [best, *others]
@@ -143,7 +146,9 @@ class _Table:
             return 4 * (certainty if not column.counts_up else 1)
         numbers_rows = column.counts_up and column.place == 0 and column.numbers[0] in (0, 1)
         is_star = len(other.counts) == 1
-        if certainty < 1 or (_is_tree(rows) and not (is_star and numbers_rows and not self.is_typed)):
+        if certainty < 1 or (
+            _is_tree(rows) and not (is_star and numbers_rows and not self.is_typed)
+        ):
             return 0
         return 3 if self.is_typed or not column.counts_up else 7
 
@@ -240,6 +245,10 @@ def _follows(columns: tuple[Column, ...], ends: tuple[Column, ...]) -> bool:
     ]
     labels = len({label for label, _ in both})
     return labels < len(both) and len(set(both)) - labels <= 0.1 * min(labels, len(both) - labels)
+
+
+def _are_aliases(pair: Pair, other: Pair) -> bool:
+    return not set(pair) & set(other) and _follows(pair, other) and _follows(other, pair)
 
 
 def _is_finer(ends: Pair, pair: Pair) -> bool:

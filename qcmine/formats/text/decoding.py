@@ -21,6 +21,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _COMMON_UTF_8 = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")  # é, ł, dashes, quotes
+_SAVE_AS_TEXT = "Save the graph as an edge list or a table, in UTF-8"
 _NAME_THE_ENCODING = "If it is a graph, name its encoding with --encoding"
 
 
@@ -70,7 +71,7 @@ class _Decoder:
         for block in chain([first], blocks, [b""]):
             piece = self._decode(block)
             if b"\0" in piece:
-                raise self._error("the file is binary, not text", piece[: piece.index(b"\0")])
+                raise self._binary_error(piece[: piece.index(b"\0")])
             self._line += piece.count(b"\n")
             yield piece
 
@@ -103,20 +104,31 @@ class _Decoder:
             return text.replace("\ufeff", "").encode()
         except UnicodeError as error:
             before = (pending + block)[: getattr(error, "start", 0)]
+            if _is_binary(block, self._context.encoding):
+                raise self._binary_error(before) from None
             if not (self._undecided and before.isascii()):
-                kind = (
-                    "binary, not text" if b"\0" in block else f"not valid {self._context.encoding}"
-                )
-                raise self._error(f"the file is {kind}", before) from None
+                raise self._error(
+                    f"the file is not valid {self._context.encoding}", before
+                ) from None
         self._use("cp1252")
         self._undecided, self._fell_back = False, True
         self._context.note("The file is not UTF-8, so it was read as Windows-1252; see --encoding.")
         return self._decode(pending + block)
 
+    def _binary_error(self, before: bytes) -> InputError:
+        line = self._line + before.count(b"\n")
+        return self._context.graph_error("the file is binary, not text", _SAVE_AS_TEXT, line)
+
     def _error(self, cause: str, before: bytes) -> InputError:
         return self._context.graph_error(
             cause, _NAME_THE_ENCODING, self._line + before.count(b"\n")
         )
+
+
+def _is_binary(block: bytes, encoding: str | None) -> bool:
+    """Whether a block that cannot be decoded has control bytes, which no encoding explains."""
+    is_wide = (encoding or "").startswith(("utf-16", "utf-32"))
+    return not is_wide and re.search(rb"[\0-\x08\x0e-\x19]", block) is not None
 
 
 def _detect_encoding(start: bytes) -> str | None:

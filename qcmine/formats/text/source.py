@@ -25,9 +25,17 @@ BLOCK_BYTES = 1 << 18  # small enough that the arrays made of one block stay in 
 _COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d(1AY&SY|\x17rE8P)", "xz": rb"\xfd7zXZ\0"}
 _ZIP = rb"PK(\x03\x04|\x05\x06)"
 _TAR = rb"(?s).{257}ustar[\0 ]"
+_AS_TABLE = "Export the edges as CSV"
 _UNREADABLE = {
     rb"\x28\xb5\x2f\xfd": ("compressed with zstd", "Unpack it first"),
     rb"\xd0\xcf\x11\xe0": ("an old or encrypted Office file", "Save it as .xlsx or CSV"),
+    rb"7z\xbc\xaf|Rar!\x1a": ("a 7z or RAR archive", "Unpack it first"),
+    rb"%PDF-\d": ("a PDF", _AS_TABLE),
+    rb"\x80[\x02-\x05][\x95c}\](]": ("a Python pickle", _AS_TABLE),
+    rb"RD[XA][23]\n|X\n\0\0\0": ("saved by R in its own format", _AS_TABLE),
+    rb"\x89HDF|MATLAB \d\.\d MAT-file": ("an HDF5 or MATLAB file", _AS_TABLE),
+    rb"SQLite format 3\0": ("an SQLite database", _AS_TABLE),
+    rb"ARROW1\0": ("an Arrow or Feather file", _AS_TABLE),
 }
 _UNPACK_IT = "Unpack it, and name the graph's own file"
 _NOT_A_GRAPH = re.compile(

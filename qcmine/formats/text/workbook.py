@@ -15,6 +15,7 @@ import openpyxl
 from qcmine.errors import InputError
 from qcmine.formats import limits
 from qcmine.formats.context import ReadContext
+from qcmine.formats.sheets import Sheet, choose_sheet
 from qcmine.messages import shown
 
 _ROWS = 1 << 20  # Excel's own limit
@@ -45,23 +46,12 @@ def _rows(sheet: Any) -> Iterator[Any]:
 
 
 def _choose_sheet(sheets: list[Any], context: ReadContext) -> Any:
-    """Choose among the sheets that hold a table: a visible one first, then one named for edges."""
-    tables = [sheet for sheet in sheets if _holds_table(sheet)] or sheets[:1]
-    tables.sort(key=lambda sheet: (sheet.sheet_state != "visible", not _is_for_edges(sheet.title)))
-    if len(tables) > 1:
-        context.note(
-            f"Read the sheet {shown(tables[0].title)}, one of {len(tables)}."
-            ' To read another, name it "edges".'
-        )
-    return tables[0]
+    def outline(sheet: Any) -> Sheet:
+        first = islice(_rows(sheet), 100)
+        rows = [["" if cell.value is None else str(cell.value) for cell in row] for row in first]
+        return Sheet(sheet.title, sheet.sheet_state == "visible", rows)
 
-
-def _is_for_edges(title: str) -> bool:
-    return re.search(r"(?i)\b(edge|link|interaction)", title) is not None
-
-
-def _holds_table(sheet: Any) -> bool:
-    return any(sum(c.value is not None for c in row) > 1 for row in islice(_rows(sheet), 100))
+    return sheets[choose_sheet(list(map(outline, sheets)), context)]
 
 
 def _next_batch(rows: Iterator[Any], context: ReadContext) -> bytes:

@@ -1,0 +1,128 @@
+"""Match the rows of a matrix to its columns, by their names."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from enum import Enum, auto
+
+import numpy as np
+
+from qcmine.arrays import Ints
+from qcmine.formats.context import ReadContext
+from qcmine.formats.tables.names import plain
+from qcmine.formats.tables.sample import Row
+from qcmine.formats.text.numbers import is_number
+from qcmine.messages import shown
+
+
+class Match(Enum):
+    """How the rows of a matrix relate to its columns."""
+
+    NAME = auto()  # each row has the name of a column
+    POSITION = auto()  # row i is column i, and at most one side has names
+    TRIANGLE = auto()  # as NAME, but without the diagonal: one row and one column have no partner
+    STEPS = auto()  # no names, and each row is one longer than the last
+    TWO_MODE = auto()  # rows and columns are different vertices
+
+
+def match_names(
+    row_names: Row, names: Row, is_symmetric: bool, is_whole: bool = True
+) -> Match | None:
+    """How these rows relate to these columns, if their names show that they are the same things."""
+    if (
+        len(names) < 2
+        or not all(names)
+        or (row_names[1:] and row_names[0] == row_names[1] != names[1])
+    ):
+        return None
+    if len(row_names) > len(names):
+        # Other rows may follow a matrix. If the names are numbers, this is an index column instead.
+        is_followed = not is_number(names[0]) and row_names[: len(names)] == names
+        return Match.NAME if is_followed else None
+    if set(row_names) <= set(names) or all(map(_is_same_name, names, row_names)):
+        return Match.NAME
+    if is_whole and len(row_names) < len(names):
+        return None
+    if row_names[: len(names) - 1] == names[1:][: len(row_names)]:
+        return Match.TRIANGLE
+    if row_names[1:] == names[: len(row_names) - 1]:
+        return Match.TRIANGLE
+    if is_symmetric and len(names) > 2 and (are_numbered(row_names) or are_numbered(names)):
+        return Match.POSITION
+    is_misspelled = 2 * len(set(row_names) & set(names)) > len(row_names) and not is_number(
+        names[0]
+    )
+    return Match.NAME if is_misspelled else None
+
+
+class RowMatcher:
+    """Give each row its vertex. Vertex i is column i, and further ones are rows without a column.
+
+    If a row and its column are spelled differently, the row's spelling becomes the label.
+    """
+
+    def __init__(self, match: Match, names: Sequence[str], context: ReadContext) -> None:
+        self.labels = list(names)
+        self._match, self._context = match, context
+        self._takes_row_names = are_numbered(self.labels)
+        self._unseen = {name: place for place, name in enumerate(names)}
+        self._known = set(names)
+        self._spare = int(match is Match.TRIANGLE)
+        for name, count in Counter(names).items():
+            if count > 1:
+                raise context.error(
+                    f"two columns are called {shown(name)}", "Give each its own name"
+                )
+
+    def of(self, names: Iterable[str], lines: Iterable[int]) -> Ints:
+        """The vertex of each row, or -1 if the row is rejected."""
+        return np.array(list(map(self._vertex, names, lines)), np.int32)
+
+    def _vertex(self, name: str, line: int) -> int:
+        following = next(iter(self._unseen), None)
+        is_new = bool(name) and name not in self._known
+        if self._match is Match.TWO_MODE:
+            return self._add(name) if is_new else self._reject(name, line)
+        if self._match is Match.POSITION and following is not None:
+            if not self._takes_row_names:
+                return self._unseen.pop(following)
+            return self._rename(following, name)
+        if name in self._unseen:
+            return self._unseen.pop(name)
+        if name and following is not None and _is_same_name(following, name):
+            return self._rename(following, name)
+        if is_new and self._spare:
+            self._spare = 0
+            return self._add(name)
+        if is_new and following is not None:
+            cause = f"the row {shown(name)} has no column, where {shown(following)} was expected"
+            raise self._context.error(cause, "Give the rows and the columns the same names", line)
+        return self._reject(name, line)
+
+    def _add(self, name: str) -> int:
+        self._known.add(name)
+        self.labels.append(name)
+        return len(self.labels) - 1
+
+    def _rename(self, column: str, name: str) -> int:
+        place = self._unseen.pop(column)
+        self.labels[place] = name
+        return place
+
+    def _reject(self, name: str, line: int) -> int:
+        self._context.reject(line, f"the row {shown(name)} comes twice, or has no column")
+        return -1
+
+
+def are_numbered(names: Row) -> bool:
+    """Whether these are the names that pandas or R gives by default: 0, 1, ... or V1, V2, ..."""
+    return any(
+        all(name == f"{letter}{number}" for number, name in enumerate(names, first))
+        for letter, first in (("", 0), ("", 1), ("V", 1), ("X", 1))
+    )
+
+
+def _is_same_name(column: str, row: str) -> bool:
+    """Compare loosely, because R rewrites column names: the row `1-a` has the column `X1.a`."""
+    return plain(column) in (plain(row), "x" + plain(row)) or (
+        row.isdigit() and column == "V" + row
+    )
