@@ -31,7 +31,7 @@ _LEAST_REACH = 100
 # What a vertex that touches the set is. Only a candidate is considered for adding.
 _NEAR, _CANDIDATE, _MEMBER, _BARRED = range(4)
 # Indices into `_Growing.state`.
-_SEEN, _CANDIDATES, _SIZE, _INSIDE, _VOLUME, _WORK_LEFT = range(6)
+_SEEN, _CANDIDATES, _SIZE, _INSIDE, _VOLUME, _WORK_LEFT, _MOST_DEGREE = range(7)
 
 
 class Rule(NamedTuple):
@@ -84,7 +84,7 @@ def grown(network: Network, seeds: Seeds, rules: list[Rule]) -> Sets:
     """The distinct sets that these seeds give under each rule."""
     room = len(network.totals) + 1
     vertex, role, links, members, candidates = (np.empty(room, np.int32) for _ in range(5))
-    slot_of, pull, state = np.zeros(room, np.int32), np.empty(room, np.int64), np.zeros(6, np.int64)
+    slot_of, pull, state = np.zeros(room, np.int32), np.empty(room, np.int64), np.zeros(7, np.int64)
     growing = _Growing(slot_of, vertex, role, links, pull, members, candidates, state)
     parts = []
     for rule in rules:
@@ -129,7 +129,8 @@ def _grow(network: Network, seeds: Seeds, i: int, rule: Rule, growing: _Growing,
     if degree(network.starts, seed) < rule.needs[rule.min_size]:
         return 0
     state[:] = 0
-    state[_WORK_LEFT] = _BUDGET * (reach(network, seed) + _LEAST_REACH + rule.min_size**2)
+    state[_MOST_DEGREE] = reach(network, seed) + _LEAST_REACH + rule.min_size**2
+    state[_WORK_LEFT] = _BUDGET * state[_MOST_DEGREE]
     slot = _slot_for(growing, seed)
     best, best_size, stale = 0.0, 0, 0
     while slot:
@@ -250,7 +251,7 @@ def _best_addition(
 def _may_join(
     network: Network, seeds: Seeds, i: int, rule: Rule, growing: _Growing, v: int
 ) -> bool:
-    """A hub's row is too long to read for each of its neighbours, so it must fit the budget."""
+    """A hub's row is too long to read for each of its neighbours, so degrees are capped."""
     is_taken = seeds.turns[i] > 0 and seeds.taken_at[v] < seeds.turns[i]
-    fits = rule.needs[rule.min_size] <= degree(network.starts, v) <= growing.state[_WORK_LEFT]
+    fits = rule.needs[rule.min_size] <= degree(network.starts, v) <= growing.state[_MOST_DEGREE]
     return bool(fits and not is_taken)
