@@ -136,7 +136,7 @@ def _grow(network: Network, seeds: Seeds, i: int, rule: Rule, growing: _Growing,
     while slot:
         _move(network, rule, growing, slot)
         size, least = state[_SIZE], _least_degree(growing)
-        score = cohesion(network, state[_INSIDE], state[_VOLUME], size)
+        score = cohesion(state[_INSIDE], state[_VOLUME], size)
         stale += size >= max(rule.min_size, 3)
         if size >= rule.min_size and least >= rule.needs[size] and score > best:
             best, stale = score, 0
@@ -206,7 +206,7 @@ def _least_degree(growing: _Growing) -> int:
 def _cohesion_after(network: Network, growing: _Growing, slot: int, sign: int) -> float:
     inside = growing.state[_INSIDE] + sign * growing.pull[slot]
     volume = growing.state[_VOLUME] + sign * network.totals[growing.vertex[slot]]
-    return cohesion(network, inside, volume, growing.state[_SIZE] + sign)
+    return cohesion(inside, volume, growing.state[_SIZE] + sign)
 
 
 @inline

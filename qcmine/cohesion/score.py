@@ -9,17 +9,18 @@ import numpy as np
 
 from qcmine.arrays import Floats, Ints
 from qcmine.cohesion.sets import Sets, concatenated, with_sizes
-from qcmine.cohesion.strengths import Network, network_of
+from qcmine.cohesion.strengths import UNIT, Network, network_of
 from qcmine.graph.csr import Graph
 from qcmine.jit import inline, kernel
 
+_PENALTY = 2 * UNIT // 3  # the strength of an edge in a lone triangle
 _FLOOR = 0.05
 _FLOOR_WITH_LEAF = 0.25
 
 
 def cohesion_of(graph: Graph, groups: Sequence[Ints], threads: int = 1) -> Floats:
     """The cohesion of each of these sets of vertices, from 0 to 1."""
-    return cohesion_in(network_of(graph, threads), groups) if len(groups) else np.zeros(0)
+    return cohesion_in(network_of(graph, threads, concatenated(groups)), groups)
 
 
 def cohesion_in(network: Network, groups: Sequence[Ints]) -> Floats:
@@ -34,9 +35,9 @@ def measured(network: Network, sets: Sets) -> tuple[Floats, Floats]:
 
 
 @inline
-def cohesion(network: Network, inside: int, volume: int, size: int) -> float:
+def cohesion(inside: int, volume: int, size: int) -> float:
     """`volume` is the sum of the members' totals, which counts each inner edge twice."""
-    return inside / (volume - inside + network.penalty * max(size, 1))
+    return inside / (volume - inside + _PENALTY * max(size, 1))
 
 
 @inline
@@ -63,5 +64,5 @@ def _measure(
             least = min(least, links)
         for v in members:
             is_member[v] = False
-        scores[s] = cohesion(network, twice_inside // 2, volume, len(members))
+        scores[s] = cohesion(twice_inside // 2, volume, len(members))
         floors[s] = floor(least)

@@ -18,13 +18,14 @@ from numpy.typing import NDArray
 from qcmine.arrays import Floats, Ints, Offsets
 from qcmine.filter.threads import in_order
 from qcmine.graph.csr import Graph
+from qcmine.graph.walks import neighbours_of_all
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch
 
 Singles: TypeAlias = NDArray[np.float32]
 Sums: TypeAlias = NDArray[np.int64]
 
-_ONE = 1 << 28  # as a stored strength. None is over 5, so all fit in an int32.
+UNIT = 1 << 28  # a strength of 1, as stored. None is over 5, so all fit in an int32.
 _EDGES_A_PART = 500_000
 
 
@@ -35,7 +36,6 @@ class Network(NamedTuple):
     neighbours: Ints
     strengths: Ints  # beside `neighbours`
     totals: Sums  # the sum of the strengths at each vertex
-    penalty: int  # for each member of a set: twice the mean strength
 
 
 class _Weighted(NamedTuple):
@@ -45,22 +45,24 @@ class _Weighted(NamedTuple):
     sums: Floats
 
 
-def network_of(graph: Graph, threads: int) -> Network:
+def network_of(graph: Graph, threads: int, at: Ints | None = None) -> Network:
+    """With `at`, only the edges at those vertices are sure to get their strengths."""
     count, weights = graph.vertex_count, _damped(graph)
     rows = _Weighted(graph.starts, graph.neighbours, weights, np.zeros(count))
     _sum_rows(graph.starts, weights, rows.sums)
     squares = np.zeros(len(weights), np.float32)
-    parts = 1 + graph.edge_count // _EDGES_A_PART
+    is_end = np.full(count, at is None)
+    if at is not None:
+        is_end[at] = is_end[neighbours_of_all(graph, np.unique(at))] = True
 
-    def fill(part: int) -> None:
-        first, end = count * part // parts, count * (part + 1) // parts
-        _square_strengths(rows, first, end, np.zeros(count, np.float32), squares)
+    def fill(ends: Ints) -> None:
+        _square_strengths(rows, ends, np.zeros(count, np.float32), squares)
 
-    list(in_order(fill, range(parts), threads))
+    ends = np.flatnonzero(is_end).astype(np.int32)
+    list(in_order(fill, np.array_split(ends, 1 + graph.edge_count // _EDGES_A_PART), threads))
     strengths, totals = squares.view(np.int32), np.zeros(count, np.int64)
     _round(graph.starts, np.sqrt(squares, out=squares), strengths, totals)
-    penalty = max(2 * int(totals.sum()) // max(len(strengths), 1), 1)
-    return Network(graph.starts, graph.neighbours, strengths, totals, penalty)
+    return Network(graph.starts, graph.neighbours, strengths, totals)
 
 
 def _damped(graph: Graph) -> Singles:
@@ -91,12 +93,10 @@ def _sum_rows(starts: Offsets, weights: Singles, sums: Floats) -> None:
 
 
 @kernel
-def _square_strengths(
-    rows: _Weighted, first: int, end: int, weight_to: Singles, out: Singles
-) -> None:
+def _square_strengths(rows: _Weighted, ends: Ints, weight_to: Singles, out: Singles) -> None:
     """An edge is filled in from its end of greater degree, so only the shorter row is read."""
     starts, neighbours, weights, sums = rows
-    for v in range(first, end):
+    for v in ends:
         for i in range(starts[v], starts[v + 1]):
             weight_to[neighbours[i]] = weights[i]
         for i in range(starts[v], starts[v + 1]):
@@ -127,5 +127,5 @@ def _fetch_ahead(rows: _Weighted, i: int) -> None:
 def _round(starts: Offsets, exact: Singles, strengths: Ints, totals: Sums) -> None:
     for v in range(len(totals)):
         for i in range(starts[v], starts[v + 1]):
-            strengths[i] = int(exact[i] * _ONE)
+            strengths[i] = int(exact[i] * UNIT)
             totals[v] += strengths[i]
