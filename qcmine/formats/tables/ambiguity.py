@@ -5,7 +5,7 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import names
 from qcmine.formats.tables.columns import MANY_ROWS, Column
 from qcmine.formats.tables.delimiter import is_badly_split
-from qcmine.formats.tables.ranking import CLEAR_LEAD, Candidate
+from qcmine.formats.tables.ranking import CLEAR_LEAD, Candidate, Pair
 from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.numbers import is_count, is_number
 from qcmine.messages import shown
@@ -15,22 +15,33 @@ _SHOWN = 3  # readings, and edges of each
 
 
 def check_lead(ranked: list[Candidate], context: ReadContext) -> None:
-    """Raise an error unless the best reading is clearly better than the others."""
-    close = [found for found in ranked if found.points > ranked[0].points - CLEAR_LEAD]
+    """Raise an error unless the best reading is clearly ahead. Warn if it leads by position."""
+    best, *others = ranked
+    close = [found for found in ranked if found.points > best.points - CLEAR_LEAD]
     if len(close) > 1:
         raise choice_error([found.ends for found in close[:_SHOWN]], context)
+    for other in others[:1]:
+        if other.support > best.support + 1 and other.points > best.points - 2 * CLEAR_LEAD:
+            first, second = (place + 1 for place in best.places)
+            context.warn(
+                f"Columns {first} and {second} were taken for the ends, but by their values others"
+                f" could be: {_described(other.ends)}."
+            )
 
 
-def choice_error(readings: list[tuple[Column, Column]], context: ReadContext) -> InputError:
+def choice_error(readings: list[Pair], context: ReadContext) -> InputError:
     """An error that shows each reading on the first rows, with the option that chooses it."""
-    lines = ["it is not clear which columns are the ends of the edges"]
-    for one, other in readings:
-        rows = [row for row in zip(one.cells, other.cells, strict=True) if all(row)][:_SHOWN]
-        edges = ", ".join(f"{shown(source)} - {shown(target)}" for source, target in rows)
-        titles = f" ({shown(one.name)} and {shown(other.name)})" if one.name and other.name else ""
-        lines.append(f"  --columns {one.place + 1},{other.place + 1}{titles} gives {edges}")
-    cause = ":\n".join([lines[0], "\n".join(lines[1:])])
+    listed = "".join(f"\n  {_described(pair)}" for pair in readings)
+    cause = f"it is not clear which columns are the ends of the edges:{listed}"
     return context.error(cause, "Pass the --columns that you mean")
+
+
+def _described(pair: Pair) -> str:
+    one, other = pair
+    rows = [row for row in zip(one.cells, other.cells, strict=True) if all(row)][:_SHOWN]
+    edges = ", ".join(f"{shown(source)} - {shown(target)}" for source, target in rows)
+    titles = f" ({shown(one.name)} and {shown(other.name)})" if one.name and other.name else ""
+    return f"--columns {one.place + 1},{other.place + 1}{titles} gives {edges}"
 
 
 def check_shape(

@@ -71,6 +71,10 @@ class Column:
         least, greatest = min(self.numbers, default=0), max(self.numbers, default=0)
         return any(low <= least and greatest <= min(high, 3 * least) for low, high in _CLOCKS)
 
+    @property
+    def has_years(self) -> bool:
+        return self.has_integers and 1900 <= min(self.numbers) <= max(self.numbers) <= 2100
+
     @cached_property
     def has_small_integers(self) -> bool:
         """Whether its integers lie so close together that others may equal them by chance."""

@@ -117,6 +117,8 @@ def _stands_apart(row: Row, body: list[Row]) -> bool:
         return False
     if len(row) > 2 and sum(map(names.is_column_word, row)) > 1:
         return True
+    if len(body) >= MANY_ROWS and all(len(other) == len(row) + 1 for other in body):
+        return True  # an index has no name
     misfits = [c.place for c in columns_of(row, body)[: len(row)] if _is_misfit(row[c.place], c)]
     return len(misfits) > 1 or (bool(misfits) and len(row) > 2)
 

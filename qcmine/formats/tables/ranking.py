@@ -125,6 +125,7 @@ class _Table:
         cost = 4 * (len(other.values) - len(rows)) / max(len(other.values), 1)
         cost += 6 * (column.is_named_otherwise and not is_named)
         cost += 8 * column.has_fractions + 6 * (column in self.times)
+        cost += 3 * (column.has_years and not other.has_years)
         is_shared = not column.counts.keys().isdisjoint(other.counts)
         if column.has_kinds and not column.numbers and not is_shared:
             # A sorted list starts with few sources. But text before numbers only marks the line.

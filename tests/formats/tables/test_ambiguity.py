@@ -14,7 +14,7 @@ PATH = "a-b b-c"
         ("a b c\nb d\n", {"format": "adjlist"}, "a-b a-c b-d"),
         ("0 1 0\n1 0 1\n0 1 0\n", {"format": "matrix"}, "0-1 1-2"),
         ("a binds x\nb binds y\n", {"columns": (1, 3)}, "a-x b-y"),
-        (",p,q,r\ns,2,3,0\nt,0,0,5\n", {"format": "matrix"}, "p-s q-s r-t"),
+        (",f,g,h\ns,2,3,0\nt,0,0,5\n", {"format": "matrix"}, "f-s g-s h-t"),
         ("3 12\n" + "1 2\n2 3\n" * 6, {"header": True}, "1-2 2-3"),
         ("".join(f"{i},5,7\n" for i in range(10)), {"columns": (2, 3)}, "5-7"),
         ("a 0.5\n" * 20, {"columns": (1, 2)}, "0.5-a"),
