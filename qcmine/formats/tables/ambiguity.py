@@ -21,7 +21,9 @@ def check_lead(ranked: list[Candidate], context: ReadContext) -> None:
     if len(close) > 1:
         raise choice_error([found.ends for found in close[:_SHOWN]], context)
     for other in others[:1]:
-        if other.support > best.support + 1 and other.points > best.points - 2 * CLEAR_LEAD:
+        is_near = other.points > best.points - 2 * CLEAR_LEAD
+        is_unlike_ends = best.cost >= max(best.support, other.cost, CLEAR_LEAD)
+        if (is_near and other.support > best.support + 1) or is_unlike_ends:
             first, second = (place + 1 for place in best.places)
             context.warn(
                 f"Columns {first} and {second} were taken for the ends, but by their values others"

@@ -19,7 +19,7 @@ _KIND_WORDS = ("type", "kind", "category", "class", "sign", "method", "evidence"
 _MEASURES = {
     "p-values": r"(adj|adjusted|raw|corrected)?[pqe]val(ue)?s?(adj)?|p|q|padj|adjp|fdr|fwer",
     "distances": r"dist|distances?|dissimilarity|cost|length|km|miles|ranks?",
-    "times": r"(unix|date)?time(stamp)?s?|t|ts|dates?|years?|months?|days?|epoch|created|when|since",
+    "times": r"(unix|date)?time(stamp)?s?|t|ts|dates?|years?|months?|days?|epoch|when|since",
     "ids": r"u{0,2}ids?|pmids?|pubmed|taxid|index|idx|key",
 }
 _STRENGTHS = (

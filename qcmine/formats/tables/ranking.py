@@ -24,6 +24,7 @@ class Candidate(NamedTuple):
     ends: Pair
     points: float
     support: float  # the part of the points that comes from names and values, not from position
+    cost: float  # the points lost because a column looks like something else
 
     @property
     def places(self) -> tuple[int, int]:
@@ -74,7 +75,7 @@ class _Table:
             costs += _one_to_one(rows) + (bool(pair[0].numbers) != bool(pair[1].numbers))
         if support < 1 and set(pair) != set(self.first) and self._position(self.first) > 3:
             costs += 2  # nothing speaks for taking a weight for an end
-        return Candidate(pair, support + self._position(pair) - costs, support)
+        return Candidate(pair, support + self._position(pair) - costs, support, costs)
 
     def _holds_times(self, column: Column) -> bool:
         """Long numbers are times only if no other column reaches them, as long ids would."""
