@@ -8,6 +8,7 @@ from qcmine.cohesion.strengths import Network
 from qcmine.jit import kernel
 
 _SEEDS_A_GROUP = 16
+_STRONG = 0.9  # of the mean at a vertex, and under 1 so that the equal edges of a clique all count
 _REACH_A_BATCH = 2_000_000
 _COST_OF_A_SEED = 100  # beside its reach
 
@@ -40,7 +41,7 @@ def _cost_seeds(network: Network, promise: Floats, costs: Offsets) -> None:
         if network.starts[v + 1] - network.starts[v] >= _SEEDS_A_GROUP:
             for i in range(network.starts[v], network.starts[v + 1]):
                 u = network.neighbours[i]
-                is_strong = network.strengths[i] >= 0.9 * promise[v]
+                is_strong = network.strengths[i] >= _STRONG * promise[v]
                 earlier += is_strong and (-promise[u], u) < (-promise[v], v)
         if earlier < _SEEDS_A_GROUP and network.totals[v]:
             costs[v] = _COST_OF_A_SEED + reach(network, v)
