@@ -106,7 +106,7 @@ def test_runs_that_are_stopped_anywhere_add_up_to_the_same_bytes(by, monkeypatch
     monkeypatch.setattr(rounds, "_INLINE_WORK", 500)
     monkeypatch.setattr("qcmine.mining.replay.RESUMED_SECONDS", 0)
     if by == "cohesion":
-        write_edges(Path("g.txt"), nx.connected_caveman_graph(5000, 5).edges)
+        write_edges(Path("g.txt"), nx.connected_caveman_graph(12_000, 5).edges)
     groups("--by", by, "--out", "whole")
     for stops in itertools.count():
         outcome = groups("--by", by, "--time-limit", 0)
