@@ -49,6 +49,7 @@ class ReadContext:
     other_format: str | None = None  # advice, if bad lines would mean that the format is mistaken
     containers: list[str] = field(default_factory=list)
     encoding: str | None = None
+    delimiter: str | None = None  # if the format has its own rule for it
     columns: tuple[str, ...] = ()
     weight_column: str | None = None
     bad_lines: int = 0

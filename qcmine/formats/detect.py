@@ -12,7 +12,6 @@ _C_COMMENTS = rb"(?s:\s++|/\*.*?\*/|//[^\n]*+)*+"
 _UNSUPPORTED = {
     "a web page": rb"(?i)\s*+<(!DOCTYPE html|html\b)",
     "XML, but neither GraphML nor GEXF": rb"\s*+<(\?xml|!DOCTYPE)",
-    "JSON": rb'\s*+(\{\s*+"[^"]*+"\s*+:|\[\s*+[\[{])',
     "Graphviz DOT": _C_COMMENTS + rb'(strict\s+)?(di)?graph\s*+("[^"]*"|\w+)?\s*+\{\s',
 }
 

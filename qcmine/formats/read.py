@@ -62,7 +62,7 @@ def _read_text(source: Source, edges: Edges) -> tuple[Format, str | None]:
     if format_.is_binary:
         raise context.error(f"the file is not in the format {format_.name}", "Leave out --format")
     format_.reader().read(text, sample, edges)
-    return format_, sample.delimiter if format_.has_delimiter else None
+    return format_, (context.delimiter or sample.delimiter) if format_.has_delimiter else None
 
 
 def finish(edges: Edges, format_name: str, delimiter: str | None = None) -> tuple[Graph, Reading]:
@@ -141,5 +141,7 @@ def _note_idle_options(format_: Format, context: ReadContext) -> None:
         context.note("--sheet has no effect on a file that is not a workbook.")
     if options.columns is not None and not format_.takes_columns:
         context.note(f"--columns has no effect on the format {format_.name}.")
+    if options.label_attribute is not None and not format_.has_attributes:
+        context.note(f"--label-attribute has no effect on the format {format_.name}.")
     if options.weight_column is not None and not format_.takes_weight_column:
         context.note(f"--weight-column has no effect on the format {format_.name}.")

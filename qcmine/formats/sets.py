@@ -35,6 +35,7 @@ from qcmine.messages import counted, printable, shown
 _SPOOL_BYTES = 64 << 20
 _ADVICE = "Name a text file in UTF-8 that has one set a line"
 _NEWLINE = ord("\n")
+_LABELS = (rb'"[^"]*"|[^\t ,]+', rb"[^\t]+", rb'"[^"]*"|[^,]+')  # by each way to separate them
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,7 @@ class Sets:
     labels: Labels  # in canonical order
     count: int  # of the sets read, repeats included
     batches: Iterator[Ints]  # records for `Filter.add`, to be iterated over once
+    warnings: list[str]
 
 
 @contextmanager
@@ -59,10 +61,11 @@ def read_sets(
     """
     names = [str(path) for path in paths]
     vocabulary = Vocabulary()
+    warnings: list[str] = []
     count = batches = 0
     with SpooledTemporaryFile(memory, dir=str(scratch) if scratch else None) as spool:
         for name in names:
-            for sizes, members in _read_file(name, size_prefixed, vocabulary):
+            for sizes, members in _read_file(name, size_prefixed, vocabulary, warnings):
                 with scratch_errors(scratch):
                     np.save(spool, sizes)
                     np.save(spool, members)
@@ -73,7 +76,7 @@ def read_sets(
             raise InputError(f"{listed}: there are no sets.\nName files with one set a line.")
         labels = vocabulary.labels()
         order = label_order(labels)
-        yield Sets(labels.take(order), count, _replay(spool, batches, order))
+        yield Sets(labels.take(order), count, _replay(spool, batches, order), warnings)
 
 
 def _replay(spool: IO[bytes], batches: int, order: Ints) -> Iterator[Ints]:
@@ -86,12 +89,17 @@ def _replay(spool: IO[bytes], batches: int, order: Ints) -> Iterator[Ints]:
 
 
 def _read_file(
-    name: str, size_prefixed: bool, vocabulary: Vocabulary
+    name: str, size_prefixed: bool, vocabulary: Vocabulary, warnings: list[str]
 ) -> Iterator[tuple[Offsets, Ints]]:
     """The sizes of the sets and the numbers of their members, a block at a time."""
     context = ReadContext(name, ReadOptions(), non_graph_advice=_ADVICE)
     with open_source(name, context) as source:
         text = Text(source.blocks, context)
+        if not size_prefixed and _starts_with_sizes(text):
+            warnings.append(
+                f"The lines of {printable(name)} start with their own length, which was read as a"
+                " member. If it is the set's size, pass --size-prefixed."
+            )
         tabbed = _has_tabs_between_labels(text.head, size_prefixed)
         for rows in _split_at(b"\t", text) if tabbed else _split_without_tabs(text, context):
             cells, owners = rows.from_column(1 if size_prefixed else 0)
@@ -104,6 +112,21 @@ def _read_file(
             if size_prefixed:
                 _check_prefixes(rows, np.bincount(owners, minlength=len(rows)), sizes, context)
             yield sizes[sizes > 0], pairs.astype(np.int32)
+
+
+def _starts_with_sizes(text: Text) -> bool:
+    """Whether each of the first lines starts with the number of labels after that one."""
+    lines = text.head.split(b"\n")[: None if text.is_short else -1]
+    lines = [line.strip() for line in lines if line.strip() and not line.startswith((b"# ", b"% "))]
+    return bool(lines) and all(map(_starts_with_size, lines))
+
+
+def _starts_with_size(line: bytes) -> bool:
+    size = re.match(rb"([1-9]\d{0,8})[\t ,]+", line)
+    if size is None:
+        return False
+    labels = (re.findall(label, line[size.end() :]) for label in _LABELS)
+    return int(size[1]) in map(len, labels)
 
 
 def _has_tabs_between_labels(head: bytes, size_prefixed: bool) -> bool:

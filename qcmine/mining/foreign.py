@@ -23,13 +23,15 @@ def filter_files(files: Sequence[str], size_prefixed: bool, output: Output) -> R
         read_sets(files, size_prefixed) as sets,
         new_filter(len(sets.labels), None) as maximal,
     ):
+        for warning in sets.warnings:
+            output.watcher.warn(warning)
         digest = hashlib.sha256(sets.labels.starts.tobytes() + sets.labels.text.tobytes())
         for records in sets.batches:
             digest.update(records.data)
             maximal.add(records)
         origin = {"digest": digest.hexdigest(), "vertices": len(sets.labels), "files": list(files)}
         origin["inputs"] = describe_inputs(files)
-        run = RunManifest(None, origin, candidates=sets.count)
+        run = RunManifest(None, origin, candidates=sets.count, warnings=sets.warnings)
         written = (folder.run_file, folder.maximal_file)
         earlier = output.earlier_run(run, written)
         if earlier and earlier.state == "finished":

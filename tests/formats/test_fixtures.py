@@ -19,7 +19,13 @@ from qcmine.formats.text import source
 FIXTURES = sorted(Path(__file__).with_name("fixtures").iterdir())
 EDGES = "1-2 1-3 2-3 3-4"
 
-each_fixture = pytest.mark.parametrize("file", FIXTURES, ids=lambda file: file.name)
+
+def each_of(files):
+    return pytest.mark.parametrize("file", files, ids=lambda file: file.name)
+
+
+each_fixture = each_of([file for file in FIXTURES if not FORMATS[file.stem].is_binary])
+each_binary_fixture = each_of([file for file in FIXTURES if FORMATS[file.stem].is_binary])
 
 
 def zipped(data, others=()):
@@ -60,6 +66,13 @@ def test_a_format_is_told_by_its_content_however_it_was_saved(read, file):
         assert (found.reading.format, found.pairs) == (file.stem, EDGES)
 
 
+@each_binary_fixture
+def test_a_binary_format_is_told_by_its_content_however_it_was_packed(read, file):
+    for pack in (bytes, *PACKERS):
+        found = read(pack(file.read_bytes()))
+        assert (found.reading.format, found.pairs) == (file.stem, EDGES)
+
+
 @each_fixture
 @pytest.mark.parametrize("size", [1, 2, 7])
 def test_the_ends_of_blocks_change_nothing(read, file, size, monkeypatch):
@@ -76,6 +89,8 @@ def test_weights_are_used_or_else_mentioned(read, file):
         found = read(text, min_weight=0.7)
         assert (found.pairs, found.labels) == ("1-2 1-3 2-3", ["1", "2", "3", "4"])
         assert "all edges count" not in found.notes
+        assert read(text, max_weight=0.7).pairs == "2-3 3-4"
+        assert read(text, weighted=True).weights["2-3"] == 0.7
     else:
         assert not read(text, **told(file)).notes
         with pytest.raises(InputError, match="no weights"):
@@ -84,7 +99,7 @@ def test_weights_are_used_or_else_mentioned(read, file):
 
 @each_fixture
 def test_mutual_keeps_the_edges_that_a_file_calls_undirected(read, file):
-    is_one_way = file.name in ("edgelist.txt", "adjlist.txt", "sif.sif")
+    is_one_way = file.name in ("edgelist.txt", "adjlist.txt", "sif.sif", "mitab.txt", "tgf.tgf")
     found = read(file.read_text(), mutual=True, **told(file))
     assert (found.pairs, found.reading.one_way_pairs) == (("", 4) if is_one_way else (EDGES, 0))
     assert found.reading.repeats == read(file.read_text(), **told(file)).reading.repeats
@@ -114,6 +129,9 @@ SCRAPS = [
 
 
 def damage(data, rng):
+    if b"\0" in data and rng.random() < 0.7:  # keep the length, since binary formats have offsets
+        changes = {rng.randrange(len(data)): rng.randrange(256) for _ in range(rng.randint(1, 3))}
+        return bytes(changes.get(place, byte) for place, byte in enumerate(data))
     parts = re.split(rb"(\W)", data)
     for _ in range(rng.randint(1, 4)):
         at = rng.randrange(len(parts) + 1)
@@ -132,12 +150,13 @@ def some_options(rng, own_format):
         "weight_column": [3, "weight"],
         "min_weight": [0.5],
         "mutual": [True],
+        "label_attribute": ["label"],
     }
     options = {name: rng.choice(values) for name, values in choices.items() if rng.random() < 0.2}
     return options | {"skip_bad_lines": rng.random() < 0.5}
 
 
-@each_fixture
+@each_of(FIXTURES)
 @pytest.mark.filterwarnings("error")
 def test_a_damaged_file_gives_a_graph_or_a_clear_error(read, file):
     rng, outcomes = random.Random(file.name), set()

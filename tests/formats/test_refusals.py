@@ -24,7 +24,7 @@ ENTITY = '<!DOCTYPE graphml [<!ENTITY e {}>]><graphml><graph><node id="&e;"/></g
         (b"1 2\n3 \0\n", "line 2: the file is binary"),
         (b"x" * 257 + b"ustar\0", "tar archive"),
         ("<!DOCTYPE html><html>Not found</html>", "web page"),
-        ('{"nodes": [], "links": []}', "JSON"),
+        ('{"nodes": [], "links": []}', "no edges"),
         ("graph G {\n a -- b\n}\n", "DOT"),
         (MTX + "3 3 1\n4 1\n", "line 3: expected a vertex from 1 to 3"),
         (MTX + f"{10**12} {10**12} 1\n2 1\n", "limit"),
@@ -62,7 +62,9 @@ def test_a_file_with_less_than_it_declares_is_read_only_on_request(read, name, t
     assert found.pairs == "1-2 2-3" and "The header declares" in found.notes
 
 
-@pytest.mark.parametrize("start", ["", "graph [ label ", '<graphml a="', "<graphml>"])
+@pytest.mark.parametrize(
+    "start", ["", "graph [ label ", '<graphml a="', "<graphml>", "nodedef>", "dl n=2 "]
+)
 def test_an_endless_line_is_refused(read, start, monkeypatch):
     monkeypatch.setattr(limits, "LINE_BYTES", 1 << 20)
     with pytest.raises(InputError, match="longer than the limit"):
@@ -71,7 +73,12 @@ def test_an_endless_line_is_refused(read, start, monkeypatch):
 
 @pytest.mark.parametrize(
     "text",
-    [MTX + "{0} {0} 1\n{0} 1\n", "p edge {0} 1\ne {0} 1\n", "*Vertices {0}\n*Edges\n{0} 1\n"],
+    [
+        MTX + "{0} {0} 1\n{0} 1\n",
+        "p edge {0} 1\ne {0} 1\n",
+        "*Vertices {0}\n*Edges\n{0} 1\n",
+        "dl n={0} format=edgelist1 data:\n{0} 1\n",
+    ],
 )
 def test_a_headers_claim_costs_no_memory(read, text):
     read(text.format(2))  # to compile

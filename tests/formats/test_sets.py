@@ -144,3 +144,19 @@ def test_a_bad_file_is_named_without_advice_meant_for_graphs(read, content, mess
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match="gone: no such"), read_sets([tmp_path / "gone"], False):
         pass
+
+
+@pytest.mark.parametrize(
+    ("content", "size_prefixed", "warns"),
+    [
+        (b"3 7 8 9\n2 4 5\n", False, True),
+        (b"3\t7 8 9\r\n2\t4 5", False, True),
+        (b"2\ta b\tc\n1\td\n", False, True),
+        (b"3 7 8 9\n2 4 5\n", True, False),
+        (b"3 7 8 9\n3 4 5\n", False, False),
+    ],
+)
+def test_lines_that_start_with_their_length_give_a_warning(tmp_path, content, size_prefixed, warns):
+    (tmp_path / "sets").write_bytes(content)
+    with read_sets([tmp_path / "sets"], size_prefixed) as sets:
+        assert ["--size-prefixed" in warning for warning in sets.warnings] == [True] * warns

@@ -4,6 +4,7 @@ from qcmine.formats.edges import Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.readers.common.adjacency import add_lists
 from qcmine.formats.readers.common.evidence import Evidence
+from qcmine.formats.readers.common.lines import split_at_blanks
 from qcmine.formats.readers.common.numbered import declared_counts
 from qcmine.formats.tables.sample import Sample, counts_up
 from qcmine.formats.text.decoding import Text
@@ -12,11 +13,12 @@ from qcmine.formats.text.split import first_row, read_rows
 
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
-    return Evidence.STRONG if _is_fastqc(sample) else Evidence.NONE
+    return Evidence.STRONG if _is_fastqc(split_at_blanks(sample)) else Evidence.NONE
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
     header, line, blocks = first_row(read_rows(text, sample.dialect, edges.context))
+    header = " ".join(header).split()  # it may have spaces where the lists have tabs
     vertex_count, edge_count = declared_counts(header, line, "vertices edges", edges.context)
     count = 0
     for rows in blocks:

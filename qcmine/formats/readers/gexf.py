@@ -8,21 +8,27 @@ from qcmine.formats.text.decoding import Text
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
-    records = RecordBuffer(
-        edges, default_weight=1 if edges.context.options.weight_column is None else None
-    )
-    titles: dict[str, str] = {}  # of the edges' attributes, by id
+    records = RecordBuffer(edges, default_weight=1)
+    titles: dict[tuple[str, str], str] = {}  # of the attributes, by class and id
+    defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     for element in elements(text, edges.context):
-        tag, parent = element.tag, element.parent
-        if tag == "edge":
-            records.add_edge(element.attributes, _is_directed(element), element.line)
-        elif tag == "node":
-            records.add_vertex(element.get("id"), element.get("label"), element.line)
-        elif tag == "attribute" and parent and parent.get("class") == "edge":
-            titles[element.get("id")] = element.get("title")
-        elif tag == "attvalue" and (edge := element.nearest("edge")):
+        tag, parent, line = element.tag, element.parent, element.line
+        if tag in defaults:
+            attributes = defaults[tag] | element.data | element.attributes
+            if tag == "node":
+                records.add_vertex(element.get("id"), element.get("label"), attributes, line)
+            else:
+                ends = element.get("source"), element.get("target")
+                records.add_edge(*ends, attributes, _is_directed(element), line)
+        elif tag == "default" and parent:
+            parent.data["default"] = element.text
+        elif tag == "attribute" and parent and (owner := parent.get("class")) in defaults:
+            title = titles[owner, element.get("id")] = element.get("title") or element.get("id")
+            if "default" in element.data:
+                defaults[owner][title] = element.data["default"]
+        elif tag == "attvalue" and (item := element.nearest(*defaults)):
             key = element.get("for") or element.get("id")
-            edge.attributes.setdefault(titles.get(key, key), element.get("value"))
+            item.data.setdefault(titles.get((item.tag, key), key), element.get("value"))
     records.finish()
 
 

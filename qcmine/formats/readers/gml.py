@@ -1,6 +1,11 @@
-"""GML: nested lists of keys and values. Vertices are named by their labels if those are unique."""
+"""GML: nested lists of keys and values. Vertices are named by their labels if those are unique.
+
+Keys are case-sensitive, so `Source` is an attribute beside `source`. Another spelling stands in
+only where the right one is missing.
+"""
 
 import html
+import html.entities
 import re
 from collections.abc import Iterator
 from itertools import chain
@@ -15,19 +20,21 @@ from qcmine.messages import shown
 
 _TOKEN = re.compile(r'"[^"]*"?|[\[\]\n]|#.*|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&(?:#\d{1,8}|#x[0-9a-fA-F]{1,8}|\w{1,32});")
+_INTEGER = re.compile(r"([-+]?)(?:0(?=\d))*+(\d++)(?:\.0*+)?", re.ASCII)
 _FIX = "Fix the file, or export the graph again"
 _MAX_ATTRIBUTES = 1000  # of one node or edge; further ones are ignored
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
-    records, graphs, directed = RecordBuffer(edges), 0, False
-    attributes: dict[str, str] = {}
+    records, graphs = RecordBuffer(edges), 0
+    of_graph: dict[str, str] = {}
+    attributes: dict[str, str] = {}  # of the current node or edge, with their quotes
     for path, key, value, line in _entries(_tokens(text, edges.context), edges.context):
         if value is not None:
             if len(path) == 2 and len(attributes) < _MAX_ATTRIBUTES:
                 attributes[key] = value
-            elif path == ["graph"] and key == "directed":
-                directed = value not in ("0", "false")
+            elif path == ["graph"] and key.lower() == "directed":
+                of_graph[key] = value
         elif not path and key == "graph":
             graphs += 1
             if graphs > 1:
@@ -36,12 +43,29 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
                 )
         elif len(path) == 1:
             if path == ["graph"] and key == "node":
-                name = attributes.get("label") or attributes.get("name")
-                records.add_vertex(attributes.get("id"), name, line)
+                id_, label, name = (_get(attributes, key) for key in ("id", "label", "name"))
+                name = _unquoted(label) or _unquoted(name) or _unquoted(id_)
+                records.add_vertex(_id(id_), name, _texts(attributes), line)
             elif path == ["graph"] and key == "edge":
-                records.add_edge(attributes, directed, line)
+                source, target = _id(_get(attributes, "source")), _id(_get(attributes, "target"))
+                records.add_edge(source, target, _texts(attributes), True, line)
             attributes = {}
-    records.finish()
+    records.finish(undirected=_id(_get(of_graph, "directed")).lower() in ("", "0", "false"))
+
+
+def _get(attributes: dict[str, str], key: str) -> str:
+    return attributes.get(key) or next((v for k, v in attributes.items() if k.lower() == key), "")
+
+
+def _id(value: str) -> str:
+    """An id without quotes is an integer, so `01` is `1`."""
+    if number := _INTEGER.fullmatch(value):
+        return number[1].strip("+") + number[2]
+    return _unquoted(value)
+
+
+def _texts(attributes: dict[str, str]) -> dict[str, str]:
+    return {key: _unquoted(value) for key, value in attributes.items()}
 
 
 def _entries(
@@ -50,6 +74,7 @@ def _entries(
     """Yield (enclosing keys, key, value, line) for each entry.
 
     An entry whose value is a list comes after the list's contents, with the value None.
+    Only the keys of lists are put in lower case.
     """
     path: list[str] = []
     lines: list[int] = []
@@ -61,7 +86,7 @@ def _entries(
         if not (key[0].isalpha() or key[0] == "_") or value == "]":
             raise context.error(f"expected a key and its value, found {shown(key)}", _FIX, line)
         if value != "[":
-            yield path, key.lower(), _unquoted(value), line
+            yield path, key, value, line
         elif len(path) < limits.NESTING:
             path.append(key.lower())
             lines.append(line)
@@ -95,6 +120,12 @@ def _tokens(text: Text, context: ReadContext) -> Iterator[tuple[str, int]]:
 
 
 def _unquoted(value: str) -> str:
-    if value[0] != '"':
-        return value
-    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), value[1:-1])
+    return _ENTITY.sub(_character, value[1:-1]) if value.startswith('"') else value
+
+
+def _character(entity: re.Match[str]) -> str:
+    """`html.unescape` alone would drop control characters, and find `&not` in `&note;`."""
+    if entity[0][1] == "#":
+        digits = entity[0][2:-1]
+        return html.unescape(entity[0]) or chr(int("0" + digits, 16 if "x" in digits else 10))
+    return html.entities.html5.get(entity[0][1:], entity[0])

@@ -1,6 +1,7 @@
 """METIS: `n m [fmt [ncon]]`, and then line i lists the neighbours of vertex i, from 1."""
 
 import re
+from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from qcmine.formats.edges import Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.readers.common.evidence import Evidence
+from qcmine.formats.readers.common.lines import head_lines, number_dialect, split_at_blanks
 from qcmine.formats.readers.common.numbered import NumberedVertices, declared_counts
 from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.decoding import Text
@@ -23,12 +25,12 @@ class _Shape(NamedTuple):
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
     has_suffix = suffix in (".graph", ".metis")
-    return Evidence.STRONG if _is_metis(sample, has_suffix) else Evidence.NONE
+    return Evidence.STRONG if _is_metis(split_at_blanks(sample), has_suffix) else Evidence.NONE
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
     context = edges.context
-    header, line, blocks = first_row(read_rows(text, sample.dialect, context, blanks=True))
+    header, line, blocks = first_row(read_rows(text, number_dialect(sample), context, blanks=True))
     vertex_count, edge_count = declared_counts(header, line, "vertices edges", context)
     shape = _shape(header)
     if shape is None:
@@ -71,15 +73,25 @@ def _is_metis(sample: Sample, has_suffix: bool) -> bool:
     is_ragged = len({len(row) for row in sample.rows}) > 1
     if has_suffix and is_ragged:
         return True
+    if not (has_suffix or is_ragged):
+        return False
     arcs = {
-        (str(line - sample.lines[0]), neighbour)
-        for line, row in zip(sample.lines[1:], body, strict=True)
+        (str(vertex), neighbour)
+        for vertex, row in zip(_vertex_numbers(sample), body, strict=False)
         for neighbour in row[shape.lead :: shape.step]
     }
     heads = {vertex for vertex, _ in arcs}
     inner = {(v, u) for u, v in arcs if sample.is_whole or v in heads}
     fits = len(arcs) == 2 * int(header[1]) if sample.is_whole else len(inner) > 10
-    return fits and bool(inner) and inner <= arcs and (has_suffix or is_ragged)
+    return fits and bool(inner) and inner <= arcs
+
+
+def _vertex_numbers(sample: Sample) -> list[int]:
+    """The vertex of each row below the header. A blank line counts as one, and a comment not."""
+    lines = head_lines(sample, sample.lines[-1])
+    comments = [at for at, line in enumerate(lines, 1) if line.lstrip().startswith(("%", "#"))]
+    places = [line - bisect_left(comments, line) for line in sample.lines]
+    return [place - places[0] for place in places[1:]]
 
 
 def _shape(header: Row) -> _Shape | None:

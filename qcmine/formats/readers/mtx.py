@@ -1,33 +1,37 @@
-"""Matrix Market, sparse or dense. A matrix that is not square is a bipartite graph."""
+"""Matrix Market, sparse or dense. A matrix that is not square is a bipartite graph.
+
+A zero is no edge, whether it is stored or not. A complex value counts by its magnitude.
+"""
 
 import re
 from collections.abc import Iterator
 
 import numpy as np
 
-from qcmine.arrays import Offsets
+from qcmine.arrays import Floats, Ints, Offsets
 from qcmine.formats.edges import BIPARTITE, Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.readers.common.evidence import Evidence
+from qcmine.formats.readers.common.lines import number_dialect, split_at_blanks
 from qcmine.formats.readers.common.numbered import NumberedVertices, declared_counts
 from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.cells import Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
 from qcmine.formats.text.split import first_row, read_rows
+from qcmine.messages import counted
 
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
     """Recognize a file that lacks the `%%MatrixMarket` banner, which is the signature."""
-    has_size = _starts_with_size(sample.rows, has_suffix=suffix == ".mtx")
+    has_size = _starts_with_size(split_at_blanks(sample).rows, has_suffix=suffix == ".mtx")
     return Evidence.STRONG if has_size else Evidence.NONE
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
     banner = re.search(r"(?i)MatrixMarket(.*)", "\n".join(sample.comments.values()))
     words = set(re.findall(r"[a-z-]+", banner[1].lower())) if banner else set()
-    is_half = not words.isdisjoint({"symmetric", "skew-symmetric", "hermitian"})
-    size, line, blocks = first_row(read_rows(text, sample.dialect, edges.context))
+    size, line, blocks = first_row(read_rows(text, number_dialect(sample), edges.context))
     shape = "rows columns" if "array" in words else "rows columns entries"
     height, width, *entries = declared_counts(size, line, shape, edges.context)
     if height == width:
@@ -35,12 +39,13 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
     else:
         sides = NumberedVertices(edges, height, side="L"), NumberedVertices(edges, width, side="R")
         edges.context.note(BIPARTITE)
+    matrix = _Matrix(sides, words, edges)
     if entries:
-        found = _read_entries(blocks, sides, edges, is_half, has_values="complex" not in words)
+        found = matrix.read_entries(blocks)
     else:
-        skip = int("skew-symmetric" in words) if is_half and height == width else None
+        skip = int(matrix.is_skew) if matrix.is_half and height == width else None
         entries = [height * width if skip is None else (height - skip) * (height - skip + 1) // 2]
-        found = _read_array(blocks, sides, edges, skip, entries[0])
+        found = matrix.read_array(blocks, skip, entries[0])
     edges.context.check_count("entries", entries[0], found)
     for side in dict.fromkeys(sides):
         side.add_unused()
@@ -59,45 +64,72 @@ def _starts_with_size(rows: list[Row], has_suffix: bool) -> bool:
     return fits and entries >= len(body) and (has_suffix or is_square_pattern)
 
 
-def _read_entries(
-    blocks: Iterator[Rows],
-    sides: tuple[NumberedVertices, NumberedVertices],
-    edges: Edges,
-    is_half: bool,
-    has_values: bool,
-) -> int:
-    count = 0
-    for block in blocks:
-        count += len(block)
-        rows, sources, targets = sides[0].pairs(block, 0, sides[1])
-        if has_values and (rows.widths > 2).any():
-            edges.context.weight_column = "value"
-        keep = edges.weigh(rows.column(2), rows.lines) if edges.context.weight_column else None
-        edges.add(sources, targets, keep, directed=not is_half)
-    return count
+class _Matrix:
+    def __init__(
+        self, sides: tuple[NumberedVertices, NumberedVertices], banner: set[str], edges: Edges
+    ) -> None:
+        self.sides, self.edges = sides, edges
+        self.is_half = not banner.isdisjoint({"symmetric", "skew-symmetric", "hermitian"})
+        self.is_skew = "skew-symmetric" in banner
+        self.is_complex, self.is_pattern = "complex" in banner, "pattern" in banner
 
+    def read_entries(self, blocks: Iterator[Rows]) -> int:
+        """Read a sparse matrix, and return the number of entries."""
+        context, count, zeros = self.edges.context, 0, 0
+        for block in blocks:
+            count += len(block)
+            rows, sources, targets = self.sides[0].pairs(block, 0, self.sides[1])
+            if (rows.widths > 2).any():
+                context.weight_column = "value"
+            if context.weight_column is None:
+                self._add(sources, targets, None, rows.lines)
+                continue
+            values = self._values(rows, 2)
+            # Some files that are declared as patterns have a third column all the same.
+            present = (values != 0) | self.is_pattern
+            zeros += int(np.count_nonzero(~present))
+            self._add(sources[present], targets[present], values[present], rows.lines[present])
+        if zeros:
+            context.note(f"A zero is no edge, so {counted(zeros, 'stored zero')} gave none.")
+        return count
 
-def _read_array(
-    blocks: Iterator[Rows],
-    sides: tuple[NumberedVertices, NumberedVertices],
-    edges: Edges,
-    skip: int | None,
-    total: int,
-) -> int:
-    """Read a dense matrix, which is stored column by column, and return the number of values.
+    def read_array(self, blocks: Iterator[Rows], skip: int | None, total: int) -> int:
+        """Read a dense matrix, which is stored column by column, and return the number of values.
 
-    If `skip` is None, the columns are whole. Otherwise each starts `skip` rows below the diagonal.
-    """
-    count = 0
-    for block in blocks:
-        rows = block.take(slice(max(total - count, 0)))
-        present, keep = edges.weigh_matrix(rows.column(0), rows.lines)
-        if len(present):
-            row, column = _locate(count + present, sides[0].count, skip)
-            ends = sides[0].vertices(row + 1), sides[1].vertices(column + 1)
-            edges.add(*ends, keep, directed=skip is None)
-        count += len(block)
-    return count
+        If `skip` is None, the columns are whole. Otherwise each starts `skip` rows below the
+        diagonal.
+        """
+        count = 0
+        for block in blocks:
+            rows = block.take(slice(max(total - count, 0)))
+            present = self.edges.weigh_matrix(rows.column(0), rows.lines)[0]
+            values = self._values(rows, 0)
+            if self.is_complex:
+                present = self.edges.weigh_entries(values)[0]
+            if len(present):
+                row, column = _locate(count + present, self.sides[0].count, skip)
+                ends = self.sides[0].vertices(row + 1), self.sides[1].vertices(column + 1)
+                self._add(*ends, values[present], rows.lines[present])
+            count += len(block)
+        return count
+
+    def _values(self, rows: Rows, column: int) -> Floats:
+        values = self.edges.parse(rows.column(column))
+        if self.is_complex:
+            with np.errstate(over="ignore"):
+                return np.hypot(values, self.edges.parse(rows.column(column + 1)))
+        return values
+
+    def _add(self, sources: Ints, targets: Ints, values: Floats | None, lines: Offsets) -> None:
+        edges = self.edges
+        kept = None if values is None else edges.weigh_values(values, lines)
+        if values is not None and kept and self.is_skew and not self.is_complex:
+            edges.add(sources, targets, kept)
+            known = ~np.isnan(values)
+            edges.add(targets[known], sources[known], edges.weigh_values(-values[known]))
+        else:
+            is_square = self.sides[0] is self.sides[1]
+            edges.add(sources, targets, kept, directed=is_square and not self.is_half)
 
 
 def _locate(places: Offsets, height: int, skip: int | None) -> tuple[Offsets, Offsets]:

@@ -1,5 +1,7 @@
 """Pajek: `*Vertices n` with their labels, and sections of edges, arcs, lists or a matrix."""
 
+import re
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -14,8 +16,9 @@ from qcmine.formats.text.split import Dialect, read_rows
 from qcmine.messages import shown
 
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
-_TITLE_SECTIONS = ("*network", "*description")
 _IGNORED_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_TITLE_SECTIONS = ("*network", "*description")
+_IN_APOSTROPHES = re.compile(r"\S+\s+'(.*?)'(?:\s|$)")
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
@@ -33,7 +36,7 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
 class _Network:
     def __init__(self, edges: Edges) -> None:
         self.edges, self.context = edges, edges.context
-        self.section = ""
+        self.section, self.section_line = "", 0
         self.vertices: NumberedVertices | None = None
         self.first_mode = 0  # the size of one side of a two-mode network
         self.names: dict[str, str] = {}
@@ -52,17 +55,22 @@ class _Network:
             count = declared_counts(row[1:], line, "vertices", self.context)[0]
             self.vertices = NumberedVertices(self.edges, count)
             self.first_mode = min(int(row[2]), count) if row[2:] and is_count(row[2]) else 0
-        elif section not in (*_EDGE_SECTIONS, *_IGNORED_SECTIONS, *_TITLE_SECTIONS):
-            raise self.context.error(f"Pajek has no section {shown(row[0])}", "Fix the line", line)
-        self.section = section
+        self.section, self.section_line = section, line
 
     def read(self, rows: Rows) -> None:
         if self.section in (*_IGNORED_SECTIONS, *_TITLE_SECTIONS):
             return
         if self.vertices is None:
-            self.context.reject_rows(rows, rows.widths > 0, '"*Vertices" first')
+            if self.section in ("", *_EDGE_SECTIONS):
+                cause = 'expected Pajek\'s "*Vertices" first'
+                raise self.context.error(
+                    cause, "Add it, or pass another --format", int(rows.lines[0])
+                )
         elif self.section == "*vertices":
             self._read_vertices(rows, self.vertices)
+        elif self.section not in _EDGE_SECTIONS:  # an unknown one is harmless only if it is empty
+            cause = f"Pajek has no section {shown(self.section)}"
+            raise self.context.error(cause, "Fix the line", self.section_line)
         elif self.section == "*matrix":
             self._read_matrix(rows, self.vertices)
         elif self.section.endswith("list"):
@@ -85,10 +93,13 @@ class _Network:
     def _read_vertices(self, rows: Rows, vertices: NumberedVertices) -> None:
         numbers, good = vertices.parse(rows.column(0), rows.lines)
         vertices.vertices(numbers[good])
-        labels = rows.column(1).take(good)
+        labels = _labels(rows.take(good))
         self.names.update(zip(map(str, numbers[good].tolist()), labels, strict=True))
 
     def _read_pairs(self, rows: Rows, vertices: NumberedVertices) -> None:
+        has_relation = rows.column(0).partition(":")[0].lengths < rows.column(0).lengths  # "2: u v"
+        has_relation &= rows.widths > 2
+        rows = replace(rows, firsts=rows.firsts + has_relation, widths=rows.widths - has_relation)
         rows, sources, targets = vertices.pairs(rows, 0, vertices)
         third = rows.column(2)
         is_weight = third.start_with(b"0123456789+-.")  # and not a style, such as "c Red"
@@ -99,10 +110,10 @@ class _Network:
         self.edges.add(sources, targets, keep, directed=self.section == "*arcs")
 
     def _read_lists(self, rows: Rows, vertices: NumberedVertices) -> None:
-        heads, good = vertices.parse(rows.column(0), rows.lines)
+        heads, good = vertices.parse(_unsigned(rows.column(0)), rows.lines)
         rows, sources = rows.take(good), vertices.vertices(heads[good])
         cells, row_of = rows.from_column(1)
-        targets, good = vertices.parse(cells, rows.lines[row_of])
+        targets, good = vertices.parse(_unsigned(cells), rows.lines[row_of])
         row_of = row_of[good]
         keep = self.edges.weigh(Cells.of([""]).take(0 * row_of), rows.lines[row_of], default=1)
         directed = self.section == "*arcslist"
@@ -120,3 +131,19 @@ class _Network:
 
     def _matrix_shape(self, vertices: NumberedVertices) -> tuple[int, int]:
         return self.first_mode or vertices.count, vertices.count - self.first_mode
+
+
+def _labels(rows: Rows) -> list[str]:
+    """A label stands bare, in quotes or in apostrophes. igraph writes a quote as `&#34;`."""
+    cells = rows.column(1)
+    labels = [label.replace("&#34;", '"') for label in cells]
+    opened = cells.start_with(b"'") & (cells.text[cells.begins - 1] != ord('"'))
+    for row, line in zip(np.flatnonzero(opened), rows.take(opened).whole(), strict=True):
+        if enclosed := _IN_APOSTROPHES.match(line):
+            labels[row] = enclosed[1]
+    return labels
+
+
+def _unsigned(cells: Cells) -> Cells:
+    """In a list, a negative number stands for the same vertex as the positive one."""
+    return Cells(cells.text, cells.begins + cells.start_with(b"-"), cells.ends)

@@ -4,6 +4,7 @@ import numpy as np
 
 from qcmine.formats import limits
 from qcmine.formats.edges import Edges
+from qcmine.formats.readers.common.lines import number_dialect
 from qcmine.formats.readers.common.numbered import NumberedVertices
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
@@ -13,7 +14,7 @@ from qcmine.formats.text.split import read_rows
 def read(text: Text, sample: Sample, edges: Edges) -> None:
     vertices = NumberedVertices(edges, limits.VERTICES, first=0)
     count = greatest = 0
-    for rows in read_rows(text, sample.dialect, edges.context, blanks=True):
+    for rows in read_rows(text, number_dialect(sample), edges.context, blanks=True):
         sources = vertices.vertices(count + np.arange(len(rows)))
         count += len(rows)
         cells, row_of = rows.from_column(0)

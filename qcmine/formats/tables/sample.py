@@ -26,6 +26,7 @@ class Sample:
     comments: dict[int, str]  # by line: those above or among the first rows, with their # or %
     is_whole: bool  # whether these are all the rows of the file
     quoted: frozenset[str] = frozenset()  # the cells that stand in quotes
+    head: bytes = b""  # the text that the rows came from
 
     @property
     def delimiter(self) -> str:
@@ -83,4 +84,4 @@ def _sample(text: Text, dialect: Dialect) -> Sample:
     is_whole = text.is_short and len(rows) <= count
     cells = taken.from_column(0)[0]
     quoted = frozenset(cells.take(cells.are_quoted()))
-    return Sample(dialect, list(taken), taken.lines.tolist(), comments, is_whole, quoted)
+    return Sample(dialect, list(taken), taken.lines.tolist(), comments, is_whole, quoted, text.head)

@@ -28,6 +28,9 @@ _TAR = rb"(?s).{257}ustar[\0 ]"
 _AS_TABLE = "Export the edges as CSV"
 _UNREADABLE = {
     rb"\x28\xb5\x2f\xfd": ("compressed with zstd", "Unpack it first"),
+    rb"\x04\x22\x4d\x18": ("compressed with LZ4", "Unpack it first"),
+    rb"\x1f\x9d": ("compressed with Unix compress", "Unpack it first"),
+    rb"\xe2\x9b\xbe gt": ("in graph-tool's binary format", _AS_TABLE),
     rb"\xd0\xcf\x11\xe0": ("an old or encrypted Office file", "Save it as .xlsx or CSV"),
     rb"7z\xbc\xaf|Rar!\x1a": ("a 7z or RAR archive", "Unpack it first"),
     rb"%PDF-\d": ("a PDF", _AS_TABLE),
@@ -37,6 +40,15 @@ _UNREADABLE = {
     rb"SQLite format 3\0": ("an SQLite database", _AS_TABLE),
     rb"ARROW1\0": ("an Arrow or Feather file", _AS_TABLE),
 }
+# Documents that are zips, by a member that only they have.
+_UNREADABLE_ZIPS = {
+    "xl/workbook.bin": "a binary Excel workbook (.xlsb)",
+    "META-INF/manifest.xml": "an OpenDocument file, such as .ods",
+    "Index/Document.iwa": "an Apple Numbers or Pages document",
+    "word/document.xml": "a Word document",
+}
+_ZIP_METHODS = (0, 8, 12, 14)  # stored, Deflate, bzip2 and LZMA
+_OTHER_ZIP_METHODS = {9: "Deflate64", 93: "zstd", 95: "xz", 98: "PPMd"}
 _UNPACK_IT = "Unpack it, and name the graph's own file"
 _NOT_A_GRAPH = re.compile(
     r"(?i)(^|/)(__MACOSX/|\.[^/]|readme|licen[cs]e|meta\.)|/$|\.(html?|pdf|md)$"
@@ -59,7 +71,7 @@ def open_source(path: str, context: ReadContext) -> Iterator[Source]:
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or str(error)
             raise context.graph_error(cause.lower(), "Check the path of the graph's file") from None
-        with _reporting_damage(context):
+        with reporting_damage(context):
             source = _unpack(stream, path, stack, context)
         yield source
 
@@ -79,11 +91,12 @@ def _unpack(
             is_outermost = len(context.containers) == 1
             file = _seekable(start, stream, stack, context, is_outermost=is_outermost)
             archive = stack.enter_context(_open_zip(file))
+            _check_zip(archive, context)
             if "xl/workbook.xml" in archive.namelist():
                 from qcmine.formats.text.workbook import workbook_as_csv
 
                 context.containers[-1] = "xlsx"
-                return Source(workbook_as_csv(file, archive, context), ".csv")
+                return Source(stack.enter_context(workbook_as_csv(file, archive, context)), ".csv")
             if format_ := _zipped_format(archive.namelist(), context):
                 context.containers.pop()
                 file.seek(0)
@@ -99,7 +112,7 @@ def _unpack(
         else:
             for magic, (kind, way_out) in _UNREADABLE.items():
                 if re.match(magic, start):
-                    raise context.error(f"the file is {kind}", way_out)
+                    raise context.graph_error(f"the file is {kind}", way_out)
             return Source(
                 _blocks(_Rewound(start, stream), context), PurePosixPath(name).suffix.lower()
             )
@@ -165,6 +178,21 @@ def _open_zip(file: IO[bytes]) -> "ZipFile":
     return ZipFile(file)
 
 
+def _check_zip(archive: "ZipFile", context: ReadContext) -> None:
+    """Refuse by name a zip that is sound, but that qcmine cannot read."""
+    for member in archive.infolist():
+        if kind := _UNREADABLE_ZIPS.get(member.filename):
+            raise context.graph_error(f"the file is {kind}", "Save its table as .xlsx or CSV")
+        if _NOT_A_GRAPH.search(member.filename):
+            continue
+        if member.flag_bits & 1:
+            raise context.error("the zip is protected by a password", "Unpack it first")
+        if (method := member.compress_type) not in _ZIP_METHODS:
+            name = _OTHER_ZIP_METHODS.get(method, f"method {method}")
+            cause = f"the zip is compressed with {name}, which qcmine cannot unpack"
+            raise context.error(cause, "Unpack it first, or save a workbook as CSV")
+
+
 def _only_graph(archive: "ZipFile", context: ReadContext) -> str:
     names = [name for name in archive.namelist() if not _NOT_A_GRAPH.search(name)]
     if len(names) > 1:
@@ -178,13 +206,13 @@ def _only_graph(archive: "ZipFile", context: ReadContext) -> str:
 
 
 def _blocks(stream: IO[bytes], context: ReadContext) -> Iterator[bytes]:
-    with _reporting_damage(context):
+    with reporting_damage(context):
         while block := stream.read(BLOCK_BYTES):
             yield block
 
 
 @contextlib.contextmanager
-def _reporting_damage(context: ReadContext) -> Iterator[None]:
+def reporting_damage(context: ReadContext) -> Iterator[None]:
     try:
         yield
     except InputError:

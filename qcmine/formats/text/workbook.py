@@ -6,6 +6,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import IO, Any
 from zipfile import ZipFile
@@ -16,21 +17,46 @@ from qcmine.errors import InputError
 from qcmine.formats import limits
 from qcmine.formats.context import ReadContext
 from qcmine.formats.sheets import Sheet, choose_sheet
+from qcmine.formats.text.valueless import ValuelessCells
 from qcmine.messages import shown
 
 _ROWS = 1 << 20  # Excel's own limit
 _BATCH = 1000
 
 
-def workbook_as_csv(file: IO[bytes], archive: ZipFile, context: ReadContext) -> Iterator[bytes]:
-    """Line n of the text is row n of the sheet, unless cells hold line breaks."""
+@contextmanager
+def workbook_as_csv(
+    file: IO[bytes], archive: ZipFile, context: ReadContext
+) -> Iterator[Iterator[bytes]]:
+    """Line n of the text is row n of the sheet, unless cells hold line breaks.
+
+    Read the text inside the `with` block, whose end reports the cells that have no value.
+    """
     if sum(part.file_size for part in archive.infolist()) > limits.WORKBOOK_BYTES:
         cause = f"the workbook unpacks to more than the limit of {limits.WORKBOOK_BYTES >> 20} MiB"
         raise context.error(cause, "Save the sheet as CSV")
+    with archive.open("xl/workbook.xml") as part:
+        if b"purl.oclc.org/ooxml/spreadsheetml" in part.read(4096):
+            cause = "the workbook is in Strict Open XML, which qcmine does not read"
+            raise context.error(cause, 'Save it as an ordinary "Excel Workbook", or as CSV')
+    valueless = ValuelessCells(context)
+    with valueless.reported():
+        yield _blocks(file, archive, valueless, context)
+
+
+def _blocks(
+    file: IO[bytes], archive: ZipFile, valueless: ValuelessCells, context: ReadContext
+) -> Iterator[bytes]:
     try:
         with warnings.catch_warnings(action="ignore"):  # of styles that openpyxl does not know
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-            rows = _rows(_choose_sheet(book.worksheets, context))
+            sheet = _choose_sheet(book.worksheets, context)
+            formulas = None
+            if valueless.find_formulas(archive):
+                formulas = _rows(
+                    openpyxl.load_workbook(file, read_only=True, keep_links=False)[sheet.title]
+                )
+            rows = valueless.emptied(_rows(sheet), formulas)
         while batch := _next_batch(rows, context):
             yield batch
     except InputError:

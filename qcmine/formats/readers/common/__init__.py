@@ -1,1 +1,1 @@
-"""Code that several readers share. No module here is a format."""
+"""The readers' helpers. No module here is a format."""

@@ -1,7 +1,7 @@
 """XML as a stream of elements. No entity is expanded, and nothing is fetched."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from xml.parsers import expat
 
@@ -20,6 +20,7 @@ class Element:
     depth: int
     line: int
     text: str = ""  # up to its first child
+    data: dict[str, str] = field(default_factory=dict)  # for a reader, to note what children say
 
     def get(self, name: str) -> str:
         return self.attributes.get(name, "")

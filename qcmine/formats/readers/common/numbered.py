@@ -38,6 +38,11 @@ class NumberedVertices:
         """Return the cells' numbers, and the mask of those in range. Reject the other lines."""
         values, last = parse_numbers(cells), self._first + self.count - 1
         good = (values >= self._first) & (values <= last) & (values == np.floor(values))
+        if self._first == 1 and not good.all() and (values == 0).any():
+            cause = "there is a vertex 0, but this format counts from 1"
+            way_out = "Number the vertices from 1, or save the graph as an edge list"
+            if not self._edges.context.options.skip_bad_lines:
+                raise self._edges.context.error(cause, way_out, int(lines[(values == 0).argmax()]))
         expected = f"expected a vertex from {self._first} to {last}, found "
         self._edges.context.reject_where(~good, lines, lambda place: expected + shown(cells[place]))
         return np.where(good, values, 0).astype(np.int64), good

@@ -1,0 +1,98 @@
+"""Apache Parquet, through pyarrow: a table of edges, or a matrix."""
+
+import functools
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+import numpy as np
+
+from qcmine.errors import QcmineError
+from qcmine.formats.arrays import SAMPLE_ROWS, Array, Table, as_numbers, read_matrix, read_table
+from qcmine.formats.context import ReadContext
+from qcmine.formats.edges import Edges
+from qcmine.formats.readers.common.binary import SAVE_IT_AGAIN, checked_labels
+from qcmine.memory import require_memory
+from qcmine.messages import shown
+
+_BATCH_ROWS = 1 << 18
+_BYTES_PER_VALUE = 100  # as a Python string, and then as a cell
+
+
+def read(file: IO[bytes], edges: Edges) -> None:
+    context = edges.context
+    try:
+        import pyarrow.parquet
+    except ImportError:
+        cause = "the file is Parquet, and reading that needs pyarrow"
+        raise context.error(cause, "Install it: pip install 'qcmine[parquet]'") from None
+    with _reporting_damage(context):
+        parquet = pyarrow.parquet.ParquetFile(file, pre_buffer=False)
+        indexes = (parquet.schema_arrow.pandas_metadata or {}).get("index_columns", [])
+        names = sorted(parquet.schema_arrow.names, key=lambda name: name not in indexes)
+        top = next(parquet.iter_batches(SAMPLE_ROWS, use_threads=False), None)
+        if not top or not names:
+            return
+        if len(set(names)) < len(names):
+            raise context.error("two columns have the same name", "Give each its own name")
+        head = list(zip(*(_values(top[name]).tolist() for name in names), strict=True))
+    length = parquet.metadata.num_rows
+
+    def column(place: int) -> Array:
+        return _load(parquet, names[place], context)
+
+    # pandas numbers the columns of a frame that has no names.
+    are_numbered = names == [str(place) for place in range(len(names))]
+    if are_numbered and len(names) == length > 3 and context.options.columns is None:
+        read_matrix(np.column_stack([as_numbers(column(i)) for i in range(length)]), edges)
+        return
+    headings = [re.sub(r"^__index_level_\d+__$", "", name) for name in names]
+    labels = functools.partial(checked_labels, context=context)
+    read_table(Table(None if are_numbered else headings, head, length, column, labels), edges)
+
+
+def _load(parquet: Any, name: str, context: ReadContext) -> Array:
+    batches: list[Array] = []
+    with _reporting_damage(context):
+        if parquet.schema_arrow.field(name).type.num_fields:
+            cause = f"the column {shown(name)} holds lists or records"
+            raise context.error(cause, "Save one edge in each row, or choose with --columns")
+        for batch in parquet.iter_batches(_BATCH_ROWS, columns=[name], use_threads=False):
+            batches.append(_values(batch[name]))
+            require_memory(_BYTES_PER_VALUE * sum(map(len, batches)), f"to read {context.name}")
+        values = np.concatenate(batches)
+        if len(values) != parquet.metadata.num_rows:
+            raise ValueError("a column lacks rows")
+    return values
+
+
+def _values(column: Any) -> Array:
+    """Numbers stay numbers, and all else becomes text. A missing value is None or NaN."""
+    import pyarrow as pa
+
+    column.validate(full=True)
+    if pa.types.is_dictionary(column.type):
+        column = column.dictionary_decode()
+    kind = column.type
+    if kind.num_fields or pa.types.is_null(kind):
+        return np.full(len(column), None)
+    is_whole = pa.types.is_integer(kind) or pa.types.is_boolean(kind)
+    if pa.types.is_floating(kind) or (is_whole and not column.null_count):
+        return np.asarray(column.to_numpy(zero_copy_only=False))
+    try:
+        return np.array(column.cast(pa.large_string()).to_pylist(), object)
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # such as bytes that are not text
+        values = column.to_pylist()
+        return np.array([v.hex() if isinstance(v, bytes) else v for v in values], object)
+
+
+@contextmanager
+def _reporting_damage(context: ReadContext) -> Iterator[None]:
+    try:
+        yield
+    except QcmineError:
+        raise
+    except Exception as error:  # pyarrow raises many kinds, and pandas' metadata may be anything
+        cause = f"the Parquet file cannot be read ({shown(str(error))})"
+        raise context.error(cause, SAVE_IT_AGAIN) from None
