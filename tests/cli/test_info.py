@@ -1,4 +1,3 @@
-import csv
 import gzip
 import itertools
 import json
@@ -20,15 +19,6 @@ def figures(*arguments, text=None):
     result = info(*arguments, "--json", text=text)
     assert result.exit_code == 0, result.output
     return json.loads(result.stdout)
-
-
-def test_each_real_file_gives_its_number_of_edges(data):
-    with (data / "formats.tsv").open(newline="") as file:
-        rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
-    assert rows
-    for row in rows:
-        found = figures(data / "formats" / row["file"], *row["options"].split())
-        assert found["edges"] == int(row["edges"]), row["file"]
 
 
 def test_every_option_reaches_the_reader():

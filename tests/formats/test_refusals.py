@@ -46,6 +46,24 @@ def test_the_message_names_the_cause(read, content, cause):
 
 
 @pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        (bytes(range(256)), {}),
+        (b"\x81\x02\x03\x8d" * 9, {}),
+        (b"%PDF-1.7\n\xe2\xe3\x8f\n", {}),
+        (b"\x80\x04\x95 a pickle", {}),
+        ("NETWORK\nsize 3\n1 2\n2 3\n", {}),
+        ("(nodes 0 1 2)\n(edge 0 0 1)\n)\n(\n)\n", {}),
+        ("*Vertices 3\n*Edges\n1 2\n2 3\n" + "1 3\n" * 20, {"format": "edgelist"}),
+    ],
+)
+def test_no_option_is_advised_that_would_misread_another_format(read, content, options):
+    with pytest.raises(InputError) as error:
+        read(content, **options)
+    assert "--skip-bad-lines" not in str(error.value) and "--encoding" not in str(error.value)
+
+
+@pytest.mark.parametrize(
     ("name", "text"),
     [
         ("a.mtx", MTX + "3 3 3\n2 1\n3 2\n"),

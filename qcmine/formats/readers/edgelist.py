@@ -254,5 +254,7 @@ class _Table:
             and not context.bad_lines
         ):
             pair = [cell for end in self.layout.ends for cell in column(self.sample.rows[:1], end)]
+            if len(pair) == 2 and (separator := self.layout.spelling.separator):
+                pair[1:] = list(spelling.split_lists(Cells.of(pair[1:]), separator)[0])[:1]
             if len(pair) == 2:
                 checks.check_first_edge(pair, self.sample, self.edges)

@@ -57,7 +57,7 @@ def _headers_in_rows(sample: Sample, wanted: list[str]) -> Iterator[Header]:
         body = rows[place + 1 :]
         if not _are_titles(rows[:place], row, body):
             continue
-        if _has_names(sample.rows[place], wanted) if wanted else _is_header(row, body):
+        if _has_names(sample.rows[place], wanted) if wanted else _is_header(row, body, sample):
             yield Header(sample.rows[place], sample.lines[place])
 
 
@@ -90,13 +90,13 @@ def _are_titles(rows: list[Row], header: Row, body: list[Row]) -> bool:
     return all(map(is_title, rows))
 
 
-def _is_header(row: Row, body: list[Row]) -> bool:
+def _is_header(row: Row, body: list[Row], sample: Sample) -> bool:
     body = [other for other in body if other != row]  # files that were joined repeat their header
     if len(row) < 2:
         return False
     if names.sure_ends(row) or _is_pandas_header(row, body):
         return True
-    if body and _stands_apart(row, body):
+    if body and _stands_apart(row, body, sample.quoted.issuperset(row)):
         return True
     ends = names.likely_ends(row)
     pair = [row[place] for place in ends or (0, 1)]
@@ -109,7 +109,7 @@ def _is_header(row: Row, body: list[Row]) -> bool:
     )
 
 
-def _stands_apart(row: Row, body: list[Row]) -> bool:
+def _stands_apart(row: Row, body: list[Row], is_quoted: bool) -> bool:
     """Whether no cell of the row comes again, and some are column names or unlike their columns."""
     if any(is_number(cell) or cell.startswith(("#", "{")) for cell in row) or _recurs(row, body):
         return False
@@ -117,7 +117,7 @@ def _stands_apart(row: Row, body: list[Row]) -> bool:
         return False
     if len(row) > 2 and sum(map(names.is_column_word, row)) > 1:
         return True
-    if len(body) >= MANY_ROWS and all(len(other) == len(row) + 1 for other in body):
+    if (is_quoted or len(body) >= MANY_ROWS) and all(len(other) == len(row) + 1 for other in body):
         return True  # an index has no name
     misfits = [c.place for c in columns_of(row, body)[: len(row)] if _is_misfit(row[c.place], c)]
     return len(misfits) > 1 or (bool(misfits) and len(row) > 2)
@@ -125,12 +125,12 @@ def _stands_apart(row: Row, body: list[Row]) -> bool:
 
 def _is_misfit(cell: str, column: Column) -> bool:
     if is_missing(cell) or not column.values:
-        return False
+        return not cell and column.rises and column.never_repeats  # an index has no name
     if column.has_dates:
         return not re.match(r"\d", cell)
     if len(column.values) < MANY_ROWS:
         return False
-    if column.numbers or (column.has_kinds and column.place > 0):
+    if column.numbers or column.has_kinds:
         return True
     patterns = set(map(pattern_of, column.counts))
     return len(patterns) == 1 and patterns != {""} and not pattern_of(cell)

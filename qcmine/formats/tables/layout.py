@@ -124,9 +124,9 @@ def _best_ends(
     Both are the same column if it holds Cytoscape's edge names, such as "a (pp) b".
     """
     headings = [column.name for column in columns if column.name is not None]
-    named = names.likely_ends(headings)
+    named = names.telling_ends(headings)
     if not body or sample.has_comment(r"%\s*(a?sym|bip)\b"):  # KONECT has the ends first
-        return named or (0, 1)
+        return names.likely_ends(headings) or (0, 1)
     for name in () if named else ("sharedname", "name"):
         joined = names.find_name([name], headings)
         cells = [] if joined is None else columns[joined].values

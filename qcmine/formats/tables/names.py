@@ -106,10 +106,16 @@ def are_paired(one: str, other: str) -> bool:
     return is_one_word and differences[0] in (*_SUFFIXES, *_ROLES)
 
 
-def is_next_in_series(name: str, other: str) -> bool:
-    """Whether `other` goes on counting after the second of two numbered names: V3 after V2."""
-    stem, last = plain(name)[:-1], plain(name)[-1:]
-    return last in ("1", "2", "b") and plain(other) == stem + chr(ord(last) + 1)
+def is_in_series(second: str, names: list[str]) -> bool:
+    """Whether another name goes on counting after the second of a pair, as V3 does after V2."""
+    stem, last = plain(second)[:-1], plain(second)[-1:]
+    return last in ("1", "2", "b") and stem + chr(ord(last) + 1) in map(plain, names[:COLUMNS])
+
+
+def telling_ends(names: list[str]) -> tuple[int, int] | None:
+    """As `likely_ends`, but not the first two of a series."""
+    ends = likely_ends(names)
+    return None if ends is None or is_in_series(names[ends[1]], names) else ends
 
 
 def has_loose_role(name: str) -> bool:

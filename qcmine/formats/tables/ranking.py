@@ -43,7 +43,8 @@ def rank_ends(columns: list[Column], is_typed: bool) -> list[Candidate]:
         # The ends' classes must not win over the ends. Of names and ids, the first are taken.
         is_earlier = other.places < best.places and _are_aliases(other.ends, best.ends)
         is_better = is_earlier or _is_finer(other.ends, best.ends)
-        if best.ends != table.named and other.support > 3 and is_better:
+        is_sound = other.support > 3 and other.cost < best.cost + CLEAR_LEAD
+        if best.ends != table.named and is_sound and is_better:
             best = other._replace(points=best.points)
     others = [found for found in ranked if not _describes(found.ends, best.ends)]
     return [best, *others]
@@ -52,7 +53,8 @@ def rank_ends(columns: list[Column], is_typed: bool) -> list[Candidate]:
 class _Table:
     def __init__(self, columns: list[Column], is_typed: bool) -> None:
         self.columns, self.is_typed = columns, is_typed
-        places = names.likely_ends([column.name or "" for column in columns])
+        self.names = [column.name or "" for column in columns]
+        places = names.telling_ends(self.names)
         self.named = None if places is None else (columns[places[0]], columns[places[1]])
         self.times = [column for column in columns if self._holds_times(column)]
         self.filled = [c for c in columns if c.values] if len(columns) > 2 else columns
@@ -68,7 +70,8 @@ class _Table:
 
     def candidate(self, pair: Pair) -> Candidate:
         rows = [row for row in zip(pair[0].cells, pair[1].cells, strict=True) if all(row)]
-        sharing = _sharing(pair, rows)
+        are_labels = not any(column in self.times for column in pair)
+        sharing = _sharing(pair, rows) * are_labels
         support = self._names(pair, sharing) + max(sharing, _likeness(pair)) + _simplicity(rows)
         costs = sum(self._cost(column, other, rows) for column, other in (pair, pair[::-1]))
         if pair[0].counts.keys().isdisjoint(pair[1].counts):
@@ -103,10 +106,8 @@ class _Table:
         one, other = (column.name or "" for column in pair)
         if pair != self.named:
             if names.are_paired(one, other):
-                return 0 if self._is_in_series(one, other) else 5
+                return 0 if one != other and names.is_in_series(other, self.names) else 5
             return 2 * (names.is_column_word(one) and names.is_column_word(other))
-        if self._is_in_series(one, other):
-            return 2  # as in V1, V2, V3
         # In "drug, target, source", the source is where the row came from.
         last = max(column.place for column in pair)
         before = [c for c in self.plausible if c.place < last and c not in pair]
@@ -114,11 +115,6 @@ class _Table:
         if has_rival and not sharing and pair[0].has_kinds:
             return 3
         return 8 if names.has_loose_role(one) else 20
-
-    def _is_in_series(self, one: str, other: str) -> bool:
-        return one != other and any(
-            names.is_next_in_series(other, c.name or "") for c in self.columns
-        )
 
     def _cost(self, column: Column, other: Column, rows: list[tuple[str, str]]) -> float:
         """How much the column looks like something other than an end."""

@@ -20,22 +20,22 @@ def breaks_in(lines: list[int] | Offsets, widths: list[int] | Offsets) -> list[i
 
 def check_block(rows: Rows, headings: Row, context: ReadContext) -> None:
     for place in breaks_in(rows.lines, rows.widths):
-        check_row(rows[place], int(rows.lines[place]), headings, context)
+        check_row(rows[place], int(rows.lines[place]), headings, context, is_near_top=False)
 
 
-def check_row(row: Row, line: int, headings: Row, context: ReadContext) -> None:
+def check_row(
+    row: Row, line: int, headings: Row, context: ReadContext, *, is_near_top: bool = True
+) -> None:
     """Raise an error if this row, which follows a break, is the header of another table."""
     if len(row) < 2 or row == headings[-len(row) :] or context.options.header is False:
         return
-    if ends := names.sure_ends(row):
-        option = ",".join(printable(row[end][:60]) for end in ends)
-        way_out = f'If only this one holds edges, pass --columns "{option}". Or else split the file'
-    elif (
-        all(names.is_column_word(cell) or names.is_usual_name(cell) for cell in row[:2])
-        and headings
-    ):
-        way_out = "Save the table of edges in a file of its own"
-    else:
+    ends = names.sure_ends(row)
+    are_names = all(names.is_column_word(cell) or names.is_usual_name(cell) for cell in row[:2])
+    if not (ends or (are_names and headings)):
         return
+    way_out = "Save the table of edges in a file of its own"
+    if ends and is_near_top:  # only there does --columns look for a header
+        option = ",".join(printable(row[end][:60]) for end in ends)
+        way_out += f', or pass --columns "{option}" to skip what is above'
     cause = f"the file holds several tables: another starts with {shown(', '.join(row))}"
     raise context.error(cause, way_out, line)

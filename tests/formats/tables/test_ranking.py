@@ -109,3 +109,38 @@ def test_an_ordinary_list_has_its_ends_first(read):
     for _ in range(400):
         rows = ordinary_rows(rng)
         assert read(as_text(rows, " "), format="edgelist", header=False).edges == as_edges(rows)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0,a,b\n1,b,c\n",
+        "a binds b\nb binds c\n",
+        "1700000000 a b\n1700000020 b c\n",
+        "2024-05-01,0.5,a,b\n2024-05-02,0.7,b,c\n",
+        '"","X","one","two"\n"1",1,"a","b"\n"2",2,"b","c"\n',
+        '"one" "two"\n"x" "a" "b"\n"y" "b" "c"\n',
+        "Symbol,Id,Symbol,Id\na,Q1,b,Q2\nb,Q2,c,Q3\n",
+        "left_name,left_key,right_name,right_key\na,1,b,2\nb,2,c,3\n",
+        "compound,target,source\na,b,book\nb,c,book\n",
+        "V1,V2,V3\n1700000000,a,b\n1700000020,b,c\n",
+        "start,end,host,guest\n2024-05-01,2024-05-02,a,b\n2024-05-02,2024-05-03,b,c\n",
+    ],
+)
+def test_the_ends_are_found_wherever_they_stand_and_a_note_says_so(read, text):
+    found = read(text)
+    assert found.pairs == "a-b b-c"
+    assert "he ends are" in found.notes
+
+
+def test_the_classes_of_the_ends_are_not_taken_for_the_ends(read):
+    pairs = random_edges(random.Random(0), 30, 90)
+    rows = [(f"class{u % 6}", f"class{v % 6}", u, v) for u, v in pairs]
+    assert read(as_text(rows, "\t")).edges == as_edges(pairs)
+
+
+def test_a_stop_shows_each_reading_on_the_first_rows(read):
+    with pytest.raises(InputError) as error:
+        read("a,b,c\nb,c,a\nc,a,d\nd,b,a\n")
+    assert '--columns 1,2 gives "a" - "b", "b" - "c", "c" - "a"' in str(error.value)
+    assert '--columns 2,3 gives "b" - "c", "c" - "a", "a" - "d"' in str(error.value)
