@@ -171,15 +171,6 @@ CAUSES = {
     "pathway-commons-as-sif.txt": "header|--format|--columns",
 }
 
-NOT_YET = """mitab-dash-end.txt mitab-miscore.txt pathway-commons-as-sif.txt pajek-date.net
-ucinet.dl node-link.json matrix.npy matrix.npz weighted.lgl nodes-then-edges.tgf gephi.gdf
-triangle.g6 pace.gr dimacs-binary.b source-attribute.gml id-attribute.gml stored-zeros.mtx
-lone-name.sif commas.sif weight-on-second-edge.gexf Zachary_Karate_Club.dl dicty_publication.net
-starwars-episode-1-interactions.json plain-name.graphml formula-matrix.xlsx default.gexf
-k33-comment.txt percent.sif quote.sif skew.mtx late-directed.gml directed-attribute.graphml
-padded-id.gml tab-entries.mtx tab-body.graph neglist.net apos.net
-"""
-
 
 def right_edges(path, options):
     if path.name in PARSERS:
@@ -193,7 +184,7 @@ def right_edges(path, options):
 
 @pytest.mark.parametrize(
     "row",
-    [row for row in rows_of("formats") + rows_of("misread") if row["file"] not in NOT_YET.split()],
+    rows_of("formats") + rows_of("misread"),
     ids=lambda row: f"{row['file']} {row['options']}".strip(),
 )
 def test_a_real_file_gives_its_edges_or_else_names_the_doubt(data, row, monkeypatch):

@@ -22,7 +22,8 @@ def check_lead(ranked: list[Candidate], context: ReadContext) -> None:
         raise choice_error([found.ends for found in close[:_SHOWN]], context)
     for other in others[:1]:
         is_near = other.points > best.points - 2 * CLEAR_LEAD
-        is_unlike_ends = best.cost >= max(best.support, other.cost, CLEAR_LEAD)
+        are_alike = bool(other.ends[0].numbers) == bool(other.ends[1].numbers)
+        is_unlike_ends = are_alike and best.cost >= max(best.support, other.cost, CLEAR_LEAD)
         if (is_near and other.support > best.support + 1) or is_unlike_ends:
             first, second = (place + 1 for place in best.places)
             context.warn(
