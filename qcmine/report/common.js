@@ -2,11 +2,12 @@
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
+const darkScheme = matchMedia("(prefers-color-scheme: dark)");
 
-/** With escapes for what would be invisible, or would turn the text around it backwards. */
+/** With escapes for what would be invisible, is not allowed in XML, or would reverse other text. */
 function printable(text) {
   const escape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, escape) || '""';
+  return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069\p{Cs}\ufffe\uffff]/gu, escape) || '""';
 }
 
 /** So that a label written from right to left stays in its place in a list. */
@@ -17,6 +18,7 @@ const formatter = new Intl.NumberFormat("en");
 const number = (value) => formatter.format(value);
 const counted = (count, one, many = `${one}s`) => `${number(count)} ${count === 1 ? one : many}`;
 const span = (least, most) => (least === most ? `${least}` : `${least}–${most}`);
+const duration = (seconds) => `${number(Number(seconds.toPrecision(3)))} s`;
 
 /** Never 0% or 100% unless it is exactly that. */
 function percent(part, whole) {
@@ -39,6 +41,11 @@ const button = (properties, ...children) =>
 function withShare(node, share) {
   node.style.setProperty("--share", share);
   return node;
+}
+
+function showEmpty() {
+  byId("empty").hidden = false;
+  for (const part of document.querySelectorAll(".with-results")) part.hidden = true;
 }
 
 /** A group of buttons is one stop for the Tab key. */

@@ -1,5 +1,5 @@
-// The three canvases: a result as a ring and as a matrix, and the workers' load.
-// A figure of a result returns a function from a point to the members that are there.
+// A set of vertices as a ring and as a matrix.
+// Each figure returns a function from a point to the members that are there.
 
 const MOST_CHORDS = 4000; // more would blur into one tone, and be slow to draw
 
@@ -74,7 +74,7 @@ function drawRing(canvas, shape, pointed) {
   pen.lineWidth = Math.min(1.5, dot / 2);
   pen.strokeStyle = colour("accent");
   points.forEach((point, i) => {
-    pen.fillStyle = colour(shape.inCore[i] ? "accent" : "card");
+    pen.fillStyle = colour(shape.solid[i] ? "accent" : "card");
     pen.beginPath();
     pen.arc(...point, pointed.includes(i) ? dot + 2 : dot, 0, 2 * Math.PI);
     pen.fill();
@@ -169,38 +169,3 @@ function drawMatrix(canvas, shape, pointed) {
     return [...new Set(members)].filter((i) => i !== undefined);
   };
 }
-
-function drawLoad(canvas, points) {
-  const { pen, width, height, colour, setFont } = begin(canvas);
-  const end = points.at(-1)[0];
-  const most = Math.max(1, ...points.map((point) => point[2]));
-  const x = (time) => 30 + ((width - 32) * time) / end;
-  const y = (workers) => height - 20 - ((height - 28) * workers) / most;
-  const steps = (column) => {
-    pen.beginPath();
-    points.forEach((point, i) => {
-      pen.lineTo(x(i ? points[i - 1][0] : 0), y(point[column]));
-      pen.lineTo(x(point[0]), y(point[column]));
-    });
-  };
-  steps(1);
-  pen.lineTo(x(end), y(0));
-  pen.lineTo(x(0), y(0));
-  pen.fillStyle = colour("edge");
-  pen.fill();
-  pen.strokeStyle = pen.fillStyle = colour("quiet");
-  line(pen, [x(0), y(0)], [x(end), y(0)]);
-  pen.setLineDash([4, 3]);
-  steps(2);
-  pen.stroke();
-
-  setFont(11);
-  for (const workers of [0, most]) writeTurned(pen, workers, [22, y(workers)], 0, "right");
-  const unit = 10 ** Math.floor(Math.log10(end / 5));
-  const step = unit * [1, 2, 5, 10].find((times) => end / (unit * times) <= 6);
-  for (let time = 0; x(time) < width - 24; time += step) {
-    writeTurned(pen, duration(time), [x(time), height - 7], 0, "center");
-  }
-}
-
-const duration = (seconds) => `${number(Number(seconds.toPrecision(3)))} s`;

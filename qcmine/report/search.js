@@ -20,12 +20,12 @@ function suggest() {
       chooseVertex(vertex);
       byId("suggestions").hidden = true;
     };
-    return button({ onclick }, named(vertex), quiet(counted(data.holding[vertex], "result")));
+    return button({ onclick }, named(vertex), quiet(counted(data.holding[vertex], NOUN)));
   });
   const none =
     labels.length < data.totals.vertices
       ? `No match among the ${number(labels.length)} vertices on this page.`
-      : "No result has such a vertex.";
+      : `No ${NOUN} has such a vertex.`;
   const more = found.length > rows.length ? `and ${number(found.length - rows.length)} more` : "";
   fill(byId("matches"), rows);
   byId("match-note").textContent = found.length ? more : none;

@@ -9,7 +9,7 @@ import pytest
 from harness import noise, qcmine, results_in, run_in
 from playwright.sync_api import expect, sync_playwright
 
-from qcmine.report import data, survey
+from qcmine.report.results import data, survey
 
 ONE_MISSING = [*list(itertools.combinations("abcde", 2))[1:], *itertools.combinations("pqrs", 2)]
 CLIQUES = [*itertools.combinations("abcd", 2), *itertools.product("xyz", "abcd"), ("p", "q")]

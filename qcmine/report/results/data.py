@@ -1,18 +1,14 @@
 """What the page is told. Each part has a budget of bytes, so that any run's page opens quickly."""
 
-import base64
 import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from pathlib import PurePath
 from typing import Any
 
-import numpy as np
-
-from qcmine.report.survey import Region, Result, Survey
+from qcmine.report.results.survey import Region, Result, Survey
+from qcmine.report.shapes import bytes_of, pairs_of
 from qcmine.results.published import Published, StoredEdges
 
-MOST_DRAWN = 500  # members of a result
 _MOST_IN_FRINGE = 200
 _BUDGET_BYTES = 1 << 20
 
@@ -28,9 +24,6 @@ def data_of(published: Published) -> dict[str, Any]:
     regions = [_region(region, names) for region in survey.regions]
     names.add_more()
     return {
-        "title": _title(published),
-        "job": run.job and run.job.to_json(),
-        "graph": {name: run.graph.get(name) for name in ("vertices", "edges")},
         "caveats": list(_caveats(published)),
         "totals": {
             "results": (run.results or 0) + len(unproved),
@@ -43,9 +36,7 @@ def data_of(published: Published) -> dict[str, Any]:
         "holding": survey.holding[list(names.places)].tolist(),
         "regions": regions,
         "results": results,
-        "mostDrawn": MOST_DRAWN,
         "load": run.load,
-        "seconds": sum(run.seconds.values()),
     }
 
 
@@ -64,11 +55,6 @@ class _Names:
         costs = itertools.accumulate(len(label) + 8 for label in self._labels)
         for vertex, _ in enumerate(itertools.takewhile(lambda cost: cost < _BUDGET_BYTES, costs)):
             self.place(vertex)
-
-
-def _title(published: Published) -> str:
-    names = [PurePath(file).name for file in published.input_files() if file != "-"]
-    return names[0] if len(names) == 1 else published.folder.path.resolve().name
 
 
 def _caveats(published: Published) -> Iterator[str]:
@@ -97,8 +83,8 @@ def _listed(survey: Survey) -> list[Result]:
         spent = 0
         for result in sample:
             if spent < _BUDGET_BYTES and result.line not in listed:
-                listed[result.line], size = result, len(result.members)
-                spent += 50 + 5 * size + (size <= MOST_DRAWN) * size * size // 12
+                listed[result.line] = result
+                spent += bytes_of(len(result.members))
                 new = set(result.members.tolist()) - named
                 spent += sum(len(survey.labels[vertex]) for vertex in new)
                 named |= new
@@ -119,19 +105,8 @@ def _result(
         "line": result.line,
         "region": result.region,
         "members": list(map(names.place, members)),
-        "pairs": _pairs(labels, edges) if edges and len(members) <= MOST_DRAWN else None,
+        "pairs": pairs_of(edges.vertices(labels), edges.graph) if edges else None,
     }
-
-
-def _pairs(labels: list[str], edges: StoredEdges) -> str:
-    """In base 64, a bit for each pair of members: is it an edge? (1, 0), (2, 0), (2, 1), ..."""
-    vertices = np.array(edges.vertices(labels), np.int32)
-    bits = np.zeros((len(vertices), len(vertices)), np.bool_)
-    for row, vertex in zip(bits, vertices.tolist(), strict=True):
-        if len(around := edges.graph.around(vertex)):
-            row[:] = around.take(around.searchsorted(vertices), mode="clip") == vertices
-    below = np.tri(len(vertices), k=-1, dtype=np.bool_)
-    return base64.b64encode(np.packbits(bits[below]).tobytes()).decode()
 
 
 def _region(region: Region, names: _Names) -> dict[str, Any]:

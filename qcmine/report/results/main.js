@@ -2,10 +2,10 @@
 
 function redraw() {
   showLoad();
-  if (view.shape) showFigures();
+  if (figures.shape) showFigures();
 }
 
-showHeader();
+showSummary();
 showLoad();
 showLeftOut();
 if (data.results.length) {
@@ -13,11 +13,11 @@ if (data.results.length) {
   showRegions();
   showScope(scopeOfAll());
   wireResult();
+  wireFigures();
   wireSearch();
 } else {
-  byId("empty").hidden = false;
-  for (const part of document.querySelectorAll(".with-results")) part.hidden = true;
+  showEmpty();
 }
 addEventListener("keydown", moveInGroup);
 addEventListener("resize", redraw);
-matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
+darkScheme.addEventListener("change", redraw);

@@ -1,31 +1,18 @@
 // The parts that describe the whole run, and are drawn once.
 
-function showHeader() {
-  const { job, graph, totals } = data;
-  byId("title").textContent = printable(data.title);
-  document.title = `${printable(data.title)} · qcmine`;
+function showSummary() {
+  const { job, totals } = data;
   const noun = job ? "maximal quasi-clique" : "maximal set";
   const unproved = totals.results - totals.proved;
   const found = [
     totals.proved && counted(totals.proved, noun),
     unproved && counted(unproved, "unproved quasi-clique"),
   ];
-  byId("headline").textContent = totals.results
-    ? `${found.filter(Boolean).join(" and ")} in ${counted(totals.regions, "dense region")}, ` +
-      `covering ${counted(totals.vertices, "vertex", "vertices")}`
-    : `No ${noun} was found`;
-  const facts = job && [
-    `γ = ${job.gamma}`,
-    job.min_size > 1 && `size ${number(job.min_size)} or more`,
-    job.top && `top ${number(job.top)}`,
-    job.containing.length && `containing ${job.containing.map(printable).join(" and ")}`,
-    `a graph of ${counted(graph.vertices, "vertex", "vertices")} and ${counted(graph.edges, "edge")}`,
-    `mined in ${duration(data.seconds)}`,
-  ];
-  byId("facts").textContent = facts ? facts.filter(Boolean).join(" · ") : "Filtered from files";
-  fill(
-    byId("caveats"),
-    data.caveats.map((text) => element("p", { className: "caveat" }, text)),
+  showHeader(
+    totals.results
+      ? `${found.filter(Boolean).join(" and ")} in ${counted(totals.regions, "dense region")}, ` +
+          `covering ${counted(totals.vertices, "vertex", "vertices")}`
+      : `No ${noun} was found`,
   );
 }
 
@@ -74,22 +61,6 @@ function showRegions() {
     );
   });
   fill(byId("regions"), rows);
-}
-
-function showLoad() {
-  const { load } = data;
-  byId("work").hidden = !data.job;
-  byId("load").hidden = load.length < 2;
-  if (load.length < 2) {
-    byId("load-facts").textContent = "the search was too short to chart";
-    return;
-  }
-  const total = (column) =>
-    load.reduce((sum, point, i) => sum + point[column] * (point[0] - (load[i - 1]?.[0] ?? 0)), 0);
-  const workers = counted(Math.max(...load.map((point) => point[2])), "worker");
-  byId("load-facts").textContent =
-    `${workers}, busy for ${percent(total(1), total(2) || 1)} of a search of ${duration(load.at(-1)[0])}`;
-  drawLoad(byId("load"), load);
 }
 
 function showLeftOut() {

@@ -1,0 +1,78 @@
+// The map's legend. Each entry has a title, a width, and a function that draws it from a point.
+
+const LEGEND_ROW = 58;
+const [leastSize, greatestSize] = extent("size");
+const hasShared = drawnLinks.some((link) => link.shared);
+const hasEdges = drawnLinks.some((link) => link.edges);
+const hasUnproved = groups.some((group) => group.atMost);
+
+/** Samples in a row. Each is [its text, its width, a function that draws it around a point]. */
+function samplesEntry(title, samples, surface, style) {
+  const room = ([text, width]) => width + widthOf(text, 11) + 14;
+  const draw = (x, y) => {
+    for (const sample of samples) {
+      const [text, width, drawAt] = sample;
+      drawAt([x + width / 2, y]);
+      surface.text(text, [x + width + 4, y], { fill: style.quiet, size: 11, anchor: "start" });
+      x += room(sample);
+    }
+  };
+  return { title, width: samples.reduce((sum, sample) => sum + room(sample), -10), draw };
+}
+
+function rampEntry(surface, style) {
+  const { name, range, format } = style.measure;
+  const [least, most] = range.map(format);
+  const start = widthOf(least, 11) + 5;
+  const draw = (x, y) => {
+    const look = { fill: style.quiet, size: 11, anchor: "start" };
+    surface.text(least, [x, y], look);
+    for (let step = 0; step < 48; step++) {
+      const left = x + start + 2 * step;
+      surface.line([left, y], [left + 3, y], { stroke: onRamp(style, step / 47), width: 10 });
+    }
+    surface.text(most, [x + start + 102, y], look);
+  };
+  return { title: name, width: start + 102 + widthOf(most, 11), draw };
+}
+
+function legendEntries(surface, scale, style) {
+  const samples = (title, items) => samplesEntry(title, items, surface, style);
+  const disc = (text, radius, look) => [text, 2 * radius, (at) => surface.disc(at, radius, look)];
+  const link = (kind) => (count) => {
+    const look = linkLook({ [kind]: count }, scale, style);
+    return [`${count}`, 20, ([x, y]) => surface.line([x - 10, y], [x + 10, y], look)];
+  };
+  const fitting = [leastSize, ...[5, 10, 20, 50, 100, 200].filter((size) => size > leastSize)].filter(
+    (size) => size <= greatestSize && Math.sqrt(size) * scale <= 20,
+  );
+  const sizes = new Set([fitting[0], fitting[fitting.length >> 1], fitting.at(-1)]);
+  const outline = { stroke: style.quiet, width: 0.8 };
+  const sized = (size) => disc(`${size}`, Math.sqrt(size) * scale, outline);
+  const dots = [
+    disc("in one group", 4, { fill: style.quiet }),
+    hasShared && disc("in several", 3.5, { stroke: style.shared, width: 2 }),
+  ];
+  return [
+    rampEntry(surface, style),
+    scale >= MEMBERS_FROM
+      ? samples("Members", dots.filter(Boolean))
+      : samples("Members, by area", fitting.length ? [...sizes].map(sized) : []),
+    hasShared && samples("Shared members", [1, 4, 16].map(link("shared"))),
+    hasEdges && samples("Edges between groups", [1, 10, 100].map(link("edges"))),
+    hasUnproved && samples("Unproved", [disc("a larger may exist", 7, unprovedLook(style))]),
+  ].filter(Boolean);
+}
+
+/** Return the height at which it ends. */
+function drawLegend(surface, [left, top], width, scale, style) {
+  let [x, y] = [left, top];
+  for (const entry of legendEntries(surface, scale, style)) {
+    const room = Math.max(entry.width, 1.1 * widthOf(entry.title, 11));
+    if (x > left && x + room > left + width) [x, y] = [left, y + LEGEND_ROW];
+    surface.text(entry.title, [x, y + 8], { fill: style.ink, size: 11, anchor: "start", bold: true });
+    entry.draw(x, y + 36);
+    x += room + 32;
+  }
+  return y + LEGEND_ROW;
+}

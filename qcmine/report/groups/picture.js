@@ -1,0 +1,113 @@
+// Draws the map on a surface. A camera has a size in pixels, the point of the map that is at its
+// centre, and a scale: the radius in pixels of a group of one member.
+
+const MEMBERS_FROM = 13; // the scales from which these are drawn
+const LABELS_FROM = 26;
+const FADING_FROM = 24; // the length of a link, in the map's units
+const FAINTEST = Math.min(26 / Math.sqrt(drawnLinks.length), 1);
+
+function wholeMap(width, height) {
+  const room = (length) => Math.max(length - 20, 1);
+  const scale = Math.min(room(width) / data.map.width, room(height) / data.map.height, 48);
+  return { width, height, scale, x: data.map.width / 2, y: data.map.height / 2 };
+}
+
+const onScreen = (camera, { x, y }) => [
+  camera.width / 2 + (x - camera.x) * camera.scale,
+  camera.height / 2 + (y - camera.y) * camera.scale,
+];
+
+const isInView = ({ width, height }, [x1, y1], [x2, y2], margin) =>
+  Math.max(x1, x2) > -margin &&
+  Math.max(y1, y2) > -margin &&
+  Math.min(x1, x2) < width + margin &&
+  Math.min(y1, y2) < height + margin;
+
+const discOf = (camera, group) => ({
+  group,
+  centre: onScreen(camera, group),
+  radius: group.radius * camera.scale,
+});
+
+/** The width grows with the root of the count, up to a limit. */
+function linkLook({ shared, edges }, scale, style) {
+  const unit = Math.min(0.35 + 0.12 * scale, 1.7);
+  return shared
+    ? { stroke: style.shared, width: unit * Math.min(Math.sqrt(shared), 5), opacity: 0.75 }
+    : { stroke: style.edges, width: unit * Math.min(0.3 + Math.sqrt(edges) / 3.5, 4), opacity: 0.6 };
+}
+
+/** From rim to rim. Among many, a long one is fainter, or it would hide the short ones. */
+function drawLink(surface, camera, { from, to }, look) {
+  const length = Math.hypot(to.x - from.x, to.y - from.y);
+  const fading = Math.min((FADING_FROM + from.radius + to.radius) / length, 1);
+  const opacity = look.opacity ? look.opacity * Math.max(fading, FAINTEST) : 1;
+  const [start, end] = [from.radius / length, 1 - to.radius / length].map((share) =>
+    onScreen(camera, { x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) }),
+  );
+  if (isInView(camera, start, end, 4)) surface.line(start, end, { ...look, opacity });
+}
+
+const unprovedLook = (style) => ({ stroke: style.unproved, width: 1.6, dashed: true });
+
+function discLook(group, scale, style) {
+  const fill = style.fills[group.index];
+  const look =
+    scale >= MEMBERS_FROM
+      ? { fill: tintOf(group, style), stroke: mixed(fill, style.ink, 0.08), width: 2.5 }
+      : { fill, stroke: mixed(fill, style.ink, 0.35), width: Math.min(0.15 * scale, 0.7) };
+  return { ...look, ...(group.atMost && unprovedLook(style)), id: `group-${group.number}` };
+}
+
+/** Its number, and its best connected member, as far as they fit inside it. */
+function labelGroup(surface, { group, centre: [x, y], radius }, scale, style) {
+  const text = `${group.number}`;
+  if (scale >= MEMBERS_FROM) {
+    const look = { fill: style.ink, size: scale < 20 ? 9 : 11, bold: true, halo: style.paper };
+    return surface.text(text, [x, y - radius], look);
+  }
+  const fill = inkOn(style.fills[group.index]);
+  const size = Math.min(Math.floor(radius / Math.hypot(0.29 * text.length + 0.08, 0.45)), 12);
+  if (size < 7) return;
+  const name = radius > 17 && labels[group.members[ranked(group)[0]]];
+  // A label that is a number would be taken for the group's.
+  const isNamed = name && isNaN(name) && Math.hypot(widthOf(name, 9) / 2, 11) < radius;
+  surface.text(text, [x, y - (isNamed ? 5 : 0)], { fill, size, bold: isNamed });
+  if (isNamed) surface.text(name, [x, y + 7], { fill, size: 9 });
+}
+
+function drawUnlinkedHeading(surface, camera, style) {
+  const { unlinkedFrom: y, width } = data.map;
+  if (y === null) return;
+  const [start, end] = [0, width].map((x) => onScreen(camera, { x, y }));
+  const room = (width / 36) * camera.scale;
+  const count = groups.filter((group) => !group.links).length;
+  surface.line(start, end, { stroke: style.rule, width: 1 });
+  if (room < 12) return;
+  const look = { fill: style.quiet, size: 11, anchor: "start" };
+  surface.text(`${counted(count, "group")} with no link`, [start[0], start[1] + room / 2 + 1], look);
+}
+
+/** On the page, a vertex that was sought is marked, and so are the chosen group's links. */
+function drawMap(surface, camera, style, { sought, chosen } = {}) {
+  const { scale } = camera;
+  const discs = groups
+    .map((group) => discOf(camera, group))
+    .filter(({ centre, radius }) => isInView(camera, centre, centre, radius + scale));
+  const layer = (name, items, draw) => surface.layer(name, () => items.forEach(draw));
+  layer("links", drawnLinks, (link) => drawLink(surface, camera, link, linkLook(link, scale, style)));
+  for (const link of chosen ? strongestLinks(chosen) : []) {
+    const { width } = linkLook(link, scale, style);
+    const stroke = mixed(link.shared ? style.shared : style.edges, style.ink, 0.3);
+    drawLink(surface, camera, link, { stroke, width: Math.max(width, 0.8) });
+  }
+  layer("groups", discs, ({ group, centre, radius }) =>
+    surface.disc(centre, radius, discLook(group, scale, style)),
+  );
+  if (scale >= MEMBERS_FROM)
+    layer("members", discs, (disc) => drawMembers(surface, disc, scale, style, sought));
+  layer("numbers", discs, (disc) => labelGroup(surface, disc, scale, style));
+  if (scale >= LABELS_FROM)
+    layer("labels", discs, (disc) => labelMembers(surface, disc, scale, style, sought));
+  surface.layer("heading", () => drawUnlinkedHeading(surface, camera, style));
+}

@@ -1,0 +1,91 @@
+// Two things to draw on, with the same methods: a canvas and an SVG element.
+// A colour is always #rrggbb, and text is placed by its baseline, as every vector editor reads those.
+
+const FONT = "Helvetica, Arial, sans-serif";
+const DASHES = [3, 2];
+const fontOf = (size, bold) => `${bold ? "bold " : ""}${size}px ${FONT}`;
+const baseline = (y, size) => y + 0.35 * size;
+
+const ruler = element("canvas", {}).getContext("2d");
+ruler.font = fontOf(100);
+const widthOf = (text, size) => (ruler.measureText(text).width * size) / 100;
+const cutTo = (text, size, room) => shortened(ruler, text, (room * 100) / size);
+
+function canvasSurface(canvas) {
+  const { pen } = begin(canvas);
+  Object.assign(pen, { textBaseline: "alphabetic", lineJoin: "round" });
+  return {
+    layer(name, draw) {
+      draw();
+    },
+    line(from, to, { stroke, width, opacity = 1 }) {
+      pen.strokeStyle = stroke;
+      pen.lineWidth = width;
+      pen.globalAlpha = opacity;
+      line(pen, from, to);
+      pen.globalAlpha = 1;
+    },
+    disc([x, y], radius, { fill, stroke, width, dashed }) {
+      pen.beginPath();
+      pen.arc(x, y, radius, 0, 2 * Math.PI);
+      if (fill) {
+        pen.fillStyle = fill;
+        pen.fill();
+      }
+      if (!stroke) return;
+      pen.strokeStyle = stroke;
+      pen.lineWidth = width;
+      if (dashed) pen.setLineDash(DASHES);
+      pen.stroke();
+      if (dashed) pen.setLineDash([]);
+    },
+    text(text, [x, y], { fill, size, anchor = "middle", bold, halo }) {
+      pen.font = fontOf(size, bold);
+      pen.textAlign = anchor === "middle" ? "center" : anchor;
+      if (halo) {
+        Object.assign(pen, { strokeStyle: halo, lineWidth: 3 });
+        pen.strokeText(text, x, baseline(y, size));
+      }
+      pen.fillStyle = fill;
+      pen.fillText(text, x, baseline(y, size));
+    },
+  };
+}
+
+/** Strings among the children become text, never markup. */
+function svgElement(tag, attributes, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "number") made.setAttribute(name, +value.toFixed(2));
+    else if (value) made.setAttribute(name, value);
+  }
+  made.append(...children);
+  return made;
+}
+
+function svgSurface(root) {
+  let parent = root;
+  const add = (...parts) => parent.appendChild(svgElement(...parts));
+  root.setAttribute("font-family", FONT);
+  return {
+    layer(id, draw) {
+      parent = add("g", { id });
+      draw();
+      parent = root;
+    },
+    line([x1, y1], [x2, y2], { stroke, width, opacity }) {
+      add("line", { x1, y1, x2, y2, stroke, "stroke-width": width, "stroke-opacity": opacity });
+    },
+    disc([cx, cy], r, { fill = "none", stroke, width, dashed, id }) {
+      const outline = { stroke, "stroke-width": width, "stroke-dasharray": dashed && `${DASHES}` };
+      add("circle", { id, cx, cy, r, fill, ...outline });
+    },
+    text(text, [x, y], { fill, size, anchor = "middle", bold, halo }) {
+      const font = { "font-size": size, "font-weight": bold && "bold", "text-anchor": anchor };
+      const common = { x, y: baseline(y, size), ...font };
+      const outline = { stroke: halo, "stroke-width": 3, "stroke-linejoin": "round" };
+      if (halo) add("text", { ...common, fill: halo, ...outline }, text);
+      add("text", { ...common, fill }, text);
+    },
+  };
+}

@@ -1,0 +1,144 @@
+// The table of groups, and the chosen one.
+
+const PAGE = 100;
+const COLUMNS = [
+  { key: "number", name: "Group", ascending: true },
+  { key: "size", name: "Size", format: number },
+  ...MEASURES.map((measure) => (measure.key === "weight" ? { ...measure, name: "Weight" } : measure)),
+  { key: "links", name: "Links", format: number },
+];
+const table = { column: COLUMNS[0], ascending: true, rows: [], first: 0, end: 0 };
+
+function showHeads() {
+  const heads = COLUMNS.map((column) => button({ value: column.key, onclick: () => sortBy(column) }));
+  heads.splice(1, 0, element("span", {}, "Members, best connected first"));
+  fill(byId("heads"), heads);
+}
+
+function sortBy(column) {
+  table.ascending = column === table.column ? !table.ascending : Boolean(column.ascending);
+  table.column = column;
+  showTable();
+}
+
+function showTable() {
+  const { column, ascending } = table;
+  const { sought } = map;
+  const rows = groups.filter((group) => sought === null || group.members.includes(sought));
+  table.rows = rows.sort((a, b) => (ascending ? 1 : -1) * (a[column.key] - b[column.key]));
+  byId("scope").textContent =
+    counted(rows.length, "group") + (sought === null ? "" : ` with ${labels[sought]}`);
+  byId("clear").hidden = sought === null;
+  byId("heads")
+    .querySelectorAll("button")
+    .forEach((head, i) => {
+      const isSorted = COLUMNS[i] === column;
+      head.textContent = COLUMNS[i].name + (isSorted ? (ascending ? " ↑" : " ↓") : "");
+      head.ariaPressed = isSorted;
+    });
+  listGroups(0, PAGE);
+  byId("results").scrollTop = 0;
+}
+
+function rowOf(group) {
+  const swatch = element("i", { className: "swatch" });
+  swatch.style.background = map.style.fills[group.index];
+  const proof = `unproved, at most ${number(group.atMost)} · `;
+  return button(
+    { className: "columns", value: group.number, onclick: () => chooseGroup(group) },
+    element("span", {}, swatch, number(group.number)),
+    element(
+      "span",
+      {},
+      group.atMost ? element("span", { className: "unproved" }, proof) : "",
+      someMembers(group, 12),
+    ),
+    ...COLUMNS.slice(1).map(({ key, format }) => element("span", {}, format(group[key]))),
+  );
+}
+
+/** Only a run of the rows is in the page, with a button at each end for more. */
+function listGroups(first, end) {
+  Object.assign(table, { first, end });
+  const more = (text, next, ...range) => {
+    const onclick = () => {
+      listGroups(...range);
+      chooseGroup(table.rows[next]);
+      byId("results").querySelector("[aria-current]").focus();
+    };
+    return button({ className: "more", onclick }, text);
+  };
+  const rows = table.rows.slice(first, end).map(rowOf);
+  if (first) rows.unshift(more("List earlier ones", first - 1, Math.max(first - PAGE, 0), end));
+  if (end < table.rows.length) rows.push(more("List more", end, first, end + PAGE));
+  fill(byId("results"), rows);
+  markCurrent(byId("results"), map.chosen?.number);
+}
+
+function showInTable(group) {
+  const at = table.rows.indexOf(group);
+  const first = at - (at % PAGE);
+  if (at < table.first || at >= table.end) listGroups(first, first + PAGE);
+  markCurrent(byId("results"), group.number);
+}
+
+function proofOf({ atMost }) {
+  if (!isBySize) return "";
+  return atMost
+    ? `Unproved: a larger one, of at most ${number(atMost)}, may have been left.`
+    : "Proved to be the largest that was left.";
+}
+
+function linkChip({ to, shared, edges }) {
+  const onclick = () => {
+    chooseGroup(to);
+    byId("links").querySelector("button").focus();
+  };
+  return button(
+    { className: "chip", title: someMembers(to, 6), onclick },
+    element("bdi", {}, `Group ${number(to.number)}`),
+    quiet(shared ? `${number(shared)} shared` : counted(edges, "edge")),
+  );
+}
+
+function chooseGroup(group) {
+  if (map.sought !== null && !group.members.includes(map.sought)) seek(null);
+  map.chosen = group;
+  byId("result-name").textContent = `Group ${number(group.number)}`;
+  byId("measures").textContent = MEASURES.map(
+    ({ key, name, format }) => `${name.toLowerCase()} ${format(group[key])}`,
+  ).join(" · ");
+  byId("proof").textContent = proofOf(group);
+  byId("proof").className = group.atMost ? "unproved" : "";
+  showShape(shapeOfGroup(group));
+  markCurrent(byId("members"), map.sought);
+  const links = strongestLinks(group);
+  byId("link-facts").textContent =
+    links.length < group.links
+      ? `the strongest ${links.length} of ${number(group.links)}`
+      : number(group.links);
+  fill(byId("links"), links.map(linkChip));
+  showInTable(group);
+  bringIntoView(group);
+  showMapSoon();
+}
+
+function seek(vertex) {
+  map.sought = vertex;
+  showTable();
+}
+
+function chooseVertex(vertex) {
+  seek(vertex);
+  chooseGroup(table.rows[0]);
+  zoomTo(map.chosen);
+  byId("map").focus();
+}
+
+function wireTable() {
+  byId("clear").onclick = () => {
+    seek(null);
+    chooseGroup(map.chosen);
+    byId("results").querySelector("[aria-current]").focus();
+  };
+}

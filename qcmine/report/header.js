@@ -1,0 +1,28 @@
+// The header: what was asked of which graph, and what a reader must know of the answer.
+
+function settings() {
+  const { job, graph } = data;
+  if (!job) return ["Filtered from files"];
+  const overlap = job.grouping?.overlap;
+  return [
+    `γ = ${job.gamma}`,
+    job.min_size > 1 && `size ${number(job.min_size)} or more`,
+    job.top && `top ${number(job.top)}`,
+    job.containing.length && `containing ${job.containing.map(printable).join(" and ")}`,
+    overlap && (overlap === "0" ? "no overlap" : `overlap at most ${overlap}`),
+    graph.weights && `weights from ${printable(graph.weights)}`,
+    `a graph of ${counted(graph.vertices, "vertex", "vertices")} and ${counted(graph.edges, "edge")}`,
+  ].filter(Boolean);
+}
+
+function showHeader(headline) {
+  const time = data.job ? [`mined in ${duration(data.seconds)}`] : [];
+  byId("title").textContent = printable(data.title);
+  document.title = `${printable(data.title)} · qcmine`;
+  byId("headline").textContent = headline;
+  byId("facts").textContent = [...settings(), ...time].join(" · ");
+  fill(
+    byId("caveats"),
+    data.caveats.map((text) => element("p", { className: "caveat" }, text)),
+  );
+}
