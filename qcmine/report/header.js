@@ -12,8 +12,14 @@ function settings() {
     overlap && (overlap === "0" ? "no overlap" : `overlap at most ${overlap}`),
     graph.weights && `weights from ${printable(graph.weights)}`,
     `a graph of ${counted(graph.vertices, "vertex", "vertices")} and ${counted(graph.edges, "edge")}`,
+    data.options && `read with ${printable(data.options)}`,
   ].filter(Boolean);
 }
+
+const caveats = [
+  ...data.warnings.map((text) => `Warning: ${printable(text.replaceAll("\n", " "))}`),
+  ...data.caveats,
+];
 
 function showHeader(headline) {
   const time = data.job ? [`mined in ${duration(data.seconds)}`] : [];
@@ -23,6 +29,6 @@ function showHeader(headline) {
   byId("facts").textContent = [...settings(), ...time].join(" · ");
   fill(
     byId("caveats"),
-    data.caveats.map((text) => element("p", { className: "caveat" }, text)),
+    caveats.map((text) => element("p", { className: "caveat" }, text)),
   );
 }

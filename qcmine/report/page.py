@@ -10,6 +10,7 @@ from string import Template
 from typing import Any, NamedTuple
 
 import qcmine
+from qcmine.messages import as_flags
 from qcmine.report.groups import data as groups
 from qcmine.report.results import data as results
 from qcmine.report.shapes import MOST_DRAWN
@@ -56,6 +57,8 @@ def _shared_data(published: Published) -> dict[str, Any]:
         "title": _title(published),
         "job": run.job and run.job.to_json(),
         "graph": {name: run.graph.get(name) for name in ("vertices", "edges", "weights")},
+        "options": as_flags(run.graph.get("options", {})),
+        "warnings": run.warnings,
         "seconds": sum(run.seconds.values()),
         "mostDrawn": MOST_DRAWN,
     }

@@ -1,8 +1,9 @@
 """Move discs until the forces on them balance.
 
-All discs repel each other in proportion to their areas, and gravity draws them to the origin. Alone,
-those two would spread them evenly over an ellipse. Springs gather the linked ones, communities draw
-together, and discs that overlap push each other away. Far discs are taken together, in a binary tree (Barnes and Hut).
+All discs repel each other in proportion to their areas, and gravity draws them to the origin.
+Alone, those two would spread them evenly over an ellipse. Springs gather the linked ones,
+communities draw together, and discs that overlap push each other away. Far discs are taken
+together, in a binary tree, as in the method of Barnes and Hut.
 
 A point is a complex number. Kernels cannot call `math.sqrt`, so they use the power 0.5.
 """
@@ -74,9 +75,12 @@ def relax(points: Points, discs: Discs, steps: int) -> float:
     gravity = 2 * (_FILL - homing / 2) / (1 + discs.aspect)
     ends, weights = discs.springs
     is_within = np.equal(*discs.homes[ends].T)
-    slack = np.where(is_within | ~is_within.any(), 1, 1 - discs.homing)
+    if is_within.any():
+        weights = np.where(is_within, weights, weights * (1 - discs.homing))
+    else:  # each disc is a whole community, and these weak springs alone must arrange them
+        weights = weights * (home_areas.sum() / weights.sum())
     forces = _Forces(
-        Springs(leaves[ends], slack * weights),
+        Springs(leaves[ends], weights),
         by_node(discs.homes),
         homing,
         float(gravity),
@@ -102,7 +106,7 @@ def _tree_order(points: Points) -> Offsets:
 
 @kernel
 def _relax(tree: _Tree, forces: _Forces, steps: int) -> float:
-    """The forces fade out, and the last steps only part the discs that overlap."""
+    """At first discs may pass through each other. The last steps only part those that overlap."""
     clearance = math.inf
     for step in range(steps + 1):
         heat = max(1 - 1.2 * step / steps, 0.0)
@@ -115,7 +119,7 @@ def _relax(tree: _Tree, forces: _Forces, steps: int) -> float:
             push, parting, least = _push(tree, leaf)
             if step < steps:
                 rate = heat * heat / (1 + forces.stiffness[leaf])
-                tree.centres[leaf] += (push + forces.pulls[leaf]) * rate + parting
+                tree.centres[leaf] += (push + forces.pulls[leaf]) * rate + parting * (1 - heat)
             else:
                 clearance = min(clearance, least)
     return clearance

@@ -1,7 +1,7 @@
 """Where each group's disc goes. No chance is used, and no two discs overlap.
 
-Each connected component is laid out alone, by forces, from coarse to fine. The components then go in
-rows, largest first, and the groups without links go in rows below them.
+Each connected component is laid out alone, by forces, from coarse to fine. The components then go
+in rows, largest first, and the groups without links go in rows below them.
 """
 
 import math
@@ -45,7 +45,7 @@ def lay_out(sizes: Offsets, links: Links) -> Layout:
     for groups, springs, aspect in zip(components, parts, aspects, strict=True):
         block = _block(groups, _component(radii[groups], springs, aspect), radii[groups])
         (linked if len(groups) > 1 else unlinked).append(block)
-    return _stack(linked, unlinked, len(sizes))
+    return _stack(linked, unlinked, radii)
 
 
 def _springs(links: list[Link], radii: Floats) -> Springs:
@@ -109,22 +109,27 @@ def _block(groups: list[int], points: Points, radii: Floats) -> _Block:
     return _Block(groups, points, (points.real + radii).max(), (points.imag + radii).max())
 
 
-def _stack(linked: list[_Block], unlinked: list[_Block], count: int) -> Layout:
+def _stack(linked: list[_Block], unlinked: list[_Block], radii: Floats) -> Layout:
     gap = 3 * _MARGIN
     area = sum((block.width + gap) * (block.height + gap) for block in linked)
     area += sum(block.width * block.height for block in unlinked)
     width = max(math.sqrt(area * _ASPECT), *(block.width for block in linked + unlinked))
-    points, top, unlinked_from = np.zeros(count, np.complex128), 0.0, None
+    points, top, bottom = np.zeros(len(radii), np.complex128), 0.0, 0.0
+    placed: list[int] = []
     for row in _rows(linked, width, gap):
-        spare = width - sum(block.width for block in row)
-        between = min(spare / max(len(row) - 1, 1), 2 * gap)
-        left = 0 if top else (spare - between * (len(row) - 1)) / 2
-        top = _place(row, left, top, between, points) + gap
-    if linked and unlinked:
-        unlinked_from, top = top, top + width / 36  # room for a heading
+        used = sum(block.width + gap for block in row) - gap
+        if placed:  # a short row fits into the empty corner beside the discs above it
+            is_above = (points.real - radii)[placed] < used + gap
+            top = (points.imag + radii)[placed][is_above].max(initial=top) + gap
+            top = max(top, bottom - max(block.height for block in row))
+        bottom = _place(row, 0 if placed else (width - used) / 2, top, gap, points)
+        placed += (group for block in row for group in block.groups)
+    unlinked_from = bottom + gap if linked and unlinked else None
+    if unlinked_from:
+        bottom = unlinked_from + width / 36  # room for a heading
     for row in _rows(unlinked, width, 0):
-        top = _place(row, 0, top, 0, points)
-    return Layout(points, width, top if unlinked else top - gap, unlinked_from)
+        bottom = _place(row, 0, bottom, 0, points)
+    return Layout(points, width, bottom, unlinked_from)
 
 
 def _rows(blocks: list[_Block], width: float, gap: float) -> list[list[_Block]]:

@@ -44,7 +44,7 @@ function legendEntries(surface, scale, style) {
     return [`${count}`, 20, ([x, y]) => surface.line([x - 10, y], [x + 10, y], look)];
   };
   const fitting = [leastSize, ...[5, 10, 20, 50, 100, 200].filter((size) => size > leastSize)].filter(
-    (size) => size <= greatestSize && Math.sqrt(size) * scale <= 20,
+    (size) => size <= greatestSize && Math.sqrt(size) * scale <= 18,
   );
   const sizes = new Set([fitting[0], fitting[fitting.length >> 1], fitting.at(-1)]);
   const outline = { stroke: style.quiet, width: 0.8 };

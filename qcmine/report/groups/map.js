@@ -80,7 +80,7 @@ function zoomTo(group) {
 
 function bringIntoView(group) {
   const centre = onScreen(map.camera, group);
-  if (!isInView(map.camera, centre, centre, 0)) lookAt(group.x, group.y, map.camera.scale);
+  if (!isInView(map.camera, centre, 0)) lookAt(group.x, group.y, map.camera.scale);
 }
 
 /** The group whose rim is nearest, if it is within so many pixels. */

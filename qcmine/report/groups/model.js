@@ -58,7 +58,7 @@ function leftOut() {
     drawnLinks.length < allLinks &&
       `Of ${number(allLinks)} links, ${number(drawnLinks.length)} are drawn: ` +
         "each group’s strongest, and those that hold the map together.",
-    drawnLinks.length && "Communities of linked groups are drawn together.",
+    drawnLinks.length && "Closely linked groups form islands.",
     data.totals.vertices < data.graph.vertices && "Vertices in no group are not drawn.",
   ];
   return sentences.filter(Boolean).join(" ");

@@ -17,11 +17,8 @@ const onScreen = (camera, { x, y }) => [
   camera.height / 2 + (y - camera.y) * camera.scale,
 ];
 
-const isInView = ({ width, height }, [x1, y1], [x2, y2], margin) =>
-  Math.max(x1, x2) > -margin &&
-  Math.max(y1, y2) > -margin &&
-  Math.min(x1, x2) < width + margin &&
-  Math.min(y1, y2) < height + margin;
+const isInView = ({ width, height }, [x, y], margin) =>
+  x > -margin && y > -margin && x < width + margin && y < height + margin;
 
 const discOf = (camera, group) => ({
   group,
@@ -37,7 +34,7 @@ function linkLook({ shared, edges }, scale, style) {
     : { stroke: style.edges, width: unit * Math.min(0.3 + Math.sqrt(edges) / 3.5, 4), opacity: 0.6 };
 }
 
-/** From rim to rim. Among many, a long one is fainter, or it would hide the short ones. */
+/** From rim to rim, if an end is in view. Among many, long ones fade so as not to hide the rest. */
 function drawLink(surface, camera, { from, to }, look) {
   const length = Math.hypot(to.x - from.x, to.y - from.y);
   const fading = Math.min((FADING_FROM + from.radius + to.radius) / length, 1);
@@ -45,7 +42,8 @@ function drawLink(surface, camera, { from, to }, look) {
   const [start, end] = [from.radius / length, 1 - to.radius / length].map((share) =>
     onScreen(camera, { x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) }),
   );
-  if (isInView(camera, start, end, 4)) surface.line(start, end, { ...look, opacity });
+  const isSeen = [start, end].some((point) => isInView(camera, point, 100));
+  if (isSeen) surface.line(start, end, { ...look, opacity });
 }
 
 const unprovedLook = (style) => ({ stroke: style.unproved, width: 1.6, dashed: true });
@@ -68,7 +66,7 @@ function labelGroup(surface, { group, centre: [x, y], radius }, scale, style) {
   }
   const fill = inkOn(style.fills[group.index]);
   const size = Math.min(Math.floor(radius / Math.hypot(0.29 * text.length + 0.08, 0.45)), 12);
-  if (size < 7) return;
+  if (size < 6) return;
   const name = radius > 17 && labels[group.members[ranked(group)[0]]];
   // A label that is a number would be taken for the group's.
   const isNamed = name && isNaN(name) && Math.hypot(widthOf(name, 9) / 2, 11) < radius;
@@ -93,12 +91,12 @@ function drawMap(surface, camera, style, { sought, chosen } = {}) {
   const { scale } = camera;
   const discs = groups
     .map((group) => discOf(camera, group))
-    .filter(({ centre, radius }) => isInView(camera, centre, centre, radius + scale));
+    .filter(({ centre, radius }) => isInView(camera, centre, radius + scale));
   const layer = (name, items, draw) => surface.layer(name, () => items.forEach(draw));
   layer("links", drawnLinks, (link) => drawLink(surface, camera, link, linkLook(link, scale, style)));
   for (const link of chosen ? strongestLinks(chosen) : []) {
     const { width } = linkLook(link, scale, style);
-    const stroke = mixed(link.shared ? style.shared : style.edges, style.ink, 0.3);
+    const stroke = link.shared ? style.shared : style.quiet;
     drawLink(surface, camera, link, { stroke, width: Math.max(width, 0.8) });
   }
   layer("groups", discs, ({ group, centre, radius }) =>

@@ -16,7 +16,7 @@ function wrapped(text, size, room) {
 /** Return the height at which it ends. */
 function drawCaption(surface, top, width, style) {
   const title = `${printable(data.title)}: ${headline()}`;
-  const notes = [`${settings().join(", ")}.`, ...data.caveats, leftOut()].join(" ");
+  const notes = [`${settings().join(", ")}.`, ...caveats, leftOut()].join(" ");
   let y = top;
   for (const [text, size, fill] of [
     [title, 13, style.ink],

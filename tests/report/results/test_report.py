@@ -1,53 +1,17 @@
-"""The report, in a real browser."""
+"""The report of `mine`, in a real browser."""
 
 import itertools
 import json
-import shutil
 from collections import Counter
 
 import pytest
 from harness import noise, qcmine, results_in, run_in
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from qcmine.report.results import data, survey
 
 ONE_MISSING = [*list(itertools.combinations("abcde", 2))[1:], *itertools.combinations("pqrs", 2)]
 CLIQUES = [*itertools.combinations("abcd", 2), *itertools.product("xyz", "abcd"), ("p", "q")]
-HOSTILE = [
-    "</script><script>document.title='owned'</script>",
-    "<img src=x onerror=\"document.title='owned'\">",
-    "<!--<script>",
-    "$script ${data} &amp;",
-    "__proto__",
-    "long" * 500,
-]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("the report's tests need `chromium` on PATH: install Debian's package")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
-
-
-@pytest.fixture
-def show(browser):
-    """Opens a folder's report offline. It must log no error, and ask for no other file."""
-    context, trouble = browser.new_context(offline=True), []
-
-    def show(folder):
-        assert qcmine("report", folder).exit_code == 0
-        page, address = context.new_page(), (folder / "report.html").as_uri()
-        page.on("pageerror", lambda error: trouble.append(error))
-        page.on("console", lambda message: message.type == "error" and trouble.append(message))
-        page.on("request", lambda request: request.url != address and trouble.append(request))
-        page.goto(address)
-        return page
-
-    yield show
-    context.close()
-    assert not trouble
 
 
 def texts(page, selector):
@@ -123,9 +87,9 @@ def test_a_vertex_is_found_with_the_keyboard_alone(mined, show):
     expect(page.get_by_text("No result has such a vertex.")).to_be_visible()
 
 
-def test_hostile_labels_stay_text_and_fit_a_narrow_window(clique_of, show):
-    page = show(clique_of([*HOSTILE, "back\u202ewards"]))
-    assert sorted(texts(page, "#members bdi")) == sorted([*HOSTILE, "back\\u202ewards"])
+def test_hostile_labels_stay_text_and_fit_a_narrow_window(clique_of, show, markup):
+    page = show(clique_of([*markup, "back\u202ewards"]))
+    assert sorted(texts(page, "#members bdi")) == sorted([*markup, "back\\u202ewards"])
     assert page.title() == "<b>$title.txt · qcmine"
     page.set_viewport_size({"width": 360, "height": 700})
     page.keyboard.type("/long\n")
@@ -189,3 +153,19 @@ def test_unproved_sets_are_drawn_and_marked(mined, show):
     assert texts(page, "#result-name") == ["Unproved set 1"]
     assert "That is unproved" in texts(page, "#caveats")[0]
     assert warm_pixels(page, "#matrix") > 0
+
+
+@pytest.mark.parametrize("command", [("mine", "--gamma", 1), ("groups",)])
+def test_the_header_has_the_reading_options_and_the_warnings(show, tmp_path, command):
+    graph, out = tmp_path / "graph.txt", tmp_path / "out"
+    graph.write_text("a b 0.9\nb c 0.8\na c 0.7\nc d 0.1\n")
+    qcmine(*command, graph, "--min-weight", 0.5, "--workers", 1, "--out", out)
+    run = run_in(out)
+    (out / "run.json").write_text(json.dumps(run | {"warnings": ["<b>Ids?</b>\nCheck."]}))
+    page = show(out)
+    expect(page.locator("#facts")).to_contain_text("read with --min-weight 0.5")
+    assert texts(page, ".caveat")[0] == "Warning: <b>Ids?</b> Check."
+    del run["warnings"], run["graph"]["options"]  # as in a folder of version 0.1.0
+    (out / "run.json").write_text(json.dumps(run))
+    shown = "".join(texts(show(out), "#facts, #caveats"))
+    assert "edges" in shown and "read with" not in shown and "Warning" not in shown

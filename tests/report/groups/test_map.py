@@ -1,0 +1,206 @@
+"""The report of groups, in a real browser."""
+
+import csv
+import itertools
+import json
+import math
+import tempfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from harness import noise, qcmine, run_in
+from playwright.sync_api import expect
+
+from qcmine.mining import by_size
+from qcmine.report.groups import data
+
+# By size, these are groups 1 to 4. Groups 1 and 2 share f, and an edge joins 1 and 3.
+CLIQUES = ["abcdef", "fghij", "klmn", "xyz"]
+BY_SIZE = ("--by", "size", "--gamma", 1, "--overlap", 0.2)
+
+
+def edges_of(cliques):
+    return [pair for clique in cliques for pair in itertools.combinations(clique, 2)]
+
+
+@pytest.fixture
+def grouped(tmp_path):
+    def make(edges, *options):
+        home = Path(tempfile.mkdtemp(dir=tmp_path))
+        with (graph := home / "<b>&.csv").open("w") as file:
+            csv.writer(file).writerows([("source", "target"), *edges])
+        done = qcmine("groups", graph, *options, "--workers", 1, "--out", home / "out")
+        assert done.exit_code == 0, done.output
+        return home / "out"
+
+    return make
+
+
+@pytest.fixture
+def four(grouped):
+    return grouped(edges_of([*CLIQUES, "ak"]), *BY_SIZE)
+
+
+def saved(page, button="#save"):
+    with page.expect_download() as download:
+        page.locator(button).click()
+    return Path(download.value.path()).read_text()
+
+
+def parts(svg, layer, tag):
+    return ElementTree.fromstring(svg).findall(f".//*[@id='{layer}']/{{*}}{tag}")
+
+
+def words(svg, layer):
+    return [text.text for text in parts(svg, layer, "text")]
+
+
+def discs(svg):
+    """The x, y and radius of each group in view, by its number."""
+    return {
+        int(disc.get("id").removeprefix("group-")): [float(disc.get(a)) for a in ("cx", "cy", "r")]
+        for disc in parts(svg, "groups", "circle")
+    }
+
+
+def listed(page):
+    return [int(row) for row in page.locator("#results .columns > :first-child").all_inner_texts()]
+
+
+def test_the_saved_map_has_the_groups_by_area_their_links_and_a_legend(four, show):
+    page = show(four)
+    expect(page.locator("#headline")).to_have_text("4 groups by size, covering 17 vertices (100%)")
+    svg = saved(page)
+    areas = [radius**2 for _, _, radius in discs(svg).values()]
+    assert [3 * area / areas[-1] for area in areas] == pytest.approx([6, 5, 4, 3], rel=0.01)
+    assert len({line.get("stroke") for line in parts(svg, "links", "line")}) == 2
+    assert {"Cohesion", "Shared members", "Edges between groups"} <= {*words(svg, "legend")}
+    assert words(svg, "heading") == ["1 group with no link"]
+    assert {*words(svg, "labels")} == {*"".join(CLIQUES)}
+    assert page.locator("#links .chip").all_text_contents() == ["Group 21 shared", "Group 31 edge"]
+
+    page.set_viewport_size({"width": 500, "height": 600})
+    page.emulate_media(color_scheme="dark")
+    page.locator("#zoom-in").click()
+    assert saved(page) == svg
+    page.locator("#colouring").select_option("Density")
+    assert len({disc.get("fill") for disc in parts(saved(page), "groups", "circle")}) == 1
+    assert len({disc.get("fill") for disc in parts(svg, "groups", "circle")}) == 4
+
+
+def test_the_pointer_zooms_pans_and_chooses(four, show):
+    page = show(four)
+    box = page.locator("#map").bounding_box()
+    page.locator("#zoom-in").click()
+    number, (x, y, radius) = min(
+        (item for item in discs(saved(page, "#save-view")).items() if item[0] > 1),
+        key=lambda item: math.dist(item[1][:2], (box["width"] / 2, box["height"] / 2)),
+    )
+    page.mouse.move(box["x"] + x, box["y"] + y)
+    expect(page.locator("#tip")).to_contain_text(f"Group {number} · {7 - number} members")
+    page.mouse.down()
+    page.mouse.move(box["x"] + x + 50, box["y"] + y - 20, steps=2)
+    page.mouse.up()
+    page.mouse.wheel(0, -100)
+    moved = discs(saved(page, "#save-view"))[number]
+    assert moved == pytest.approx([x + 50, y - 20, radius * math.exp(0.25)], abs=2)
+    expect(page.locator("#result-name")).to_have_text("Group 1")
+    page.locator("#map").click(position={"x": moved[0], "y": moved[1]})
+    expect(page.locator("#result-name")).to_have_text(f"Group {number}")
+
+
+def test_the_keyboard_alone_finds_a_vertex_sorts_and_chooses(four, show):
+    page = show(four)
+    page.keyboard.type("/F\n")
+    expect(page.locator("#scope")).to_have_text("2 groups with f")
+    assert listed(page) == [1, 2]
+    assert page.locator("#members .chip:not(.core)").all_text_contents() == ["f"]
+    page.locator("#clear").press("Enter")
+    page.keyboard.press("ArrowDown")
+    expect(page.locator("#result-facts")).to_have_text("5 vertices · 10 edges · a clique")
+    for key in ("Shift+Tab", "ArrowRight", "Enter", "Enter"):
+        page.keyboard.press(key)
+    assert listed(page) == [4, 3, 2, 1]
+    page.locator("#map").focus()
+    for key in ("0", "+", "+", *["ArrowDown"] * 20, *["ArrowLeft"] * 20, "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator("#result-name")).to_have_text("Group 4")
+
+
+def test_labels_like_markup_stay_text_in_the_page_and_the_saved_map(grouped, show, markup):
+    short = ["<b>", "&lt;", "]]>", "a\x01", "\uffff"]
+    page = show(grouped(edges_of([markup, short]), *BY_SIZE))
+    assert sorted(page.locator("#members bdi").all_text_contents()) == sorted(markup)
+    svg = saved(page)
+    assert {"<b>", "&lt;", "]]>", "a\\u0001", "\\uffff"} <= {*words(svg, "labels")}
+    assert any(label.startswith("</script>") for label in words(svg, "labels"))
+    assert words(svg, "caption")[0].startswith("<b>&.csv: 2 groups")
+    tags = {part.tag.partition("}")[2] for part in ElementTree.fromstring(svg).iter()}
+    assert tags == {"svg", "title", "clipPath", "rect", "g", "line", "circle", "text"}
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.keyboard.type("/<img\n")
+    page.locator("#map").hover()
+    expect(page.locator("#tip")).to_contain_text("<img src=x")
+    assert (page.locator("img, b").count(), page.title()) == (0, "<b>&.csv · qcmine")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_no_two_labels_overlap_in_a_saved_map_at_any_zoom(grouped, show, browser, tmp_path):
+    edges = [(f"protein-{u}", f"protein-{v}") for u, v in noise(90, 0.12)]
+    page = show(grouped([*edges, *edges_of([[f"subunit-{i}" for i in range(30)]])]))
+    maps = [saved(page)]
+    page.keyboard.type("/subunit-1\n")
+    maps.append(saved(page, "#save-view"))
+    assert len({*words(maps[1], "labels")}) > 20
+    viewer = browser.new_page()
+    for svg in maps:
+        (tmp_path / "map.svg").write_text(svg)
+        viewer.goto((tmp_path / "map.svg").as_uri())
+        boxes = viewer.evaluate(
+            """[...document.querySelectorAll("text:not([stroke])")].map(text => {
+                const { x, y, width, height } = text.getBBox();
+                const isOnMap = Boolean(text.closest("#map"));
+                return [x, x + width, y + 0.1 * height, y + 0.9 * height, isOnMap];
+            })"""
+        )
+        assert len(boxes) > 30
+        for a, b in itertools.combinations(boxes, 2):
+            assert a[4] != b[4] or a[1] <= b[0] or b[1] <= a[0] or a[3] <= b[2] or b[3] <= a[2]
+    viewer.close()
+
+
+def test_unproved_groups_are_marked_with_their_bound(grouped, show, monkeypatch):
+    monkeypatch.setattr(by_size, "BUDGET", 1)
+    monkeypatch.setattr(by_size, "_BUDGET_AN_EDGE", 0)
+    out = grouped(noise(15, 0.5), "--by", "size", "--top", 1)
+    bound, page = (out / "groups.tsv").read_text().split()[-1], show(out)
+    expect(page.locator("#proof")).to_contain_text(f"Unproved: a larger one, of at most {bound},")
+    expect(page.locator("#results")).to_contain_text(f"unproved, at most {bound}")
+    svg = saved(page)
+    assert parts(svg, "groups", "circle")[0].get("stroke-dasharray")
+    assert "Unproved" in words(svg, "legend")
+    assert "1 group is unproved" in " ".join(words(svg, "caption"))
+
+
+def test_the_heuristic_a_stop_and_what_is_left_out_are_told(grouped, show, monkeypatch):
+    monkeypatch.setattr(data, "_MOST_GROUPS", 230)
+    out = grouped(edges_of(range(first, first + 3) for first in range(1000, 1750, 3)))
+    (out / "run.json").write_text(json.dumps(run_in(out) | {"complete": False}))
+    page = show(out)
+    for told in (page.locator("body").inner_text(), " ".join(words(saved(page), "caption"))):
+        assert "heuristic" in told and "not complete" in told
+        assert "the first 230 of the 250 groups" in told
+    page.get_by_text("List more").click()
+    assert listed(page) == [*range(1, 201)]
+    first_of_last = (out / "groups.txt").read_text().splitlines()[229].split()[0]
+    page.keyboard.type(f"/{first_of_last}\n")
+    page.locator("#clear").click()
+    page.get_by_text("List earlier ones").click()
+    assert listed(page) == [*range(101, 231)]
+
+
+def test_no_group_makes_a_sensible_page(grouped, show):
+    page = show(grouped(edges_of(CLIQUES), "--min-size", 15))
+    expect(page.get_by_text("No group was found")).to_be_visible()
+    expect(page.locator("#map")).to_be_hidden()
