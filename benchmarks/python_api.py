@@ -22,6 +22,8 @@ def report(name, count, work):
 def main():
     graphs = [nx.gnp_random_graph(15, 0.4, seed) for seed in range(1000)]
     report("a call on 15 vertices", 1000, lambda: [list(qcmine.mine(g, 0.8, 3)) for g in graphs])
+    frames = [nx.to_pandas_edgelist(g).assign(weight=0.5) for g in graphs[:100]]
+    report("the same on a frame", 100, lambda: [list(qcmine.mine(f, 0.8, 3)) for f in frames])
     with tempfile.TemporaryDirectory() as folder:
         count = len(qcmine.mine(nx.complete_multipartite_graph(*[3] * 13), 1, 1, out=folder))
         report(f"opening {count:,} results of 13 vertices", 1, lambda: qcmine.load_results(folder))

@@ -10,9 +10,9 @@ from pathlib import Path
 import click
 
 from qcmine.cli.advice import describe_groups, near_copies
-from qcmine.cli.progress import describe_hosts
 from qcmine.job import Job, spell_gamma
 from qcmine.messages import counted, describe_largest, printable
+from qcmine.progress import describe_hosts
 from qcmine.results.folder import Folder
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest

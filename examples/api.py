@@ -14,6 +14,13 @@ print("The largest that holds amber-heron:")
 (largest,) = qcmine.mine(clubs, gamma=0.8, top=1, containing=["amber-heron"])
 print(f"  {len(largest)} members: {', '.join(sorted(largest))}")
 
+# Read a graph once for several calls. This takes the reading options, such as min_weight=0.5.
+graph = qcmine.read_graph(clubs)
+for by in ("cohesion", "size"):
+    print(
+        f"The first groups by {by}:", [len(found) for found in qcmine.groups(graph, by=by, top=5)]
+    )
+
 # Any pairs of hashable objects are a graph, and the same objects come back.
 cells = [(row, column) for row in range(3) for column in range(3)]
 kings_moves = [(a, b) for a in cells for b in cells if max(abs(a[0] - b[0]), abs(a[1] - b[1])) == 1]

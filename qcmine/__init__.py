@@ -16,7 +16,7 @@ import importlib
 import pkgutil
 from typing import TYPE_CHECKING
 
-from qcmine.errors import FolderError, InputError, QcmineError, RunError
+from qcmine.errors import FolderError, InputError, InputWarning, QcmineError, RunError
 
 # In a checkout, `cli` and `sched` lie beside this folder and not in it.
 __path__ = pkgutil.extend_path(__path__, __name__)
@@ -25,20 +25,24 @@ __version__ = "0.1.0"
 
 __all__ = [
     "FolderError",
+    "Graph",
     "Groups",
     "InputError",
+    "InputWarning",
     "QcmineError",
     "Results",
     "RunError",
     "groups",
     "load_results",
     "mine",
+    "read_graph",
 ]
 
 if TYPE_CHECKING:
     from qcmine.api.grouping import groups
     from qcmine.api.loading import load_results
     from qcmine.api.mining import mine
+    from qcmine.api.reading import Graph, read_graph
     from qcmine.api.results import Groups, Results
 else:
     # These import NumPy and LLVM, which `qcmine --help` must not wait for.
@@ -48,6 +52,8 @@ else:
         "load_results": "loading",
         "groups": "grouping",
         "Groups": "results",
+        "read_graph": "reading",
+        "Graph": "reading",
     }
 
     def __getattr__(name):

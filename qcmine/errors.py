@@ -1,4 +1,4 @@
-"""The exceptions that qcmine raises. Each message names the cause and the way out."""
+"""What qcmine raises and warns of. Each message names the cause and the way out."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,6 +19,10 @@ class FolderError(QcmineError):
 
 class RunError(QcmineError):
     """A run could not go on, for want of disk or memory, say. Its folder can be resumed."""
+
+
+class InputWarning(UserWarning):
+    """A doubt that the graph, or its weights, are those that the caller meant."""
 
 
 @contextmanager

@@ -20,7 +20,7 @@ class Status(NamedTuple):
 
 
 class Watcher:
-    """Receives a run's progress and notes. This one ignores them; the command line's shows them."""
+    """Receives a run's progress and notes. This one ignores them; progress.py shows them."""
 
     shows_progress = False  # if so, the run spends a little time on estimating its end
 
@@ -41,6 +41,9 @@ class Watcher:
 
     def filtering(self, size: int, final: int) -> None:
         """Called often while the search waits for the filter, which may be minutes."""
+
+    def close(self) -> None:
+        """Take down any live line, so that other text can be printed. It may come back."""
 
 
 def describe_largest(largest: tuple[int, int]) -> str:

@@ -12,7 +12,7 @@ ROOT = Path(__file__).parent.parent
 LAYERS = [
     {"errors", "arrays", "sched"},
     {"job", "messages", "memory", "jit"},
-    {"graph", "filter"},
+    {"graph", "filter", "progress"},
     {"formats", "search", "cohesion", "results"},
     {"mining", "export", "report", "verify"},
     {"cluster"},

@@ -1,13 +1,11 @@
 """The checks that the command line leaves to its option parser."""
 
-import contextlib
 import numbers
 import os
 import time
-from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypeGuard
 
-from qcmine.errors import InputError, QcmineError
+from qcmine.errors import InputError
 from qcmine.results.paths import expand_home
 
 
@@ -33,7 +31,7 @@ def deadline_after(time_limit: Any) -> float | None:
     return time.monotonic() + float(time_limit)
 
 
-def is_path(value: Any) -> bool:
+def is_path(value: Any) -> TypeGuard[str | bytes | os.PathLike[str]]:
     return isinstance(value, (str, bytes, os.PathLike))
 
 
@@ -46,18 +44,3 @@ def path_of(name: str, value: Any) -> str:
 
 def _is_number(value: Any, kind: type) -> bool:
     return isinstance(value, kind) and not isinstance(value, bool)
-
-
-@contextlib.contextmanager
-def flags_explained() -> Iterator[None]:
-    """Some messages offer a way out that only the command line has."""
-    try:
-        yield
-    except QcmineError as error:
-        if " --" in str(error):
-            error.add_note(
-                "Options with -- are the command's. In Python, use the argument of that name if "
-                "there is one, such as overwrite=True. To read a file in another way, "
-                "read it with pandas or NetworkX and pass what they give."
-            )
-        raise

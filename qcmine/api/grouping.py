@@ -3,15 +3,17 @@
 import io
 import os
 from fractions import Fraction
-from typing import Literal, cast
+from typing import Literal, Unpack, cast
 
-from qcmine.api.arguments import count_of, deadline_after, flag_of, flags_explained, path_of
+from qcmine.api.arguments import count_of, deadline_after, flag_of, path_of
+from qcmine.api.calls import calling
 from qcmine.api.inputs import Input, input_of
+from qcmine.api.keywords import ReadKeywords, check_names
 from qcmine.api.loading import results_in
 from qcmine.api.pages import Pages
 from qcmine.api.results import Groups
 from qcmine.job import GROUP_MIN_SIZE, Job
-from qcmine.messages import Watcher
+from qcmine.messages import Watcher, counted
 from qcmine.mining.failures import explained
 from qcmine.mining.groups import find_groups
 from qcmine.mining.groups_folder import groups_into
@@ -38,6 +40,8 @@ def groups(
     workers: int | None = None,
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
+    progress: bool = False,
+    **reading: Unpack[ReadKeywords],
 ) -> Groups:
     """The different dense groups of a network, best first, as frozensets of its own vertices.
 
@@ -45,7 +49,7 @@ def groups(
     share γ of the others. Weights rank the groups, and never decide what is a quasi-clique.
 
     Args:
-        graph: Anything that `mine` takes.
+        graph: Anything that `mine` takes. `read_graph` says where its weights are looked for.
         by: "cohesion" takes first the groups that are dense inside and well apart from the rest.
             "size" takes a largest one that is left, again and again.
         gamma: The default is 0.5 by cohesion, and 0.7 by size.
@@ -59,6 +63,14 @@ def groups(
         workers: The number of threads or processes. The default is all usable cores.
         out: Also write a results folder here. The same call carries on with an unfinished one.
         overwrite: Start again in `out`, and replace the results that it holds.
+        progress: Show how the search goes, in a terminal or a notebook.
+        **reading: The options of `read_graph`, such as `weight_column="score"`.
+
+    Returns:
+        A lazy sequence of frozensets. Its `to_pandas` gives the measures of each.
+
+    Warns:
+        InputWarning: The graph may not be the one that was meant, or its weights not strengths.
 
     Raises:
         InputError: The graph or an argument is wrong.
@@ -80,23 +92,28 @@ def groups(
     References:
         Cohesion follows T. Nepusz, H. Yu and A. Paccanaro (2012), the authors of ClusterONE.
     """
-    options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
-    folder = None if out is None else Folder(path_of("out", out))
-    overwrite, exact = flag_of("overwrite", overwrite), flag_of("exact", exact)
-    with flags_explained():
+    check_names("groups", reading)
+    with calling(progress, graph, out) as caller:
+        options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
+        folder = None if out is None else Folder(path_of("out", out))
+        overwrite, exact = flag_of("overwrite", overwrite), flag_of("exact", exact)
         smallest = count_of("min_size", min_size) or GROUP_MIN_SIZE
         job = Job.of_groups(by, gamma, smallest, count_of("top", top), overlap, exact)
-        given = input_of(graph, weighted=not flag_of("unweighted", unweighted))
+        given = input_of(graph, reading, caller, weighted=not flag_of("unweighted", unweighted))
         if folder is None:
-            return _in_memory(given, job, options)
-        run = groups_into(given.source, job, options, Output(folder, overwrite, given.files))
-        return cast(Groups, results_in(folder, run, given.vertices))
+            found = _in_memory(given, job, options, caller)
+        else:
+            output = Output(folder, overwrite, given.files, caller)
+            run = groups_into(given.source, job, options, output)
+            found = cast(Groups, results_in(folder, run, given.vertices))
+        caller.conclude(counted(len(found), "group"), found.complete)
+        return found
 
 
-def _in_memory(given: Input, job: Job, options: RunOptions) -> Groups:
+def _in_memory(given: Input, job: Job, options: RunOptions, watcher: Watcher) -> Groups:
     assert job.grouping
     with explained(None):
         graph, lines = given.source()[0], io.BytesIO()
-        found = find_groups(graph, job, options, Replay(options.deadline), Clock(Watcher()))
+        found = find_groups(graph, job, options, Replay(options.deadline), Clock(watcher))
         write_lines(lines, as_blocks(found.groups), graph.labels)
     return Groups(Pages(lines), given.vertices, found.complete, job.grouping, found.rows)

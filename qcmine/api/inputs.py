@@ -1,30 +1,57 @@
-"""Turn the caller's graph, a path or an object, into a source for a job."""
+"""Turn the caller's graph, of whatever kind, into a source for a job."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from qcmine.api.arguments import is_path, path_of
-from qcmine.api.edges import edges_of
-from qcmine.api.vertices import by_label, labels_among, labels_in_file
-from qcmine.formats.options import ReadOptions
-from qcmine.graph.build import build_graph
-from qcmine.graph.labels import Labels
+from qcmine.api.keywords import options_of
+from qcmine.api.reading import Graph, Loaded, load, reuse
+from qcmine.api.vertices import Vertices, labels_among, labels_in_file
+from qcmine.formats.context import WeightDoubt
+from qcmine.graph import csr
 from qcmine.messages import Watcher
-from qcmine.mining.source import Source, file_source
+from qcmine.mining.source import Source
 
 
 class Input(NamedTuple):
     source: Source
-    vertices: dict[str, Any] | None  # by label; None for a file, whose vertices are its labels
+    vertices: Vertices | None  # None for a file, whose vertices are its labels
     containing: list[str]  # as labels
     files: list[str]
 
 
-def input_of(graph: object, containing: object = None, *, weighted: bool = False) -> Input:
-    if is_path(graph):
-        path = path_of("graph", graph)
-        source = file_source(path, ReadOptions(), Watcher(), weighted)
-        return Input(source, None, labels_in_file(containing), [path])
-    edges = edges_of(graph)
-    vertices = by_label(edges.vertices)
-    built = build_graph(edges.ends[:, 0], edges.ends[:, 1], Labels.of(vertices)).graph
-    return Input(lambda: (built, {}), vertices, labels_among(containing, vertices, built), [])
+def input_of(
+    graph: object,
+    keywords: Mapping[str, object],
+    watcher: Watcher,
+    containing: object = None,
+    *,
+    weighted: bool = False,
+) -> Input:
+    def read() -> Loaded:
+        loaded = load(graph, options, weighted)
+        for note in loaded.origin["reading"]["notes"]:
+            watcher.note(note)
+        for warning in loaded.origin["warnings"]:
+            watcher.warn(warning)
+        return loaded
+
+    def source() -> tuple[csr.Graph, dict[str, Any]]:
+        return (loaded or read())[:2]
+
+    options, loaded = options_of(keywords, weighted=weighted or isinstance(graph, Graph)), None
+    if is_path(graph):  # read by the job, which frees it as soon as it can
+        return Input(source, None, labels_in_file(containing), [path_of("graph", graph)])
+    if isinstance(graph, Graph):
+        loaded = reuse(graph, options, weighted)
+        for warning in loaded.origin["warnings"]:
+            if isinstance(warning, WeightDoubt):
+                watcher.warn(warning)
+    else:
+        loaded = read()
+    if loaded.vertices is None:
+        files = [file["path"] for file in loaded.origin["inputs"]]
+        return Input(source, None, labels_in_file(containing), files)
+    return Input(
+        source, loaded.vertices, labels_among(containing, loaded.vertices, loaded.graph), []
+    )

@@ -5,6 +5,7 @@ import os
 from typing import Any
 
 from qcmine.api.arguments import path_of
+from qcmine.api.calls import calling
 from qcmine.api.pages import Pages
 from qcmine.api.results import Groups, Outcome, Results
 from qcmine.errors import FolderError
@@ -16,17 +17,25 @@ from qcmine.results.published import Published
 def load_results(dir: str | os.PathLike[str]) -> Results:
     """The results in a folder that a command, `mine` or `groups` wrote. Vertices are `str`.
 
-    For a folder of groups, they are `Groups`.
+    Args:
+        dir: The results folder.
 
-    Raises FolderError if the folder is missing or damaged, or has no results yet.
+    Returns:
+        `Groups` for a folder of groups, and otherwise `Results`.
+
+    Raises:
+        FolderError: The folder is missing or damaged, or has no results yet.
 
     >>> import qcmine
     >>> _ = qcmine.mine([(1, 2), (2, 3), (1, 3)], gamma=1, out="triangle")
     >>> sorted(qcmine.load_results("triangle")[0])
     ['1', '2', '3']
     """
-    published = Published.at(path_of("dir", dir), whole=False)  # indexing checks it, in one pass
-    return results_in(published.folder, published.run, None)
+    with calling(False, dir):
+        published = Published.at(
+            path_of("dir", dir), whole=False
+        )  # indexing checks it, in one pass
+        return results_in(published.folder, published.run, None)
 
 
 def results_in(folder: Folder, run: RunManifest, vertices: dict[str, Any] | None) -> Results:

@@ -6,22 +6,18 @@ import os
 import tempfile
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
-from typing import BinaryIO, cast
+from typing import BinaryIO, Unpack, cast
 
-from qcmine.api.arguments import (
-    count_of,
-    deadline_after,
-    flag_of,
-    flags_explained,
-    path_of,
-)
+from qcmine.api.arguments import count_of, deadline_after, flag_of, path_of
+from qcmine.api.calls import calling
 from qcmine.api.inputs import Input, input_of
+from qcmine.api.keywords import ReadKeywords, check_names
 from qcmine.api.loading import results_in
 from qcmine.api.pages import MOST_IN_MEMORY, Pages
 from qcmine.api.results import Outcome, Results
 from qcmine.cluster.dask import on_cluster, require_client
 from qcmine.job import Job
-from qcmine.messages import Watcher
+from qcmine.messages import Watcher, counted
 from qcmine.mining import pipeline
 from qcmine.mining.failures import explained
 from qcmine.mining.options import RunOptions
@@ -46,16 +42,18 @@ def mine(
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
     client: object = None,
+    progress: bool = False,
+    **reading: Unpack[ReadKeywords],
 ) -> Results:
     """The maximal γ-quasi-cliques of a graph, largest first, as frozensets of its own vertices.
 
     A γ-quasi-clique is a connected set of vertices, each of which touches at least a share γ of
-    the others. It is maximal if it lies in no larger one. Directions, weights, loops and repeated
-    edges are ignored.
+    the others. It is maximal if it lies in no larger one. Directions, loops and repeated edges
+    are ignored. So are weights, unless `min_weight` or `max_weight` drops edges by them.
 
     Args:
-        graph: A path, a NetworkX or igraph graph, a SciPy sparse matrix, a pandas frame, an
-            (m, 2) array, or any iterable of pairs. From a path, the vertices are `str`.
+        graph: A path, a NetworkX or igraph graph, a pandas frame, a dense or sparse matrix, any
+            iterable of pairs, or what `read_graph` gave. From a path, the vertices are `str`.
         gamma: From 0 to 1, such as 0.9 or "2/3". Below 0.5 the search grows fast.
         min_size: Find all of at least this many vertices.
         top: Find this many of the largest. With neither this nor `min_size`, it is 100.
@@ -66,6 +64,14 @@ def mine(
         out: Also write a results folder here. The same call carries on with an unfinished one.
         overwrite: Start again in `out`, and replace the results that it holds.
         client: A `distributed.Client`: search on its Dask cluster, in place of `workers`.
+        progress: Show how the search goes, in a terminal or a notebook.
+        **reading: The options of `read_graph`, such as `min_weight=0.5`.
+
+    Returns:
+        A lazy sequence of frozensets, which also says whether it is complete.
+
+    Warns:
+        InputWarning: The graph may not be the one that was meant.
 
     Raises:
         InputError: The graph or an argument is wrong.
@@ -88,27 +94,33 @@ def mine(
         G. Guo, D. Yan, M. T. Özsu, Z. Jiang and J. Khalil, "Scalable Mining of Maximal
         Quasi-Cliques: An Algorithm-System Codesign Approach", arXiv 2005.00081.
     """
-    options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
-    job = Job.of(gamma, count_of("min_size", min_size), count_of("top", top))
-    folder = None if out is None else Folder(path_of("out", out))
-    overwrite = flag_of("overwrite", overwrite)
-    if client is not None:
-        require_client(client, workers)
-    given = input_of(graph, containing)
-    job = dataclasses.replace(job, containing=tuple(sorted(set(given.containing))))
-    with flags_explained(), on_cluster(client, options) as options:
-        if folder is None:
-            return _mine_in_memory(given, job, options)
-        run = pipeline.mine(given.source, job, options, Output(folder, overwrite, given.files))
-        return results_in(folder, run, given.vertices)
+    check_names("mine", reading)
+    with calling(progress, graph, out) as caller:
+        options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
+        job = Job.of(gamma, count_of("min_size", min_size), count_of("top", top))
+        folder = None if out is None else Folder(path_of("out", out))
+        overwrite = flag_of("overwrite", overwrite)
+        if client is not None:
+            require_client(client, workers)
+        given = input_of(graph, reading, caller, containing)
+        job = dataclasses.replace(job, containing=tuple(sorted(set(given.containing))))
+        with on_cluster(client, options) as options:
+            if folder is None:
+                results = _mine_in_memory(given, job, options, caller)
+            else:
+                output = Output(folder, overwrite, given.files, caller)
+                run = pipeline.mine(given.source, job, options, output)
+                results = results_in(folder, run, given.vertices)
+        caller.conclude(counted(len(results), "result"), results.complete)
+        return results
 
 
-def _mine_in_memory(given: Input, job: Job, options: RunOptions) -> Results:
+def _mine_in_memory(given: Input, job: Job, options: RunOptions, watcher: Watcher) -> Results:
     """Results that outgrow memory go to a file with no name, which ends with its last reader."""
     with explained(None):
         reduced = ReducedGraph.of(given.source()[0], job)
     with (
-        run_search(reduced, job, options, Clock(Watcher())) as state,
+        run_search(reduced, job, options, Clock(watcher)) as state,
         tempfile.SpooledTemporaryFile(MOST_IN_MEMORY) as file,
     ):
         blocks, threads = state.maximal.blocks(job.top), state.maximal.threads

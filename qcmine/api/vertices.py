@@ -7,13 +7,24 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from qcmine.errors import InputError
+from qcmine.formats.edges import Edges
 from qcmine.graph.csr import Graph
+from qcmine.graph.labels import Labels
 from qcmine.graph.walks import vertex_named
+
+Vertices = dict[str, Any]  # by label
 
 _ADDRESS = re.compile(r" at 0x[0-9a-f]+(?=>)")
 
 
-def by_label(vertices: Sequence[Any]) -> dict[str, Any]:
+def label_vertices(vertices: Sequence[Any], edges: Edges) -> Vertices:
+    """Make `vertices[i]` the vertex number i of these edges."""
+    labelled = _by_label(vertices)
+    edges.set_labels(Labels.of(labelled))
+    return labelled
+
+
+def _by_label(vertices: Sequence[Any]) -> Vertices:
     """Give each vertex a label of its own, keeping their order.
 
     A label is the vertex's text. Of vertices with the same text, such as 1 and "1", a str keeps it
@@ -61,7 +72,7 @@ def labels_in_file(containing: Any) -> list[str]:
     return [_text(vertex) for vertex in _listed(containing)]
 
 
-def labels_among(containing: Any, vertices: dict[str, Any], graph: Graph) -> list[str]:
+def labels_among(containing: Any, vertices: Vertices, graph: Graph) -> list[str]:
     """The labels of `containing`, which is one of these vertices or an iterable of them."""
     if containing is None:
         return []

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from qcmine.arrays import Floats, Ints
 from qcmine.formats.edges import BIPARTITE, Edges
 from qcmine.formats.tables.checks import check_zeros
-from qcmine.formats.tables.layout import find_layout
+from qcmine.formats.tables.layout import Layout, find_layout
 from qcmine.formats.tables.matrix_rows import Match, RowMatcher, match_names
 from qcmine.formats.tables.matrix_shape import Shape, find_shape
 from qcmine.formats.tables.sample import SAMPLE_ROWS, Row, Sample
@@ -25,7 +25,16 @@ from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.text.numbers import parse_numbers
 from qcmine.formats.text.split import Dialect
 
-__all__ = ["SAMPLE_ROWS", "Table", "add_edges", "read_entries", "read_matrix", "read_table"]
+__all__ = [
+    "SAMPLE_ROWS",
+    "Table",
+    "add_edges",
+    "choose_columns",
+    "read_entries",
+    "read_if_matrix",
+    "read_matrix",
+    "read_table",
+]
 
 Array = NDArray[Any]
 _BLOCK_CELLS = 1 << 18
@@ -46,10 +55,21 @@ def as_cells(values: Array) -> Cells:
 
 def as_numbers(values: Array) -> Floats:
     """The values as floats, with NaN for one that is missing or is not a number."""
+    if values.dtype.kind == "f" and values.dtype.itemsize < 8:
+        return _widened(values)
     if values.dtype.kind in "biuf":
         return values.astype(np.float64)
     cells = as_cells(values)
     return np.where(cells.among(("True", "TRUE", "true")), 1, parse_numbers(cells))
+
+
+def _widened(values: Array) -> Floats:
+    """A float32 of 0.7 is 0.69999999. It becomes 0.7 again, and so meets a threshold of 0.7."""
+    wide = values.astype(np.float64)
+    with np.errstate(all="ignore"):
+        scale = 10 ** (np.finfo(values.dtype).precision - 1 - np.floor(np.log10(np.abs(wide))))
+        short = np.round(wide * scale) / scale
+        return np.where(short.astype(values.dtype) == values, short, wide)
 
 
 class Table(NamedTuple):
@@ -64,23 +84,9 @@ class Table(NamedTuple):
 
 def read_table(table: Table, edges: Edges) -> None:
     """Add a table that has an edge in each row, or is a matrix with names."""
-    context = edges.context
-    rows = [[as_text(value) for value in row] for row in table.head]
-    is_whole = len(rows) == table.length
-    if table.names is not None:
-        rows.insert(0, list(table.names))
-    sample = Sample(Dialect(ord(",")), rows, list(range(1, len(rows) + 1)), {}, is_whole)
-    options = context.options
-    if table.names is not None and options.columns is None and options.format != "edgelist":
-        shape = find_shape(sample, is_matrix=options.format == "matrix", header=True)
-        if shape and shape.first_row == 1:
-            _read_as_matrix(table, shape, edges)
-            return
-    layout = find_layout(sample, context, table.names is not None, edges.weighted)
-    context.columns = tuple(map(layout.name, layout.ends))
-    context.weight_column = None if layout.weight is None else layout.name(layout.weight)
-    edges.require_weights()
-    check_zeros(layout, context)
+    if read_if_matrix(table, edges):
+        return
+    context, layout = edges.context, choose_columns(table, edges)
     sources, targets = (table.labels(table.column(end)) for end in layout.ends)
     weights = None
     if layout.weight is not None and edges.needs_weights:
@@ -91,6 +97,37 @@ def read_table(table: Table, edges: Edges) -> None:
     )
     ends = edges.vertices(sources.take(whole)), edges.vertices(targets.take(whole))
     add_edges(*ends, None if weights is None else weights[whole], edges)
+
+
+def read_if_matrix(table: Table, edges: Edges) -> bool:
+    """Add the table if it is a matrix with names, and say whether it was."""
+    options = edges.context.options
+    if table.names is None or options.columns is not None or options.format == "edgelist":
+        return False
+    shape = find_shape(_sample(table), is_matrix=options.format == "matrix", header=True)
+    if not shape or shape.first_row != 1:
+        return False
+    _read_as_matrix(table, shape, edges)
+    return True
+
+
+def choose_columns(table: Table, edges: Edges) -> Layout:
+    """Find the ends and the weights of a table that has an edge in each row."""
+    context = edges.context
+    layout = find_layout(_sample(table), context, table.names is not None, edges.weighted)
+    context.columns = tuple(map(layout.name, layout.ends))
+    context.weight_column = None if layout.weight is None else layout.name(layout.weight)
+    edges.require_weights()
+    check_zeros(layout, context)
+    return layout
+
+
+def _sample(table: Table) -> Sample:
+    rows = [[as_text(value) for value in row] for row in table.head]
+    is_whole = len(rows) == table.length
+    if table.names is not None:
+        rows.insert(0, list(table.names))
+    return Sample(Dialect(ord(",")), rows, list(range(1, len(rows) + 1)), {}, is_whole)
 
 
 def _read_as_matrix(table: Table, shape: Shape, edges: Edges) -> None:

@@ -12,6 +12,10 @@ from qcmine.formats.text.cells import Mask, Rows
 from qcmine.messages import printable, shown
 
 
+class WeightDoubt(str):
+    """A warning that matters only to a job that ranks by the weights."""
+
+
 @dataclass(frozen=True)
 class Reading:
     """How a file was read. Each note says what was done, and each warning names a doubt."""

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 import numpy as np
@@ -12,11 +12,15 @@ from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.messages import shown
 
+Doubts = Callable[[Graph, bool], list[str]]
+
+_MANY_VERTICES = 10
 _MIN_EDGES = 3  # with fewer, every graph has one of the doubtful shapes
 _SUSPECTS = 1000  # the most labels of each unusual kind for which a twin is looked up
 _CHUNK = 4096  # labels
 _SPACE, _POINT, _ZERO = b" .0"
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060]")
+_COMPLETE = "The graph is complete: every pair of vertices is an edge."
 _NO_VALUE = ("NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", "\\N")
 
 
@@ -39,12 +43,26 @@ def _odd_shape(graph: Graph, has_weights: bool) -> str | None:
         return f"The graph is a perfect matching: no two edges share an end. {check}."
     if degrees[hub] == edges:
         return f"The graph is a star: every edge ends in {shown(graph.labels[hub])}. {check}."
-    if used == graph.vertex_count and 2 * edges == used * (used - 1):
-        cause = "The graph is complete: every pair of vertices is an edge."
-        if has_weights:
-            return f"{cause} Keep the strong ones with --min-weight, or with --max-weight."
-        return cause if edges > _MIN_EDGES else None
-    return None
+    if has_weights:
+        return lacks_threshold(graph)
+    is_complete = used == graph.vertex_count and 2 * edges == used * (used - 1)
+    return _COMPLETE if is_complete and edges > _MIN_EDGES else None
+
+
+def lacks_threshold(graph: Graph) -> str | None:
+    """A warning if a graph with weights is about as full as a matrix of correlations.
+
+    Some of those are rounded to zero, and a constant variable has none.
+    """
+    used = int(np.count_nonzero(np.diff(graph.starts)))
+    share = graph.edge_count / max(used * (used - 1) // 2, 1)
+    if share == 1 and used == graph.vertex_count >= 3:
+        cause = _COMPLETE
+    elif (share == 1 and used > 3) or (share >= 0.9 and used >= _MANY_VERTICES):
+        cause = "The graph is nearly complete: almost every pair of vertices is an edge."
+    else:
+        return None
+    return f"{cause} Keep the strong ones with --min-weight, or with --max-weight."
 
 
 def _missing_label(graph: Graph) -> str | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.formats import limits
-from qcmine.formats.context import ReadContext
+from qcmine.formats.context import ReadContext, WeightDoubt
 from qcmine.formats.tally import Tally
 from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.text.numbers import FALSE, MISSING, TRUE, Floats, parse_numbers
@@ -48,10 +48,11 @@ class Edges:
         self._weights = bytearray()
         self._mirrored = self._memory_checked = 0
         self._names: Mapping[str, str] = {}
+        self._own_labels: Labels | None = None
 
     @property
     def vertex_count(self) -> int:
-        return len(self._vocabulary)
+        return len(self._own_labels or self._vocabulary)
 
     def count_ends(self, vertex: int) -> int:
         """How often this vertex is an end of the edges kept so far."""
@@ -154,6 +155,10 @@ class Edges:
         """Label the vertices by these names instead of their ids, unless two would be the same."""
         self._names = names
 
+    def set_labels(self, labels: Labels) -> None:
+        """For a caller that numbers the vertices itself: vertex i has the label `labels[i]`."""
+        self._own_labels = labels
+
     def build(self) -> Graph:
         """Build the graph. No edge can be added afterwards."""
         labels, mutual = self._labels(), self.context.options.mutual
@@ -178,7 +183,7 @@ class Edges:
         real = sources != targets
         verdict = judge_weights(name, weights[real], self.context.options)
         if verdict.warning:
-            self.context.warn(verdict.warning)
+            self.context.warn(WeightDoubt(verdict.warning))
         if verdict.weights is None:
             return None
         weights[real] = verdict.weights
@@ -207,7 +212,7 @@ class Edges:
         return np.frombuffer(self._ends.pop(0), np.int32)
 
     def _labels(self) -> Labels:
-        ids = self._vocabulary.labels()
+        ids = self._own_labels or self._vocabulary.labels()
         if not self._names:
             return ids
         names = [self._names.get(id_) or id_ for id_ in ids]

@@ -4,7 +4,7 @@ import os
 
 from qcmine.formats.context import ReadContext, Reading
 from qcmine.formats.detect import detect_format, format_by_signature
-from qcmine.formats.doubts import graph_doubts
+from qcmine.formats.doubts import Doubts, graph_doubts
 from qcmine.formats.edges import Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.registry import FORMATS, Format
@@ -65,7 +65,9 @@ def _read_text(source: Source, edges: Edges) -> tuple[Format, str | None]:
     return format_, (context.delimiter or sample.delimiter) if format_.has_delimiter else None
 
 
-def finish(edges: Edges, format_name: str, delimiter: str | None = None) -> tuple[Graph, Reading]:
+def finish(
+    edges: Edges, format_name: str, delimiter: str | None = None, doubts: Doubts = graph_doubts
+) -> tuple[Graph, Reading]:
     """Build the graph from all its edges, and say how it was read."""
     context = edges.context
     edges.require_weights()
@@ -73,7 +75,7 @@ def finish(edges: Edges, format_name: str, delimiter: str | None = None) -> tupl
     _note_what_was_dropped(edges, context)
     _check_options(graph, edges, context)
     has_idle_weights = context.weight_column is not None and not context.options.threshold
-    for doubt in graph_doubts(graph, has_idle_weights):
+    for doubt in doubts(graph, has_idle_weights):
         context.warn(doubt)
     return graph, Reading(
         format=format_name,

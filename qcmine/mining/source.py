@@ -22,18 +22,17 @@ def file_source(
 
     def read() -> tuple[Graph, dict[str, Any]]:
         graph, reading = read_graph(path, options, weighted)
-        announce(reading, watcher)
-        origin = origin_of(graph, reading, options)
-        return graph, {"file": path, "inputs": describe_inputs([path]), **origin}
+        for note in reading.notes:
+            watcher.note(note)
+        for warning in reading.warnings:
+            watcher.warn(warning)
+        return graph, file_origin(path) | origin_of(graph, reading, options)
 
     return read
 
 
-def announce(reading: Reading, watcher: Watcher) -> None:
-    for note in reading.notes:
-        watcher.note(note)
-    for warning in reading.warnings:
-        watcher.warn(warning)
+def file_origin(path: str) -> dict[str, Any]:
+    return {"file": path, "inputs": describe_inputs([path])}
 
 
 def origin_of(graph: Graph, reading: Reading, options: ReadOptions) -> dict[str, Any]:

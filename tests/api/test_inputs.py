@@ -14,6 +14,8 @@ from scipy import sparse
 
 import qcmine
 
+pytestmark = pytest.mark.filterwarnings("ignore::qcmine.InputWarning")  # see test_warnings.py
+
 KITE = [(0, 1), (1, 2), (0, 2), (2, 3)]
 
 
@@ -41,6 +43,8 @@ WITH_ALL_VERTICES = {
         name: lambda *graph, name=name: matrix_of(getattr(sparse, name), *graph)
         for name in ("csr_array", "csc_matrix", "coo_array", "dok_array", "lil_matrix", "bsr_array")
     },
+    "dense": lambda *graph: matrix_of(lambda m: m.toarray(), *graph),
+    "square frame": lambda *graph: matrix_of(lambda m: pd.DataFrame(m.toarray()), *graph),
     "igraph": igraph.Graph,
     "directed igraph": lambda count, edges: igraph.Graph(count, edges, directed=True),
 }
@@ -71,7 +75,8 @@ def test_every_kind_of_graph_agrees_with_brute_force(kind):
             graph = WITH_ALL_VERTICES[kind](count, untidy)
         else:
             graph = OF_EDGES_ALONE[kind](untidy + [(v, v) for v in range(count)])
-        assert list(qcmine.mine(graph, gamma, 1)) == expected
+        told = {"format": "matrix"} if kind in ("dense", "square frame") and count < 4 else {}
+        assert list(qcmine.mine(graph, gamma, 1, **told)) == expected
 
 
 def test_at_gamma_one_the_results_are_the_cliques_that_networkx_finds():
@@ -192,7 +197,7 @@ def named(*names):
         ([(pd.NA, 2)], "Edge 0 has <NA>"),
         (np.array([(1, 2), (2, np.nan)]), "Edge 1 has nan"),
         (np.ma.masked_equal(KITE, 3), "Edge 3 has None"),
-        (np.eye(3), r"shape \(3, 3\)"),
+        (np.ones((4, 3)), r"shape \(4, 3\)"),
         (np.arange(4), r"shape \(4,\)"),
         (sparse.csr_array((2, 3)), "must be square"),
         (sparse.coo_array([1, 0]), "must be square"),
@@ -200,7 +205,8 @@ def named(*names):
         (pd.DataFrame({"a": ["x", None], "b": ["y", "z"]}), "Row 1 .* column a"),
         (pd.DataFrame({"a": [1, 2], "b": [np.nan, 3]}, ["r", "s"]), "Row r .* column b"),
         (pd.DataFrame({"a": [1]}), "two columns"),
-        (nx.to_pandas_adjacency(nx.Graph(KITE)), "adjacency matrix"),
+        (np.array([(1, 2, 0.5), (2, 3, 0.7), (3, 4, 0.1)]), "3 x 3 matrix, or three edges"),
+        (np.array([list("abc")] * 3), "must hold numbers"),
         (named("a", "a"), "Several vertices have the name 'a'"),
         (named("a", None), "the name None"),
         (named("a", []), "unhashable"),

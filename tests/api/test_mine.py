@@ -105,7 +105,7 @@ def test_the_same_call_carries_on_in_its_folder_and_another_is_refused(tmp_path)
     before = snapshot(tmp_path)
     with pytest.raises(qcmine.FolderError, match="another job") as refusal:
         qcmine.mine(EDGES, 0.8, 5, out=tmp_path)
-    assert "In Python" in refusal.value.__notes__[0]
+    assert "Pass `overwrite=True` to replace it, or another `out`." in str(refusal.value)
     assert snapshot(tmp_path) == before
 
 

@@ -7,8 +7,9 @@ from types import SimpleNamespace
 import pytest
 from click.testing import CliRunner
 
-from qcmine.cli import progress
+from qcmine import progress
 from qcmine.cli.main import commands
+from qcmine.cli.progress import watching
 from qcmine.messages import Status
 
 SEARCHING = Status(step=(5, 7), done=0.5, final=3, candidates=1200, busy=1, workers=2)
@@ -22,7 +23,7 @@ def clock(monkeypatch):
 
 
 def test_a_pipe_gets_ever_rarer_lines_whether_searching_or_filtering(clock, capsys):
-    with progress.watching() as watcher:
+    with watching() as watcher:
         for second in range(45):
             clock.now = second
             if second < 12:
@@ -43,7 +44,7 @@ def test_a_pipe_gets_ever_rarer_lines_whether_searching_or_filtering(clock, caps
 def test_a_terminal_shows_filtering_but_not_in_the_first_moment(clock, capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
-    with progress.watching() as watcher:
+    with watching() as watcher:
         watcher.filtering(7, 1)
         clock.now = 61
         watcher.filtering(6, 2500)

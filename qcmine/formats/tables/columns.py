@@ -94,6 +94,8 @@ class Column:
             return False
         if names.plain(self.name) in names.INDEXES:
             return self.never_repeats
+        if names.measure_of(self.name) == "p-values" and not self.has_fractions:
+            return self.has_integers and max(self.numbers) <= 1  # "p" and "q" can be the ends
         return names.is_attribute(self.name)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qcmine.formats.context import ReadContext
+from qcmine.formats.context import ReadContext, WeightDoubt
 from qcmine.formats.tables import names
 from qcmine.formats.tables.columns import MANY_ROWS, Column
 from qcmine.formats.text.numbers import is_number
@@ -20,9 +20,8 @@ def choose_weights(
         titles = " or ".join(column_title(c.name or str(c.place + 1)) for c in found[:5])
         if threshold:
             raise context.error(f"the weights could be {titles}", "Choose with --weight-column")
-        context.warn(
-            f"The weights could be {titles}, so none is used. Choose with --weight-column."
-        )
+        doubt = f"The weights could be {titles}, so none is used. Choose with --weight-column."
+        context.warn(WeightDoubt(doubt))
         return None
     return found[0].place if found else None
 

@@ -1,0 +1,108 @@
+"""Read a NetworkX or an igraph graph, with the attributes of its edges and vertices."""
+
+import itertools
+import reprlib
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from qcmine.api.keywords import WEIGHING, allow_only
+from qcmine.api.pairs import EdgeList, is_missing
+from qcmine.api.vertices import Vertices
+from qcmine.arrays import Floats
+from qcmine.errors import InputError
+from qcmine.formats.arrays import as_numbers
+from qcmine.formats.edges import Edges
+from qcmine.messages import shown
+
+_OPTIONS = (*WEIGHING, "weight_column", "label_attribute", "skip_bad_lines")
+_NO_ATTRIBUTES = "Give the edges weights, or leave out the options for weights."
+
+
+def read_networkx(graph: Any, edges: Edges) -> Vertices:
+    def values_of(name: str) -> list[Any]:
+        return [value for _, _, value in graph.edges(data=name)]
+
+    options = edges.context.options
+    allow_only(_OPTIONS, options, "a NetworkX graph")
+    place = {vertex: i for i, vertex in enumerate(graph)}
+    ends = map(place.__getitem__, itertools.chain.from_iterable(graph.edges()))
+    listed = EdgeList(list(place), np.fromiter(ends, np.int32).reshape(-1, 2))
+    if (label := options.label_attribute) is not None:
+        names = [name for _, name in graph.nodes(data=label)]
+        listed = listed._replace(vertices=_distinct(names, label, "leave out `label_attribute`"))
+    attributes = (name for _, _, data in graph.edges(data=True) for name in data)
+    weights = _weights(listed, values_of, attributes, edges)
+    return listed.add_to(edges, weights, directed=graph.is_directed())
+
+
+def read_igraph(graph: Any, edges: Edges) -> Vertices:
+    def values_of(name: str) -> list[Any]:
+        return graph.es[name] if name in graph.es.attributes() else []
+
+    options = edges.context.options
+    allow_only(_OPTIONS, options, "an igraph graph")
+    label, vertices = options.label_attribute, list(range(graph.vcount()))
+    if label is not None:
+        names = graph.vs[label] if label in graph.vs.attributes() else [None] * len(vertices)
+        vertices = _distinct(names, label, "leave out `label_attribute`")
+    elif "name" in graph.vs.attributes():
+        vertices = _distinct(graph.vs["name"], "name", '`del graph.vs["name"]` to use numbers')
+    ends = np.fromiter(itertools.chain.from_iterable(graph.get_edgelist()), np.int32)
+    listed = EdgeList(vertices, ends.reshape(-1, 2))
+    weights = _weights(listed, values_of, graph.es.attributes(), edges)
+    return listed.add_to(edges, weights, directed=graph.is_directed())
+
+
+def _distinct(names: list[Any], attribute: str, alternative: str) -> list[Any]:
+    way_out = f"Give each vertex its own {shown(attribute)}, or {alternative}."
+    try:
+        counts = Counter(names)
+    except TypeError as error:
+        raise InputError(f"A vertex's name is of an {error}.\n{way_out}") from None
+    for name, count in counts.items():
+        if count > 1 or is_missing(name):
+            cause = "Several vertices have" if count > 1 else "A vertex has"
+            raise InputError(f"{cause} the name {reprlib.repr(name)}.\n{way_out}")
+    return names
+
+
+def _weights(
+    listed: EdgeList, values_of: Callable[[str], list[Any]], attributes: Iterable[Any], edges: Edges
+) -> Floats | None:
+    """The weight of each edge, if any has one. They are fetched only if they are of use."""
+    options, count = edges.context.options, len(listed.vertices)
+    may_lack_threshold = count > 3 and 4 * len(listed.ends) > count * count
+    if not (len(listed.ends) and (edges.needs_weights or may_lack_threshold)):
+        edges.context.weight_column = "weight" if options.threshold else None
+        return None
+    name = "weight" if options.weight_column is None else options.weight_column
+    if not isinstance(name, str):
+        raise InputError(f"weight_column must be the name of an attribute, not {name!r}.")
+    values = values_of(name)
+    if all(value is None for value in values):
+        if options.threshold or options.weight_column is not None or options.abs_weight:
+            known = ", ".join(map(reprlib.repr, list(dict.fromkeys(attributes))[:20]))
+            way_out = f"Pass one of these as `weight_column`: {known}." if known else _NO_ATTRIBUTES
+            raise InputError(f"No edge has the attribute {shown(name)}.\n{way_out}")
+        return None
+    weights = _as_floats(values)
+    if options.threshold and not options.skip_bad_lines and (bad := np.isnan(weights)).any():
+        edge = tuple(listed.vertices[end] for end in listed.ends[bad.argmax()])
+        raise InputError(
+            f"The edge {reprlib.repr(edge)} has no number in {shown(name)}.\n"
+            "Fill it in, or drop such edges with `skip_bad_lines=True`."
+        )
+    is_telling = options.threshold or options.weight_column or (weights != 1).any()
+    edges.context.weight_column = name if is_telling else None
+    return weights if is_telling else None
+
+
+def _as_floats(values: list[Any]) -> Floats:
+    kinds = set(map(type, values))
+    if kinds <= {int, float, bool, np.float64, np.int64} or kinds == {np.float32}:
+        return as_numbers(np.array(values))
+    numbers = (float(v) if hasattr(v, "denominator") else v for v in values)  # as of a Fraction
+    return as_numbers(np.fromiter(numbers, object, len(values)))

@@ -1,0 +1,69 @@
+"""Number the vertices in pairs of Python objects."""
+
+import itertools
+import reprlib
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qcmine.api.vertices import Vertices, label_vertices
+from qcmine.arrays import Floats, Ints
+from qcmine.errors import InputError
+from qcmine.formats.arrays import Array, add_edges
+from qcmine.formats.edges import Edges
+
+
+class EdgeList(NamedTuple):
+    vertices: list[Any]  # distinct
+    ends: Ints  # shape (edges, 2): places in `vertices`
+
+    def add_to(
+        self, edges: Edges, weights: Floats | None = None, *, directed: bool = True
+    ) -> Vertices:
+        vertices = label_vertices(self.vertices, edges)
+        add_edges(self.ends[:, 0], self.ends[:, 1], weights, edges, directed=directed)
+        return vertices
+
+
+def number_rows(table: Array) -> EdgeList:
+    """Of an array of shape (m, 2), or of m tuples or records."""
+    if type(table) is np.ndarray and table.dtype.kind in "iu":
+        vertices, ends = np.unique(table, return_inverse=True)
+        return EdgeList(vertices.tolist(), ends.astype(np.int32).reshape(-1, 2))
+    # `tolist` would turn times in nanoseconds into integers.
+    return number_pairs(table if table.dtype.kind in "mM" else table.tolist())
+
+
+def number_pairs(pairs: Iterable[Any]) -> EdgeList:
+    place: dict[Any, int] = defaultdict(itertools.count().__next__)
+    ends = array("i")
+    for pair in pairs:
+        try:
+            if isinstance(pair, (str, bytes, dict)):  # two letters or keys would unpack
+                raise TypeError
+            one, other = pair
+            ends.append(place[one])
+            ends.append(place[other])
+        except (TypeError, ValueError):
+            raise InputError(
+                f"Edge {len(ends) // 2} is not a pair of hashable vertices: {reprlib.repr(pair)}.\n"
+                "Give each edge as its two ends and nothing else."
+            ) from None
+    for i, vertex in enumerate(place):
+        if is_missing(vertex):
+            raise InputError(
+                f"Edge {ends.index(i) // 2} has {vertex!r} for an end.\n"
+                "Fill it in, or leave such edges out."
+            )
+    return EdgeList(list(place), np.frombuffer(ends, np.int32).reshape(-1, 2))
+
+
+def is_missing(vertex: Any) -> bool:
+    """None, or a value like NaN that is not equal to itself."""
+    try:
+        return vertex is None or bool(vertex != vertex)
+    except TypeError:  # pandas.NA is neither equal nor unequal
+        return True

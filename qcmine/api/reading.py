@@ -1,0 +1,134 @@
+"""`qcmine.read_graph`, and the graph that it gives."""
+
+import dataclasses
+import re
+from typing import Any, NamedTuple, Unpack
+
+from qcmine.api.arguments import flag_of, is_path, path_of
+from qcmine.api.calls import calling
+from qcmine.api.keywords import ReadKeywords, check_names, options_of
+from qcmine.api.objects import read_object
+from qcmine.api.vertices import Vertices
+from qcmine.errors import InputError
+from qcmine.formats import read
+from qcmine.formats.context import WeightDoubt
+from qcmine.formats.options import ReadOptions
+from qcmine.graph import csr
+from qcmine.messages import counted, printable, shown
+from qcmine.mining.source import file_origin, origin_of
+
+
+class Loaded(NamedTuple):
+    graph: csr.Graph
+    origin: dict[str, Any]  # for run.json
+    vertices: Vertices | None  # None for a file, whose vertices are its labels
+
+    def without_weights(self) -> "Loaded":
+        warnings = [text for text in self.origin["warnings"] if not isinstance(text, WeightDoubt)]
+        origin = self.origin | {"weights": None, "warnings": warnings}
+        return Loaded(dataclasses.replace(self.graph, weights=None), origin, self.vertices)
+
+
+class Graph:
+    """A graph that `read_graph` has read, for any number of calls to `mine` and `groups`.
+
+    It never changes, and it can be pickled if its vertices can.
+
+    Attributes:
+        vertex_count: With the vertices that have no edge.
+        edge_count: Without loops, repeats and the edges that an option dropped.
+        weights: The name of the weights that `groups` ranks by, or None.
+        notes: What was chosen and dropped in reading it, in sentences.
+    """
+
+    def __init__(self, loaded: Loaded, notes: tuple[str, ...]) -> None:
+        self._loaded = loaded
+        self.vertex_count: int = loaded.graph.vertex_count
+        self.edge_count: int = loaded.graph.edge_count
+        self.weights: str | None = loaded.origin["weights"]
+        self.notes = notes
+
+    def __repr__(self) -> str:
+        vertices = "1 vertex" if self.vertex_count == 1 else f"{self.vertex_count:,} vertices"
+        weights = f", weighted by {shown(self.weights)}" if self.weights else ""
+        return f"<graph of {vertices} and {counted(self.edge_count, 'edge')}{weights}>"
+
+
+def read_graph(
+    graph: object, *, unweighted: bool = False, **reading: Unpack[ReadKeywords]
+) -> Graph:
+    """Read a graph once, with its weights, for many calls to `mine` and `groups`.
+
+    The weights are a table's column, a matrix's values, or the edge attribute "weight". An option
+    that is left out is found from the graph. One that does not apply to it is an error.
+
+    Args:
+        graph: A path, a NetworkX or igraph graph, a pandas frame, a dense or sparse matrix, or any
+            iterable of pairs. Later changes to it do not reach the result.
+        unweighted: Keep no weights, which saves time and memory.
+        format: The file's format. For a frame or an array, "matrix" or "edgelist".
+        columns: The columns of the two ends: their names, or their positions from 1.
+        header: Whether the file's first row names the columns.
+        delimiter: What separates the file's columns.
+        encoding: The file's encoding.
+        sheet: The sheet of a workbook.
+        label_attribute: The attribute that names the vertices.
+        weight_column: The column, or the edge attribute, that holds the weights.
+        min_weight: Keep edges of at least this weight.
+        max_weight: Keep edges of at most this weight, as for p-values and distances.
+        abs_weight: Take weights without their sign, as for correlations.
+        mutual: Keep a pair only if both of its directions are there.
+        skip_bad_lines: Skip malformed lines, and edges that lack an end or a needed weight.
+
+    Returns:
+        The graph. If it was made from an object, results hold that object's own vertices.
+
+    Warns:
+        InputWarning: The graph may not be the one that was meant. A doubt about the weights alone
+            waits until `groups` needs them.
+
+    Raises:
+        InputError: The graph cannot be read, or could be read in two ways, or an option is wrong.
+
+    >>> import numpy as np
+    >>> import qcmine
+    >>> similarity = np.array([[0, 9, 8, 1], [9, 0, 7, 2], [8, 7, 0, 6], [1, 2, 6, 0]])
+    >>> graph = qcmine.read_graph(similarity, min_weight=5)
+    >>> graph
+    <graph of 4 vertices and 4 edges, weighted by "value">
+    >>> [len(qcmine.mine(graph, gamma, top=1)[0]) for gamma in (1, 0.3)]
+    [3, 4]
+
+    Notes:
+        A pair that is listed twice keeps its greater weight. An array of shape (2, 2) is two
+        edges, unless `format` is "matrix".
+    """
+    check_names("read_graph", reading)
+    with calling(False, graph) as caller:
+        weighted = not flag_of("unweighted", unweighted)
+        options = options_of(reading, weighted=weighted)
+        if isinstance(graph, Graph):
+            return Graph(reuse(graph, options, weighted), graph.notes)
+        loaded = load(graph, options, weighted)
+        for warning in loaded.without_weights().origin["warnings"]:
+            caller.warn(warning)
+        return Graph(loaded, tuple(map(caller.reworded, loaded.origin["reading"]["notes"])))
+
+
+def load(graph: object, options: ReadOptions, weighted: bool) -> Loaded:
+    """Read a path or an object."""
+    if not is_path(graph):
+        built, reading, vertices = read_object(graph, options, weighted)
+        return Loaded(built, origin_of(built, reading, options), vertices)
+    path = path_of("graph", graph)
+    built, reading = read.read_graph(path, options, weighted)
+    for note in reading.notes:
+        if re.match(r"--[a-z-]+ has no effect on ", note):  # the command line only notes it
+            raise InputError(f"{printable(path)}: {note}\nLeave it out.")
+    return Loaded(built, file_origin(path) | origin_of(built, reading, options), None)
+
+
+def reuse(graph: Graph, options: ReadOptions, weighted: bool) -> Loaded:
+    for name in options.to_json():
+        raise InputError(f"The graph has been read already.\nPass `{name}` to read_graph instead.")
+    return graph._loaded if weighted else graph._loaded.without_weights()
