@@ -145,6 +145,12 @@ def test_the_ends_of_a_frame_are_found_as_in_a_file(titles):
     assert cliques(frame) == [{0, 1, 2}, {2, 3}]
 
 
+@pytest.mark.parametrize("titles", ["stc", "nmc", "pqc"])
+def test_letters_that_could_name_a_measure_can_name_the_ends(titles):
+    rows = [(*edge, count) for edge, count in zip(KITE, (7, 5, 7, 9), strict=True)]
+    assert cliques(pd.DataFrame(rows, columns=list(titles))) == [{0, 1, 2}, {2, 3}]
+
+
 def test_a_frame_of_two_edges_is_no_adjacency_matrix():
     assert cliques(pd.DataFrame([(5, 6), (6, 7)])) == [{5, 6}, {6, 7}]
 

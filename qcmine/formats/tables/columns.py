@@ -94,8 +94,10 @@ class Column:
             return False
         if names.plain(self.name) in names.INDEXES:
             return self.never_repeats
-        if names.measure_of(self.name) == "p-values" and not self.has_fractions:
-            return self.has_integers and max(self.numbers) <= 1  # "p" and "q" can be the ends
+        if len(self.name) == 1 and names.plain(self.name) not in names.WEIGHTS:
+            # Letters such as p and q, or s and t, name the ends too. So the values must agree.
+            is_time = self.rises and names.measure_of(self.name) == "times"
+            return names.is_attribute(self.name) and (self.has_fractions or is_time)
         return names.is_attribute(self.name)
 
 
