@@ -96,7 +96,7 @@ class Column:
             return self.never_repeats
         if len(self.name) == 1 and names.plain(self.name) not in names.WEIGHTS:
             # Letters such as p and q, or s and t, name the ends too. So the values must agree.
-            is_time = self.rises and names.measure_of(self.name) == "times"
+            is_time = self.place == 0 and self.rises and names.measure_of(self.name) == "times"
             return names.is_attribute(self.name) and (self.has_fractions or is_time)
         return names.is_attribute(self.name)
 
