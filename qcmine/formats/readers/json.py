@@ -111,7 +111,13 @@ def _ends_of(link: Item) -> tuple[Any, Any]:
         end.get("id", end.get("index")) if isinstance(end, dict) else end
         for end in map(link.get, keys)
     )
-    return source, target
+    return _whole(source), _whole(target)
+
+
+def _whole(value: Any) -> Any:
+    """JSON does not tell 2.0 from 2."""
+    is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e16
+    return int(value) if is_whole else value
 
 
 def _key_that_fits(keys: Sequence[str], nodes: list[Item], ends: list[Any]) -> str | None:
@@ -130,10 +136,13 @@ def _find_id_key(nodes: list[Item], ends: list[Any], context: ReadContext) -> st
     strays = [end for end in ends if type(end) is not int or not 0 <= end < len(nodes)]
     if strays := [end for end in strays if end is not None]:
         if key is None and nodes and not any("id" in node for node in nodes):
-            cause = f"the nodes have no ids, and the end {shown(_as_text(strays[0]))} is no node"
-            raise context.error(cause, _FIX)
+            positions = set(map(str, range(len(nodes))))
+            stray = next((text for text in map(_as_text, strays) if text not in positions), None)
+            if stray is None:
+                return None
+            raise context.error(f"the nodes have no ids, and {shown(stray)} is none of them", _FIX)
         return key or "id"
-    has_numeric_ids = all(type(node.get("id")) is int for node in nodes)
+    has_numeric_ids = all(type(_whole(node.get("id"))) is int for node in nodes)
     if key == "id" and has_numeric_ids:
         return key
     rival = key or ("id" if has_numeric_ids else None)
@@ -155,9 +164,7 @@ def _as_text(value: Any) -> str:
     """A list is written as the tuple that NetworkX had."""
     if isinstance(value, str):
         return _NOT_TEXT.sub(lambda odd: repr(odd[0])[1:-1], value)
-    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
-        return str(int(value))
-    return "" if value is None else str(_as_tuple(value))
+    return "" if value is None else str(_as_tuple(_whole(value)))
 
 
 def _as_tuple(value: Any) -> Any:

@@ -16,14 +16,15 @@ from qcmine.formats.readers.common.evidence import Evidence
 from qcmine.formats.readers.common.lines import head_lines
 from qcmine.formats.readers.common.records import find_key
 from qcmine.formats.tables import names
-from qcmine.formats.tables.sample import Row, Sample, column
+from qcmine.formats.tables.sample import SAMPLE_ROWS, TITLES, Row, Sample, column
 from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
-from qcmine.formats.text.numbers import is_number
-from qcmine.formats.text.split import Dialect, read_rows
+from qcmine.formats.text.numbers import MISSING, is_number
+from qcmine.formats.text.split import Dialect, read_rows, split
 from qcmine.messages import counted, shown
 
-_FIRST_NAME = r'(?i)#? ?"?(ID(\(s\))? interactor A|uidA|Unique identifier for interactor A)"?'
+_HEADER_WORDS = re.compile(r"(?i)interactor|uidB\W+altA")
+_END = re.compile(r"x?(?:ids?interactor|uid|uniqueidentifierforinteractor)([ab])")  # when plain
 _CONFIDENCE, _NEGATIVE = 14, 35  # the places of these columns, if no header names them
 _USUAL_SCORE = "intact-miscore"
 
@@ -33,37 +34,50 @@ class _Scores(NamedTuple):
     kind: str  # empty for a bare number
 
 
+class _Header(NamedTuple):
+    names: Row
+    line: int  # counted from the start of the sample's head
+    ends: tuple[int, int]
+    delimiter: str
+
+
+_NO_HEADER = _Header([], 0, (0, 1), "\t")
+
+
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
-    first = sample.head[:100_000].lstrip().partition(b"\n")[0].decode(errors="ignore").split("\t")
-    has_terms = len(first) > _CONFIDENCE and "MI:" in first[6] + first[11]
-    is_mitab = re.fullmatch(_FIRST_NAME, first[0]) or (has_terms and ":" in first[0] + first[1])
-    return Evidence.STRONG if is_mitab and len(first) > 1 else Evidence.NONE
+    if header := _find_header(sample):
+        # A table with more cells than names has row names, as R writes them.
+        body = [
+            row for row, line in zip(sample.rows, sample.lines, strict=True) if line > header.line
+        ]
+        is_mitab = sample.delimiter != header.delimiter or all(
+            len(row) <= len(header.names) for row in body[:5]
+        )
+    else:
+        first = sample.rows[0]
+        has_terms = len(first) > _CONFIDENCE and "MI:" in first[6] + first[11]
+        is_mitab = has_terms and sample.delimiter == "\t" and ":" in first[0] + first[1]
+    return Evidence.STRONG if is_mitab else Evidence.NONE
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
-    context = edges.context
-    top = [line.split("\t") for line in head_lines(sample) if line.strip()]
-    header = top.pop(0) if top and re.fullmatch(_FIRST_NAME, top[0][0]) else []
-    if all(len(row) < 2 for row in top) and top:
+    context, header = edges.context, _find_header(sample) or _NO_HEADER
+    text.skip_to(text.line + header.line)
+    dialect = Dialect(ord(header.delimiter))
+    top = [row for row in split(text.head, dialect).rows.take(slice(SAMPLE_ROWS)) if row]
+    if top and all(len(row) < 2 for row in top):
         raise context.error("the columns are not separated by tabs", "Pass another --format")
-    scores = _find_scores(header, top, context)
-    negative = _place("negative", header, _NEGATIVE)
+    scores = _find_scores(header.names, top, context)
+    negative = _place("negative", header.names, _NEGATIVE)
     lone = refuted = 0
-    # Quotes are part of the text, as in chebi:"CHEBI:15422", unless a spreadsheet added them.
-    dialect = Dialect(
-        ord("\t"),
-        quotes=any(
-            c.startswith('"') and ":" in c and c.endswith('"') for row in top for c in row[:2]
-        ),
-    )
     for rows in read_rows(text, dialect, context):
-        if header:
-            rows = rows.take(~rows.column(0).equal(header[0].strip('"')))
-        rows = context.reject_rows(rows, rows.widths < 2, "two interactors, separated by a tab")
-        named = [(rows.column(end).lengths > 0) & ~rows.column(end).equal("-") for end in (0, 1)]
+        if header.names:  # files that were joined repeat it
+            rows = rows.take(~rows.column(header.ends[0]).equal(header.names[header.ends[0]]))
+        rows = context.reject_rows(rows, rows.widths <= max(header.ends), "two interactors")
+        named = [~rows.column(end).among(MISSING) for end in header.ends]
         ends = np.zeros((2, len(rows)), np.int32)
-        for end, has_name in enumerate(named):
-            ends[end, has_name] = edges.vertices(rows.column(end).take(has_name))
+        for vertices, end, has_name in zip(ends, header.ends, named, strict=True):
+            vertices[has_name] = edges.vertices(rows.column(end).take(has_name))
         is_edge = named[0] & named[1]
         lone += int(np.count_nonzero(~is_edge))
         if negative is not None:
@@ -82,6 +96,22 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
         context.note(f"Left out {counted(refuted, 'interaction')} marked as negative.")
 
 
+def _find_header(sample: Sample) -> _Header | None:
+    """A spreadsheet may have added titles, moved the columns or changed the delimiter."""
+    for line, raw in enumerate(head_lines(sample, TITLES), 1):
+        if _HEADER_WORDS.search(raw[:10_000]):
+            delimiter = max("\t,;", key=raw.count)
+            cells = [cell.strip(' "') for cell in raw.split(delimiter, names.COLUMNS)]
+            places = {
+                found[1]: place
+                for place, cell in enumerate(cells)
+                if (found := _END.fullmatch(names.plain(cell)))
+            }
+            if len(places) == 2:
+                return _Header(cells, line, (places["a"], places["b"]), delimiter)
+    return None
+
+
 def _place(start: str, header: Row, usual: int) -> int | None:
     found = (place for place, name in enumerate(header) if names.plain(name).startswith(start))
     return next(found, None) if header else usual
@@ -91,6 +121,8 @@ def _find_scores(header: Row, rows: list[Row], context: ReadContext) -> _Scores 
     """--weight-column may name a column, or a type of score in the column of confidences."""
     chosen = context.options.weight_column
     place, wanted = _place("confidence", header, _CONFIDENCE), None
+    if place is None:
+        place = names.find_name(names.WEIGHTS, header)
     if chosen is not None:
         if re.fullmatch("[1-9][0-9]{0,3}", str(chosen)):
             place = int(chosen) - 1
@@ -112,7 +144,7 @@ def _find_scores(header: Row, rows: list[Row], context: ReadContext) -> _Scores 
     if kind is None and not kinds:
         return None
     scores = _Scores(place, kind or kinds[0])
-    context.weight_column = scores.kind or str(place + 1)
+    context.weight_column = scores.kind or "".join(header[place : place + 1]) or str(place + 1)
     return scores
 
 

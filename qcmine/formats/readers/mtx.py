@@ -81,7 +81,7 @@ class _Matrix:
             rows, sources, targets = self.sides[0].pairs(block, 0, self.sides[1])
             if (rows.widths > 2).any():
                 context.weight_column = "value"
-            if context.weight_column is None:
+            if context.weight_column is None or self._can_skip_values(rows):
                 self._add(sources, targets, None, rows.lines)
                 continue
             values = self._values(rows, 2)
@@ -112,6 +112,10 @@ class _Matrix:
                 self._add(*ends, values[present], rows.lines[present])
             count += len(block)
         return count
+
+    def _can_skip_values(self, rows: Rows) -> bool:
+        """Whether no weight is needed, and each value starts with a digit that is not 0."""
+        return not self.edges.needs_weights and bool(rows.column(2).start_with(b"123456789").all())
 
     def _values(self, rows: Rows, column: int) -> Floats:
         values = self.edges.parse(rows.column(column))

@@ -97,8 +97,8 @@ class _Network:
         self.names.update(zip(map(str, numbers[good].tolist()), labels, strict=True))
 
     def _read_pairs(self, rows: Rows, vertices: NumberedVertices) -> None:
-        has_relation = rows.column(0).partition(":")[0].lengths < rows.column(0).lengths  # "2: u v"
-        has_relation &= rows.widths > 2
+        heads = rows.column(0)  # "2: u v" is an edge of relation 2
+        has_relation = (heads.text[heads.ends - 1] == ord(":")) & (rows.widths > 2)
         rows = replace(rows, firsts=rows.firsts + has_relation, widths=rows.widths - has_relation)
         rows, sources, targets = vertices.pairs(rows, 0, vertices)
         third = rows.column(2)

@@ -128,6 +128,13 @@ def mitab_line(one, other, scores):
             {"min_weight": 2, "weight_column": "np"},
             "a-b",
         ),
+        (
+            "mitab",
+            'A title\nx;"ID(s) interactor B";" ID(s) interactor A"\n1;a;b\n2;-;a\n',
+            {},
+            "a-b",
+        ),
+        ("json", '{"nodes": [{}, {}], "links": [{"source": "0", "target": 1.0}]}', {}, "0-1"),
         ("dl", "dl n 3\ndata:\n0 1 0 1\n0 1\n0,1,0\n", {}, NUMBERED_PATH),
         ("dl", "DL N=3 DIAGONAL=ABSENT DATA:\n1 0\n0 1\n0 0\n", {}, NUMBERED_PATH),
         (
