@@ -44,9 +44,10 @@ def read_header(lines: Iterator[tuple[int, str]], context: ReadContext) -> tuple
     if not re.match(r"(?i)dl\b", start):
         raise context.error('expected UCINET\'s "DL"', "Pass another --format", first)
     for number, line in chain([(first, start[2:])], lines):
-        while line:
-            keyword = _next_keyword(line, is_in_labels=bool(open_lists))
-            words = _words(line[: keyword.start()] if keyword else line)
+        at = 0
+        while at < len(line):
+            keyword = _next_keyword(line, at, is_in_labels=bool(open_lists))
+            words = _words(line[at : keyword.start() if keyword else None])
             if not open_lists and any(word.strip(":;=") for word in words):
                 cause = f"qcmine does not know {shown(' '.join(words))} in UCINET DL"
                 raise context.error(
@@ -54,10 +55,10 @@ def read_header(lines: Iterator[tuple[int, str]], context: ReadContext) -> tuple
                 )
             for labels in open_lists:
                 labels += words
-            line = line[keyword.end() :] if keyword else ""
+            at = keyword.end() if keyword else len(line)
             if keyword and keyword["data"]:
-                rest = chain([(number, line)], lines)
-                data = ((at, row) for at, raw in rest if (row := _words(raw)))
+                rest = chain([(number, line[at:])], lines)
+                data = ((place, row) for place, raw in rest if (row := _words(raw)))
                 return header, _find_second_mode(header, data)
             if keyword:
                 open_lists = _apply(keyword, header)
@@ -66,9 +67,9 @@ def read_header(lines: Iterator[tuple[int, str]], context: ReadContext) -> tuple
     )
 
 
-def _next_keyword(line: str, is_in_labels: bool) -> re.Match[str] | None:
+def _next_keyword(line: str, start: int, is_in_labels: bool) -> re.Match[str] | None:
     """Among labels, a keyword needs its punctuation: `N1` and `Data` may be labels."""
-    for match in _KEYWORD.finditer(line):
+    for match in _KEYWORD.finditer(line, start):
         if not is_in_labels or re.search(r"(?i)[:=]|embedded|diagonal", match[0]):
             return match
     return None
