@@ -59,6 +59,8 @@ def _get(attributes: dict[str, str], key: str) -> str:
 
 def _id(value: str) -> str:
     """An id without quotes is an integer, so `01` is `1`."""
+    if value.isdigit() and value[0] != "0":
+        return value
     if number := _INTEGER.fullmatch(value):
         return number[1].strip("+") + number[2]
     return _unquoted(value)

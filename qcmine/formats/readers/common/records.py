@@ -15,6 +15,7 @@ from qcmine.messages import counted, shown
 
 Attributes = Mapping[str, str]
 
+_NONE: Attributes = {}
 _BATCH = 10_000
 _EXAMPLES = 1000  # nodes whose attributes are kept, to suggest one as the label
 _WEIGHT_KEYS = 20  # the most attributes that are kept as possible weights
@@ -88,7 +89,9 @@ class RecordBuffer:
             self._context.reject(line, "an edge has no source or no target")
             return
         keys = self._weight_keys_among(tuple(attributes))
-        weights = {key: attributes[key].strip() for key in keys if self._edges.needs_weights}
+        weights = _NONE
+        if self._edges.needs_weights:
+            weights = {key: attributes[key].strip() for key in keys}
         self._pending.append(_Edge(source, target, weights, directed, line))
         if len(self._pending) == _BATCH:
             self._pack()
