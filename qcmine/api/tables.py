@@ -14,6 +14,7 @@ from qcmine.formats import arrays
 from qcmine.formats.arrays import Array, Table
 from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import Edges
+from qcmine.formats.tables.checks import check_lists
 from qcmine.formats.tables.names import likely_ends
 from qcmine.formats.text.cells import Cells
 from qcmine.messages import shown
@@ -47,8 +48,11 @@ def read_frame(frame: Any, edges: Edges) -> Vertices:
     weights = None
     if weight is not None and edges.needs_weights:
         weights = arrays.as_numbers(frame.iloc[:, weight].to_numpy())
-    listed = _number_ends(*(frame.iloc[:, place] for place in ends))
-    vertices = listed.add_to(edges, weights)
+    sources, targets = (frame.iloc[:, place] for place in ends)
+    vertices = _number_ends(sources, targets).add_to(edges, weights)
+    for end in (end for end in (sources, targets) if end.dtype.kind == "O"):
+        texts = [cell for cell in end.iloc[: arrays.SAMPLE_ROWS].tolist() if isinstance(cell, str)]
+        check_lists(str(end.name), texts, edges.context)
     if options.columns is None:
         _check_names(frame, ends, vertices, edges.context)
     return vertices
@@ -88,7 +92,9 @@ def _read_if_matrix(frame: Any, edges: Edges) -> Vertices | None:
         return arrays.as_cells(names)
 
     has_row_names = frame.index.dtype.kind not in "iu" or is_told
-    for with_index in [True] * (has_row_names and set(kinds) <= set("biuf")) + [False]:
+    for with_index in [True] * (
+        has_row_names and (set(kinds) <= set("biuf") or is_square(frame.shape))
+    ) + [False]:
         if arrays.read_if_matrix(_as_table(frame, with_index)._replace(labels=labels), edges):
             return known
     return None
@@ -119,7 +125,8 @@ def _is_unnamed(frame: Any) -> bool:
 def _as_table(frame: Any, with_index: bool = False) -> Table:
     def column(place: int) -> Array:
         values = frame.iloc[:, place - with_index] if place >= with_index else frame.index
-        return np.asarray(values.to_numpy())
+        is_numeric = isinstance(values.dtype, np.dtype) and values.dtype.kind in "biuf"
+        return np.asarray(values if is_numeric else values.to_numpy(object, na_value=None))
 
     count = min(max(_SAMPLE_CELLS // max(frame.shape[1], 1), _FEWEST_ROWS), arrays.SAMPLE_ROWS)
     head = frame.iloc[:count].to_numpy(object, na_value=None).tolist()
@@ -197,8 +204,9 @@ def _check_names(
     names = [frame.columns[place] for place in ends]
     if not all(isinstance(name, str) for name in names) or likely_ends(names):
         return
-    are_vertices = [name in vertices for name in names]
-    if (all(are_vertices) or all(map(str.isdigit, names))) and names != ["0", "1"]:
+    known = [name for name in names if name in vertices]
+    is_telling = len(known) == 2 or any(len(name) > 1 or name.isdigit() for name in known)
+    if (is_telling or all(map(str.isdigit, names))) and names != ["0", "1"]:
         context.warn(
             f"The names of the columns, {shown(names[0])} and {shown(names[1])}, may be an edge."
             " If they are, read the file with header=None, or pass its path."

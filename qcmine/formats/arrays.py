@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcmine.arrays import Floats, Ints
-from qcmine.formats.edges import BIPARTITE, Edges
+from qcmine.arrays import Floats, Ints, Offsets
+from qcmine.formats.edges import BIPARTITE, Edges, Kept
 from qcmine.formats.tables.checks import check_zeros
 from qcmine.formats.tables.layout import Layout, find_layout
 from qcmine.formats.tables.matrix_rows import Match, RowMatcher, match_names
@@ -131,8 +131,13 @@ def _sample(table: Table) -> Sample:
 
 
 def _read_as_matrix(table: Table, shape: Shape, edges: Edges) -> None:
+    def entries(column: Array) -> Floats:
+        if column.dtype.kind in "biuf":
+            return as_numbers(column)
+        return edges.parse_entries(as_cells(column), np.arange(1, len(column) + 1))
+
     places = range(shape.first_value, shape.first_value + len(shape.names))
-    values = np.column_stack([as_numbers(table.column(place)) for place in places])
+    values = np.column_stack([entries(table.column(place)) for place in places])
     row_names = shape.names
     if shape.first_value:
         row_names = list(table.labels(table.column(shape.first_value - 1)))
@@ -173,7 +178,7 @@ def read_matrix(
         sides = _named_sides(values, list(row_names), list(column_names), edges)
     step = max(_BLOCK_CELLS // max(width, 1), 1)
     for first in range(0, height, step):
-        present, kept = edges.weigh_entries(as_numbers(values[first : first + step].ravel()))
+        present, kept = _weigh_entries(values[first : first + step].ravel(), edges)
         rows, columns = np.divmod(present, max(width, 1))
         edges.add(sides[0][first + rows], sides[1][columns], kept, directed=height == width)
 
@@ -183,9 +188,15 @@ def read_entries(
 ) -> None:
     """Add a sparse matrix without names, as `read_matrix` would. No cell may be listed twice."""
     sides = _numbered_sides(shape, edges)
-    present, kept = edges.weigh_entries(as_numbers(values))
+    present, kept = _weigh_entries(values, edges)
     ends = sides[0][rows[present]], sides[1][columns[present]]
     edges.add(*ends, kept, directed=shape[0] == shape[1])
+
+
+def _weigh_entries(values: Array, edges: Edges) -> tuple[Offsets, Kept | None]:
+    """Floats are converted only if more is needed than which of them are zero."""
+    is_ready = values.dtype.kind == "f" and not edges.needs_weights
+    return edges.weigh_entries(values if is_ready else as_numbers(values))
 
 
 def _named_sides(values: Array, row_names: Row, names: Row, edges: Edges) -> tuple[Ints, Ints]:

@@ -96,13 +96,17 @@ class Edges:
 
     def weigh_matrix(self, cells: Cells, lines: Offsets) -> tuple[Offsets, Kept | None]:
         """Return the indexes of the cells of a matrix that are edges, and weigh those."""
+        return self.weigh_entries(self.parse_entries(cells, lines))
+
+    def parse_entries(self, cells: Cells, lines: Offsets) -> Floats:
+        """The values of a matrix's cells: 1 for a mark such as x or TRUE, and NaN for no edge."""
         values = self.parse(cells)
         unread = np.flatnonzero(np.isnan(values))
         odd = cells.take(unread)
         marked = odd.among(TRUE)
         values[unread[marked]] = 1
         self._reject(~marked & ~odd.among((*MISSING, *FALSE)), odd, lines[unread])
-        return self.weigh_entries(values)
+        return values
 
     def weigh_entries(self, values: Floats) -> tuple[Offsets, Kept | None]:
         """As `weigh_matrix`, for numbers. Zero and NaN are no edge."""

@@ -141,6 +141,14 @@ def _note_idle_options(format_: Format, context: ReadContext) -> None:
     options = context.options
     if options.sheet is not None and "xlsx" not in context.containers:
         context.note("--sheet has no effect on a file that is not a workbook.")
+    if options.encoding is not None and (format_.is_binary or "xlsx" in context.containers):
+        context.note("--encoding has no effect on a file that is not text.")
+    if format_.signature and not format_.has_recognizer and not format_.has_delimiter:
+        if options.delimiter is not None:
+            context.note(f"--delimiter has no effect on the format {format_.name}.")
+        if options.header is not None and not format_.takes_columns:
+            flag = "--header" if options.header else "--no-header"
+            context.note(f"{flag} has no effect on the format {format_.name}.")
     if options.columns is not None and not format_.takes_columns:
         context.note(f"--columns has no effect on the format {format_.name}.")
     if options.label_attribute is not None and not format_.has_attributes:

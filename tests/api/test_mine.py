@@ -18,6 +18,7 @@ import qcmine
 EDGES = noise(30, 0.4)
 
 
+@pytest.mark.filterwarnings("ignore:Every edge is a loop")
 def test_containing_and_top_agree_with_brute_force():
     rng = random.Random(4)
     for _ in range(150):

@@ -212,6 +212,23 @@ def test_a_matrix_may_name_only_its_columns_or_two_different_sides():
     assert found == [{"ann", "x"}, {"ann", "z"}, {"bo", "y"}]
 
 
+@pytest.mark.parametrize("dtype", [object, "string"])
+def test_a_matrix_may_hold_marks_but_no_other_text(dtype):
+    marks = square(list("abcdef")).map(lambda value: "x" if value > 0.5 else None).astype(dtype)
+    assert qcmine.mine(marks.reset_index(), 1, 2) == [set("def")]
+    assert qcmine.mine(marks, 1, 2) == [set("def")]
+    marks.iloc[5, 0] = "maybe"
+    with pytest.raises(qcmine.InputError, match="maybe"):
+        qcmine.mine(marks.reset_index(), 1, 2)
+
+
+@pytest.mark.parametrize("option", [{"header": False}, {"delimiter": ";"}, {"columns": (1, 2)}])
+def test_an_option_that_a_format_has_no_use_for_is_refused(option, tmp_path):
+    nx.write_gml(nx.path_graph(3), tmp_path / "path.gml")
+    with pytest.raises(qcmine.InputError, match=f"`{next(iter(option))}.* no effect on .* gml"):
+        qcmine.read_graph(tmp_path / "path.gml", **option)
+
+
 def test_a_square_of_two_is_two_edges_unless_it_is_called_a_matrix():
     for table in (np.array([[0, 5], [5, 7]]), pd.DataFrame([[0, 5], [5, 7]])):
         assert qcmine.mine(table, 1) == [{0, 5}, {5, 7}]

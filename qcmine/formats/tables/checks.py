@@ -28,12 +28,16 @@ def check_first_rows(sample: Sample, layout: Layout, context: ReadContext) -> No
             " starts with a title"
         )
     for end in () if layout.spelling.separator else layout.ends:
-        if separator := likely_separator(column(layout.body, end)):
-            context.warn(
-                f"Cells of {column_title(layout.name(end))} may list several labels, separated by"
-                f" {shown(separator)}. Each cell was read as one label."
-            )
+        check_lists(layout.name(end), column(layout.body, end), context)
     check_zeros(layout, context)
+
+
+def check_lists(name: str, cells: Row, context: ReadContext) -> None:
+    if separator := likely_separator(cells):
+        context.warn(
+            f"Cells of {column_title(name)} may list several labels, separated by"
+            f" {shown(separator)}. Each cell was read as one label."
+        )
 
 
 def check_zeros(layout: Layout, context: ReadContext) -> None:
