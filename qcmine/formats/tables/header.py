@@ -132,8 +132,10 @@ def _is_misfit(cell: str, column: Column) -> bool:
         return False
     if column.numbers or column.has_kinds:
         return True
+    if pattern_of(cell):
+        return False
     patterns = set(map(pattern_of, column.counts))
-    return len(patterns) == 1 and patterns != {""} and not pattern_of(cell)
+    return len(patterns) == 1 and patterns != {""}
 
 
 def _is_pandas_header(row: Row, body: list[Row]) -> bool:

@@ -36,6 +36,8 @@ def rank_ends(columns: list[Column], is_typed: bool) -> list[Candidate]:
 
     `is_typed` says that spaces separate the columns. Tools that number their rows seldom do that.
     """
+    if len(columns) == 2 and columns[0].name is None:
+        return [Candidate((columns[0], columns[1]), 0, 0, 0)]
     table = _Table(columns, is_typed)
     ranked = sorted(map(table.candidate, table.pairs()), key=lambda found: -found.points)
     best = ranked[0]
@@ -94,7 +96,7 @@ class _Table:
     def _position(self, pair: Pair) -> float:
         """The ends are mostly the first two columns that can be, above all before a weight."""
         if set(pair) != set(self.first):
-            return abs(pair[0].place - pair[1].place) == 1
+            return 0.5 * (abs(pair[0].place - pair[1].place) == 1)
         last = self.first[1].place
         later = [column for column in self.filled if column.place > last]
         starts_table = all(c in pair or c.is_named_otherwise for c in self.filled if c.place < last)

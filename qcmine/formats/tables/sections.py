@@ -19,6 +19,8 @@ def breaks_in(lines: list[int] | Offsets, widths: list[int] | Offsets) -> list[i
 
 
 def check_block(rows: Rows, headings: Row, context: ReadContext) -> None:
+    if len(rows) < 2 or (rows.lines[-1] - rows.lines[0] < len(rows) and not np.ptp(rows.widths)):
+        return
     for place in breaks_in(rows.lines, rows.widths):
         check_row(rows[place], int(rows.lines[place]), headings, context, is_near_top=False)
 

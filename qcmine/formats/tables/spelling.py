@@ -28,8 +28,9 @@ class Spelling:
         if self.quotes_labels:
             found |= cells.equal("NA") & ~cells.are_quoted()
         text = cells.text.tobytes()  # to search it for a byte is far quicker than to compare cells
-        if words := [word for word in self.missing if word[0].encode() in text]:
-            found |= cells.among(words)
+        firsts = {word[0] for word in self.missing}
+        if firsts := {first for first in firsts if ord(first) in text}:
+            found |= cells.among([word for word in self.missing if word[0] in firsts])
         return found
 
 
