@@ -91,7 +91,8 @@ def check_first_edge(pair: Row, sample: Sample, edges: Edges) -> None:
     elif any(map(is_number, pair)):
         is_doubtful = sample.delimiter == "," and sample.rows[0] in (["0", "1"], ["0", "1", "2"])
     else:
-        is_doubtful = _count_used_once(pair, edges) == 2
+        has_numbers = any(map(is_number, sample.rows[0]))
+        is_doubtful = not has_numbers and _count_used_once(pair, edges) == 2
     if is_doubtful:
         # In a graph whose vertices mostly recur, an edge apart from all others is a surprise.
         is_surprising = not any(map(is_number, pair)) and edges.vertex_count <= edges.listed + 2

@@ -131,6 +131,10 @@ def test_a_plain_list_needs_no_remark(read):
     assert not read("# FromNodeId\tToNodeId\n0\t1\n1\t2\n").notes
 
 
+def test_a_first_edge_that_a_threshold_drops_is_not_taken_for_a_header(read):
+    assert not read("x y 1\na b 5\nb c 5\nc a 5\n", min_weight=2).warnings
+
+
 def test_a_comma_that_could_mark_thousands_is_mentioned(read):
     assert "1,234 was read as a decimal" in read("a;b;1,234\nb;c;5\n", min_weight=2).notes
 

@@ -141,6 +141,6 @@ def test_the_classes_of_the_ends_are_not_taken_for_the_ends(read):
 
 def test_a_stop_shows_each_reading_on_the_first_rows(read):
     with pytest.raises(InputError) as error:
-        read("a,b,c\nb,c,a\nc,a,d\nd,b,a\n")
-    assert '--columns 1,2 gives "a" - "b", "b" - "c", "c" - "a"' in str(error.value)
-    assert '--columns 2,3 gives "b" - "c", "c" - "a", "a" - "d"' in str(error.value)
+        read("a,k5,b,c\nb,k1,c,a\nc,k2,a,d\n")
+    assert '--columns 1,3 gives "a" - "b", "b" - "c", "c" - "a"' in str(error.value)
+    assert '--columns 3,4 gives "b" - "c", "c" - "a", "a" - "d"' in str(error.value)
