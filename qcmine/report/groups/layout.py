@@ -129,6 +129,9 @@ def _stack(linked: list[_Block], unlinked: list[_Block], radii: Floats) -> Layou
         bottom = unlinked_from + width / 36  # room for a heading
     for row in _rows(unlinked, width, 0):
         bottom = _place(row, 0, bottom, 0, points)
+    if not (linked and unlinked):  # no heading needs the full width
+        points -= (points.real - radii).min()
+        width = (points.real + radii).max()
     return Layout(points, width, bottom, unlinked_from)
 
 

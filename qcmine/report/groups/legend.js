@@ -46,7 +46,7 @@ function legendEntries(surface, scale, style) {
   const fitting = [leastSize, ...[5, 10, 20, 50, 100, 200].filter((size) => size > leastSize)].filter(
     (size) => size <= greatestSize && Math.sqrt(size) * scale <= 18,
   );
-  const sizes = new Set([fitting[0], fitting[fitting.length >> 1], fitting.at(-1)]);
+  const sizes = new Set([0, fitting.length >> 1, -1].map((at) => fitting.at(at) ?? 1));
   const outline = { stroke: style.quiet, width: 0.8 };
   const sized = (size) => disc(`${size}`, Math.sqrt(size) * scale, outline);
   const dots = [
@@ -57,10 +57,10 @@ function legendEntries(surface, scale, style) {
     rampEntry(surface, style),
     scale >= MEMBERS_FROM
       ? samples("Members", dots.filter(Boolean))
-      : samples("Members, by area", fitting.length ? [...sizes].map(sized) : []),
+      : samples("Members, by area", [...sizes].map(sized)),
     hasShared && samples("Shared members", [1, 4, 16].map(link("shared"))),
     hasEdges && samples("Edges between groups", [1, 10, 100].map(link("edges"))),
-    hasUnproved && samples("Unproved", [disc("a larger may exist", 7, unprovedLook(style))]),
+    hasUnproved && samples("Unproved", [disc("a larger may exist", 7, unprovedLook(style, 1.6))]),
   ].filter(Boolean);
 }
 

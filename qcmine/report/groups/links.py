@@ -28,7 +28,7 @@ class Link(NamedTuple):
 class Links(NamedTuple):
     totals: list[int]  # of each group
     strongest: list[list[Link]]  # of each group
-    drawn: list[Link]  # each group's very strongest, and a maximum spanning forest
+    drawn: list[Link]  # each group's very strongest, and a spanning forest of strong links
     components: list[list[int]]
 
 

@@ -1,5 +1,6 @@
 // The map on the page: its camera, what is marked on it, and the pointer and the keys.
 
+const READING_SCALE = 42;
 const MOST_SCALE = 160;
 const map = {
   camera: null,
@@ -71,10 +72,14 @@ function zoom(factor, point = middle()) {
   lookAt(map.camera.x + before.x - after.x, map.camera.y + before.y - after.y, scale);
 }
 
+/** In a group too large for its labels to be read, to the vertex that was sought. */
 function zoomTo(group) {
   const fitting = Math.min(map.camera.width, map.camera.height) / (2.2 * group.radius);
-  const scale = Math.min(fitting, 42);
-  if (scale <= wholeCanvas().scale) showWholeMap();
+  const scale = Math.min(fitting, READING_SCALE);
+  const [across, down] = seatsOf(group)[group.members.indexOf(map.sought)] ?? [];
+  if (scale < LABELS_FROM && across !== undefined)
+    lookAt(group.x + across, group.y + down, READING_SCALE);
+  else if (scale <= wholeCanvas().scale) showWholeMap();
   else lookAt(group.x, group.y, scale);
 }
 

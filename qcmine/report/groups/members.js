@@ -1,6 +1,5 @@
 // The inside of a group's disc, once the map is zoomed in: its members, their edges and their labels.
 
-const MOST_INNER_EDGES = 2000;
 const LABEL_SIZE = 11;
 
 /** Each member's place, from the disc's centre. They are on rings, the best connected inmost. */

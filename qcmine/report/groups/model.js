@@ -1,6 +1,7 @@
 // The groups and their links, what is said of them, and their colours.
 
 const NOUN = "group";
+const MOST_INNER_EDGES = 2000;
 const groups = data.groups.map((group, index) => ({
   ...group,
   index,
@@ -59,6 +60,8 @@ function leftOut() {
       `Of ${number(allLinks)} links, ${number(drawnLinks.length)} are drawn: ` +
         "each group’s strongest, and those that hold the map together.",
     drawnLinks.length && "Closely linked groups form islands.",
+    groups.some(({ size, density }) => (density * size * (size - 1)) / 2 > MOST_INNER_EDGES) &&
+      `A disc does not show its edges if it has over ${number(MOST_INNER_EDGES)}.`,
     data.totals.vertices < data.graph.vertices && "Vertices in no group are not drawn.",
   ];
   return sentences.filter(Boolean).join(" ");
@@ -107,7 +110,8 @@ function inkOn(colour) {
   return 0.3 * red + 0.59 * green + 0.11 * blue > 135 ? "#14202a" : "#ffffff";
 }
 
-const twoPlaces = (value) => value.toFixed(2);
+/** Never 1.00 unless it is exactly that. */
+const twoPlaces = (value) => (value < 1 ? Math.min(value, 0.99) : value).toFixed(2);
 const threeDigits = (value) =>
   value && value < 1e-3 ? value.toExponential(2) : value.toPrecision(3);
 const extent = (key) => [Math.min, Math.max].map((f) => f(...groups.map((group) => group[key])));

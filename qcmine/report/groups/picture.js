@@ -1,10 +1,11 @@
 // Draws the map on a surface. A camera has a size in pixels, the point of the map that is at its
 // centre, and a scale: the radius in pixels of a group of one member.
 
-const MEMBERS_FROM = 13; // the scales from which these are drawn
+const OUTLINES_FROM = 2.5; // the scales from which these are drawn
+const MEMBERS_FROM = 12;
 const LABELS_FROM = 26;
 const FADING_FROM = 24; // the length of a link, in the map's units
-const FAINTEST = Math.min(26 / Math.sqrt(drawnLinks.length), 1);
+const FAINTEST = Math.min(4.4 / Math.cbrt(drawnLinks.length), 1);
 
 function wholeMap(width, height) {
   const room = (length) => Math.max(length - 20, 1);
@@ -42,19 +43,21 @@ function drawLink(surface, camera, { from, to }, look) {
   const [start, end] = [from.radius / length, 1 - to.radius / length].map((share) =>
     onScreen(camera, { x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) }),
   );
-  const isSeen = [start, end].some((point) => isInView(camera, point, 100));
-  if (isSeen) surface.line(start, end, { ...look, opacity });
+  if (isInView(camera, start, 100) || isInView(camera, end, 100))
+    surface.line(start, end, { ...look, opacity });
 }
 
-const unprovedLook = (style) => ({ stroke: style.unproved, width: 1.6, dashed: true });
+const unprovedLook = (style, width) => ({ stroke: style.unproved, width, dashed: true });
 
 function discLook(group, scale, style) {
-  const fill = style.fills[group.index];
-  const look =
-    scale >= MEMBERS_FROM
-      ? { fill: tintOf(group, style), stroke: mixed(fill, style.ink, 0.08), width: 2.5 }
-      : { fill, stroke: mixed(fill, style.ink, 0.35), width: Math.min(0.15 * scale, 0.7) };
-  return { ...look, ...(group.atMost && unprovedLook(style)), id: `group-${group.number}` };
+  const [fill, id] = [style.fills[group.index], `group-${group.number}`];
+  const outline = group.atMost && unprovedLook(style, Math.min(0.6 * scale, 1.6));
+  if (scale >= MEMBERS_FROM) {
+    const stroke = mixed(fill, style.ink, 0.08);
+    return { id, fill: tintOf(group, style), stroke, width: 2.5, ...outline };
+  }
+  if (scale < OUTLINES_FROM) return { id, fill, ...outline };
+  return { id, fill, stroke: mixed(fill, style.ink, 0.35), width: 0.6, ...outline };
 }
 
 /** Its number, and its best connected member, as far as they fit inside it. */
@@ -67,7 +70,7 @@ function labelGroup(surface, { group, centre: [x, y], radius }, scale, style) {
   const fill = inkOn(style.fills[group.index]);
   const size = Math.min(Math.floor(radius / Math.hypot(0.29 * text.length + 0.08, 0.45)), 12);
   if (size < 6) return;
-  const name = radius > 17 && labels[group.members[ranked(group)[0]]];
+  const name = radius > 17 && group.pairs !== null && labels[group.members[ranked(group)[0]]];
   // A label that is a number would be taken for the group's.
   const isNamed = name && isNaN(name) && Math.hypot(widthOf(name, 9) / 2, 11) < radius;
   surface.text(text, [x, y - (isNamed ? 5 : 0)], { fill, size, bold: isNamed });

@@ -2,6 +2,7 @@
 
 const SAVED_WIDTH = 1100;
 const SAVED_MARGIN = 16;
+const DISCS = "Each disc is a group, with its number. A lone name is its best connected member.";
 
 function wrapped(text, size, room) {
   const lines = [];
@@ -16,7 +17,7 @@ function wrapped(text, size, room) {
 /** Return the height at which it ends. */
 function drawCaption(surface, top, width, style) {
   const title = `${printable(data.title)}: ${headline()}`;
-  const notes = [`${settings().join(", ")}.`, ...caveats, leftOut()].join(" ");
+  const notes = [`${settings().join(", ")}.`, ...caveats, DISCS, leftOut()].join(" ");
   let y = top;
   for (const [text, size, fill] of [
     [title, 13, style.ink],

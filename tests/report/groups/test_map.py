@@ -170,6 +170,15 @@ def test_no_two_labels_overlap_in_a_saved_map_at_any_zoom(grouped, show, browser
     viewer.close()
 
 
+def test_the_search_goes_to_a_member_of_a_group_too_large_to_draw(grouped, show, monkeypatch):
+    monkeypatch.setattr(data, "_BUDGET_BYTES", 1000)
+    page = show(grouped(edges_of([range(501), range(600, 603)])))
+    expect(page.locator("#left-out")).to_contain_text("the first 1 of the 2 groups")
+    expect(page.locator("#pointed")).to_have_text("A group of over 500 vertices is not drawn.")
+    page.keyboard.type("/499\n")
+    assert "499" in words(saved(page, "#save-view"), "labels")
+
+
 def test_unproved_groups_are_marked_with_their_bound(grouped, show, monkeypatch):
     monkeypatch.setattr(by_size, "BUDGET", 1)
     monkeypatch.setattr(by_size, "_BUDGET_AN_EDGE", 0)
