@@ -21,7 +21,7 @@ from qcmine.errors import FolderError, InputError, InputWarning, QcmineError, Ru
 # In a checkout, `cli` and `sched` lie beside this folder and not in it.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "FolderError",
