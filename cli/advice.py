@@ -31,7 +31,7 @@ def describe_groups(run: RunManifest) -> Iterator[str]:
     elif run.results:
         yield "Each is proved to be the largest that was left."
     else:
-        yield "A lower --gamma or --min-size may find some."
+        yield "A smaller --min-size, or a looser --gamma or --plex, may find some."
 
 
 def near_copies(run: RunManifest, folder: Folder) -> Iterator[str]:

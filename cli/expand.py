@@ -20,7 +20,7 @@ from qcmine.sched.settings import Schedule
 
 @command("graph.edges --gamma 0.8 --kernel-gamma 0.9 --top 10")
 @click.argument("graph", type=USER_PATH)
-@gamma_option
+@gamma_option(required=True)
 @click.option(
     "--kernel-gamma", required=True, metavar="G2", help="The kernels' gamma, which is above G."
 )

@@ -7,6 +7,7 @@ from qcmine.cli.options import (
     USER_PATH,
     out_option,
     overwrite_option,
+    plex_option,
     quiet_option,
     time_limit_option,
     workers_option,
@@ -33,6 +34,7 @@ from qcmine.sched.settings import Schedule
     help="The share of the others that each member touches.  "
     f"[default: {', '.join(f'{gamma} by {by}' for by, gamma in GROUP_GAMMAS.items())}]",
 )
+@plex_option
 @click.option(
     "--min-size",
     type=click.IntRange(min=1),
@@ -63,6 +65,7 @@ def groups(
     graph: str,
     by: str,
     gamma: str | None,
+    plex: int | None,
     min_size: int,
     top: int | None,
     overlap: str | None,
@@ -79,7 +82,7 @@ def groups(
 
     Each is a checked, connected quasi-clique. `qcmine report` draws a map of them.
     """
-    job = Job.of_groups(by, gamma, min_size, top, overlap, exact)
+    job = Job.of_groups(by, gamma, min_size, top, overlap, exact, plex)
 
     from qcmine.cli.summary import print_summary
     from qcmine.mining.groups_folder import groups_into

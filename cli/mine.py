@@ -12,6 +12,7 @@ from qcmine.cli.options import (
     gamma_option,
     out_option,
     overwrite_option,
+    plex_option,
     quiet_option,
     schedule_options,
     time_limit_option,
@@ -24,9 +25,14 @@ from qcmine.sched.net.address import Address
 from qcmine.sched.settings import Schedule
 
 
-@command("graph.edges --gamma 0.9", "graph.edges --gamma 2/3 --min-size 10 --time-limit 5m")
+@command(
+    "graph.edges --gamma 0.9",
+    "graph.edges --gamma 2/3 --min-size 10 --time-limit 5m",
+    "graph.edges --plex 2 --largest",
+)
 @click.argument("graph", type=USER_PATH)
-@gamma_option
+@gamma_option()
+@plex_option
 @click.option(
     "--min-size", type=click.IntRange(min=1), metavar="N", help="Find all of at least N vertices."
 )
@@ -36,6 +42,7 @@ from qcmine.sched.settings import Schedule
     metavar="K",
     help="Find the K largest.  [default: 100, without --min-size]",
 )
+@click.option("--largest", is_flag=True, help="Find one largest set, with its proof, and no ties.")
 @click.option(
     "--containing",
     multiple=True,
@@ -77,7 +84,9 @@ from qcmine.sched.settings import Schedule
 def mine(
     *,
     graph: str,
-    gamma: str,
+    gamma: str | None,
+    plex: int | None,
+    largest: bool,
     min_size: int | None,
     top: int | None,
     containing: tuple[str, ...],
@@ -99,7 +108,8 @@ def mine(
 
     If a run is stopped, the same command carries on with it.
     """
-    job = Job.of(gamma, min_size, top, containing).using(algorithm, without)
+    job = Job.of(gamma, min_size, top, containing, plex=plex, largest=largest)
+    job = job.using(algorithm, without)
     if dask is not None and schedule.workers is not None:
         raise click.UsageError("With --dask, the job uses all of the cluster. Leave out --workers.")
     if listen and (dask is not None or trace):
@@ -121,7 +131,7 @@ def mine(
         connected(dask, output.watcher) as client,
         on_cluster(client, options) as options,
     ):
-        if min_size is None and top is None:
+        if min_size is None and top is None and not largest:
             output.watcher.note(f"With no --min-size or --top, this finds the top {job.top}.")
         run = pipeline.mine(file_source(graph, reading, output.watcher), job, options, output)
     if not quiet:

@@ -70,11 +70,17 @@ class _HomePath(click.Path):
 USER_PATH = _HomePath(readable=False)
 FILE_PATH = _HomePath(dir_okay=False, path_type=Path)
 
-gamma_option = click.option(
+gamma_option = functools.partial(
+    click.option,
     "--gamma",
-    required=True,
     metavar="G",
     help="The share of the others that each member touches, such as 0.9 or 2/3.",
+)
+plex_option = click.option(
+    "--plex",
+    type=click.IntRange(min=1),
+    metavar="K",
+    help="In place of --gamma: connected sets in which each member misses at most K - 1 others.",
 )
 time_limit_option = click.option(
     "--time-limit",

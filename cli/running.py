@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from qcmine.errors import FolderError
-from qcmine.job import Job, simple_fraction_near, spell_gamma
+from qcmine.job import Job, simple_fraction_near, slow_plex_warning, spell_gamma
 
 if TYPE_CHECKING:
     from qcmine.mining.output import Output
@@ -26,6 +26,8 @@ def running(job: Job, graph: str, out: str, *, overwrite: bool, quiet: bool) -> 
     ):
         if 0 < 2 * job.gamma < 1 and not job.grouping:
             watcher.note("Warning: below gamma 0.5 the search grows fast. --time-limit bounds it.")
+        if warning := slow_plex_warning(job):
+            watcher.note(f"Warning: {warning}")
         if (simple := simple_fraction_near(job.gamma)) < job.gamma:
             watcher.note(
                 f"Warning: gamma is taken exactly, and is just above {spell_gamma(simple)}, which "

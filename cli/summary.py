@@ -10,7 +10,7 @@ from pathlib import Path
 import click
 
 from qcmine.cli.advice import describe_groups, near_copies
-from qcmine.job import Job, spell_gamma
+from qcmine.job import Job
 from qcmine.messages import counted, describe_largest, printable
 from qcmine.progress import describe_hosts
 from qcmine.results.folder import Folder
@@ -76,7 +76,7 @@ def _found(run: RunManifest, folder: Folder) -> Iterator[str]:
     elif run.job is None:
         yield f"{counted(run.results, 'maximal set')} {seconds}"
     else:
-        yield f"{counted(run.results, 'maximal quasi-clique')} ({run.job}) {seconds}"
+        yield f"{counted(run.results, f'maximal {run.job.noun}')} ({run.job}) {seconds}"
         yield from _expansion_caveats(run) if run.job.expansion else _caveats(run, run.job)
         yield from near_copies(run, folder)
 
@@ -105,6 +105,8 @@ def _caveats(run: RunManifest, job: Job) -> Iterator[str]:
         yield "The same `qcmine mine` command carries on."
     elif not run.results:
         yield from _advice_after_nothing(job)
+    elif job.largest:
+        yield "None is larger. Others of its size may exist, and another run may give one of those."
     elif run.arbitrary_ties:
         yield f"Size {min(run.sizes)} has over 100,000 results: those ties were picked arbitrarily."
     elif size and size > min(run.sizes):
@@ -119,11 +121,11 @@ def _best_so_far(run: RunManifest) -> Iterator[str]:
 def _advice_after_nothing(job: Job) -> Iterator[str]:
     held = "".join(f" --containing {shlex.quote(label)}" for label in job.containing)
     if job.min_size > 1:
-        gamma = spell_gamma(job.gamma)
-        yield f"For the largest that exist, run with --gamma {gamma}{held} --top 10"
+        yield f"For the largest that exist, run with {job.density_option}{held} --top 10"
         yield "and no --min-size."
     elif held:
-        yield "None holds all of those vertices. Lower --gamma, or name fewer with --containing."
+        looser = "Raise --plex" if job.plex else "Lower --gamma"
+        yield f"None holds all of those vertices. {looser}, or name fewer with --containing."
 
 
 def _sizes(run: RunManifest) -> Iterator[str]:

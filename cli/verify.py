@@ -106,13 +106,13 @@ def _verdict(run: "RunManifest", unproved: int) -> Iterator[tuple[str, str]]:
         return
     if run.grouping:
         yield "Checked", f"{counted(run.results or 0, 'group')} ({run.job})"
-        yield "Proved", "Each is a connected quasi-clique, and keeps to the limits on overlap."
+        yield "Proved", f"Each is a connected {run.job.noun}, and keeps to the limits on overlap."
         claim = "the largest that was left" if run.grouping.by == "size" else "the most cohesive"
         yield "Not proved", f"That each is {claim}, or that none is missing."
         return
     others = f" and {counted(unproved, 'unproved set')}" * bool(unproved)
     yield "Checked", f"{counted(run.results or 0, 'result')}{others} ({run.job})"
-    yield "Proved", "Each is a connected quasi-clique, and none lies inside another."
+    yield "Proved", f"Each is a connected {run.job.noun}, and none lies inside another."
     yield "", "No single vertex extends one."
     yield "Not proved", "That no result is missing."
     if unproved:

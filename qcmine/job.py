@@ -94,6 +94,8 @@ class Job:
     containing: tuple[str, ...] = ()  # labels, sorted
     expansion: Expansion | None = None
     grouping: Grouping | None = None
+    plex: int | None = None  # K: a member may miss K − 1 others. `gamma` is then 1.
+    largest: bool = False  # `top` is 1, and any of the largest will do
     # These change no result, but the tasks in a journal depend on them.
     algorithm: str = "bands"
     without: tuple[str, ...] = ()  # rules, sorted
@@ -105,15 +107,24 @@ class Job:
         min_size: int | None = None,
         top: int | None = None,
         containing: Iterable[str] = (),
+        *,
+        plex: int | None = None,
+        largest: bool = False,
     ) -> Self:
         """From what a user gave. With neither a size nor a count, the largest DEFAULT_TOP."""
-        if min_size is None and top is None:
-            top = DEFAULT_TOP
+        if (gamma is None) == (plex is None):
+            raise InputError("Pass either --gamma, such as 0.9, or --plex, such as 2.")
+        if largest and top is not None:
+            raise InputError("--largest finds one set.\nLeave out --top, or --largest.")
+        if largest or (min_size is None and top is None):
+            top = 1 if largest else DEFAULT_TOP
         return cls(
-            parse_gamma(gamma),
+            parse_gamma(gamma) if plex is None else Fraction(1),
             1 if min_size is None else _positive("min_size", min_size),
             None if top is None else _positive("top", top),
             tuple(sorted(set(containing))),
+            plex=None if plex is None else _positive("plex", plex),
+            largest=largest,
         )
 
     @classmethod
@@ -125,6 +136,7 @@ class Job:
         top: int | None = None,
         overlap: object = None,
         exact: bool = False,
+        plex: int | None = None,
     ) -> Self:
         if not isinstance(by, str) or by not in GROUP_GAMMAS:
             raise InputError(f"--by is {' or '.join(GROUP_GAMMAS)}, not {by!r}.")
@@ -132,14 +144,33 @@ class Job:
             raise InputError(
                 "Groups by cohesion are found by a heuristic.\nFor --exact, pass --by size."
             )
+        if plex is not None and by != "size":
+            raise InputError("Groups by cohesion are quasi-cliques.\nFor --plex, pass --by size.")
         default = Fraction(0) if by == "size" else None
         share = default if overlap is None else _share(overlap)
-        job = cls.of(GROUP_GAMMAS[by] if gamma is None else gamma, min_size, top)
+        gamma = GROUP_GAMMAS[by] if gamma is None and plex is None else gamma
+        job = cls.of(gamma, min_size, top, plex=plex)
         return dataclasses.replace(job, grouping=Grouping(by, share, exact))
 
     def need(self, size: int) -> int:
         """The fewest neighbours that a member may have within a result of this size."""
+        if self.plex and size > 1:
+            return max(size - self.plex, 1)  # at least 1, as the set is connected
         return -(-self.gamma.numerator * max(size - 1, 0) // self.gamma.denominator)
+
+    @property
+    def is_within_two_hops(self) -> bool:
+        """Whether any two members of a result are adjacent or share a neighbour."""
+        return self.min_size >= 2 * self.plex - 1 if self.plex else 2 * self.gamma >= 1
+
+    @property
+    def noun(self) -> str:
+        """What its sets are called."""
+        return f"{self.plex}-plex" if self.plex else "quasi-clique"
+
+    @property
+    def density_option(self) -> str:
+        return f"--plex {self.plex}" if self.plex else f"--gamma {spell_gamma(self.gamma)}"
 
     def matches(self, other: "Job") -> bool:
         """Whether the jobs are equal, but for a γ that was rounded down from a simple fraction.
@@ -160,6 +191,10 @@ class Job:
                 way_out = "Pass --algorithm quickplus, or leave it out."
                 way_out = way_out if rule in RULES else f"The rules are {', '.join(RULES)}."
                 raise InputError(f"{algorithm} has no rule {rule!r} to turn off.\n{way_out}")
+        if algorithm != "bands" and self.plex:
+            raise InputError(
+                f"The rules of {algorithm} are not for --plex.\nPass --algorithm bands."
+            )
         if algorithm != "bands" and 2 * self.gamma < 1:
             raise InputError(
                 f"The rules of {algorithm} hold only from gamma 0.5 up.\nPass --algorithm bands."
@@ -186,10 +221,14 @@ class Job:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
+        plex, largest = stored.get("plex"), stored.get("largest", False)
         if grouping := stored.get("grouping"):
             asked = (stored["gamma"], stored["min_size"], stored["top"])
-            return cls.of_groups(grouping["by"], *asked, grouping["overlap"], grouping["exact"])
-        job = cls.of(stored["gamma"], stored["min_size"], stored["top"], stored["containing"])
+            return cls.of_groups(
+                grouping["by"], *asked, grouping["overlap"], grouping["exact"], plex
+            )
+        asked = (stored["gamma"], stored["min_size"], None if largest else stored["top"])
+        job = cls.of(*asked, stored["containing"], plex=plex, largest=largest)
         job, expansion = job.using(stored["algorithm"], stored["without"]), stored["expansion"]
         return job.expanding(expansion["kernel_gamma"], expansion["kernels"]) if expansion else job
 
@@ -199,7 +238,9 @@ class Job:
             "kernels": self.expansion.kernels,
             "larger_may_exist": True,
         }
-        stored = {**vars(self), "gamma": spell_gamma(self.gamma), "expansion": expansion}
+        gamma = None if self.plex else spell_gamma(self.gamma)
+        stored = {**vars(self), "gamma": gamma, "expansion": expansion}
+        stored = {name: v for name, v in stored.items() if v or name not in ("plex", "largest")}
         if grouping := stored.pop("grouping"):
             overlap = None if grouping.overlap is None else spell_gamma(grouping.overlap)
             stored["grouping"] = {**grouping._asdict(), "overlap": overlap}
@@ -207,21 +248,30 @@ class Job:
 
     def __str__(self) -> str:
         parts = [f"groups by {self.grouping.by}"] if self.grouping else []
-        parts += [f"gamma {spell_gamma(self.gamma)}"]
+        parts += [self.density_option.removeprefix("--")]
         parts += [f"minimum size {self.min_size}"] * (self.min_size > 1 or self.top is None)
-        parts += [f"top {self.top}"] * (self.top is not None)
+        parts += ["one largest" if self.largest else f"top {self.top}"] * (self.top is not None)
         parts += [f"containing {' and '.join(self.containing)}"] * bool(self.containing)
         parts += [f"by {self.algorithm}"] * (self.algorithm != "bands")
         parts += [f"without {' and '.join(self.without)}"] * bool(self.without)
         if self.grouping and self.grouping.overlap is not None:
-            parts += [f"overlap {spell_gamma(self.grouping.overlap)}"] + [
-                "exact"
-            ] * self.grouping.exact
+            parts += [f"overlap {spell_gamma(self.grouping.overlap)}"]
+            parts += ["exact"] * self.grouping.exact
         if self.expansion:
             higher, count = self.expansion
             kernels = f"{count} kernel{'s' * (count > 1)} at gamma {spell_gamma(higher)}"
             parts += [f"from {kernels}, so larger ones may exist"]
         return ", ".join(parts)
+
+
+def slow_plex_warning(job: Job) -> str | None:
+    """Unless the job takes only the largest, and so is unlikely to get down to such sizes."""
+    if not job.plex or job.is_within_two_hops or job.top is not None:
+        return None
+    size = 2 * job.plex - 1
+    return (
+        f"below size {size}, {job.noun}es are many and slow to find. --min-size {size} avoids them."
+    )
 
 
 def _share(overlap: object) -> Fraction:

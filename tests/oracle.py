@@ -9,16 +9,23 @@ import numpy as np
 GAMMAS = ["0.5", "0.51", "0.55", "0.6", "2/3", "0.7", "0.75", "0.8", "0.85", "0.9", "1"]
 
 
+class Plex(int):
+    """K. It may stand in the place of any `gamma` here."""
+
+
+def _least_degree(gamma, others):
+    return others + 1 - gamma if isinstance(gamma, Plex) else -(-Fraction(str(gamma)) * others // 1)
+
+
 def _dense_subsets(count, edges, gamma):
     """The sets with degrees enough, as bit masks by falling size, and each vertex's neighbours."""
-    gamma = Fraction(str(gamma))
     rows = [0] * count
     for u, v in edges:
         rows[u] |= 1 << v
         rows[v] |= 1 << u
     subsets = np.arange(1, 1 << count)
     others = np.bitwise_count(subsets).astype(int) - 1
-    needs = np.array([-(-gamma * k // 1) for k in range(count)])
+    needs = np.array([_least_degree(gamma, k) for k in range(count)])
     dense = np.ones(len(subsets), bool)
     for v, row in enumerate(rows):
         dense &= (subsets >> v & 1 == 0) | (np.bitwise_count(subsets & row) >= needs[others])
@@ -63,7 +70,7 @@ def is_quasi_clique(members, edges, gamma):
     least = min(row.bit_count() for row in rows.values())
     listed = [rows.get(v, 0) for v in range(max(members) + 1)]
     subset = sum(1 << v for v in rows)
-    return least >= Fraction(str(gamma)) * (len(rows) - 1) and _is_connected(subset, listed)
+    return least >= _least_degree(gamma, len(rows) - 1) and _is_connected(subset, listed)
 
 
 def _is_connected(subset, rows):

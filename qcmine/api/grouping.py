@@ -31,6 +31,7 @@ def groups(
     *,
     by: Literal["cohesion", "size"] = "cohesion",
     gamma: float | Fraction | str | None = None,
+    plex: int | None = None,
     min_size: int = GROUP_MIN_SIZE,
     top: int | None = None,
     overlap: float | Fraction | str | None = None,
@@ -53,6 +54,7 @@ def groups(
         by: "cohesion" takes first the groups that are dense inside and well apart from the rest.
             "size" takes a largest one that is left, again and again.
         gamma: The default is 0.5 by cohesion, and 0.7 by size.
+        plex: By size, in place of `gamma`, K: each member misses at most K − 1 of the others.
         min_size: The fewest members of a group.
         top: Stop after this many groups.
         overlap: The greatest share of a group's members that earlier groups may have, from 0 to
@@ -98,7 +100,9 @@ def groups(
         folder = None if out is None else Folder(path_of("out", out))
         overwrite, exact = flag_of("overwrite", overwrite), flag_of("exact", exact)
         smallest = count_of("min_size", min_size) or GROUP_MIN_SIZE
-        job = Job.of_groups(by, gamma, smallest, count_of("top", top), overlap, exact)
+        job = Job.of_groups(
+            by, gamma, smallest, count_of("top", top), overlap, exact, count_of("plex", plex)
+        )
         given = input_of(graph, reading, caller, weighted=not flag_of("unweighted", unweighted))
         if folder is None:
             found = _in_memory(given, job, options, caller)

@@ -54,5 +54,7 @@ def results_in(folder: Folder, run: RunManifest, vertices: dict[str, Any] | None
         return Groups(pages, vertices, run.complete, run.grouping, Published(folder, run).table())
     path = Published(folder, run).unproved_file()
     unproved = Pages(io.BytesIO(path.read_bytes())) if path else None
-    outcome = Outcome(run.complete, run.complete_from_size, run.largest)
+    outcome = Outcome(
+        run.complete, run.complete_from_size, run.largest, run.job.noun if run.job else "set"
+    )
     return Results(pages, vertices, outcome, unproved)

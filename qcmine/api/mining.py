@@ -16,7 +16,7 @@ from qcmine.api.loading import results_in
 from qcmine.api.pages import MOST_IN_MEMORY, Pages
 from qcmine.api.results import Outcome, Results
 from qcmine.cluster.dask import on_cluster, require_client
-from qcmine.job import Job
+from qcmine.job import Job, slow_plex_warning
 from qcmine.messages import Watcher, counted
 from qcmine.mining import pipeline
 from qcmine.mining.failures import explained
@@ -32,10 +32,12 @@ from qcmine.search.reduced import ReducedGraph
 
 def mine(
     graph: object,
-    gamma: float | Fraction | str,
+    gamma: float | Fraction | str | None = None,
     min_size: int | None = None,
     *,
+    plex: int | None = None,
     top: int | None = None,
+    largest: bool = False,
     containing: Iterable[Hashable] | Hashable | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
@@ -56,7 +58,9 @@ def mine(
             iterable of pairs, or what `read_graph` gave. From a path, the vertices are `str`.
         gamma: From 0 to 1, such as 0.9 or "2/3". Below 0.5 the search grows fast.
         min_size: Find all of at least this many vertices.
+        plex: In place of `gamma`, K: each member misses at most K − 1 of the others.
         top: Find this many of the largest. With neither this nor `min_size`, it is 100.
+        largest: Find one largest set and prove it, without listing its ties.
         containing: Find only those that hold this vertex, or all of these vertices.
         time_limit: Stop after this many seconds, with the results that are final, and the best
             other sets in `unproved`.
@@ -97,7 +101,15 @@ def mine(
     check_names("mine", reading)
     with calling(progress, graph, out) as caller:
         options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
-        job = Job.of(gamma, count_of("min_size", min_size), count_of("top", top))
+        job = Job.of(
+            gamma,
+            count_of("min_size", min_size),
+            count_of("top", top),
+            plex=count_of("plex", plex),
+            largest=flag_of("largest", largest),
+        )
+        if warning := slow_plex_warning(job):
+            caller.warn(warning[0].upper() + warning[1:])
         folder = None if out is None else Folder(path_of("out", out))
         overwrite = flag_of("overwrite", overwrite)
         if client is not None:
@@ -128,5 +140,5 @@ def _mine_in_memory(given: Input, job: Job, options: RunOptions, watcher: Watche
         unproved = io.BytesIO()
         if sets := state.unproved():
             write_lines(unproved, as_blocks(sets), reduced.graph.labels)
-        outcome = Outcome(state.finished, state.complete_from_size, state.largest)
+        outcome = Outcome(state.finished, state.complete_from_size, state.largest, job.noun)
         return Results(Pages(file), given.vertices, outcome, Pages(unproved))

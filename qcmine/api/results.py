@@ -25,6 +25,7 @@ class Outcome(NamedTuple):
     complete: bool
     complete_from_size: int | None
     largest: Largest | None
+    noun: str = "quasi-clique"
 
 
 class Results(Sequence[frozenset[Any]]):
@@ -152,11 +153,11 @@ class Results(Sequence[frozenset[Any]]):
 
     def _headline(self) -> str:
         if not self._is_proved:
-            return counted(len(self), "unproved quasi-clique")
+            return counted(len(self), f"unproved {self._outcome.noun}")
         size = self.complete_from_size
         caveat = f", complete only from size {size}" if size else ", and larger ones may exist"
         caveat += f"; {len(self._unproved):,} more in .unproved" * bool(self._unproved)
-        return counted(len(self), "maximal quasi-clique") + caveat * (not self.complete)
+        return counted(len(self), f"maximal {self._outcome.noun}") + caveat * (not self.complete)
 
     def _members(self, number: int) -> Iterator[Any]:
         return map(self._vertices.__getitem__, self._pages.line(number).split(b"\t"))

@@ -37,7 +37,7 @@ class LargestFirst:
         self.searched_from = max(self._ceiling + 1, job.min_size)  # all sizes from here up are done
         self.step: Step | None = None  # the one that has begun and not ended
         self.resumed: list[Task] | None = None  # what the journal left open, if there was one
-        self.arbitrary_ties = False
+        self.arbitrary_ties, self._most_ties = False, 0 if job.largest else MOST_TIES
         self.interrupt: Callable[[], None] = lambda: None  # may raise, to end a long filtering
         self.tally, self.usage = Tally(), Usage()
         self.candidates = self.members_found = 0
@@ -162,7 +162,7 @@ class LargestFirst:
             self._deferred, self._deferred_from = open_tasks, self.step.smallest
 
     def _begin(self, step: Step) -> None:
-        self.step, self._next_tie_check = step, self.candidates + MOST_TIES
+        self.step, self._next_tie_check = step, self.candidates + self._most_ties
 
     def _has_ties_enough(self, step: Step) -> bool:
         if self.job.top is None or step.smallest != step.largest:
@@ -170,7 +170,7 @@ class LargestFirst:
         if self.candidates <= self._next_tie_check:
             return False
         ties = self.maximal.count_pending(step.smallest)
-        lacking = max(MOST_TIES + 1, self.job.top - self.final_count) - ties
+        lacking = max(self._most_ties + 1, self.job.top - self.final_count) - ties
         self._next_tie_check = self.candidates + max(lacking, self.candidates // 4)
         return lacking <= 0
 

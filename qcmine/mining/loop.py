@@ -148,10 +148,13 @@ class Loop:
             and not self._has_advised
             and min(now - self._began, in_sight) > _ADVICE_SECONDS
         ):
-            self._has_advised = True
+            self._has_advised, stricter = (
+                True,
+                "lower --plex" if state.job.plex else "higher --gamma",
+            )
             self._watcher.note(
-                "No end is in sight. Ctrl-C keeps the best so far. A higher --gamma or a larger "
-                "--min-size makes the search shorter."
+                "No end is in sight. Ctrl-C keeps the best so far. "
+                f"A {stricter} or a larger --min-size makes the search shorter."
             )
         state.usage.shares = engine.shares
         state.usage.load.sample(engine.busy, engine.workers)

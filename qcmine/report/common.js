@@ -16,7 +16,8 @@ const isolated = (text) => `\u2068${text}\u2069`;
 const labels = data.labels.map(printable);
 const formatter = new Intl.NumberFormat("en");
 const number = (value) => formatter.format(value);
-const counted = (count, one, many = `${one}s`) => `${number(count)} ${count === 1 ? one : many}`;
+const counted = (count, one, many = one.endsWith("x") ? `${one}es` : `${one}s`) =>
+  `${number(count)} ${count === 1 ? one : many}`;
 const span = (least, most) => (least === most ? `${least}` : `${least}–${most}`);
 const duration = (seconds) => `${number(Number(seconds.toPrecision(3)))} s`;
 

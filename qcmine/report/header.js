@@ -5,9 +5,9 @@ function settings() {
   if (!job) return ["Filtered from files"];
   const overlap = job.grouping?.overlap;
   return [
-    `γ = ${job.gamma}`,
+    job.plex ? `each member misses at most ${job.plex - 1} of the others` : `γ = ${job.gamma}`,
     job.min_size > 1 && `size ${number(job.min_size)} or more`,
-    job.top && `top ${number(job.top)}`,
+    job.top && (job.largest ? "one largest" : `top ${number(job.top)}`),
     job.containing.length && `containing ${job.containing.map(printable).join(" and ")}`,
     overlap && (overlap === "0" ? "no overlap" : `overlap at most ${overlap}`),
     graph.weights && `weights from ${printable(graph.weights)}`,

@@ -10,7 +10,7 @@ from qcmine.job import Grouping, Job, Largest
 from qcmine.messages import as_flags
 
 FORMAT = 2
-"""The latest. Only a folder of groups has it, so that a release that lacks those refuses it."""
+"""The latest. Only a job that format 1 lacked has it, so that older releases refuse the folder."""
 
 _ONLY_OF_SETS = ("complete_from_size", "arbitrary_ties", "maximal", "largest", "unproved")
 
@@ -80,7 +80,8 @@ class RunManifest:
 
     def to_json(self) -> dict[str, Any]:
         job = self.job and self.job.to_json()
-        format_ = FORMAT if self.grouping else 1
+        is_new = self.job and (self.job.grouping or self.job.plex or self.job.largest)
+        format_ = FORMAT if is_new else 1
         fields = {"format": format_, "qcmine": qcmine.__version__, **vars(self), "job": job}
         fields["largest"] = self.largest and self.largest._asdict()
         for name in ("other_fields", *(_ONLY_OF_SETS if self.grouping else ["groups"])):

@@ -35,8 +35,7 @@ class ReducedGraph:
         anchors = [vertex_named(graph, label) for label in job.containing]
         kept = np.arange(graph.vertex_count, dtype=np.int32)
         for anchor in () if "diameter" in job.without else anchors:
-            # From γ = 0.5 up, any two members are adjacent or share a neighbour.
-            near = ball(graph, anchor, 2 if 2 * job.gamma >= 1 else graph.vertex_count)
+            near = ball(graph, anchor, 2 if job.is_within_two_hops else graph.vertex_count)
             kept = np.intersect1d(kept, near, assume_unique=True)
         degree = 0 if "size" in job.without else job.need(job.min_size)
         graph, in_core = core_of(graph.induced(kept), degree)

@@ -27,7 +27,7 @@ def first_error(graph: Graph, run: RunManifest, *files: Path) -> str | None:
     faults = [sets.fault] if sets.fault else []
     sound = sets.sizes > 0
     if run.job:
-        density = Density(graph, run.job.gamma, sets, maximal=not run.grouping)
+        density = Density(graph, run.job, sets, maximal=not run.grouping)
         faults += [*density.faults(), *_unasked(sets, run.job, labels)]
         sound = density.sound
     faults += overlapping(sets, run.grouping) if run.grouping else nested(sets, sound, len(labels))

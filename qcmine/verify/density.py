@@ -5,13 +5,13 @@ adjacency matrix.
 """
 
 from collections.abc import Iterator
-from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.graph.csr import Graph
+from qcmine.job import Job
 from qcmine.messages import shown
 from qcmine.verify.sets import Fault, Sets, groups, spans
 
@@ -21,9 +21,9 @@ _MOST_SETS, _MOST_CELLS = 2048, 1 << 20
 
 
 class Density:
-    def __init__(self, graph: Graph, gamma: Fraction, sets: Sets, *, maximal: bool = True) -> None:
+    def __init__(self, graph: Graph, job: Job, sets: Sets, *, maximal: bool = True) -> None:
         self._maximal = maximal  # whether to look for a vertex that extends a set
-        self._graph, self._gamma, self._sets = graph, gamma, sets
+        self._graph, self._job, self._sets = graph, job, sets
         self.sound = np.zeros(len(sets.sizes), np.bool_)  # is it a connected quasi-clique?
 
     def faults(self) -> Iterator[Fault]:
@@ -34,7 +34,10 @@ class Density:
                 yield from self._check(of_size[start : start + _MOST_SETS])
 
     def _least_degree(self, size: int) -> int:
-        return -(-self._gamma.numerator * (size - 1) // self._gamma.denominator)
+        gamma, plex = self._job.gamma, self._job.plex
+        return (
+            max(size - plex, 0) if plex else -(-gamma.numerator * (size - 1) // gamma.denominator)
+        )
 
     def _check(self, batch: Offsets) -> Iterator[Fault]:
         members = self._sets.rows(batch)
@@ -61,7 +64,9 @@ class Density:
         sparse = degrees < least
         for i, j in np.argwhere(sparse)[:1]:
             cause = f"touches {degrees[i, j]} of the other {size - 1}, and needs {least}"
-            yield self._fault(batch[i], f"is no quasi-clique: {self._name(members[i, j])} {cause}")
+            yield self._fault(
+                batch[i], f"is no {self._job.noun}: {self._name(members[i, j])} {cause}"
+            )
         torn = _are_torn(adjacent, rows, columns, degrees.min(axis=1))
         for i in np.flatnonzero(torn & ~sparse.any(axis=1))[:1]:
             yield self._fault(batch[i], "is not connected")

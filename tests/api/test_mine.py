@@ -61,7 +61,7 @@ def test_an_unknown_vertex_gets_near_matches(containing, message):
 @pytest.mark.parametrize(
     ("name", "value"),
     [
-        *(("gamma", value) for value in (1.1, -1, True, None, "x", float("nan"))),
+        *(("gamma", value) for value in (1.1, -1, True, "x", float("nan"))),
         *((n, v) for n in ("min_size", "top", "workers") for v in (0, True, np.True_, 2.0, "2")),
         *(("time_limit", value) for value in (-1, True, "1", float("nan"))),
         *(("out", value) for value in (1, True, "", "a\0")),
@@ -72,6 +72,12 @@ def test_a_bad_argument_is_refused_before_the_graph_is_used(name, value):
     with pytest.raises(qcmine.InputError, match=f"{name} must be"):
         qcmine.mine(pairs, **{"gamma": 0.9, name: value})
     assert list(pairs) == EDGES
+
+
+@pytest.mark.parametrize("density", [{}, {"gamma": 0.9, "plex": 2}])
+def test_one_of_gamma_and_plex_is_needed(density):
+    with pytest.raises(qcmine.InputError, match="either `gamma`"):
+        qcmine.mine(EDGES, **density)
 
 
 def test_numbers_may_be_numpys_and_gamma_a_fraction(tmp_path):

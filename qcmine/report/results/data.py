@@ -65,8 +65,8 @@ def _caveats(published: Published) -> Iterator[str]:
         yield f"The run kept only the largest: there may be more of size {min(run.sizes):,}."
     if published.unproved_file():
         yield (
-            "A set that is marked unproved is a quasi-clique that no one vertex extends. "
-            "It may lie in a larger one."
+            "A set that is marked unproved meets the job's rule, and no one vertex extends it. "
+            "It is not proved to be maximal, or among the largest."
         )
 
 

@@ -2,11 +2,12 @@
 
 function showSummary() {
   const { job, totals } = data;
-  const noun = job ? "maximal quasi-clique" : "maximal set";
+  const kind = job?.plex ? `${job.plex}-plex` : "quasi-clique";
+  const noun = job ? `maximal ${kind}` : "maximal set";
   const unproved = totals.results - totals.proved;
   const found = [
     totals.proved && counted(totals.proved, noun),
-    unproved && counted(unproved, "unproved quasi-clique"),
+    unproved && counted(unproved, `unproved ${kind}`),
   ];
   showHeader(
     totals.results

@@ -59,8 +59,12 @@ class BandSearch:
         )
 
     def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
-        """As far down as the sizes may miss the same number of members."""
-        size = largest
+        """As far down as the sizes may miss the same number of members.
+
+        Sets of up to twice that number may reach beyond two hops, so they get a step of their own.
+        """
+        size, close_from = largest, 2 * int(largest - 1 - self._need[largest]) + 1
+        smallest = max(smallest, close_from) if largest >= close_from else smallest
         while size > smallest and self._need[size - 1] < self._need[size]:
             size -= 1
         if not cautious:

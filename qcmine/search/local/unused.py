@@ -33,7 +33,9 @@ def largest_among_unused(graph: Graph, job: Job, used: NDArray[np.bool_], at_mos
 
 
 def _search(graph: Graph, job: Job, vertices: NDArray[np.intp], start: Ints, at_most: int) -> Ints:
-    reduced = ReducedGraph.of(graph.induced(vertices.astype(np.int32)), Job(job.gamma))
+    reduced = ReducedGraph.of(
+        graph.induced(vertices.astype(np.int32)), Job(job.gamma, plex=job.plex)
+    )
     search, at_most = LocalSearch(reduced, job), min(at_most, reduced.ceiling(job))
     if len(start):
         search.extended(vertices.searchsorted(start).astype(np.int32))
