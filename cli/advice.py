@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
+from qcmine.job import GROUP_MIN_SIZE
 from qcmine.messages import counted
 from qcmine.results.folder import Folder
 from qcmine.results.groups import group_caveats
@@ -13,21 +14,25 @@ _LITTLE_COVERED = 0.1
 
 
 def describe_groups(run: RunManifest) -> Iterator[str]:
-    assert run.grouping and run.groups
+    assert run.job and run.grouping and run.groups
     covered, vertices = run.groups["covered"], run.graph["vertices"]
     job, seconds = str(run.job).removeprefix("groups "), sum(run.seconds.values())
     yield f"{counted(run.results or 0, 'group')} ({job}) in {seconds:,.1f} s"
     if covered:
         percent = 100 * covered / vertices
         yield f"They cover {covered:,} of the {vertices:,} vertices ({percent:.3g}%)."
+    if covered or not run.complete:
         yield from group_caveats(run)
     if not run.complete:
         yield "The same `qcmine groups` command carries on."
     elif run.groups["unproved"]:
         yield "groups.tsv marks those, and has their bounds. --exact proves them, given time."
     elif run.grouping.by == "cohesion":
-        if covered < _LITTLE_COVERED * vertices and run.job and run.results != run.job.top:
-            yield "Little in this network stands apart. For its densest groups, pass --by size."
+        if covered < _LITTLE_COVERED * vertices and run.results != run.job.top:
+            if run.job.min_size > GROUP_MIN_SIZE:
+                yield "A smaller --min-size may find more. For the largest groups, pass --by size."
+            else:
+                yield "Little in this network stands apart. For its densest groups, pass --by size."
     elif run.results:
         yield "Each is proved to be the largest that was left."
     else:

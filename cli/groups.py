@@ -26,7 +26,8 @@ from qcmine.sched.settings import Schedule
     type=click.Choice(list(GROUP_GAMMAS)),
     default="cohesion",
     show_default=True,
-    help="Take first the groups that stand most apart, by a heuristic, or the largest, exactly.",
+    help="Take first the groups that stand most apart, "
+    "by a heuristic, or the largest, with a proof where one is in reach.",
 )
 @click.option(
     "--gamma",

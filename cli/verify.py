@@ -48,8 +48,9 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
     unproved = published.unproved_file(whole=False)
     if error := first_error(loaded, run, *filter(None, (published.results_file, unproved))):
         raise click.ClickException(error)
-    if published.folder.fault(run):
-        click.echo("Warning: the folder has been edited since the run wrote it.", err=True)
+    if fault := published.folder.fault(run):
+        state = "has been edited since the run wrote it" if fault[1] == "changed" else "is missing"
+        click.echo(f"Warning: {printable(str(fault[0]))} {state}.", err=True)
     if caveat := published.caveat():
         click.echo(caveat, err=True)
     for heading, line in _verdict(run, run.unproved if unproved else 0):
@@ -109,6 +110,7 @@ def _verdict(run: "RunManifest", unproved: int) -> Iterator[tuple[str, str]]:
         yield "Proved", f"Each is a connected {run.job.noun}, and keeps to the limits on overlap."
         claim = "the largest that was left" if run.grouping.by == "size" else "the most cohesive"
         yield "Not proved", f"That each is {claim}, or that none is missing."
+        yield "", "The figures in groups.tsv."
         return
     others = f" and {counted(unproved, 'unproved set')}" * bool(unproved)
     yield "Checked", f"{counted(run.results or 0, 'result')}{others} ({run.job})"

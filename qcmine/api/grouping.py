@@ -61,7 +61,8 @@ def groups(
             below 1. The default is no limit by cohesion, and 0 by size.
         exact: By size, prove each group largest, however long that takes.
         unweighted: Rank the groups without the graph's weights.
-        time_limit: Stop after this many seconds, with the groups so far.
+        time_limit: Stop after this many seconds, with the groups so far. By size, the last
+            of those come from a quick local search.
         workers: The number of threads or processes. The default is all usable cores.
         out: Also write a results folder here. The same call carries on with an unfinished one.
         overwrite: Start again in `out`, and replace the results that it holds.

@@ -19,6 +19,7 @@ _HEAD = """\
 <key id="first_result" for="node" attr.name="first_result" attr.type="int"/>
 """
 _UNPROVED_KEY = '<key id="unproved" for="node" attr.name="unproved" attr.type="string"/>\n'
+_WEIGHT_KEY = '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
 
 
 def graphml_text(rows: Iterable[Row], marked: bool, edges: StoredEdges) -> Iterator[str]:
@@ -26,7 +27,8 @@ def graphml_text(rows: Iterable[Row], marked: bool, edges: StoredEdges) -> Itera
     names = map(quoteattr, map(refusing(_BREAKS_XML, "graphml"), membership))
     ids = dict(zip(edges.vertices(list(membership)), names, strict=True))
 
-    yield _HEAD + _UNPROVED_KEY * marked + '<graph edgedefault="undirected">\n'
+    yield _HEAD + _UNPROVED_KEY * marked + _WEIGHT_KEY * (edges.weights is not None)
+    yield '<graph edgedefault="undirected">\n'
     for id_, (label, numbers) in zip(ids.values(), membership.items(), strict=True):
         values = {
             "label": escape(label, _LINE_ENDS),
@@ -39,6 +41,16 @@ def graphml_text(rows: Iterable[Row], marked: bool, edges: StoredEdges) -> Itera
         data = "".join(f'<data key="{key}">{value}</data>' for key, value in values.items())
         yield f"<node id={id_}>{data}</node>\n"
     for vertex, id_ in ids.items():
-        others = (ids[u] for u in edges.graph.around(vertex).tolist() if u > vertex and u in ids)
-        yield "".join(f"<edge source={id_} target={other}/>\n" for other in others)
+        row = enumerate(edges.graph.around(vertex).tolist(), int(edges.graph.starts[vertex]))
+        yield "".join(
+            f"<edge source={id_} target={ids[u]}{_edge_end(edges, place)}\n"
+            for place, u in row
+            if u > vertex and u in ids
+        )
     yield "</graph>\n</graphml>\n"
+
+
+def _edge_end(edges: StoredEdges, place: int) -> str:
+    if edges.weights is None:
+        return "/>"
+    return f'><data key="weight">{float(edges.weights[place])}</data></edge>'

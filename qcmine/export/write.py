@@ -24,7 +24,7 @@ def write_export(
     text: Iterator[str]
     match format_:
         case "graphml":
-            text = graphml_text(rows, marked, published.edges())
+            text = graphml_text(rows, marked, published.edges(weighted=True))
         case "csv":
             text = csv_text(rows, marked, note)
         case "nodes":

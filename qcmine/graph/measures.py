@@ -44,16 +44,13 @@ def _measure(
     for i in range(len(bounds) - 1):
         for v in members[bounds[i] : bounds[i + 1]]:
             marks[v] = i + 1
-        ends, least, weight = 0, len(marks), 0.0
+        ends, least, mean = 0, len(marks), 0.0
         for v in members[bounds[i] : bounds[i + 1]]:
             degree = 0
             for at in range(starts[v], starts[v + 1]):
                 if marks[neighbours[at]] == i + 1:
                     degree += 1
-                    weight += weights[at] if len(weights) else 1.0
+                    weight = weights[at] if len(weights) else 1.0
+                    mean += (weight - mean) / (ends + degree)  # a sum could overflow
             ends, least = ends + degree, min(least, degree)
-        out.edges[i], out.least_degree[i], out.mean_weight[i] = (
-            ends // 2,
-            least,
-            weight / max(ends, 1),
-        )
+        out.edges[i], out.least_degree[i], out.mean_weight[i] = (ends // 2, least, mean)

@@ -4,7 +4,6 @@ Taking a group never makes a better one possible. So one pass down the sizes ser
 within a size, a root's best set stays its best until a group spoils it. Those sets wait in a heap.
 """
 
-import functools
 import heapq
 import itertools
 import math
@@ -23,7 +22,7 @@ from qcmine.mining.rounds import Rounds
 from qcmine.search.heaviest.app import spec_for
 from qcmine.search.heaviest.kernel import BEST, IS_FINISHED, ROOT
 from qcmine.search.heaviest.searcher import NO_SET, Query
-from qcmine.search.local.unused import largest_among_unused
+from qcmine.search.local.unused import FEW_ROUNDS, ROUNDS, largest_among_unused
 from qcmine.search.reduced import ReducedGraph
 
 METHOD = 1  # raise it whenever the journal of an earlier release would no longer fit
@@ -81,6 +80,12 @@ class BySize:
                     self.unsettled_size = size
                     return
 
+    def provisional_groups(self) -> Iterator[Group]:
+        """After `groups` was stopped: further ones, by a quick local search alone."""
+        while len(members := self._search_locally(FEW_ROUNDS)) >= self._job.min_size:
+            self._rounds.used[self._place[members]] = 1
+            yield Group(members, self._size)
+
     def _next_group(self) -> Ints | None:
         while True:
             self._tick()
@@ -100,10 +105,12 @@ class BySize:
             return np.array(entry.labels, np.int32)
         if not len(self._pending):
             return None
-        used = self._rounds.used[self._place].astype(np.bool_)
-        search = functools.partial(largest_among_unused, self._reduced.graph, self._job, used)
-        members = self._replay.outcome(lambda: search(self._size))
+        members = self._replay.outcome(lambda: self._search_locally(ROUNDS))
         return members if len(members) >= self._job.min_size else None
+
+    def _search_locally(self, rounds: int) -> Ints:
+        used = self._rounds.used[self._place].astype(np.bool_)
+        return largest_among_unused(self._reduced.graph, self._job, used, self._size, rounds)
 
     def _resolve_pending(self) -> None:
         """Find the best sets of the pending roots, as far as the budget goes."""

@@ -2,6 +2,8 @@
 
 import contextlib
 import itertools
+import time
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -21,12 +23,15 @@ from qcmine.mining.timing import Clock
 from qcmine.results.groups import GroupRow
 from qcmine.search.reduced import ReducedGraph
 
+_PROVISIONAL_SHARE, _PROVISIONAL_SECONDS = 0.2, 20  # of a time limit, and at most
+
 
 class Found(NamedTuple):
     groups: list[Ints]  # best first
     rows: list[GroupRow]
     complete: bool
     unsettled_size: int = 0  # see `BySize`
+    provisional: int = 0  # how many of the last groups a resumed run will search for again
 
 
 def method_of(job: Job) -> int:
@@ -65,13 +70,28 @@ def _by_size(graph: Graph, job: Job, options: RunOptions, replay: Replay, clock:
     reduced = ReducedGraph.of(graph, job)
     search = by_size.BySize(reduced, job, options, replay, clock.watcher)
     taken, complete = list[by_size.Group](), False
+    most = min(job.top or graph.vertex_count, graph.vertex_count)
+    replay.stop_early(_PROVISIONAL_SHARE, _PROVISIONAL_SECONDS)
     with contextlib.suppress(StopRequested), contextlib.closing(search.groups()) as coming:
-        for group in itertools.islice(coming, job.top and min(job.top, graph.vertex_count)):
+        for group in itertools.islice(coming, most):
             taken.append(group)
         complete = True
+    settled = len(taken)
+    if not complete:
+        taken += itertools.islice(_provisional(search, options), most - settled)
     groups = [reduced.vertices[group.members] for group in taken]
     rows = _rows(graph, groups, cohesion_of(graph, groups), [group.at_most for group in taken])
-    return Found(groups, rows, complete, search.unsettled_size)
+    return Found(groups, rows, complete, search.unsettled_size, len(taken) - settled)
+
+
+def _provisional(search: by_size.BySize, options: RunOptions) -> Iterator[by_size.Group]:
+    """Groups for the rest of a time limit. There is one even if no time is left."""
+    if options.deadline is None or options.signals.has_come:
+        return
+    for group in search.provisional_groups():
+        yield group
+        if time.monotonic() >= options.deadline or options.signals.has_come:
+            return
 
 
 def _rows(

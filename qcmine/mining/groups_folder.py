@@ -70,8 +70,7 @@ def _publish(folder: Folder, run: RunManifest, graph: Graph, found: Found) -> No
     is_covered = np.zeros(graph.vertex_count, np.bool_)
     is_covered[np.concatenate([np.empty(0, np.int32), *found.groups])] = True
     with ownership.writing(folder, run, folder.graph_file) as file:
-        unweighted = dataclasses.replace(graph, weights=None)
-        save_graph(file, unweighted.induced(np.flatnonzero(is_covered).astype(np.int32)))
+        save_graph(file, graph.induced(np.flatnonzero(is_covered).astype(np.int32)))
     run.results, run.complete = len(found.groups), found.complete
     run.sizes = dict(sorted(Counter(map(len, found.groups)).items(), reverse=True))
     run.state = "finished" if found.complete else "searching"
@@ -79,4 +78,5 @@ def _publish(folder: Folder, run: RunManifest, graph: Graph, found: Found) -> No
         "covered": int(is_covered.sum()),
         "unproved": sum(row.at_most is not None and not row.proved_largest for row in found.rows),
         "unsettled_size": found.unsettled_size,
+        "provisional": found.provisional,
     }

@@ -26,6 +26,11 @@ class Replay:
         self._has_got_further = not self._is_resumed
         self._live_from: float | None = None
 
+    def stop_early(self, share: float, most_seconds: float) -> None:
+        """Leave this share of the remaining time for what follows a stop."""
+        if self._deadline is not None:
+            self._deadline -= min(share * max(self._deadline - time.monotonic(), 0), most_seconds)
+
     def recorded(self) -> Ints | None:
         """The next outcome, if an earlier run got that far."""
         if self._next is None or self._earlier is None:

@@ -25,7 +25,7 @@ function suggest() {
   const none =
     labels.length < data.totals.vertices
       ? `No match among the ${number(labels.length)} vertices on this page.`
-      : `No ${NOUN} has such a vertex.`;
+      : `No ${NOUN} has such a vertex. The graph may: this page has only the vertices of its ${NOUN}s.`;
   const more = found.length > rows.length ? `and ${number(found.length - rows.length)} more` : "";
   fill(byId("matches"), rows);
   byId("match-note").textContent = found.length ? more : none;

@@ -5,7 +5,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import Floats, Ints, Offsets
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.results.disk import require_room
@@ -16,6 +16,8 @@ _KINDS = {"starts": "i8", "neighbours": "i4", "label_text": "u1", "label_starts"
 def save_graph(file: BinaryIO, graph: Graph, **more: Ints) -> None:
     own = (graph.starts, graph.neighbours, graph.labels.text, graph.labels.starts)
     arrays: dict[str, Any] = dict(zip(_KINDS, own, strict=True), **more)
+    if graph.weights is not None:
+        arrays["weights"] = graph.weights
     require_room(Path(file.name).parent, sum(array.nbytes for array in arrays.values()))
     np.savez(file, **arrays)
 
@@ -33,6 +35,14 @@ def load_graph(path: Path, *more: str) -> tuple[Graph, list[Ints]]:
     ):
         raise ValueError(f"{path} holds no graph")
     return Graph(starts, neighbours, Labels(text, label_starts)), further
+
+
+def load_weights(path: Path, graph: Graph) -> Floats:
+    """The weights of the graph that `load_graph` gave. Raises ValueError likewise."""
+    weights: Floats = _load(path, {"weights": "f8"})[0]
+    if len(weights) != len(graph.neighbours):
+        raise ValueError(f"{path} holds another graph's weights")
+    return weights
 
 
 def save_sets(file: BinaryIO, sets: list[Ints]) -> None:

@@ -40,6 +40,9 @@ def parse_table(text: str) -> list[GroupRow]:
 def group_caveats(run: RunManifest) -> Iterator[str]:
     """What is not proved of a run's groups, in sentences."""
     assert run.grouping and run.groups
+    if not (run.results or run.complete):
+        yield "The run is not complete: it was stopped before its first group."
+        return
     if run.grouping.by == "cohesion":
         yield "Each is a checked quasi-clique. They are chosen by a heuristic."
         if not run.complete:
@@ -50,5 +53,8 @@ def group_caveats(run: RunManifest) -> Iterator[str]:
         yield f"{counted(unproved, 'group')} {verb} unproved: a larger one may have been left."
     if size := run.groups["unsettled_size"]:
         yield f"It is unproved that no further group, of up to {size} vertices, is left."
-    if not run.complete:
+    if provisional := run.groups["provisional"]:
+        which = "these" if provisional == run.results else f"the last {provisional:,}"
+        yield f"The run is not complete: {which} came from a quick local search, and may change."
+    elif not run.complete:
         yield "The run is not complete: these are the first groups, and more may follow."

@@ -12,7 +12,7 @@ from qcmine.graph.csr import Graph
 from qcmine.messages import describe_largest
 from qcmine.results.disk import OUT_OF_ROOM, has_seal, whole_file
 from qcmine.results.folder import Folder
-from qcmine.results.graphs import load_graph
+from qcmine.results.graphs import load_graph, load_weights
 from qcmine.results.groups import GroupRow, group_caveats, parse_table
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
@@ -98,14 +98,14 @@ class Published:
             return f"The run is not complete. {describe_largest(self.run.largest)}"
         return f"The run is not complete: it has only the results of size {size} or more."
 
-    def edges(self) -> "StoredEdges":
-        """Raises FolderError if the folder has none."""
+    def edges(self, *, weighted: bool = False) -> "StoredEdges":
+        """With `weighted`, they have any weights that the run used. Raises FolderError if none."""
         if self.run.job is None:
             raise FolderError(
                 f"{self.folder.path} holds sets filtered from files, and no edges.\n"
                 "Choose a format that needs none, such as csv."
             )
-        return StoredEdges(self.folder.graph_file)
+        return StoredEdges(self.folder.graph_file, weighted and bool(self.run.graph.get("weights")))
 
     @contextlib.contextmanager
     def writing(self, path: Path, *, for_report: bool = False) -> Iterator[BinaryIO]:
@@ -147,13 +147,14 @@ class Published:
 class StoredEdges:
     """The part of the input graph that the results lie in."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, weighted: bool) -> None:
         self._damaged = FolderError(
             f"{path} is missing, damaged or another run's.\n"
             "Run the command that made it again, with --overwrite."
         )
         try:
             self.graph: Graph = load_graph(path)[0]
+            self.weights = load_weights(path, self.graph) if weighted else None
             self._vertices = {label: vertex for vertex, label in enumerate(self.graph.labels)}
         except ValueError:
             raise self._damaged from None

@@ -120,6 +120,42 @@ def test_runs_that_are_stopped_anywhere_add_up_to_the_same_bytes(by, monkeypatch
         assert (OUT / name).read_bytes() == Path("whole", name).read_bytes()
 
 
+def test_a_time_limit_by_size_gives_a_provisional_group_with_a_sound_bound():
+    write_edges(Path("g.txt"), noise(30, 0.5))
+    summary = groups("--by", "size", "--time-limit", 0).stdout
+    assert "not complete: these came from a quick local search" in summary
+    assert qcmine("verify", "g.txt", OUT).exit_code == 0
+    (row,) = table()
+    groups("--by", "size")
+    assert int(row["size"]) <= len(found()[0]) <= int(row["at_most"])
+    assert run_in(OUT)["groups"]["provisional"] == 0
+
+
+def test_the_advice_after_no_group_names_the_minimum_size():
+    assert "A smaller --min-size" in groups("--min-size", 40).stdout
+
+
+def test_the_mean_of_huge_weights_is_finite():
+    write([(1, 2, 1e308), (2, 3, 1e308), (1, 3, 1e308)])
+    groups("--by", "size")
+    assert float(table()[0]["mean_weight"]) == 1e308
+
+
+def test_graphml_carries_the_weights_that_were_used():
+    groups()
+    qcmine("export", OUT, "--output", "groups.graphml")
+    exported = nx.read_graphml("groups.graphml", int).edges(data="weight")
+    assert len(exported) > 100
+    assert {(min(u, v), max(u, v), weight) for u, v, weight in exported} <= set(WEIGHTED)
+
+
+def test_verify_names_a_table_that_was_edited():
+    groups()
+    with (OUT / "groups.tsv").open("a") as file:
+        file.write("\n")
+    assert "groups.tsv has been edited" in qcmine("verify", "g.txt", OUT).stderr
+
+
 def test_a_signal_leaves_the_groups_so_far(monkeypatch):
     checks, check = itertools.count(), Replay.check
 

@@ -70,7 +70,7 @@ def test_with_too_small_a_budget_each_group_is_sound_and_its_bound_is_true(monke
     monkeypatch.setattr(by_size, "_BUDGET_AN_EDGE", 0)
     monkeypatch.setattr(searcher, "_ROOT_WORK", 1)
     monkeypatch.setattr(rounds, "_INLINE_WORK", 1)
-    monkeypatch.setattr("qcmine.search.local.unused._ROUNDS", 3)
+    monkeypatch.setattr(by_size, "ROUNDS", 3)
     rng, unproved = random.Random(3), 0
     for seed in range(60):
         monkeypatch.setattr(by_size, "BUDGET", rng.choice([1, 1, 300]))

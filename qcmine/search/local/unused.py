@@ -12,34 +12,39 @@ from qcmine.job import Job
 from qcmine.search.local.search import LocalSearch
 from qcmine.search.reduced import ReducedGraph
 
-_ROUNDS, _LATER_ROUNDS = 120, 10
+ROUNDS, FEW_ROUNDS = 120, 10
 _MOST_PASSES = 8
 
 
-def largest_among_unused(graph: Graph, job: Job, used: NDArray[np.bool_], at_most: int) -> Ints:
+def largest_among_unused(
+    graph: Graph, job: Job, used: NDArray[np.bool_], at_most: int, rounds: int
+) -> Ints:
     """Search among the unused vertices, and then with as many used ones as the best allows."""
     overlap = (job.grouping and job.grouping.overlap) or 0
-    best = _search(graph, job, np.flatnonzero(~used), np.empty(0, np.int32), at_most)
+    best = _search(graph, job, np.flatnonzero(~used), np.empty(0, np.int32), at_most, rounds)
     for _ in range(_MOST_PASSES if overlap and len(best) else 0):
         touches = np.bincount(neighbours_of_all(graph, best), minlength=len(used))
         touches[best] = len(used)  # those that it has must stay
         allowed = ~used
         nearest = np.flatnonzero(used)[np.argsort(-touches[used], kind="stable")]
         allowed[nearest[: math.floor(overlap * len(best))]] = True
-        before, best = best, _search(graph, job, np.flatnonzero(allowed), best, at_most)
+        before = best
+        best = _search(graph, job, np.flatnonzero(allowed), best, at_most, FEW_ROUNDS)
         if len(best) == len(before):
             break
     return best
 
 
-def _search(graph: Graph, job: Job, vertices: NDArray[np.intp], start: Ints, at_most: int) -> Ints:
+def _search(
+    graph: Graph, job: Job, vertices: NDArray[np.intp], start: Ints, at_most: int, rounds: int
+) -> Ints:
     reduced = ReducedGraph.of(
         graph.induced(vertices.astype(np.int32)), Job(job.gamma, plex=job.plex)
     )
     search, at_most = LocalSearch(reduced, job), min(at_most, reduced.ceiling(job))
     if len(start):
         search.extended(vertices.searchsorted(start).astype(np.int32))
-    for _ in range(_LATER_ROUNDS if len(start) else _ROUNDS):
+    for _ in range(rounds):
         if len(search.best) < at_most:
             search.round(at_most)
     return vertices[search.best].astype(np.int32)
