@@ -164,6 +164,11 @@ class Job:
         return self.min_size >= 2 * self.plex - 1 if self.plex else 2 * self.gamma >= 1
 
     @property
+    def wants_one_size(self) -> bool:
+        """Whether only the largest size counts, so that any set found rules out smaller ones."""
+        return self.top == 1 and self.gamma > 0 and not (self.expansion or self.grouping)
+
+    @property
     def noun(self) -> str:
         """What its sets are called."""
         return f"{self.plex}-plex" if self.plex else "quasi-clique"

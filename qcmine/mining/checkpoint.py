@@ -114,12 +114,13 @@ class Checkpoint:
         run, journal = self._run, self._journal
         if entries := resumed_entries(journal, run, zlib.crc32(state.reduced.order.data)):
             state.replay(entries)
+        if not state.finished:
+            state.best.add(load_sets(self._folder.best_file, state.reduced.graph.vertex_count))
+            state.end_if_proved()
         if journal.lost_bytes or (run.state == "searched" and not state.finished):
             self._clock.watcher.note(
                 "The end of the journal is torn or damaged, so that work must be done again."
             )
-        if not state.finished:
-            state.best.add(load_sets(self._folder.best_file, state.reduced.graph.vertex_count))
 
 
 def resumed_entries(journal: Journal, run: RunManifest, order: int) -> Iterator[Entry] | None:

@@ -2,6 +2,9 @@
 
 Once every size from q up has been searched, filtering makes the results of those sizes final. So
 the top K need no minimum size, and a run that stops early is still complete above a known size.
+
+If only the largest size counts, the search is branch and bound: each set that is found raises the
+*floor*, and no smaller size is searched.
 """
 
 from collections.abc import Callable, Iterable
@@ -37,7 +40,7 @@ class LargestFirst:
         self.searched_from = max(self._ceiling + 1, job.min_size)  # all sizes from here up are done
         self.step: Step | None = None  # the one that has begun and not ended
         self.resumed: list[Task] | None = None  # what the journal left open, if there was one
-        self.arbitrary_ties, self._most_ties = False, 0 if job.largest else MOST_TIES
+        self.arbitrary_ties = False
         self.interrupt: Callable[[], None] = lambda: None  # may raise, to end a long filtering
         self.tally, self.usage = Tally(), Usage()
         self.candidates = self.members_found = 0
@@ -57,6 +60,8 @@ class LargestFirst:
     @property
     def complete_from_size(self) -> int:
         """Every result of this size or more is among those that the job keeps."""
+        if self.job.largest and self.final_count:
+            return self.largest.found + 1
         if self.job.top is not None:
             count = 0
             for size, of_size in self.maximal.counts.items():
@@ -70,6 +75,23 @@ class LargestFirst:
         """Each maximal set of a size that has been searched was a candidate."""
         found = max(self._largest_candidate, self.best.size)
         return Largest(found, max(found, self.searched_from - 1))
+
+    @property
+    def floor(self) -> int:
+        """The smallest size that may still have to be searched."""
+        if not self.job.wants_one_size:
+            return self.job.min_size
+        return max(self.job.min_size, self.largest.found + self.job.largest)
+
+    @property
+    def is_floor_tight(self) -> bool:
+        """Whether the local search has run, so that the search is likely to end at the floor."""
+        return self.job.wants_one_size and self.best.rounds > 0 and not self.is_narrowed
+
+    @property
+    def has_many_ties(self) -> bool:
+        """Whether the step has given more candidates than a top K would list of one size."""
+        return not self.job.largest and self.candidates > self._next_tie_check
 
     @property
     def may_gain(self) -> bool:
@@ -87,9 +109,27 @@ class LargestFirst:
             return []
         if self.job.expansion:  # its kernels are quasi-cliques themselves
             self.best.add(self.reduced.seeds or ())
+        self.search_locally()
+        return self.best.outside(self.maximal)
+
+    def search_locally(self) -> None:
+        """Give the local search the rounds that a run must have before it ends with no proof."""
         while self.may_gain and self.best.rounds < _LEAST_ROUNDS:
             self.best.search(self.largest.at_most)
-        return self.best.outside(self.maximal)
+
+    def end_if_proved(self) -> None:
+        """Finish a job for one largest set, if the best set found has reached the bound."""
+        found, at_most = self.largest
+        if not self.job.largest or found < max(at_most, self.job.min_size):
+            return
+        self.arbitrary_ties = True
+        if self.final_count:
+            return
+        with self._clock.phase("filter"):
+            if found > self._largest_candidate:
+                self.maximal.add(np.append(found, self.best.held[0]).astype(np.int32))
+            self.maximal.settle(found)
+        self.searched_from, self.step = found, None
 
     def replay(self, entries: Iterable[Entry]) -> None:
         """Catch up with the journal of earlier runs."""
@@ -108,7 +148,7 @@ class LargestFirst:
 
     def plan(self, search: Search, workers: int, *, cautious: bool) -> Entry:
         """Begin the next step, and return its first tasks as an entry for the journal."""
-        smallest = self._deferred_from if self.is_narrowed else self.job.min_size
+        smallest = max(self.floor, self._deferred_from if self.is_narrowed else 0)
         step = search.step_from(self.searched_from - 1, smallest, cautious=cautious)
         self._begin(step)
         if self.is_narrowed:
@@ -126,6 +166,14 @@ class LargestFirst:
         self._defer(open_tasks)
         report, note = self.plan(search, 1, cautious=True)
         return Entry(report._replace(closed=[task.id for task in open_tasks]), note)
+
+    def raise_floor(self, open_tasks: list[Task]) -> Entry:
+        """Go on with the open tasks, but only for the step's sizes from the floor up."""
+        assert self.step
+        step = Step(self.floor, self.step.largest)
+        self._begin(step)
+        opened = as_tasks([_for_step(task, step) for task in open_tasks])
+        return Entry(Report([task.id for task in open_tasks], opened), {"step": step})
 
     def take(self, report: Report) -> None:
         self.tally = self.tally.plus(report.tally)
@@ -149,7 +197,6 @@ class LargestFirst:
             self.searched_from = size + 1
             self.interrupt()
             self._clock.watcher.filtering(size, final)
-            self._clock.watcher.filtering(size, final)
 
         if self._filtering:
             with self._clock.phase("filter"):
@@ -158,19 +205,20 @@ class LargestFirst:
 
     def _defer(self, open_tasks: list[Task]) -> None:
         # Within a step that was narrowed before, the tasks that were deferred then cover these.
-        if self.step and open_tasks and not self.is_narrowed:
+        # A step that reaches below the floor is not narrowed: it loses those sizes for good.
+        if self.step and open_tasks and not self.is_narrowed and self.step.smallest >= self.floor:
             self._deferred, self._deferred_from = open_tasks, self.step.smallest
 
     def _begin(self, step: Step) -> None:
-        self.step, self._next_tie_check = step, self.candidates + self._most_ties
+        self.step, self._next_tie_check = step, self.candidates + MOST_TIES
 
     def _has_ties_enough(self, step: Step) -> bool:
         if self.job.top is None or step.smallest != step.largest:
             return False
-        if self.candidates <= self._next_tie_check:
+        if not self.has_many_ties:
             return False
         ties = self.maximal.count_pending(step.smallest)
-        lacking = max(self._most_ties + 1, self.job.top - self.final_count) - ties
+        lacking = max(MOST_TIES + 1, self.job.top - self.final_count) - ties
         self._next_tie_check = self.candidates + max(lacking, self.candidates // 4)
         return lacking <= 0
 

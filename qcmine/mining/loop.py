@@ -53,7 +53,7 @@ class Loop:
         self._watcher, self._checkpoint, self._trace = watcher, checkpoint, trace
         self._began = self._step_began = time.monotonic()
         self._deadline = math.inf if options.deadline is None else options.deadline
-        self._local_share = TimeShare(self._began, self._deadline)
+        self._local_share = TimeShare(self._began, self._deadline, state.job.wants_one_size)
         self._time_left = TimeLeft(search.spec, engine)
         self._has_advised, self._is_proved = False, state.final_count > 0
 
@@ -72,11 +72,8 @@ class Loop:
         state, engine = self._state, self._engine
         if state.step is None:
             self._begin(state.plan(self._search, engine.workers, cautious=self._is_cautious()))
-        elif self._should_narrow():
-            reports, open_tasks = engine.withdraw()
-            self._take(reports)
-            if open_tasks and state.step:
-                self._begin(state.narrow(self._search, open_tasks))
+        elif state.step.smallest < state.floor or self._should_narrow():
+            self._shorten_step()
         else:
             timeout = 0 if self._work_aside() else POLL_SECONDS
             with self._local_share.waiting():
@@ -85,9 +82,24 @@ class Loop:
         self._tell()
         if state.step and engine.policy.done:
             state.end_step()
+        state.end_if_proved()
+
+    def _shorten_step(self) -> None:
+        """Take back the open tasks, and give them out again for fewer sizes."""
+        state = self._state
+        reports, open_tasks = self._engine.withdraw()
+        self._take(reports)
+        state.end_if_proved()
+        if open_tasks and state.step:
+            if state.step.smallest < state.floor:
+                self._begin(state.raise_floor(open_tasks))
+            else:
+                self._begin(state.narrow(self._search, open_tasks))
 
     def _is_cautious(self) -> bool:
         """Whether the run is likely to end within the next band of sizes."""
+        if self._state.is_floor_tight:
+            return False
         has_limit = self._state.job.top is not None or self._options.most_members is not None
         return has_limit or (self._state.is_narrowed and self._deadline < math.inf)
 
@@ -97,7 +109,18 @@ class Loop:
         return is_wide and self._deadline < math.inf and not self._is_cautious()
 
     def _should_narrow(self) -> bool:
-        """After a third of the time that the step had, unless it is set to end well within it."""
+        """After a third of the time that the step had, unless it is set to end well within it.
+
+        A top 1 is also narrowed by many ties, as only a step of one size can stop at enough.
+        """
+        state, step = self._state, self._state.step
+        if (
+            step
+            and step.smallest < step.largest
+            and state.job.wants_one_size
+            and state.has_many_ties
+        ):
+            return True
         if not self._may_narrow():
             return False
         now, left = time.monotonic(), self._time_left.seconds
@@ -140,7 +163,7 @@ class Loop:
         largest, left = state.largest, self._time_left.seconds
         if not self._is_proved and largest.found == largest.at_most > 0:
             self._is_proved = True
-            if self._local_share.has_begun and not state.job.expansion:
+            if self._local_share.is_long and not state.job.expansion:
                 self._watcher.note(f"Proved: the largest has {largest.found:,} vertices.")
         in_sight = min(self._deadline - now, math.inf if left is None else left)
         if (

@@ -4,8 +4,11 @@ import dataclasses
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 from qcmine.errors import FolderError, InputError
 from qcmine.graph.csr import Graph
+from qcmine.graph.walks import vertex_named
 from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.mining.checkpoint import Checkpoint
@@ -61,7 +64,7 @@ def postprocess(folder: Folder, watcher: Watcher) -> RunManifest:
                 f"{folder.path} holds unfinished groups, which need no filtering.\n"
                 "Run its `qcmine groups` command again to carry on."
             )
-        reduced = _load_reduced(folder)
+        reduced = _load_reduced(folder, run.job)
         ownership.claim(folder, [path for path in _files_of(folder) if path != folder.reduced_file])
         ownership.clear_scratch(folder)
         return _search_into(folder, run, reduced, RunOptions(search=False), Clock(watcher))
@@ -114,7 +117,7 @@ def _files_of(folder: Folder) -> list[Path]:
     return [folder.run_file, folder.maximal_file, folder.graph_file, *folder.work_files]
 
 
-def _load_reduced(folder: Folder) -> ReducedGraph:
+def _load_reduced(folder: Folder, job: Job) -> ReducedGraph:
     try:
         graph, (order, core) = load_graph(folder.reduced_file, "order", "core")
     except ValueError:
@@ -122,4 +125,7 @@ def _load_reduced(folder: Folder) -> ReducedGraph:
             f"{folder.reduced_file} is missing or damaged.\n"
             "Run the command that made it again: it repairs the folder and carries on."
         ) from None
-    return ReducedGraph(graph, order, core)
+    if not (job.containing and graph.vertex_count):
+        return ReducedGraph(graph, order, core)
+    seed = np.unique([vertex_named(graph, label) for label in job.containing]).astype(np.int32)
+    return ReducedGraph(graph, order, core, (seed,))

@@ -44,11 +44,15 @@ def run_search(
             if checkpoint:
                 stack.enter_context(checkpoint.resuming(state))
             state.interrupt = options.signals.check
+            state.end_if_proved()
             if options.search and not state.finished:
                 with clock.phase("prepare"):
                     search = search_for(job, reduced)
                 with contextlib.suppress(StopRequested):
                     drive(state, search, options, clock.watcher, checkpoint)
+            if job.largest and not state.finished:  # a last gain may yet prove it
+                state.search_locally()
+                state.end_if_proved()
         yield state
 
 

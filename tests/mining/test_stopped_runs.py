@@ -212,7 +212,7 @@ def test_the_user_is_told_when_the_bounds_meet_and_once_what_would_help(tmp_path
     monkeypatch.setattr(time_share, "JOIN_SECONDS", 0)
     monkeypatch.setattr(loop, "_ADVICE_SECONDS", 0)
     graph = write_edges(tmp_path / "g.txt", noise(30, 0.5))
-    told = qcmine("mine", graph, *HARD, "--top", 1, "--out", out).stderr
+    told = qcmine("mine", graph, *HARD, "--top", 2, "--out", out).stderr
     assert told.count(f"Proved: the largest has {len(results_in(out)[0])} vertices") == 1
     assert told.count("Ctrl-C keeps the best so far") == 1
 
