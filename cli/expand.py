@@ -6,6 +6,7 @@ from qcmine.cli.help import command
 from qcmine.cli.options import (
     USER_PATH,
     gamma_option,
+    memory_option,
     out_option,
     overwrite_option,
     quiet_option,
@@ -36,6 +37,7 @@ from qcmine.sched.settings import Schedule
 @time_limit_option
 @out_option
 @schedule_options
+@memory_option
 @overwrite_option
 @quiet_option
 @reading_options
@@ -49,6 +51,7 @@ def expand(
     deadline: float | None,
     out: str,
     schedule: Schedule,
+    memory: int | None,
     overwrite: bool,
     quiet: bool,
     reading: ReadOptions,
@@ -67,7 +70,9 @@ def expand(
     from qcmine.mining.options import RunOptions
     from qcmine.mining.source import file_source
 
-    with running(job, graph, out, overwrite=overwrite, quiet=quiet) as output:
+    with running(
+        job, graph, out, memory=memory, workers=schedule.workers, overwrite=overwrite, quiet=quiet
+    ) as output:
         run = expansion.expand(
             file_source(graph, reading, output.watcher),
             job,

@@ -5,6 +5,7 @@ import click
 from qcmine.cli.help import command
 from qcmine.cli.options import (
     USER_PATH,
+    memory_option,
     out_option,
     overwrite_option,
     plex_option,
@@ -58,6 +59,7 @@ from qcmine.sched.settings import Schedule
 @time_limit_option
 @out_option
 @workers_option
+@memory_option
 @overwrite_option
 @quiet_option
 @reading_options
@@ -75,6 +77,7 @@ def groups(
     deadline: float | None,
     out: str,
     workers: int | None,
+    memory: int | None,
     overwrite: bool,
     quiet: bool,
     reading: ReadOptions,
@@ -90,7 +93,9 @@ def groups(
     from qcmine.mining.options import RunOptions
     from qcmine.mining.source import file_source
 
-    with running(job, graph, out, overwrite=overwrite, quiet=quiet) as output:
+    with running(
+        job, graph, out, memory=memory, workers=workers, overwrite=overwrite, quiet=quiet
+    ) as output:
         source = file_source(graph, reading, output.watcher, weighted=not unweighted)
         run = groups_into(source, job, RunOptions(Schedule(workers), deadline), output)
     if not quiet:

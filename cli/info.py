@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from qcmine.cli.help import command
-from qcmine.cli.options import USER_PATH
+from qcmine.cli.options import USER_PATH, memory_option
 from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
 
@@ -21,18 +21,24 @@ if TYPE_CHECKING:
 @click.argument("graph", type=USER_PATH)
 @click.option("--gamma", metavar="G", help="Also give the largest size that is possible at this γ.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@memory_option
 @reading_options
-def info(*, graph: str, gamma: str | None, as_json: bool, reading: ReadOptions) -> None:
+def info(
+    *, graph: str, gamma: str | None, as_json: bool, memory: int | None, reading: ReadOptions
+) -> None:
     """Say how GRAPH is read, and what it holds."""
     from qcmine.job import Job
 
     job = None if gamma is None else Job.of(gamma)
 
+    from qcmine.cli.progress import watching
     from qcmine.formats.read import read_graph
     from qcmine.graph.profile import profile
+    from qcmine.memory import budgeted
 
-    loaded, account = read_graph(graph, reading, with_range=True)
-    figures = profile(loaded, job)
+    with watching() as watcher, budgeted(watcher, memory):
+        loaded, account = read_graph(graph, reading, with_range=True)
+        figures = profile(loaded, job)
     if as_json:
         click.echo(json.dumps(dataclasses.asdict(figures) | dataclasses.asdict(account), indent=2))
         return

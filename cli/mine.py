@@ -10,6 +10,7 @@ from qcmine.cli.options import (
     FILE_PATH,
     USER_PATH,
     gamma_option,
+    memory_option,
     out_option,
     overwrite_option,
     plex_option,
@@ -78,6 +79,7 @@ from qcmine.sched.settings import Schedule
 @advanced_option(
     "--no-postprocess", is_flag=True, help="Leave the candidates for `qcmine postprocess`."
 )
+@memory_option
 @overwrite_option
 @quiet_option
 @reading_options
@@ -100,6 +102,7 @@ def mine(
     dask: str | None,
     trace: Path | None,
     no_postprocess: bool,
+    memory: int | None,
     overwrite: bool,
     quiet: bool,
     reading: ReadOptions,
@@ -126,7 +129,15 @@ def mine(
 
     options = RunOptions(schedule, deadline, trace=trace, postprocess=not no_postprocess)
     with (
-        running(job, graph, out, overwrite=overwrite, quiet=quiet) as output,
+        running(
+            job,
+            graph,
+            out,
+            memory=memory,
+            workers=schedule.workers,
+            overwrite=overwrite,
+            quiet=quiet,
+        ) as output,
         listening(listen, token_file, options, output.watcher) as options,
         connected(dask, output.watcher) as client,
         on_cluster(client, options) as options,

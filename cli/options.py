@@ -60,6 +60,20 @@ class Seconds(click.types.FloatParamType):
         return seconds
 
 
+class Size(click.ParamType[int]):
+    """A number of bytes, with a unit, as in 500MB or 2GB."""
+
+    name = "size"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        from qcmine.memory import parse_size
+
+        try:
+            return parse_size(str(value))
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
+
+
 class _HomePath(click.Path):
     """A shell leaves the ~ in --out=~/x as it is."""
 
@@ -97,6 +111,12 @@ out_option = click.option(
     metavar="DIR",
     show_default=True,
     help="The results folder.",
+)
+memory_option = click.option(
+    "--memory",
+    type=Size(),
+    metavar="SIZE",
+    help="Use at most this much, such as 2GB, and disk for the rest.  [default: all that is free]",
 )
 overwrite_option = click.option(
     "--overwrite", is_flag=True, help="Start again, and replace the results in the folder."

@@ -13,9 +13,19 @@ if TYPE_CHECKING:
 
 
 @contextlib.contextmanager
-def running(job: Job, graph: str, out: str, *, overwrite: bool, quiet: bool) -> "Iterator[Output]":
+def running(
+    job: Job,
+    graph: str,
+    out: str,
+    *,
+    memory: int | None,
+    workers: int | None,
+    overwrite: bool,
+    quiet: bool,
+) -> "Iterator[Output]":
     """Show how a job goes, and if it is stopped, say how to carry on."""
     from qcmine.cli.progress import watching
+    from qcmine.memory import budgeted
     from qcmine.mining.output import Output
     from qcmine.results.folder import Folder
 
@@ -23,6 +33,7 @@ def running(job: Job, graph: str, out: str, *, overwrite: bool, quiet: bool) -> 
     with (
         _summarised_if_stopped(job, folder, overwrite=overwrite, quiet=quiet),
         watching(quiet) as watcher,
+        budgeted(watcher, memory, workers, out),
     ):
         if 0 < 2 * job.gamma < 1 and not job.grouping:
             watcher.note("Warning: below gamma 0.5 the search grows fast. --time-limit bounds it.")

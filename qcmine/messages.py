@@ -33,6 +33,9 @@ class Watcher:
     def warn(self, text: str) -> None:
         """A doubt about the input, which the user should see even if notes are not wanted."""
 
+    def preparing(self, activity: str, done: float | None) -> None:
+        """Called often while a large graph is read, sorted or peeled, with the share done."""
+
     def searching(self, status: Status) -> None:
         """Called very often."""
 

@@ -103,7 +103,7 @@ class Quiet(Watcher):
 
 
 class _Pipe(Quiet):
-    """A line after 5 s of searching or filtering, and then ever more rarely."""
+    """A line after 5 s of work, and then ever more rarely."""
 
     shows_progress = True
 
@@ -113,6 +113,10 @@ class _Pipe(Quiet):
 
     def note(self, text: str) -> None:
         self._print(text)
+
+    def preparing(self, activity: str, done: float | None) -> None:
+        if self._is_due():
+            self._stamp(_describe_preparing(activity, done))
 
     def searching(self, status: Status) -> None:
         if self._is_due():
@@ -155,6 +159,9 @@ class _Terminal(Quiet):
     def phase(self, name: str) -> None:
         if name in _PHASES and time.monotonic() - self._start > 0.3:
             self._show(f"{_PHASES[name]}...")
+
+    def preparing(self, activity: str, done: float | None) -> None:
+        self._show_if_due(_describe_preparing(activity, done))
 
     def searching(self, status: Status) -> None:
         if time.monotonic() < self._next:
@@ -236,6 +243,10 @@ class _Notebook(_Terminal):
             self._output.update(frame, raw=True)
         else:
             self._output = sys.modules["IPython.display"].display(frame, raw=True, display_id=True)
+
+
+def _describe_preparing(activity: str, done: float | None) -> str:
+    return activity if done is None else f"{activity}: {done:.0%}"
 
 
 def _describe_filtering(size: int, final: int) -> str:

@@ -11,7 +11,8 @@ ROOT = Path(__file__).parent.parent
 # A part may import only the parts in earlier rows.
 LAYERS = [
     {"errors", "arrays", "sched"},
-    {"job", "messages", "memory", "jit"},
+    {"job", "messages", "jit"},
+    {"memory"},
     {"graph", "filter", "progress"},
     {"formats", "search", "cohesion", "results"},
     {"mining", "export", "report", "verify"},

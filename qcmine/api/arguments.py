@@ -6,6 +6,7 @@ import time
 from typing import Any, TypeGuard
 
 from qcmine.errors import InputError
+from qcmine.memory import parse_size
 from qcmine.results.paths import expand_home
 
 
@@ -21,6 +22,16 @@ def flag_of(name: str, value: Any) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"{name} must be True or False, not {value!r}.")
     return value
+
+
+def size_of(name: str, value: Any) -> int | None:
+    """In bytes, from a number of them or a text such as "2GB"."""
+    if value is None:
+        return None
+    try:
+        return parse_size(str(value))
+    except ValueError:
+        raise InputError(f'{name} must be bytes, or a size such as "2GB", not {value!r}.') from None
 
 
 def deadline_after(time_limit: Any) -> float | None:

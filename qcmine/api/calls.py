@@ -8,9 +8,10 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from qcmine.api.arguments import flag_of, is_path
+from qcmine.api.arguments import count_of, flag_of, is_path, path_of, size_of
 from qcmine.api.wording import with_keywords
 from qcmine.errors import InputWarning, QcmineError
+from qcmine.memory import budgeted
 from qcmine.messages import Status, Watcher
 from qcmine.progress import displaying
 from qcmine.results.paths import expand_home
@@ -46,6 +47,9 @@ class Caller(Watcher):
     def phase(self, name: str) -> None:
         self._display.phase(name)
 
+    def preparing(self, activity: str, done: float | None) -> None:
+        self._display.preparing(activity, done)
+
     def searching(self, status: Status) -> None:
         self._display.searching(status)
 
@@ -57,13 +61,21 @@ class Caller(Watcher):
 
 
 @contextlib.contextmanager
-def calling(progress: object, *arguments: object) -> Iterator[Caller]:
-    """Surrounds each public function. `arguments` are those of its own that may be paths."""
+def calling(
+    progress: object,
+    *paths: object,
+    out: object = None,
+    memory: object = None,
+    workers: object = None,
+) -> Iterator[Caller]:
+    """Surrounds each public function. `paths` are its other arguments that may be paths."""
     is_shown = flag_of("progress", progress)
+    limits = size_of("memory", memory), count_of("workers", workers)
     with displaying() if is_shown else contextlib.nullcontext(Watcher()) as display:
-        caller = Caller(display, arguments)
+        caller = Caller(display, (*paths, out))
         try:
-            yield caller
+            with budgeted(caller, *limits, None if out is None else path_of("out", out)):
+                yield caller
         except QcmineError as error:
             error.args = (caller.reworded(str(error)),)
             raise

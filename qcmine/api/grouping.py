@@ -39,6 +39,7 @@ def groups(
     unweighted: bool = False,
     time_limit: float | None = None,
     workers: int | None = None,
+    memory: int | str | None = None,
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
     progress: bool = False,
@@ -64,6 +65,7 @@ def groups(
         time_limit: Stop after this many seconds, with the groups so far. By size, the last
             of those come from a quick local search.
         workers: The number of threads or processes. The default is all usable cores.
+        memory: Use at most this much, such as "2GB", and disk for the rest of a large graph.
         out: Also write a results folder here. The same call carries on with an unfinished one.
         overwrite: Start again in `out`, and replace the results that it holds.
         progress: Show how the search goes, in a terminal or a notebook.
@@ -96,7 +98,7 @@ def groups(
         Cohesion follows T. Nepusz, H. Yu and A. Paccanaro (2012), the authors of ClusterONE.
     """
     check_names("groups", reading)
-    with calling(progress, graph, out) as caller:
+    with calling(progress, graph, out=out, memory=memory, workers=workers) as caller:
         options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
         folder = None if out is None else Folder(path_of("out", out))
         overwrite, exact = flag_of("overwrite", overwrite), flag_of("exact", exact)

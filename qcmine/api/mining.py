@@ -41,6 +41,7 @@ def mine(
     containing: Iterable[Hashable] | Hashable | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
+    memory: int | str | None = None,
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
     client: object = None,
@@ -65,6 +66,7 @@ def mine(
         time_limit: Stop after this many seconds, with the results that are final, and the best
             other sets in `unproved`.
         workers: The number of processes. The default is all usable cores.
+        memory: Use at most this much, such as "2GB", and disk for the rest of a large graph.
         out: Also write a results folder here. The same call carries on with an unfinished one.
         overwrite: Start again in `out`, and replace the results that it holds.
         client: A `distributed.Client`: search on its Dask cluster, in place of `workers`.
@@ -99,7 +101,7 @@ def mine(
         Quasi-Cliques: An Algorithm-System Codesign Approach", arXiv 2005.00081.
     """
     check_names("mine", reading)
-    with calling(progress, graph, out) as caller:
+    with calling(progress, graph, out=out, memory=memory, workers=workers) as caller:
         options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
         job = Job.of(
             gamma,

@@ -55,7 +55,11 @@ class Graph:
 
 
 def read_graph(
-    graph: object, *, unweighted: bool = False, **reading: Unpack[ReadKeywords]
+    graph: object,
+    *,
+    unweighted: bool = False,
+    memory: int | str | None = None,
+    **reading: Unpack[ReadKeywords],
 ) -> Graph:
     """Read a graph once, with its weights, for many calls to `mine` and `groups`.
 
@@ -66,6 +70,7 @@ def read_graph(
         graph: A path, a NetworkX or igraph graph, a pandas frame, a dense or sparse matrix, or any
             iterable of pairs. Later changes to it do not reach the result.
         unweighted: Keep no weights, which saves time and memory.
+        memory: Use at most this much, such as "2GB", and disk for the rest of a large graph.
         format: The file's format. For a frame or an array, "matrix" or "edgelist".
         columns: The columns of the two ends: their names, or their positions from 1.
         header: Whether the file's first row names the columns.
@@ -104,7 +109,7 @@ def read_graph(
         edges, unless `format` is "matrix".
     """
     check_names("read_graph", reading)
-    with calling(False, graph) as caller:
+    with calling(False, graph, memory=memory) as caller:
         weighted = not flag_of("unweighted", unweighted)
         options = options_of(reading, weighted=weighted)
         if isinstance(graph, Graph):

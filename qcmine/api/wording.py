@@ -10,7 +10,7 @@ from qcmine.messages import printable
 _SWITCHES = {"overwrite", "exact", "unweighted", "largest"}
 _SWITCHES |= {name for name, types in TYPES.items() if bool in types}
 _KEYWORDS = {"by", "gamma", "min_size", "top", "overlap", "containing", "time_limit", "workers"}
-_KEYWORDS |= {"out", "plex", *_SWITCHES, *TYPES}
+_KEYWORDS |= {"out", "plex", "memory", *_SWITCHES, *TYPES}
 _CHOICES = {"format": FORMATS, "by": ("size", "cohesion"), "delimiter": ("tab", "space")}
 
 # Messages quote the user's text. As it may hold quotes itself, a quotation runs to the last mark

@@ -12,9 +12,9 @@ from qcmine.cohesion.score import cohesion_in
 from qcmine.cohesion.seeds import seed_batches
 from qcmine.cohesion.sets import Sets, distinct, joined, listed, packed, unpacked
 from qcmine.cohesion.strengths import network_of
-from qcmine.filter.threads import in_order
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
+from qcmine.sched.threads import in_order
 
 _REGROWTHS = 3
 _SEEDS_A_PART = 5000

@@ -16,11 +16,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Floats, Ints, Offsets
-from qcmine.filter.threads import in_order
 from qcmine.graph.csr import Graph
 from qcmine.graph.walks import neighbours_of_all
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch
+from qcmine.sched.threads import in_order
 
 Singles: TypeAlias = NDArray[np.float32]
 Sums: TypeAlias = NDArray[np.int64]

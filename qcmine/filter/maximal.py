@@ -20,7 +20,7 @@ from qcmine.filter.records import Extent, parts_of, tables_of
 from qcmine.filter.runs import SortedRun
 from qcmine.filter.scratch import Scratch
 from qcmine.filter.sorter import Sorter
-from qcmine.filter.threads import OrderedPool, in_order
+from qcmine.sched.threads import OrderedPool, in_order
 
 DEFAULT_MEMORY = 768 << 20
 _MOST_THREADS = 8  # each holds a few blocks, and one thread must feed them all

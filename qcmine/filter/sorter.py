@@ -10,7 +10,7 @@ from qcmine.arrays import Words
 from qcmine.filter.runs import SortedRun
 from qcmine.filter.scratch import Scratch, SpillBuffer
 from qcmine.filter.sorting import sort_rows
-from qcmine.filter.threads import OrderedPool
+from qcmine.sched.threads import OrderedPool
 
 _FAN_IN = 64  # the most runs merged at once
 

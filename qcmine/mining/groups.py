@@ -11,7 +11,6 @@ import numpy as np
 from qcmine.arrays import Floats, Ints
 from qcmine.cohesion.score import cohesion_of
 from qcmine.cohesion.search import CohesionSearch
-from qcmine.filter.threads import in_order
 from qcmine.graph.csr import Graph
 from qcmine.graph.measures import measure
 from qcmine.job import Job
@@ -21,6 +20,7 @@ from qcmine.mining.replay import Replay
 from qcmine.mining.stopping import StopRequested
 from qcmine.mining.timing import Clock
 from qcmine.results.groups import GroupRow
+from qcmine.sched.threads import in_order
 from qcmine.search.reduced import ReducedGraph
 
 _PROVISIONAL_SHARE, _PROVISIONAL_SECONDS = 0.2, 20  # of a time limit, and at most

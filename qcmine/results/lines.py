@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Bytes, Ints, Offsets, Words
-from qcmine.filter.threads import OrderedPool
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel
+from qcmine.sched.threads import OrderedPool
 
 _BUFFER_BYTES = 1 << 19
 _WORD = np.uint64(8)

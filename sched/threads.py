@@ -2,7 +2,7 @@
 
 import functools
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from typing import TYPE_CHECKING, Generic, Self, TypeVar
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ class OrderedPool(Generic[Outcome]):
 
 def in_order(
     function: Callable[[Item], Outcome], items: Iterable[Item], threads: int
-) -> Iterator[Outcome]:
+) -> Generator[Outcome, None, None]:
     """Like `map`, but on several threads. No thread outlives the iteration."""
     with OrderedPool[Outcome](threads, waiting=1) as pool:
         for item in items:

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from qcmine import memory
+from qcmine.memory import system
 
 GB = 1 << 30
 VERSION_2 = {
@@ -26,6 +26,6 @@ VERSION_1 = {
 def test_a_groups_other_processes_count_and_its_cache_does_not(files, free, tmp_path, monkeypatch):
     for name, text in files.items():
         (tmp_path / name).write_text(f"{text}\n")
-    monkeypatch.setattr(memory, "control_groups", lambda controller: [tmp_path / "job", tmp_path])
+    monkeypatch.setattr(system, "control_groups", lambda controller: [tmp_path / "job", tmp_path])
     monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=500 * GB))
-    assert memory.available_memory() == free * GB
+    assert system.free_memory() == free * GB

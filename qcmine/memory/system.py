@@ -1,30 +1,46 @@
-"""How much memory there is to use, and how much has been used."""
+"""How much memory the system leaves to this process, and how much the process has used."""
 
 import contextlib
 import resource
 import sys
 from pathlib import Path
 
-from qcmine.errors import RunError
 from qcmine.sched.settings import control_groups, numbers_in
 
-_NOT_WORTH_ASKING = 32 << 20
 _RECLAIMABLE = ("active_file", "inactive_file", "slab_reclaimable")  # shared memory is in none
 
 
-def available_memory() -> int:
-    """The bytes that can still be taken before the system or a container's limit kills for it."""
+def free_memory() -> int:
+    """The bytes that can still be taken before the system refuses them, or kills for them."""
     import psutil
 
-    used = psutil.Process().memory_info()
-    amounts = [int(psutil.virtual_memory().available)]
+    amounts = [int(psutil.virtual_memory().available), free_address_space()]
     for group in control_groups("memory"):
         limits = numbers_in(group / "memory.max") + numbers_in(group / "memory.limit_in_bytes")
-        amounts += [limit - max(used.rss, _group_usage(group)) for limit in limits]
-    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
-    if address_space != resource.RLIM_INFINITY:
-        amounts.append(address_space - used.vms)
-    return max(0, min(amounts))
+        amounts += [limit - max(private_memory(), _group_usage(group)) for limit in limits]
+    return max(0, min(*amounts, _left_under(resource.RLIMIT_DATA, "data")))
+
+
+def free_address_space() -> int:
+    """What RLIMIT_AS leaves. It is the only limit that counts mapped files."""
+    return max(0, _left_under(resource.RLIMIT_AS, "vms"))
+
+
+def private_memory() -> int:
+    """The bytes that this process holds, without the pages of files, which the system can drop."""
+    return _used("rss") - _used("shared")
+
+
+def _left_under(kind: int, figure: str) -> int:
+    limit = resource.getrlimit(kind)[0]
+    return sys.maxsize if limit == resource.RLIM_INFINITY else limit - _used(figure)
+
+
+def _used(figure: str) -> int:
+    """One of psutil's figures for this process. Only Linux has them all."""
+    import psutil
+
+    return int(getattr(psutil.Process().memory_info(), figure, 0))
 
 
 def _group_usage(group: Path) -> int:
@@ -38,15 +54,6 @@ def _group_usage(group: Path) -> int:
     # In version 1, only the "total_" figures include the groups below this one.
     prefix = "total_" if "total_inactive_file" in stat else ""
     return sum(usage) - sum(int(stat.get(prefix + name, 0)) for name in _RECLAIMABLE)
-
-
-def require_memory(size: int, purpose: str) -> None:
-    """Fail early if `size` bytes are not free. Linux would grant them, then kill the process."""
-    if size > _NOT_WORTH_ASKING and size > (available := available_memory()):
-        raise RunError(
-            f"There is too little memory {purpose}: it takes about {size >> 20:,} MB more, and "
-            f"{available >> 20:,} MB are free.\nRun it where there is more."
-        )
 
 
 def peak_memory() -> int:
