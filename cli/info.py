@@ -42,11 +42,11 @@ def info(
     if as_json:
         click.echo(json.dumps(dataclasses.asdict(figures) | dataclasses.asdict(account), indent=2))
         return
-    for heading, line in (*_how_it_was_read(account), *_what_it_holds(figures, gamma)):
+    for heading, line in (*_how_it_was_read(account, reading), *_what_it_holds(figures, gamma)):
         click.echo(click.style(f"{heading:<12}", bold=True) + line)
 
 
-def _how_it_was_read(account: "Reading") -> Iterator[tuple[str, str]]:
+def _how_it_was_read(account: "Reading", options: ReadOptions) -> Iterator[tuple[str, str]]:
     from qcmine.formats.weights import column_title
     from qcmine.messages import counted, shown, span
 
@@ -62,10 +62,11 @@ def _how_it_was_read(account: "Reading") -> Iterator[tuple[str, str]]:
         yield "Weights", column_title(account.weight_column) + values
     if account.first_edges:
         yield "First edges", ", ".join(f"{shown(u)} - {shown(v)}" for u, v in account.first_edges)
+    by_weight = "light edge" if options.max_weight is None else "out-of-range edge"
     dropped = {
         "loop": account.loops,
         "repeat": account.repeats,
-        "light edge": account.light_edges,
+        by_weight: account.light_edges,
         "one-way pair": account.one_way_pairs,
         "bad line": account.bad_lines,
     }

@@ -16,7 +16,8 @@ from qcmine.formats.options import ReadOptions
 
 
 def check_matrix_options(options: ReadOptions) -> None:
-    allow_only((*WEIGHING, "format"), options, "a matrix")
+    named = ["weight_column"] * (options.weight_column == "value")  # as messages call its values
+    allow_only((*WEIGHING, "format", *named), options, "a matrix")
     if options.format not in (None, "matrix"):
         raise InputError(f"A matrix has no format {options.format!r}.\nLeave out `format`.")
 
@@ -62,8 +63,10 @@ def is_square(shape: tuple[int, ...]) -> bool:
 
 
 def read_dense(values: Array, vertices: Sequence[Any], edges: Edges) -> Vertices:
-    """Row i and column i are both `vertices[i]`. Zero, NaN and a masked entry are no edge."""
+    """Row i and column i are both `vertices[i]`. A masked entry counts as NaN."""
     check_matrix_options(edges.context.options)
+    if np.ma.is_masked(values) and values.dtype.kind in "biuf":
+        values = np.where(np.ma.getmaskarray(values), np.nan, np.ma.getdata(values))
     values = np.asarray(np.ma.filled(values, 0))
     if values.dtype.kind not in "biuf":
         try:

@@ -15,6 +15,7 @@ from qcmine.arrays import Floats
 from qcmine.errors import InputError
 from qcmine.formats.arrays import as_numbers
 from qcmine.formats.edges import Edges
+from qcmine.formats.weights import choose_attribute
 from qcmine.messages import shown
 
 _OPTIONS = (*WEIGHING, "weight_column", "label_attribute", "skip_bad_lines")
@@ -39,9 +40,6 @@ def read_networkx(graph: Any, edges: Edges) -> Vertices:
 
 
 def read_igraph(graph: Any, edges: Edges) -> Vertices:
-    def values_of(name: str) -> list[Any]:
-        return graph.es[name] if name in graph.es.attributes() else []
-
     options = edges.context.options
     allow_only(_OPTIONS, options, "an igraph graph")
     label, vertices = options.label_attribute, list(range(graph.vcount()))
@@ -52,7 +50,7 @@ def read_igraph(graph: Any, edges: Edges) -> Vertices:
         vertices = _distinct(graph.vs["name"], "name", '`del graph.vs["name"]` to use numbers')
     ends = np.fromiter(itertools.chain.from_iterable(graph.get_edgelist()), np.int32)
     listed = EdgeList(vertices, ends.reshape(-1, 2))
-    weights = _weights(listed, values_of, graph.es.attributes(), edges)
+    weights = _weights(listed, graph.es.__getitem__, graph.es.attributes(), edges)
     return listed.add_to(edges, weights, directed=graph.is_directed())
 
 
@@ -78,15 +76,17 @@ def _weights(
     if not (len(listed.ends) and (edges.needs_weights or may_lack_threshold)):
         edges.context.weight_column = "weight" if options.threshold else None
         return None
-    name = "weight" if options.weight_column is None else options.weight_column
-    if not isinstance(name, str):
-        raise InputError(f"weight_column must be the name of an attribute, not {name!r}.")
-    values = values_of(name)
-    if all(value is None for value in values):
+    wanted = "weight" if options.weight_column is None else options.weight_column
+    if not isinstance(wanted, str):
+        raise InputError(f"weight_column must be the name of an attribute, not {wanted!r}.")
+    keys = _keys(attributes, None if options.threshold == "--max-weight" else wanted)
+    name = choose_attribute(keys, edges.context)
+    values = [] if name is None else values_of(name)
+    if name is None or all(value is None for value in values):
         if options.threshold or options.weight_column is not None or options.abs_weight:
-            known = ", ".join(map(reprlib.repr, list(dict.fromkeys(attributes))[:20]))
+            known = ", ".join(map(reprlib.repr, keys[:20]))
             way_out = f"Pass one of these as `weight_column`: {known}." if known else _NO_ATTRIBUTES
-            raise InputError(f"No edge has the attribute {shown(name)}.\n{way_out}")
+            raise InputError(f"No edge has the attribute {shown(name or wanted)}.\n{way_out}")
         return None
     weights = _as_floats(values)
     if options.threshold and not options.skip_bad_lines and (bad := np.isnan(weights)).any():
@@ -98,6 +98,16 @@ def _weights(
     is_telling = options.threshold or options.weight_column or (weights != 1).any()
     edges.context.weight_column = name if is_telling else None
     return weights if is_telling else None
+
+
+def _keys(attributes: Iterable[Any], last: str | None) -> list[str]:
+    """The distinct names among the attributes. The search ends early if it meets `last`."""
+    keys: dict[Any, None] = {}
+    for key in attributes:
+        keys[key] = None
+        if key == last:
+            break
+    return [key for key in keys if isinstance(key, str)]
 
 
 def _as_floats(values: list[Any]) -> Floats:

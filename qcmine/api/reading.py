@@ -63,8 +63,8 @@ def read_graph(
 ) -> Graph:
     """Read a graph once, with its weights, for many calls to `mine` and `groups`.
 
-    The weights are a table's column, a matrix's values, or the edge attribute "weight". An option
-    that is left out is found from the graph. One that does not apply to it is an error.
+    The weights are a table's column, a matrix's values, or an edge attribute such as "weight". An
+    option that is left out is found from the graph. One that does not apply to it is an error.
 
     Args:
         graph: A path, a NetworkX or igraph graph, a pandas frame, a dense or sparse matrix, or any

@@ -13,6 +13,7 @@ from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.text.numbers import FALSE, MISSING, TRUE, Floats, parse_numbers
 from qcmine.formats.text.vocabulary import Vocabulary
 from qcmine.formats.weights import judge_weights
+from qcmine.formats.zeros import ZeroCells
 from qcmine.graph.build import build_graph
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
@@ -49,6 +50,7 @@ class Edges:
         self._mirrored = self._memory_checked = 0
         self._names: Mapping[str, str] = {}
         self._own_labels: Labels | None = None
+        self._zeros = ZeroCells(context) if context.options.may_keep_zeros else None
 
     @property
     def vertex_count(self) -> int:
@@ -109,9 +111,9 @@ class Edges:
         return values
 
     def weigh_entries(self, values: Floats) -> tuple[Offsets, Kept | None]:
-        """As `weigh_matrix`, for numbers. Zero and NaN are no edge."""
+        """As `weigh_matrix`, for numbers. NaN is no edge, and nor is zero: but see zeros.py."""
         self.tally.is_matrix = True
-        present = np.flatnonzero((values != 0) & ~np.isnan(values))
+        present = np.flatnonzero(~np.isnan(values) & (True if self._zeros else values != 0))
         if self.context.options.threshold or (values[present] != 1).any():
             self.context.weight_column = self.context.weight_column or "value"
         return present, self._kept(values[present])
@@ -146,6 +148,10 @@ class Edges:
 
         Only --mutual uses `directed`: an undirected edge counts as both of its directions.
         """
+        if self._zeros and self.tally.is_matrix and kept and kept.mask is not None:
+            rest, self._zeros.directed = self._zeros.hold(sources, targets, kept.weights), directed
+            sources, targets = sources[rest], targets[rest]
+            kept = Kept(kept.mask[rest], kept.weights[rest])
         self.listed += len(sources)
         mask, weights = kept or (None, None)
         self.tally.add(sources, targets, weights, mask)
@@ -165,6 +171,7 @@ class Edges:
 
     def build(self) -> Graph:
         """Build the graph. No edge can be added afterwards."""
+        self._add_zeros()
         labels, mutual = self._labels(), self.context.options.mutual
         self._vocabulary = Vocabulary()  # to free its table
         self.first_edges = tuple((labels[u], labels[v]) for u, v in self.tally.first_edges)
@@ -176,6 +183,12 @@ class Edges:
         self.repeats = 0 if self.tally.is_matrix else built.repeats - self._mirrored
         return built.graph
 
+    def _add_zeros(self) -> None:
+        zeros, self._zeros = self._zeros, None
+        if zeros and len(ends := zeros.edges(self.tally.first_weights)):
+            kept = self._kept(np.zeros(len(ends)))
+            self.add(ends[:, 0], ends[:, 1], kept, directed=zeros.directed)
+
     def _strengths(self) -> Floats | None:
         """The weights that the graph is to carry, if they are wanted and are strengths."""
         name = self.context.weight_column
@@ -185,7 +198,7 @@ class Edges:
         weights = np.frombuffer(self._weights, np.float64)
         sources, targets = (np.frombuffer(ends, np.int32) for ends in self._ends)
         real = sources != targets
-        verdict = judge_weights(name, weights[real], self.context.options)
+        verdict = judge_weights(name, weights[real], self.context)
         if verdict.warning:
             self.context.warn(WeightDoubt(verdict.warning))
         if verdict.weights is None:

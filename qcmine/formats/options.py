@@ -82,6 +82,11 @@ class ReadOptions:
         least, greatest = self.min_weight, self.max_weight
         return -math.inf if least is None else least, math.inf if greatest is None else greatest
 
+    @property
+    def may_keep_zeros(self) -> bool:
+        """Whether --max-weight keeps a weight of 0, which in a matrix is otherwise no edge."""
+        return self.max_weight is not None and self.weight_range[0] <= 0 <= self.max_weight
+
 
 def is_encoding(name: str) -> bool:
     """Whether Python can decode text in an encoding of this name."""

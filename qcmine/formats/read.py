@@ -8,11 +8,10 @@ from qcmine.formats.doubts import Doubts, graph_doubts
 from qcmine.formats.edges import Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.registry import FORMATS, Format
-from qcmine.formats.tables.names import measure_of
 from qcmine.formats.tables.sample import take_sample
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.source import Source, open_source
-from qcmine.formats.weights import column_title
+from qcmine.formats.weights import check_direction, column_title
 from qcmine.graph.csr import Graph
 from qcmine.messages import counted, span
 
@@ -114,11 +113,15 @@ def _note_what_was_dropped(edges: Edges, context: ReadContext) -> None:
     if context.bad_lines:
         skipped = counted(context.bad_lines, "bad line")
         context.note(f"Skipped {skipped}, from line {context.first_bad_line} on.")
+        if context.bad_lines > edges.listed:
+            context.warn("More lines were skipped than edges were read. Check the first edges.")
+    if edges.repeats and context.warning_if_repeats:
+        context.warn(context.warning_if_repeats)
 
 
 def _check_options(graph: Graph, edges: Edges, context: ReadContext) -> None:
     """Warn of an option that dropped every edge, and of a threshold that is probably mistaken."""
-    options, tally, name = context.options, edges.tally, context.weight_column or ""
+    options, tally = context.options, edges.tally
     weights = f" The weights run from {span(*tally.weight_range)}." if tally.weight_range else ""
     if not graph.edge_count:
         if edges.one_way:
@@ -129,12 +132,9 @@ def _check_options(graph: Graph, edges: Edges, context: ReadContext) -> None:
             context.warn("Every edge is a loop, so none is left.")
     elif options.threshold and not tally.light:
         context.warn(f"No edge was dropped by {options.threshold}.{weights}")
-    kind = measure_of(name)
-    if options.threshold == "--min-weight" and kind in ("p-values", "distances"):
-        context.warn(
-            f"The weights ({column_title(name)}) look like {kind}, so --min-weight keeps the"
-            " weakest edges. To keep the strongest, pass --max-weight."
-        )
+    pairs = graph.vertex_count * (graph.vertex_count - 1) // 2
+    is_full = tally.is_matrix and graph.edge_count + tally.light >= 0.8 * pairs
+    check_direction(tally.first_weights, is_full, graph.weights is not None, context)
 
 
 def _note_idle_options(format_: Format, context: ReadContext) -> None:
@@ -153,5 +153,8 @@ def _note_idle_options(format_: Format, context: ReadContext) -> None:
         context.note(f"--columns has no effect on the format {format_.name}.")
     if options.label_attribute is not None and not format_.has_attributes:
         context.note(f"--label-attribute has no effect on the format {format_.name}.")
-    if options.weight_column is not None and not format_.takes_weight_column:
+    if (
+        options.weight_column not in (None, context.weight_column)
+        and not format_.takes_weight_column
+    ):
         context.note(f"--weight-column has no effect on the format {format_.name}.")

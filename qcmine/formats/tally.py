@@ -6,6 +6,7 @@ from qcmine.arrays import Floats, Ints
 from qcmine.formats.text.cells import Mask
 
 _FIRST_EDGES = 3
+_FIRST_WEIGHTS = 10_000
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -13,6 +14,7 @@ class Tally:
     def __init__(self) -> None:
         self.first_edges: list[tuple[int, int]] = []
         self.weight_range: tuple[float, float] | None = None  # before any threshold
+        self.first_weights: Floats = np.zeros(0)  # likewise, without those of loops
         self.is_matrix = False  # if so, what is dropped is counted in pairs, not in cells
         self._light = self._light_loops = self._asymmetry = 0
 
@@ -41,6 +43,8 @@ class Tally:
 
     def _widen_range(self, weights: Floats) -> None:
         if len(weights):
+            if room := _FIRST_WEIGHTS - len(self.first_weights):
+                self.first_weights = np.append(self.first_weights, weights[:room])
             least, greatest = self.weight_range or (np.inf, -np.inf)
             self.weight_range = (
                 float(weights.min(initial=least)),

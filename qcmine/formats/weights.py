@@ -1,19 +1,22 @@
 """Judge whether the numbers on the edges are strengths, for which greater means closer."""
 
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
 from qcmine.arrays import Floats
 from qcmine.errors import InputError
-from qcmine.formats.options import ReadOptions
+from qcmine.formats.context import ReadContext, WeightDoubt
 from qcmine.formats.tables import names
 from qcmine.messages import shown
 
 _MIN_VALUES = 10  # a pattern in fewer values may be a coincidence
 # Whole numbers that all lie in one of these ranges are years, dates as in 20240131, or Unix time.
 _TIMES = ((1800, 2100), (18000101, 21001231), *((3e8 * 1e3**k, 4e9 * 1e3**k) for k in range(4)))
+_PUBMED_IDS = (1e6, 4.5e7)
+_SMALL_IS_STRONG = ("p-values", "distances")
 
 
 class Verdict(NamedTuple):
@@ -21,29 +24,79 @@ class Verdict(NamedTuple):
     warning: str | None = None
 
 
-def judge_weights(name: str, values: Floats, options: ReadOptions) -> Verdict:
+def judge_weights(name: str, values: Floats, context: ReadContext) -> Verdict:
     """Decide whether the column `name` may weigh the edges. NaN stands for a missing value.
 
     A doubtful column is used only if `options.weight_column` names it, and then with a warning.
     Raises InputError if it is named and cannot be used.
     """
+    options = context.options
     values = np.abs(values) if options.abs_weight else values
     subject, is_named = f"the weights ({column_title(name)})", options.weight_column is not None
     if options.max_weight is not None:
         return Verdict(None, f"With --max-weight, {subject} are not strengths, so none is used.")
-    if fault := _fault(values):
+    if fault := _fault(values, subject):
         cause, way_out = fault
         if is_named:
-            raise InputError(f"Some of {subject} are {cause}.\n{way_out}, or pass --unweighted.")
+            raise InputError(f"{cause}.\n{way_out}, or pass --unweighted.")
         advice = f"{way_out}, or choose others with --weight-column"
-        return Verdict(None, f"Some of {subject} are {cause}, so none is used. {advice}.")
-    kind = names.measure_of(name) or (None if names.is_strength(name) else kind_of_values(values))
+        return Verdict(None, f"{cause}, so none is used. {advice}.")
+    kind = _kind(name, values) or context.weight_kind
     if kind is None:
         return Verdict(values)
     doubt = f"T{subject[1:]} look like {kind}"
     if is_named:
         return Verdict(values, f"{doubt}, but are used as strengths: greater counts as closer.")
-    return Verdict(None, f"{doubt}, so none is used. To use them, name them with --weight-column.")
+    way_out = f"To use them, pass --weight-column {name if name.isdigit() else shown(name)}"
+    return Verdict(None, f"{doubt}, so none is used. {way_out}.")
+
+
+def check_direction(values: Floats, is_full: bool, are_used: bool, context: ReadContext) -> None:
+    """Warn if great weights are kept or preferred, where the small ones may be the strong ones.
+
+    `values` are the first weights, before any threshold. `is_full` says that they come from a
+    matrix with a value for nearly every pair, and `are_used` that the graph carries them.
+    """
+    name, options = context.weight_column, context.options
+    if name is None or options.max_weight is not None:
+        return
+    subject, kind = f"The weights ({column_title(name)})", _kind(name, values)
+    # Similarities are hardly ever spread evenly from 0 to 1, as p-values are where there is no tie.
+    may_be_p = is_full and kind is None and _are_spread_evenly(values)
+    if options.min_weight is not None:
+        if kind in _SMALL_IS_STRONG or (may_be_p and 0 < options.min_weight <= 0.1):
+            context.warn(
+                f"{subject} look like {kind or 'p-values'}, so --min-weight keeps the weakest"
+                " edges. To keep the strongest, pass --max-weight."
+            )
+    elif may_be_p and are_used and options.weight_column is None:
+        doubt = f"{subject} may be p-values, but are used as strengths: greater counts as closer."
+        context.warn(WeightDoubt(f"{doubt} If they are p-values, pass --max-weight."))
+
+
+def may_hold_weights(attribute: str, context: ReadContext) -> bool:
+    """Whether `choose_attribute` could choose this attribute of the edges."""
+    if (chosen := context.options.weight_column) is not None:
+        return names.plain(attribute) == names.plain(str(chosen))
+    return names.plain(attribute) in names.WEIGHTS or suits_max_weight(attribute, context)
+
+
+def choose_attribute(attributes: Collection[str], context: ReadContext) -> str | None:
+    """The attribute of the edges that holds the weights, chosen as a table's column is."""
+    if (chosen := context.options.weight_column) is not None:
+        return names.find_key(str(chosen), attributes)
+    small = [attribute for attribute in attributes if suits_max_weight(attribute, context)]
+    if len(small) > 1:
+        titles = " or ".join(map(shown, small[:5]))
+        raise context.error(f"the weights could be {titles}", "Choose with --weight-column")
+    usual = (names.find_key(name, attributes) for name in names.WEIGHTS)
+    return small[0] if small else next(filter(None, usual), None)
+
+
+def suits_max_weight(name: str, context: ReadContext) -> bool:
+    """Whether --max-weight is the only threshold, and this names p-values or distances."""
+    is_given = context.options.threshold == "--max-weight"
+    return is_given and names.measure_of(name) in _SMALL_IS_STRONG
 
 
 def column_title(name: str) -> str:
@@ -58,28 +111,45 @@ def kind_of_values(values: Floats) -> str | None:
     least, greatest = values.min(), values.max()
     if any(low <= least and greatest <= high for low, high in _TIMES) and _are_whole(values):
         return "times"
+    low, high = _PUBMED_IDS
+    is_like_pubmed = len(values) > 2 and low <= greatest <= high and np.mean(values >= low) >= 0.8
+    if is_like_pubmed and _are_whole(values):
+        return "ids"
     if len(values) < _MIN_VALUES:
         return None
     is_run = greatest - least < 1.1 * len(values) and _are_whole(values)
     if is_run and len(np.unique(values)) == len(values):
         return "ids"
-    if least >= 0 and greatest <= 1 and np.mean((values > 0) & (values < 1e-5 * greatest)) > 0.1:
-        return "p-values"
-    return None
+    if least < 0 or greatest > 1:
+        return None
+    tiny = np.mean((values > 0) & (values < 1e-5 * greatest))
+    return "p-values" if tiny > 0.1 or (tiny > 0.002 and _are_spread_evenly(values)) else None
+
+
+def _kind(name: str, values: Floats) -> str | None:
+    return names.measure_of(name) or (None if names.is_strength(name) else kind_of_values(values))
+
+
+def _are_spread_evenly(values: Floats) -> bool:
+    """Whether the values lie from 0 to 1, and each third of the range above 0.1 has its share."""
+    if len(values) < _MIN_VALUES or values.min() < 0 or values.max() > 1:
+        return False
+    counts = np.histogram(values, 3, (0.1, 1))[0]
+    return bool(counts.min() > 0.1 * counts.sum())
 
 
 def _are_whole(values: Floats) -> bool:
     return bool((values == np.floor(values)).all())
 
 
-def _fault(values: Floats) -> tuple[str, str] | None:
+def _fault(values: Floats, subject: str) -> tuple[str, str] | None:
     """Why the values cannot be weights, and what the user can do."""
     if np.isnan(values).any():
-        return "missing or not numbers", "Fill them in"
+        return f"Some of {subject} are missing or not numbers", "Fill them in"
     if np.isinf(values).any():
-        return "infinite", "Make them finite"
+        return f"Some of {subject} are infinite", "Make them finite"
     if (values < 0).any():
-        return "negative", "Pass --abs-weight or --min-weight 0"
+        return f"Some of {subject} are negative", "Pass --abs-weight or --min-weight 0"
     if len(values) and not values.any():
-        return "zero, and so are all the others", "Fill them in"
+        return f"All {subject} are zero", "Fill them in"
     return None

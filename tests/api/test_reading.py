@@ -294,3 +294,34 @@ def test_the_command_line_verifies_and_reuses_what_python_wrote(tmp_path):
     assert "finished" in command("mine", path, "--gamma=1", "--min-weight=.3", "--out", out).stderr
     with pytest.raises(qcmine.FolderError, match=r"with `min_weight=0.3`, and this one without"):
         qcmine.mine(path, 1, out=out)
+
+
+def as_written(write, suffix):
+    def make(graph, folder):
+        write(graph, folder / f"graph.{suffix}")
+        return folder / f"graph.{suffix}"
+
+    return make
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda graph, _: graph,
+        lambda graph, _: igraph.Graph.from_networkx(graph),
+        lambda graph, _: nx.to_pandas_edgelist(graph),
+        as_written(nx.write_graphml, "graphml"),
+        as_written(nx.write_gml, "gml"),
+        as_written(nx.write_edgelist, "edges"),
+    ],
+)
+def test_attributes_are_chosen_as_columns_are(form, tmp_path):
+    graph = networkx_of(ROWS, nx.Graph, "score")
+    for _, _, data in graph.edges(data=True):
+        data["pvalue"] = 1 - data["score"]
+    given = form(graph, tmp_path)
+    assert ranked(given)[1] == pytest.approx([0.8, 0.3])
+    assert edges_in(given, max_weight=0.25) == edges_in(given, min_weight=0.75) == {(3, 4), (4, 5)}
+    nx.set_edge_attributes(graph, 0.5, "fdr")
+    with pytest.raises(qcmine.InputError, match="the weights could be"):
+        edges_in(form(graph, tmp_path), max_weight=0.25)

@@ -82,3 +82,9 @@ def test_bad_input_gets_a_message_and_status_2():
         'Error: standard input, line 3: expected two columns separated by ";", found "\\x1b[2J".\n'
         "Fix the line, or pass --skip-bad-lines.\n"
     )
+
+
+def test_an_edge_above_max_weight_is_not_called_light(tmp_path):
+    (tmp_path / "p.csv").write_text("from,to,p\na,b,0.01\nb,c,0.5\n")
+    shown = info(tmp_path / "p.csv", "--max-weight=0.05").stdout
+    assert "1 out-of-range edge" in shown and "light" not in shown

@@ -82,3 +82,7 @@ def test_a_source_names_the_column_that_was_used_and_passes_warnings_on(tmp_path
     path.write_text("a b 2\nb c -3\n")
     assert file_source(str(path), ReadOptions(), watcher, True)()[1]["weights"] is None
     assert "negative" in warnings[0]
+
+
+def test_weights_that_are_all_zero_are_called_so(read):
+    assert 'All the weights ("w") are zero' in read("u,v,w\na,b,0\n", weighted=True).warnings

@@ -14,7 +14,7 @@ from qcmine.formats.edges import BIPARTITE, Edges
 from qcmine.formats.readers.common.dl_header import Header, Lines, read_header
 from qcmine.formats.readers.common.lines import numbered_lines
 from qcmine.formats.readers.common.numbered import NumberedVertices
-from qcmine.formats.readers.common.records import find_key
+from qcmine.formats.tables.names import find_key
 from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.cells import Cells
 from qcmine.formats.text.decoding import Text

@@ -16,7 +16,7 @@ from qcmine.formats.text.cells import Cells, Mask, Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_number, parse_numbers
 from qcmine.formats.text.split import Block, Dialect, read_blocks
-from qcmine.formats.weights import column_title
+from qcmine.formats.weights import choose_attribute, column_title
 from qcmine.messages import counted, shown
 
 _WITH_THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
@@ -67,9 +67,10 @@ class _Table:
             return None
         if self.context.options.weight_column is not None:
             return str(self.context.options.weight_column)
-        keys = re.findall(r"'(\w+)':", " ".join(cell for row in self.layout.body for cell in row))
-        place = names.find_name(names.WEIGHTS, keys)
-        return None if place is None else str(keys[place])
+        keys = re.findall(
+            r"'([\w.-]+)':", " ".join(cell for row in self.layout.body for cell in row)
+        )
+        return choose_attribute(dict.fromkeys(keys), self.context)
 
     def describe(self) -> None:
         """Record how the table is going to be read."""

@@ -6,7 +6,8 @@ from itertools import islice
 
 from qcmine.formats.edges import Edges
 from qcmine.formats.readers.common.lines import numbered_lines
-from qcmine.formats.readers.common.records import RecordBuffer, find_key
+from qcmine.formats.readers.common.records import RecordBuffer
+from qcmine.formats.tables.names import find_key
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
 from qcmine.messages import shown

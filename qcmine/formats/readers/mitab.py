@@ -14,8 +14,8 @@ from qcmine.formats.edges import Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.readers.common.evidence import Evidence
 from qcmine.formats.readers.common.lines import head_lines
-from qcmine.formats.readers.common.records import find_key
 from qcmine.formats.tables import names
+from qcmine.formats.tables.names import find_key
 from qcmine.formats.tables.sample import SAMPLE_ROWS, TITLES, Row, Sample, column
 from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text

@@ -1,6 +1,7 @@
 """Matrix Market, sparse or dense. A matrix that is not square is a bipartite graph.
 
-A zero is no edge, whether it is stored or not. A complex value counts by its magnitude.
+A zero is no edge, even a stored one, except under --max-weight. A complex value counts by its
+magnitude.
 """
 
 import re
@@ -88,8 +89,14 @@ class _Matrix:
             # Some files that are declared as patterns have a third column all the same.
             present = (values != 0) | self.is_pattern
             zeros += int(np.count_nonzero(~present))
+            present |= context.options.may_keep_zeros
             self._add(sources[present], targets[present], values[present], rows.lines[present])
-        if zeros:
+        if zeros and context.options.may_keep_zeros:
+            context.warn(
+                f"--max-weight kept {counted(zeros, 'stored zero')}. If 0 means no edge, pass a"
+                " --min-weight above 0."
+            )
+        elif zeros:
             context.note(f"A zero is no edge, so {counted(zeros, 'stored zero')} gave none.")
         return count
 

@@ -1,7 +1,7 @@
 """Recognize the usual names of the columns of an edge table."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 
 COLUMNS = 200  # only this many columns are searched for a header and the ends
@@ -75,6 +75,14 @@ def find_name(wanted: Iterable[str], names: list[str]) -> int | None:
     """The index in `names` of the first wanted name that is there. `wanted` must be `plain`."""
     plains = [plain(name) for name in names]
     return next((plains.index(name) for name in wanted if name in plains), None)
+
+
+def find_key(wanted: str, keys: Collection[str]) -> str | None:
+    """The key with this name: exactly, or else in another letter case or punctuation."""
+    if wanted in keys:
+        return wanted
+    spellings = (str.casefold, plain)
+    return next((k for s in spellings for k in keys if s(k) == s(wanted) != ""), None)
 
 
 def is_column_word(name: str) -> bool:

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from qcmine.arrays import Ints, Offsets
 from qcmine.formats.edges import Edges
 from qcmine.formats.tables import names
 from qcmine.formats.text.cells import Cells, Mask
+from qcmine.formats.weights import choose_attribute, may_hold_weights
 from qcmine.messages import counted, shown
 
 Attributes = Mapping[str, str]
@@ -21,14 +22,6 @@ _EXAMPLES = 1000  # nodes whose attributes are kept, to suggest one as the label
 _WEIGHT_KEYS = 20  # the most attributes that are kept as possible weights
 _NUMBER = re.compile(r"n?[-+]?\d+([.,]\d*)?(e[-+]?\d+)?")
 _NAMES = ("name", "sharedname", "label", "symbol", "title")
-
-
-def find_key(wanted: str, keys: Collection[str]) -> str | None:
-    """The key with this name: exactly, or else in another letter case or punctuation."""
-    if wanted in keys:
-        return wanted
-    spellings = (str.casefold, names.plain)
-    return next((k for s in spellings for k in keys if s(k) == s(wanted) != ""), None)
 
 
 class _Edge(NamedTuple):
@@ -71,7 +64,7 @@ class RecordBuffer:
             self._context.reject(line, "a node has no id")
             return
         if (wanted := self._context.options.label_attribute) is not None:
-            key = find_key(wanted, attributes)
+            key = names.find_key(wanted, attributes)
             name = "" if key is None else attributes[key].strip()
             self._unnamed += not name
         name = name or id_
@@ -99,7 +92,7 @@ class RecordBuffer:
     def finish(self, undirected: bool = False) -> None:
         """With `undirected`, no edge is directed, whatever `add_edge` was told."""
         self._pack()
-        key = self._context.weight_column = self._choose_weight_key()
+        key = self._context.weight_column = choose_attribute(self._weight_keys, self._context)
         if self._batches:
             self._edges.require_weights()
         default = self._default_weight if key == "weight" else None
@@ -113,18 +106,11 @@ class RecordBuffer:
         self._name_vertices()
 
     def _find_weight_keys(self, keys: tuple[str, ...]) -> list[str]:
-        chosen = self._context.options.weight_column
-        wanted = names.WEIGHTS if chosen is None else [names.plain(str(chosen))]
         for key in keys:
             is_new = key not in self._weight_keys and len(self._weight_keys) < _WEIGHT_KEYS
-            if is_new and names.plain(key) in wanted:
+            if is_new and may_hold_weights(key, self._context):
                 self._weight_keys.append(key)
         return [key for key in self._weight_keys if key in keys]
-
-    def _choose_weight_key(self) -> str | None:
-        chosen = self._context.options.weight_column
-        wanted = names.WEIGHTS if chosen is None else [str(chosen)]
-        return next(filter(None, (find_key(name, self._weight_keys) for name in wanted)), None)
 
     def _pack(self) -> None:
         if self._pending:
