@@ -159,6 +159,10 @@ class Job:
         return -(-self.gamma.numerator * max(size - 1, 0) // self.gamma.denominator)
 
     @property
+    def is_for_cliques(self) -> bool:
+        return self.plex == 1 if self.plex else self.gamma == 1
+
+    @property
     def is_within_two_hops(self) -> bool:
         """Whether any two members of a result are adjacent or share a neighbour."""
         return self.min_size >= 2 * self.plex - 1 if self.plex else 2 * self.gamma >= 1

@@ -70,6 +70,7 @@ class Filter:
         self._results: dict[int, SortedRun] = {}
         self._unindexed: list[int] = []
         self._settled_from = vertex_count + 1
+        self._are_all_maximal = True
 
     def __enter__(self) -> Self:
         return self
@@ -82,12 +83,15 @@ class Filter:
         self._sort_pool.close()
         self._scratch.close()
 
-    def add(self, records: Ints) -> None:
+    def add(self, records: Ints, *, are_maximal: bool = False) -> None:
         """Add candidates, given as records (see `records.py`).
 
         Another thread may process them. So do not change the array afterwards, and expect that an
         error in it may be raised by a later call.
+
+        While all candidates are known to be maximal, they are only sorted.
         """
+        self._are_all_maximal &= are_maximal
         for part, extent in parts_of(records):
             pack = functools.partial(self._pack, part, extent)
             self._store([pack()] if extent.members <= _FEW_MEMBERS else self._pack_pool.start(pack))
@@ -173,8 +177,9 @@ class Filter:
 
     def _survivors(self, size: int) -> Iterator[Words]:
         """The distinct pending candidates of one size that no result contains, in order."""
-        self._update_index()
-        if not self._index:
+        if not self._are_all_maximal:
+            self._update_index()
+        if self._are_all_maximal or not self._index:
             yield from self._pending[size]
             return
         length = max(self._block_bytes // (4 * size + 24), 1)

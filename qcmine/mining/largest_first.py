@@ -175,7 +175,7 @@ class LargestFirst:
         opened = as_tasks([_for_step(task, step) for task in open_tasks])
         return Entry(Report([task.id for task in open_tasks], opened), {"step": step})
 
-    def take(self, report: Report) -> None:
+    def take(self, report: Report, *, are_maximal: bool = False) -> None:
         self.tally = self.tally.plus(report.tally)
         if self.step is None or not len(report.results):
             return
@@ -185,7 +185,7 @@ class LargestFirst:
         self._largest_candidate = max(self._largest_candidate, extent.largest)
         if self._filtering:
             with self._clock.phase("filter"):
-                self.maximal.add(report.results)
+                self.maximal.add(report.results, are_maximal=are_maximal)
                 if self._has_ties_enough(self.step):
                     self.arbitrary_ties = True
                     self.end_step()

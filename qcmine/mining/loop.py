@@ -139,7 +139,7 @@ class Loop:
         for report in reports:
             if self._checkpoint:
                 self._checkpoint.append(Entry(report._replace(spans=())))
-            self._state.take(report)
+            self._state.take(report, are_maximal=self._search.gives_only_maximal)
 
     def _work_aside(self) -> bool:
         """Give the local search or the estimate of time a few milliseconds, if either is due."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from qcmine.sched.tasks import App, AppSpec, Arrays
 from qcmine.search import checks
 from qcmine.search.bands.app import BandApp
+from qcmine.search.cliques.app import CliqueApp
 from qcmine.search.components import ComponentApp
 from qcmine.search.quick.app import QuickApp
 
@@ -17,6 +18,7 @@ class _Known(NamedTuple):
 
 _APPS = {
     "bands": _Known(BandApp, checks.suit_bands),
+    "cliques": _Known(CliqueApp, checks.suit_bands),
     "components": _Known(ComponentApp, checks.suit_components),
     "quick": _Known(QuickApp, checks.suit_quick),
 }

@@ -12,4 +12,8 @@ def search_for(job: Job, reduced: ReducedGraph) -> Search:
         from qcmine.search.quick.app import QuickSearch
 
         return QuickSearch(reduced, job)
+    if job.is_for_cliques:
+        from qcmine.search.cliques.app import CliqueSearch
+
+        return CliqueSearch(reduced, job)
     return BandSearch(reduced, job) if job.gamma else ComponentSearch(reduced)

@@ -12,6 +12,8 @@ from qcmine.search.steps import Step
 class ComponentSearch:
     """One step of one task. A reduced graph with seeds is their component already."""
 
+    gives_only_maximal = True
+
     def __init__(self, reduced: ReducedGraph) -> None:
         arrays: Arrays = {"starts": reduced.graph.starts, "neighbours": reduced.graph.neighbours}
         self.spec = AppSpec(ComponentApp, arrays)

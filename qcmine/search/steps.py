@@ -16,6 +16,8 @@ class Search(Protocol):
     The candidates of a step are quasi-cliques, and among them is every maximal one of its sizes.
     """
 
+    gives_only_maximal: bool  # so that the filter need not look its candidates up
+
     @property
     def spec(self) -> AppSpec: ...
 

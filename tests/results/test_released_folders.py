@@ -37,3 +37,13 @@ def test_an_unfinished_folder_of_format_1_is_resumed(name, algorithm, tmp_path):
     assert "Resuming" in outcome.stderr
     assert "damaged" not in outcome.stderr
     assert results_in(out) == ANSWER
+
+
+def test_an_unfinished_folder_of_cliques_of_format_1_is_resumed_to_the_same_bytes(tmp_path):
+    """The band search began it. The journal has its nodes, and a candidate that is not maximal."""
+    out = shutil.copytree(RELEASED / "unfinished-cliques", tmp_path / "results")
+    job = ("mine", RELEASED / "cliques.edges", "--gamma", 1, "--min-size", 2)
+    assert "Resuming" in qcmine(*job, "--out", out).stderr
+    run = run_in(out)
+    assert run["maximal"] == {"bytes": 1863, "crc32": 1639345253}  # as that release finishes it
+    assert (run["candidates"], run["results"]) == (261, 260)

@@ -134,12 +134,19 @@ def test_below_one_half_a_result_may_reach_as_far_from_its_root_as_the_bound_all
     assert solve(8, barbell, "2/7", 8) == [tuple(range(8))]
 
 
+@pytest.fixture
+def cliques_by_bands(monkeypatch):
+    monkeypatch.setattr(Job, "is_for_cliques", False)
+
+
+@pytest.mark.usefixtures("cliques_by_bands")
 def test_cliques_in_matrices_of_several_words_are_those_of_networkx():
     edges = noise(160, 0.45)
     cliques = {tuple(sorted(c)) for c in nx.find_cliques(nx.Graph(edges)) if len(c) >= 7}
     assert set(solve(160, edges, 1, 7)) == cliques
 
 
+@pytest.mark.usefixtures("cliques_by_bands")
 def test_sets_that_differ_little_are_reported_as_edits_and_none_is_lost():
     edges = list(nx.complete_multipartite_graph(*[2] * 10, *[1] * 30).edges)
     job = Job.of(1, 40)
@@ -174,7 +181,9 @@ def test_wide_matrices_give_the_same_however_the_work_is_cut(gamma):
         assert solve(110, edges, gamma, top=300, schedule=schedule) == whole
 
 
-def test_the_empty_sizes_below_a_large_clique_are_passed_in_strides(monkeypatch):
+@pytest.mark.parametrize("is_for_cliques", [False, True])
+def test_the_empty_sizes_below_a_large_clique_are_passed_in_strides(is_for_cliques, monkeypatch):
+    monkeypatch.setattr(Job, "is_for_cliques", is_for_cliques)
     monkeypatch.setattr(strides, "_MOST_SECONDS", math.inf)
     edges = [*itertools.combinations(range(150), 2), *itertools.combinations(range(150, 190), 2)]
     found, run = search_graph(190, edges, Job.of(1, top=2))

@@ -13,7 +13,7 @@ def start_of(typing: Any, array: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return context.make_array(array)(context, builder, arguments[0]).data
 
-    return (POINTER(array), emit) if array.dtype == types.int32 else None
+    return types.CPointer(array.dtype)(array), emit
 
 
 @intrinsic
@@ -21,4 +21,4 @@ def offset(typing: Any, pointer: Any, distance: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.gep(arguments[0], [arguments[1]])
 
-    return POINTER(POINTER, types.int64), emit
+    return pointer(pointer, types.int64), emit

@@ -46,6 +46,8 @@ def rows_in_order(reduced: ReducedGraph) -> Arrays:
 
 
 class BandSearch:
+    gives_only_maximal = False
+
     def __init__(self, reduced: ReducedGraph, job: Job) -> None:
         self._core = reduced.core
         self._seeds: list[Seed] | None = None

@@ -32,6 +32,8 @@ _SPLITTING_BUDGET = 1 << 20
 
 
 class QuickSearch:
+    gives_only_maximal = False
+
     def __init__(self, reduced: ReducedGraph, job: Job) -> None:
         rules, ceiling = switches_of(job), reduced.ceiling(job)
         # Seeds replace the roots. Two rules are off, so that no vertex of a seed is removed.

@@ -47,6 +47,7 @@ MESSAGES = [
 ]
 JOBS = {
     "bands": Job.of("0.6", 4),
+    "cliques": Job.of("1", 4),
     "components": Job.of("0", 1),
     "quick": Job.of("0.6", 4).using("quickplus", ()),
 }
@@ -165,7 +166,7 @@ def test_damaged_arrays_are_refused_unless_they_are_still_a_job(name):
     assert 100 < refused < 300
 
 
-@pytest.mark.parametrize("name", ["bands", "quick"])
+@pytest.mark.parametrize("name", ["bands", "cliques", "quick"])
 def test_an_app_accepts_its_own_tasks_and_no_damaged_one_that_could_mislead_a_kernel(name):
     (search, _, ceiling), rng, refused = search_of(name), random.Random(1), 0
     app, tasks = search.spec.make(search.spec.arrays), []
@@ -179,6 +180,6 @@ def test_an_app_accepts_its_own_tasks_and_no_damaged_one_that_could_mislead_a_ke
             continue
         smallest, largest = task[:2].tolist()
         misses = {size - 1 - -(-Fraction("0.6") * (size - 1) // 1) for size in (smallest, largest)}
-        assert name == "quick" or len(misses) == 1
+        assert name != "bands" or len(misses) == 1
         assert are_sets(run(app, task)[0], smallest, largest, 12)
     assert 1000 < refused < 2000
