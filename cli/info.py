@@ -32,13 +32,17 @@ def info(
     job = None if gamma is None else Job.of(gamma)
 
     from qcmine.cli.progress import watching
-    from qcmine.formats.read import read_graph
-    from qcmine.graph.profile import profile
+    from qcmine.formats.read import open_graph
+    from qcmine.graph.csr import Graph
+    from qcmine.graph.profile import profile, profile_of
     from qcmine.memory import budgeted
 
     with watching() as watcher, budgeted(watcher, memory):
-        loaded, account = read_graph(graph, reading, with_range=True)
-        figures = profile(loaded, job)
+        loaded, account = open_graph(graph, reading, with_range=True)
+        if isinstance(loaded, Graph):
+            figures = profile(loaded, job)
+        else:
+            figures = profile_of(loaded.degrees(), loaded.cores(), job)
     if as_json:
         click.echo(json.dumps(dataclasses.asdict(figures) | dataclasses.asdict(account), indent=2))
         return

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 import qcmine
+from qcmine.cli.convert import convert
 from qcmine.cli.expand import expand
 from qcmine.cli.export import export
 from qcmine.cli.groups import groups
@@ -55,7 +56,8 @@ def commands() -> None:
     """
 
 
-for _command in (groups, mine, info, sweep, report, export, verify, postprocess, expand, peer):
+_EVERYDAY = (groups, mine, info, sweep, report, export, verify)
+for _command in (*_EVERYDAY, convert, postprocess, expand, peer):
     commands.add_command(_command)
 
 

@@ -14,6 +14,7 @@ LAYERS = [
     {"job", "messages", "jit"},
     {"memory"},
     {"graph", "filter", "progress"},
+    {"graphfile"},
     {"formats", "search", "cohesion", "results"},
     {"mining", "export", "report", "verify"},
     {"cluster"},

@@ -12,6 +12,7 @@ from qcmine.api.keywords import ReadKeywords, check_names
 from qcmine.api.loading import results_in
 from qcmine.api.pages import Pages
 from qcmine.api.results import Groups
+from qcmine.formats.read import whole_graph
 from qcmine.job import GROUP_MIN_SIZE, Job
 from qcmine.messages import Watcher, counted
 from qcmine.mining.failures import explained
@@ -120,7 +121,7 @@ def groups(
 def _in_memory(given: Input, job: Job, options: RunOptions, watcher: Watcher) -> Groups:
     assert job.grouping
     with explained(None):
-        graph, lines = given.source()[0], io.BytesIO()
+        graph, lines = whole_graph(given.source()[0]), io.BytesIO()
         found = find_groups(graph, job, options, Replay(options.deadline), Clock(watcher))
         write_lines(lines, as_blocks(found.groups), graph.labels)
     return Groups(Pages(lines), given.vertices, found.complete, job.grouping, found.rows)

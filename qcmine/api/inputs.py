@@ -8,9 +8,9 @@ from qcmine.api.keywords import options_of
 from qcmine.api.reading import Graph, Loaded, load, reuse
 from qcmine.api.vertices import Vertices, labels_among, labels_in_file
 from qcmine.formats.context import WeightDoubt
-from qcmine.graph import csr
+from qcmine.formats.read import whole_graph
 from qcmine.messages import Watcher
-from qcmine.mining.source import Source
+from qcmine.mining.source import Opened, Source
 
 
 class Input(NamedTuple):
@@ -36,7 +36,7 @@ def input_of(
             watcher.warn(warning)
         return loaded
 
-    def source() -> tuple[csr.Graph, dict[str, Any]]:
+    def source() -> tuple[Opened, dict[str, Any]]:
         return (loaded or read())[:2]
 
     options, loaded = options_of(keywords, weighted=weighted or isinstance(graph, Graph)), None
@@ -52,6 +52,5 @@ def input_of(
     if loaded.vertices is None:
         files = [file["path"] for file in loaded.origin["inputs"]]
         return Input(source, None, labels_in_file(containing), files)
-    return Input(
-        source, loaded.vertices, labels_among(containing, loaded.vertices, loaded.graph), []
-    )
+    labels = labels_among(containing, loaded.vertices, whole_graph(loaded.graph))
+    return Input(source, loaded.vertices, labels, [])

@@ -13,20 +13,20 @@ from qcmine.errors import InputError
 from qcmine.formats import read
 from qcmine.formats.context import WeightDoubt
 from qcmine.formats.options import ReadOptions
-from qcmine.graph import csr
 from qcmine.messages import counted, printable, shown
-from qcmine.mining.source import file_origin, origin_of
+from qcmine.mining.source import Opened, file_origin, origin_of
 
 
 class Loaded(NamedTuple):
-    graph: csr.Graph
+    graph: Opened
     origin: dict[str, Any]  # for run.json
     vertices: Vertices | None  # None for a file, whose vertices are its labels
 
     def without_weights(self) -> "Loaded":
         warnings = [text for text in self.origin["warnings"] if not isinstance(text, WeightDoubt)]
         origin = self.origin | {"weights": None, "warnings": warnings}
-        return Loaded(dataclasses.replace(self.graph, weights=None), origin, self.vertices)
+        graph = read.whole_graph(self.graph)
+        return Loaded(dataclasses.replace(graph, weights=None), origin, self.vertices)
 
 
 class Graph:
@@ -115,6 +115,7 @@ def read_graph(
         if isinstance(graph, Graph):
             return Graph(reuse(graph, options, weighted), graph.notes)
         loaded = load(graph, options, weighted)
+        loaded = loaded._replace(graph=read.whole_graph(loaded.graph))
         for warning in loaded.without_weights().origin["warnings"]:
             caller.warn(warning)
         return Graph(loaded, tuple(map(caller.reworded, loaded.origin["reading"]["notes"])))
@@ -126,11 +127,11 @@ def load(graph: object, options: ReadOptions, weighted: bool) -> Loaded:
         built, reading, vertices = read_object(graph, options, weighted)
         return Loaded(built, origin_of(built, reading, options), vertices)
     path = path_of("graph", graph)
-    built, reading = read.read_graph(path, options, weighted)
+    opened, reading = read.open_graph(path, options, weighted)
     for note in reading.notes:
         if re.match(r"--[a-z-]+ has no effect on ", note):  # the command line only notes it
             raise InputError(f"{printable(path)}: {note}\nLeave it out.")
-    return Loaded(built, file_origin(path) | origin_of(built, reading, options), None)
+    return Loaded(opened, file_origin(path) | origin_of(opened, reading, options), None)
 
 
 def reuse(graph: Graph, options: ReadOptions, weighted: bool) -> Loaded:

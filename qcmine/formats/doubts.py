@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from itertools import islice
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
+from qcmine.graph.order import find_label
 from qcmine.messages import shown
 
 Doubts = Callable[[Graph, bool], list[str]]
@@ -131,11 +131,4 @@ def _not_normalized(labels: Labels) -> Iterator[int]:
 
 
 def _find(labels: Labels, label: str) -> int | None:
-    """The vertex with this label, by bisection in the order of graph/order.py."""
-
-    def key(text: str) -> tuple[bool, int, str]:
-        is_integer = re.fullmatch(r"0|-?[1-9][0-9]{0,4000}", text) is not None
-        return not is_integer, int(text) if is_integer else 0, text
-
-    vertex = bisect_left(range(len(labels)), key(label), key=lambda v: key(labels[v]))
-    return vertex if vertex < len(labels) and labels[vertex] == label else None
+    return find_label(label, len(labels), labels.__getitem__)

@@ -1,6 +1,7 @@
 """Read a graph file: unpack it, decode it, detect its format, and run that format's reader."""
 
 import os
+from typing import TYPE_CHECKING
 
 from qcmine.formats.context import ReadContext, Reading
 from qcmine.formats.detect import detect_format, format_by_signature
@@ -11,11 +12,14 @@ from qcmine.formats.registry import FORMATS, Format
 from qcmine.formats.tables.sample import take_sample
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.source import Source, open_source
-from qcmine.formats.weights import check_direction, column_title
+from qcmine.formats.weights import check_direction, column_title, idle_weights_note
 from qcmine.graph.csr import Graph
 from qcmine.messages import counted, span
 
-__all__ = ["Reading", "finish", "read_graph"]
+if TYPE_CHECKING:
+    from qcmine.graphfile.read import GraphFile
+
+__all__ = ["Reading", "finish", "open_graph", "read_graph", "whole_graph"]
 
 
 def read_graph(
@@ -30,12 +34,32 @@ def read_graph(
     With `weighted`, the graph carries the file's weights, if it has any that are strengths. With
     `with_range`, they are parsed in any case, so that the account gives their range.
     """
+    graph, reading = open_graph(path, options, weighted, with_range=with_range)
+    return whole_graph(graph), reading
+
+
+def whole_graph(graph: "Graph | GraphFile") -> Graph:
+    return graph if isinstance(graph, Graph) else graph.whole()
+
+
+def open_graph(
+    path: str | os.PathLike[str],
+    options: ReadOptions,
+    weighted: bool = False,
+    *,
+    with_range: bool = False,
+) -> "tuple[Graph | GraphFile, Reading]":
+    """As `read_graph`, but a .qcg file is only opened, so that a job can read what it needs."""
     path = os.fspath(path)
     context = ReadContext("standard input" if path == "-" else path, options)
     edges = Edges(context, weighted, with_range)
     with open_source(path, context) as source:
         if source.binary:
             (format_, file), delimiter = source.binary, None
+            if format_.name == "qcg":
+                from qcmine.formats.readers import qcg
+
+                return qcg.read(file, context, weighted)
             format_.reader().read(file, edges)
         else:
             format_, delimiter = _read_text(source, edges)
@@ -100,7 +124,7 @@ def _note_what_was_dropped(edges: Edges, context: ReadContext) -> None:
     if context.weight_column is not None:
         where = column_title(context.weight_column)
         if not (edges.weighted or options.threshold):
-            context.note(f"There are weights ({where}) and no --min-weight, so all edges count.")
+            context.note(idle_weights_note(context.weight_column))
         elif options.threshold and options.weight_column is None:
             dropped = counted(
                 edges.tally.light, "light edge" if options.max_weight is None else "edge"

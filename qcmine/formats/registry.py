@@ -92,5 +92,12 @@ _ROWS = (
     _of_arrays("parquet", rb"PAR1\x15"),  # PAR1 alone could be a label
     _of_arrays("npy", rb"\x93NUMPY"),
     _of_arrays("npz", None, zip_member=r".*\.npy$"),
+    # The name of its first member marks even a file that is cut short.
+    Format(
+        "qcg",
+        rb"(?s)PK\x03\x04.{26}qcmine-graph\.version",
+        is_binary=True,
+        zip_member=r"qcmine-graph\.|.*\.npy$",
+    ),
 )
 FORMATS = {row.name: row for row in _ROWS}

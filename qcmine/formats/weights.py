@@ -104,6 +104,10 @@ def column_title(name: str) -> str:
     return f"column {name}" if re.fullmatch("[0-9]+", name) else shown(name)
 
 
+def idle_weights_note(name: str) -> str:
+    return f"There are weights ({column_title(name)}) and no --min-weight, so all edges count."
+
+
 def kind_of_values(values: Floats) -> str | None:
     """What these finite values seem to be, if not strengths. Their order does not matter."""
     if not len(values):

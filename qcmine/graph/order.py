@@ -5,6 +5,10 @@ sorted by a rank, which orders all integers of up to 18 digits. Labels that tie 
 by seven bytes at a time until none tie. The order of UTF-8 bytes is the order of code points.
 """
 
+import re
+from bisect import bisect_left
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,6 +21,7 @@ _DIGITS = 18
 _HUGE = 10**_DIGITS  # a longer integer ranks as this plus its length, with its sign
 _TEXT = 1 << 62  # the rank of all text
 _CHUNK = 7  # bytes. The last three bits of a key say how many of them the label has.
+_REVERSED_DIGITS = str.maketrans("0123456789", "9876543210")
 
 
 def label_order(labels: Labels) -> Ints:
@@ -36,6 +41,20 @@ def label_order(labels: Labels) -> Ints:
         is_same = (keys[1:] == keys[:-1]) & (groups[1:] == groups[:-1])
         places, groups = _ties(places, is_same & (keys[1:] % 8 == _CHUNK))
     return order
+
+
+def find_label(label: str, count: int, label_at: Callable[[int], str]) -> int | None:
+    """The place of this label among so many sorted ones, by bisection."""
+
+    def key(text: str) -> tuple[bool, int, str]:
+        if not re.fullmatch(r"0|-?[1-9][0-9]*", text):
+            return True, 0, text
+        if text[0] == "-":
+            return False, -len(text), text.translate(_REVERSED_DIGITS)
+        return False, len(text), text
+
+    place = bisect_left(range(count), key(label), key=lambda i: key(label_at(i)))
+    return place if place < count and label_at(place) == label else None
 
 
 def _ties(places: Offsets, ties_with_next: NDArray[np.bool_]) -> tuple[Offsets, Offsets]:

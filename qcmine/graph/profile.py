@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qcmine.arrays import Ints, Offsets
 from qcmine.graph.cores import peel, size_ceiling
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
@@ -29,14 +30,19 @@ class Profile:
 
 def profile(graph: Graph, job: Job | None = None) -> Profile:
     """Describe a graph that has at least one vertex."""
-    degrees, peeling = np.diff(graph.starts), peel(graph)
+    peeling = peel(graph)
+    return profile_of(np.diff(graph.starts), peeling.core[peeling.order], job)
+
+
+def profile_of(degrees: Ints | Offsets, cores: Ints, job: Job | None = None) -> Profile:
+    """From the degrees in any order, and the core numbers in ascending order."""
     return Profile(
-        vertices=graph.vertex_count,
-        edges=graph.edge_count,
+        vertices=len(degrees),
+        edges=int(degrees.sum()) // 2,
         isolated_vertices=int(np.count_nonzero(degrees == 0)),
         degrees=Degrees(
             int(degrees.min()), float(np.median(degrees)), float(degrees.mean()), int(degrees.max())
         ),
-        degeneracy=peeling.degeneracy,
-        largest_possible_size=size_ceiling(peeling.core[peeling.order], job.need) if job else None,
+        degeneracy=int(cores[-1]),
+        largest_possible_size=size_ceiling(cores, job.need) if job else None,
     )

@@ -7,6 +7,7 @@ import numpy as np
 from qcmine.arrays import Ints, ranges
 from qcmine.errors import InputError
 from qcmine.graph.csr import Graph
+from qcmine.graph.labels import Labels
 from qcmine.messages import shown
 
 
@@ -19,17 +20,21 @@ def vertex_named(graph: Graph, label: str) -> int:
         matches = matches[text[starts[matches] + i] == byte]
     if len(matches):
         return int(matches[0])
-    near = " or ".join(map(shown, _near_matches(label, graph)))
+    raise no_such_vertex(graph.labels, label)
+
+
+def no_such_vertex(labels: Labels, label: str) -> InputError:
+    near = " or ".join(map(shown, _near_matches(label, labels)))
     way_out = f"Did you mean {near}?" if near else "Labels must be spelled as in the graph."
-    raise InputError(f"The graph has no vertex {shown(label)}.\n{way_out}")
+    return InputError(f"The graph has no vertex {shown(label)}.\n{way_out}")
 
 
-def _near_matches(label: str, graph: Graph) -> list[str]:
+def _near_matches(label: str, labels: Labels) -> list[str]:
     label = label.strip().casefold()
     by_folded = {}  # difflib is slow, so a large graph offers only labels that start or end alike
-    for name in graph.labels:
+    for name in labels:
         folded = name.casefold()
-        if graph.vertex_count < 50_000 or folded[:3] == label[:3] or folded[-3:] == label[-3:]:
+        if len(labels) < 50_000 or folded[:3] == label[:3] or folded[-3:] == label[-3:]:
             by_folded[folded] = name
     near = difflib.get_close_matches(label, by_folded)
     near = near or [folded for folded in by_folded if label and label in folded][:3]

@@ -14,7 +14,7 @@ import zlib
 import numpy as np
 
 from qcmine.arrays import Ints
-from qcmine.graph.csr import Graph
+from qcmine.formats.read import whole_graph
 from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.mining import pipeline
@@ -22,7 +22,7 @@ from qcmine.mining.best_sets import BestSets
 from qcmine.mining.options import RunOptions
 from qcmine.mining.output import Output
 from qcmine.mining.search import run_search
-from qcmine.mining.source import Source
+from qcmine.mining.source import Opened, Source
 from qcmine.mining.timing import Clock
 from qcmine.results.manifest import RunManifest
 from qcmine.search.reduced import ReducedGraph
@@ -33,7 +33,10 @@ _LOCAL_ROUNDS = 200  # a count and not a time, so that a resumed run finds the s
 def expand(source: Source, job: Job, options: RunOptions, output: Output) -> RunManifest:
     """Like `pipeline.mine`, for a job with an expansion. A resumed run finds its kernels again."""
 
-    def around_kernels(graph: Graph, run: RunManifest, earlier: RunManifest | None) -> ReducedGraph:
+    def around_kernels(
+        opened: Opened, run: RunManifest, earlier: RunManifest | None
+    ) -> ReducedGraph:
+        graph = whole_graph(opened)
         # With no minimum size the reduced graph is the whole one, so vertices keep their numbers.
         whole = ReducedGraph.of(graph, job)
         if earlier and not earlier.graph["kernels"]["cut_short"]:

@@ -6,6 +6,7 @@ from collections import Counter
 
 import numpy as np
 
+from qcmine.formats.read import whole_graph
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
 from qcmine.mining.checkpoint import end_run, resumed_entries
@@ -36,8 +37,8 @@ def groups_into(source: Source, job: Job, options: RunOptions, output: Output) -
     )
     with folder.held(create=True), explained(folder):
         with clock.phase("read"):
-            graph, origin = source()
-            run = manifest_for(job, graph, origin)
+            opened, origin = source()
+            graph, run = whole_graph(opened), manifest_for(job, opened, origin)
             run.graph["method"] = method_of(job)
             if graph.weights is not None:
                 run.graph["weights_digest"] = hashlib.sha256(graph.weights.data).hexdigest()

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from qcmine.errors import FolderError, InputError
-from qcmine.graph.csr import Graph
 from qcmine.graph.walks import vertex_named
 from qcmine.job import Job
 from qcmine.messages import Watcher
@@ -16,7 +15,7 @@ from qcmine.mining.failures import explained
 from qcmine.mining.options import RunOptions
 from qcmine.mining.output import Output
 from qcmine.mining.search import run_search
-from qcmine.mining.source import Source, manifest_for
+from qcmine.mining.source import Opened, Source, manifest_for
 from qcmine.mining.timing import Clock
 from qcmine.results import ownership
 from qcmine.results.disk import whole_file
@@ -26,7 +25,7 @@ from qcmine.results.manifest import RunManifest
 from qcmine.sched.local import LocalPool
 from qcmine.search.reduced import ReducedGraph
 
-Reducer = Callable[[Graph, RunManifest, RunManifest | None], ReducedGraph]
+Reducer = Callable[[Opened, RunManifest, RunManifest | None], ReducedGraph]
 """Takes the place of `ReducedGraph.of`. It gets the new run, and the one to be resumed."""
 
 

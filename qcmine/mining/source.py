@@ -1,17 +1,23 @@
 """Where a job's graph comes from."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from qcmine.formats.options import ReadOptions
-from qcmine.formats.read import Reading, read_graph
+from qcmine.formats.read import Reading, open_graph
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.results.manifest import RunManifest
 from qcmine.results.paths import describe_inputs
 
-Source: TypeAlias = Callable[[], tuple[Graph, dict[str, Any]]]
+if TYPE_CHECKING:
+    from qcmine.graphfile.read import GraphFile
+
+Opened: TypeAlias = "Graph | GraphFile"
+"""A graph, or a .qcg file of which `ReducedGraph.of` reads only what the job needs."""
+
+Source: TypeAlias = Callable[[], tuple[Opened, dict[str, Any]]]
 """Gives the graph, and what run.json is to say of its origin."""
 
 
@@ -20,33 +26,37 @@ def file_source(
 ) -> Source:
     """With `weighted`, the graph carries the file's weights, and "weights" names their column."""
 
-    def read() -> tuple[Graph, dict[str, Any]]:
-        graph, reading = read_graph(path, options, weighted)
-        for note in reading.notes:
-            watcher.note(note)
-        for warning in reading.warnings:
-            watcher.warn(warning)
+    def read() -> tuple[Opened, dict[str, Any]]:
+        graph, reading = open_graph(path, options, weighted)
+        relay(reading, watcher)
         return graph, file_origin(path) | origin_of(graph, reading, options)
 
     return read
+
+
+def relay(reading: Reading, watcher: Watcher) -> None:
+    for note in reading.notes:
+        watcher.note(note)
+    for warning in reading.warnings:
+        watcher.warn(warning)
 
 
 def file_origin(path: str) -> dict[str, Any]:
     return {"file": path, "inputs": describe_inputs([path])}
 
 
-def origin_of(graph: Graph, reading: Reading, options: ReadOptions) -> dict[str, Any]:
-    """What run.json is to say of how a graph was read."""
+def origin_of(graph: Opened, reading: Reading, options: ReadOptions) -> dict[str, Any]:
+    """What run.json is to say of how a graph was read. A .qcg has its source's options."""
     account = dict(vars(reading))
     return {
         "warnings": list(account.pop("warnings")),
         "reading": account,
-        "options": options.to_json(),
+        "options": options.to_json() if isinstance(graph, Graph) else graph.source["options"],
         "weights": None if graph.weights is None else reading.weight_name,
     }
 
 
-def manifest_for(job: Job, graph: Graph, origin: dict[str, Any]) -> RunManifest:
+def manifest_for(job: Job, graph: Opened, origin: dict[str, Any]) -> RunManifest:
     """Of a new run on what a source gave."""
     counts = {"vertices": graph.vertex_count, "edges": graph.edge_count}
     described = {"digest": graph.digest(), **counts, **origin}

@@ -15,13 +15,13 @@ from typing import Literal
 import numpy as np
 
 from qcmine.graph.build import build_graph
-from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.job import Job, Largest
 from qcmine.messages import Watcher
 from qcmine.mining.failures import explained
 from qcmine.mining.options import RunOptions
 from qcmine.mining.search import run_search
+from qcmine.mining.source import Opened
 from qcmine.mining.timing import Clock
 from qcmine.sched.settings import Schedule
 from qcmine.search.reduced import ReducedGraph
@@ -47,7 +47,7 @@ class Column:
 
 
 def sweep(
-    graph: Graph, gammas: Iterable[Fraction], seconds: float, schedule: Schedule, watcher: Watcher
+    graph: Opened, gammas: Iterable[Fraction], seconds: float, schedule: Schedule, watcher: Watcher
 ) -> Iterator[Column]:
     """A column for each γ, within so many seconds of search. A γ comes again if it is rerun.
 

@@ -13,6 +13,7 @@ from qcmine.sched.streaming import write_behind
 
 OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 SCRATCH_PREFIX = "qcmine-"  # of every scratch file and folder
+DRAFT_PREFIX = f"{SCRATCH_PREFIX}draft-"
 
 Seal: TypeAlias = dict[str, int]
 """A file's length in "bytes" and its "crc32", which show whether it has changed."""
@@ -36,7 +37,7 @@ def whole_file(
 
     It is written under a new name in the folder `drafts`, which must be on the same file system.
     """
-    draft = drafts / f"{SCRATCH_PREFIX}draft-{os.urandom(6).hex()}"
+    draft = drafts / f"{DRAFT_PREFIX}{os.urandom(6).hex()}"
     try:
         with draft.open("xb") as file:
             with contextlib.suppress(OSError):

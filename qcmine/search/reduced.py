@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from qcmine.graph.walks import ball, vertex_named
 from qcmine.job import Job
 from qcmine.memory import require_memory
 
+if TYPE_CHECKING:
+    from qcmine.graphfile.read import GraphFile
+
 
 @dataclass(frozen=True, eq=False)
 class ReducedGraph:
@@ -20,7 +23,7 @@ class ReducedGraph:
     order: Ints  # its peeling order; tasks name a vertex by its place in this
     core: Ints  # [place]: no result that holds it has a greater least degree. This never falls.
     seeds: tuple[Ints, ...] | None = None  # if given, each result holds all of one of these sets
-    # [vertex]: its number in the whole graph. Only `of` sets it, and only without seeds.
+    # [vertex]: its number in the Graph that `of` was given. It is not set with seeds.
     vertices: Ints = field(default_factory=lambda: np.empty(0, np.int32))
 
     def ceiling(self, job: Job) -> int:
@@ -28,7 +31,10 @@ class ReducedGraph:
         return size_ceiling(self.core, job.need)
 
     @classmethod
-    def of(cls, graph: Graph, job: Job) -> Self:
+    def of(cls, graph: "Graph | GraphFile", job: Job) -> Self:
+        degree = 0 if "size" in job.without else job.need(job.min_size)
+        if not isinstance(graph, Graph):
+            graph = _needed_part(graph, job, degree)
         require_memory(
             2 * graph.neighbours.nbytes + 6 * graph.starts.nbytes, "to search this graph"
         )
@@ -37,7 +43,6 @@ class ReducedGraph:
         for anchor in () if "diameter" in job.without else anchors:
             near = ball(graph, anchor, 2 if job.is_within_two_hops else graph.vertex_count)
             kept = np.intersect1d(kept, near, assume_unique=True)
-        degree = 0 if "size" in job.without else job.need(job.min_size)
         graph, in_core = core_of(graph.induced(kept), degree)
         order, core = peel(graph)
         if not anchors:
@@ -57,6 +62,16 @@ class ReducedGraph:
         seeds = [kept.searchsorted(seed).astype(np.int32) for seed in seeds]
         highest = max((core[seed].min() for seed in seeds), default=0)
         return cls(graph, order, np.minimum(core[order], highest), tuple(seeds))
+
+
+def _needed_part(file: "GraphFile", job: Job, degree: int) -> Graph:
+    """A part of the file's graph that reduces to just what the whole would.
+
+    A journal names vertices by their places, so only then can a job resume from either.
+    """
+    if not job.containing or "diameter" in job.without:
+        return file.core(degree, job.containing)
+    return file.core_near(degree, job.containing) if job.is_within_two_hops else file.whole()
 
 
 def need_table(job: Job, largest: int) -> Ints:

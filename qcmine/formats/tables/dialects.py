@@ -3,6 +3,7 @@
 import numpy as np
 
 from qcmine.arrays import Ints, with_room
+from qcmine.formats.context import WeightDoubt
 from qcmine.formats.edges import Edges
 from qcmine.formats.tables import names
 from qcmine.formats.tables.layout import Layout
@@ -23,10 +24,11 @@ def check_konect(sample: Sample, edges: Edges) -> None:
     elif sample.has_comment(r"%\s*(a?sym|bip)\s+(positive|multi)") and (
         context.options.threshold or edges.weighted
     ):
-        context.warn(
+        doubt = (
             "This KONECT network may list a pair several times. Its weights were not added up:"
             " each row counts by itself."
         )
+        context.warn(doubt if context.options.threshold else WeightDoubt(doubt))
 
 
 class SpeciesCheck:

@@ -86,7 +86,7 @@ def _unpack(
             context.containers.append(compression)
             stream = stack.enter_context(_decompressed(compression, _Rewound(start, stream)))
             name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", name)
-        elif re.match(_ZIP, start):
+        elif re.match(_ZIP, start) and not _binary_format(start, context):
             context.containers.append("zip")
             is_outermost = len(context.containers) == 1
             file = _seekable(start, stream, stack, context, is_outermost=is_outermost)

@@ -1,0 +1,233 @@
+"""Take a graph, or the part of it that a job needs, out of a graph file.
+
+The file numbers its vertices in the reverse of the peeling order, so a k-core is its first rows,
+and the first part of each. What is taken out is renumbered in label order, like any other Graph.
+
+Checksums catch damage. What kernels rely on is checked as well, as far as it is read, so that not
+even a file with false checksums can make them index out of bounds.
+"""
+
+import functools
+import os
+import re
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from typing import IO, Any
+
+import numpy as np
+
+from qcmine.arrays import Bytes, Ints, Offsets, ranges
+from qcmine.graph.csr import Graph
+from qcmine.graph.labels import Labels
+from qcmine.graph.order import find_label
+from qcmine.graph.walks import no_such_vertex
+from qcmine.graphfile.archive import Archive, StoredArray
+from qcmine.graphfile.rows import Rows, are_simple, renamed, slices, slices_by_length, sort_rows
+from qcmine.memory import require_memory
+from qcmine.memory.budget import show_progress
+from qcmine.memory.scratch import allocate
+
+_HEADER = {"vertices": int, "edges": int, "weighted": bool, "digest": str, "source": dict}
+
+
+class GraphFile:
+    """An open graph file. Each method raises InputError if what it reads is damaged."""
+
+    def __init__(self, file: IO[bytes], name: str, weighted: bool) -> None:
+        """Without `weighted`, it acts as if the file had no weights."""
+        self.archive = archive = Archive(file, name)
+        header = archive.header
+        if not (
+            isinstance(header, dict)
+            and all(type(header.get(field)) is kind for field, kind in _HEADER.items())
+            and 0 < header["vertices"] < 2**31
+            and re.fullmatch("[0-9a-f]{64}", header["digest"])
+        ):
+            raise archive.damaged("a field of its header is missing or wrong")
+        self.vertex_count: int = header["vertices"]
+        self.edge_count: int = header["edges"]
+        self.source: dict[str, Any] = header["source"]
+        count, entries = self.vertex_count, 2 * self.edge_count
+        self._starts = archive.array("starts", count + 1)
+        self._neighbours = archive.array("neighbours", entries)
+        self.weights = (
+            archive.array("weights", entries) if weighted and header["weighted"] else None
+        )
+        self._cores = archive.array("cores", count)
+        self._label_starts = archive.array("label_starts", count + 1)
+        self._label_text = archive.array("label_text")
+        self._label_ranks = archive.array("label_ranks", count)
+        self._label_order = archive.array("label_order", count)
+
+    def digest(self) -> str:
+        """That of the whole graph, as it was when the file was written."""
+        return str(self.archive.header["digest"])
+
+    def degrees(self) -> Ints:
+        """In the file's order."""
+        degrees = np.empty(self.vertex_count, np.int32)
+        for part in slices(self.vertex_count):
+            degrees[part] = np.diff(self._starts.read(part.start, part.stop + 1))
+        self._starts.require(degrees.min() >= 0 and degrees.max() < self.vertex_count)
+        return degrees
+
+    def cores(self) -> Ints:
+        """The core numbers, ascending."""
+        cores: Ints = self._cores.read(0, self.vertex_count)[::-1]
+        self._cores.require(cores[0] >= 0 and (cores[1:] >= cores[:-1]).all())
+        return cores
+
+    def whole(self) -> Graph:
+        return self._induced(np.arange(self.vertex_count, dtype=np.int32))
+
+    def core(self, degree: int, labels: Sequence[str] = ()) -> Graph:
+        """The subgraph on the core of this degree, and on the vertices with these labels."""
+        anchors, in_core = self._vertices_named(labels), self._core_size(degree)
+        return self._induced(
+            np.concatenate([np.arange(in_core, dtype=np.int32), anchors[anchors >= in_core]])
+        )
+
+    def core_near(self, degree: int, labels: Sequence[str]) -> Graph:
+        """The subgraph on what of that core is within two hops of each of these vertices.
+
+        It also has them and their neighbours, so two hops in it reach as much of the core as in
+        the whole graph.
+        """
+        anchors, in_core = self._vertices_named(labels), self._core_size(degree)
+        near = [self._with_neighbours(anchor, self.vertex_count) for anchor in anchors[:, None]]
+        balls = (self._with_neighbours(vertices, in_core) for vertices in near)
+        common = functools.reduce(np.intersect1d, balls)
+        return self._induced(np.unique(np.concatenate([common, *near])))
+
+    def _core_size(self, degree: int) -> int:
+        return bisect_left(range(self.vertex_count), True, key=lambda v: self._cores[v] < degree)
+
+    def _with_neighbours(self, vertices: Ints, end: int) -> Ints:
+        """These vertices and their neighbours, as far as they come before the vertex `end`."""
+        reached = np.zeros(self.vertex_count, np.bool_)
+        reached[vertices] = True
+        for rows in self._rows(vertices, end):
+            reached[rows.neighbours] = True
+        return np.flatnonzero(reached[:end]).astype(np.int32)
+
+    def _vertices_named(self, labels: Sequence[str]) -> Ints:
+        return np.array(sorted(set(map(self._vertex_named, labels))), np.int32)
+
+    def _vertex_named(self, label: str) -> int:
+        def label_at(rank: int) -> str:
+            vertex = self._label_order[rank]
+            bounds = self._label_starts[vertex], self._label_starts[vertex + 1]
+            return self._label_text.read(*bounds).tobytes().decode(errors="replace")
+
+        if (rank := find_label(label, self.vertex_count, label_at)) is not None:
+            return self._label_order[rank]
+        vertices = np.arange(self.vertex_count, dtype=np.int32)
+        raise no_such_vertex(self._labels(vertices, self._names(vertices)), label)
+
+    def _induced(self, vertices: Ints) -> Graph:
+        """The subgraph on these vertices of the file, which are ascending."""
+        names = self._names(vertices)
+        starts = self._new_starts(vertices, names)
+        entries = int(starts[-1])
+        neighbours = allocate(entries, np.int32)
+        weights = None if self.weights is None else allocate(entries, np.float64)
+        for rows in map(sort_rows, self._renamed_rows(vertices, names, self.weights)):
+            places = ranges(starts[rows.vertices], rows.lengths)
+            neighbours[places] = rows.neighbours
+            if weights is not None:
+                weights[places] = rows.weights
+        return Graph(starts, neighbours, self._labels(vertices, names), weights)
+
+    def _names(self, vertices: Ints) -> Ints:
+        """For each vertex up to the last of these: its place among them in label order, or -1."""
+        require_memory(12 * len(vertices), "for the vertices of this graph")
+        keys = np.empty(len(vertices), np.int64)
+        for part in slices(len(vertices)):
+            ranks = self._label_ranks.take(vertices[part])
+            keys[part] = ranks.astype(np.int64) << 32 | vertices[part]
+        keys.sort()
+        names = np.full(vertices[-1] + 1 if len(vertices) else 0, -1, np.int32)
+        for part in slices(len(vertices)):
+            names[keys[part].astype(np.int32)] = np.arange(part.start, part.stop)
+        return names
+
+    def _new_starts(self, vertices: Ints, names: Ints) -> Offsets:
+        if len(vertices) == self.vertex_count:
+            return _starts_by_name(self._starts, self._neighbours, vertices, names)
+        starts = allocate(len(vertices) + 1, np.int64)
+        for rows in self._renamed_rows(vertices, names):
+            starts[1:][rows.vertices] = rows.lengths
+        return np.cumsum(starts, out=starts)
+
+    def _renamed_rows(
+        self, vertices: Ints, names: Ints, weights: StoredArray | None = None
+    ) -> Iterator[Rows]:
+        """The rows of the subgraph on these vertices. At their end, their symmetry is checked."""
+        balance = np.array([0, int.from_bytes(os.urandom(8))], np.uint64)
+        for rows in self._rows(vertices, len(names), weights):
+            show_progress("Reading", rows.vertices[0] / len(names))
+            yield renamed(rows, names, balance)
+        if balance[0]:
+            raise self.archive.damaged("an edge is not the same at both its ends")
+
+    def _rows(self, vertices: Ints, end: int, weights: StoredArray | None = None) -> Iterator[Rows]:
+        """The rows of these vertices, at least as far as they come before the vertex `end`."""
+        for batch, firsts, ends in _batches(self._starts, self._neighbours, vertices):
+            self._neighbours.require((ends - firsts).max() < self.vertex_count)
+            ends = np.minimum(ends, firsts + end)
+            values = np.empty(0) if weights is None else weights.gather(firsts, ends)
+            rows = Rows(batch, ends - firsts, self._neighbours.gather(firsts, ends), values)
+            self._neighbours.require(are_simple(rows, self.vertex_count))
+            if weights is not None:
+                weights.require(np.isfinite(values).all() and values.min(initial=0) >= 0)
+            yield rows
+
+    def _labels(self, vertices: Ints, names: Ints) -> Labels:
+        starts = _starts_by_name(self._label_starts, self._label_text, vertices, names)
+        text = allocate(int(starts[-1]), np.uint8)
+        for batch, firsts, ends in _batches(self._label_starts, self._label_text, vertices):
+            part = self._label_text.gather(firsts, ends)
+            self._label_text.require(_are_utf8(part, ends - firsts))
+            text[ranges(starts[names[batch]], ends - firsts)] = part
+        return Labels(text, starts)
+
+
+def _batches(
+    starts: StoredArray, items: StoredArray, vertices: Ints
+) -> Iterator[tuple[Ints, Offsets, Offsets]]:
+    """For each batch of these vertices: its vertices, and where their items start and end."""
+    reached = 0
+    for part in slices(len(vertices)):
+        some = vertices[part]
+        if some[-1] - some[0] < len(some):
+            bounds = starts.read(int(some[0]), int(some[-1]) + 2)
+            firsts, ends = bounds[:-1], bounds[1:]
+        else:
+            firsts, ends = starts.take(some), starts.take(some + 1)
+        starts.require(reached <= firsts[0] and ends[-1] <= len(items))
+        starts.require((firsts <= ends).all() and (ends[:-1] <= firsts[1:]).all())
+        reached = ends[-1]
+        for batch in slices_by_length(ends - firsts):
+            yield some[batch], firsts[batch], ends[batch]
+
+
+def _starts_by_name(
+    starts: StoredArray, items: StoredArray, vertices: Ints, names: Ints
+) -> Offsets:
+    """Where the items of each of these vertices start, once they are in the order of `names`."""
+    new = allocate(len(vertices) + 1, np.int64)
+    for batch, firsts, ends in _batches(starts, items, vertices):
+        new[1:][names[batch]] = ends - firsts
+    return np.cumsum(new, out=new)
+
+
+def _are_utf8(text: Bytes, lengths: Offsets) -> bool:
+    """Whether each of these labels, which follow one another in the text, can be decoded."""
+    if text.max(initial=0) < 0x80:
+        return True
+    try:
+        text.tobytes().decode()
+    except UnicodeDecodeError:
+        return False
+    first_bytes = text[(np.cumsum(lengths) - lengths)[lengths > 0]]
+    return not (first_bytes >> 6 == 0b10).any()  # those would continue a character
