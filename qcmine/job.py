@@ -173,6 +173,16 @@ class Job:
         return self.top == 1 and self.gamma > 0 and not (self.expansion or self.grouping)
 
     @property
+    def wants_one_clique(self) -> bool:
+        """Whether it asks for one largest clique of the whole graph, which has its own search."""
+        return (
+            self.largest
+            and self.is_for_cliques
+            and not self.containing
+            and self.algorithm == "bands"
+        )
+
+    @property
     def noun(self) -> str:
         """What its sets are called."""
         return f"{self.plex}-plex" if self.plex else "quasi-clique"

@@ -85,8 +85,12 @@ class LargestFirst:
 
     @property
     def is_floor_tight(self) -> bool:
-        """Whether the local search has run, so that the search is likely to end at the floor."""
-        return self.job.wants_one_size and self.best.rounds > 0 and not self.is_narrowed
+        """Whether the search is likely to end near the floor, so that short steps gain nothing.
+
+        That is so once the local search has run. The clique search raises the floor by itself.
+        """
+        has_bound = self.job.wants_one_clique or (self.job.wants_one_size and self.best.rounds > 0)
+        return has_bound and not self.is_narrowed
 
     @property
     def has_many_ties(self) -> bool:

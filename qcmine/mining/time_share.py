@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 
 JOIN_SECONDS = 0.5  # of exact search, before which it gets none
-BOUND_JOIN_SECONDS = 0.04  # the same, if its sets are lower bounds for the exact search
+BOUND_JOIN_SECONDS = 0.15  # the same, if its sets are lower bounds for the exact search
 _FIRST_SECONDS = 0.008
 _BOUND_SECONDS = 0.05  # that such a job adds for the first second of exact search
 _LONGEST_ROUND_SECONDS = 0.1  # what goes beyond is compiling

@@ -8,6 +8,7 @@ from qcmine.search import checks
 from qcmine.search.bands.app import BandApp
 from qcmine.search.cliques.app import CliqueApp
 from qcmine.search.components import ComponentApp
+from qcmine.search.largest_clique.app import LargestCliqueApp
 from qcmine.search.quick.app import QuickApp
 
 
@@ -20,6 +21,7 @@ _APPS = {
     "bands": _Known(BandApp, checks.suit_bands),
     "cliques": _Known(CliqueApp, checks.suit_bands),
     "components": _Known(ComponentApp, checks.suit_components),
+    "largest-clique": _Known(LargestCliqueApp, checks.suit_bands),
     "quick": _Known(QuickApp, checks.suit_quick),
 }
 

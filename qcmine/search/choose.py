@@ -12,6 +12,10 @@ def search_for(job: Job, reduced: ReducedGraph) -> Search:
         from qcmine.search.quick.app import QuickSearch
 
         return QuickSearch(reduced, job)
+    if job.wants_one_clique:
+        from qcmine.search.largest_clique.app import LargestCliqueSearch
+
+        return LargestCliqueSearch(reduced, job)
     if job.is_for_cliques:
         from qcmine.search.cliques.app import CliqueSearch
 

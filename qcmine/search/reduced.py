@@ -25,6 +25,7 @@ class ReducedGraph:
     seeds: tuple[Ints, ...] | None = None  # if given, each result holds all of one of these sets
     # [vertex]: its number in the Graph that `of` was given. It is not set with seeds.
     vertices: Ints = field(default_factory=lambda: np.empty(0, np.int32))
+    known_size: int = 0  # if only the largest size is wanted: a size that is known to be reached
 
     def ceiling(self, job: Job) -> int:
         """A size that no result of the job exceeds."""

@@ -93,6 +93,17 @@ def test_a_peer_alone_gives_the_bytes_of_a_local_run(
     assert [host["share"] for host in run_in(tmp_path / "there")["hosts"]] == [0, 1]
 
 
+@pytest.mark.parametrize("density", ["--gamma 1", "--plex 2"])
+def test_a_peer_alone_finds_a_largest_set(density, address, aside, tmp_path):
+    job = ("mine", write_edges(tmp_path / "g.edges", noise(40, 0.6)), *density.split())
+    qcmine(*job, "--top", 2, "--out", tmp_path / "here", "--workers", 1)
+    peer = aside(be_a_peer, address)
+    remote = ("--workers", 0, "--listen", address, "--tau-time", 0.0002, "--tau-split", 10)
+    outcome = qcmine(*job, "--largest", "--out", tmp_path / "there", *remote)
+    assert (outcome.exit_code, peer.result()) == (0, None)
+    assert run_in(tmp_path / "there")["largest"] == run_in(tmp_path / "here")["largest"]
+
+
 @pytest.mark.parametrize("decompose", ["time", "none"])
 def test_work_is_withdrawn_from_a_peer_and_it_goes_on_with_other_tasks(decompose, listener, aside):
     schedule = Schedule(workers=1, decompose=decompose)

@@ -49,6 +49,7 @@ JOBS = {
     "bands": Job.of("0.6", 4),
     "cliques": Job.of("1", 4),
     "components": Job.of("0", 1),
+    "largest-clique": Job.of(1, 4, largest=True),
     "quick": Job.of("0.6", 4).using("quickplus", ()),
 }
 
@@ -166,7 +167,7 @@ def test_damaged_arrays_are_refused_unless_they_are_still_a_job(name):
     assert 100 < refused < 300
 
 
-@pytest.mark.parametrize("name", ["bands", "cliques", "quick"])
+@pytest.mark.parametrize("name", ["bands", "cliques", "largest-clique", "quick"])
 def test_an_app_accepts_its_own_tasks_and_no_damaged_one_that_could_mislead_a_kernel(name):
     (search, _, ceiling), rng, refused = search_of(name), random.Random(1), 0
     app, tasks = search.spec.make(search.spec.arrays), []
