@@ -2,5 +2,5 @@
 
 - `archive.py` is the container: a zip of arrays, with a checksum for each block.
 - `write.py` lays a graph out in it, and `read.py` takes out the part that a job needs.
-- `rows.py` has what both do to a batch of rows.
+- `rows.py` and `moves.py` have what both do to a batch of rows.
 """

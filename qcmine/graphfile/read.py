@@ -11,21 +11,23 @@ import functools
 import os
 import re
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import IO, Any
 
 import numpy as np
 
-from qcmine.arrays import Bytes, Ints, Offsets, ranges
+from qcmine.arrays import Bytes, Ints, Offsets
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import find_label
 from qcmine.graph.walks import no_such_vertex
 from qcmine.graphfile.archive import Archive, StoredArray
+from qcmine.graphfile.moves import Staging, scatter
 from qcmine.graphfile.rows import Rows, are_simple, renamed, slices, slices_by_length, sort_rows
 from qcmine.memory import require_memory
-from qcmine.memory.budget import show_progress
+from qcmine.memory.budget import in_parallel
 from qcmine.memory.scratch import allocate
+from qcmine.sched.mapped import file_under
 
 _HEADER = {"vertices": int, "edges": int, "weighted": bool, "digest": str, "source": dict}
 
@@ -128,14 +130,23 @@ class GraphFile:
         """The subgraph on these vertices of the file, which are ascending."""
         names = self._names(vertices)
         starts = self._new_starts(vertices, names)
-        entries = int(starts[-1])
-        neighbours = allocate(entries, np.int32)
-        weights = None if self.weights is None else allocate(entries, np.float64)
-        for rows in map(sort_rows, self._renamed_rows(vertices, names, self.weights)):
-            places = ranges(starts[rows.vertices], rows.lengths)
-            neighbours[places] = rows.neighbours
+        neighbours = allocate(int(starts[-1]), np.int32)
+        weights = None if self.weights is None else allocate(len(neighbours), np.float64)
+        arrays = [neighbours] if weights is None else [neighbours, weights]
+        staging = Staging(starts, vertices, names) if any(map(file_under, arrays)) else None
+
+        def place(rows: Rows) -> None:
+            sort_rows(rows)
+            firsts = (staging.firsts if staging else starts)[rows.vertices]
+            scatter(rows.neighbours, neighbours, firsts, rows.lengths)
             if weights is not None:
-                weights[places] = rows.weights
+                scatter(rows.weights, weights, firsts, rows.lengths)
+
+        self._visit(vertices, names, place, self.weights)
+        if staging:
+            for array in arrays:
+                staging.put_in_order(array)
+            staging = None  # which frees its memory
         return Graph(starts, neighbours, self._labels(vertices, names), weights)
 
     def _names(self, vertices: Ints) -> Ints:
@@ -155,19 +166,32 @@ class GraphFile:
         if len(vertices) == self.vertex_count:
             return _starts_by_name(self._starts, self._neighbours, vertices, names)
         starts = allocate(len(vertices) + 1, np.int64)
-        for rows in self._renamed_rows(vertices, names):
+
+        def count(rows: Rows) -> None:
             starts[1:][rows.vertices] = rows.lengths
+
+        self._visit(vertices, names, count)
         return np.cumsum(starts, out=starts)
 
-    def _renamed_rows(
-        self, vertices: Ints, names: Ints, weights: StoredArray | None = None
-    ) -> Iterator[Rows]:
-        """The rows of the subgraph on these vertices. At their end, their symmetry is checked."""
-        balance = np.array([0, int.from_bytes(os.urandom(8))], np.uint64)
-        for rows in self._rows(vertices, len(names), weights):
-            show_progress("Reading", rows.vertices[0] / len(names))
-            yield renamed(rows, names, balance)
-        if balance[0]:
+    def _visit(
+        self,
+        vertices: Ints,
+        names: Ints,
+        use: Callable[[Rows], None],
+        weights: StoredArray | None = None,
+    ) -> None:
+        """Use the subgraph's rows, on several threads, and then check that they were symmetric."""
+        seed = int.from_bytes(os.urandom(7))
+
+        def visit(part: slice) -> int:
+            total = 0
+            for rows in self._rows(vertices[part], len(names), weights):
+                kept, balance = renamed(rows, names, seed)
+                use(kept)
+                total += balance
+            return total
+
+        if sum(in_parallel(visit, slices(len(vertices)), "Reading")) % 2**64:
             raise self.archive.damaged("an edge is not the same at both its ends")
 
     def _rows(self, vertices: Ints, end: int, weights: StoredArray | None = None) -> Iterator[Rows]:
@@ -185,10 +209,16 @@ class GraphFile:
     def _labels(self, vertices: Ints, names: Ints) -> Labels:
         starts = _starts_by_name(self._label_starts, self._label_text, vertices, names)
         text = allocate(int(starts[-1]), np.uint8)
-        for batch, firsts, ends in _batches(self._label_starts, self._label_text, vertices):
-            part = self._label_text.gather(firsts, ends)
-            self._label_text.require(_are_utf8(part, ends - firsts))
-            text[ranges(starts[names[batch]], ends - firsts)] = part
+
+        def place(part: slice) -> None:
+            for batch, firsts, ends in _batches(
+                self._label_starts, self._label_text, vertices[part]
+            ):
+                some = self._label_text.gather(firsts, ends)
+                self._label_text.require(_are_utf8(some, ends - firsts))
+                scatter(some, text, starts[names[batch]], ends - firsts)
+
+        list(in_parallel(place, slices(len(vertices))))
         return Labels(text, starts)
 
 
@@ -196,7 +226,6 @@ def _batches(
     starts: StoredArray, items: StoredArray, vertices: Ints
 ) -> Iterator[tuple[Ints, Offsets, Offsets]]:
     """For each batch of these vertices: its vertices, and where their items start and end."""
-    reached = 0
     for part in slices(len(vertices)):
         some = vertices[part]
         if some[-1] - some[0] < len(some):
@@ -204,9 +233,8 @@ def _batches(
             firsts, ends = bounds[:-1], bounds[1:]
         else:
             firsts, ends = starts.take(some), starts.take(some + 1)
-        starts.require(reached <= firsts[0] and ends[-1] <= len(items))
+        starts.require(firsts[0] >= 0 and ends[-1] <= len(items))
         starts.require((firsts <= ends).all() and (ends[:-1] <= firsts[1:]).all())
-        reached = ends[-1]
         for batch in slices_by_length(ends - firsts):
             yield some[batch], firsts[batch], ends[batch]
 

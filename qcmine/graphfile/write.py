@@ -7,12 +7,14 @@ from zipfile import ZipFile
 import numpy as np
 
 import qcmine
-from qcmine.arrays import Bytes, Ints, Offsets, ranges
+from qcmine.arrays import Bytes, Ints, Offsets
 from qcmine.graph.cores import Peeling
 from qcmine.graph.csr import Graph
+from qcmine.graph.labels import Labels
 from qcmine.graphfile.archive import BLOCK_BYTES, ArchiveWriter
-from qcmine.graphfile.rows import Rows, slices, slices_by_length, sort_rows
-from qcmine.memory.budget import show_progress
+from qcmine.graphfile.moves import gather
+from qcmine.graphfile.rows import Rows, renamed, slices, slices_by_length, sort_rows
+from qcmine.memory.budget import in_parallel, show_progress
 from qcmine.memory.scratch import allocate
 
 _BYTES_PER_VERTEX = 28
@@ -33,7 +35,7 @@ def write_graph(file: IO[bytes], graph: Graph, peeling: Peeling, source: dict[st
     ranks, places = peeling.order[::-1], allocate(count, np.int32)
     for part in slices(count):
         places[ranks[part]] = np.arange(part.start, part.stop)
-    size = file_size(graph)
+    size, by_rows = file_size(graph), _batches(graph.starts, ranks)
 
     def add(name: str, length: int, parts: Iterator[Any]) -> None:
         def watched() -> Iterator[Any]:
@@ -43,15 +45,19 @@ def write_graph(file: IO[bytes], graph: Graph, peeling: Peeling, source: dict[st
 
         writer.add(name, length, watched())
 
+    def rows(weighted: bool) -> Iterator[Rows]:
+        return in_parallel(lambda some: _rows(graph, some, places, weighted), by_rows)
+
     with ZipFile(file, "w") as archive:
         writer = ArchiveWriter(file, archive)
         add("starts", count + 1, _starts(graph.starts, ranks))
-        add("neighbours", entries, (rows.neighbours for rows in _rows(graph, ranks, places, False)))
+        add("neighbours", entries, (batch.neighbours for batch in rows(weighted=False)))
         if graph.weights is not None:
-            add("weights", entries, (rows.weights for rows in _rows(graph, ranks, places, True)))
+            add("weights", entries, (batch.weights for batch in rows(weighted=True)))
         add("cores", count, (peeling.core[ranks[part]] for part in slices(count)))
         add("label_starts", count + 1, _starts(labels.starts, ranks))
-        add("label_text", len(labels.text), _text(labels.text, labels.starts, ranks))
+        text = in_parallel(lambda some: _text(labels, some), _batches(labels.starts, ranks))
+        add("label_text", len(labels.text), text)
         add("label_ranks", count, (ranks[part] for part in slices(count)))
         add("label_order", count, (places[part] for part in slices(count)))
         writer.finish(
@@ -75,20 +81,23 @@ def _starts(starts: Offsets, vertices: Ints) -> Iterator[Offsets]:
         yield ends
 
 
-def _batches(starts: Offsets, vertices: Ints) -> Iterator[tuple[Ints, Offsets, Offsets]]:
-    """For each batch of rows: its vertices, their rows' lengths, and the indices of their items."""
+def _batches(starts: Offsets, vertices: Ints) -> list[Ints]:
+    batches = []
     for part in slices(len(vertices)):
-        firsts = starts[vertices[part]]
-        lengths = starts[vertices[part] + 1] - firsts
-        for batch in slices_by_length(lengths):
-            yield vertices[part][batch], lengths[batch], ranges(firsts[batch], lengths[batch])
+        some = vertices[part]
+        batches += [some[batch] for batch in slices_by_length(starts[some + 1] - starts[some])]
+    return batches
 
 
-def _rows(graph: Graph, ranks: Ints, places: Ints, weighted: bool) -> Iterator[Rows]:
-    for vertices, lengths, items in _batches(graph.starts, ranks):
-        weights = graph.weights[items] if weighted and graph.weights is not None else np.empty(0)
-        yield sort_rows(Rows(vertices, lengths, places.take(graph.neighbours[items]), weights))
+def _rows(graph: Graph, vertices: Ints, places: Ints, weighted: bool) -> Rows:
+    firsts, weights = graph.starts[vertices], np.empty(0)
+    lengths = graph.starts[vertices + 1] - firsts
+    if weighted and graph.weights is not None:
+        weights = gather(graph.weights, firsts, lengths)
+    rows = Rows(vertices.copy(), lengths, gather(graph.neighbours, firsts, lengths), weights)
+    return sort_rows(renamed(rows, places)[0])
 
 
-def _text(text: Bytes, starts: Offsets, ranks: Ints) -> Iterator[Bytes]:
-    return (text[items] for _, _, items in _batches(starts, ranks))
+def _text(labels: Labels, vertices: Ints) -> Bytes:
+    firsts = labels.starts[vertices]
+    return gather(labels.text, firsts, labels.starts[vertices + 1] - firsts)

@@ -18,9 +18,12 @@ from qcmine.formats.options import ReadOptions
 from qcmine.formats.read import read_graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import find_label, label_order
-from qcmine.graphfile import archive, rows
+from qcmine.graphfile import archive, moves, rows
 from qcmine.graphfile.write import file_size
 from qcmine.job import Job
+from qcmine.memory import budgeted, scratch
+from qcmine.messages import Watcher
+from qcmine.sched.mapped import file_under
 from qcmine.search.reduced import ReducedGraph
 
 VERSION_1 = Path(__file__).with_name("version-1")  # never edited: every release must read it
@@ -29,8 +32,8 @@ VERSION_1 = Path(__file__).with_name("version-1")  # never edited: every release
 @pytest.fixture(params=["large batches", "small batches"])
 def batches(request, monkeypatch):
     if request.param == "small batches":
-        monkeypatch.setattr(rows, "BATCH_ROWS", 13)
-        monkeypatch.setattr(rows, "BATCH_ITEMS", 50)
+        monkeypatch.setattr(rows, "BATCH_ROWS", 139)
+        monkeypatch.setattr(rows, "BATCH_ITEMS", 500)
 
 
 def test_a_file_of_version_1_holds_the_graph_of_its_source():
@@ -51,6 +54,19 @@ def test_the_whole_graph_comes_back(count, weighted, batches, tmp_path):
     assert arrays_of(opened(path).whole()) == arrays_of(graph)
     assert opened(path, weighted=False).whole().weights is None
     assert file_size(graph) - 8192 < path.stat().st_size <= file_size(graph)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_graph_beyond_the_budget_is_mapped(weighted, batches, tmp_path, monkeypatch):
+    monkeypatch.setattr(moves, "WINDOW_ITEMS", 100)  # shorter than the longest rows
+    graph = random_graph(random.Random(3), 1500, weighted)
+    expected, core = saved(graph, tmp_path / "g").read_bytes(), opened(tmp_path / "g").core(5)
+    monkeypatch.setattr(scratch, "fits", lambda size: not size)
+    with budgeted(Watcher(), output=tmp_path):
+        mapped, mapped_core = opened(tmp_path / "g").whole(), opened(tmp_path / "g").core(5)
+        assert saved(mapped, tmp_path / "again").read_bytes() == expected
+    assert file_under(mapped.neighbours) and file_under(mapped_core.neighbours)
+    assert (arrays_of(mapped), arrays_of(mapped_core)) == (arrays_of(graph), arrays_of(core))
 
 
 def test_numpy_reads_the_file_as_the_docs_describe_it(tmp_path):
