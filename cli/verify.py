@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
     """Check the results in DIR against GRAPH, independently.
 
-    GRAPH is read with the run's reading options, unless others are given. The exit status is 1 if
-    a result is wrong, and the first bad line is named.
+    GRAPH is read with the run's reading options, and any that are given are laid over them. The
+    exit status is 1 if a result is wrong, and the first bad line is named.
     """
     from qcmine.formats.read import read_graph
     from qcmine.results.published import Published
@@ -36,9 +36,12 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
 
     published = Published.at(folder, whole=False)
     run = published.run
-    if run.graph.get("options") and not reading.to_json():
-        reading = _recorded_options(run, folder)
-        loaded, account = _read_as_recorded(graph, reading, run)
+    given = reading.to_json()
+    kept = {name: v for name, v in run.graph.get("options", {}).items() if name not in given}
+    if kept and _can_use(kept, folder, bool(given)):
+        click.echo(f"Reading with the run's options: {as_flags(kept)}.", err=True)
+        alone, reading = reading, ReadOptions.from_json(kept | given)
+        loaded, account = _read_as_recorded(graph, reading, alone, run)
     else:
         loaded, account = read_graph(graph, reading)
     for line in (*account.notes, *(f"Warning: {doubt}" for doubt in account.warnings)):
@@ -57,31 +60,34 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
         click.echo(click.style(f"{heading:<12}", bold=True) + printable(line))
 
 
-def _recorded_options(run: "RunManifest", folder: str) -> ReadOptions:
+def _can_use(options: dict[str, Any], folder: str, has_others: bool) -> bool:
+    """Recorded options that make no sense are an error, unless the user has given others."""
     try:
-        return ReadOptions.from_json(run.graph["options"])
+        ReadOptions.from_json(options)
+        return True
     except ValueError:
+        if has_others:
+            return False
         raise FolderError(
             f"{folder} has reading options that this qcmine cannot use: "
-            f"{as_flags(run.graph['options'])}.\nUpgrade qcmine, or give the options yourself."
+            f"{as_flags(options)}.\nUpgrade qcmine, or give the options yourself."
         ) from None
 
 
 def _read_as_recorded(
-    path: str, recorded: ReadOptions, run: "RunManifest"
+    path: str, recorded: ReadOptions, given: ReadOptions, run: "RunManifest"
 ) -> "tuple[Graph, Reading]":
-    """The file may be a copy of the graph in another form, which needs none of the options."""
+    """The file may be a copy of the graph in another form, which needs only the given options."""
     from qcmine.formats.read import read_graph
 
     def read_plainly() -> "tuple[Graph, Reading] | None":
         with contextlib.suppress(InputError):
-            if Path(path).is_file() and (found := read_graph(path))[0].digest() == digest:
+            if Path(path).is_file() and (found := read_graph(path, given))[0].digest() == digest:
                 click.echo("The file holds the run's graph without them.", err=True)
                 return found
         return None
 
     digest = run.graph["digest"]
-    click.echo(f"Reading with the run's options: {as_flags(recorded.to_json())}.", err=True)
     try:
         found = read_graph(path, recorded)
     except InputError:

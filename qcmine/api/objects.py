@@ -58,6 +58,7 @@ def _reader_for(graph: Any) -> tuple[str, Callable[[Any, Edges], Vertices]]:
         ("scipy.sparse", "sparray", "matrix", matrices.read_sparse),
         ("scipy.sparse", "spmatrix", "matrix", matrices.read_sparse),
         ("pandas", "DataFrame", "frame", tables.read_frame),
+        ("pandas", "Series", "series", tables.read_series),
     ):
         if isinstance(graph, getattr(sys.modules.get(module), name, ())):
             return kind, read

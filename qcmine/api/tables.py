@@ -1,12 +1,14 @@
 """Read a pandas frame, or the columns of an array, by the same evidence as a file."""
 
 import dataclasses
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
+from qcmine.api.indexes import levels_to_read, with_levels
 from qcmine.api.keywords import WEIGHING, allow_only
-from qcmine.api.matrices import check_matrix_options, is_square, read_dense
+from qcmine.api.matrices import check_matrix_options, is_square, read_array, read_dense
 from qcmine.api.pairs import EdgeList, number_pairs, number_rows
 from qcmine.api.vertices import Vertices
 from qcmine.errors import InputError
@@ -15,7 +17,9 @@ from qcmine.formats.arrays import Array, Table
 from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import Edges
 from qcmine.formats.tables.checks import check_lists
+from qcmine.formats.tables.columns import columns_of
 from qcmine.formats.tables.names import likely_ends
+from qcmine.formats.tables.sides import check_sides, name_two_kinds
 from qcmine.formats.text.cells import Cells
 from qcmine.messages import shown
 
@@ -38,6 +42,38 @@ def read_frame(frame: Any, edges: Edges) -> Vertices:
                 "The frame is not a matrix of numbers with names for its rows and columns.\n"
                 "Put the names of its rows in its index, or leave out `format`."
             )
+    levels = levels_to_read(frame, options)
+    if not levels:
+        return _read_rows(frame, edges)
+    if isinstance(weight := options.weight_column, int) and weight > 0:
+        edges.context.options = dataclasses.replace(options, weight_column=weight + len(levels))
+    try:
+        return _read_rows(with_levels(frame, levels), edges)
+    except InputError as error:
+        if "--columns" not in str(error):
+            raise
+        raise InputError(
+            f"{error}\nThe index was counted among the columns. To choose by position, call"
+            " reset_index() first."
+        ) from None
+
+
+def read_series(series: Any, edges: Edges) -> Vertices:
+    """Its values are pairs, or else they are weights and the ends are in its index."""
+    first = next(iter(series), ())
+    has_pairs = isinstance(first, Collection) and not isinstance(first, str)
+    if series.index.nlevels > 1 and not has_pairs:
+        return read_frame(series.to_frame("value" if series.name is None else series.name), edges)
+    if not has_pairs:
+        raise InputError(
+            "A Series must hold pairs, or have both ends of each edge in its index.\n"
+            "If its index has one end and its values the other, pass series.reset_index()."
+        )
+    return read_array(np.asanyarray(series), edges)
+
+
+def _read_rows(frame: Any, edges: Edges) -> Vertices:
+    options = edges.context.options
     if frame.shape[1] < 2:
         raise InputError(
             "The frame needs two columns, for the two ends of each edge.\n"
@@ -144,6 +180,9 @@ def _columns(frame: Any, edges: Edges) -> tuple[tuple[int, int], int | None]:
         one, other = (dtype.kind == "f" for dtype in frame.dtypes)
         if one == other:  # so neither is a measure of the other, and there is nothing to choose
             context.columns = tuple(map(str, frame.columns))
+            if name_two_kinds(*context.columns):
+                rows = [list(map(arrays.as_text, row)) for row in _as_table(frame).head]
+                check_sides(columns_of(list(context.columns), rows), (0, 1), context)
             return (0, 1), None
     context.options = dataclasses.replace(
         options,

@@ -116,7 +116,7 @@ def choose_columns(table: Table, edges: Edges) -> Layout:
     context = edges.context
     layout = find_layout(_sample(table), context, table.names is not None, edges.weighted)
     context.columns = tuple(map(layout.name, layout.ends))
-    context.weight_column = None if layout.weight is None else layout.name(layout.weight)
+    context.weight_column = layout.weight_name
     edges.require_weights()
     check_zeros(layout, context)
     return layout
@@ -210,6 +210,7 @@ def _named_sides(values: Array, row_names: Row, names: Row, edges: Edges) -> tup
     found = matcher.of(row_names, range(1, len(row_names) + 1))
     if (found < 0).any() or len(set(matcher.labels)) < len(matcher.labels):
         raise edges.context.error("two rows have the same name", "Give each its own name")
+    matcher.describe()
     vertices = edges.vertices(Cells.of(matcher.labels))
     return vertices[found], vertices[: len(names)]
 

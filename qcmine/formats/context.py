@@ -85,12 +85,18 @@ class ReadContext:
         """
         return self.error(cause, self.non_graph_advice or way_out, line)
 
-    def reject(self, line: int, cause: str, way_out: str = "Fix the line", count: int = 1) -> None:
-        """Raise an error for a bad line. With --skip-bad-lines, only count it."""
+    def reject(
+        self, line: int, cause: str, way_out: str = "Fix the line", count: int = 1, among: int = 1
+    ) -> None:
+        """Raise an error for a bad line. With --skip-bad-lines, only count it.
+
+        It may stand for `count` bad lines, of the first `among` in the file.
+        """
         if not self.options.skip_bad_lines:
-            raise self.graph_error(
-                cause, self.other_format or f"{way_out}, or pass --skip-bad-lines", line
-            )
+            advice = f"{way_out}, or pass --skip-bad-lines"
+            if count > 2 and 2 * count > among:
+                advice = f"{way_out}.\nMost lines are like it, so see also --format and --columns"
+            raise self.graph_error(cause, self.other_format or advice, line)
         if self.other_format:
             self.warn(f"The skipped lines may not be faults. {self.other_format}.")
         self.first_bad_line = min(line, self.first_bad_line or line)
@@ -105,7 +111,7 @@ class ReadContext:
         """
         if bad.any():
             first, count = int(bad.argmax()), 1 + int(np.count_nonzero(np.diff(lines[bad])))
-            self.reject(int(lines[first]), cause(first), way_out, count)
+            self.reject(int(lines[first]), cause(first), way_out, count, int(lines[-1]))
         return ~bad
 
     def reject_rows(

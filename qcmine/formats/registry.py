@@ -78,7 +78,9 @@ _ROWS = (
         rb"(?i)" + _DIMACS_COMMENTS + rb"p[ \t]+[a-z]\S+[ \t]+\d+[ \t]+\d+\s",
         has_recognizer=True,
     ),
-    _with_attributes("json", rb'\s*+(\{\s*+"[^"]*+"\s*+:|\[\s*+[\[{])'),
+    _with_attributes("json", rb'\s*+(\{\s*+"[^"]*+"\s*+:|\[\s*+[\[{])')._replace(
+        takes_columns=True
+    ),
     _with_attributes("gdf", rb"(?i)" + _COMMENTS + rb"(node|edge)def>"),
     _with_attributes("tgf"),
     Format(

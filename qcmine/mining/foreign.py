@@ -30,7 +30,7 @@ def filter_files(files: Sequence[str], size_prefixed: bool, output: Output) -> R
             digest.update(records.data)
             maximal.add(records)
         origin = {"digest": digest.hexdigest(), "vertices": len(sets.labels), "files": list(files)}
-        origin["inputs"] = describe_inputs(files)
+        origin |= {"inputs": describe_inputs(files), "size_prefixed": size_prefixed}
         run = RunManifest(None, origin, candidates=sets.count, warnings=sets.warnings)
         written = (folder.run_file, folder.maximal_file)
         earlier = output.earlier_run(run, written)

@@ -105,8 +105,10 @@ class Folder:
         if not run.is_same_job(wanted):
             holds = f"another job ({run.job})" if run.job else "sets filtered from files"
             raise FolderError(f"{self.path} holds {holds}.\n{_WAY_OUT}")
+        if not run.is_same_work(wanted) and not run.job:
+            raise FolderError(f"{self.path} holds sets {run.file_changes(wanted)}.\n{_WAY_OUT}")
         if not run.is_same_work(wanted):
-            source = "another graph" if run.job else "other files"
+            source = "another graph"
             if run.graph["digest"] == wanted.graph["digest"]:
                 source = "this graph with other weights"
             changes = run.option_changes(wanted.graph.get("options"))

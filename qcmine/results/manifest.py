@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 import qcmine
 from qcmine.job import Grouping, Job, Largest
-from qcmine.messages import as_flags
+from qcmine.messages import as_flags, printable
 
 FORMAT = 2
 """The latest. Only a job that format 1 lacked has it, so that older releases refuse the folder."""
@@ -77,6 +77,17 @@ class RunManifest:
             return f"The folder's graph was read without {now}."
         this = f"with {now}" if now else "without"
         return f"The folder's graph was read with {then}, and this one {this}."
+
+    def file_changes(self, other: "RunManifest") -> str:
+        """How the input of these filtered sets differs from that of `other`, as a phrase."""
+        files, prefixed = self.graph.get("files"), self.graph.get("size_prefixed")
+        if isinstance(files, list) and files != other.graph["files"]:
+            return f"from other files: {', '.join(printable(str(file)) for file in files[:5])}"
+        if prefixed is None:  # version 0.1.0 did not store it
+            return "from files that have changed since, or with another choice of --size-prefixed"
+        if prefixed != other.graph["size_prefixed"]:
+            return f"that were read {'with' if prefixed else 'without'} --size-prefixed"
+        return "from files that have changed since"
 
     def to_json(self) -> dict[str, Any]:
         job = self.job and self.job.to_json()

@@ -85,3 +85,24 @@ def test_a_refused_rerun_says_which_option_differs(mine, first, second, said):
     mine(*first.split())
     done = mine(*second.split())
     assert done.exit_code == 2 and said in done.stderr
+
+
+def test_verify_lays_the_given_options_over_the_recorded_ones(mine, graph, out):
+    mine("--min-weight", 0.5, "--columns", "from,to")
+    done = qcmine("verify", graph, out, "--columns", "1,2")
+    assert done.exit_code == 0 and "Warning" not in done.stderr
+    assert "the run's options: --min-weight 0.5." in done.stderr
+
+
+def test_a_refused_filter_says_what_differs(tmp_path, out):
+    def refusal(*arguments):
+        return qcmine("postprocess", *arguments, "--out", out).stderr
+
+    sets, others = tmp_path / "sets.txt", tmp_path / "others.txt"
+    sets.write_text("2 5 6\n3 7 8 9\n")
+    others.write_text("a b\n")
+    assert qcmine("postprocess", sets, "--out", out).exit_code == 0
+    assert "were read without --size-prefixed" in refusal(sets, "--size-prefixed")
+    assert "from other files" in refusal(others) and "sets.txt" in refusal(others)
+    sets.write_text("5 6\n")
+    assert "have changed since" in refusal(sets)

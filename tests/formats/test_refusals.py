@@ -106,3 +106,11 @@ def test_a_headers_claim_costs_no_memory(read, text):
     tracemalloc.stop()
     assert found.labels == ["1", "2000000000"] and "left out" in found.notes
     assert peak < 10 << 20
+
+
+def test_skipping_is_not_advised_when_most_lines_are_bad(read):
+    text = "from,to,w\na,b,1\nb,c,1\n" + "c,,1\n" * 6
+    with pytest.raises(InputError, match="Most lines") as error:
+        read(text)
+    assert "--skip-bad-lines" not in str(error.value)
+    assert "More lines were skipped" in read(text, skip_bad_lines=True).warnings

@@ -76,9 +76,7 @@ class _Table:
         """Record how the table is going to be read."""
         layout, context = self.layout, self.context
         context.columns = tuple(map(layout.name, layout.ends))
-        context.weight_column = (
-            self.attribute if layout.weight is None else layout.name(layout.weight)
-        )
+        context.weight_column = layout.weight_name or self.attribute
         if layout.body:
             self.edges.require_weights()
         ends = " and ".join(map(shown, dict.fromkeys(context.columns)))
@@ -178,13 +176,14 @@ class _Table:
 
         A header of numbers matches only on its own line, since an edge may look the same.
         """
+        on_its_line: Mask = rows.lines == self.header_line
         if all(map(is_number, headings)):
-            return np.asarray(rows.lines == self.header_line)
+            return on_its_line
         found: Mask = rows.widths == len(headings)
         for place, name in enumerate(headings):
             if found.any():
                 found &= rows.column(place).equal(name)
-        return found
+        return found | on_its_line
 
     def _well_formed(self, rows: Rows) -> Rows:
         """Reject the rows that lack an end or have unexplained columns, and return the others."""

@@ -2,6 +2,8 @@
 
 An edge names its ends by the nodes' ids. Where it does not, they are positions in the list of
 nodes, as in D3's own examples, or the values of another attribute.
+
+A pandas frame is read as a table.
 """
 
 import json
@@ -12,8 +14,10 @@ from typing import Any
 import numpy as np
 
 from qcmine.formats import limits
+from qcmine.formats.arrays import read_table
 from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import Edges
+from qcmine.formats.readers.common.frames import table_in
 from qcmine.formats.readers.common.records import RecordBuffer
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
@@ -33,6 +37,11 @@ _FIX = "Fix the file, or export the graph again"
 def read(text: Text, sample: Sample, edges: Edges) -> None:
     context, records = edges.context, RecordBuffer(edges)
     document = _parse(text, context)
+    if table := table_in(document, context):
+        read_table(table, edges)
+        return
+    if context.options.columns is not None:
+        context.note("--columns has no effect on JSON that is not a table.")
     nodes, links = _nodes_and_links(document, context)
     ends = [end for link in links for end in _ends_of(link)]
     if isinstance(document, dict) and "elements" in document:
@@ -79,6 +88,8 @@ def _nodes_and_links(document: Any, context: ReadContext) -> tuple[list[Item], l
         nodes = _items(body.get("nodes"))
         links = _items(body.get("links", body.get("edges")))
         is_graph = "nodes" in body and [] in (body.get("links"), body.get("edges"))
+        if isinstance(lists := body.get("adjacency"), list) and len(lists) == len(nodes) > 0:
+            links, is_graph = _adjacency_links(nodes, lists, body.get("directed") is False), True
     else:  # one list, of edges alone or of both
         items, is_graph = _items(body), False
         nodes = [item for item in items if _ends_of(item) == (None, None)]
@@ -86,9 +97,21 @@ def _nodes_and_links(document: Any, context: ReadContext) -> tuple[list[Item], l
     if not is_graph and all(None in _ends_of(link) for link in links):
         raise context.error(
             'the file is JSON, but has no list of edges with a "source" and a "target"',
-            "Save the graph as node-link JSON, an edge list or GraphML",
+            "Save it with networkx.node_link_data, or save a frame with to_csv",
         )
     return nodes, links
+
+
+def _adjacency_links(nodes: list[Item], lists: list[Any], is_undirected: bool) -> list[Item]:
+    """Of NetworkX's `adjacency_data`, which lists an undirected edge at both of its ends."""
+    links, done = [], set()
+    for node, neighbours in zip(nodes, lists, strict=True):
+        for item in _items(neighbours):
+            if _as_text(item.get("id")) not in done:
+                links.append(item | {"source": node.get("id"), "target": item.get("id")})
+        if is_undirected:
+            done.add(_as_text(node.get("id")))
+    return links
 
 
 def _items(listed: Any) -> list[Item]:

@@ -5,12 +5,12 @@ from itertools import pairwise
 import numpy as np
 
 from qcmine.arrays import Ints
-from qcmine.formats.context import ReadContext
+from qcmine.formats.context import ReadContext, count_mismatch
 from qcmine.formats.edges import Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.readers.common.evidence import Evidence
-from qcmine.formats.tables.matrix_rows import Match, RowMatcher
-from qcmine.formats.tables.matrix_shape import Shape, find_shape
+from qcmine.formats.tables.matrix_rows import IF_CROSS_TABLE, Match, RowMatcher
+from qcmine.formats.tables.matrix_shape import Shape, find_shape, is_top_of_square
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
@@ -43,20 +43,34 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
         columns = (present - np.searchsorted(row_of, row_of[present])).astype(np.int32)
         is_half = shape.match in (Match.TRIANGLE, Match.STEPS, Match.TWO_MODE)
         edges.add(found[row_of[present]], columns, kept, directed=not is_half)
-    if shape.match is Match.TWO_MODE:
-        context.note("The matrix is two-mode: each row is joined to columns, never to rows.")
-    elif not is_steps:
+    if shape.match is Match.POSITION or (
+        count < size and _lacks_rows(sample, shape, count, context)
+    ):
         context.check_count("rows", size, count)
+    elif not is_steps:
+        matcher.describe()
     if has_names:
         edges.set_names({str(place): name for place, name in enumerate(matcher.labels)})
+
+
+def _lacks_rows(sample: Sample, shape: Shape, count: int, context: ReadContext) -> bool:
+    """Whether a matrix of `count` rows, and more columns, was meant to be square."""
+    if shape.match in (Match.TWO_MODE, Match.STEPS):
+        return False
+    if shape.match is Match.TRIANGLE or is_top_of_square(sample, shape):
+        return True
+    if context.options.format != "matrix" and not context.options.skip_bad_lines:
+        cause = count_mismatch("rows", len(shape.names), count)
+        raise context.error(cause, f"It may be cut short: get it again.\n{IF_CROSS_TABLE}")
+    return context.options.format != "matrix"
 
 
 def _shape(sample: Sample, context: ReadContext) -> Shape:
     header = context.options.header
     shape = find_shape(sample, header=header) or find_shape(sample, is_matrix=True, header=header)
     if shape is None:
-        cause = "this is not a table of numbers whose rows and columns have matching names"
-        way_out = "Give the rows the names of the columns, or else names that no column has"
+        cause = "this is neither a square of numbers, nor a table of them with names on both sides"
+        way_out = "Give each row and each column a name, or leave out --format"
         raise context.error(cause, way_out)
     widths = [len(row) for row in sample.rows[shape.first_row :]]
     if sample.delimiter == " " and len(widths) > 1 and all(a > b for a, b in pairwise(widths)):

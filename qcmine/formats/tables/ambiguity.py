@@ -2,7 +2,7 @@
 
 from qcmine.errors import InputError
 from qcmine.formats.context import ReadContext
-from qcmine.formats.tables import names
+from qcmine.formats.tables import grids, names
 from qcmine.formats.tables.columns import MANY_ROWS, Column
 from qcmine.formats.tables.delimiter import is_badly_split
 from qcmine.formats.tables.ranking import CLEAR_LEAD, Candidate, Pair
@@ -14,12 +14,14 @@ _IF_ADJACENCY = "--format adjlist (a vertex, then its neighbours), quick, fastqc
 _SHOWN = 3  # readings, and edges of each
 
 
-def check_lead(ranked: list[Candidate], context: ReadContext) -> None:
+def check_lead(ranked: list[Candidate], columns: list[Column], context: ReadContext) -> None:
     """Raise an error unless the best reading is clearly ahead. Warn if it leads by position."""
     best, *others = ranked
     close = [found for found in ranked if found.points > best.points - CLEAR_LEAD]
     if len(close) > 1:
-        raise choice_error([found.ends for found in close[:_SHOWN]], context)
+        raise choice_error(
+            [found.ends for found in close[:_SHOWN]], context, grids.may_be_grid(columns)
+        )
     for other in others[:1]:
         is_near = other.points > best.points - 2 * CLEAR_LEAD
         are_alike = bool(other.ends[0].numbers) == bool(other.ends[1].numbers)
@@ -32,11 +34,12 @@ def check_lead(ranked: list[Candidate], context: ReadContext) -> None:
             )
 
 
-def choice_error(readings: list[Pair], context: ReadContext) -> InputError:
+def choice_error(readings: list[Pair], context: ReadContext, or_matrix: bool = False) -> InputError:
     """An error that shows each reading on the first rows, with the option that chooses it."""
     listed = "".join(f"\n  {_described(pair)}" for pair in readings)
     cause = f"it is not clear which columns are the ends of the edges:{listed}"
-    return context.error(cause, "Pass the --columns that you mean")
+    way_out = "Pass the --columns that you mean"
+    return context.error(cause, way_out + ", or --format matrix for a table of values" * or_matrix)
 
 
 def _described(pair: Pair) -> str:
@@ -65,12 +68,8 @@ def check_shape(
         cause = "this could be an adjacency list, or edges with further columns"
         raise context.error(cause, f"Pass {_IF_ADJACENCY}; or for edges, {as_edges}", line)
     if _is_grid(columns, best):
-        cause = "this seems to be a table of values, whose rows and columns have different names"
-        way_out = (
-            "Pass --format matrix to join each row to the columns in which it is not zero.\n"
-            "If each row is an edge, name its ends with --columns"
-        )
-        raise context.error(cause, way_out)
+        way_out = f"{grids.AS_MATRIX}.\nIf each row is an edge, name its ends with --columns"
+        raise context.error(grids.CAUSE, way_out)
     measures = [column for column in best.ends if column.has_fractions]
     if measures and (len(columns) > 2 or (len(measures) == 1 and len(body) >= MANY_ROWS)):
         cause = f"column {measures[0].place + 1} seems to hold measures, not vertices"
@@ -84,7 +83,7 @@ def _is_grid(columns: list[Column], best: Candidate) -> bool:
         return False
     if len(rest) > 3 and any(end.counts.keys() <= {"0", "1"} for end in best.ends):
         return len(first.cells) > 2
-    if first.name is None or first.numbers or not first.never_repeats:
+    if not grids.may_be_grid(columns):
         return False
     has_known_names = any(names.is_attribute(column.name or "") for column in rest)
     return not has_known_names and (len(rest) > 2 or not first.name) and best.support < 10

@@ -6,6 +6,7 @@ from collections import Counter
 
 from qcmine.formats.context import ReadContext, count_mismatch
 from qcmine.formats.edges import Edges
+from qcmine.formats.tables.header import is_counting
 from qcmine.formats.tables.layout import Layout
 from qcmine.formats.tables.names import likely_ends, measure_of
 from qcmine.formats.tables.sample import Row, Sample, column
@@ -22,6 +23,11 @@ _FEW_EDGES = 10  # with no more than these, a matching count may be a coincidenc
 
 def check_first_rows(sample: Sample, layout: Layout, context: ReadContext) -> None:
     below = sample.rows[bisect_right(sample.lines, layout.header.line if layout.header else 0) :]
+    if _has_merged_cells(layout):
+        context.other_format = context.other_format or (
+            "Many rows lack their first end, as they do below merged cells. Unmerge the cells, and"
+            " fill in each row"
+        )
     if not likely_ends(layout.names) and _is_unlike_edges(below):
         context.other_format = context.other_format or (
             "The file may not be a list of edges: see --format and --delimiter, or --header if it"
@@ -30,6 +36,14 @@ def check_first_rows(sample: Sample, layout: Layout, context: ReadContext) -> No
     for end in () if layout.spelling.separator else layout.ends:
         check_lists(layout.name(end), column(layout.body, end), context)
     check_zeros(layout, context)
+
+
+def _has_merged_cells(layout: Layout) -> bool:
+    """Whether the first row has both ends, and many rows below have only the second."""
+    first, second = sorted(layout.ends)
+    rows = [row for row in layout.body if any(row[second : second + 1])]
+    blanks = sum(not row[first] for row in rows)
+    return blanks > max(1, len(rows) // 10) and bool(rows[0][first])
 
 
 def check_lists(name: str, cells: Row, context: ReadContext) -> None:
@@ -44,7 +58,7 @@ def check_zeros(layout: Layout, context: ReadContext) -> None:
     """A matrix that was melted into rows lists the pairs that are not edges too."""
     if layout.weight is None or context.options.threshold:
         return
-    name, (source, target), weight = layout.name(layout.weight), layout.ends, layout.weight
+    name, (source, target), weight = layout.weight_name or "", layout.ends, layout.weight
     rows = [row for row in layout.body if len(row) > max(source, target, weight)]
     are_off = [_is_zero(row[weight]) for row in rows if row[source] != row[target]]
     if any(are_off) and not all(are_off) and measure_of(name) is None:
@@ -83,21 +97,39 @@ def check_first_edge(pair: Row, sample: Sample, edges: Edges) -> None:
     Raise an error if it matches the numbers of vertices and edges too well to be a coincidence.
     """
     line, row = sample.lines[0], shown(sample.delimiter.join(sample.rows[0]))
-    if all(map(is_count, pair)) and int(pair[1]) == edges.listed - 1:
+    first, is_surprising = sample.rows[0], False
+    if is_counting(first) and sample.delimiter != " " and not sample.comments:
+        is_surprising = _is_surprising_count(sample, edges)
+        is_doubtful = is_surprising or sample.delimiter == ","
+    elif all(map(is_count, pair)) and int(pair[1]) == edges.listed - 1:
         is_doubtful = int(pair[0]) >= edges.vertex_count - _count_used_once(pair, edges)
         if is_doubtful and edges.listed > _FEW_EDGES:
             cause = f"{row} could be an edge, or the numbers of vertices and edges"
             raise edges.context.error(cause, "Pass --header to skip it, or else --no-header", line)
     elif any(map(is_number, pair)):
-        is_doubtful = sample.delimiter == "," and sample.rows[0] in (["0", "1"], ["0", "1", "2"])
+        is_doubtful = False
     else:
-        has_numbers = any(map(is_number, sample.rows[0]))
+        # pandas calls a column of values 0 if it has no name.
+        has_numbers = any(is_number(cell) and cell != "0" for cell in first)
         is_doubtful = not has_numbers and _count_used_once(pair, edges) == 2
-    if is_doubtful:
         # In a graph whose vertices mostly recur, an edge apart from all others is a surprise.
-        is_surprising = not any(map(is_number, pair)) and edges.vertex_count <= edges.listed + 2
+        is_surprising = edges.vertex_count <= edges.listed + 2
+    if is_doubtful:
         tell = edges.context.warn if is_surprising else edges.context.note
         tell(f"Line {line}, {row}, was read as an edge. If it is a header, pass --header.")
+
+
+def _is_surprising_count(sample: Sample, edges: Edges) -> bool:
+    """Whether the first row, 0 and 1, is more like pandas' header than like a first edge.
+
+    Many lists start with that edge. They go on to vertex 2, and vertex 0 comes again.
+    """
+    first, second, *rest = sample.rows
+    if len(first) > 2:
+        return True
+    if any(sorted(row) == first for row in (second, *rest)):
+        return False  # the edge is there either way
+    return "2" not in second or _count_used_once(first[:1], edges) > 0
 
 
 def _count_used_once(pair: Row, edges: Edges) -> int:

@@ -1,5 +1,6 @@
 """What the name and the first values of one column say about it."""
 
+import math
 import re
 from collections import Counter
 from functools import cached_property
@@ -13,6 +14,7 @@ from qcmine.formats.text.numbers import is_missing, is_number
 
 MANY_ROWS = 10  # a pattern in fewer rows may be a coincidence
 _FEW_KINDS = 8
+_LONG_STEP = 10
 _DATE = re.compile(r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d:\d\d)(?!\d)")
 # Dates as in 20240131, and Unix time in seconds, and in thousandths of that down to nanoseconds.
 _CLOCKS = ((19000101, 21001231), *((3e8 * 1e3**k, 4e9 * 1e3**k) for k in range(4)))
@@ -70,6 +72,14 @@ class Column:
         """Whether it holds numbers that could be times. They could be long ids too."""
         least, greatest = min(self.numbers, default=0), max(self.numbers, default=0)
         return any(low <= least and greatest <= min(high, 3 * least) for low, high in _CLOCKS)
+
+    @cached_property
+    def has_ticks(self) -> bool:
+        """Whether it rises in multiples of one long step, as the times from a sensor do."""
+        if not (self.rises and self.has_integers and len(self.counts) > _FEW_KINDS):
+            return False
+        steps = [b - a for a, b in pairwise(self.numbers)]
+        return all(map(math.isfinite, steps)) and math.gcd(*map(int, steps)) >= _LONG_STEP
 
     @property
     def has_years(self) -> bool:

@@ -21,14 +21,15 @@ def check_konect(sample: Sample, edges: Edges) -> None:
             "In KONECT's dynamic networks, a row with -1 removes an edge. That was not done:"
             " every pair that was ever joined is an edge."
         )
-    elif sample.has_comment(r"%\s*(a?sym|bip)\s+(positive|multi)") and (
-        context.options.threshold or edges.weighted
-    ):
+    elif sample.has_comment(r"%\s*(a?sym|bip)\s+(positive|multi)") and context.weight_column:
         doubt = (
             "This KONECT network may list a pair several times. Its weights were not added up:"
             " each row counts by itself."
         )
-        context.warn(doubt if context.options.threshold else WeightDoubt(doubt))
+        if not context.options.threshold:
+            context.warning_if_repeats = WeightDoubt(doubt) if edges.weighted else None
+        elif not sample.is_whole or len({tuple(sorted(r[:2])) for r in sample.rows}) < edges.listed:
+            context.warn(doubt)  # repeats are not counted among the rows that were dropped
 
 
 class SpeciesCheck:

@@ -5,16 +5,20 @@ them. Names such as Source and Target are always accepted. Others must not recur
 """
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, zip_longest
 
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.tables import names
 from qcmine.formats.tables.columns import MANY_ROWS, Column, columns_of, pattern_of
-from qcmine.formats.tables.sample import TITLES, Row, Sample
+from qcmine.formats.tables.sample import TITLES, Row, Sample, column
 from qcmine.formats.text.numbers import is_count, is_missing, is_number
 from qcmine.formats.text.split import split
+
+_DEFAULT_NAME = re.compile(r"level_\d|Unnamed: \d+")  # what pandas calls an index without a name
+_FAR_FROM_ZERO = 20
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,11 @@ def find_header(sample: Sample, options: ReadOptions) -> Header | None:
     if options.header is False:
         return None
     wanted = _wanted_names(options)
+    header = _first_header(sample, options, wanted)
+    return header and (header if header.is_comment else _with_lower_rows(header, sample, wanted))
+
+
+def _first_header(sample: Sample, options: ReadOptions, wanted: list[str]) -> Header | None:
     in_rows = next(_headers_in_rows(sample, wanted), None)
     if in_rows and (wanted or names.likely_ends(in_rows.names)):
         return in_rows
@@ -40,6 +49,33 @@ def find_header(sample: Sample, options: ReadOptions) -> Header | None:
         place = next(chain(named, wide), 0)
         return Header(sample.rows[place], sample.lines[place])
     return in_rows
+
+
+def _with_lower_rows(header: Header, sample: Sample, wanted: list[str]) -> Header:
+    """Join a header of several rows. A column takes its lowest name, unless it names an end."""
+    place = bisect_right(sample.lines, header.line)
+    if not _continues(header.names, sample.rows[place:], sample):
+        return header
+    ends = names.likely_ends(header.names) or ()
+    cells = enumerate(zip_longest(header.names, sample.rows[place], fillvalue=""))
+    joined = [up if i in ends or up in wanted else low or up for i, (up, low) in cells]
+    return _with_lower_rows(Header(joined, sample.lines[place]), sample, wanted)
+
+
+def _continues(upper: Row, rows: list[Row], sample: Sample) -> bool:
+    """Whether the first of the rows is part of the header `upper`, whose cells may be merged."""
+    if len(rows) < 3 or any(map(is_number, rows[0])):
+        return False
+    row, *body = (row[: names.COLUMNS] for row in rows)
+    has_gaps = not all(upper[1:]) or len(set(upper)) < len(row) or not row[0]
+    if not has_gaps or _recurs(row, body):
+        return False
+    fills_gaps = all(bool(up) != bool(low) for up, low in zip_longest(upper, row))
+    if (fills_gaps and sum(map(bool, upper)) > 1) or _is_header(row, body, sample):
+        return True
+    return any(
+        c.numbers and not is_missing(row[c.place]) for c in columns_of(row, body)[: len(row)]
+    )
 
 
 def _wanted_names(options: ReadOptions) -> list[str]:
@@ -139,12 +175,32 @@ def _is_misfit(cell: str, column: Column) -> bool:
 
 
 def _is_pandas_header(row: Row, body: list[Row]) -> bool:
-    """Whether the row has an unnamed index column, or columns called 0, 1 and so on."""
+    """Whether the row has an index without a name, or columns called 0, 1 and so on."""
     if not row[0] and sum(map(bool, row)) > 1 and body and all(other[0] for other in body):
         return True
-    is_counting = row == [str(place) for place in range(len(row))]
+    if len(row) > 2 and body and not any(row[:2]) and all(body[-1][:2]):  # an index of two levels
+        return row[2] == "0" or (not is_number(row[2]) and any(map(is_number, body[-1][2:3])))
+    if any(map(_DEFAULT_NAME.fullmatch, row)) and body:
+        return not any(_DEFAULT_NAME.fullmatch(cell) for other in body for cell in other)
+    return is_counting(row) and len(body) > 1 and _is_unlike_counting(row, body)
+
+
+def is_counting(row: Row) -> bool:
+    return row == [str(place) for place in range(len(row))]
+
+
+def _is_unlike_counting(row: Row, body: list[Row]) -> bool:
+    """Whether the row 0, 1, ... cannot be an edge: the labels are far greater, or a column has no
+    whole number."""
     labels = [cell for other in body for cell in other[:2]]
-    return is_counting and len(body) > 1 and not any(map(is_number, labels))
+    if not any(map(is_number, labels)):
+        return True
+    if len(body) < MANY_ROWS:
+        return False
+    if all(is_count(label) and int(label) >= _FAR_FROM_ZERO for label in labels):
+        return True
+    columns = (column(body, place) for place in range(len(row)))
+    return any(cells and not any(is_count(c.lstrip("+-")) for c in cells) for cells in columns)
 
 
 def _recurs(labels: Row, body: list[Row]) -> bool:

@@ -6,15 +6,17 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from qcmine.formats.context import ReadContext
-from qcmine.formats.tables import ambiguity, names, sections
+from qcmine.formats.tables import ambiguity, grids, names, sections, sides
 from qcmine.formats.tables.columns import MANY_ROWS, Column, columns_of
 from qcmine.formats.tables.header import Header, find_header
 from qcmine.formats.tables.ranking import CLEAR_LEAD, rank_ends
 from qcmine.formats.tables.sample import Row, Sample, column
 from qcmine.formats.tables.spelling import Spelling, find_spelling
-from qcmine.formats.tables.weight_column import choose_weights
+from qcmine.formats.tables.weight_column import choose_weights, holds_times
 from qcmine.formats.text.numbers import is_count, is_number
 from qcmine.messages import shown
+
+_KONECT = r"%\s*(a?sym|bip)\b"
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,14 @@ class Layout:
         return self.names[place] if any(self.names[place : place + 1]) else str(place + 1)
 
     @property
+    def weight_name(self) -> str | None:
+        """A name such as pandas' 0 would pass for a position, so the true position is given."""
+        if self.weight is None:
+            return None
+        name = self.name(self.weight)
+        return str(self.weight + 1) if name.isdigit() and len(name) < 3 else name
+
+    @property
     def has_numbers_for_labels(self) -> bool:
         labels = [cell for end in self.ends for cell in column(self.body, end)]
         return bool(labels) and all(map(is_number, labels))
@@ -41,6 +51,8 @@ def find_layout(
     sample: Sample, context: ReadContext, has_header: bool | None = None, weighted: bool = False
 ) -> Layout:
     """`has_header` says whether the first row names the columns, if that is known for sure."""
+    if context.options.columns is None and has_header is not False:
+        grids.check_grid(sample, context)
     if has_header is None:
         header = find_header(sample, context.options)
     else:
@@ -56,6 +68,10 @@ def find_layout(
         weight = _find(context.options.weight_column, headings, body, "--weight-column", context)
     else:
         weight = choose_weights(columns, ends, context, weighted)
+    if weighted and weight is not None and holds_times(columns, weight, ends):
+        context.weight_kind = "times"
+    if not sample.has_comment(_KONECT):
+        sides.check_sides(columns, ends, context)
     widths = Counter(map(len, body)) or Counter([2])
     width = max(len(headings), widths.most_common(1)[0][0]) if headings else min(widths)
     spelling = find_spelling(sample, body, ends)
@@ -125,7 +141,7 @@ def _best_ends(
     """
     headings = [column.name for column in columns if column.name is not None]
     named = names.telling_ends(headings)
-    if not body or sample.has_comment(r"%\s*(a?sym|bip)\b"):  # KONECT has the ends first
+    if not body or sample.has_comment(_KONECT):  # KONECT has the ends first
         return names.likely_ends(headings) or (0, 1)
     for name in () if named else ("sharedname", "name"):
         joined = names.find_name([name], headings)
@@ -136,7 +152,7 @@ def _best_ends(
     best = ranked[0]
     if best.places != named and not find_spelling(sample, body, best.places).separator:
         ambiguity.check_shape(sample, body, columns, best, context)
-    ambiguity.check_lead(ranked, context)
+    ambiguity.check_lead(ranked, columns, context)
     return best.places
 
 

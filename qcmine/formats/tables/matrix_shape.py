@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from qcmine.formats.tables.matrix_rows import Match, are_numbered, match_names
+from qcmine.formats.tables.matrix_rows import Match, are_numbered, is_same_name, match_names
 from qcmine.formats.tables.names import telling_ends
 from qcmine.formats.tables.sample import TITLES, Row, Sample
 from qcmine.formats.text.numbers import FALSE, TRUE, is_missing, is_number
@@ -27,7 +27,7 @@ def find_shape(
         for place, row in enumerate(sample.rows[:TITLES]):
             if shape := _below_header(sample, place, is_matrix):
                 return shape
-            if is_number(row[0]):  # this row is not a title, so no header can follow it
+            if is_number(row[0]) or _is_named_row(row):  # no title, so no header can follow it
                 break
     return None if header or not sample.rows else _without_header(sample, is_matrix)
 
@@ -62,9 +62,23 @@ def _below_header(sample: Sample, place: int, is_matrix: bool) -> Shape | None:
         and not _is_value_row(row[1:], choices[-1])
     ):
         names = choices[-1]
-        if all(names) and len(names) >= widest - margin - 1 and set(names).isdisjoint(row_names):
-            return Shape(Match.TWO_MODE, names, place + 1, margin + 1)
+        if all(names) and len(names) >= widest - margin - 1:
+            match = Match.TWO_MODE if set(names).isdisjoint(row_names) else Match.NAME
+            return Shape(match, names, place + 1, margin + 1)
     return None
+
+
+def _is_named_row(row: Row) -> bool:
+    return len(row) > 2 and bool(row[0]) and _is_value_row(row[1:], row[1:])
+
+
+def is_top_of_square(sample: Sample, shape: Shape) -> bool:
+    """Whether the rows start as those of a symmetric matrix or of a triangle do."""
+    rows = sample.rows[shape.first_row :]
+    values = [row[shape.first_value :] for row in rows]
+    row_names = [_cell(rows, place, shape.first_value - 1) for place in range(len(rows))]
+    is_in_order = all(map(is_same_name, shape.names, row_names))
+    return is_in_order and (_is_symmetric(values, len(values)) or _is_triangle(values))
 
 
 def _is_value_row(cells: Row, names: Row) -> bool:

@@ -84,11 +84,23 @@ class _Table:
 
     def _holds_times(self, column: Column) -> bool:
         """Long numbers are times only if no other column reaches them, as long ids would."""
+        if column.has_ticks and self._have_ends_besides(column):
+            return True
         if not column.has_clock_values:
             return column.has_dates
         least = min(column.numbers) / 3
         others = (other for other in self.columns if other is not column and other.has_integers)
         return all(max(other.numbers) < least for other in others)
+
+    def _have_ends_besides(self, column: Column) -> bool:
+        """Whether the next two columns share many labels, few of which are in this one."""
+        if len(following := self.columns[column.place + 1 : column.place + 3]) < 2:
+            return False
+        own, one, other = (c.counts.keys() for c in (column, *following))
+        shared = len(one & other)
+        return (
+            shared > max(2, min(len(one), len(other)) // 5) and 3 * len(own & one & other) < shared
+        )
 
     def _is_ruled_out(self, column: Column) -> bool:
         return column.is_named_otherwise or column.has_fractions or column in self.times

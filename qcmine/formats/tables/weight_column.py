@@ -6,7 +6,9 @@ from qcmine.formats.context import ReadContext, WeightDoubt
 from qcmine.formats.tables import names
 from qcmine.formats.tables.columns import MANY_ROWS, Column
 from qcmine.formats.text.numbers import is_number
-from qcmine.formats.weights import column_title, kind_of_values
+from qcmine.formats.weights import column_title, kind_of_values, suits_max_weight
+
+_LONG_TIME = 1000  # seconds
 
 
 def choose_weights(
@@ -15,7 +17,10 @@ def choose_weights(
     """If several columns could be meant, a threshold stops the reading and `weighted` is warned."""
     threshold = context.options.threshold
     others = [column for column in columns if column.place not in ends]
-    found = _by_name(others, context) or _by_values(others, ends, threshold is not None)
+    found = _by_name(others, context)
+    if not found:
+        others = [column for column in others if not _tells_of_end(column, columns, ends)]
+        found = _by_values(others, ends, threshold is not None)
     if len(found) > 1 and (threshold or weighted):
         titles = " or ".join(column_title(c.name or str(c.place + 1)) for c in found[:5])
         if threshold:
@@ -26,12 +31,46 @@ def choose_weights(
     return found[0].place if found else None
 
 
+def holds_times(columns: list[Column], place: int, ends: tuple[int, int]) -> bool:
+    """Whether the rows are events, and the column at `place` counts the time from some start.
+
+    Weights may be sorted too, but then they start small, and no pair comes again with another.
+    """
+    if max(place, *ends) >= len(columns):
+        return False
+    column = columns[place]
+    if len(column.numbers) < MANY_ROWS or names.is_strength(column.name or ""):
+        return False
+    pairs = list(zip(columns[ends[0]].cells, columns[ends[1]].cells, strict=True))
+    recurs = len(set(zip(pairs, column.cells, strict=True))) > len(set(pairs))
+    are_large = column.has_integers and bool(np.median(column.numbers) >= _LONG_TIME)
+    if column.rises and len(column.counts) > 2:
+        return recurs or are_large
+    return recurs and are_large and column.name is None
+
+
+def _tells_of_end(column: Column, columns: list[Column], ends: tuple[int, int]) -> bool:
+    """Whether the column holds another id of one end, as in "name id name id score"."""
+    if not column.has_integers or names.is_strength(column.name or "") or max(ends) >= len(columns):
+        return False
+    first, second = sorted(ends)
+    step = second - first
+    twin = column.place + (step if column.place < second else -step)
+    if first < column.place < second + step and twin < len(columns) and columns[twin].has_integers:
+        return True
+    return any(_maps_one_to_one(column, columns[end]) for end in ends)
+
+
+def _maps_one_to_one(column: Column, end: Column) -> bool:
+    rows = [row for row in zip(column.cells, end.cells, strict=True) if all(row)]
+    distinct = len(set(rows))
+    has_repeats = len(rows) - distinct >= MANY_ROWS and distinct > 1
+    return has_repeats and all(len(set(side)) >= 0.9 * distinct for side in zip(*rows, strict=True))
+
+
 def _by_name(columns: list[Column], context: ReadContext) -> list[Column]:
-    if context.options.threshold == "--max-weight":
-        kinds = ("p-values", "distances")
-        small = [c for c in columns if names.measure_of(c.name or "") in kinds and _is_numeric(c)]
-        if small:
-            return small
+    if small := [c for c in columns if suits_max_weight(c.name or "", context) and _is_numeric(c)]:
+        return small
     if not context.options.threshold:
         columns = [column for column in columns if any(map(is_number, column.counts))]
     place = names.find_name(names.WEIGHTS, [column.name or "" for column in columns])

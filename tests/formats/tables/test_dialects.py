@@ -26,3 +26,9 @@ def test_a_symbol_of_two_species_gets_a_warning_whose_option_parts_them(read):
 )
 def test_rows_that_may_not_each_be_an_edge_get_a_warning(read, text, options, warning):
     assert warning in read(text, **options).warnings
+
+
+def test_konect_weights_are_doubted_only_if_a_pair_comes_twice(read):
+    text = "% sym positive\n1 2 1\n2 3 2\n"
+    assert not read(text, weighted=True).warnings + read(text, min_weight=2).warnings
+    assert "not added up" in read(text + "2 1 1\n", weighted=True).warnings

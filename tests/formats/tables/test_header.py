@@ -1,3 +1,10 @@
+import io
+
+import pandas as pd
+import pytest
+
+from qcmine.errors import InputError
+
 PATH = "a-b b-c"
 
 
@@ -15,3 +22,68 @@ def test_an_edge_may_look_like_a_header_of_numbers(read):
 
 def test_no_header_makes_the_first_row_an_edge(read):
     assert read("from to\nto x\n", header=False).pairs == "from-to to-x"
+
+
+RING = pd.DataFrame([(i, (i + 1) % 12) for i in range(12)])
+
+
+def edges_of(frame):
+    return {tuple(sorted(map(str, row))) for row in frame.iloc[:, :2].to_numpy().tolist()}
+
+
+def as_workbook(frame, **options):
+    file = io.BytesIO()
+    frame.to_excel(file, **options)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("write", [pd.DataFrame.to_csv, as_workbook])
+def test_the_numbers_that_pandas_gives_columns_are_no_edge_in_silence(read, write):
+    for frame in (
+        RING + 100,
+        pd.concat([RING + 1, RING[0] / 20 + 0.01], axis=1, ignore_index=True),
+    ):
+        assert read(write(frame, index=False)).edges == edges_of(frame)
+    for frame in (
+        RING + 1,
+        RING[::-1] * 5 % 12,
+        pd.concat([RING, RING[0]], axis=1, ignore_index=True),
+    ):
+        assert "pass --header" in read(write(frame, index=False)).warnings
+        assert read(write(frame, index=False), header=True).edges == edges_of(frame)
+
+
+def test_a_list_may_start_with_the_edge_from_0_to_1(read):
+    found = read(RING.to_csv(index=False, header=False))
+    assert (found.edges, found.warnings) == (edges_of(RING), "")
+
+
+@pytest.mark.parametrize("header", ["level_0,level_1,0", ",,0", ",,r", "gene,level_1,0"])
+def test_the_header_of_a_stacked_frame_is_found(read, header):
+    found = read(f"{header}\na,b,0.5\nb,c,0.7\nc,a,0.1\n", min_weight=0.5)
+    assert found.pairs == PATH and found.reading.weight_column in ("3", "r")
+
+
+def test_unknown_names_before_a_column_called_0_are_doubted(read):
+    assert "pass --header" in read("mentor,pupil,0\na,b,1\nb,c,2\nc,a,1\n").warnings
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Pair,,Statistics,\nGene A,Gene B,r,p",
+        "Pair,Pair,Statistics,Statistics\nleft,right,r,p",
+        "Source,Target,Statistics,\n,,r,p",
+        ",,weight,weight\n,,r,p\nleft,right,,",
+    ],
+)
+def test_a_header_of_several_rows_gives_no_edge(read, header):
+    text = f"{header}\na,b,0.5,0.1\nb,c,0.7,0.1\nc,a,0.1,0.9\n"
+    assert read(text, min_weight=0.5, weight_column="r").pairs == PATH
+
+
+def test_merged_cells_are_named_and_not_offered_for_skipping(read):
+    frame = pd.DataFrame({"from": list("aaabb"), "to": list("bcdcd"), "weight": 2})
+    with pytest.raises(InputError, match="merged cells") as error:
+        read(as_workbook(frame.set_index(["from", "to"])))
+    assert "--skip-bad-lines" not in str(error.value)

@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 
@@ -24,3 +26,43 @@ def test_of_two_columns_that_may_be_strengths_neither_is_used(read):
 
 def test_max_weight_applies_to_the_p_values(read):
     assert read("from,to,score,FDR\na,b,9,0.01\nb,c,0,0.5\n", max_weight=0.05).pairs == "a-b"
+
+
+def lines_of(rows):
+    return "".join("\t".join(map(str, row)) + "\n" for row in rows)
+
+
+@pytest.mark.parametrize("layout", ["{t} {i} {j}", "{i} {j} {t}", "{t} {i} {j} 3B 3B"])
+@pytest.mark.parametrize(("start", "first_id"), [(20, 0), (140, 1100), (31220, 1400)])
+def test_the_times_of_contacts_are_neither_ends_nor_strengths(read, layout, start, first_id):
+    rng = random.Random(start)
+    pairs = [sorted(rng.sample(range(first_id, first_id + 40), 2)) for _ in range(60)]
+    times = sorted(rng.choices(range(start, start + 4000, 20), k=300))
+    rows = [dict(zip("tij", (time, *rng.choice(pairs)), strict=True)) for time in times]
+    found = read("".join(layout.format(**row) + "\n" for row in rows), weighted=True)
+    assert found.edges == {tuple(sorted((str(row["i"]), str(row["j"])))) for row in rows}
+    assert found.weights is None and "look like times" in found.warnings
+
+
+def test_weights_in_rising_order_are_still_strengths(read):
+    assert read(
+        lines_of((f"v{i}", f"v{i + 1}", 1 + i // 2) for i in range(30)), weighted=True
+    ).weights
+
+
+def test_pubmed_ids_are_no_strengths(read):
+    ids = random.Random(0).sample(range(10**6, 3 * 10**7), 30)
+    rows = [(f"G{i % 7}", f"G{i % 11 + 3}", "Activation", id_) for i, id_ in enumerate(ids)]
+    found = read(lines_of(rows), weighted=True)
+    assert found.weights is None and "look like ids" in found.warnings
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2, 3, 4), (0, 2, 1, 3, 4)])
+def test_another_id_of_an_end_is_not_offered_as_the_weight(read, order):
+    rng = random.Random(0)
+    ids = rng.sample(range(90000), 20)
+    pairs = [rng.sample(range(20), 2) for _ in range(60)]
+    rows = [(f"P{u}", ids[u], f"P{v}", ids[v], rng.randint(40, 99) / 100) for u, v in pairs]
+    text = lines_of([row[place] for place in order] for row in rows)
+    kept = {tuple(sorted(row[:3:2])) for row in rows if row[4] >= 0.7}
+    assert read(text, min_weight=0.7).edges == kept

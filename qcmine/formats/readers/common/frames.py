@@ -1,0 +1,63 @@
+"""The forms in which pandas writes a frame as JSON, other than a list of records."""
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from qcmine.formats.arrays import SAMPLE_ROWS, Table
+from qcmine.formats.context import ReadContext
+from qcmine.formats.readers.common.binary import checked_labels
+from qcmine.formats.tables.names import likely_ends
+
+Columns = list[tuple[str, list[Any]]]  # the name and the values of each
+
+
+def table_in(document: Any, context: ReadContext) -> Table | None:
+    """The frame that the document holds, if it is one."""
+    columns = _columns(document) if isinstance(document, dict) else []
+    lengths = {len(values) for _, values in columns}
+    if len(columns) < 2 or len(lengths) > 1 or lengths == {0}:
+        return None
+    if any(isinstance(value, list | dict) for _, values in columns for value in values):
+        return None
+    head = list(zip(*(values[:SAMPLE_ROWS] for _, values in columns), strict=True))
+    return Table(
+        [name for name, _ in columns],
+        head,
+        lengths.pop(),
+        lambda place: np.array(columns[place][1], object),
+        functools.partial(checked_labels, context=context),
+    )
+
+
+def _columns(document: dict[str, Any]) -> Columns:
+    rows, titles, parts = document.get("data"), document.get("columns"), list(document.values())
+    if "schema" in document and _all_are(dict, rows):  # orient="table"
+        return _of_records(document["data"])
+    if isinstance(titles, list) and _all_are(list, rows):  # orient="split"
+        records = [dict(enumerate(row)) for row in document["data"]]
+        columns = [(str(name), [row.get(i) for row in records]) for i, name in enumerate(titles)]
+        index = document.get("index")
+        return [("", index), *columns] if _all_are(str, index) and index else columns
+    if _all_are(list, parts):  # a list for each column
+        return list(document.items()) if likely_ends(list(document)) else []
+    if not _all_are(dict, parts) or any(part.keys() != parts[0].keys() for part in parts):
+        return []
+    index = list(parts[0])
+    if likely_ends(index) and index != list(document):  # orient="index"
+        return _of_records(parts)
+    columns = [(name, [part[key] for key in index]) for name, part in document.items()]
+    if index == list(document):  # a matrix
+        return [("", index), *columns]
+    # If the columns have no names either, it cannot be told from orient="index".
+    is_by_column = all(map(str.isdigit, index)) and not all(map(str.isdigit, document))
+    return columns if is_by_column or likely_ends(list(document)) else []
+
+
+def _of_records(records: list[dict[str, Any]]) -> Columns:
+    return [(name, [record.get(name) for record in records]) for name in records[0]]
+
+
+def _all_are(kind: type, items: Any) -> bool:
+    return isinstance(items, list) and bool(items) and all(isinstance(i, kind) for i in items)

@@ -1,0 +1,69 @@
+"""Notice two ends that number different kinds of thing, as users and movies are numbered."""
+
+import re
+from collections.abc import Sequence
+
+from qcmine.formats.context import ReadContext
+from qcmine.formats.tables import names
+from qcmine.formats.tables.columns import MANY_ROWS, Column
+from qcmine.formats.tables.sample import SAMPLE_ROWS, TITLES
+from qcmine.formats.weights import column_title
+
+_PEOPLE = (
+    "user|person|author|actor|member|customer|client|student|player|reviewer|employee|patient"
+    "|buyer|voter|director"
+)
+# Words in one entry may name the same vertices. Those in two entries do not.
+_KINDS = (
+    _PEOPLE,
+    "item|product|movie|film|book|song|track|artist|anime|game|business|venue|recipe|joke",
+    "paper|article|publication|document|doc|page|post",
+    "group|club|team|company|project|repo|course|event|order|basket|session",
+    "gene|protein",
+    "drug|compound",
+    "disease",
+    "word|term|tag",
+)
+_FIRST_IDS = 1000  # two sides that both start below this will meet further down
+
+
+def check_sides(columns: list[Column], ends: tuple[int, int], context: ReadContext) -> None:
+    """Warn if one number may stand for two things, which would become one vertex."""
+    if max(ends) >= len(columns):
+        return
+    one, other = (columns[end] for end in ends)
+    if not (one.has_integers and other.has_integers):
+        return
+    first, second = (column.name or str(column.place + 1) for column in (one, other))
+    lows, highs = ([pick(c.numbers) for c in (one, other)] for pick in (min, max))
+    may_meet = max(lows) <= min(highs) or (
+        max(lows) < _FIRST_IDS and len(one.cells) >= SAMPLE_ROWS - TITLES
+    )
+    rest = [column for column in columns if column.place not in ends]
+    if may_meet and (name_two_kinds(first, second) or _are_ratings(one, other, rest)):
+        context.warn(
+            f"The ends, {column_title(first)} and {column_title(second)}, seem to number different"
+            " things, but a number that is in both was read as one vertex. To keep them apart, put"
+            " a letter before the numbers of one column."
+        )
+
+
+def name_two_kinds(first: str, second: str) -> bool:
+    one, other = _kinds_in(first), _kinds_in(second)
+    return bool(one and other) and one.isdisjoint(other)
+
+
+def _kinds_in(name: str) -> set[str]:
+    words = names.words_of(name)
+    return {k for k in _KINDS if any(re.fullmatch(f"({k})s?(id)?", word) for word in words)}
+
+
+def _are_ratings(one: Column, other: Column, rest: Sequence[Column]) -> bool:
+    """Whether the rows give stars: by the column's name, or else as in MovieLens, with a time."""
+    if one.name is not None:
+        is_rated = any(names.plain(column.name or "") in ("rating", "stars") for column in rest)
+        return is_rated and not names.likely_ends([one.name, other.name or ""])
+    if len(rest) != 2 or len(one.cells) < MANY_ROWS or not rest[1].has_clock_values:
+        return False
+    stars = set(rest[0].numbers)
+    return len(stars) > 2 and max(stars) == 5 and stars <= {half / 2 for half in range(1, 11)}
