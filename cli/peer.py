@@ -6,7 +6,7 @@ import click
 
 from qcmine.cli.cluster import as_address, token_file_option
 from qcmine.cli.help import command
-from qcmine.cli.options import Seconds, quiet_option, workers_option
+from qcmine.cli.options import Seconds, Size, quiet_option, workers_option
 from qcmine.sched.net.address import Address
 
 
@@ -20,6 +20,13 @@ from qcmine.sched.net.address import Address
 )
 @workers_option
 @click.option(
+    "--cache",
+    type=Size(),
+    metavar="SIZE",
+    help="Keep at most this much of the graph, such as 500MB, and pull the rest when it is needed."
+    "  [default: what free memory allows]",
+)
+@click.option(
     "--wait",
     type=Seconds(),
     default=60,
@@ -29,7 +36,13 @@ from qcmine.sched.net.address import Address
 @token_file_option
 @quiet_option
 def peer(
-    *, join: Address, workers: int | None, wait: float, token_file: Path | None, quiet: bool
+    *,
+    join: Address,
+    workers: int | None,
+    cache: int | None,
+    wait: float,
+    token_file: Path | None,
+    quiet: bool,
 ) -> None:
     """Work for a `qcmine mine --listen` on another host.
 
@@ -45,4 +58,4 @@ def peer(
     token = Token(token_file)
     with watching(quiet) as watcher:
         watcher.note(f"Looking for {join}, with the token in {token.source}.")
-        serve(join, token, workers, wait, watcher)
+        serve(join, token, workers, wait, watcher, cache)

@@ -28,6 +28,17 @@ def decode_tasks(encoded: bytes) -> list[Task]:
     return tasks
 
 
+def encode_ints(values: Ints) -> bytes:
+    return b"".join(_ints(values))
+
+
+def decode_ints(encoded: bytes) -> Ints:
+    reader = _Reader(encoded)
+    values = reader.ints()
+    reader.finish()
+    return values
+
+
 def encode_report(report: Report) -> bytes:
     return b"".join(report_parts(report))
 

@@ -12,8 +12,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qcmine.sched.aliases import aliases_of
+from qcmine.sched.loading import new_worker
 from qcmine.sched.policy import Order
-from qcmine.sched.pool import Event, Joined, Lost, Reported
+from qcmine.sched.pool import Asked, Event, Joined, Lost, Reported
+from qcmine.sched.rows import Copied, Want
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import AppSpec
 from qcmine.sched.worker import Worker
@@ -32,15 +34,21 @@ class LocalPool:
         # Making the app here compiles it once, before there is any worker to do the same.
         self.app = spec.make(spec.arrays)
         self._processes = None if schedule.splits_for_idle else self._start_processes()
-        self._inline = None if self._processes else Worker(self.app, schedule, scratch)
+        self._inline = (
+            None if self._processes else new_worker(self.app, schedule, scratch, self._ask)
+        )
         self._pending: list[Event] = [Joined(self._inline)] if self._inline else []
         self._seconds_left = INLINE_SECONDS
 
+    @property
+    def has_inline_work(self) -> bool:
+        return bool(self._pending or (self._inline and not self._inline.is_blocked))
+
     def poll(self, timeout: float) -> list[Event]:
-        events, self._pending = self._pending, []
-        if self._inline and not self._inline.waiting:
-            events += self._work_inline(self._inline)
+        if self._inline and not (self._pending or self._inline.is_blocked):
+            self._work_inline(self._inline)
             timeout = 0
+        events, self._pending = self._pending, []
         if self._processes:
             events += self._processes.poll(0 if events else timeout)
         elif timeout and not events:
@@ -77,13 +85,17 @@ class LocalPool:
         if self._processes:
             self._processes.close()
 
-    def _work_inline(self, worker: Worker) -> list[Event]:
+    def _ask(self, message: Want | Copied) -> None:
+        self._pending.append(Asked(self._inline, message))
+
+    def _work_inline(self, worker: Worker) -> None:
         before = time.monotonic()
         report = worker.work()
         self._seconds_left -= time.monotonic() - before
         if self._seconds_left < 0:
             self._processes, self._seconds_left = self._start_processes(), math.inf
-        return [Reported(worker, report)] if report else []
+        if report:
+            self._pending.append(Reported(worker, report))
 
     def _start_processes(self) -> "Processes | None":
         if self._arguments[1].worker_count <= 1:

@@ -34,7 +34,13 @@ def widen(pipe: Connection) -> None:
         end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _BUFFER_BYTES)
 
 
-def send(pipe: Connection, message: object, on_stall: OnStall = lambda: None) -> None:
+def send(
+    pipe: Connection,
+    message: object,
+    on_stall: OnStall = lambda: None,
+    on_readable: Callable[[], None] | None = None,
+) -> None:
+    """`on_readable` must read a message. Without it, two ends that both send could deadlock."""
     results = NO_RESULTS
     if isinstance(message, Report):
         message, results = message._replace(results=NO_RESULTS), message.results
@@ -45,7 +51,9 @@ def send(pipe: Connection, message: object, on_stall: OnStall = lambda: None) ->
             try:
                 rest = rest[os.write(pipe.fileno(), rest) :]
             except BlockingIOError:
-                _wait(pipe, select.POLLOUT, on_stall)
+                awaited = select.POLLOUT | (select.POLLIN if on_readable else 0)
+                if _wait(pipe, awaited, on_stall) & select.POLLIN and on_readable:
+                    on_readable()
 
 
 def receive(pipe: Connection, on_stall: OnStall = lambda: None) -> object:
@@ -72,8 +80,10 @@ def _fill(rest: memoryview, pipe: Connection, on_stall: OnStall) -> None:
         rest = rest[count:]
 
 
-def _wait(pipe: Connection, event: int, on_stall: OnStall) -> None:
+def _wait(pipe: Connection, events: int, on_stall: OnStall) -> int:
+    """Wait a short while for any of these events, and return those that came."""
     poller = select.poll()
-    poller.register(pipe, event)
-    if not poller.poll(_STALL_MILLISECONDS):
+    poller.register(pipe, events)
+    if not (ready := poller.poll(_STALL_MILLISECONDS)):
         on_stall()
+    return ready[0][1] if ready else 0

@@ -12,6 +12,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeAlias
 
+from qcmine.sched.rows import Delivery
 from qcmine.sched.tasks import Report, Task
 
 MOST_CRASHES = 3
@@ -42,7 +43,7 @@ class ReleaseAll(NamedTuple):
     is_answer: bool
 
 
-Order: TypeAlias = Give | AskSplit | ReleaseAll
+Order: TypeAlias = Give | AskSplit | ReleaseAll | Delivery  # the last is from a cache of rows
 
 
 class Queue(Protocol):

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol, TypeAlias
 
 from qcmine.sched.policy import Order
+from qcmine.sched.rows import Copied, Want
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import AppSpec, Report
 
@@ -23,7 +24,14 @@ class Lost(NamedTuple):
     died: bool
 
 
-Event: TypeAlias = Joined | Reported | Lost
+class Asked(NamedTuple):
+    """A message for the host's cache of rows."""
+
+    worker: Hashable
+    message: Want | Copied
+
+
+Event: TypeAlias = Joined | Reported | Lost | Asked
 
 
 class PoolError(RuntimeError):

@@ -5,6 +5,7 @@ carry pickles, which is safe only because both ends are ours.
 """
 
 import contextlib
+import functools
 import multiprocessing
 import os
 from collections.abc import Callable, Hashable
@@ -13,15 +14,16 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any, cast
 
+from qcmine.sched.loading import new_worker
 from qcmine.sched.pipes import receive, send, widen
 from qcmine.sched.policy import Order
-from qcmine.sched.pool import Event, Joined, Lost, PoolError, Reported
+from qcmine.sched.pool import Asked, Event, Joined, Lost, PoolError, Reported
+from qcmine.sched.rows import Copied, Want
 from qcmine.sched.settings import Schedule
 from qcmine.sched.shared import SharedArrays
 from qcmine.sched.starting import may_fork, set_worker_signals, starting
 from qcmine.sched.tasks import App, AppSpec, Arrays, Report
 from qcmine.sched.watchdog import Watchdog
-from qcmine.sched.worker import Worker
 
 _MOST_FAILED_STARTS = 3
 
@@ -39,6 +41,7 @@ class Processes:
         self._failed_starts = 0
         self._watchdog = Watchdog()
         self._frozen: set[Connection] = set()  # killed by us, and not yet reaped
+        self._early: list[tuple[Connection, object]] = []  # messages that were read while sending
 
     @property
     def pids(self) -> list[int]:
@@ -49,12 +52,15 @@ class Processes:
         if len(self._processes) < self._wanted:  # one at a time, so that a short job starts few
             self._start()
             timeout = 0
-        return [self._receive(pipe) for pipe in wait(list(self._processes), timeout)]
+        early, self._early = self._early, []
+        events = [self._event(pipe, message) for pipe, message in early]
+        ready = wait(list(self._processes), 0 if events else timeout)
+        return events + [self._receive(pipe) for pipe in ready]
 
     def send(self, worker: Hashable, order: Order) -> None:
         assert isinstance(worker, Connection)
-        with contextlib.suppress(OSError):
-            send(worker, order, self._kill_frozen)
+        with contextlib.suppress(EOFError, OSError):
+            send(worker, order, self._kill_frozen, functools.partial(self._read_early, worker))
 
     def close(self) -> None:
         for process in self._processes.values():
@@ -85,6 +91,9 @@ class Processes:
             self._processes[ours] = process
         self._starting.add(ours)
 
+    def _read_early(self, pipe: Connection) -> None:
+        self._early.append((pipe, receive(pipe, self._kill_frozen)))
+
     def _receive(self, pipe: Any) -> Event:
         try:
             message = receive(pipe, self._kill_frozen)
@@ -95,10 +104,15 @@ class Processes:
             if self._failed_starts >= _MOST_FAILED_STARTS * self._wanted:
                 raise PoolError(f"workers end as they start, with status {status}") from None
             return Lost(pipe, died=died)
+        return self._event(pipe, message)
+
+    def _event(self, pipe: Connection, message: object) -> Event:
         if isinstance(message, Exception):
             raise message
         if isinstance(message, Report):
             return Reported(pipe, message)
+        if isinstance(message, Want | Copied):
+            return Asked(pipe, message)
         self._starting.remove(pipe)
         self._failed_starts = 0
         return Joined(pipe)
@@ -126,10 +140,10 @@ def _serve(
     for other in inherited:
         other.close()
     try:
-        worker = Worker(make(shared.views()), schedule, scratch)
+        worker = new_worker(make(shared.views()), schedule, scratch, functools.partial(send, pipe))
         send(pipe, None)
         while True:
-            while worker.waiting or pipe.poll():
+            while worker.is_blocked or pipe.poll():
                 worker.obey(cast(Order, receive(pipe)))
             if report := worker.work():
                 send(pipe, report)

@@ -12,6 +12,8 @@ class Share:
     busy_seconds: float = 0.0
     tasks: int = 0  # that it ran
     stolen: int = 0  # that it gave up to other hosts
+    pulled_bytes: int = 0  # of rows, into its cache
+    evicted_bytes: int = 0
 
     def add(self, workers: int = 0, seconds: float = 0, tasks: int = 0, stolen: int = 0) -> None:
         self.workers = max(self.workers, workers)

@@ -53,6 +53,11 @@ class Worker:
         self._started = self._began = self._reported = clock()
         self.waiting = True  # for a Give
 
+    @property
+    def is_blocked(self) -> bool:
+        """Whether it can do nothing until it gets an order."""
+        return self.waiting
+
     def obey(self, order: Order) -> None:
         self._split_asked = isinstance(order, AskSplit)
         if isinstance(order, Give):
@@ -63,14 +68,13 @@ class Worker:
             self.waiting, self._release_asked = False, True
 
     def work(self) -> Report | None:
-        """Do one slice of work. Not to be called while `waiting`."""
+        """Do one slice of work. Not to be called while `is_blocked`."""
         if self._release_asked:
             return self._release_all()
         task = self._running or self._begin()
         going = self._advance(task)
-        if self._split_asked and self._deque:
-            self._changes.released += [old.id for old in self._deque.take_oldest()]
-            self._split_asked = False
+        if self._split_asked:
+            self._release_spare()
         held = len(self._deque)
         if not going or self._split_asked or self._is_overdue(task):
             self._end(task, is_split=going)
@@ -113,8 +117,17 @@ class Worker:
         self.waiting, self._release_asked = True, False
         return self.report()
 
+    def _release_spare(self) -> None:
+        """Answer a request to split with tasks that have not begun, if there are any."""
+        if self._deque:
+            self._changes.released += [old.id for old in self._deque.take_oldest()]
+            self._split_asked = False
+
+    def _next_task(self) -> Task:
+        return self._deque.pop()
+
     def _begin(self) -> Task:
-        task = self._running = self._deque.pop()
+        task = self._running = self._next_task()
         self._covering, self._began = [task], self._clock()
         self._changes.count(Tally(run=1))
         self._app.start(task.data)

@@ -1,7 +1,9 @@
 """Send a job to peers, and validate the tasks and results that they return."""
 
 import dataclasses
+import functools
 
+from qcmine.cluster.pulling.rows import EDGES, answer
 from qcmine.errors import InputError
 from qcmine.filter.records import are_sets
 from qcmine.messages import Watcher, printable
@@ -59,4 +61,5 @@ def hosting(
     def notify(name: str, change: str) -> None:
         watcher.note(f"The peer {printable(name)} {change}.")
 
-    return Hosting(listener, name_of(spec), arrays, is_valid, notify)
+    read = functools.partial(answer, arrays[EDGES])
+    return Hosting(listener, name_of(spec), arrays, is_valid, notify, read)

@@ -51,9 +51,14 @@ def is_range(task: Ints) -> bool:
     return len(task) == HEAD + 2 and bool(task[HEAD - 1] == ROOTS)
 
 
+def vertices_of(task: Ints) -> Ints:
+    """All the vertices of a node, as a view."""
+    return task[HEAD + _COUNTS :]
+
+
 def sets_of(task: Ints) -> list[Ints]:
     """S, C and X of a node."""
-    return np.split(task[HEAD + _COUNTS :], task[HEAD : HEAD + _COUNTS - 1].cumsum())
+    return np.split(vertices_of(task), task[HEAD : HEAD + _COUNTS - 1].cumsum())
 
 
 def is_well_formed(task: Ints, vertex_count: int, ceiling: int) -> bool:
@@ -62,7 +67,7 @@ def is_well_formed(task: Ints, vertex_count: int, ceiling: int) -> bool:
         return False
     if is_range(task):
         return bool(0 <= task[HEAD] <= task[HEAD + 1] <= vertex_count)
-    counts, vertices = task[HEAD : HEAD + _COUNTS].tolist(), task[HEAD + _COUNTS :]
+    counts, vertices = task[HEAD : HEAD + _COUNTS].tolist(), vertices_of(task)
     return bool(
         task[HEAD - 1] == NODE
         and min(counts) >= 0

@@ -8,13 +8,13 @@ from typing import NamedTuple, cast
 from qcmine.sched.engine import BUSY_POLL_SECONDS, IDLE_POLL_SECONDS, POLL_SECONDS, Engine
 from qcmine.sched.net.coordinator_state import CoordinatorState
 from qcmine.sched.net.listener import Connected, Disconnected, Listener, Received
-from qcmine.sched.net.messages import Chunk, Fetch, Offer, Update, decode, encode
+from qcmine.sched.net.messages import Chunk, Fetch, Offer, Pull, Pulled, Update, decode, encode
 from qcmine.sched.net.offer import Description, chunks_of
 from qcmine.sched.policy import Order
 from qcmine.sched.pool import Event, WorkerPool
 from qcmine.sched.settings import Schedule
 from qcmine.sched.shares import Share
-from qcmine.sched.tasks import Arrays, Report
+from qcmine.sched.tasks import Arrays, Ints, Report
 
 
 class Hosting(NamedTuple):
@@ -25,6 +25,7 @@ class Hosting(NamedTuple):
     arrays: Arrays
     is_valid: Callable[[Report], bool]  # checks the tasks and results that a peer returns
     notify: Callable[[str, str], None]  # called with a peer's name and what happened to it
+    read: Callable[[Pull], Ints] | None = None  # answers a pull, or raises ValueError
 
 
 class Coordinator(Engine):
@@ -95,6 +96,9 @@ class Coordinator(Engine):
         match decode(encoded):
             case Fetch(number) if number < len(self._chunks):
                 self._listener.send(connection, encode(Chunk(bytes(self._chunks[number]))))
+                return []
+            case Pull() as pull if self._hosting.read:
+                self._listener.send(connection, encode(Pulled(self._hosting.read(pull))))
                 return []
             case Update(report) as update:
                 if not self._hosting.is_valid(report):

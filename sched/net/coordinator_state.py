@@ -5,10 +5,10 @@ same policy.
 """
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from qcmine.sched.net import stealing
-from qcmine.sched.net.messages import EVERY_TASK, Ack, Grant, Message, Recall, Update
+from qcmine.sched.net.messages import EVERY_TASK, Ack, Grant, Message, Recall, Traffic, Update
 from qcmine.sched.net.stealing import HOME, Counts, Load
 from qcmine.sched.policy import Policy
 from qcmine.sched.shares import Share
@@ -19,6 +19,7 @@ class _Peer:
     share: Share
     granted: int = 0
     busy: int = 0
+    traffic: Traffic = field(default_factory=Traffic)
     is_draining: bool = False  # since its last grant, it has been told to release every task
 
 
@@ -76,6 +77,9 @@ class CoordinatorState:
         known.busy = update.busy
         stolen = 0 if known.is_draining else len(report.released)
         known.share.add(workers, update.busy_seconds, report.tally.run, stolen)
+        known.share.pulled_bytes += update.traffic.pulled - known.traffic.pulled
+        known.share.evicted_bytes += update.traffic.evicted - known.traffic.evicted
+        known.traffic = update.traffic
 
     def messages(self, now: float) -> list[tuple[Hashable, Message]]:
         """Return the messages to send. Call this after any change to the policy."""

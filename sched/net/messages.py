@@ -7,9 +7,21 @@ import struct
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-from qcmine.sched.codec import decode_report, decode_tasks, encode_report, encode_tasks
+import numpy as np
+
+from qcmine.sched.codec import (
+    decode_ints,
+    decode_report,
+    decode_tasks,
+    encode_ints,
+    encode_report,
+    encode_tasks,
+)
 from qcmine.sched.net.stealing import Load
-from qcmine.sched.tasks import Report, Task
+from qcmine.sched.rows import Offsets
+from qcmine.sched.tasks import Ints, Report, Task
+
+MOST_PULLED = 1 << 18  # the values that one pull may ask for
 
 
 class Offer(NamedTuple):
@@ -28,6 +40,26 @@ class Chunk(NamedTuple):
     data: bytes
 
 
+class Pull(NamedTuple):
+    """To the coordinator: send these runs of the job's table, which the peer has not fetched."""
+
+    starts: Offsets
+    lengths: Offsets
+
+
+class Pulled(NamedTuple):
+    """To a peer: the runs of its oldest pull that was not answered yet, concatenated."""
+
+    values: Ints
+
+
+class Traffic(NamedTuple):
+    """The bytes of rows that have entered and left a peer's cache under its present lease."""
+
+    pulled: int = 0
+    evicted: int = 0
+
+
 class Update(NamedTuple):
     """To the coordinator: all that the peer's workers have done since its last update."""
 
@@ -36,6 +68,7 @@ class Update(NamedTuple):
     granted: int  # the tasks that it has been granted in all. Any others are on their way.
     busy: int  # workers
     busy_seconds: float  # theirs, since the last update
+    traffic: Traffic = Traffic()
 
 
 class Ack(NamedTuple):
@@ -59,10 +92,11 @@ class Recall(NamedTuple):
 
 EVERY_TASK = (1 << 32) - 1
 
-Message: TypeAlias = Offer | Fetch | Chunk | Update | Ack | Grant | Recall
+Message: TypeAlias = Offer | Fetch | Chunk | Pull | Pulled | Update | Ack | Grant | Recall
 
 _COUNT = struct.Struct("<I")
-_FIGURES = struct.Struct("<HqQHd")
+_FIGURES = struct.Struct("<HqQHdQQ")
+_RUN = np.dtype([("start", "<i8"), ("length", "<i4")])
 
 
 def encode(message: Message) -> bytes:
@@ -73,8 +107,15 @@ def encode(message: Message) -> bytes:
             return b"F" + _COUNT.pack(number)
         case Chunk(data):
             return b"C" + data
-        case Update(report, load, granted, busy, seconds):
-            return b"U" + _FIGURES.pack(*load, granted, busy, seconds) + encode_report(report)
+        case Pull(starts, lengths):
+            runs = np.empty(len(starts), _RUN)
+            runs["start"], runs["length"] = starts, lengths
+            return b"P" + runs.tobytes()
+        case Pulled(values):
+            return b"V" + encode_ints(values)
+        case Update(report, load, granted, busy, seconds, traffic):
+            figures = _FIGURES.pack(*load, granted, busy, seconds, *traffic)
+            return b"U" + figures + encode_report(report)
         case Ack():
             return b"A"
         case Grant(tasks):
@@ -92,6 +133,10 @@ def decode(encoded: bytes) -> Message:
             return Fetch(*_COUNT.unpack(body))
         case b"C":
             return Chunk(body)
+        case b"P" if 0 < len(body) <= MOST_PULLED * _RUN.itemsize:
+            return _decode_pull(body)
+        case b"V":
+            return Pulled(decode_ints(body))
         case b"U" if len(body) > _FIGURES.size:
             return _decode_update(body)
         case b"A" if not body:
@@ -103,9 +148,17 @@ def decode(encoded: bytes) -> Message:
     raise ValueError("a message is of no known kind")
 
 
+def _decode_pull(body: bytes) -> Pull:
+    runs = np.frombuffer(body, _RUN)
+    starts, lengths = runs["start"].astype(np.int64), runs["length"].astype(np.int64)
+    if starts.min() < 0 or lengths.min() <= 0 or lengths.sum() > MOST_PULLED:
+        raise ValueError("a pull is malformed or too large")
+    return Pull(starts, lengths)
+
+
 def _decode_update(body: bytes) -> Update:
-    workers, surplus, granted, busy, seconds = _FIGURES.unpack_from(body)
-    if surplus < -workers or busy > workers or not 0 <= seconds < 1e12:
+    workers, surplus, granted, busy, seconds, pulled, evicted = _FIGURES.unpack_from(body)
+    if surplus < -workers or busy > workers or not 0 <= seconds < 1e12 or evicted > pulled:
         raise ValueError("a load is impossible")
     report = decode_report(memoryview(body)[_FIGURES.size :])
-    return Update(report, Load(workers, surplus), granted, busy, seconds)
+    return Update(report, Load(workers, surplus), granted, busy, seconds, Traffic(pulled, evicted))

@@ -1,6 +1,7 @@
 """A job as a peer gets it: a description in JSON, and then its arrays in numbered chunks."""
 
 import json
+from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -46,8 +47,16 @@ class Description(NamedTuple):
         """In bytes."""
         return sum(np.dtype(kind).itemsize * length for kind, length in self.layout.values())
 
-    def empty_arrays(self) -> Arrays:
-        return {name: np.empty(length, kind) for name, (kind, length) in self.layout.items()}
+    def empty_arrays(self, *, without: str | None = None) -> Arrays:
+        layout = self.layout.items()
+        return {name: np.empty(length, kind) for name, (kind, length) in layout if name != without}
+
+    def chunk_numbers(self, *, without: str | None = None) -> Iterator[int]:
+        """The numbers of the chunks of `empty_arrays`."""
+        end = 0
+        for name, (kind, length) in self.layout.items():
+            first, end = end, end + -(-np.dtype(kind).itemsize * length // CHUNK_BYTES)
+            yield from range(first, end) if name != without else ()
 
 
 def chunks_of(arrays: Arrays) -> list[memoryview]:

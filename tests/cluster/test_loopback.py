@@ -60,6 +60,12 @@ class Host(psutil.Popen):
         assert "Traceback" not in self.log.read_text()
 
 
+def workers_of(peer):
+    """Its two worker processes, once both have started."""
+    found = [child for child in peer.children() if "spawn_main" in " ".join(child.cmdline())]
+    return len(found) == 2 and found
+
+
 @pytest.fixture
 def start(tmp_path, monkeypatch, undisturbed):  # that run leaves the kernels compiled
     monkeypatch.chdir(tmp_path)
@@ -131,6 +137,24 @@ def test_peers_may_come_early_or_late_be_killed_and_be_frozen(
         assert token.read_bytes().strip() not in file.read_bytes()
 
 
+def test_peers_with_a_tiny_cache_evict_rows_and_may_be_killed(
+    start, start_peer, start_coordinator, address, brake, is_right, tmp_path
+):
+    coordinator, killed = start_coordinator(workers=0), start_peer("--cache", "2KB")
+    killed.says("Pulling its rows into a cache of 2.0 KB"), killed.works()
+    other = start("peer", "--join", address, "--workers", 2, "--cache", "2KB")
+    other.works(), killed.works()
+    killed.kill()
+    coordinator.says(f":{killed.pid} is lost")
+    wait_until(lambda: workers_of(other))[0].kill()
+    brake.unlink()
+    coordinator.ends(), other.ends()
+    assert is_right()
+    home, _, last = run_in(tmp_path / "results")["hosts"]
+    assert (home["pulled_bytes"], home["evicted_bytes"]) == (0, 0)
+    assert last["pulled_bytes"] - 2048 == last["evicted_bytes"] > 0
+
+
 def test_a_peer_that_is_frozen_past_the_end_does_not_hold_it_up_and_exits_well(
     start_peer, start_coordinator, brake, is_right, tmp_path
 ):
@@ -149,12 +173,7 @@ def test_a_peer_that_is_frozen_past_the_end_does_not_hold_it_up_and_exits_well(
 def test_a_peer_replaces_its_frozen_workers(start, start_coordinator, address, brake, is_right):
     coordinator = start_coordinator(workers=0)
     peer = start("peer", "--join", address, "--workers", 2)
-
-    def workers():
-        found = [child for child in peer.children() if "spawn_main" in " ".join(child.cmdline())]
-        return len(found) == 2 and found
-
-    frozen = wait_until(workers)
+    frozen = wait_until(lambda: workers_of(peer))
     for worker in frozen:
         worker.suspend()
     wait_until(lambda: not any(worker.is_running() for worker in frozen))
@@ -214,10 +233,11 @@ def test_noise_and_idle_connections_do_not_disturb_the_job(
 
 
 @pytest.mark.parametrize("case", cases("heavy")[1:2] or [None])
+@pytest.mark.parametrize("cache", ["1GB", "50KB"])
 def test_hosts_of_several_workers_give_a_real_graph_its_known_fingerprint(
-    data, case, start, address, tmp_path
+    data, case, cache, start, address, tmp_path
 ):
-    peer = start("peer", "--join", address, "--workers", 2)
+    peer = start("peer", "--join", address, "--workers", 2, "--cache", cache)
     job = ("--gamma", case["gamma"], "--min-size", case["min_size"], "--tau-time", 0.01)
     start("mine", data / "graphs" / case["graph"], *job, "--listen", address).ends()
     peer.ends()

@@ -24,7 +24,7 @@ from qcmine.sched.net.address import Address
 from qcmine.sched.net.coordinator import Coordinator, Hosting, NullPool
 from qcmine.sched.net.keys import keys_of
 from qcmine.sched.net.listener import Connected, Disconnected, Listener, Received
-from qcmine.sched.net.messages import Grant, Update, decode, encode
+from qcmine.sched.net.messages import Grant, Pull, Update, decode, encode
 from qcmine.sched.net.peer import await_description, fetch_arrays, work
 from qcmine.sched.net.stealing import Load
 from qcmine.sched.settings import Schedule
@@ -55,8 +55,8 @@ def listener(address):
         yield listener
 
 
-def be_a_peer(address, wait=20):
-    serve(Address.parse(address), Token(None), 1, wait, Watcher())
+def be_a_peer(address, cache=None):
+    serve(Address.parse(address), Token(None), 1, 20, Watcher(), cache)
 
 
 def heard(transport, count):
@@ -79,18 +79,22 @@ def heard(transport, count):
         "--gamma 0.8 --top 5 --algorithm quick --containing 3",
     ],
 )
+@pytest.mark.parametrize("cache", [None, 600])
 def test_a_peer_alone_gives_the_bytes_of_a_local_run(
-    options, address, aside, tmp_path, monkeypatch
+    options, cache, address, aside, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(offer, "CHUNK_BYTES", 100)
     job = ("mine", write_edges(tmp_path / "g.edges", noise(36, 0.45)), *options.split())
     assert qcmine(*job, "--out", tmp_path / "here", "--workers", 1).exit_code == 0
-    peer = aside(be_a_peer, address)
+    peer = aside(be_a_peer, address, cache)
     outcome = qcmine(*job, "--out", tmp_path / "there", "--workers", 0, "--listen", address)
     assert (outcome.exit_code, peer.result()) == (0, None)
     here, there = ((tmp_path / out / "maximal.txt").read_bytes() for out in ("here", "there"))
     assert here == there != b""
-    assert [host["share"] for host in run_in(tmp_path / "there")["hosts"]] == [0, 1]
+    hosts = run_in(tmp_path / "there")["hosts"]
+    assert [host["share"] for host in hosts] == [0, 1]
+    pulls = cache is not None and "--gamma 0 " not in options  # components need the whole graph
+    assert [host["pulled_bytes"] > 0 for host in hosts] == [False, pulls]
 
 
 @pytest.mark.parametrize("density", ["--gamma 1", "--plex 2"])
@@ -221,11 +225,11 @@ def test_another_version_is_refused_by_name_and_learns_nothing(listener, address
     monkeypatch.setattr(
         connection.Connection,
         "_send",
-        lambda self, frame: send(self, frame.replace(b"col 2", b"col 9")),
+        lambda self, frame: send(self, frame.replace(b"col 3", b"col 9")),
     )
     outcome = qcmine("peer", "--join", address)
     assert outcome.exit_code == 2
-    assert "speaks protocol 2 of" in outcome.stderr
+    assert "speaks protocol 3 of" in outcome.stderr
     assert "this peer protocol 9 of" in outcome.stderr
     assert listener.receive(0) == []
 
@@ -328,7 +332,24 @@ def test_a_peer_that_reports_invalid_data_is_rejected_and_the_job_goes_on(
     assert (tmp_path / "maximal.txt").read_bytes() == undisturbed
 
 
-@pytest.mark.parametrize("flaw", ["app", "arrays", "task"])
+@pytest.mark.parametrize(("start", "length"), [(10**6, 1), (-1, 1), (0, 0), (0, 1 << 30)])
+def test_a_peer_that_pulls_what_is_not_there_is_rejected(
+    start, length, job, address, aside, tmp_path, monkeypatch
+):
+    def pull():
+        with connection.connect(Address.parse(address), lambda: TOKEN, 60) as peer:
+            await_description(peer)
+            peer.send(encode(Pull(np.array([start]), np.array([length]))))
+            with pytest.raises(connection.RefusedError, match="a pull"):
+                heard(peer, 1)
+
+    peer = aside(pull)
+    monkeypatch.setattr("qcmine.mining.loop.Loop.is_late", lambda *_: peer.done())
+    outcome = qcmine(*job, "--out", tmp_path, "--workers", 0, "--listen", address)
+    assert (peer.result(), "is rejected" in outcome.stderr) == (None, True)
+
+
+@pytest.mark.parametrize("flaw", ["app", "arrays", "task", "row"])
 def test_a_peer_refuses_a_job_that_its_kernels_could_not_survive(
     flaw, job, undisturbed, address, aside, tmp_path, monkeypatch
 ):
@@ -336,16 +357,17 @@ def test_a_peer_refuses_a_job_that_its_kernels_could_not_survive(
         sound = honest(*arguments)
         arrays = {**sound.arrays, "neighbours": sound.arrays["neighbours"] + 1}
         changes = {"app": {"app": "os.system"}, "arrays": {"arrays": arrays}}
+        changes["row"] = {"read": lambda pull: sound.read(pull) + 1000}
         return sound._replace(**changes.get(flaw, {}))
 
     def flawed_tasks(message):
-        if isinstance(message, Grant):
+        if isinstance(message, Grant) and flaw == "task":
             message = Grant([task._replace(data=task.data + 1000) for task in message.tasks])
         return encode(message)
 
     def give_up():
         with pytest.raises(RunError, match="sent invalid data") as caught:
-            be_a_peer(address)
+            be_a_peer(address, 600 if flaw == "row" else None)
         return str(caught.value)
 
     monkeypatch.setattr(coordinator_module, "hosting", flawed)

@@ -27,6 +27,15 @@ def test_a_report_arrives_whole_between_other_messages(count):
     assert np.array_equal(report.results, results)
 
 
+def test_two_ends_that_send_long_messages_at_once_do_not_deadlock():
+    (ours, theirs), long, early = multiprocessing.Pipe(), bytes(5_000_000), []
+    os.set_blocking(ours.fileno(), False)
+    with ours, theirs, ThreadPoolExecutor() as pool:
+        other = pool.submit(lambda: send(theirs, long) or receive(theirs))
+        send(ours, long, on_readable=lambda: early.append(receive(ours)))
+        assert early == [other.result()] == [long]
+
+
 def test_a_report_cut_short_by_its_workers_death_is_no_report():
     (ours, theirs), (spy, spied) = multiprocessing.Pipe(), multiprocessing.Pipe()
     with ours, theirs, spy, spied:

@@ -15,12 +15,16 @@ from qcmine.filter.records import are_sets
 from qcmine.job import Job
 from qcmine.sched.net import frames
 from qcmine.sched.net.messages import (
+    MOST_PULLED,
     Ack,
     Chunk,
     Fetch,
     Grant,
     Offer,
+    Pull,
+    Pulled,
     Recall,
+    Traffic,
     Update,
     decode,
     encode,
@@ -42,7 +46,9 @@ REPORT = Report([7, 8], TASKS, np.arange(6, dtype=np.int32), Tally(1, 2, 3, 4), 
 DESCRIPTION = Description("bands", Schedule(), {"starts": ("<i8", 4), "neighbours": ("<i4", 0)})
 MESSAGES = [
     *(Offer(DESCRIPTION.encode()), Fetch(3), Chunk(b"abc"), Ack(), Grant(TASKS), Recall(2)),
-    Update(REPORT, Load(4, -2), 5, 2, 1.5),
+    Update(REPORT, Load(4, -2), 5, 2, 1.5, Traffic(4000, 400)),
+    Pull(np.array([0, 1 << 40, 9]), np.array([3, 70_000, 1])),
+    *(Pulled(np.array([1, 2, last], np.int32)) for last in (3, 1 << 20)),
     Update(REPORT._replace(spans=[Span(1, 2, 3, 4.0, [5.0])]), Load(1, 7), 0, 1, 0.0),
 ]
 JOBS = {
@@ -85,6 +91,9 @@ def test_a_damaged_message_is_refused_or_is_another_message():
             message = decode(frames.Reassembler().add(damaged(rng, frame)) or b"")
             if isinstance(message, Offer):
                 assert Description.decode(message.text).size >= 0
+            if isinstance(message, Pull):
+                assert message.starts.min() >= 0 < message.lengths.min()
+                assert message.lengths.sum() <= MOST_PULLED
         except ValueError:
             seen["refused"] += 1
         else:
