@@ -154,7 +154,7 @@ class Filter:
     def _pack(self, records: Ints, extent: Extent) -> list[_Table]:
         tables = []
         for rows in tables_of(records, extent):
-            rows.sort()
+            _sort_each(rows)
             if rows[:, 0].min() < 0 or rows[:, -1].max() >= self._vertex_count:
                 raise ValueError("a record holds a number that is no vertex")
             tables.append(_Table(rows.shape[1], self._packing.pack(rows)))
@@ -195,6 +195,14 @@ class Filter:
             for packed in self._results[size]:
                 self._index.add(self._packing.unpack(packed, size))
         self._unindexed.clear()
+
+
+def _sort_each(rows: Ints) -> None:
+    """The clique search gives sorted rows, and a check takes a fraction of the time of a sort."""
+    falls = rows.ravel()[:-1] > rows.ravel()[1:]
+    falls[rows.shape[1] - 1 :: rows.shape[1]] = False  # from one row to the next
+    if falls.any():
+        rows.sort()
 
 
 def _regroup(tables: Iterable[Words], length: int) -> Iterator[Words]:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.jit import inline, kernel
+from qcmine.jit.pointers import offset, start_of
 
 _PART_MEMBERS = 1 << 19
 _ALL = 1 << 62
@@ -116,21 +117,14 @@ def _decode(records: Ints, ends: Offsets, vertices: Ints) -> None:
     at = size = 0
     while at < len(records):
         size, end = records[at] or size, _end_of(records, at)
-        row = vertices[ends[size] :]
-        if records[at]:
-            _copy(records[at + 1 :], row, size)
-        else:
-            _copy(vertices[ends[size] - size :], row, size)
-            for pair in range(at + 2, end, 2):
-                row[records[pair]] = records[pair + 1]
+        row = offset(start_of(vertices), ends[size])
+        source = offset(start_of(records), at + 1) if records[at] else offset(row, -size)
+        for place in range(size):
+            row[place] = source[place]
+        for pair in range(end if records[at] else at + 2, end, 2):
+            row[records[pair]] = records[pair + 1]
         ends[size] += size
         at = end
-
-
-@inline
-def _copy(source: Ints, target: Ints, count: int) -> None:
-    for place in range(count):
-        target[place] = source[place]
 
 
 @kernel

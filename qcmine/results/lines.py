@@ -8,18 +8,19 @@ import functools
 import itertools
 import json
 from collections.abc import Iterable, Iterator
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Bytes, Ints, Offsets, Words
 from qcmine.graph.labels import Labels
-from qcmine.jit import inline, kernel
+from qcmine.jit import inline, kernel, vector_kernel
+from qcmine.jit.bits import highest_bit
+from qcmine.jit.pointers import start_of
 from qcmine.sched.threads import OrderedPool
 
 _BUFFER_BYTES = 1 << 19
-_WORD = np.uint64(8)
 _TAB, _NEWLINE, _QUOTE = b'\t\n"'
 _WIDE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}  # JSON leaves these
 
@@ -43,17 +44,31 @@ def parse_line(line: bytes) -> list[str]:
     return [json.loads(field) if field.startswith('"') else field for field in fields if field]
 
 
-def _as_text(blocks: Iterable[Ints], fields: Labels) -> Iterator[memoryview]:
-    starts = fields.starts + np.arange(len(fields.starts))
-    longest = int(np.diff(starts).max(initial=0))
-    tabbed = np.insert(fields.text, fields.starts[1:], _TAB)
-    text = _words_at_each_byte(np.concatenate((tabbed, np.zeros(8, np.uint8))))
-    for rows in blocks:
-        done = 0
-        while done < rows.size:
-            buffer = np.empty(min(rows.size * longest, _BUFFER_BYTES) + longest + 8, np.uint8)
-            done, length = _write_labels(rows, done, text, starts, _words_at_each_byte(buffer))
+class _Fields(NamedTuple):
+    """The labels as they are written, each with a tab after it."""
+
+    text: Words  # see `_words_at_each_byte`
+    starts: Offsets
+    short: Words  # [vertex]: its field, padded with zeros, or 0 if that is longer than a word
+
+
+def _as_text(blocks: Iterable[Ints], labels: Labels) -> Iterator[memoryview]:
+    fields, room = _fields_of(labels), _BUFFER_BYTES
+    for block in blocks:
+        rows = np.ascontiguousarray(block, np.int32)
+        while len(rows):
+            buffer = np.empty(room, np.uint8)
+            done, length = _write_rows(rows, fields, buffer, _words_at_each_byte(buffer))
+            room, rows = room if done else 2 * room, rows[done:]
             yield buffer.data[:length]
+
+
+def _fields_of(labels: Labels) -> _Fields:
+    starts = labels.starts + np.arange(len(labels.starts))
+    tabbed = np.insert(labels.text, labels.starts[1:], _TAB)
+    text = _words_at_each_byte(np.concatenate((tabbed, np.zeros(8, np.uint8))))
+    masks = np.array([*((1 << 8 * length) - 1 for length in range(9)), 0], np.uint64)
+    return _Fields(text, starts, text[starts[:-1]] & masks.take(np.diff(starts), mode="clip"))
 
 
 def _quote_awkward(labels: Labels) -> Labels:
@@ -99,25 +114,30 @@ def _ends_in_break(recent: int) -> bool:
     return narrow or recent & 0xFFFF == 0xC285 or 0xE280A8 <= recent <= 0xE280A9
 
 
-@kernel
-def _write_labels(
-    rows: Ints, done: int, text: Words, starts: Offsets, buffer: Words
-) -> tuple[int, int]:
-    """Write the labels after the first `done`, while they fit. In `text` each ends in a tab.
+@vector_kernel
+def _write_rows(rows: Ints, fields: _Fields, buffer: Bytes, words: Words) -> tuple[int, int]:
+    """Write as many whole lines as fit. `words` is a view of the buffer.
 
-    Return how many are now done, and the number of bytes written.
+    Return the numbers of lines and of bytes.
     """
-    length, (first_row, first) = np.uint64(0), divmod(done, rows.shape[1])
-    for row in range(first_row, len(rows)):
-        for place, vertex in enumerate(rows[row, first:]):
-            start = np.uint64(starts[np.uint32(vertex)])
-            size = np.uint64(starts[np.uint64(np.uint32(vertex) + 1)]) - start
-            if length + size > np.uint64(len(buffer)):
-                return row * rows.shape[1] + first + place, int(length)
-            buffer[length] = text[start]
-            if size > _WORD:
-                for copied in range(_WORD, size, _WORD):
-                    buffer[length + copied] = text[start + copied]
-            length += size
-        buffer[int(length) - 1], first = _NEWLINE, 0
-    return rows.size, int(length)
+    size, length, vertices = rows.shape[1], 0, start_of(rows)
+    last_start = len(buffer) - 8 * (size + 1)  # of a line of short fields
+    for row in range(len(rows)):
+        end = length
+        if end > last_start:
+            return row, length
+        for place in range(row * size, (row + 1) * size):
+            vertex = np.uint32(vertices[place])
+            word = fields.short[vertex]
+            if word:
+                words[np.uint64(end)] = word
+                end += (highest_bit(word) >> 3) + 1
+                continue
+            start, stop = fields.starts[vertex], fields.starts[vertex + 1]
+            if end + stop - start > last_start:
+                return row, length
+            for at in range(start, stop, 8):
+                words[np.uint64(end + at - start)] = fields.text[np.uint64(at)]
+            end += stop - start
+        buffer[end - 1], length = _NEWLINE, end
+    return len(rows), length

@@ -78,7 +78,6 @@ class CliqueApp:
             order=arrays["order"],
             state=self._state,
             column=np.zeros(vertices, np.int32),
-            found=np.empty(vertices + 1, np.int32),
             task=np.empty(VERTICES + vertices, np.int32),
             arena=np.empty(0, np.int64),
             results=np.empty(_RESULTS_ROOM + ceiling, np.int32),

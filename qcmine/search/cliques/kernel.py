@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.jit import inline, vector_kernel
-from qcmine.jit.bits import lowest_bit, widen
+from qcmine.jit.bits import lowest_bit, prefetch, widen
 from qcmine.jit.pointers import Pointer, offset, start_of
 from qcmine.search.cliques import rules
-from qcmine.search.cliques.roots import Rows, build_first_frame, list_root
+from qcmine.search.cliques.roots import VERTICES, Rows, build_first_frame, list_root
 from qcmine.search.cliques.rules import DEGREE
 from qcmine.search.cliques.sets import (
     count_common,
@@ -39,6 +39,7 @@ ARENA_WANTED, RESULTS_END, NODES = 9, 10, 11
 STATE_SIZE = 12
 
 _DEAD, _FOUND, _OPEN = range(3)
+_MOST_PREFETCHED = 512  # rows
 _FEWEST_FOR_COLOURS = 3  # wanted vertices
 
 
@@ -49,7 +50,6 @@ class Workspace(NamedTuple):
     order: Ints  # [vertex]: its name in the results
     state: Offsets
     column: Ints
-    found: Ints
     task: Ints
     arena: Offsets
     results: Ints  # records
@@ -150,7 +150,6 @@ def advance(work: Workspace, budget: int) -> None:
         start_of(work.neighbours),
         start_of(work.order),
         start_of(work.column),
-        start_of(work.found),
     )
     while budget > 0:
         if state[DEPTH]:
@@ -167,6 +166,8 @@ def advance(work: Workspace, budget: int) -> None:
             state[ARENA_WANTED] = arena_size(columns, height, state[LARGEST], len(work.neighbours))
             if state[ARENA_WANTED] > len(work.arena):
                 return
+            for i in range(VERTICES + task[0], VERTICES + min(height, _MOST_PREFETCHED)):
+                prefetch(work.neighbours, rows.starts[task[i] + 1] - 1)
             stack = stack_in(start_of(work.arena), columns, height, words)
             state[DEPTH] = build_first_frame(rows, task, state[SMALLEST], stack)
             state[TASK_WAITS], state[COLUMNS], state[ROWS] = 0, columns, height

@@ -10,10 +10,10 @@ A task lists its vertices as [|S|, |C|, |X|, *S, *C, *X], with C ascending.
 from typing import NamedTuple
 
 from qcmine.jit import inline, routine
-from qcmine.jit.bits import widen
+from qcmine.jit.bits import lowest_bit, widen
 from qcmine.jit.pointers import Pointer, offset
-from qcmine.search.cliques.sets import put
-from qcmine.search.cliques.stack import END, FIRST, Stack, frame_size, node_at, row_of
+from qcmine.search.cliques.sets import count_of, put, without_lowest
+from qcmine.search.cliques.stack import END, FIRST, Stack, frame_size, node_at, row_of, scratch_set
 
 VERTICES = 3  # where a task's vertices start
 
@@ -22,15 +22,18 @@ VERTICES = 3  # where a task's vertices start
 _MOST_FOR_SORTED = 8
 
 
+_NONE = 1 << 31  # comes after every vertex
+_IN_C = 64  # added to a column in `Rows.column`, so that zero is in no word of a set
+
+
 class Rows(NamedTuple):
-    """The graph, and two arrays of one item a vertex."""
+    """The graph, and one more array of an item a vertex."""
 
     starts: Pointer
     later: Pointer
     neighbours: Pointer
     order: Pointer
-    column: Pointer  # one more than the column of a vertex of C. All zero between calls.
-    found: Pointer
+    column: Pointer  # of each vertex of C. All zero between calls.
 
 
 @inline
@@ -53,22 +56,25 @@ def list_root(rows: Rows, root: int, floor: int, task: Pointer) -> None:
 def build_first_frame(rows: Rows, task: Pointer, smallest: int, stack: Stack) -> bool:
     """Build the matrix, and a node whose only branch is the task. False if it has no result."""
     members, columns = widen(task[0]), task[0] + task[1]
-    listed = offset(task, VERTICES)
-    _name_columns(rows, listed, columns, smallest <= _MOST_FOR_SORTED, stack)
+    listed, by_name = offset(task, VERTICES), smallest <= _MOST_FOR_SORTED
+    _name_columns(rows, listed, columns, by_name, stack)
     for i in range(members, columns):
-        rows.column[listed[i]] = 1
+        rows.column[listed[i]] = _IN_C
     node, newest = node_at(stack, 0), 0
     for i in range(frame_size(stack.words)):
         node.frame[i] = 0
     for v in range(columns):
         if rows.column[stack.vertices[v]]:
-            rows.column[stack.vertices[v]] = v + 1
+            rows.column[stack.vertices[v]] += v
             put(node.extension, v)
         else:
             put(node.members, v)
             newest = v
     put(node.branches, newest)
 
+    earliest = scratch_set(stack, 0)  # [word]: no vertex of C in it comes before this one
+    for w in range(stack.words):
+        earliest[w] = listed[members if by_name else max(members, 64 * w)] if task[1] else _NONE
     kept = _add_excluded(rows, task, max(smallest - members, 1), newest, stack)
     if kept >= 0:
         node.frame[FIRST], node.frame[END] = 0, kept
@@ -91,50 +97,55 @@ def _name_columns(rows: Rows, listed: Pointer, columns: int, by_name: bool, stac
 
 
 @inline
+def _find_neighbours(rows: Rows, vertex: int, after: int, stack: Stack, found: Pointer) -> None:
+    """Make a set of the vertex's neighbours in C that come after `after`.
+
+    Its row is read from the end. If the columns are in peeling order, one pass fills all words.
+    """
+    earliest, first, end = scratch_set(stack, 0), rows.starts[vertex], rows.starts[vertex + 1]
+    for w in range(stack.words - 1, -1, -1):
+        j, word, least = end - 1, 0, max(earliest[w], after + 1)
+        while j >= first and rows.neighbours[j] >= least:
+            column = rows.column[rows.neighbours[j]]
+            word |= (column >> 6 == w + 1) << (column & 63)
+            j -= 1
+        found[w] = word
+        if w and earliest[w - 1] < earliest[w]:
+            end = j + 1
+
+
+@inline
 def _add_excluded(rows: Rows, task: Pointer, wanted: int, newest: int, stack: Stack) -> int:
     """Give a row to each vertex of X that has `wanted` neighbours in C, and return their number.
 
     Returns -1 if one is adjacent to all of C, as that one extends every clique of the task.
     """
     columns, kept = task[0] + task[1], 0
-    if not task[1]:
-        return -1 if task[2] else 0
-    earliest = task[VERTICES + task[0]]
-    for i in range(VERTICES + columns, VERTICES + columns + task[2]):
-        degree, first, j = 0, rows.starts[task[i]], rows.starts[task[i] + 1] - 1
-        while j >= first and rows.neighbours[j] >= earliest:
-            column = rows.column[rows.neighbours[j]]
-            rows.found[degree] = column - 1
-            degree += column != 0
-            j -= 1
+    excluded = offset(task, VERTICES + columns)
+    for i in range(task[2]):
+        row = row_of(stack, columns + i)
+        _find_neighbours(rows, widen(excluded[i]), widen(-1), stack, row)
+        degree = count_of(row, stack.words)
         if degree == task[1]:
             return -1
-        if degree >= wanted:
-            row = row_of(stack, columns + kept)
-            for w in range(stack.words):
-                row[w] = 0
-            put(row, newest)
-            for k in range(degree):
-                put(row, widen(rows.found[k]))
-            stack.vertices[columns + kept], stack.lists[kept] = task[i], columns + kept
-            kept += 1
+        put(row, newest)
+        stack.vertices[columns + i], stack.lists[kept] = excluded[i], columns + i
+        kept += degree >= wanted
     return kept
 
 
 @inline
 def _add_edges(rows: Rows, columns: int, stack: Stack) -> None:
     """Fill the rows of C. Each edge is seen from its earlier end."""
+    later = scratch_set(stack, 1)
     for i in range(columns * stack.words):
         stack.matrix[i] = 0
     for v in range(columns):
-        vertex, degree = stack.vertices[v], 0
-        if not rows.column[vertex]:
-            continue
-        for j in range(rows.later[vertex], rows.starts[vertex + 1]):
-            column = rows.column[rows.neighbours[j]]
-            rows.found[degree] = column - 1
-            degree += column != 0
-        for k in range(degree):
-            u = widen(rows.found[k])
-            put(row_of(stack, v), u)
-            put(row_of(stack, u), v)
+        if rows.column[stack.vertices[v]]:
+            _find_neighbours(rows, stack.vertices[v], stack.vertices[v], stack, later)
+            for w in range(stack.words):
+                word = later[w]
+                row_of(stack, v)[w] |= word
+                while word:
+                    put(row_of(stack, 64 * w + lowest_bit(word)), v)
+                    word = without_lowest(word)

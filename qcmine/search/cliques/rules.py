@@ -74,16 +74,21 @@ def keep_excluded(stack: Stack, node: Node, newest: int, joined: Pointer, wanted
     """
     first, end = node.frame[FIRST], node.frame[END]
     kept, pivot = end + 1, NO_PIVOT  # the parent's list has grown by one
-    for i in range(first, end):
-        x = stack.lists[i]
-        row = row_of(stack, x)
-        if stack.words > 1 and not has(row, newest):  # quicker, where rows are long
-            continue
-        is_adjacent = covers(row, joined, stack.words)
-        degree = count_common(row, node.extension, stack.words)
-        pivot = max(pivot, degree << DEGREE | x | is_adjacent - 1)
-        stack.lists[kept] = x
-        kept += is_adjacent & (degree >= wanted)
+    # Testing 64 rows before copying any keeps the tests from waiting for each other's writes.
+    for block in range(first, end, 64):
+        keep = 0
+        for i in range(min(64, end - block)):
+            x = stack.lists[block + i]
+            row = row_of(stack, x)
+            if stack.words > 1 and not has(row, newest):  # quicker, where rows are long
+                continue
+            degree = count_common(row, node.extension, stack.words)
+            degree = degree if covers(row, joined, stack.words) else -1
+            pivot = max(pivot, degree << DEGREE | x)
+            keep |= (degree >= wanted) << i
+        while keep:
+            stack.lists[kept] = stack.lists[block + lowest_bit(keep)]
+            kept, keep = kept + 1, without_lowest(keep)
     node.frame[FIRST], node.frame[END] = end + 1, kept
     return pivot
 
