@@ -8,6 +8,7 @@ from qcmine.formats.registry import FORMATS, Format
 from qcmine.formats.tables.sample import Sample
 
 _C_COMMENTS = rb"(?s:\s++|/\*.*?\*/|//[^\n]*+)*+"
+_WRAPPED_JSON = rb'(?:\s++|(?://|#|```).*+)++(?:\[\s*+)?\{\s*+"[^"]*+"\s*+:'
 # Files that qcmine cannot read, and refuses by name.
 _UNSUPPORTED = {
     "a web page": rb"(?i)\s*+<(!DOCTYPE html|html\b)",
@@ -28,6 +29,9 @@ def detect_format(head: bytes, sample: Sample, suffix: str, context: ReadContext
     """
     if signed := format_by_signature(head):
         return signed
+    if re.match(_WRAPPED_JSON, head):
+        cause = "the file is JSON below a comment or a code fence"
+        raise context.error(cause, "Remove the lines around the JSON")
     for kind, signature in _UNSUPPORTED.items():
         if re.match(signature, head):
             way_out = "Save the graph as an edge list, a table, GraphML or GML"

@@ -52,13 +52,15 @@ def _first_header(sample: Sample, options: ReadOptions, wanted: list[str]) -> He
 
 
 def _with_lower_rows(header: Header, sample: Sample, wanted: list[str]) -> Header:
-    """Join a header of several rows. A column takes its lowest name, unless it names an end."""
+    """Join a header of several rows. A column takes its lowest name, unless a higher says more."""
     place = bisect_right(sample.lines, header.line)
     if not _continues(header.names, sample.rows[place:], sample):
         return header
-    ends = names.likely_ends(header.names) or ()
-    cells = enumerate(zip_longest(header.names, sample.rows[place], fillvalue=""))
-    joined = [up if i in ends or up in wanted else low or up for i, (up, low) in cells]
+    kept = {*wanted, *(header.names[end] for end in names.likely_ends(header.names) or ())}
+    if len(sample.rows[place]) <= len(header.names):  # a weight may have its unit below it
+        kept |= {n for n in header.names if names.is_usual_name(n) and header.names.count(n) == 1}
+    cells = zip_longest(header.names, sample.rows[place], fillvalue="")
+    joined = [up if up in kept else low or up for up, low in cells]
     return _with_lower_rows(Header(joined, sample.lines[place]), sample, wanted)
 
 
@@ -132,6 +134,8 @@ def _is_header(row: Row, body: list[Row], sample: Sample) -> bool:
         return False
     if names.sure_ends(row) or _is_pandas_header(row, body):
         return True
+    if not body and len(row) > 2 and not any(map(is_number, row)):  # a table without rows
+        return any(map(names.is_usual_name, row[2:])) or (not row[0] and len(row) > 3)
     if body and _stands_apart(row, body, sample.quoted.issuperset(row)):
         return True
     ends = names.likely_ends(row)

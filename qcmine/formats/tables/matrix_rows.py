@@ -1,5 +1,7 @@
 """Match the rows of a matrix to its columns, by their names."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from enum import Enum, auto
@@ -14,7 +16,6 @@ from qcmine.formats.text.numbers import is_number
 from qcmine.messages import counted, shown
 
 IF_CROSS_TABLE = "If rows and columns differ on purpose, as in a cross table, pass --format matrix"
-_TOTALS = ("all", "total", "totals", "sum", "grandtotal")
 
 
 class Match(Enum):
@@ -86,12 +87,8 @@ class RowMatcher:
         """Once all rows are matched, say how they differ from the columns."""
         context, added = self._context, self.labels[self._size :]
         shared = self._size - len(self._unseen)
-        if totals := [
-            n
-            for n in self.labels[self._size - 1 : self._size]
-            if plain(n) in _TOTALS and n != "ALL"
-        ]:
-            context.warn(f"{shown(totals[0])} was read as a vertex. If it holds totals, remove it.")
+        for last in filter(_is_total, [*self.labels[: self._size][-1:], *added[-1:]]):
+            context.warn(f"{shown(last)} was read as a vertex. If it holds totals, remove it.")
         if not shared:
             context.note("The matrix is two-mode: each row is joined to columns, never to rows.")
             return
@@ -138,7 +135,9 @@ class RowMatcher:
             way_out = f"Give the rows and the columns the same names.\n{IF_CROSS_TABLE}"
             raise self._context.error(cause, way_out, line)
         if is_new:
-            way_out = f"{IF_CROSS_TABLE}.\nOtherwise remove the row"
+            way_out = "Remove the row"
+            if not _is_total(name):
+                way_out = f"{IF_CROSS_TABLE}.\nOtherwise remove the row"
             self._context.reject(line, f"the row {shown(name)} has no column", way_out)
             return -1
         return self._reject(name, line)
@@ -158,6 +157,10 @@ class RowMatcher:
         return -1
 
 
+def _is_total(name: str) -> bool:
+    return name == "All" or re.fullmatch("(grand)?totals?|sum", plain(name)) is not None
+
+
 def are_numbered(names: Row) -> bool:
     """Whether these are the names that pandas or R gives by default: 0, 1, ... or V1, V2, ..."""
     return any(
@@ -168,6 +171,7 @@ def are_numbered(names: Row) -> bool:
 
 def is_same_name(column: str, row: str) -> bool:
     """Compare loosely, because R rewrites column names: the row `1-a` has the column `X1.a`."""
+    column, row = (unicodedata.normalize("NFC", name) for name in (column, row))
     return plain(column) in (plain(row), "x" + plain(row)) or (
         row.isdigit() and column == "V" + row
     )

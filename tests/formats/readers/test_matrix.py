@@ -62,3 +62,7 @@ def test_a_misspelled_name_is_shown_beside_the_other_spelling(read):
 def test_an_upper_triangle_that_lost_its_empty_cells_is_refused(read):
     with pytest.raises(InputError, match="rows get shorter"):
         read("n a b c\na 1 0.5 0\nb 1 0.5\nc 1\n")
+
+
+def test_a_row_and_its_column_may_differ_in_their_unicode_form(read):
+    assert read(",a,\u00e9,c\na,0,1,0\ne\u0301,1,0,0\nc,0,0,0\n").pairs == "a-e\u0301"

@@ -58,6 +58,7 @@ def test_one_side_may_be_a_part_of_the_other(read, text, pairs):
     ("text", "warning"),
     [
         (",x,y,All\na,1,0,1\nb,1,1,2\nAll,2,1,3\n", "holds totals"),
+        (",a,b\na,0,1\nb,1,0\nTotal,1,1\n", "holds totals"),
         (",Al,Joe,Ed\nAl,0,2,3\nJo,2,0,4\nEd,3,4,0\n", "spell them alike"),
     ],
 )
