@@ -29,6 +29,11 @@ def with_room(array: NDArray[Any], length: int) -> NDArray[Any]:
     return longer
 
 
+def words_at_each_byte(text: Bytes) -> Words:
+    """A view of overlapping words, through which text is handled eight bytes at a time."""
+    return np.ndarray(len(text) - 7, "<u8", text, strides=(1,))
+
+
 def pack(parts: Sequence[Any]) -> Ints:
     """Several arrays of integers as one, for a task, its outcome or the journal."""
     head = [len(parts), *map(len, parts)]

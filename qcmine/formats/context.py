@@ -60,6 +60,7 @@ class ReadContext:
     warning_if_repeats: str | None = None  # to give if a pair turns out to be listed twice
     bad_lines: int = 0
     first_bad_line: int = 0
+    share_read: float | None = None  # of a large file
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

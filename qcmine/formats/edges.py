@@ -14,14 +14,14 @@ from qcmine.formats.text.numbers import FALSE, MISSING, TRUE, Floats, parse_numb
 from qcmine.formats.text.vocabulary import Vocabulary
 from qcmine.formats.weights import judge_weights
 from qcmine.formats.zeros import ZeroCells
-from qcmine.graph.build import build_graph
+from qcmine.graph.build import build_listed
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
-from qcmine.memory import require_memory
+from qcmine.graph.listing import Listing
+from qcmine.graph.order import label_order
 from qcmine.messages import shown
 
 BIPARTITE = "The graph is bipartite: its sides are called L1, L2, ... and R1, R2, ..."
-_BYTES_PER_VERTEX = 60  # to sort its label and lay out its row
 
 
 class Kept(NamedTuple):
@@ -45,9 +45,8 @@ class Edges:
         self.tally = Tally()
         self.first_edges: tuple[tuple[str, str], ...] = ()  # known once the graph is built
         self._vocabulary = Vocabulary()
-        self._ends = [bytearray(), bytearray()]  # sources and targets; a bytearray grows in place
-        self._weights = bytearray()
-        self._mirrored = self._memory_checked = 0
+        self._listing = Listing()
+        self._mirrored = 0
         self._names: Mapping[str, str] = {}
         self._own_labels: Labels | None = None
         self._zeros = ZeroCells(context) if context.options.may_keep_zeros else None
@@ -58,7 +57,7 @@ class Edges:
 
     def count_ends(self, vertex: int) -> int:
         """How often this vertex is an end of the edges kept so far."""
-        return sum(int((np.frombuffer(ends, np.int32) == vertex).sum()) for ends in self._ends)
+        return self._listing.count_ends(vertex)
 
     def vertices(self, labels: Cells) -> Ints:
         """Return the vertex number of each label. A new label becomes a new vertex."""
@@ -67,6 +66,10 @@ class Edges:
             cause = f"the graph has more than the limit of {limits.VERTICES:,} vertices"
             raise self.context.error(cause, "Split it into parts")
         return numbers
+
+    def foresee(self, labels: Cells) -> None:
+        """Do most of the work of `vertices(labels)` in advance. Any thread may call this."""
+        self._vocabulary.foresee(labels)
 
     def require_weights(self) -> None:
         """Raise an error if a threshold was given and the file has no weights."""
@@ -172,13 +175,15 @@ class Edges:
     def build(self) -> Graph:
         """Build the graph. No edge can be added afterwards."""
         self._add_zeros()
-        labels, mutual = self._labels(), self.context.options.mutual
-        self._vocabulary = Vocabulary()  # to free its table
-        self.first_edges = tuple((labels[u], labels[v]) for u, v in self.tally.first_edges)
-        weights = self._strengths()
-        built = build_graph(
-            self._pop_ends(), self._pop_ends(), labels, mutual=mutual, weights=weights
+        self._listing.end_batch()
+        weighted = self._has_strengths()
+        labels, order = self._sorted_labels()
+        self.first_edges = tuple(
+            (labels[int((order == u).argmax())], labels[int((order == v).argmax())])
+            for u, v in self.tally.first_edges
         )
+        mutual = self.context.options.mutual
+        built = build_listed(self._listing, labels, order, mutual=mutual, weighted=weighted)
         self.loops, self.one_way = built.loops, built.one_way
         self.repeats = 0 if self.tally.is_matrix else built.repeats - self._mirrored
         return built.graph
@@ -189,47 +194,34 @@ class Edges:
             kept = self._kept(np.zeros(len(ends)))
             self.add(ends[:, 0], ends[:, 1], kept, directed=zeros.directed)
 
-    def _strengths(self) -> Floats | None:
-        """The weights that the graph is to carry, if they are wanted and are strengths."""
-        name = self.context.weight_column
-        if not self.weighted or name is None:
-            return None
-        self._pad_weights()
-        weights = np.frombuffer(self._weights, np.float64)
-        sources, targets = (np.frombuffer(ends, np.int32) for ends in self._ends)
-        real = sources != targets
-        verdict = judge_weights(name, weights[real], self.context)
+    def _has_strengths(self) -> bool:
+        """Whether the graph is to carry the weights: they must be wanted, and be strengths."""
+        context = self.context
+        if not self.weighted or context.weight_column is None:
+            return False
+        weights = self._listing.weights_without_loops(absolute=context.options.abs_weight)
+        verdict = judge_weights(context.weight_column, weights, context)
         if verdict.warning:
-            self.context.warn(WeightDoubt(verdict.warning))
-        if verdict.weights is None:
-            return None
-        weights[real] = verdict.weights
-        return weights
-
-    def _pad_weights(self) -> None:
-        """Mark the weights of the edges that came without any as missing."""
-        lacking = len(self._ends[0]) // 4 - len(self._weights) // 8
-        self._weights += np.full(lacking, np.nan).tobytes()
+            context.warn(WeightDoubt(verdict.warning))
+        return verdict.are_used
 
     def _append(
         self, sources: Ints, targets: Ints, weights: Floats | None, chosen: Mask | slice
     ) -> None:
-        if self.weighted and weights is not None:
-            self._pad_weights()
-            self._weights += weights[chosen].tobytes()
-        self._ends[0] += sources[chosen].tobytes()
-        self._ends[1] += targets[chosen].tobytes()
-        to_build = 2 * len(self._ends[0]) + 5 * len(self._weights)
-        to_build += _BYTES_PER_VERTEX * self.vertex_count
-        if to_build > self._memory_checked * 9 // 8:
-            require_memory(to_build, f"to read {self.context.name}")
-            self._memory_checked = to_build
+        kept = weights[chosen] if self.weighted and weights is not None else None
+        self._listing.share_listed = self.context.share_read
+        self._listing.add(sources[chosen], targets[chosen], kept, self.vertex_count)
 
-    def _pop_ends(self) -> Ints:
-        return np.frombuffer(self._ends.pop(0), np.int32)
+    def _sorted_labels(self) -> tuple[Labels, Ints]:
+        """The labels in their order, and the number that each has had so far."""
+        if not (self._own_labels or self._names):
+            return self._vocabulary.finish()
+        labels = self._named(self._own_labels or self._vocabulary.labels())
+        self._vocabulary = Vocabulary()  # to free its tables
+        order = label_order(labels)
+        return labels.take(order), order
 
-    def _labels(self) -> Labels:
-        ids = self._own_labels or self._vocabulary.labels()
+    def _named(self, ids: Labels) -> Labels:
         if not self._names:
             return ids
         names = [self._names.get(id_) or id_ for id_ in ids]

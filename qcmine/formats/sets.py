@@ -22,14 +22,14 @@ from qcmine.arrays import Ints, Offsets
 from qcmine.errors import InputError, scratch_errors
 from qcmine.formats.context import ReadContext
 from qcmine.formats.options import ReadOptions
+from qcmine.formats.text.blocks import read_rows
 from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import parse_numbers
 from qcmine.formats.text.source import open_source
-from qcmine.formats.text.split import Dialect, read_rows
+from qcmine.formats.text.split import Dialect
 from qcmine.formats.text.vocabulary import Vocabulary
 from qcmine.graph.labels import Labels
-from qcmine.graph.order import label_order
 from qcmine.messages import counted, printable, shown
 
 _SPOOL_BYTES = 64 << 20
@@ -74,9 +74,8 @@ def read_sets(
         if not count:
             listed = ", ".join(map(printable, names))
             raise InputError(f"{listed}: there are no sets.\nName files with one set a line.")
-        labels = vocabulary.labels()
-        order = label_order(labels)
-        yield Sets(labels.take(order), count, _replay(spool, batches, order), warnings)
+        labels, order = vocabulary.finish()
+        yield Sets(labels, count, _replay(spool, batches, order), warnings)
 
 
 def _replay(spool: IO[bytes], batches: int, order: Ints) -> Iterator[Ints]:

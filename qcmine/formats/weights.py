@@ -1,7 +1,7 @@
 """Judge whether the numbers on the edges are strengths, for which greater means closer."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,8 @@ from qcmine.arrays import Floats
 from qcmine.errors import InputError
 from qcmine.formats.context import ReadContext, WeightDoubt
 from qcmine.formats.tables import names
+from qcmine.formats.text.cells import Mask
+from qcmine.memory.scratch import allocate, slices
 from qcmine.messages import shown
 
 _MIN_VALUES = 10  # a pattern in fewer values may be a coincidence
@@ -20,7 +22,7 @@ _SMALL_IS_STRONG = ("p-values", "distances")
 
 
 class Verdict(NamedTuple):
-    weights: Floats | None  # finite and not negative, or None to leave the graph unweighted
+    are_used: bool  # if so, they are finite and not negative
     warning: str | None = None
 
 
@@ -28,27 +30,27 @@ def judge_weights(name: str, values: Floats, context: ReadContext) -> Verdict:
     """Decide whether the column `name` may weigh the edges. NaN stands for a missing value.
 
     A doubtful column is used only if `options.weight_column` names it, and then with a warning.
-    Raises InputError if it is named and cannot be used.
+    Raises InputError if it is named and cannot be used. The values may be a mapped file, so all
+    that looks at them goes slice by slice.
     """
     options = context.options
-    values = np.abs(values) if options.abs_weight else values
     subject, is_named = f"the weights ({column_title(name)})", options.weight_column is not None
     if options.max_weight is not None:
-        return Verdict(None, f"With --max-weight, {subject} are not strengths, so none is used.")
+        return Verdict(False, f"With --max-weight, {subject} are not strengths, so none is used.")
     if fault := _fault(values, subject):
         cause, way_out = fault
         if is_named:
             raise InputError(f"{cause}.\n{way_out}, or pass --unweighted.")
         advice = f"{way_out}, or choose others with --weight-column"
-        return Verdict(None, f"{cause}, so none is used. {advice}.")
+        return Verdict(False, f"{cause}, so none is used. {advice}.")
     kind = _kind(name, values) or context.weight_kind
     if kind is None:
-        return Verdict(values)
+        return Verdict(True)
     doubt = f"T{subject[1:]} look like {kind}"
     if is_named:
-        return Verdict(values, f"{doubt}, but are used as strengths: greater counts as closer.")
+        return Verdict(True, f"{doubt}, but are used as strengths: greater counts as closer.")
     way_out = f"To use them, pass --weight-column {name if name.isdigit() else shown(name)}"
-    return Verdict(None, f"{doubt}, so none is used. {way_out}.")
+    return Verdict(False, f"{doubt}, so none is used. {way_out}.")
 
 
 def check_direction(values: Floats, is_full: bool, are_used: bool, context: ReadContext) -> None:
@@ -116,17 +118,19 @@ def kind_of_values(values: Floats) -> str | None:
     if any(low <= least and greatest <= high for low, high in _TIMES) and _are_whole(values):
         return "times"
     low, high = _PUBMED_IDS
-    is_like_pubmed = len(values) > 2 and low <= greatest <= high and np.mean(values >= low) >= 0.8
+    is_like_pubmed = (
+        len(values) > 2 and low <= greatest <= high and _share(values, lambda v: v >= low) >= 0.8
+    )
     if is_like_pubmed and _are_whole(values):
         return "ids"
     if len(values) < _MIN_VALUES:
         return None
     is_run = greatest - least < 1.1 * len(values) and _are_whole(values)
-    if is_run and len(np.unique(values)) == len(values):
+    if is_run and _are_distinct(values, least, greatest):
         return "ids"
     if least < 0 or greatest > 1:
         return None
-    tiny = np.mean((values > 0) & (values < 1e-5 * greatest))
+    tiny = _share(values, lambda v: (v > 0) & (v < 1e-5 * greatest))
     return "p-values" if tiny > 0.1 or (tiny > 0.002 and _are_spread_evenly(values)) else None
 
 
@@ -143,17 +147,31 @@ def _are_spread_evenly(values: Floats) -> bool:
 
 
 def _are_whole(values: Floats) -> bool:
-    return bool((values == np.floor(values)).all())
+    return all((values[part] == np.floor(values[part])).all() for part in slices(len(values)))
+
+
+def _are_distinct(values: Floats, least: float, greatest: float) -> bool:
+    """For whole numbers in a range that is about as long as they are many."""
+    seen = allocate(int(greatest - least) + 1, np.bool_)
+    for part in slices(len(values)):
+        seen[(values[part] - least).astype(np.int64)] = True
+    return int(np.count_nonzero(seen)) == len(values)
+
+
+def _share(values: Floats, chosen: Callable[[Floats], Mask]) -> float:
+    counts = (int(np.count_nonzero(chosen(values[part]))) for part in slices(len(values)))
+    return sum(counts) / len(values)
 
 
 def _fault(values: Floats, subject: str) -> tuple[str, str] | None:
     """Why the values cannot be weights, and what the user can do."""
-    if np.isnan(values).any():
+    least, greatest = values.min(initial=0), values.max(initial=0)
+    if np.isnan(least):
         return f"Some of {subject} are missing or not numbers", "Fill them in"
-    if np.isinf(values).any():
+    if np.isinf(least) or np.isinf(greatest):
         return f"Some of {subject} are infinite", "Make them finite"
-    if (values < 0).any():
+    if least < 0:
         return f"Some of {subject} are negative", "Pass --abs-weight or --min-weight 0"
-    if len(values) and not values.any():
+    if len(values) and not greatest:
         return f"All {subject} are zero", "Fill them in"
     return None

@@ -6,9 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import Ints
 from qcmine.graph.csr import Graph
-from qcmine.jit import kernel
+from qcmine.graph.subgraphs import Rows, degrees_within, new_names
+from qcmine.jit import inline, kernel
+from qcmine.jit.bits import prefetch
+from qcmine.memory.budget import require_memory, show_progress
+
+_WORK_A_CALL = 1 << 22  # vertices and arcs, between looks at Ctrl-C
 
 
 class Peeling(NamedTuple):
@@ -20,26 +25,48 @@ class Peeling(NamedTuple):
         return int(self.core.max(initial=0))
 
 
+class _Queue(NamedTuple):
+    """`order` stays sorted by degree among the unpeeled; those of degree d start at firsts[d]."""
+
+    degrees: Ints
+    order: Ints
+    place: Ints
+    firsts: Ints
+
+
 def peel(graph: Graph) -> Peeling:
-    degrees = np.diff(graph.starts).astype(np.int32)
-    order = np.argsort(degrees, kind="stable").astype(np.int32)
-    place = np.empty_like(order)
-    place[order] = np.arange(len(order), dtype=np.int32)
-    firsts = np.concatenate(([0], np.cumsum(np.bincount(degrees))))
-    _peel(graph.starts, graph.neighbours, degrees, order, place, firsts)
+    count = graph.vertex_count
+    require_memory(12 * count, f"to peel {count:,} vertices")
+    degrees = graph.degrees()
+    order, place = np.empty_like(degrees), np.empty_like(degrees)
+    queue = _Queue(degrees, order, place, np.zeros(int(degrees.max(initial=0)) + 3, np.int32))
+    peeled = 0
+    while (peeled := _peel(graph.rows, queue, peeled)) < count:
+        show_progress("Peeling", peeled / count)
     return Peeling(order, degrees)
 
 
 def core_of(graph: Graph, degree: int) -> tuple[Graph, Ints]:
     """The largest subgraph in which every vertex has at least this degree, and its vertices."""
-    vertices = np.arange(graph.vertex_count, dtype=np.int32)
-    while not (strong := np.diff(graph.starts) >= degree).all():
-        # Dropping all vertices of low degree at once is cheap, as it reads only the kept rows.
-        # When that would drop under a quarter of them, finish by peeling.
-        if 4 * np.count_nonzero(strong) > 3 * len(strong):
-            strong = peel(graph).core >= degree
-        graph, vertices = graph.induced(np.flatnonzero(strong).astype(np.int32)), vertices[strong]
-    return graph, vertices
+    count = graph.vertex_count
+    require_memory(14 * count, f"to peel {count:,} vertices")
+    strong = graph.degrees() >= degree
+    vertices = np.arange(count, dtype=np.int32)[strong]
+    if len(vertices) == count:
+        return graph, vertices
+    # Dropping all vertices of low degree at once is cheap, as it reads only the kept rows, and in
+    # order. When that drops under a quarter of them, finish by peeling.
+    new_name = new_names(vertices, count)
+    while 0 < 4 * len(vertices) <= 3 * len(strong):
+        strong = degrees_within(graph.rows, vertices, new_name) >= degree
+        new_name[vertices[~strong]] = -1
+        vertices = vertices[strong]
+    del new_name
+    graph = graph.induced(vertices)
+    if graph.degrees().min(initial=degree) >= degree:
+        return graph, vertices
+    strong = peel(graph).core >= degree
+    return graph.induced(np.arange(len(strong), dtype=np.int32)[strong]), vertices[strong]
 
 
 def size_ceiling(cores: Ints, need: Callable[[int], int]) -> int:
@@ -52,15 +79,19 @@ def size_ceiling(cores: Ints, need: Callable[[int], int]) -> int:
 
 
 @kernel
-def _peel(
-    starts: Offsets, neighbours: Ints, degrees: Ints, order: Ints, place: Ints, firsts: Offsets
-) -> None:
-    """`order` stays sorted by degree among the unpeeled; those of degree d start at firsts[d]."""
-    core = 0
-    for i in range(len(order)):
+def _peel(rows: Rows, queue: _Queue, peeled: int) -> int:
+    """Go on for a while, and return how many vertices are then peeled."""
+    degrees, order, place, firsts = queue
+    if not peeled:
+        _sort_by_degree(queue)
+    core, work = degrees[order[peeled - 1]] if peeled else 0, 0
+    for i in range(peeled, len(order)):
+        if work > _WORK_A_CALL:
+            return i
+        _fetch_ahead(rows, queue, i)
         v = order[i]
-        core = max(core, degrees[v])
-        for u in neighbours[starts[v] : starts[v + 1]]:
+        core, work = max(core, degrees[v]), work + 1 + rows.starts[v + 1] - rows.starts[v]
+        for u in rows.neighbours[rows.starts[v] : rows.starts[v + 1]]:
             if place[u] > i:
                 # Swap u to the front of its degree's bucket, then move the boundary past it.
                 front = max(firsts[degrees[u]], i + 1)
@@ -70,3 +101,29 @@ def _peel(
                 firsts[degrees[u]] = front + 1
                 degrees[u] -= 1
         degrees[v] = core
+    return len(order)
+
+
+@inline
+def _sort_by_degree(queue: _Queue) -> None:
+    """A stable counting sort."""
+    degrees, order, place, firsts = queue
+    for degree in degrees:
+        firsts[degree + 2] += 1
+    for degree in range(2, len(firsts)):
+        firsts[degree] += firsts[degree - 1]
+    for v, degree in enumerate(degrees):
+        order[firsts[degree + 1]], place[v] = v, firsts[degree + 1]
+        firsts[degree + 1] += 1
+
+
+@inline
+def _fetch_ahead(rows: Rows, queue: _Queue, i: int) -> None:
+    """For the vertices that are likely to come next."""
+    if i + 8 < len(queue.order):
+        prefetch(rows.starts, queue.order[i + 8])
+        prefetch(rows.neighbours, rows.starts[queue.order[i + 4]])
+        v = queue.order[i + 1]
+        for at in range(rows.starts[v], min(rows.starts[v + 1], rows.starts[v] + 32)):
+            prefetch(queue.place, rows.neighbours[at])
+            prefetch(queue.degrees, rows.neighbours[at])

@@ -10,6 +10,8 @@ import numpy as np
 from qcmine.arrays import Bytes, Ints, Offsets
 from qcmine.jit import kernel
 from qcmine.jit.bits import prefetch
+from qcmine.memory.budget import in_parallel
+from qcmine.memory.scratch import allocate, slices
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +39,16 @@ class Labels:
 
     def take(self, vertices: Ints) -> "Labels":
         """The labels of these vertices, in the order given."""
-        starts = np.concatenate(([0], np.cumsum(np.diff(self.starts)[vertices])))
-        text = np.empty(starts[-1], np.uint8)
-        _gather(self.text, self.starts[vertices], starts, text)
+        parts, starts = slices(len(vertices)), allocate(len(vertices) + 1, np.int64)
+        for part in parts:
+            lengths = self.starts[1:][vertices[part]] - self.starts[vertices[part]]
+            starts[1:][part] = starts[part.start] + lengths.cumsum()
+        text = allocate(int(starts[-1]), np.uint8)
+
+        def gather(part: slice) -> None:
+            _gather(self.text, self.starts[vertices[part]], starts[part.start :], text)
+
+        list(in_parallel(gather, parts))
         return Labels(text, starts)
 
 

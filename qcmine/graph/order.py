@@ -15,8 +15,10 @@ from numpy.typing import NDArray
 from qcmine.arrays import Bytes, Ints, Offsets
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel
+from qcmine.memory import require_memory
 
 _MINUS, _ZERO, _NINE = b"-09"
+_BYTES_A_LABEL = 48
 _DIGITS = 18
 _HUGE = 10**_DIGITS  # a longer integer ranks as this plus its length, with its sign
 _TEXT = 1 << 62  # the rank of all text
@@ -26,20 +28,23 @@ _REVERSED_DIGITS = str.maketrans("0123456789", "9876543210")
 
 def label_order(labels: Labels) -> Ints:
     """Return the indices that sort the labels."""
-    ranks = np.empty(len(labels), np.int64)
-    _rank(labels.text, labels.starts, ranks)
-    order = np.argsort(ranks).astype(np.int32)
-    keys = ranks[order]
-    places, groups = _ties(np.arange(len(order)), keys[1:] == keys[:-1])
+    require_memory(_BYTES_A_LABEL * len(labels), f"to sort the labels of {len(labels):,} vertices")
+    keys = np.empty(len(labels), np.int64)
+    _rank(labels.text, labels.starts, keys)
+    order, is_negative = np.argsort(keys).astype(np.int32), keys < 0
+    keys = keys[order]
+    places, groups = _ties(np.arange(len(order), dtype=np.int32), keys[1:] == keys[:-1])
     offset = 0
     while len(places):
-        tied, keys = order[places], np.empty(len(places), np.int64)
+        tied, keys = order[places], keys[: len(places)]
         offset = _next_keys(labels.text, labels.starts, tied, groups, offset, keys)
         # Among negative numbers of one length, greater digits come first.
-        moves = np.lexsort((np.where(ranks[tied] < 0, -keys, keys), groups))
-        order[places], keys = tied[moves], keys[moves]
+        np.negative(keys, out=keys, where=is_negative[tied])
+        moves = _order_within(groups, keys)
+        order[places], keys = tied[moves], np.abs(keys, out=keys)[moves]
+        del tied, moves
         is_same = (keys[1:] == keys[:-1]) & (groups[1:] == groups[:-1])
-        places, groups = _ties(places, is_same & (keys[1:] % 8 == _CHUNK))
+        places, groups = _ties(places, is_same & (keys[1:] & 7 == _CHUNK))
     return order
 
 
@@ -57,12 +62,24 @@ def find_label(label: str, count: int, label_at: Callable[[int], str]) -> int | 
     return place if place < count and label_at(place) == label else None
 
 
-def _ties(places: Offsets, ties_with_next: NDArray[np.bool_]) -> tuple[Offsets, Offsets]:
+def _order_within(groups: Ints, keys: Offsets) -> Ints:
+    """As `np.lexsort((keys, groups))` for ascending groups, but several times as fast."""
+    by_key = keys.argsort().astype(np.int32)
+    if groups[0] == groups[-1]:
+        return by_key
+    pairs = groups[by_key].astype(np.int64)
+    pairs <<= 32
+    pairs |= np.arange(len(keys), dtype=np.int32)
+    pairs.sort()
+    return by_key[pairs.astype(np.int32)]
+
+
+def _ties(places: Ints, ties_with_next: NDArray[np.bool_]) -> tuple[Ints, Ints]:
     """Return the places that tie with an adjacent one, and the number of the group of each."""
     with_previous, with_next = np.zeros((2, len(places)), np.bool_)
     with_previous[1:] = with_next[:-1] = ties_with_next
     tied = with_previous | with_next
-    return places[tied], np.cumsum(~with_previous[tied])
+    return places[tied], np.cumsum(~with_previous[tied], dtype=np.int32)
 
 
 @kernel
@@ -89,7 +106,7 @@ def _digits(text: Bytes, at: int, end: int) -> bool:
 
 @kernel
 def _next_keys(
-    text: Bytes, starts: Offsets, tied: Ints, groups: Offsets, offset: int, keys: Offsets
+    text: Bytes, starts: Offsets, tied: Ints, groups: Ints, offset: int, keys: Offsets
 ) -> int:
     """Key each label by the first chunk of bytes that can split a group, and return its end."""
     shared = len(text)

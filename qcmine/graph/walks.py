@@ -8,6 +8,7 @@ from qcmine.arrays import Ints, ranges
 from qcmine.errors import InputError
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
+from qcmine.graph.subgraphs import parts_by_arcs
 from qcmine.messages import shown
 
 
@@ -53,8 +54,10 @@ def ball(graph: Graph, centre: int, hops: int) -> Ints:
     frontier = np.array([centre], np.int32)
     for _ in range(hops):
         reached[frontier] = True
-        around = neighbours_of_all(graph, frontier)
-        frontier = np.unique(around[~reached[around]])
+        is_near = np.zeros_like(reached)
+        for some in parts_by_arcs(graph.starts, frontier):
+            is_near[neighbours_of_all(graph, some)] = True
+        frontier = np.flatnonzero(is_near & ~reached).astype(np.int32)
         if not len(frontier):
             break
     reached[frontier] = True

@@ -23,6 +23,8 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 _NOT_WORTH_ASKING = 8 << 20
+_SHARE, _SHARE_WITH_DISK = 1 / 2, 1 / 8  # of the free memory: see `affordable`
+_BYTES_TO_READ = 32 << 20  # for blocks of text, and code
 _BYTES_A_THREAD = 96 << 20  # its stack, its heap in the C library, and the arrays of one job
 
 
@@ -92,7 +94,7 @@ def require_memory(size: int, purpose: str) -> None:
     way_out = "Run it where there is more."
     if budget.memory is not None and system.free_memory() >= size:
         # With more room, more of the other arrays stay in memory too.
-        enough = 3 * (budget.memory - budget.left() + size) // 2
+        enough = 3 * (budget.memory - budget.left() + size) // 2 + _BYTES_TO_READ
         way_out = f"Raise --memory to {spell_size(enough)} or more."
     raise RunError(
         f"There is too little memory {purpose}: it takes about {spell_size(size)} more, and "
@@ -109,7 +111,8 @@ def affordable(size: int) -> int:
     budget = current_budget()
     if size <= budget.trifle:
         return size
-    return min(size, max(budget.trifle, available_memory() // (8 if budget.disk else 2)))
+    share = _SHARE_WITH_DISK if budget.disk else _SHARE
+    return min(size, max(budget.trifle, int(share * available_memory())))
 
 
 def fits(size: int) -> bool:

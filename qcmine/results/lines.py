@@ -13,7 +13,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcmine.arrays import Bytes, Ints, Offsets, Words
+from qcmine.arrays import Bytes, Ints, Offsets, Words, words_at_each_byte
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel, vector_kernel
 from qcmine.jit.bits import highest_bit
@@ -47,7 +47,7 @@ def parse_line(line: bytes) -> list[str]:
 class _Fields(NamedTuple):
     """The labels as they are written, each with a tab after it."""
 
-    text: Words  # see `_words_at_each_byte`
+    text: Words  # see `words_at_each_byte`
     starts: Offsets
     short: Words  # [vertex]: its field, padded with zeros, or 0 if that is longer than a word
 
@@ -58,7 +58,7 @@ def _as_text(blocks: Iterable[Ints], labels: Labels) -> Iterator[memoryview]:
         rows = np.ascontiguousarray(block, np.int32)
         while len(rows):
             buffer = np.empty(room, np.uint8)
-            done, length = _write_rows(rows, fields, buffer, _words_at_each_byte(buffer))
+            done, length = _write_rows(rows, fields, buffer, words_at_each_byte(buffer))
             room, rows = room if done else 2 * room, rows[done:]
             yield buffer.data[:length]
 
@@ -66,7 +66,7 @@ def _as_text(blocks: Iterable[Ints], labels: Labels) -> Iterator[memoryview]:
 def _fields_of(labels: Labels) -> _Fields:
     starts = labels.starts + np.arange(len(labels.starts))
     tabbed = np.insert(labels.text, labels.starts[1:], _TAB)
-    text = _words_at_each_byte(np.concatenate((tabbed, np.zeros(8, np.uint8))))
+    text = words_at_each_byte(np.concatenate((tabbed, np.zeros(8, np.uint8))))
     masks = np.array([*((1 << 8 * length) - 1 for length in range(9)), 0], np.uint64)
     return _Fields(text, starts, text[starts[:-1]] & masks.take(np.diff(starts), mode="clip"))
 
@@ -87,11 +87,6 @@ def _quote_awkward(labels: Labels) -> Labels:
         lengths[vertex], done = len(quoted), labels.starts[vertex + 1]
     text += labels.text.data[done:]
     return Labels(np.frombuffer(text, np.uint8), np.concatenate(([0], np.cumsum(lengths))))
-
-
-def _words_at_each_byte(text: Bytes) -> Words:
-    """A view of overlapping words, through which text is copied eight bytes at a time."""
-    return np.ndarray(len(text) - 7, "<u8", text, strides=(1,))
 
 
 @kernel

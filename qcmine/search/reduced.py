@@ -16,6 +16,8 @@ from qcmine.memory import require_memory
 if TYPE_CHECKING:
     from qcmine.graphfile.read import GraphFile
 
+_BYTES_A_VERTEX = 48  # to peel the reduced graph, search it, and write its results
+
 
 @dataclass(frozen=True, eq=False)
 class ReducedGraph:
@@ -36,15 +38,14 @@ class ReducedGraph:
         degree = 0 if "size" in job.without else job.need(job.min_size)
         if not isinstance(graph, Graph):
             graph = _needed_part(graph, job, degree)
-        require_memory(
-            2 * graph.neighbours.nbytes + 6 * graph.starts.nbytes, "to search this graph"
-        )
         anchors = [vertex_named(graph, label) for label in job.containing]
-        kept = np.arange(graph.vertex_count, dtype=np.int32)
+        kept = np.arange(graph.vertex_count if anchors else 0, dtype=np.int32)
         for anchor in () if "diameter" in job.without else anchors:
             near = ball(graph, anchor, 2 if job.is_within_two_hops else graph.vertex_count)
             kept = np.intersect1d(kept, near, assume_unique=True)
-        graph, in_core = core_of(graph.induced(kept), degree)
+        graph, in_core = core_of(graph.induced(kept) if anchors else graph, degree)
+        count = graph.vertex_count
+        require_memory(_BYTES_A_VERTEX * count, f"to search {count:,} vertices")
         order, core = peel(graph)
         if not anchors:
             return cls(graph, order, core[order], vertices=in_core)

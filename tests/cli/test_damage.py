@@ -179,10 +179,9 @@ def test_running_out_in_the_search_is_a_message(job, tmp_path, monkeypatch, erro
     assert "the same command carries on" in outcome.stderr
 
 
-@pytest.mark.parametrize(("free", "stage"), [(100, "to read"), (3200, "to search")])
-def test_a_graph_too_large_for_memory_is_a_message(job, tmp_path, monkeypatch, free, stage):
+def test_a_graph_too_large_for_memory_is_a_message(job, tmp_path, monkeypatch):
     monkeypatch.setattr(memory.budget, "_NOT_WORTH_ASKING", 0)
-    monkeypatch.setattr(memory.system, "free_memory", lambda: free)
+    monkeypatch.setattr(memory.system, "free_memory", lambda: 100)
     outcome = qcmine(*job, "--out", tmp_path / "results")
-    assert (outcome.exit_code, f"too little memory {stage}" in outcome.stderr) == (1, True)
+    assert (outcome.exit_code, "too little memory for the vertices" in outcome.stderr) == (1, True)
     assert not (tmp_path / "results").exists()

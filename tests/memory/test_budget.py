@@ -59,7 +59,7 @@ def test_too_little_disk_is_a_message_with_the_amount(tmp_path, monkeypatch):
 
 
 def test_too_little_memory_is_a_message_with_the_amount():
-    refusal = pytest.raises(RunError, match=r"about 40 MB more.*\nRaise --memory to 6\d MB")
+    refusal = pytest.raises(RunError, match=r"about 40 MB more.*\nRaise --memory to 9\d MB")
     with budgeted(Watcher(), 10 * MB), refusal:
         require_memory(40 * MB, "to test")
 

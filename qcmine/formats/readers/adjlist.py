@@ -1,10 +1,13 @@
 """Adjacency lists: each line is a vertex and its neighbours, as in `1 2 3` or `1: 2 3`."""
 
+from dataclasses import replace
+
 from qcmine.formats.edges import Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.readers.common.adjacency import add_lists, data_rows
 from qcmine.formats.readers.common.evidence import Evidence
 from qcmine.formats.tables.sample import Sample, counts_up
+from qcmine.formats.text.cells import Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_number
 
@@ -19,13 +22,18 @@ def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
     has_colons = _has_colons(sample)
-    for rows in data_rows(text, sample, edges):
-        if has_colons:
-            rows.cells.ends[rows.firsts] -= rows.cells.text[rows.column(0).ends - 1] == ord(":")
+    blocks = data_rows(text, sample, edges)
+    for rows in map(_without_colons, blocks) if has_colons else blocks:
         has_attributes = rows.column(1).start_with(b"{") | rows.column(2).start_with(b"{")
         way_out = "Write the graph as an edge list or a plain adjacency list"
         valid = edges.context.reject_rows(rows, has_attributes, "only vertices", way_out)
         add_lists(valid, 1, edges)
+
+
+def _without_colons(rows: Rows) -> Rows:
+    ends = rows.cells.ends.copy()
+    ends[rows.firsts] -= rows.cells.text[rows.column(0).ends - 1] == ord(":")
+    return replace(rows, cells=replace(rows.cells, ends=ends))
 
 
 def _has_colons(sample: Sample) -> bool:

@@ -14,10 +14,11 @@ from qcmine.formats.readers.common.evidence import Evidence
 from qcmine.formats.readers.common.lines import split_at_blanks
 from qcmine.formats.readers.common.numbered import NumberedVertices, declared_counts
 from qcmine.formats.tables.sample import Sample
+from qcmine.formats.text.blocks import first_row, read_rows
 from qcmine.formats.text.cells import Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
-from qcmine.formats.text.split import Dialect, first_row, read_rows
+from qcmine.formats.text.split import Dialect
 
 _OTHER_PROBLEMS = {
     "cnf": "a formula in DIMACS CNF",

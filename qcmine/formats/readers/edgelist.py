@@ -12,10 +12,11 @@ from qcmine.formats.tables.cytoscape import split_edge_names
 from qcmine.formats.tables.header import find_header
 from qcmine.formats.tables.layout import Layout, find_layout
 from qcmine.formats.tables.sample import Row, Sample, column
+from qcmine.formats.text.blocks import read_blocks
 from qcmine.formats.text.cells import Cells, Mask, Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_number, parse_numbers
-from qcmine.formats.text.split import Block, Dialect, read_blocks
+from qcmine.formats.text.split import Block, Dialect
 from qcmine.formats.weights import choose_attribute, column_title
 from qcmine.messages import counted, shown
 
@@ -32,7 +33,7 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
     checks.check_first_rows(sample, table.layout, edges.context)
     if header := table.layout.header:
         text.skip_to(header.line)
-    for block in read_blocks(text, table.dialect, edges.context):
+    for block in read_blocks(text, table.dialect, edges.context, table.foresee):
         table.read(block)
     table.finish()
 
@@ -104,6 +105,13 @@ class _Table:
                 context.note(
                     f"The comma in a weight such as {commas[0]} was read as a decimal point."
                 )
+
+    def foresee(self, rows: Rows) -> None:
+        """On another thread, look up the ends, if `read` will take them as they are."""
+        (source, target), spelled = self.layout.ends, self.layout.spelling
+        if source != target and not (self.is_bipartite or spelled.separator):
+            self.edges.foresee(rows.column(source))
+            self.edges.foresee(rows.column(target))
 
     def read(self, block: Block) -> None:
         rows, layout = self._data(block), self.layout

@@ -7,9 +7,9 @@ from qcmine.formats.readers.common.evidence import Evidence
 from qcmine.formats.readers.common.lines import split_at_blanks
 from qcmine.formats.readers.common.numbered import declared_counts
 from qcmine.formats.tables.sample import Sample, counts_up
+from qcmine.formats.text.blocks import first_row, read_rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
-from qcmine.formats.text.split import first_row, read_rows
 
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:

@@ -12,9 +12,9 @@ from qcmine.formats.readers.common.evidence import Evidence
 from qcmine.formats.tables.matrix_rows import IF_CROSS_TABLE, Match, RowMatcher
 from qcmine.formats.tables.matrix_shape import Shape, find_shape, is_top_of_square
 from qcmine.formats.tables.sample import Sample
+from qcmine.formats.text.blocks import read_rows
 from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
-from qcmine.formats.text.split import read_rows
 
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:

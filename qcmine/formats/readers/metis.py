@@ -12,9 +12,9 @@ from qcmine.formats.readers.common.evidence import Evidence
 from qcmine.formats.readers.common.lines import head_lines, number_dialect, split_at_blanks
 from qcmine.formats.readers.common.numbered import NumberedVertices, declared_counts
 from qcmine.formats.tables.sample import Row, Sample
+from qcmine.formats.text.blocks import first_row, read_rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
-from qcmine.formats.text.split import first_row, read_rows
 from qcmine.messages import shown
 
 

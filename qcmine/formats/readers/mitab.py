@@ -17,10 +17,11 @@ from qcmine.formats.readers.common.lines import head_lines
 from qcmine.formats.tables import names
 from qcmine.formats.tables.names import find_key
 from qcmine.formats.tables.sample import SAMPLE_ROWS, TITLES, Row, Sample, column
+from qcmine.formats.text.blocks import read_rows
 from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import MISSING, is_number
-from qcmine.formats.text.split import Dialect, read_rows, split
+from qcmine.formats.text.split import Dialect, split
 from qcmine.messages import counted, shown
 
 _HEADER_WORDS = re.compile(r"(?i)interactor|uidB\W+altA")

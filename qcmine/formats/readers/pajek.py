@@ -9,10 +9,11 @@ import numpy as np
 from qcmine.formats.edges import Edges
 from qcmine.formats.readers.common.numbered import NumberedVertices, declared_counts
 from qcmine.formats.tables.sample import Row, Sample
+from qcmine.formats.text.blocks import read_rows
 from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
-from qcmine.formats.text.split import Dialect, read_rows
+from qcmine.formats.text.split import Dialect
 from qcmine.messages import shown
 
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")

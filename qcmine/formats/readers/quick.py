@@ -7,8 +7,8 @@ from qcmine.formats.edges import Edges
 from qcmine.formats.readers.common.lines import number_dialect
 from qcmine.formats.readers.common.numbered import NumberedVertices
 from qcmine.formats.tables.sample import Sample
+from qcmine.formats.text.blocks import read_rows
 from qcmine.formats.text.decoding import Text
-from qcmine.formats.text.split import read_rows
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:

@@ -18,10 +18,11 @@ from qcmine.formats.readers.common.evidence import Evidence
 from qcmine.formats.readers.common.lines import head_lines
 from qcmine.formats.tables import names
 from qcmine.formats.tables.sample import Row, Sample
+from qcmine.formats.text.blocks import first_row, read_rows
 from qcmine.formats.text.cells import Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_number
-from qcmine.formats.text.split import Dialect, first_row, read_rows, split
+from qcmine.formats.text.split import Dialect, split
 from qcmine.messages import counted
 
 _KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts with", "--", "->"}

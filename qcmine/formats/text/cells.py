@@ -1,7 +1,7 @@
 """Cells and rows of text, held in arrays so that a whole block is processed at once."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -59,15 +59,18 @@ class Cells:
 
     def start_with(self, characters: bytes) -> Mask:
         """Which cells start with one of these ASCII characters."""
-        found = self.lengths > 0
-        found[found] = np.isin(self.text[self.begins[found]], list(characters))
-        return found
+        if not len(self.text):
+            return np.zeros(len(self), np.bool_)
+        is_wanted = np.zeros(256, np.bool_)
+        is_wanted[list(characters)] = True
+        return is_wanted.take(self.text.take(self.begins, mode="clip")) & (self.ends > self.begins)
 
     def equal(self, word: str) -> Mask:
         encoded = word.encode()
         places = np.flatnonzero(self.lengths == len(encoded))
         for offset, byte in enumerate(encoded):
-            places = places[self.text[self.begins[places] + offset] == byte]
+            if len(places):
+                places = places[self.text[self.begins[places] + offset] == byte]
         found = np.zeros(len(self), np.bool_)
         found[places] = True
         return found
@@ -108,12 +111,16 @@ class Cells:
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """Row i is the `widths[i]` cells from `firsts[i]` on. It starts on line `lines[i]`."""
+    """Row i is the `widths[i]` cells from `firsts[i]` on. It starts on line `lines[i]`.
+
+    A column is made once and then kept, so change no cell in place.
+    """
 
     cells: Cells
     firsts: Offsets
     widths: Offsets  # empty cells at the end of a row do not count
     lines: Offsets
+    _columns: dict[int, Cells] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
         return len(self.firsts)
@@ -132,6 +139,11 @@ class Rows:
 
     def column(self, index: int) -> Cells:
         """The cells of one column, with an empty cell for each row that is too short."""
+        if index not in self._columns:
+            self._columns[index] = self._column(index)
+        return self._columns[index]
+
+    def _column(self, index: int) -> Cells:
         short = self.widths <= index
         if not short.any():
             return self.cells.take(self.firsts + index)

@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
+import numpy as np
+
 from qcmine.errors import InputError
 from qcmine.formats.context import ReadContext
 from qcmine.formats.options import is_encoding
@@ -21,6 +23,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _COMMON_UTF_8 = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")  # é, ł, dashes, quotes
+_FELL_BACK = "The file is not UTF-8, so it was read as Windows-1252; see --encoding."
 _SAVE_AS_TEXT = "Save the graph as an edge list or a table, in UTF-8"
 _NAME_THE_ENCODING = "If it is a graph, name its encoding with --encoding"
 
@@ -72,7 +75,7 @@ class _Decoder:
             piece = self._decode(block)
             if b"\0" in piece:
                 raise self._binary_error(piece[: piece.index(b"\0")])
-            self._line += piece.count(b"\n")
+            self._line += int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n")))
             yield piece
 
     def _named_encoding(self, start: bytes) -> str | None:
@@ -112,7 +115,7 @@ class _Decoder:
                 ) from None
         self._use("cp1252")
         self._undecided, self._fell_back = False, True
-        self._context.note("The file is not UTF-8, so it was read as Windows-1252; see --encoding.")
+        self._context.notes.insert(0, _FELL_BACK)  # first, however far ahead the decoder is
         return self._decode(pending + block)
 
     def _binary_error(self, before: bytes) -> InputError:

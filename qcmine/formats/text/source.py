@@ -2,11 +2,12 @@
 
 import contextlib
 import io
+import os
 import re
 import sys
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path, PurePosixPath
 from typing import IO, TYPE_CHECKING
@@ -15,12 +16,14 @@ from qcmine.errors import InputError
 from qcmine.formats import limits
 from qcmine.formats.context import ReadContext
 from qcmine.formats.registry import FORMATS, Format
+from qcmine.memory.budget import show_progress
 from qcmine.messages import shown
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
 
 BLOCK_BYTES = 1 << 18  # small enough that the arrays made of one block stay in the CPU's cache
+_BLOCKS_A_REPORT = 8
 
 _COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d(1AY&SY|\x17rE8P)", "xz": rb"\xfd7zXZ\0"}
 _ZIP = rb"PK(\x03\x04|\x05\x06)"
@@ -73,7 +76,19 @@ def open_source(path: str, context: ReadContext) -> Iterator[Source]:
             raise context.graph_error(cause.lower(), "Check the path of the graph's file") from None
         with reporting_damage(context):
             source = _unpack(stream, path, stack, context)
-        yield source
+        yield replace(source, blocks=_with_progress(source.blocks, stream, context))
+
+
+def _with_progress(
+    blocks: Iterator[bytes], file: IO[bytes], context: ReadContext
+) -> Iterator[bytes]:
+    """It is measured in the outermost file, whose size is known unless it is a pipe."""
+    for count, block in enumerate(blocks, 1):
+        if count % _BLOCKS_A_REPORT == 0:
+            with contextlib.suppress(OSError, ZeroDivisionError):
+                context.share_read = min(file.tell() / os.fstat(file.fileno()).st_size, 1)
+            show_progress("Reading", context.share_read)
+        yield block
 
 
 def _unpack(

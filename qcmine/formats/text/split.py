@@ -4,24 +4,22 @@ The rules are those of RFC 4180, relaxed for files typed by hand. Blanks around 
 A field is quoted only if its quotes enclose all of it, so `5"` and `"Big" Joe` stay as they are.
 """
 
-from collections.abc import Iterator
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Bytes, Offsets
+from qcmine.arrays import Bytes, Offsets, Words, words_at_each_byte
 from qcmine.formats import limits
-from qcmine.formats.context import ReadContext
 from qcmine.formats.text.cells import Cells, Mask, Rows
-from qcmine.formats.text.decoding import Text
 from qcmine.jit import inline, kernel, routine
+from qcmine.jit.bits import lowest_bit
 
 _TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT = b'\t\n "#%'
 _LITERAL = -1  # a quote that is part of the field's text
 _UNCLOSED = -2  # a quote that is never properly closed
 _CUT_OFF = -3  # a quote that is still open at the end of the block
 _COMMENT, _STRAY_QUOTE = -1, -2  # stored as the width of such a row
+_ONES, _TOPS = np.uint64(0x0101010101010101), np.uint64(0x8080808080808080)  # of each byte
 
 
 class Dialect(NamedTuple):
@@ -41,50 +39,19 @@ class Block(NamedTuple):
     def comments(self) -> Mask:
         return np.asarray(self.rows.widths == _COMMENT)
 
+    @property
+    def stray_quotes(self) -> Mask:
+        return np.asarray(self.rows.widths == _STRAY_QUOTE)
+
 
 class _Out(NamedTuple):
     text: Bytes  # a copy of the input, in which doubled quotes are undone
+    words: Words  # over that copy and some padding
     begins: Offsets
     ends: Offsets
     firsts: Offsets
     widths: Offsets
     lines: Offsets
-
-
-def read_rows(
-    text: Text, dialect: Dialect, context: ReadContext, *, blanks: bool = False
-) -> Iterator[Rows]:
-    """The rows that are not comments, a block at a time."""
-    for block in read_blocks(text, dialect, context):
-        rows = block.rows.take(block.rows.widths >= (0 if blanks else 1))
-        if len(rows):
-            yield rows
-
-
-def first_row(blocks: Iterator[Rows]) -> tuple[list[str], int, Iterator[Rows]]:
-    """The first row that is not blank, its line, and the rows after it."""
-    for rows in blocks:
-        if rows.widths.any():
-            first = int(np.flatnonzero(rows.widths)[0])
-            rest = rows.take(slice(first + 1, None))
-            return rows[first], int(rows.lines[first]), chain([rest], blocks)
-    return [], 1, blocks
-
-
-def read_blocks(text: Text, dialect: Dialect, context: ReadContext) -> Iterator[Block]:
-    rest, line = b"", text.line
-    for piece in chain(text, [None]):
-        rest += piece or b""
-        block = split(rest, dialect, line, final=piece is None)
-        rest, line = rest[block.length :], block.next_line
-        if len(rest) > limits.LINE_BYTES:
-            cause = f"the line is longer than the limit of {limits.LINE_BYTES >> 20} MiB"
-            raise context.graph_error(
-                cause, "Check that this is a graph, with one edge on each line", line
-            )
-        stray = block.rows.widths == _STRAY_QUOTE
-        context.reject_where(stray, block.rows.lines, lambda _: "a quote is opened and not closed")
-        yield block
 
 
 def split(data: bytes, dialect: Dialect, line: int = 1, *, final: bool = True) -> Block:
@@ -93,7 +60,11 @@ def split(data: bytes, dialect: Dialect, line: int = 1, *, final: bool = True) -
         data += b"\n"
     text = np.frombuffer(data, np.uint8, data.rfind(b"\n") + 1)
     lines = np.count_nonzero(text == _NEWLINE)
-    out = _Out(text.copy(), *(np.empty(n, np.int64) for n in [len(text)] * 2 + [lines] * 3))
+    most = lines + np.count_nonzero(text == dialect.delimiter)
+    most += np.count_nonzero(text == _TAB) if dialect.delimiter == _SPACE else 0
+    padded = np.concatenate((text, np.zeros(9, np.uint8)))
+    arrays = (np.empty(n, np.int64) for n in [most] * 2 + [lines] * 3)
+    out = _Out(padded[: len(text)], words_at_each_byte(padded), *arrays)
     length, line, rows, cells = _split(text, dialect, final, line, out)
     found = Cells(out.text, out.begins[:cells], out.ends[:cells])
     return Block(Rows(found, out.firsts[:rows], out.widths[:rows], out.lines[:rows]), length, line)
@@ -128,7 +99,7 @@ def _split(
                 at, breaks = close + 1, breaks + inner_breaks
             else:
                 begin = at
-                at, end = _bare_field(text, at, dialect)
+                at, end = _bare_field(text, out.words, at, dialect)
             out.begins[cell], out.ends[cell] = begin, end
             cell += 1
             if end > begin:
@@ -168,15 +139,26 @@ def _ends_field(byte: int, dialect: Dialect) -> bool:
 
 
 @inline
-def _bare_field(text: Bytes, begin: int, dialect: Dialect) -> tuple[int, int]:
+def _bare_field(text: Bytes, words: Words, begin: int, dialect: Dialect) -> tuple[int, int]:
     """The end of an unquoted field, with and without its trailing blanks."""
-    at = begin
-    while not _ends_field(text[at], dialect):
-        at += 1
-    end = at
+    at, other = begin, _TAB if dialect.delimiter == _SPACE else _NEWLINE
+    while True:
+        word = words[np.uint64(at)]
+        found = _marks(word, dialect.delimiter) | _marks(word, _NEWLINE) | _marks(word, other)
+        if found:
+            break
+        at += 8
+    end = at = at + (lowest_bit(found) >> 3)
     while end > begin and _is_blank(text[end - 1]):
         end -= 1
     return at, end
+
+
+@inline
+def _marks(word: np.uint64, byte: int) -> np.uint64:
+    """Zero if the word lacks this byte. If not, its lowest one lies in the first such byte."""
+    differences = word ^ np.uint64(byte) * _ONES
+    return (differences - _ONES) & ~differences & _TOPS
 
 
 @routine

@@ -1,196 +1,168 @@
-"""Number labels in the order in which they first appear.
+"""Number labels in the order in which they first appear, and sort them once all are known."""
 
-A hash table with linear probing maps a 64-bit key to the number. A label of up to eight bytes is
-its own key, so a look-up reads only the table. A longer label is hashed, and then compared in full.
-Small integers, which most graphs use as labels, skip the hash table and index an array.
-"""
-
-from typing import NamedTuple
+import weakref
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from qcmine.arrays import Bytes, Ints, Offsets, with_room
+from qcmine.arrays import Ints, Offsets, words_at_each_byte
 from qcmine.formats.text.cells import Cells
+from qcmine.formats.text.keys import Extent, Keyed, keyed
+from qcmine.formats.text.lookup import Counts, Tables, look_up, rehash
 from qcmine.graph.labels import Labels
-from qcmine.jit import inline, kernel
-from qcmine.jit.bits import prefetch
+from qcmine.graph.order import label_order
+from qcmine.memory.budget import affordable, in_parallel, require_memory
+from qcmine.memory.scratch import allocate, slices
 
-_AHEAD = 8  # the prefetch distance, in look-ups
-_HASHED = 0xFF  # the low byte of a long label's key; UTF-8 never has it
-_SMALL = 0xFE  # the low byte of a small integer's key; UTF-8 never has it either
-_SMALL_LIMIT = 1 << 24
-_ZERO = ord("0")
-_PRIME = 0x100000001B3  # of the FNV hash
-_MIX = np.uint64(0x9E3779B97F4A7C15)  # of Fibonacci hashing
+_ALWAYS_DIRECT = 1 << 24  # integers below this are not hashed, however few, if memory allows
+_SPARSENESS = 4  # nor are those below so many times the number of labels
+_BYTES_TO_FINISH = 20  # for each label: to sort the integers, and later to peel
 
 
-class _Table(NamedTuple):
-    slots: Offsets  # shape (a power of two, 2): a key, and its label's number plus one
-    shift: np.uint64  # 64 - log2(len(slots))
-    text: Bytes
-    starts: Offsets
-    small: Ints  # small[i] is the number of the label i plus one, or 0 if it has none
+class _Foreseen(NamedTuple):
+    numbers: Ints
+    places: Offsets  # of the labels that were new
+    new: Keyed
+    extent: Extent
 
 
 class Vocabulary:
     def __init__(self) -> None:
-        self._count = self._hashed = 0
-        self._table = _Table(
+        self._counts, self._text = Counts(), np.zeros(16, np.uint8)
+        self._tables = Tables(
+            direct=np.zeros(0, np.int32),
             slots=np.zeros((2, 2), np.int64),
             shift=np.uint64(63),
-            text=np.zeros(0, np.uint8),
+            values=np.zeros(0, np.int32),
+            words=words_at_each_byte(self._text),
             starts=np.zeros(1, np.int64),
-            small=np.zeros(0, np.int32),
         )
+        self._foreseen = weakref.WeakKeyDictionary[Cells, _Foreseen]()
 
     def __len__(self) -> int:
-        return self._count
-
-    def labels(self) -> Labels:
-        starts = self._table.starts[: self._count + 1]
-        return Labels(self._table.text[: starts[-1]], starts)
+        return self._counts.labels
 
     def number(self, cells: Cells) -> Ints:
         """The number of each cell's text, which must hold no zero byte."""
-        spans = cells.text, np.ascontiguousarray(cells.begins), np.ascontiguousarray(cells.ends)
-        keys, numbers = np.empty(len(cells), np.int64), np.empty(len(cells), np.int32)
-        self._reserve(len(cells), *_find_keys(*spans, keys))
-        self._count, hashed = _look_up(spans, keys, self._table, self._count, numbers)
-        self._hashed += hashed
+        if foreseen := self._foreseen.pop(cells, None):
+            foreseen.numbers[foreseen.places] = self._add(foreseen.new, foreseen.extent)
+            return foreseen.numbers
+        return self._add(*keyed(cells))
+
+    def foresee(self, cells: Cells) -> None:
+        """Do most of the work of `number(cells)` in advance. Any thread may call this."""
+        (labels, extent), numbers = keyed(cells), np.empty(len(cells), np.int32)
+        counts = self._counts  # before the tables, which then have all the labels that it counts
+        look_up(labels, self._tables, counts, False, numbers)
+        places = np.flatnonzero(numbers < 0)
+        new = Keyed(labels.words, labels.begins[places], labels.ends[places], labels.keys[places])
+        self._foreseen[cells] = _Foreseen(numbers, places, new, extent)
+
+    def labels(self) -> Labels:
+        """By their numbers."""
+        labels, numbers = self._by_kind()
+        return labels.take(numbers.argsort().astype(np.int32))
+
+    def finish(self) -> tuple[Labels, Ints]:
+        """The labels in the order of graph/order.py, and their numbers. This frees the tables."""
+        empty, texts = Vocabulary(), self._counts.texts
+        self._tables = self._tables._replace(direct=empty._tables.direct, slots=empty._tables.slots)
+        require_memory(_BYTES_TO_FINISH * len(self), f"for {len(self):,} vertices")
+        labels, numbers = self._by_kind()
+        self._counts, self._text, self._tables = empty._counts, empty._text, empty._tables
+        if not texts:
+            return labels, numbers
+        # No text sorts between two of the integers, so the first of those stands for them all.
+        order = label_order(Labels(labels.text, labels.starts[: texts + 2]))
+        if len(order) < len(labels):
+            place = int(order.argmax()) + 1
+            others = np.arange(texts + 1, len(labels), dtype=np.int32)
+            order = np.concatenate((order[:place], others, order[place:]))
+        return labels.take(order), numbers[order]
+
+    def _by_kind(self) -> tuple[Labels, Ints]:
+        """The texts as they came, then the integers ascending; and the number of each."""
+        values, starts = self._tables.values, self._tables.starts[: self._counts.texts + 1]
+        texts = Labels(self._text[: starts[-1]], starts)
+        if len(texts) == len(self):
+            return texts, np.arange(len(self), dtype=np.int32)
+        pairs = np.empty(len(self), np.int64)
+        for part in slices(len(self)):
+            pairs[part] = values[part].astype(np.int64) << 32 | np.arange(part.start, part.stop)
+        pairs.sort()
+        return _with_integers(texts, pairs), pairs.astype(np.int32)
+
+    def _add(self, labels: Keyed, extent: Extent) -> Ints:
+        numbers = np.empty(len(labels.keys), np.int32)
+        self._make_room_for_labels(len(numbers), extent)
+        self._make_room_for_keys(len(numbers), extent)
+        self._counts = Counts(*look_up(labels, self._tables, self._counts, True, numbers))
         return numbers
 
-    def _reserve(self, labels: int, length: int, hashed: int, greatest_small: int) -> None:
-        slots, shift, text, starts, small = self._table
-        hashed += self._hashed
-        if 3 * hashed > 2 * len(slots):
-            power = (3 * hashed // 2).bit_length()
-            old, slots, shift = slots, np.zeros((1 << power, 2), np.int64), np.uint64(64 - power)
-            _rehash(old, slots, shift)
-        text = with_room(text, int(starts[self._count]) + length)
-        starts = with_room(starts, self._count + labels + 1)
-        self._table = _Table(slots, shift, text, starts, with_room(small, greatest_small + 1))
+    def _make_room_for_labels(self, count: int, extent: Extent) -> None:
+        tables, texts = self._tables, self._counts.texts
+        self._text = _with_room(self._text, int(tables.starts[texts]) + extent.text_bytes + 8)
+        self._tables = tables._replace(
+            values=_with_room(tables.values, len(self) + count),
+            words=words_at_each_byte(self._text),
+            starts=_with_room(tables.starts, texts + extent.texts + 1),
+        )
+
+    def _make_room_for_keys(self, count: int, extent: Extent) -> None:
+        """New tables take the place of the old only when whole, as other threads read them."""
+        old = tables = self._tables
+        purpose, hashed = f"for the vertices ({len(self):,} so far)", self._counts.hashed
+        if (length := self._direct_length(extent.greatest)) > len(old.direct):
+            require_memory(4 * length, purpose)
+            tables = tables._replace(direct=np.zeros(length, np.int32))
+            tables.direct[: len(old.direct)] = old.direct
+            if hashed:  # as unsigned, the -1 of a text is beyond any length
+                hashed = int(np.count_nonzero(old.values[: len(self)].view(np.uint32) >= length))
+        most = hashed + (count if extent.greatest >= len(tables.direct) else extent.texts)
+        if 3 * most > 2 * len(old.slots) or hashed < self._counts.hashed:
+            power = max(3 * most // 2, 1).bit_length()
+            require_memory(16 << power, purpose)
+            slots = np.zeros((1 << power, 2), np.int64)
+            tables = tables._replace(slots=slots, shift=np.uint64(64 - power))
+            if self._counts.hashed:
+                rehash(old.slots, tables)
+        self._tables, self._counts = tables, self._counts._replace(hashed=hashed)
+
+    def _direct_length(self, greatest: int) -> int:
+        if greatest < len(self._tables.direct):
+            return 0
+        wanted = 1 << greatest.bit_length()
+        allowed = max(affordable(4 * min(wanted, _ALWAYS_DIRECT)) // 4, _SPARSENESS * len(self), 1)
+        return min(wanted, 1 << (allowed.bit_length() - 1))
 
 
-@kernel
-def _find_keys(text: Bytes, begins: Offsets, ends: Offsets, keys: Offsets) -> tuple[int, int, int]:
-    """Fill `keys`.
-
-    Return the labels' total length, the number that need the hash table, and the greatest small
-    integer.
-    """
-    length = hashed = greatest = 0
-    for i in range(len(keys)):
-        length += ends[i] - begins[i]
-        value = _small_value(text, begins[i], ends[i])
-        if value >= 0:
-            keys[i], greatest = value << 8 | _SMALL, max(greatest, value)
-            continue
-        is_long = ends[i] - begins[i] > 8
-        factor = _PRIME if is_long else 256
-        key = 0
-        for at in range(begins[i], ends[i]):
-            key = key * factor ^ int(text[at])
-        keys[i] = key << 8 | _HASHED if is_long else key
-        hashed += 1
-    return length, hashed, greatest
+def _with_room(array: NDArray[Any], length: int) -> NDArray[Any]:
+    if length <= len(array):
+        return array
+    longer = allocate(1 << length.bit_length(), array.dtype)
+    longer[: len(array)] = array
+    return longer
 
 
-@inline
-def _small_value(text: Bytes, begin: int, end: int) -> int:
-    """The label's value if it is a small integer with no sign or leading zero, and else -1."""
-    if not 0 < end - begin <= 8 or (text[begin] == _ZERO and end - begin > 1):
-        return -1
-    value = 0
-    for at in range(begin, end):
-        digit = np.int64(text[np.uint64(at)]) - _ZERO
-        if not 0 <= digit <= 9:
-            return -1
-        value = 10 * value + int(digit)
-    return value if value < _SMALL_LIMIT else -1
+def _with_integers(texts: Labels, pairs: Offsets) -> Labels:
+    """Add the integers that are the high halves of the pairs after the first `len(texts)`."""
 
+    def spell(part: tuple[int, int, int]) -> None:
+        first, end, at = part
+        digits = Cells.of_numbers(pairs[first:end] >> 32)
+        text[at : at + len(digits.text)], starts[first + 1 : end + 1] = (
+            digits.text,
+            at + digits.ends,
+        )
 
-@inline
-def _home_slot(key: int, shift: np.uint64) -> int:
-    """The first slot to probe for this key."""
-    mixed = np.uint64(key) * _MIX
-    return np.int64((mixed ^ mixed >> np.uint64(32)) * _MIX >> shift)  # type: ignore[return-value]
-
-
-@kernel
-def _rehash(old: Offsets, slots: Offsets, shift: np.uint64) -> None:
-    for i in range(len(old)):
-        if old[i, 1]:
-            slot = _home_slot(old[i, 0], shift)
-            while slots[slot, 1]:
-                slot = (slot + 1) & (len(slots) - 1)
-            slots[slot, 0], slots[slot, 1] = old[i, 0], old[i, 1]
-
-
-@kernel
-def _look_up(
-    spans: tuple[Bytes, Offsets, Offsets], keys: Offsets, table: _Table, count: int, numbers: Ints
-) -> tuple[int, int]:
-    """Returns the new number of labels, and how many of the new ones are in the hash table."""
-    text, begins, ends = spans
-    slots, hashed = table.slots, 0
-    for i in range(len(keys)):
-        if i + 3 * _AHEAD < len(keys):
-            _prefetch_ahead(table, keys, i)
-        key, begin, length = keys[i], begins[i], ends[i] - begins[i]
-        if key & 0xFF == _SMALL:
-            if not table.small[key >> 8]:
-                count = table.small[key >> 8] = _append(table, count, text, begin, length)
-            numbers[i] = table.small[key >> 8] - 1
-            continue
-        slot = _home_slot(key, table.shift)
-        while slots[slot, 1] and not (
-            slots[slot, 0] == key
-            and (length <= 8 or _is_label(table, slots[slot, 1] - 1, text, begin, length))
-        ):
-            slot = (slot + 1) & (len(slots) - 1)
-        if not slots[slot, 1]:
-            count, hashed = _append(table, count, text, begin, length), hashed + 1
-            slots[slot, 0], slots[slot, 1] = key, count
-        numbers[i] = slots[slot, 1] - 1
-    return count, hashed
-
-
-@inline
-def _append(table: _Table, count: int, text: Bytes, begin: int, length: int) -> int:
-    start = table.starts[count]
-    for offset in range(length):
-        table.text[start + offset] = text[begin + offset]
-    table.starts[count + 1] = start + length
-    return count + 1
-
-
-@inline
-def _prefetch_ahead(table: _Table, keys: Offsets, i: int) -> None:
-    """Prefetch for later look-ups. Each reads a slot, then a label's start, then its text."""
-    coming = keys[i + 3 * _AHEAD]
-    if coming & 0xFF == _SMALL:
-        prefetch(table.small, coming >> 8)
-    else:
-        prefetch(table.slots, 2 * _home_slot(coming, table.shift))
-    if keys[i] & 0xFF == _HASHED:
-        prefetch(table.starts, _likely_number(table, keys[i + 2 * _AHEAD]))
-        prefetch(table.text, table.starts[_likely_number(table, keys[i + _AHEAD])])
-
-
-@inline
-def _likely_number(table: _Table, key: int) -> int:
-    """The number of the first label with this key, or 0. Only prefetching relies on it."""
-    slot = _home_slot(key, table.shift)
-    while table.slots[slot, 1] and table.slots[slot, 0] != key:
-        slot = (slot + 1) & (len(table.slots) - 1)
-    return int(table.slots[slot, 1] - 1 if table.slots[slot, 1] else 0)
-
-
-@inline
-def _is_label(table: _Table, number: int, text: Bytes, begin: int, length: int) -> bool:
-    start = table.starts[number]
-    if table.starts[number + 1] - start != length:
-        return False
-    while length and table.text[start + length - 1] == text[begin + length - 1]:
-        length -= 1
-    return length == 0
+    parts, first, at = [], len(texts), len(texts.text)
+    for width, end in enumerate(pairs.searchsorted(10 ** np.arange(1, 10) << 32).tolist(), 1):
+        parts += [
+            (first + s.start, first + s.stop, at + width * s.start) for s in slices(end - first, 64)
+        ]
+        first, at = end, at + width * (end - first)
+    text, starts = allocate(at, np.uint8), allocate(len(pairs) + 1, np.int64)
+    text[: len(texts.text)], starts[: len(texts.starts)] = texts.text, texts.starts
+    list((in_parallel if len(pairs) > 1 << 20 else map)(spell, parts))
+    return Labels(text, starts)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from qcmine.formats.edges import Edges
 from qcmine.formats.tables.sample import Sample
+from qcmine.formats.text.blocks import first_row, read_rows
 from qcmine.formats.text.cells import Rows
 from qcmine.formats.text.decoding import Text
-from qcmine.formats.text.split import first_row, read_rows
 
 
 def data_rows(text: Text, sample: Sample, edges: Edges) -> Iterator[Rows]:

@@ -1,0 +1,114 @@
+"""A graph that is forced to disk gives what it gives in memory."""
+
+import json
+import re
+
+import numpy as np
+import pytest
+from harness import qcmine
+
+import qcmine as api
+from qcmine.formats.options import ReadOptions
+from qcmine.formats.read import read_graph
+from qcmine.graph.cores import core_of, peel
+from qcmine.memory import budget, budgeted
+from qcmine.messages import Watcher
+from qcmine.sched.mapped import file_under
+
+TIGHT = 320_000
+LINES = {"integers": "{} {} {}\n", "texts": "protein-{:07} protein-{:07} {}\n"}
+
+
+@pytest.fixture(scope="module", params=LINES)
+def path(request, tmp_path_factory):
+    """300 vertices, a hub, a dense group, loops, repeats, and a pair that is listed very often."""
+    rng = np.random.default_rng(3)
+    group = [(u, v) for u in range(100, 116) for v in range(100, 116) if rng.random() < 0.9]
+    noise = (rng.random((5000, 2)) ** 1.5 * 300).astype(int).tolist()
+    pairs = rng.permutation([*group, *noise * 2, *[(7, 8), (8, 7)] * 500, *[(9, 9)] * 99])
+    file = tmp_path_factory.mktemp("large") / "edges"
+    file.write_text("".join(LINES[request.param].format(*p, rng.integers(1, 99)) for p in pairs))
+    return file
+
+
+@pytest.fixture
+def tight(monkeypatch):
+    """Under --memory, any array of over a sixteenth of it goes to disk, and none is refused."""
+    monkeypatch.setattr(budget.Budget, "left", lambda self: 1 << 30)
+    monkeypatch.setattr(budget, "usable_cores", lambda: 1)  # more threads get smaller batches
+    monkeypatch.setattr(budget, "_SHARE", 0)
+    monkeypatch.setattr(budget, "_SHARE_WITH_DISK", 0)
+
+
+def arrays_of(graph):
+    arrays = (graph.starts, graph.neighbours, graph.weights, graph.labels.text, graph.labels.starts)
+    return [None if array is None else array.tolist() for array in arrays]
+
+
+@pytest.mark.parametrize(
+    ("options", "weighted", "workers"),
+    [({}, False, 2), ({"mutual": True}, True, 1), ({"min_weight": 30}, True, 1)],
+)
+def test_the_graph_and_the_account_of_it_are_the_same(path, options, weighted, workers, tight):
+    graph, reading = read_graph(path, ReadOptions(**options), weighted)
+    with budgeted(Watcher(), TIGHT, workers, path):
+        mapped, account = read_graph(path, ReadOptions(**options), weighted)
+    assert file_under(mapped.neighbours)
+    assert (graph.weights is not None) == weighted
+    assert (arrays_of(mapped), account) == (arrays_of(graph), reading)
+
+
+def test_cores_and_renumbered_rows_are_the_same(path, tight, monkeypatch):
+    def parts(graph):
+        core, order = core_of(graph, 16)[0], peel(graph).order
+        starts, neighbours = graph.renumbered(order)
+        weights = graph.renumbered_weights(order, starts)
+        is_mapped = [bool(file_under(array)) for array in (core.neighbours, neighbours, weights)]
+        return is_mapped, [arrays_of(core), order.tolist(), neighbours.tolist(), weights.tolist()]
+
+    graph = read_graph(path, weighted=True)[0]
+    is_mapped, wanted = parts(graph)
+    assert is_mapped == [False] * 3
+    monkeypatch.setattr("qcmine.graph.cores._WORK_A_CALL", 50)
+    with budgeted(Watcher(), TIGHT, output=path):
+        assert parts(graph) == ([True] * 3, wanted)
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        "mine --gamma 0.9 --min-size 10 --workers 2 --no-eager-split",
+        "mine --gamma 0.9 --top 3 --workers 1",
+        "groups --by size --gamma 0.9 --min-size 8 --workers 1",
+    ],
+)
+def test_a_job_writes_the_same_bytes_and_leaves_no_scratch(path, job, tight, tmp_path):
+    command, *options = job.split()
+    folders, notes = [], []
+    for memory in ([], ["--memory", TIGHT]):
+        out = tmp_path / str(len(memory))
+        outcome = qcmine(command, path, *options, "--out", out, *memory)
+        assert outcome.exit_code == 0, outcome.output
+        folders.append({f.name: f.read_bytes() for f in out.iterdir() if f.name != "run.json"})
+        notes.append(re.findall(r"scratch files go on|Scratch files took \S+ KB", outcome.stderr))
+    assert folders[0] == folders[1]
+    assert all(folders[0].values())
+    assert list(map(len, notes)) == [0, 2]
+
+
+def test_info_and_python_use_the_temporary_folder(path, tight, tmp_path, monkeypatch):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    monkeypatch.setattr("tempfile.tempdir", None)
+    plain, limited = (qcmine("info", path, "--json", *more) for more in ([], ["--memory", TIGHT]))
+    assert json.loads(limited.stdout) == json.loads(plain.stdout)
+    assert f"on the disk of {tmp_path}" in limited.stderr
+    graph = api.read_graph(path, unweighted=True, memory=f"{TIGHT} bytes")
+    assert list(api.mine(graph, 0.9, 10, memory=TIGHT)) == list(api.mine(path, 0.9, 10)) != []
+    assert not list(tmp_path.iterdir())
+
+
+def test_too_little_memory_for_the_vertices_names_an_amount(path, tmp_path):
+    outcome = qcmine("mine", path, "--gamma", 0.9, "--out", tmp_path / "out", "--memory", "1KB")
+    assert outcome.exit_code == 1
+    assert re.search(r"too little memory .* vertices.*\nRaise --memory to \d+ MB", outcome.stderr)
+    assert not (tmp_path / "out").exists()
