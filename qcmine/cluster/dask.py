@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import logging
 import sys
 from collections.abc import Iterator
 from typing import Any
@@ -70,6 +69,8 @@ def _explained() -> Iterator[None]:
 
 
 def _connect(address: str) -> Any:
+    import logging
+
     try:
         from distributed import Client
     except ImportError:

@@ -31,7 +31,7 @@ _PACKAGE = Path(__file__).parent.parent
 def name_for(function: Callable[..., Any], kinds: Hashable) -> str:
     """The name of the file that holds this kernel's code for these kinds of arguments."""
     key = (
-        _digest(Path(function.__code__.co_filename).parent),
+        _digest(_sources_of(function)),
         _digest(_PACKAGE / "jit"),
         kinds,
         target(),
@@ -81,12 +81,15 @@ def _checksum(payload: bytes) -> bytes:
     return zlib.crc32(payload).to_bytes(4, "little")
 
 
+def _sources_of(function: Callable[..., Any]) -> Path:
+    """The subpackage of qcmine that holds the function, or else its folder."""
+    folder, depth = Path(function.__code__.co_filename).parent, len(_PACKAGE.parts)
+    return Path(*folder.parts[: depth + 1]) if folder.parts[:depth] == _PACKAGE.parts else folder
+
+
 @functools.cache
 def _digest(sources: Path) -> str:
-    """Hash the subpackage of qcmine that holds this folder, or else the folder itself."""
-    if sources.is_relative_to(_PACKAGE) and sources != _PACKAGE:
-        sources = _PACKAGE / sources.relative_to(_PACKAGE).parts[0]
-    texts = (file.read_bytes() for file in sorted(sources.rglob("*.py")))
+    texts = (file.read_bytes() for file in sorted(sources.rglob("*.py"), key=str))
     return hashlib.sha256(b"\0".join(texts)).hexdigest()
 
 

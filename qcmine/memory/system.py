@@ -7,14 +7,13 @@ from pathlib import Path
 
 from qcmine.sched.settings import control_groups, numbers_in
 
+_STATM = ("vms", "rss", "shared", "text", "lib", "data")
 _RECLAIMABLE = ("active_file", "inactive_file", "slab_reclaimable")  # shared memory is in none
 
 
 def free_memory() -> int:
     """The bytes that can still be taken before the system refuses them, or kills for them."""
-    import psutil
-
-    amounts = [int(psutil.virtual_memory().available), free_address_space()]
+    amounts = [_available(), free_address_space()]
     for group in control_groups("memory"):
         limits = numbers_in(group / "memory.max") + numbers_in(group / "memory.limit_in_bytes")
         amounts += [limit - max(private_memory(), _group_usage(group)) for limit in limits]
@@ -36,11 +35,28 @@ def _left_under(kind: int, figure: str) -> int:
     return sys.maxsize if limit == resource.RLIM_INFINITY else limit - _used(figure)
 
 
+def _available() -> int:
+    if (size := _size_in("/proc/meminfo", "MemAvailable")) is not None:
+        return size
+    import psutil
+
+    return int(psutil.virtual_memory().available)
+
+
 def _used(figure: str) -> int:
     """One of psutil's figures for this process. Only Linux has them all."""
+    if pages := numbers_in(Path("/proc/self/statm")):
+        return pages[_STATM.index(figure)] * resource.getpagesize()
     import psutil
 
     return int(getattr(psutil.Process().memory_info(), figure, 0))
+
+
+def _size_in(file: str, name: str) -> int | None:
+    """A figure in one of Linux's files. Importing psutil would be 5% of a small job's time."""
+    with contextlib.suppress(OSError, IndexError):
+        return int(Path(file).read_text().split(f"{name}:")[1].split()[0]) << 10
+    return None
 
 
 def _group_usage(group: Path) -> int:
@@ -58,8 +74,7 @@ def _group_usage(group: Path) -> int:
 
 def peak_memory() -> int:
     """The most that this process has held, in bytes."""
-    if sys.platform == "linux":  # whose `ru_maxrss` starts at the size of the parent process
-        with contextlib.suppress(OSError, IndexError):
-            return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) << 10
+    if held := _size_in("/proc/self/status", "VmHWM"):
+        return held  # Linux's `ru_maxrss` starts at the size of the parent process
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak if sys.platform == "darwin" else peak << 10

@@ -8,6 +8,7 @@ import numpy as np
 from qcmine.arrays import Ints, Offsets
 from qcmine.jit import kernel
 from qcmine.sched.tasks import Arrays
+from qcmine.search.rows import later_in
 
 _GRAPH: dict[str, type] = {"starts": np.int64, "neighbours": np.int32}
 _NAMED = {**_GRAPH, "order": np.int32, "need": np.int32}
@@ -18,13 +19,10 @@ def suit_components(arrays: Arrays) -> bool:
 
 
 def suit_bands(arrays: Arrays) -> bool:
-    from qcmine.search.bands.kernel import find_later
-
     kinds = {**_NAMED, "later": np.int64, "core": np.int32}
     if not (_are_of_kinds(arrays, kinds) and _is_graph(arrays) and _is_need(arrays["need"])):
         return False
-    later = np.empty(len(arrays["starts"]) - 1, np.int64)
-    find_later(arrays["starts"], arrays["neighbours"], later)
+    later = later_in(arrays["starts"], arrays["neighbours"])
     core = arrays["core"]
     return (
         len(arrays["order"]) == len(core) == len(later) >= len(arrays["need"]) - 2

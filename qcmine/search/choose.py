@@ -1,7 +1,6 @@
-"""Which search does a job."""
+"""Which search does a job. Only that one is imported."""
 
 from qcmine.job import Job
-from qcmine.search.bands.app import BandSearch
 from qcmine.search.components import ComponentSearch
 from qcmine.search.reduced import ReducedGraph
 from qcmine.search.steps import Search
@@ -20,4 +19,6 @@ def search_for(job: Job, reduced: ReducedGraph) -> Search:
         from qcmine.search.cliques.app import CliqueSearch
 
         return CliqueSearch(reduced, job)
+    from qcmine.search.bands.app import BandSearch
+
     return BandSearch(reduced, job) if job.gamma else ComponentSearch(reduced)

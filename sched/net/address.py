@@ -1,7 +1,6 @@
 """Where a coordinator listens."""
 
 import re
-import socket
 from typing import NamedTuple, Self
 
 _FORM = re.compile(r"(?:\[([\w:.]+(?:%[\w.-]+)?)\]|([\w.-]+)):([0-9]{1,5})", re.ASCII)
@@ -23,6 +22,8 @@ class Address(NamedTuple):
 
     def resolved(self) -> Self:
         """Resolve the host to a numeric address, IPv4 if it has one. Raises OSError."""
+        import socket
+
         found = socket.getaddrinfo(self.host, self.port, type=socket.SOCK_STREAM)
         *_, place = min(found, key=lambda entry: entry[0] != socket.AF_INET)
         # A link-local IPv6 address needs its zone, which the resolver gives apart, as a number.

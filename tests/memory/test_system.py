@@ -1,6 +1,4 @@
-"""Free memory under a cgroup's limit."""
-
-from types import SimpleNamespace
+"""Free memory, by the system's figures and under a cgroup's limit."""
 
 import psutil
 import pytest
@@ -27,5 +25,12 @@ def test_a_groups_other_processes_count_and_its_cache_does_not(files, free, tmp_
     for name, text in files.items():
         (tmp_path / name).write_text(f"{text}\n")
     monkeypatch.setattr(system, "control_groups", lambda controller: [tmp_path / "job", tmp_path])
-    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=500 * GB))
+    monkeypatch.setattr(system, "_available", lambda: 500 * GB)
     assert system.free_memory() == free * GB
+
+
+def test_the_figures_are_those_of_psutil():
+    held = psutil.Process().memory_info()
+    for figure in ("vms", "rss", "shared", "data"):
+        assert system._used(figure) == pytest.approx(getattr(held, figure, 0), rel=0.05)
+    assert system._available() == pytest.approx(psutil.virtual_memory().available, rel=0.5)

@@ -22,6 +22,7 @@ from qcmine.search.bands.kernel import (
 from qcmine.search.bands.roots import VERTICES
 from qcmine.search.bands.seeds import Seed
 from qcmine.search.reduced import ReducedGraph, aligned, need_table
+from qcmine.search.rows import rows_in_order
 from qcmine.search.steps import Step
 from qcmine.search.tasks import (
     HEAD,
@@ -35,14 +36,6 @@ from qcmine.search.tasks import (
 
 _RESULTS_ROOM = 1 << 18
 _MOST_UNROLLED = 24
-
-
-def rows_in_order(reduced: ReducedGraph) -> Arrays:
-    """The graph with its vertices numbered in peeling order, as `Rows` has it."""
-    starts, neighbours = reduced.graph.renumbered(reduced.order)
-    later = np.empty(len(reduced.order), np.int64)
-    kernel.find_later(starts, neighbours, later)
-    return {"starts": starts, "later": later, "neighbours": neighbours}
 
 
 class BandSearch:

@@ -187,11 +187,3 @@ def frame_as_task(work: Workspace, height: int, task: Ints) -> int:
         return 0
     stack = stack_in(start_of(work.arena), work.state[WIDEST], work.state[LARGEST])
     return list_node(node_in(stack, frame_at(stack, height - 1)), start_of(task))
-
-
-@kernel
-def find_later(starts: Offsets, neighbours: Ints, later: Offsets) -> None:
-    for v in range(len(later)):
-        later[v] = starts[v + 1]
-        while later[v] > starts[v] and neighbours[later[v] - 1] > v:
-            later[v] -= 1

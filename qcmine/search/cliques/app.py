@@ -13,7 +13,6 @@ from qcmine.job import Job
 from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
 from qcmine.search import tasks
 from qcmine.search.bands import strides
-from qcmine.search.bands.app import rows_in_order
 from qcmine.search.cliques import kernel, nodes
 from qcmine.search.cliques.kernel import (
     ARENA_WANTED,
@@ -30,6 +29,7 @@ from qcmine.search.cliques.kernel import (
 )
 from qcmine.search.cliques.roots import VERTICES
 from qcmine.search.reduced import ReducedGraph, need_table
+from qcmine.search.rows import rows_in_order
 from qcmine.search.steps import Step
 
 _RESULTS_ROOM = 1 << 18

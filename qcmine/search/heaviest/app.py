@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from qcmine.arrays import Ints, Offsets, pack, unpack
 from qcmine.job import Job
 from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
-from qcmine.search.bands.app import rows_in_order
 from qcmine.search.heaviest import kernel
 from qcmine.search.heaviest.searcher import Query, Scanned, Searched, Searcher
 from qcmine.search.reduced import ReducedGraph, need_table
+from qcmine.search.rows import rows_in_order
 
 
 def spec_for(reduced: ReducedGraph, job: Job) -> AppSpec:
