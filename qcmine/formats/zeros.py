@@ -21,36 +21,40 @@ class ZeroCells:
     def __init__(self, context: ReadContext) -> None:
         self._context = context
         self.directed: bool | Mask = True
-        self._zeros, self._others = bytearray(), bytearray()  # a row and a column for each cell
+        self._zeros = bytearray()  # a row and a column for each zero off the diagonal
+        self._blocks: list[tuple[Ints, Ints]] = []  # the rows and columns of the other cells
+        self._others = 0  # how many of those are off the diagonal
 
     def hold(self, rows: Ints, columns: Ints, values: Floats) -> Mask:
         """Return the mask of the cells that are not zero."""
-        cells, are_off = np.stack((rows, columns), 1, dtype=np.int32), rows != columns
-        self._zeros += cells[are_off & (values == 0)].tobytes()
-        self._others += cells[are_off & (values != 0)].tobytes()
-        require_memory(len(self._zeros) + len(self._others), f"to read {self._context.name}")
-        return np.asarray(values != 0)
+        rest, are_off = np.asarray(values != 0), rows != columns
+        zeros, others = np.flatnonzero(are_off & ~rest), are_off & rest
+        self._zeros += np.stack((rows[zeros], columns[zeros]), 1, dtype=np.int32).tobytes()
+        self._blocks.append((rows[others], columns[others]))
+        self._others += int(np.count_nonzero(others))
+        require_memory(len(self._zeros), f"to read {self._context.name}")
+        return rest
 
     def edges(self, others: Floats) -> Ints:
         """The zeros that are edges, with shape (m, 2). `others` is a sample of the other values."""
         zeros = self._without_filling()
-        self._zeros, count, self._others = bytearray(), len(self._others) // 8, bytearray()
+        self._blocks = []
         is_told = self._context.options.min_weight == 0
         is_binary = len(others) > 0 and (others == 1).all()
         if not len(zeros) or (is_binary and not is_told):
             return zeros[:0]
-        share = len(zeros) / (len(zeros) + count)
+        share = len(zeros) / (len(zeros) + self._others)
         return zeros if is_told or self._are_values(len(zeros), share, others) else zeros[:0]
 
     def _without_filling(self) -> Ints:
         """If the matrix is a triangle, the zeros that fill its other half are left out."""
         zeros = np.frombuffer(self._zeros, np.int32).reshape(-1, 2)
-        others = np.frombuffer(self._others, np.int32).reshape(-1, 2)
-        if len(zeros) < len(others):
+        if not 0 < self._others <= len(zeros):
             return zeros
-        mirrored = others[:, ::-1].copy().view(np.int64).ravel()
+        rows, columns = map(np.concatenate, zip(*self._blocks, strict=True))
+        mirrored = np.stack((columns, rows), 1, dtype=np.int32).view(np.int64).ravel()
         fill = np.isin(zeros.view(np.int64).ravel(), mirrored)
-        if np.count_nonzero(fill) < len(others):
+        if np.count_nonzero(fill) < self._others:
             return zeros
         return zeros[~fill]
 
