@@ -17,13 +17,15 @@ from typing import IO, Any
 import numpy as np
 
 from qcmine.arrays import Bytes, Ints, Offsets
+from qcmine.graph.cores import Peeling
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import find_label
 from qcmine.graph.walks import no_such_vertex
 from qcmine.graphfile.archive import Archive, StoredArray
+from qcmine.graphfile.lists import StoredLists
 from qcmine.graphfile.moves import Staging, scatter
-from qcmine.graphfile.rows import Rows, are_simple, renamed, slices, slices_by_length, sort_rows
+from qcmine.graphfile.rows import Rows, are_valid, renamed, slices, sort_rows
 from qcmine.memory import require_memory
 from qcmine.memory.budget import in_parallel
 from qcmine.memory.scratch import allocate
@@ -50,14 +52,13 @@ class GraphFile:
         self.edge_count: int = header["edges"]
         self.source: dict[str, Any] = header["source"]
         count, entries = self.vertex_count, 2 * self.edge_count
-        self._starts = archive.array("starts", count + 1)
-        self._neighbours = archive.array("neighbours", entries)
+        starts, label_starts = (archive.array(n, count + 1) for n in ("starts", "label_starts"))
+        self._neighbours = StoredLists(starts, archive.array("neighbours", entries))
+        self._text = StoredLists(label_starts, archive.array("label_text"))
         self.weights = (
             archive.array("weights", entries) if weighted and header["weighted"] else None
         )
         self._cores = archive.array("cores", count)
-        self._label_starts = archive.array("label_starts", count + 1)
-        self._label_text = archive.array("label_text")
         self._label_ranks = archive.array("label_ranks", count)
         self._label_order = archive.array("label_order", count)
 
@@ -69,15 +70,23 @@ class GraphFile:
         """In the file's order."""
         degrees = np.empty(self.vertex_count, np.int32)
         for part in slices(self.vertex_count):
-            degrees[part] = np.diff(self._starts.read(part.start, part.stop + 1))
-        self._starts.require(degrees.min() >= 0 and degrees.max() < self.vertex_count)
+            degrees[part] = np.diff(self._neighbours.starts.read(part.start, part.stop + 1))
+        self._neighbours.starts.require(degrees.min() >= 0 and degrees.max() < self.vertex_count)
         return degrees
 
     def cores(self) -> Ints:
         """The core numbers, ascending."""
         cores: Ints = self._cores.read(0, self.vertex_count)[::-1]
-        self._cores.require(cores[0] >= 0 and (cores[1:] >= cores[:-1]).all())
+        self._cores.require(cores[0] >= 0 and cores[-1] < self.vertex_count)
+        self._cores.require((cores[1:] >= cores[:-1]).all())
         return cores
+
+    def peeling(self) -> Peeling:
+        """What `peel` gives for the whole graph. Reading that graph checks the core numbers."""
+        order = self._names(np.arange(self.vertex_count, dtype=np.int32))[::-1].copy()
+        core = np.empty_like(order)
+        core[order] = self.cores()
+        return Peeling(order, core)
 
     def whole(self) -> Graph:
         return self._induced(np.arange(self.vertex_count, dtype=np.int32))
@@ -117,9 +126,7 @@ class GraphFile:
 
     def _vertex_named(self, label: str) -> int:
         def label_at(rank: int) -> str:
-            vertex = self._label_order[rank]
-            bounds = self._label_starts[vertex], self._label_starts[vertex + 1]
-            return self._label_text.read(*bounds).tobytes().decode(errors="replace")
+            return self._text[self._label_order[rank]].tobytes().decode(errors="replace")
 
         if (rank := find_label(label, self.vertex_count, label_at)) is not None:
             return self._label_order[rank]
@@ -164,7 +171,7 @@ class GraphFile:
 
     def _new_starts(self, vertices: Ints, names: Ints) -> Offsets:
         if len(vertices) == self.vertex_count:
-            return _starts_by_name(self._starts, self._neighbours, vertices, names)
+            return self._neighbours.starts_by_name(vertices, names)
         starts = allocate(len(vertices) + 1, np.int64)
 
         def count(rows: Rows) -> None:
@@ -196,57 +203,29 @@ class GraphFile:
 
     def _rows(self, vertices: Ints, end: int, weights: StoredArray | None = None) -> Iterator[Rows]:
         """The rows of these vertices, at least as far as they come before the vertex `end`."""
-        for batch, firsts, ends in _batches(self._starts, self._neighbours, vertices):
-            self._neighbours.require((ends - firsts).max() < self.vertex_count)
+        neighbours = self._neighbours.items
+        for batch, firsts, ends in self._neighbours.batches(vertices):
+            neighbours.require((ends - firsts).max() < self.vertex_count)
             ends = np.minimum(ends, firsts + end)
             values = np.empty(0) if weights is None else weights.gather(firsts, ends)
-            rows = Rows(batch, ends - firsts, self._neighbours.gather(firsts, ends), values)
-            self._neighbours.require(are_simple(rows, self.vertex_count))
+            rows = Rows(batch, ends - firsts, neighbours.gather(firsts, ends), values)
+            neighbours.require(are_valid(rows, self._cores.take(batch), self.vertex_count))
             if weights is not None:
                 weights.require(np.isfinite(values).all() and values.min(initial=0) >= 0)
             yield rows
 
     def _labels(self, vertices: Ints, names: Ints) -> Labels:
-        starts = _starts_by_name(self._label_starts, self._label_text, vertices, names)
+        starts = self._text.starts_by_name(vertices, names)
         text = allocate(int(starts[-1]), np.uint8)
 
         def place(part: slice) -> None:
-            for batch, firsts, ends in _batches(
-                self._label_starts, self._label_text, vertices[part]
-            ):
-                some = self._label_text.gather(firsts, ends)
-                self._label_text.require(_are_utf8(some, ends - firsts))
+            for batch, firsts, ends in self._text.batches(vertices[part]):
+                some = self._text.items.gather(firsts, ends)
+                self._text.items.require(_are_utf8(some, ends - firsts))
                 scatter(some, text, starts[names[batch]], ends - firsts)
 
         list(in_parallel(place, slices(len(vertices))))
         return Labels(text, starts)
-
-
-def _batches(
-    starts: StoredArray, items: StoredArray, vertices: Ints
-) -> Iterator[tuple[Ints, Offsets, Offsets]]:
-    """For each batch of these vertices: its vertices, and where their items start and end."""
-    for part in slices(len(vertices)):
-        some = vertices[part]
-        if some[-1] - some[0] < len(some):
-            bounds = starts.read(int(some[0]), int(some[-1]) + 2)
-            firsts, ends = bounds[:-1], bounds[1:]
-        else:
-            firsts, ends = starts.take(some), starts.take(some + 1)
-        starts.require(firsts[0] >= 0 and ends[-1] <= len(items))
-        starts.require((firsts <= ends).all() and (ends[:-1] <= firsts[1:]).all())
-        for batch in slices_by_length(ends - firsts):
-            yield some[batch], firsts[batch], ends[batch]
-
-
-def _starts_by_name(
-    starts: StoredArray, items: StoredArray, vertices: Ints, names: Ints
-) -> Offsets:
-    """Where the items of each of these vertices start, once they are in the order of `names`."""
-    new = allocate(len(vertices) + 1, np.int64)
-    for batch, firsts, ends in _batches(starts, items, vertices):
-        new[1:][names[batch]] = ends - firsts
-    return np.cumsum(new, out=new)
 
 
 def _are_utf8(text: Bytes, lengths: Offsets) -> bool:

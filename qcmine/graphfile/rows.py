@@ -78,15 +78,18 @@ def _sort_short_rows(rows: Rows, room: Ints, row_weights: Floats) -> None:
 
 
 @kernel
-def are_simple(rows: Rows, vertex_count: int) -> bool:
-    """Whether each row has vertices alone, ascending, with no repeat and no loop."""
+def are_valid(rows: Rows, cores: Ints, vertex_count: int) -> bool:
+    """Whether each row has vertices alone, ascending, with no repeat and no loop.
+
+    And no vertex may have more neighbours before it than its core number, given in `cores`.
+    """
     at = faults = 0
     for i, v in enumerate(rows.vertices):
-        previous = np.int32(-1)
+        previous, before = np.int32(-1), 0
         for u in rows.neighbours[at : at + rows.lengths[i]]:
             faults += 1 if u <= previous or u == v else 0
-            previous = u
-        faults += 1 if previous >= vertex_count else 0
+            previous, before = u, before + (1 if u < v else 0)
+        faults += 1 if previous >= vertex_count or before > cores[i] else 0
         at += rows.lengths[i]
     return faults == 0
 

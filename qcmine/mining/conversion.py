@@ -40,6 +40,8 @@ def convert(
     with _explained(out):
         _claim(out, path, overwrite)
         _remove_abandoned_drafts(out.parent, path)
+    if out.suffix.lower() not in ("", ".qcg"):
+        watcher.warn(f"{printable(str(out))} will be a .qcg file. No other format can be written.")
     watcher.phase("read")
     opened, reading = open_graph(path, options, weighted, with_range=True)
     relay(reading, watcher)

@@ -126,6 +126,10 @@ def test_a_graph_file_converts_to_itself_or_loses_its_weights(tmp_path):
     assert run_in(tmp_path / "out")["graph"]["weights"] is None
 
 
+def test_a_name_that_suggests_another_format_gets_a_warning(tmp_path):
+    assert "will be a .qcg file" in succeeds("convert", SOURCE, tmp_path / "g.gml").stderr
+
+
 def test_a_compressed_graph_file_may_come_through_a_pipe():
     command = [sys.executable, "-m", "qcmine", "info", "-", "--json"]
     found = json.loads(

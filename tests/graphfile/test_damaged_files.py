@@ -126,6 +126,7 @@ def test_a_forged_file_gives_a_simple_graph_or_a_message(tmp_path):
         ("neighbours", -1, 3, "not the same at both its ends"),
         ("weights", 0, 0.123, "not the same at both its ends"),
         ("weights", 0, np.nan, "weights does not fit"),
+        ("cores", 20, 1, "neighbours does not fit"),
         ("starts", 5, 10**12, "starts does not fit"),
         ("label_text", 3, 0xFF, "label_text does not fit"),
     ],

@@ -16,6 +16,7 @@ from harness import graph_of
 from qcmine.errors import InputError
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.read import read_graph
+from qcmine.graph.cores import peel
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import find_label, label_order
 from qcmine.graphfile import archive, moves, rows
@@ -40,6 +41,7 @@ def test_a_file_of_version_1_holds_the_graph_of_its_source():
     graph, reading = read_graph(VERSION_1 / "links.qcg", weighted=True)
     source, expected = read_graph(VERSION_1 / "links.csv", ReadOptions(min_weight=0.1), True)
     assert arrays_of(graph) == arrays_of(source)
+    assert np.array_equal(opened(VERSION_1 / "links.qcg").peeling(), peel(source))
     assert opened(VERSION_1 / "links.qcg").digest() == source.digest()
     assert (reading.weight_column, reading.light_edges) == ("score", expected.light_edges)
     assert reading.notes[0] == 'Converted from "links.csv" with --min-weight 0.1.'
@@ -52,6 +54,7 @@ def test_the_whole_graph_comes_back(count, weighted, batches, tmp_path):
     graph = random_graph(random.Random(count), count, weighted)
     path = saved(graph, tmp_path / "g")
     assert arrays_of(opened(path).whole()) == arrays_of(graph)
+    assert np.array_equal(opened(path).peeling(), peel(graph))
     assert opened(path, weighted=False).whole().weights is None
     assert file_size(graph) - 8192 < path.stat().st_size <= file_size(graph)
 
