@@ -36,8 +36,9 @@ class ReducedGraph:
     @classmethod
     def of(cls, graph: "Graph | GraphFile", job: Job) -> Self:
         degree = 0 if "size" in job.without else job.need(job.min_size)
+        file = None
         if not isinstance(graph, Graph):
-            graph = _needed_part(graph, job, degree)
+            file, graph = graph, _needed_part(graph, job, degree)
         anchors = [vertex_named(graph, label) for label in job.containing]
         kept = np.arange(graph.vertex_count if anchors else 0, dtype=np.int32)
         for anchor in () if "diameter" in job.without else anchors:
@@ -46,7 +47,7 @@ class ReducedGraph:
         graph, in_core = core_of(graph.induced(kept) if anchors else graph, degree)
         count = graph.vertex_count
         require_memory(_BYTES_A_VERTEX * count, f"to search {count:,} vertices")
-        order, core = peel(graph)
+        order, core = file.peeling() if file and count == file.vertex_count else peel(graph)
         if not anchors:
             return cls(graph, order, core[order], vertices=in_core)
 

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from harness import qcmine, results_in, run_in, snapshot
@@ -137,6 +138,13 @@ def test_a_compressed_graph_file_may_come_through_a_pipe():
     )
     expected = json.loads(succeeds("info", CONVERTED, "--json").stdout)
     assert found == expected | {"container": "gzip"}
+
+
+def test_no_room_to_unpack_a_graph_file_is_not_called_damage(tmp_path, monkeypatch):
+    (tmp_path / "g.gz").write_bytes(gzip.compress(CONVERTED.read_bytes()))
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(total=1000, free=1000))
+    outcome = qcmine("info", tmp_path / "g.gz")
+    assert (outcome.exit_code, "too little disk" in outcome.stderr) == (1, True)
 
 
 def test_no_file_is_replaced_unasked_and_the_input_never(tmp_path):

@@ -12,7 +12,7 @@ from itertools import chain
 from pathlib import Path, PurePosixPath
 from typing import IO, TYPE_CHECKING
 
-from qcmine.errors import InputError
+from qcmine.errors import InputError, scratch_errors
 from qcmine.formats import limits
 from qcmine.formats.context import ReadContext
 from qcmine.formats.registry import FORMATS, Format
@@ -178,12 +178,18 @@ def _seekable(
     is_outermost: bool,
 ) -> IO[bytes]:
     """A zip or a binary format is not read in order, so one in a pipe or an archive is copied."""
-    import tempfile
-
     if is_outermost and stream.seekable():
         return stream
-    copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-    copy.writelines(chain([start], _blocks(stream, context)))
+    import tempfile
+
+    from qcmine.memory.files import require_disk, scratch_folder
+
+    folder = scratch_folder()
+    with scratch_errors(folder):
+        copy = stack.enter_context(tempfile.TemporaryFile(dir=folder))  # noqa: SIM115
+        for block in chain([start], _blocks(stream, context)):
+            require_disk(len(block), in_all=copy.tell() + len(block))
+            copy.write(block)
     return copy
 
 
