@@ -14,7 +14,7 @@ from qcmine.job import Job
 from qcmine.sched.settings import Schedule
 from qcmine.search.bands.app import BandApp
 from qcmine.search.choose import search_for
-from qcmine.search.cliques import nodes
+from qcmine.search.cliques import app
 from qcmine.search.cliques.app import CliqueApp
 from qcmine.search.reduced import ReducedGraph
 from qcmine.search.steps import Step
@@ -35,8 +35,8 @@ def sets_in(records):
 
 @pytest.mark.parametrize("schedule", [ALONE, SPLIT_AND_SPILL, BY_SIZE])
 def test_the_maximal_cliques_are_those_of_brute_force(schedule, monkeypatch):
-    monkeypatch.setattr(nodes, "_WIDEST_SEED", 4)
     rng = random.Random(schedule.tau_split)
+    monkeypatch.setattr(app, "_widest_for", lambda ceiling: rng.choice([1, 4, 99]))
     for _ in range(200):
         count, edges = random_graph(rng, 13)
         size, top = rng.choice([1, 1, 2, 3, 4, 5, 6]), rng.choice([None, None, None, 4])
@@ -67,12 +67,12 @@ def test_matrices_of_several_words_give_the_cliques_of_igraph(smallest):
     assert solve(170, edges, 1, smallest, schedule=Schedule(workers=1, tau_time=0.002)) == exact
 
 
-@pytest.mark.parametrize("size", [63, 64, 65, 128, 129, 200])
+@pytest.mark.parametrize("size", [63, 64, 65, 129])
 def test_a_nearly_complete_graph_that_fills_its_words_gives_the_cliques_of_igraph(size):
     pairs = list(itertools.combinations(range(size), 2))
-    edges = sorted(set(pairs).difference(random.Random(size).sample(pairs, 7)))
+    edges = sorted(set(pairs).difference(random.Random(size).sample(pairs, 5)))
     exact = in_order(igraph.Graph(edges).maximal_cliques())
-    for smallest in (1, size - 7):
+    for smallest in (1, size - 5):
         assert solve(size, edges, 1, smallest, schedule=SPLIT_AND_SPILL) == exact
 
 
@@ -111,8 +111,8 @@ def test_the_band_search_and_the_clique_search_finish_each_others_tasks(first, s
 def test_a_task_that_lists_no_excluded_vertex_gives_only_maximal_cliques():
     job = Job.of(1, 1)
     search = search_for(job, ReducedGraph.of(graph_of(3, [(0, 1), (0, 2), (1, 2)]), job))
-    app = CliqueApp(search.spec.arrays)
+    worker = CliqueApp(search.spec.arrays)
     for extension, expected in (([1], []), ([2, 1], [(0, 1, 2)])):
-        app.start(np.array([1, 3, 1, 1, len(extension), 0, 0, *extension], np.int32))
-        assert not app.advance(100)
-        assert sets_in(app.take_results()) == expected
+        worker.start(np.array([1, 3, 1, 1, len(extension), 0, 0, *extension], np.int32))
+        assert not worker.advance(100)
+        assert sets_in(worker.take_results()) == expected

@@ -22,12 +22,14 @@ from qcmine.search.cliques.kernel import (
     FLOOR,
     LARGEST,
     NEXT_ROOT,
+    PREFIX,
     RESULTS_END,
     ROWS,
     SMALLEST,
     TASK_WAITS,
 )
-from qcmine.search.cliques.roots import VERTICES
+from qcmine.search.cliques.nodes import Node
+from qcmine.search.cliques.roots import EXCLUDED, EXTENSION, OUTSIDE, VERTICES
 from qcmine.search.reduced import ReducedGraph, need_table
 from qcmine.search.rows import rows_in_order
 from qcmine.search.steps import Step
@@ -60,11 +62,13 @@ class CliqueSearch:
         floor = int(core.searchsorted(step.smallest - 1))
         if seeds is None:
             return tasks.first_pieces(step, floor, len(core) - step.smallest + 1, workers)
-        found: list[Ints] = []
+        found = []
         for seed in seeds:
             members = np.flatnonzero(np.isin(self._reduced.order, seed)).astype(np.int32)
-            found += nodes.around_seed(self.spec.arrays, members, floor, step.smallest)
-        return tasks.node_pieces([tasks.node_task(step, listing) for listing in found], 1.0)
+            common = nodes.common_neighbours(self.spec.arrays, members)
+            if common is not None:
+                found.append(Node(members, common[common >= floor], common[:0]))
+        return tasks.node_pieces([tasks.node_task(step, node.listing()) for node in found], 1.0)
 
 
 class CliqueApp:
@@ -78,11 +82,15 @@ class CliqueApp:
             order=arrays["order"],
             state=self._state,
             column=np.zeros(vertices, np.int32),
+            role=np.zeros(vertices, np.int32),
+            ceilings=(arrays["starts"][1:] - arrays["later"] + 1).astype(np.int32),
             task=np.empty(VERTICES + vertices, np.int32),
             arena=np.empty(0, np.int64),
             results=np.empty(_RESULTS_ROOM + ceiling, np.int32),
         )
         self._step, self._roots = Step(0, 0), 1
+        self._widest = _widest_for(ceiling)
+        self._wide: Node | None = None  # the task, if it is a node that is searched root by root
         kernel.advance(self._work, 0)  # compile now, and not in the middle of a run
 
     @property
@@ -94,15 +102,20 @@ class CliqueApp:
         return tasks.is_well_formed(data, len(self._work.order), len(self._arrays["need"]) - 2)
 
     def start(self, data: Ints) -> None:
-        state, self._step = self._state, Step(*data[:2].tolist())
-        state[[DEPTH, TASK_WAITS, NEXT_ROOT, END_ROOT]] = 0
+        state, self._step, self._wide = self._state, Step(*data[:2].tolist()), None
+        state[[DEPTH, TASK_WAITS, NEXT_ROOT, END_ROOT, PREFIX]] = 0
         state[SMALLEST], state[LARGEST] = self._step
+        state[FLOOR] = self._arrays["core"].searchsorted(np.int32(self._step.smallest - 1))
         if tasks.is_range(data):
             state[NEXT_ROOT], state[END_ROOT] = data[tasks.HEAD :]
-            state[FLOOR] = self._arrays["core"].searchsorted(np.int32(self._step.smallest - 1))
-        elif (listing := nodes.completed(self._arrays, *tasks.sets_of(data)[:2])) is not None:
-            self._work.task[: len(listing)], state[TASK_WAITS] = listing, 1
-        self._roots = max(int(state[END_ROOT] - state[NEXT_ROOT]), 1)
+        elif node := nodes.completed(self._arrays, *tasks.sets_of(data)[:2]):
+            listing = node.listing()
+            self._work.task[: len(listing)] = listing
+            if len(node.extension) > self._widest:
+                self._start_wide(node)
+            else:
+                state[TASK_WAITS] = 1
+        self._roots = max(self._roots_left, 1)
 
     def advance(self, budget: int) -> bool:
         kernel.advance(self._work, budget)
@@ -132,23 +145,38 @@ class CliqueApp:
     def _roots_left(self) -> int:
         return int(self._state[END_ROOT] - self._state[NEXT_ROOT])
 
-    def _open_nodes(self, lowest: int) -> list[Ints]:
+    def _start_wide(self, node: Node) -> None:
+        role, self._wide = self._work.role, node
+        role[:], role[node.extension], role[node.excluded] = OUTSIDE, EXTENSION, EXCLUDED
+        roots = node.extension[0], node.extension[-1] + 1
+        self._state[[PREFIX, NEXT_ROOT, END_ROOT]] = len(node.members), *roots
+
+    def _open_nodes(self, lowest: int) -> list[Node]:
         depth, columns, rows = self._state[[DEPTH, COLUMNS, ROWS]].tolist()
         return [nodes.on_stack(self._work.arena, columns, rows, i) for i in range(lowest, depth)]
 
-    def _take_branches(self) -> list[Ints]:
+    def _take_branches(self) -> list[Node]:
         """Take all nodes but the bottom one off the stack."""
         branches = self._open_nodes(1)
         self._state[DEPTH] -= len(branches)
         return branches
 
-    def _pieces(self, listings: list[Ints], range_count: int) -> list[Piece]:
+    def _pieces(self, open_nodes: list[Node], range_count: int) -> list[Piece]:
+        """The roots that are left, and then these nodes or the waiting task."""
+        step, task, listings = self._step, self._work.task, [node.listing() for node in open_nodes]
         if self._state[TASK_WAITS]:
-            task = self._work.task
             listings = [task[: VERTICES + task[:VERTICES].sum()]]
         first, end = self._state[[NEXT_ROOT, END_ROOT]].tolist()
-        ranges = tasks.range_pieces(
-            self._step, first, end, range_count, (end - first) / self._roots
-        )
-        open_tasks = [tasks.node_task(self._step, listing) for listing in listings]
-        return ranges + tasks.node_pieces(open_tasks, 1 / self._roots)
+        portion = (end - first) / self._roots
+        if self._wide and first < end:
+            rest = tasks.node_task(step, self._wide.from_root(first).listing())
+            roots = tasks.node_pieces([rest], portion)
+        else:
+            roots = tasks.range_pieces(step, first, end, range_count, portion)
+        open_tasks = [tasks.node_task(step, listing) for listing in listings]
+        return roots + tasks.node_pieces(open_tasks, 1 / self._roots)
+
+
+def _widest_for(ceiling: int) -> int:
+    """The largest C that gets one matrix. That of a larger one would be nearly empty."""
+    return max(256, 2 * ceiling)

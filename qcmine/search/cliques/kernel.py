@@ -7,7 +7,7 @@ from qcmine.jit import inline, vector_kernel
 from qcmine.jit.bits import lowest_bit, prefetch, widen
 from qcmine.jit.pointers import Pointer, offset, start_of
 from qcmine.search.cliques import rules
-from qcmine.search.cliques.roots import VERTICES, Rows, build_first_frame, list_root
+from qcmine.search.cliques.roots import EXTENSION, VERTICES, Rows, build_first_frame, list_root
 from qcmine.search.cliques.rules import DEGREE
 from qcmine.search.cliques.sets import (
     count_common,
@@ -36,11 +36,11 @@ NEXT_ROOT, END_ROOT = 3, 4
 TASK_WAITS = 5  # 1 if the matrix of `Workspace.task` is yet to be built
 DEPTH, COLUMNS, ROWS = 6, 7, 8  # the frames on the stack, and the shape of their matrix
 ARENA_WANTED, RESULTS_END, NODES = 9, 10, 11
-STATE_SIZE = 12
+PREFIX = 12  # the members of the wide node that the roots are in, or 0
+STATE_SIZE = 13
 
 _DEAD, _FOUND, _OPEN = range(3)
 _MOST_PREFETCHED = 512  # rows
-_FEWEST_FOR_COLOURS = 3  # wanted vertices
 
 
 class Workspace(NamedTuple):
@@ -50,6 +50,8 @@ class Workspace(NamedTuple):
     order: Ints  # [vertex]: its name in the results
     state: Offsets
     column: Ints
+    role: Ints
+    ceilings: Ints  # [root]: none of its maximal cliques is larger. Each step lowers some.
     task: Ints
     arena: Offsets
     results: Ints  # records
@@ -60,8 +62,8 @@ def _examine(stack: Stack, node: Node, newest: int, smallest: int, largest: int)
     """Apply the rules to a node that `newest` has just joined. An open one gets its branches."""
     words, joined = stack.words, scratch_set(stack, 0)
     count, wanted = count_of(node.extension, words), smallest - count_of(node.members, words)
-    is_coloured = wanted >= _FEWEST_FOR_COLOURS
-    if count < wanted or (is_coloured and not rules.branch_by_colours(stack, node, wanted)):
+    is_coloured = wanted >= rules.FEWEST_FOR_COLOURS
+    if count < wanted or (is_coloured and rules.colour(stack, node, wanted) < wanted):
         return _DEAD
 
     pivot = rules.add_universal(stack, node, count, joined)
@@ -140,6 +142,20 @@ def _explore(work: Workspace, words: int, budget: int) -> int:
     return budget - nodes * words
 
 
+@inline
+def _begin_task(work: Workspace, rows: Rows, columns: int, height: int) -> None:
+    """Put the waiting task on the stack, unless it has no result."""
+    state, task = start_of(work.state), start_of(work.task)
+    for i in range(VERTICES + task[0], VERTICES + min(height, _MOST_PREFETCHED)):
+        prefetch(work.neighbours, rows.starts[task[i] + 1] - 1)
+    stack = stack_in(start_of(work.arena), columns, height, words_for(columns))
+    at_most = build_first_frame(rows, task, state[SMALLEST], stack)
+    if state[END_ROOT] and not state[PREFIX]:  # the task is all of a root
+        work.ceilings[task[VERTICES]] = at_most
+    state[DEPTH] = at_most >= state[SMALLEST]
+    state[TASK_WAITS], state[COLUMNS], state[ROWS] = 0, columns, height
+
+
 @vector_kernel
 def advance(work: Workspace, budget: int) -> None:
     """Spend the budget on the stack, then the waiting task, then the next roots."""
@@ -150,6 +166,7 @@ def advance(work: Workspace, budget: int) -> None:
         start_of(work.neighbours),
         start_of(work.order),
         start_of(work.column),
+        start_of(work.role),
     )
     while budget > 0:
         if state[DEPTH]:
@@ -162,23 +179,19 @@ def advance(work: Workspace, budget: int) -> None:
                 return
         elif state[TASK_WAITS]:
             columns = task[0] + task[1]
-            height, words = columns + task[2], words_for(columns)
+            height = columns + task[2]
             state[ARENA_WANTED] = arena_size(columns, height, state[LARGEST], len(work.neighbours))
             if state[ARENA_WANTED] > len(work.arena):
                 return
-            for i in range(VERTICES + task[0], VERTICES + min(height, _MOST_PREFETCHED)):
-                prefetch(work.neighbours, rows.starts[task[i] + 1] - 1)
-            stack = stack_in(start_of(work.arena), columns, height, words)
-            state[DEPTH] = build_first_frame(rows, task, state[SMALLEST], stack)
-            state[TASK_WAITS], state[COLUMNS], state[ROWS] = 0, columns, height
+            _begin_task(work, rows, columns, height)
             # The first branch is the task itself, so it takes a second one to make progress.
-            budget = max(budget - height, 2 * words * state[DEPTH])
+            budget = max(budget - height, 2 * words_for(columns) * state[DEPTH])
         elif state[NEXT_ROOT] < state[END_ROOT]:
-            root = state[NEXT_ROOT]
+            root, prefix = state[NEXT_ROOT], state[PREFIX]
             state[NEXT_ROOT] += 1
-            if 1 + rows.starts[root + 1] - rows.later[root] >= state[SMALLEST]:
-                list_root(rows, root, state[FLOOR], task)
-                state[TASK_WAITS] = 1
+            if rows.role[root] == EXTENSION if prefix else work.ceilings[root] >= state[SMALLEST]:
+                list_root(rows, root, state[FLOOR], prefix, task)
+                state[TASK_WAITS] = task[0] + task[1] >= state[SMALLEST]
             budget -= 1
         else:
             return

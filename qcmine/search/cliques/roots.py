@@ -4,6 +4,9 @@ Vertices are numbered in peeling order, and each clique belongs to its earliest 
 A root's C is its later neighbours, and its X the earlier ones. Of their rows, only the parts after
 the root are read, which are short even at a hub.
 
+A node with a very wide C, such as that of a hub, is searched root by root too. Its S is then a
+*prefix* of each root's, and the vertices outside its C and X are left out.
+
 A task lists its vertices as [|S|, |C|, |X|, *S, *C, *X], with C ascending.
 """
 
@@ -12,8 +15,9 @@ from typing import NamedTuple
 from qcmine.jit import inline, routine
 from qcmine.jit.bits import lowest_bit, widen
 from qcmine.jit.pointers import Pointer, offset
+from qcmine.search.cliques import rules
 from qcmine.search.cliques.sets import count_of, put, without_lowest
-from qcmine.search.cliques.stack import END, FIRST, Stack, frame_size, node_at, row_of, scratch_set
+from qcmine.search.cliques.stack import END, Stack, frame_size, node_at, row_of, scratch_set
 
 VERTICES = 3  # where a task's vertices start
 
@@ -26,35 +30,53 @@ _NONE = 1 << 31  # comes after every vertex
 _IN_C = 64  # added to a column in `Rows.column`, so that zero is in no word of a set
 
 
+_FIRST_EXCLUDED = 4  # are looked at before the edges of C. In a large clique, they end most roots.
+
+# The values of `Rows.role`.
+OUTSIDE, EXTENSION, EXCLUDED = range(3)
+
+
 class Rows(NamedTuple):
-    """The graph, and one more array of an item a vertex."""
+    """The graph, and two more arrays of an item a vertex."""
 
     starts: Pointer
     later: Pointer
     neighbours: Pointer
     order: Pointer
     column: Pointer  # of each vertex of C. All zero between calls.
-
-
-@inline
-def list_root(rows: Rows, root: int, floor: int, task: Pointer) -> None:
-    """Vertices below `floor` are in no clique that is large enough, and so extend none."""
-    end = VERTICES + 1
-    for i in range(rows.later[root], rows.starts[root + 1]):
-        task[end] = rows.neighbours[i]
-        end += 1
-    task[0], task[1], task[VERTICES] = 1, end - VERTICES - 1, root
-    for i in range(rows.later[root] - 1, rows.starts[root] - 1, -1):
-        if rows.neighbours[i] < floor:
-            break
-        task[end] = rows.neighbours[i]
-        end += 1
-    task[2] = end - VERTICES - 1 - task[1]
+    role: Pointer  # in the wide node, if there is one
 
 
 @routine
-def build_first_frame(rows: Rows, task: Pointer, smallest: int, stack: Stack) -> bool:
-    """Build the matrix, and a node whose only branch is the task. False if it has no result."""
+def list_root(rows: Rows, root: int, floor: int, prefix: int, task: Pointer) -> None:
+    """List a root's task, whose first `prefix` members are there already.
+
+    Vertices below `floor` are in no clique that is large enough, and so extend none.
+    """
+    task[0], task[VERTICES + prefix], end = prefix + 1, root, VERTICES + prefix + 1
+    for i in range(rows.later[root], rows.starts[root + 1]):
+        if not prefix or rows.role[rows.neighbours[i]] == EXTENSION:
+            task[end] = rows.neighbours[i]
+            end += 1
+    task[1] = end - VERTICES - task[0]
+    last = (rows.starts[root + 1] if prefix else rows.later[root]) - 1
+    for i in range(last, rows.starts[root] - 1, -1):
+        u = rows.neighbours[i]
+        if u < floor:
+            break
+        if not prefix or rows.role[u] == EXCLUDED or (rows.role[u] == EXTENSION and u < root):
+            task[end] = u
+            end += 1
+    task[2] = end - VERTICES - task[0] - task[1]
+
+
+@routine
+def build_first_frame(rows: Rows, task: Pointer, smallest: int, stack: Stack) -> int:
+    """Build the matrix, and a node whose only branch is the task.
+
+    Returns a size that none of the task's maximal cliques exceeds. If that is below `smallest`,
+    the work is left unfinished.
+    """
     members, columns = widen(task[0]), task[0] + task[1]
     listed, by_name = offset(task, VERTICES), smallest <= _MOST_FOR_SORTED
     _name_columns(rows, listed, columns, by_name, stack)
@@ -70,20 +92,31 @@ def build_first_frame(rows: Rows, task: Pointer, smallest: int, stack: Stack) ->
         else:
             put(node.members, v)
             newest = v
-    put(node.branches, newest)
 
     earliest = scratch_set(stack, 0)  # [word]: no vertex of C in it comes before this one
     for w in range(stack.words):
         earliest[w] = listed[members if by_name else max(members, 64 * w)] if task[1] else _NONE
-    kept = _add_excluded(rows, task, max(smallest - members, 1), newest, stack)
-    if kept >= 0:
-        node.frame[FIRST], node.frame[END] = 0, kept
-        _add_edges(rows, columns, stack)
-        for w in range(stack.words):
-            row_of(stack, newest)[w] = node.extension[w]
+    at_most = _fill_matrix(rows, task, smallest - members, newest, stack)
     for i in range(members, columns):
         rows.column[listed[i]] = 0
-    return kept >= 0
+    for w in range(stack.words):
+        row_of(stack, newest)[w], node.branches[w] = node.extension[w], 0
+    put(node.branches, newest)
+    return at_most
+
+
+@inline
+def _fill_matrix(rows: Rows, task: Pointer, wanted: int, newest: int, stack: Stack) -> int:
+    """Cheap ways to end the task come first. Returns a bound as `build_first_frame` does."""
+    columns, few = task[0] + task[1], min(widen(task[2]), _FIRST_EXCLUDED)
+    if not _add_excluded(rows, task, widen(0), few, newest, stack):
+        return 0
+    _add_edges(rows, columns, stack)
+    if wanted >= rules.FEWEST_FOR_COLOURS:
+        colours = rules.colour(stack, node_at(stack, 0), wanted)
+        if colours < wanted:
+            return task[0] + colours
+    return columns if _add_excluded(rows, task, few, widen(task[2]), newest, stack) else 0
 
 
 @inline
@@ -114,24 +147,24 @@ def _find_neighbours(rows: Rows, vertex: int, after: int, stack: Stack, found: P
             end = j + 1
 
 
-@inline
-def _add_excluded(rows: Rows, task: Pointer, wanted: int, newest: int, stack: Stack) -> int:
-    """Give a row to each vertex of X that has `wanted` neighbours in C, and return their number.
+@routine
+def _add_excluded(
+    rows: Rows, task: Pointer, first: int, end: int, newest: int, stack: Stack
+) -> bool:
+    """Give rows to these vertices of X, and put them in the first frame's list.
 
-    Returns -1 if one is adjacent to all of C, as that one extends every clique of the task.
+    Returns False if one is adjacent to all of C, as that one extends every clique of the task.
     """
-    columns, kept = task[0] + task[1], 0
-    excluded = offset(task, VERTICES + columns)
-    for i in range(task[2]):
-        row = row_of(stack, columns + i)
-        _find_neighbours(rows, widen(excluded[i]), widen(-1), stack, row)
-        degree = count_of(row, stack.words)
-        if degree == task[1]:
-            return -1
+    columns = task[0] + task[1]
+    for x in range(columns + first, columns + end):
+        row, vertex = row_of(stack, x), widen(task[VERTICES + x])
+        _find_neighbours(rows, vertex, widen(-1), stack, row)
+        if count_of(row, stack.words) == task[1]:
+            return False
         put(row, newest)
-        stack.vertices[columns + i], stack.lists[kept] = excluded[i], columns + i
-        kept += degree >= wanted
-    return kept
+        stack.vertices[x], stack.lists[x - columns] = vertex, x
+    node_at(stack, 0).frame[END] = end
+    return True
 
 
 @inline

@@ -11,19 +11,21 @@ from qcmine.search.cliques.stack import END, FIRST, Node, Stack, row_of, scratch
 
 DEGREE = 32  # the shift of a pivot's degree
 NO_PIVOT = -1
+FEWEST_FOR_COLOURS = 3  # wanted vertices
 
 
 @inline
-def branch_by_colours(stack: Stack, node: Node, wanted: int) -> bool:
-    """Take `wanted` − 1 independent sets out of C, and make the rest the branches, if any is left.
+def colour(stack: Stack, node: Node, wanted: int) -> int:
+    """Take up to `wanted` − 1 independent sets out of C, and make the rest the branches.
 
     A clique has at most one vertex of each such set, so one of `wanted` vertices has one of the
     rest. Vertices that are late in the peeling order are coloured first, which takes fewer sets.
+    Returns `wanted` if there is a rest, and else the number of sets, which no clique of C exceeds.
     """
     rest, free = node.branches, scratch_set(stack, 1)
     for w in range(stack.words):
         rest[w] = node.extension[w]
-    for _ in range(wanted - 1):
+    for colours in range(1, wanted):
         for w in range(stack.words):
             free[w] = rest[w]
         for w in range(stack.words - 1, -1, -1):
@@ -37,8 +39,8 @@ def branch_by_colours(stack: Stack, node: Node, wanted: int) -> bool:
                     free[below] &= ~row[below]
             rest[w] = left
         if not count_of(rest, stack.words):
-            return False
-    return True
+            return colours
+    return wanted
 
 
 @inline
