@@ -20,6 +20,7 @@ from qcmine.job import Job, slow_plex_warning
 from qcmine.messages import Watcher, counted
 from qcmine.mining import pipeline
 from qcmine.mining.failures import explained
+from qcmine.mining.known_set import reduced_for
 from qcmine.mining.options import RunOptions
 from qcmine.mining.output import Output
 from qcmine.mining.search import run_search
@@ -27,7 +28,6 @@ from qcmine.mining.timing import Clock
 from qcmine.results.folder import Folder
 from qcmine.results.lines import as_blocks, write_lines
 from qcmine.sched.settings import Schedule
-from qcmine.search.reduced import ReducedGraph
 
 
 def mine(
@@ -132,7 +132,7 @@ def mine(
 def _mine_in_memory(given: Input, job: Job, options: RunOptions, watcher: Watcher) -> Results:
     """Results that outgrow memory go to a file with no name, which ends with its last reader."""
     with explained(None):
-        reduced = ReducedGraph.of(given.source()[0], job)
+        reduced = reduced_for(given.source()[0], job)
     with (
         run_search(reduced, job, options, Clock(watcher)) as state,
         tempfile.SpooledTemporaryFile(MOST_IN_MEMORY) as file,

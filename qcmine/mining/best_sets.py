@@ -24,12 +24,19 @@ class BestSets:
         self.size = 0  # of the largest
         self.rounds = 0
         self.gains = 0  # counts a larger set below the job's minimum size too
+        # A smaller set may extend by a vertex that the reduced graph lacks.
+        self.least_size = max(job.min_size, reduced.known_size)
+        if reduced.known is not None:
+            self._hold(reduced.known)
 
     @functools.cached_property
     def _local(self) -> "LocalSearch":
         from qcmine.search.local.search import LocalSearch
 
-        return LocalSearch(self._reduced, self._job)
+        search = LocalSearch(self._reduced, self._job)
+        if self._reduced.known is not None:
+            search.extended(self._reduced.known)
+        return search
 
     @property
     def held(self) -> list[Ints]:
@@ -64,7 +71,7 @@ class BestSets:
         return kept[: self._wanted]
 
     def _hold(self, members: Ints) -> None:
-        if len(members) >= self._job.min_size:
+        if len(members) >= self.least_size:
             self._sets[members.tobytes()] = members
             self.size = max(self.size, len(members))
         if len(self._sets) > 2 * _SPARE * self._wanted:

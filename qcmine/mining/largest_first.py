@@ -81,7 +81,7 @@ class LargestFirst:
         """The smallest size that may still have to be searched."""
         if not self.job.wants_one_size:
             return self.job.min_size
-        return max(self.job.min_size, self.largest.found + self.job.largest)
+        return max(self.best.least_size, self.largest.found + self.job.largest)
 
     @property
     def is_floor_tight(self) -> bool:
@@ -89,7 +89,8 @@ class LargestFirst:
 
         That is so once the local search has run. The clique search raises the floor by itself.
         """
-        has_bound = self.job.wants_one_clique or (self.job.wants_one_size and self.best.rounds > 0)
+        has_run = self.best.rounds > 0 or self.reduced.known_size > 0
+        has_bound = self.job.wants_one_clique or (self.job.wants_one_size and has_run)
         return has_bound and not self.is_narrowed
 
     @property

@@ -12,6 +12,7 @@ from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.mining.checkpoint import Checkpoint
 from qcmine.mining.failures import explained
+from qcmine.mining.known_set import reduced_for
 from qcmine.mining.options import RunOptions
 from qcmine.mining.output import Output
 from qcmine.mining.search import run_search
@@ -45,7 +46,7 @@ def mine(
                 output.watcher.note("No task ran, so there is no trace. --overwrite runs them.")
             return earlier
         with clock.phase("prepare"):
-            reduced = reduce(graph, run, earlier) if reduce else ReducedGraph.of(graph, job)
+            reduced = (reduce or _reduced)(graph, run, earlier)
             del graph
             run = _open_work(output, run, earlier, reduced)
         return _search_into(folder, run, reduced, options, clock)
@@ -63,10 +64,18 @@ def postprocess(folder: Folder, watcher: Watcher) -> RunManifest:
                 f"{folder.path} holds unfinished groups, which need no filtering.\n"
                 "Run its `qcmine groups` command again to carry on."
             )
-        reduced = _load_reduced(folder, run.job)
+        reduced = _load_reduced(folder, run.job, run.known_size)
         ownership.claim(folder, [path for path in _files_of(folder) if path != folder.reduced_file])
         ownership.clear_scratch(folder)
         return _search_into(folder, run, reduced, RunOptions(search=False), Clock(watcher))
+
+
+def _reduced(graph: Opened, run: RunManifest, earlier: RunManifest | None) -> ReducedGraph:
+    assert run.job
+    reduced = reduced_for(graph, run.job, earlier.known_size if earlier else None)
+    if reduced.known_size:
+        run.graph["known_size"] = reduced.known_size
+    return reduced
 
 
 def _search_into(
@@ -116,7 +125,7 @@ def _files_of(folder: Folder) -> list[Path]:
     return [folder.run_file, folder.maximal_file, folder.graph_file, *folder.work_files]
 
 
-def _load_reduced(folder: Folder, job: Job) -> ReducedGraph:
+def _load_reduced(folder: Folder, job: Job, known_size: int) -> ReducedGraph:
     try:
         graph, (order, core) = load_graph(folder.reduced_file, "order", "core")
     except ValueError:
@@ -125,6 +134,6 @@ def _load_reduced(folder: Folder, job: Job) -> ReducedGraph:
             "Run the command that made it again: it repairs the folder and carries on."
         ) from None
     if not (job.containing and graph.vertex_count):
-        return ReducedGraph(graph, order, core)
+        return ReducedGraph(graph, order, core, known_size=known_size)
     seed = np.unique([vertex_named(graph, label) for label in job.containing]).astype(np.int32)
     return ReducedGraph(graph, order, core, (seed,))

@@ -51,6 +51,11 @@ class RunManifest:
         return self.job.grouping if self.job else None
 
     @property
+    def known_size(self) -> int:
+        """The size of a set that was found before the search, which covers only its core."""
+        return int(self.graph.get("known_size", 0))
+
+    @property
     def seal(self) -> dict[str, int] | None:
         """Of maximal.txt, or of groups.txt."""
         return self.files.get("groups.txt") if self.grouping else self.maximal
@@ -121,6 +126,8 @@ class RunManifest:
             run.graph = {**run.graph, "digest": str(run.graph["digest"])}
             if "options" in run.graph:
                 run.graph["options"] = {**run.graph["options"]}
+            if not 0 <= run.known_size <= run.graph.get("vertices", 0):
+                raise ValueError("the known size is out of range")
             run.warnings = [str(warning) for warning in run.warnings]
             is_written = run.maximal is not None or run.state not in ("searching", "searched")
             if is_written and not run.grouping:

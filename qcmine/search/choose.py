@@ -19,6 +19,10 @@ def search_for(job: Job, reduced: ReducedGraph) -> Search:
         from qcmine.search.cliques.app import CliqueSearch
 
         return CliqueSearch(reduced, job)
+    if reduced.known_size:
+        from qcmine.search.truss import thinned
+
+        reduced = thinned(reduced, job, reduced.known_size)
     from qcmine.search.bands.app import BandSearch
 
     return BandSearch(reduced, job) if job.gamma else ComponentSearch(reduced)

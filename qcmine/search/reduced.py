@@ -27,7 +27,9 @@ class ReducedGraph:
     seeds: tuple[Ints, ...] | None = None  # if given, each result holds all of one of these sets
     # [vertex]: its number in the Graph that `of` was given. It is not set with seeds.
     vertices: Ints = field(default_factory=lambda: np.empty(0, np.int32))
-    known_size: int = 0  # if only the largest size is wanted: a size that is known to be reached
+    # If only the largest size is wanted, the graph may be the core for a size known to be reached.
+    known_size: int = 0
+    known: Ints | None = None  # a set of that size, unless the run is a resumed one
 
     def ceiling(self, job: Job) -> int:
         """A size that no result of the job exceeds."""
