@@ -18,7 +18,7 @@ from qcmine.search.reduced import ReducedGraph
 
 LEAST_EDGES = 600_000  # a smaller graph is peeled in less time than this takes
 _ROUNDS = 24  # of the local search, in each core
-_MOST_WORK = 30_000_000  # some 30 ms
+_WORK_AN_EDGE = 100  # about what cutting out and peeling the core has cost
 
 # The shares of the graph that the cores may take. A graph file has its cores ready. Otherwise a
 # core is cut from the vertices of high degree, and is mostly a small part of them.
@@ -67,7 +67,8 @@ def _degrees_to_try(graph: Opened) -> list[int]:
     if isinstance(graph, Graph):
         counts, shares = np.bincount(np.diff(graph.starts)), _SHARES_BY_DEGREE
     else:
-        counts, shares = np.bincount(graph.cores()), _SHARES_OF_A_FILE
+        cores, shares = graph.cores(), _SHARES_OF_A_FILE
+        counts = np.diff(cores.searchsorted(np.arange(cores[-1] + 2, dtype=np.int32)))
     edges_below = np.cumsum(counts * np.arange(len(counts)))
     degrees = edges_below.searchsorted([(1 - share) * edges_below[-1] for share in shares]) + 1
     return sorted(set(np.minimum(degrees, len(counts) - 1).tolist()), reverse=True)
@@ -81,6 +82,6 @@ def _improved(reduced: ReducedGraph, job: Job, known: Ints) -> Ints:
     if len(known):
         search.extended(known)
     for _ in range(_ROUNDS):
-        if len(search.best) < ceiling and search.work < _MOST_WORK:
+        if len(search.best) < ceiling and search.work <= _WORK_AN_EDGE * reduced.graph.edge_count:
             search.round(ceiling)
     return search.best
