@@ -65,7 +65,7 @@ def _find_set(graph: Opened, job: Job) -> tuple[ReducedGraph, Ints]:
 def _degrees_to_try(graph: Opened) -> list[int]:
     """For each share, the least degree such that the vertices that may be in its core fit it."""
     if isinstance(graph, Graph):
-        counts, shares = np.bincount(np.diff(graph.starts)), _SHARES_BY_DEGREE
+        counts, shares = np.bincount(graph.degrees()), _SHARES_BY_DEGREE
     else:
         cores, shares = graph.cores(), _SHARES_OF_A_FILE
         counts = np.diff(cores.searchsorted(np.arange(cores[-1] + 2, dtype=np.int32)))

@@ -14,6 +14,7 @@ class Search(Protocol):
     """Its app gives *candidates*, as records: a size, then that many vertices of the graph.
 
     The candidates of a step are quasi-cliques, and among them is every maximal one of its sizes.
+    For a job that wants one largest set, a largest one of those is enough.
     """
 
     gives_only_maximal: bool  # so that the filter need not look its candidates up

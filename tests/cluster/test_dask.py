@@ -149,6 +149,12 @@ def test_a_client_gives_the_local_results_and_its_cluster_is_left_clean(running,
     wait_until(lambda: not running.leftovers())
 
 
+@pytest.mark.parametrize("gamma", [0.75, 1])
+def test_a_cluster_finds_a_largest_set(running, nothing_inline, gamma):
+    (found,) = mine(EDGES, gamma, largest=True, client=running.client)
+    assert found in mine(EDGES, gamma, len(mine(EDGES, gamma, top=1)[0]))
+
+
 @pytest.mark.parametrize(
     "how",
     [
