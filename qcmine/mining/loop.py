@@ -53,7 +53,8 @@ class Loop:
         self._watcher, self._checkpoint, self._trace = watcher, checkpoint, trace
         self._began = self._step_began = time.monotonic()
         self._deadline = math.inf if options.deadline is None else options.deadline
-        self._local_share = TimeShare(self._began, self._deadline, state.job.wants_one_size)
+        needs_bounds = state.job.wants_one_size and not state.job.wants_one_clique
+        self._local_share = TimeShare(self._began, self._deadline, needs_bounds)
         self._time_left = TimeLeft(search.spec, engine)
         self._has_advised, self._is_proved = False, state.final_count > 0
 
