@@ -17,9 +17,12 @@ from numpy.typing import NDArray
 
 from qcmine.arrays import Floats, Ints, Offsets
 from qcmine.graph.csr import Graph
+from qcmine.graph.subgraphs import parts_by_arcs
 from qcmine.graph.walks import neighbours_of_all
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch
+from qcmine.memory.scratch import allocate, slices
+from qcmine.memory.spool import ArrayWriter
 from qcmine.sched.threads import in_order
 
 Singles: TypeAlias = NDArray[np.float32]
@@ -50,10 +53,11 @@ def network_of(graph: Graph, threads: int, at: Ints | None = None) -> Network:
     count, weights = graph.vertex_count, _damped(graph)
     rows = _Weighted(graph.starts, graph.neighbours, weights, np.zeros(count))
     _sum_rows(graph.starts, weights, rows.sums)
-    squares = np.zeros(len(weights), np.float32)
+    squares = allocate(len(weights), np.float32)
     is_end = np.full(count, at is None)
     if at is not None:
-        is_end[at] = is_end[neighbours_of_all(graph, np.unique(at))] = True
+        for some in parts_by_arcs(graph.starts, np.unique(at)):
+            is_end[some] = is_end[neighbours_of_all(graph, some)] = True
 
     def fill(ends: Ints) -> None:
         _square_strengths(rows, ends, np.zeros(count, np.float32), squares)
@@ -67,11 +71,20 @@ def network_of(graph: Graph, threads: int, at: Ints | None = None) -> Network:
 
 def _damped(graph: Graph) -> Singles:
     """In single precision, which hides the rounding errors of scaling all weights."""
-    damped = np.ones(len(graph.neighbours), np.float32)
-    if graph.weights is not None and len(positive := graph.weights[graph.weights > 0]):
+    damped = allocate(len(graph.neighbours), np.float32)
+    if graph.weights is not None and len(positive := _positive(graph.weights)):
         positive.partition(len(positive) // 2)
         _damp(graph.weights, positive[len(positive) // 2], damped)
+    else:
+        damped[:] = 1
     return damped
+
+
+def _positive(weights: Floats) -> Floats:
+    writer = ArrayWriter(np.float64, len(weights))
+    for part in slices(len(weights)):
+        writer.append(weights[part][weights[part] > 0])
+    return writer.finish()
 
 
 @inline

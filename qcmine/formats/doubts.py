@@ -7,9 +7,11 @@ from itertools import islice
 
 import numpy as np
 
+from qcmine.arrays import Offsets
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import find_label
+from qcmine.memory.scratch import slices
 from qcmine.messages import shown
 
 Doubts = Callable[[Graph, bool], list[str]]
@@ -34,7 +36,7 @@ def graph_doubts(graph: Graph, has_weights: bool = False) -> list[str]:
 
 
 def _odd_shape(graph: Graph, has_weights: bool) -> str | None:
-    edges, degrees = graph.edge_count, np.diff(graph.starts)
+    edges, degrees = graph.edge_count, graph.degrees()
     if edges < _MIN_EDGES:
         return None
     hub, used = int(degrees.argmax()), int(np.count_nonzero(degrees))
@@ -54,7 +56,7 @@ def lacks_threshold(graph: Graph) -> str | None:
 
     Some of those are rounded to zero, and a constant variable has none.
     """
-    used = int(np.count_nonzero(np.diff(graph.starts)))
+    used = int(np.count_nonzero(graph.degrees()))
     share = graph.edge_count / max(used * (used - 1) // 2, 1)
     if share == 1 and used == graph.vertex_count >= 3:
         cause = _COMPLETE
@@ -105,18 +107,33 @@ def _difference(one: str, other: str) -> str:
 
 def _unusual(labels: Labels) -> Iterator[int]:
     """Some labels that may differ from their usual form, found without decoding the others."""
-    text, starts = labels.text, labels.starts
-    if len(text) and (text == _POINT).any():
-        lasts = starts[1:] - 1
-        are_floats = (text[lasts] == _ZERO) & (text[lasts - 1] == _POINT)
-        yield from np.flatnonzero(are_floats)[:_SUSPECTS].tolist()
-    if len(text) and text.min() <= _SPACE:
-        blank = np.append(text <= _SPACE, False)
-        yield from np.flatnonzero(blank[starts[:-1]] | blank[starts[1:] - 1])[:_SUSPECTS].tolist()
-        doubled = np.flatnonzero(blank[1:] & blank[:-1])[:_SUSPECTS]
-        yield from (np.searchsorted(starts, doubled, side="right") - 1).tolist()
-    if len(text) and text.max() > 127:
+    for kind in (_like_floats, _with_odd_blanks):
+        found = (
+            part.start + vertex
+            for part in slices(len(labels))
+            for vertex in kind(labels.part(part))[:_SUSPECTS].tolist()
+        )
+        yield from islice(found, _SUSPECTS)
+    if labels.text.max(initial=0) > 127:
         yield from islice(_not_normalized(labels), _SUSPECTS)
+
+
+def _like_floats(labels: Labels) -> Offsets:
+    text = labels.text
+    if not (text == _POINT).any():
+        return np.empty(0, np.int64)
+    lasts = labels.starts[1:] - 1
+    return np.flatnonzero((text[lasts] == _ZERO) & (text[lasts - 1] == _POINT))
+
+
+def _with_odd_blanks(labels: Labels) -> Offsets:
+    """Those with a blank at an end, or two in a row."""
+    if labels.text.min(initial=255) > _SPACE:
+        return np.empty(0, np.int64)
+    starts, blank = labels.starts, np.append(labels.text <= _SPACE, False)
+    are_odd = blank[starts[:-1]] | blank[starts[1:] - 1]
+    are_odd[starts.searchsorted(np.flatnonzero(blank[1:] & blank[:-1]), side="right") - 1] = True
+    return np.flatnonzero(are_odd)
 
 
 def _not_normalized(labels: Labels) -> Iterator[int]:

@@ -34,8 +34,14 @@ class Labels:
         return self.text[self.starts[vertex] : self.starts[vertex + 1]].tobytes().decode()
 
     def __iter__(self) -> Iterator[str]:
-        text = self.text.tobytes()
-        return (text[start:end].decode() for start, end in pairwise(self.starts.tolist()))
+        for part in map(self.part, slices(len(self), 64)):
+            text = part.text.tobytes()
+            yield from (text[start:end].decode() for start, end in pairwise(part.starts.tolist()))
+
+    def part(self, vertices: slice) -> "Labels":
+        """Some consecutive labels, whose text is not copied."""
+        starts = self.starts[vertices.start : vertices.stop + 1]
+        return Labels(self.text[starts[0] : starts[-1]], starts - starts[0])
 
     def take(self, vertices: Ints) -> "Labels":
         """The labels of these vertices, in the order given."""

@@ -20,7 +20,7 @@ class Listing:
     def __init__(self) -> None:
         self.ends = Spool(np.int32)  # each part has the two ends of each edge in turn
         self.weights = Spool(np.float64)  # a part is empty if none of its edges has a weight
-        self.batch_edges = current_budget().trifle // _BYTES_TO_SORT[True] + 1
+        self.batch_edges = current_budget().trifle // _BYTES_TO_SORT[False] + 1  # then it asks
         self.share_listed: float | None = None  # of all the edges, if the caller knows it
         self._pending: list[tuple[Ints, Floats | None]] = []
         self._pending_edges = self._vertices = 0

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import Ints
 from qcmine.graph.cores import peel, size_ceiling
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
@@ -31,10 +31,12 @@ class Profile:
 def profile(graph: Graph, job: Job | None = None) -> Profile:
     """Describe a graph that has at least one vertex."""
     peeling = peel(graph)
-    return profile_of(np.diff(graph.starts), peeling.core[peeling.order], job)
+    cores = peeling.core[peeling.order]
+    del peeling
+    return profile_of(graph.degrees(), cores, job)
 
 
-def profile_of(degrees: Ints | Offsets, cores: Ints, job: Job | None = None) -> Profile:
+def profile_of(degrees: Ints, cores: Ints, job: Job | None = None) -> Profile:
     """From the degrees in any order, and the core numbers in ascending order."""
     return Profile(
         vertices=len(degrees),

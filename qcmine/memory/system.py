@@ -1,6 +1,7 @@
 """How much memory the system leaves to this process, and how much the process has used."""
 
 import contextlib
+import functools
 import resource
 import sys
 from pathlib import Path
@@ -14,9 +15,7 @@ _RECLAIMABLE = ("active_file", "inactive_file", "slab_reclaimable")  # shared me
 def free_memory() -> int:
     """The bytes that can still be taken before the system refuses them, or kills for them."""
     amounts = [_available(), free_address_space()]
-    for group in control_groups("memory"):
-        limits = numbers_in(group / "memory.max") + numbers_in(group / "memory.limit_in_bytes")
-        amounts += [limit - max(private_memory(), _group_usage(group)) for limit in limits]
+    amounts += [limit - max(private_memory(), _group_usage(group)) for group, limit in _limits()]
     return max(0, min(*amounts, _left_under(resource.RLIMIT_DATA, "data")))
 
 
@@ -28,6 +27,18 @@ def free_address_space() -> int:
 def private_memory() -> int:
     """The bytes that this process holds, without the pages of files, which the system can drop."""
     return _used("rss") - _used("shared")
+
+
+@functools.cache
+def _limits() -> list[tuple[Path, int]]:
+    """The cgroups that limit this process's memory. In version 1, no limit is a huge one."""
+    return [
+        (group, limit)
+        for group in control_groups("memory")
+        for name in ("memory.max", "memory.limit_in_bytes")
+        for limit in numbers_in(group / name)
+        if limit < 1 << 62
+    ]
 
 
 def _left_under(kind: int, figure: str) -> int:

@@ -1,7 +1,6 @@
 """The one place where a search is assembled and run."""
 
 import contextlib
-import functools
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -61,6 +60,5 @@ def new_filter(vertex_count: int, scratch: Path | None, threads: int | None = No
     return Filter(vertex_count, scratch, _filter_memory(), threads or usable_cores())
 
 
-@functools.cache
 def _filter_memory() -> int:
     return min(DEFAULT_MEMORY, max(16 << 20, available_memory() // 3))

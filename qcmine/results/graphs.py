@@ -2,12 +2,15 @@
 
 from pathlib import Path
 from typing import Any, BinaryIO
+from zipfile import ZipFile
 
 import numpy as np
 
 from qcmine.arrays import Floats, Ints, Offsets
+from qcmine.errors import RunError
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
+from qcmine.memory.scratch import allocate, slices
 from qcmine.results.disk import require_room
 
 _KINDS = {"starts": "i8", "neighbours": "i4", "label_text": "u1", "label_starts": "i8"}
@@ -62,20 +65,33 @@ def load_sets(path: Path, vertex_count: int) -> list[Ints]:
 
 def _load(path: Path, kinds: dict[str, str]) -> list[Any]:
     try:
-        with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as stored:
-            arrays = [stored[name].astype(kind, casting="equiv") for name, kind in kinds.items()]
-    except MemoryError:
+        with ZipFile(path) as archive:
+            return [_load_array(archive, name, np.dtype(kind)) for name, kind in kinds.items()]
+    except (MemoryError, RunError):
         raise
     except Exception as error:  # zipfile and NumPy have a dozen kinds for a damaged file
         raise ValueError(f"{path} cannot be read") from error
-    if any(array.ndim != 1 for array in arrays):
-        raise ValueError(f"{path} holds other arrays")
-    return arrays
+
+
+def _load_array(archive: ZipFile, name: str, kind: np.dtype[Any]) -> Any:
+    """It is copied slice by slice, to a scratch file if it is too large for memory."""
+    member = archive.getinfo(f"{name}.npy")
+    with archive.open(member) as file:
+        np.lib.format.read_magic(file)
+        (length,), _, stored = np.lib.format.read_array_header_1_0(file)
+        is_whole = file.tell() + length * kind.itemsize == member.file_size
+        if not (is_whole and np.can_cast(stored, kind, "equiv")):
+            raise ValueError(f"{name} is another array")
+        array = allocate(length, kind)
+        for part in slices(length):
+            count = part.stop - part.start
+            array[part] = np.frombuffer(file.read(count * kind.itemsize), stored, count)
+    return array
 
 
 def _cuts(starts: Offsets, length: int) -> bool:
     ends_right = len(starts) and starts[0] == 0 and starts[-1] == length
-    return bool(ends_right and (np.diff(starts) >= 0).all())
+    return bool(ends_right and (starts[1:] >= starts[:-1]).all())
 
 
 def _are_vertices(array: Ints, count: int) -> bool:

@@ -18,6 +18,7 @@ from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel, vector_kernel
 from qcmine.jit.bits import highest_bit
 from qcmine.jit.pointers import start_of
+from qcmine.memory.scratch import allocate, slices
 from qcmine.sched.threads import OrderedPool
 
 _BUFFER_BYTES = 1 << 19
@@ -64,11 +65,19 @@ def _as_text(blocks: Iterable[Ints], labels: Labels) -> Iterator[memoryview]:
 
 
 def _fields_of(labels: Labels) -> _Fields:
-    starts = labels.starts + np.arange(len(labels.starts))
-    tabbed = np.insert(labels.text, labels.starts[1:], _TAB)
-    text = words_at_each_byte(np.concatenate((tabbed, np.zeros(8, np.uint8))))
+    padded = allocate(len(labels.text) + len(labels) + 9, np.uint8)
+    starts, short = allocate(len(labels) + 1, np.int64), allocate(len(labels), np.uint64)
+    text = words_at_each_byte(padded)
     masks = np.array([*((1 << 8 * length) - 1 for length in range(9)), 0], np.uint64)
-    return _Fields(text, starts, text[starts[:-1]] & masks.take(np.diff(starts), mode="clip"))
+    for part in slices(len(labels)):
+        some = labels.part(part)
+        new = starts[part.start] + some.starts + np.arange(len(some) + 1)
+        starts[1:][part], padded[new[0] : new[-1]] = (
+            new[1:],
+            np.insert(some.text, some.starts[1:], _TAB),
+        )
+        short[part] = text[new[:-1]] & masks.take(np.diff(new), mode="clip")
+    return _Fields(text, starts, short)
 
 
 def _quote_awkward(labels: Labels) -> Labels:

@@ -4,6 +4,7 @@ import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.jit import kernel
+from qcmine.memory.scratch import allocate
 from qcmine.sched.tasks import Arrays
 from qcmine.search.reduced import ReducedGraph
 
@@ -15,7 +16,7 @@ def rows_in_order(reduced: ReducedGraph) -> Arrays:
 
 def later_in(starts: Offsets, neighbours: Ints) -> Offsets:
     """For each vertex, where its later neighbours start."""
-    later = np.empty(len(starts) - 1, np.int64)
+    later = allocate(len(starts) - 1, np.int64)
     _find_later(starts, neighbours, later)
     return later
 

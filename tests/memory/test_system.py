@@ -25,6 +25,7 @@ def test_a_groups_other_processes_count_and_its_cache_does_not(files, free, tmp_
     for name, text in files.items():
         (tmp_path / name).write_text(f"{text}\n")
     monkeypatch.setattr(system, "control_groups", lambda controller: [tmp_path / "job", tmp_path])
+    monkeypatch.setattr(system, "_limits", system._limits.__wrapped__)
     monkeypatch.setattr(system, "_available", lambda: 500 * GB)
     assert system.free_memory() == free * GB
 

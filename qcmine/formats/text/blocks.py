@@ -20,7 +20,7 @@ from qcmine.memory.budget import thread_count
 from qcmine.sched.threads import in_order
 
 _FIRST_BLOCKS = 16  # are split by the caller, so that a small file starts no thread
-_PIECES_A_BLOCK = 4  # after those. Threads wait less for each other if their steps are long.
+_PIECES_A_BLOCK = 8  # after those. Threads wait less for each other if their steps are long.
 _MOST_THREADS = 8  # with more, the caller could not keep up
 
 Prepare = Callable[[Rows], object]

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from qcmine.arrays import Ints, Offsets, pack, unpack
 from qcmine.job import Job
+from qcmine.memory.scratch import allocate, slices
 from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
 from qcmine.search.heaviest import kernel
 from qcmine.search.heaviest.searcher import Query, Scanned, Searched, Searcher
@@ -18,17 +19,21 @@ from qcmine.search.rows import rows_in_order
 def spec_for(reduced: ReducedGraph, job: Job) -> AppSpec:
     rows = rows_in_order(reduced)
     weights = reduced.graph.renumbered_weights(reduced.order, rows["starts"])
-    whole = np.ones(len(rows["neighbours"]), np.int32) if weights is None else _as_integers(weights)
+    whole = _as_integers(weights, len(rows["neighbours"]))
     need = need_table(job, reduced.ceiling(job) + 1)
     return AppSpec(HeaviestApp, {**rows, "weights": whole, "order": reduced.order, "need": need})
 
 
-def _as_integers(weights: NDArray[np.float64]) -> Ints:
+def _as_integers(weights: NDArray[np.float64] | None, count: int) -> Ints:
     """To nine significant digits of the greatest. Sums are then exact, and so are ties."""
-    if not (greatest := weights.max(initial=0)):
-        return np.zeros(len(weights), np.int32)
-    leading = 10.0 ** np.floor(np.log10(greatest))
-    return np.asarray(np.rint(weights / leading * 1e8), np.int32)
+    whole = allocate(count, np.int32)
+    if weights is None:
+        whole[:] = 1
+    elif greatest := weights.max(initial=0):
+        leading = 10.0 ** np.floor(np.log10(greatest))
+        for part in slices(count):
+            whole[part] = np.rint(weights[part] / leading * 1e8)
+    return whole
 
 
 def as_pairs(values: Any) -> Ints:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets
+from qcmine.memory.scratch import allocate
 from qcmine.sched.tasks import NO_RESULTS, Arrays
 from qcmine.search.bands.roots import VERTICES
 from qcmine.search.heaviest import kernel
@@ -42,7 +43,7 @@ class Searcher:
 
     def __init__(self, arrays: Arrays) -> None:
         count = len(arrays["order"])
-        self.used, in_best, role = np.zeros((3, count + 1), np.int32)
+        self.used, in_best, role = allocate((3, count + 1), np.int32)
         self._state = np.zeros(kernel.STATE_SIZE, np.int64)
         self._work = kernel.Workspace(
             starts=arrays["starts"],
@@ -51,11 +52,11 @@ class Searcher:
             need=arrays["need"],
             used=self.used,
             state=self._state,
-            per_vertex=np.zeros((3, count + 1), np.int32),
+            per_vertex=allocate((3, count + 1), np.int32),
             task=np.zeros(VERTICES + count + 2, np.int32),
             arena=aligned(0),
         )
-        best, sums = np.full(len(arrays["need"]) + 1, -1), np.zeros((4, count + 1), np.int64)
+        best, sums = np.full(len(arrays["need"]) + 1, -1), allocate((4, count + 1), np.int64)
         self._ranking = Ranking(arrays["weights"], arrays["order"], best, in_best, role, sums)
         self._outcomes = np.empty(_OUTCOME_ITEMS + len(best) + kernel.BEST, np.int64)
         self.scan(Query(0, 0, 0), NO_RESULTS)  # compiles now, and not in each worker

@@ -7,6 +7,7 @@ import numpy as np
 from qcmine.arrays import Ints, Offsets
 from qcmine.graph.csr import Graph
 from qcmine.jit import inline, kernel, routine
+from qcmine.memory.scratch import allocate
 
 _OUTSIDE, _WAITING, _MEMBER = 0, 1, 2
 _SIZE, _TOUCHED = 0, 1
@@ -27,7 +28,7 @@ class _Growth(NamedTuple):
 class Extender:
     def __init__(self, graph: Graph, need: Ints) -> None:
         """`need` must cover the size of every quasi-clique."""
-        scratch = np.zeros((5, graph.vertex_count + 1), np.int32)
+        scratch = allocate((5, graph.vertex_count + 1), np.int32)
         self._growth = _Growth(graph.starts, graph.neighbours, np.zeros(2, np.int64), *scratch)
         self._need = need
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.job import Job
+from qcmine.memory.scratch import allocate
 from qcmine.search.local import swaps
 from qcmine.search.local.extension import Extender
 from qcmine.search.local.region import Region, Whole, cut_region
@@ -28,13 +29,13 @@ class LocalSearch:
         self._reduced, self._random = reduced, random.Random(seed)
         self._need = need_table(job, reduced.ceiling(job))
         self._extender = Extender(graph, self._need)
-        core, counts, touched, self._visits = np.zeros((4, count + 1), np.int32)
+        core, counts, touched, self._visits = allocate((4, count + 1), np.int32)
         core[reduced.order] = reduced.core
         self._whole = Whole(graph.starts, graph.neighbours, core, counts, touched)
-        rows = np.empty(len(graph.neighbours) + 1, np.int32)  # only the pages in use cost memory
-        self._region = Region(np.empty(count, np.int32), np.zeros(count + 1, np.int64), rows)
+        rows = allocate(len(graph.neighbours) + 1, np.int32)  # only the pages in use cost memory
+        self._region = Region(np.empty(count, np.int32), allocate(count + 1, np.int64), rows)
         state = np.zeros(swaps.STATE_SIZE, np.int64)
-        self._walk = swaps.Walk(self._need, state, *np.empty((10, count + 1), np.int32))
+        self._walk = swaps.Walk(self._need, state, *allocate((10, count + 1), np.int32))
         self._current, self._fixed, self._rounds_left = _NO_VERTICES, 0, 0
         self.best = _NO_VERTICES
         self.work = 0  # roughly, the edges visited
