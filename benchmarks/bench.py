@@ -8,11 +8,11 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from cases import Case, fingerprint_of, mine_command, read_cases
+from cases import QCMINE, Case, fingerprint_of, mine_command, read_cases
 from peers import DCFastQC, TThinker, Yardstick
 from timing import ratio, row, seconds_of, spread
 
-EXAMPLE = Case(Path(__file__).parent.parent / "examples/clubs.edges", "0.8", 6)
+EXAMPLE = Case(Path(__file__).resolve().parent.parent / "examples/clubs.edges", "0.8", 6)
 SEARCH_BOUND = ("brock200_2.edges", "0.8", "23")  # some ten seconds of search, and no results
 
 
@@ -49,6 +49,23 @@ class Bench:
             require(fingerprint_of(self.out / "maximal.txt") == case.fingerprint, case)
         require(self._checked.setdefault(case, self.run["maximal"]) == self.run["maximal"], case)
         return seconds
+
+    def other(self, command: list[object]) -> float:
+        """The same command, in the qcmine that --other names."""
+        shutil.rmtree(self.out, ignore_errors=True)
+        python = Path(self.arguments.other).absolute()
+        return seconds_of([python, "-m", "qcmine", *command[len(QCMINE) :]], self.scratch)
+
+    def in_turn_with_other(self, case: Case, workers: int, turns: int) -> list[str]:
+        """This qcmine's seconds, the other's, and their ratio. Their answers must agree."""
+        command = [*mine_command(case, self.out), "--workers", workers]
+        pairs = []
+        for _ in range(1 + turns):  # the first warms both caches
+            seconds, answer = self.other(command), self.run["maximal"]
+            pairs.append((self.mine(case, workers), seconds))
+            require(self.run["maximal"] == answer, case)
+        ours, theirs = zip(*pairs[1:], strict=True)
+        return [spread(ours), spread(theirs), ratio(ours, theirs)]
 
     @property
     def run(self) -> dict:

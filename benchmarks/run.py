@@ -108,6 +108,10 @@ def large(bench: Bench) -> None:
         megabytes = peak_megabytes([*mine_command(case, bench.out), "--overwrite"])
         counts = (bench.run["graph"]["vertices"], bench.run["graph"]["edges"], bench.run["results"])
         row(*(f"{count:,}" for count in counts), seconds, f"{megabytes:.0f}")
+    if bench.arguments.other:
+        heading("case", "this, s", "other, s", "ratio")
+        for case in cases:
+            row(case, *bench.in_turn_with_other(case, 2, len(bench.repeats)))
     for peer in bench.peers():
         heading("case", "peer", "qcmine, s", "peer, s", "times as fast")
         bench.beside(cases[-1], peer)
@@ -126,8 +130,15 @@ def start(bench: Bench) -> None:
         pairs = [(bench.timed(command), seconds_of([sys.executable, *baseline])) for _ in range(9)]
         ours, theirs = zip(*pairs, strict=True)
         row(what, against, spread(ours), spread(theirs), ratio(ours, theirs))
+    if bench.arguments.other:
+        row("a tiny graph", "the other qcmine", *bench.in_turn_with_other(EXAMPLE, 1, 9))
     os.environ["QCMINE_CACHE"] = str(bench.scratch / "cold")
-    row("the first run", "", spread([bench.mine(EXAMPLE)]), "", "")
+    ours, against, theirs = [bench.mine(EXAMPLE)], "", []
+    if bench.arguments.other:
+        os.environ["QCMINE_CACHE"] = str(bench.scratch / "other-cold")
+        against, theirs = "the other qcmine", [bench.other(mine_command(EXAMPLE, bench.out))]
+    compared = [spread(theirs), ratio(ours, theirs)] if theirs else ["", ""]
+    row("the first run", against, spread(ours), *compared)
 
 
 def checkpoints(bench: Bench) -> None:
@@ -151,12 +162,7 @@ def against(bench: Bench) -> None:
     """This checkout against another qcmine, such as the last release, given by --other."""
     heading("case", "this, s", "other, s", "ratio")
     for case in bench.cases("paper", "quick", "many", "heavy"):
-        command = [*mine_command(case, bench.out), "--workers", 1]
-        other = [bench.arguments.other, "-m", "qcmine", *command[len(QCMINE) :]]
-        bench.mine(case), bench.timed(other)  # warms both caches
-        pairs = [(bench.timed(other), bench.mine(case)) for _ in bench.repeats]
-        theirs, ours = zip(*pairs, strict=True)
-        row(case, spread(ours), spread(theirs), ratio(ours, theirs))
+        row(case, *bench.in_turn_with_other(case, 1, len(bench.repeats)))
 
 
 BENCHMARKS = {
