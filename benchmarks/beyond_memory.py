@@ -4,7 +4,7 @@
     python benchmarks/beyond_memory.py 600000000 --cap 2GB --only-capped
 
 The graph is seeded and heavy-tailed, with a tenth as many vertices as edges and with dense groups
-planted in it. Memory is the most that the processes held privately, sampled. Disk is the most that
+planted in it. Memory is the most that any process held privately, sampled. Disk is the most that
 scratch files took. They go in the temporary folder, which should be on a disk.
 """
 
@@ -70,7 +70,7 @@ def run(title: str, arguments: list[object], cap: int | None, against: float = 0
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 held = [each.memory_info() for each in (process, *process.children())]
-                peak = max(peak, sum(info.rss - getattr(info, "shared", 0) for info in held))
+                peak = max(peak, *(info.rss - getattr(info, "shared", 0) for info in held))
             time.sleep(0.02)
         seconds = time.perf_counter() - start
         log.seek(0)
