@@ -1,4 +1,5 @@
 import io
+import random
 import sys
 
 import numpy as np
@@ -7,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qcmine.graph.labels import Labels
+from qcmine.results import lines as lines_module
 from qcmine.results.lines import parse_line, write_lines
 
 
@@ -54,6 +56,15 @@ def test_lines_and_labels_longer_than_the_buffer_are_whole():
     rows = [range(len(names)), range(len(names))[::-1]]
     expected = "".join("\t".join(names[vertex] for vertex in row) + "\n" for row in rows)
     assert written(names, rows).decode() == expected
+
+
+@pytest.mark.parametrize("room", [16, 61, 200])
+def test_short_and_long_labels_are_whole_wherever_the_buffer_ends(room, monkeypatch):
+    monkeypatch.setattr(lines_module, "_BUFFER_BYTES", room)
+    rng, names = random.Random(room), ["\0" + "x" * length for length in range(20)]
+    blocks = [[rng.sample(range(20), size) for _ in range(50)] for size in (1, 3, 9)]
+    expected = "".join("\t".join(names[v] for v in row) + "\n" for rows in blocks for row in rows)
+    assert written(names, *blocks).decode() == expected
 
 
 def test_a_helper_writes_the_lines_in_order():

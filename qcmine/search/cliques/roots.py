@@ -24,13 +24,10 @@ VERTICES = 3  # where a task's vertices start
 # Up to this minimum size, the colouring bound does little. So the columns need not be in peeling
 # order. They are put in the order of their names, and the cliques then come out sorted.
 _MOST_FOR_SORTED = 8
-
-
+# So many vertices of X are looked at before the edges of C. In a large clique, they end most roots.
+_FIRST_EXCLUDED = 4
 _NONE = 1 << 31  # comes after every vertex
 _IN_C = 64  # added to a column in `Rows.column`, so that zero is in no word of a set
-
-
-_FIRST_EXCLUDED = 4  # are looked at before the edges of C. In a large clique, they end most roots.
 
 # The values of `Rows.role`.
 OUTSIDE, EXTENSION, EXCLUDED = range(3)

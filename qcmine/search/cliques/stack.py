@@ -15,7 +15,7 @@ from qcmine.search.cliques.sets import words_for
 
 # A frame says where its list of X starts and ends, and then has three sets.
 FIRST, END, SETS = 0, 1, 2
-_SCRATCH_SETS = 3
+_SCRATCH_SETS = 2
 
 
 class Layout(NamedTuple):
