@@ -9,6 +9,8 @@ from qcmine.cli.help import command
 from qcmine.cli.options import Seconds, Size, quiet_option, workers_option
 from qcmine.sched.net.address import Address
 
+_LEAST_CACHE = 1024
+
 
 @command("--join node1:7070")
 @click.option(
@@ -50,6 +52,9 @@ def peer(
     """
     if not join.port:
         raise click.BadParameter("0 is no port: the coordinator says its own.", param_hint="--join")
+    if cache is not None and cache < _LEAST_CACHE:
+        message = f"{cache} bytes is under 1KB. Give a unit, as in {cache}MB."
+        raise click.BadParameter(message, param_hint="--cache")
 
     from qcmine.cli.progress import watching
     from qcmine.cluster.peer import serve

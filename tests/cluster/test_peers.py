@@ -399,6 +399,12 @@ def test_options_that_cannot_work_are_refused_before_anything_is_written(
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.parametrize(("size", "message"), [("500", "as in 500MB"), ("lots", "is not a size")])
+def test_a_cache_of_no_usable_size_is_refused(size, message, address):
+    outcome = qcmine("peer", "--join", address, "--cache", size)
+    assert (outcome.exit_code, message in outcome.stderr) == (2, True)
+
+
 def test_the_token_is_the_variable_else_the_given_file_else_the_users_own(tmp_path, monkeypatch):
     file = tmp_path / "token"
     assert Token(file).read_or_create() == TOKEN

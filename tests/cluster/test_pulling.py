@@ -54,7 +54,7 @@ def communities(count, seed):
 def single_roots(monkeypatch):
     """In a batch, one root's vertices could stand in for those that another has left out."""
     monkeypatch.setattr(pulling_app, "_FEWEST_ROOTS", 1)
-    monkeypatch.setattr(pulling_job, "_MOST_BUDGET", 1)
+    monkeypatch.setattr(pulling_app, "_MOST_ROOTS", 1)
 
 
 @pytest.mark.usefixtures("single_roots")

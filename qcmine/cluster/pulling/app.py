@@ -27,7 +27,7 @@ from qcmine.search.tasks import HEAD, is_range, range_pieces
 
 ROW_STARTS = "row starts"  # in its arrays, which have no other rows
 
-_FEWEST_ROOTS = 4  # in a batch, whatever the budget: their neighbourhoods mostly overlap
+_FEWEST_ROOTS = 4  # in a batch, whatever the budget
 _MOST_ROOTS = 1 << 16
 _AIM = 0.7  # of the budget, so that few batches go over it and start again
 _BATCHES_WORTH_HALVING = 8
@@ -48,7 +48,7 @@ class PullingApp(LoadingApp):
         self._recipe, self._cache = recipe, np.frombuffer(recipe.cache, np.int32)
         self._table = Table(arrays[ROW_STARTS], is_halved=recipe.has_later)
         self._arrays = {name: array for name, array in arrays.items() if name != ROW_STARTS}
-        self._batch = _FEWEST_ROOTS
+        self._batch, self._budget = _FEWEST_ROOTS, recipe.budget
         self._loaded = weakref.WeakSet[Subgraph]()  # those that a task still has, and the last one
         self._subgraph: Subgraph | None = None
         self._app: App
@@ -118,7 +118,7 @@ class PullingApp(LoadingApp):
         roots = np.arange(first, end, dtype=np.int32)
         roots = roots[self._table.lengths(later_rows(roots)) >= reach.degree]
         while True:
-            budget = self._recipe.budget if len(roots) > _FEWEST_ROOTS else math.inf
+            budget = self._budget if len(roots) > _FEWEST_ROOTS else math.inf
             held = HeldRows(self._table, budget)
             try:
                 vertices = yield from around_roots(held, roots, reach)
@@ -127,7 +127,10 @@ class PullingApp(LoadingApp):
             except OverBudgetError:
                 kept = max(len(roots) // 2, _FEWEST_ROOTS)
                 roots, end = roots[:kept], int(roots[kept])
-        fitting = int((end - first) * _AIM * self._recipe.budget / max(held.size, 1))
+        if len(roots) <= _FEWEST_ROOTS:
+            # Where so few fill the budget, they overlap, and twice the rows serve many more roots.
+            self._budget = max(self._recipe.budget, 2 * held.size)
+        fitting = int((end - first) * _AIM * self._budget / max(held.size, 1))
         self._batch = max(_FEWEST_ROOTS, min(fitting, 4 * self._batch, _MOST_ROOTS))
         return Subgraph(vertices, rows, np.append(task[:-1], np.int32(end)))
 

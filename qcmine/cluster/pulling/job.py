@@ -23,7 +23,7 @@ _VALUE_BYTES = 4
 COPIES = 2  # of the arrays: the manager's, and the one that its workers share
 _BYTES_A_VERTEX, _WORKER_BYTES_A_VERTEX = 48, 16  # besides the arrays that are fetched
 # The values that a batch of roots may pull. A smaller batch costs more in messages than in rows.
-_LEAST_BUDGET, _MOST_BUDGET = 1 << 16, 1 << 20
+_LEAST_BUDGET, _MOST_BUDGET = 1 << 18, 1 << 20
 
 
 def has_room(description: Description, limit: int | None) -> bool:
