@@ -22,12 +22,12 @@ class Bench:
         self.repeats = range(arguments.repeats)
         self._checked: dict[Case, dict[str, int]] = {}
 
-    def cases(self, *kinds: str) -> list[Case]:
-        """Those that were asked for, or else these kinds, or else one that is all search."""
+    def cases(self, *kinds: str, default: tuple[str, str, str] = SEARCH_BOUND) -> list[Case]:
+        """Those that were asked for, or else these kinds, or else the default."""
         data, kinds = self.arguments.data.resolve(), self.arguments.kinds or kinds
         if kinds and not self.arguments.case:
             return read_cases(data, *kinds)
-        given = self.arguments.case or [SEARCH_BOUND]
+        given = self.arguments.case or [default]
         return [Case(data / "graphs" / graph, gamma, int(size)) for graph, gamma, size in given]
 
     def peers(self) -> list:

@@ -1,4 +1,4 @@
-"""Two workers that speak over this machine's loopback, against one worker alone."""
+"""Peers and Dask workers that speak over this machine's loopback."""
 
 import logging
 import os
@@ -10,6 +10,12 @@ from bench import EXAMPLE, Bench
 from cases import QCMINE, Case
 from timing import heading, ratio, row, spread
 
+from qcmine.formats.read import read_graph
+from qcmine.job import Job
+from qcmine.search.reduced import ReducedGraph
+
+_LARGE_CORE = ("soc-gowalla.edges.xz", "0.9", "13")  # over ten seconds, on 3 MB of rows
+
 
 def hosts(bench: Bench) -> None:
     """One local worker and a peer of one, which starts at the same moment, against one worker."""
@@ -18,6 +24,28 @@ def hosts(bench: Bench) -> None:
     for case in bench.cases():
         one, two, cpu, busy = zip(*(_compare(bench, case) for _ in bench.repeats), strict=True)
         row(case, spread(one), spread(two), ratio(one, two), spread(cpu), spread(busy))
+
+
+def cache(bench: Bench) -> None:
+    """A peer with a cache of a quarter of the rows, against one that has them all."""
+    os.environ["QCMINE_TOKEN"] = secrets.token_hex()
+    _with_a_peer(bench, EXAMPLE, 0, "--cache", "1KB")  # compiles
+    names = ("rows, MB", "whole, s", "a quarter, s", "ratio", "peer's CPU ratio", "pulled, MB")
+    heading("case", *names)
+    for case in bench.cases(default=_LARGE_CORE):
+        job = Job.of(case.gamma, case.min_size)
+        size = ReducedGraph.of(read_graph(case.graph)[0], job).graph.neighbours.nbytes
+        runs = [
+            (
+                *_with_a_peer(bench, case, 0),
+                *_with_a_peer(bench, case, 0, "--cache", str(size // 4)),
+            )
+            for _ in bench.repeats
+        ]
+        whole, whole_cpu, part, part_cpu = zip(*runs, strict=True)
+        pulled = bench.run["hosts"][-1]["pulled_bytes"]
+        times = (spread(whole), spread(part), ratio(part, whole), ratio(part_cpu, whole_cpu))
+        row(case, spread([size / 2**20]), *times, spread([pulled / 2**20]))
 
 
 def dask(bench: Bench) -> None:
@@ -46,19 +74,22 @@ def _compare(bench: Bench, case: Case) -> tuple[float, float, float, float]:
     before = _cpu_seconds()
     one = bench.mine(case)
     between = _cpu_seconds()
-    two, run = _with_a_peer(bench, case), bench.run
+    (two, _), run = _with_a_peer(bench, case, 1), bench.run
     busy = sum(host["busy_seconds"] for host in run["hosts"]) / (2 * run["load"][-1][0])
     return one, two, (_cpu_seconds() - between) / (between - before), 100 * busy
 
 
-def _with_a_peer(bench: Bench, case: Case) -> float:
+def _with_a_peer(bench: Bench, case: Case, workers: int, *options: str) -> tuple[float, float]:
+    """The time of a coordinator with so many workers, and the CPU time of its peer."""
     with socket.create_server(("127.0.0.1", 0)) as server:
         address = f"127.0.0.1:{server.getsockname()[1]}"
-    with subprocess.Popen([*QCMINE, "peer", "--join", address, "--workers", "1", "-q"]) as peer:
-        seconds = bench.mine_with(case, "--workers", 1, "--listen", address)
+    command = [*QCMINE, "peer", "--join", address, "--workers", "1", "-q", *options]
+    with subprocess.Popen(command) as peer:
+        seconds = bench.mine_with(case, "--workers", workers, "--listen", address)
+        before = _cpu_seconds()  # a child's time is added when it is waited for
     if peer.returncode:
         raise SystemExit("the peer failed")
-    return seconds
+    return seconds, _cpu_seconds() - before
 
 
 def _cpu_seconds() -> float:

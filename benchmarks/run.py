@@ -17,7 +17,7 @@ from pathlib import Path
 from anytime import estimates, limit, stopped
 from bench import EXAMPLE, Bench, require
 from cases import QCMINE, Case, fingerprint_of, mine_command
-from clusters import dask, hosts
+from clusters import cache, dask, hosts
 from grouping import by_size
 from peers import sizes_in
 from planted import write_planted
@@ -168,7 +168,7 @@ def against(bench: Bench) -> None:
 BENCHMARKS = {
     each.__name__: each
     for each in (
-        *(peers, workers, hosts, dask, frontier, top, filtering, large, start, checkpoints),
+        *(peers, workers, hosts, cache, dask, frontier, top, filtering, large, start, checkpoints),
         *(stopped, limit, estimates, by_size, against),
     )
 }

@@ -2,6 +2,7 @@
 
     python benchmarks/simulate.py DATA
     python benchmarks/simulate.py DATA --case brock200_2.edges 0.85 16 --shape 4 32 --shape 64 32
+    python benchmarks/simulate.py DATA --pull
 
 DATA is the folder that holds graphs/. Only the table of real runs needs a quiet machine.
 """
@@ -13,9 +14,11 @@ import os
 import tempfile
 from pathlib import Path
 
+from bench import EXAMPLE
 from cases import Case, mine_command
-from simulator.costs import Costs, measure_costs
-from simulator.hosts import simulate
+from simulator.costs import NETWORK_BYTES_PER_SECOND, NETWORK_SECONDS, Costs, measure_costs
+from simulator.hosts import Outcome, simulate
+from simulator.pulls import Link, measure_demand
 from simulator.trees import Tree, grown, record
 from timing import heading, row, seconds_of
 
@@ -27,6 +30,9 @@ PLANS = {
     ("brock200_2.edges", "0.85", "16"): [(1, 32), (4, 32), PAPER, (64, 32), (313, 32)],
     ("wiki-Vote.txt.gz", "0.6", "59"): [PAPER],
     ("enron.edges.gz", "0.7", "36"): [(1, 32), (4, 32)],  # very many results
+}
+PULLING_PLANS = {
+    ("blogcatalog.edges.xz", "0.9", "55"): [(4, 32), (8, 32), PAPER, (32, 32), (64, 32)]
 }
 
 
@@ -64,9 +70,7 @@ def predict(tree: Tree, costs: Costs, shapes: list[tuple[int, int]]) -> None:
         *("speed-up", "seconds", "filter, s", "coordinator, s", "busiest peer, s", "tasks"),
     )
     for hosts, workers in shapes:
-        gc.disable()  # or one manager would be charged for sweeping the whole simulation
-        outcome = simulate(tree, costs, hosts, workers)
-        gc.enable()
+        outcome = _simulated(tree, costs, hosts, workers)
         seconds = (outcome.seconds, tree.filtering, outcome.managing, outcome.busiest_peer)
         row(
             f"{hosts} × {workers}",
@@ -74,6 +78,37 @@ def predict(tree: Tree, costs: Costs, shapes: list[tuple[int, int]]) -> None:
             *(f"{each:,.1f}" for each in seconds),
             f"{outcome.tasks:,}",
         )
+
+
+def predict_pulling(
+    case: Case, costs: Costs, seconds: float, shapes: list[tuple[int, int]]
+) -> None:
+    """Each peer has a cache of a quarter of the rows. The link or CURVE limits their flow."""
+    graph, job = read_graph(str(case.graph))[0], Job.of(case.gamma, case.min_size, None)
+    measure_demand(read_graph(str(EXAMPLE.graph))[0], Job.of("0.8", 4), 1 / 4)  # compiles
+    demand, tree = measure_demand(graph, job, 1 / 4), grown(record(graph, job), seconds)
+    limits = {"link": NETWORK_BYTES_PER_SECOND, "CURVE": 1 / costs.socket_byte}
+    heading(f"{case}: a worker pulls, MB/s", *(f"{name}, MB/s" for name in limits))
+    row(*(f"{rate / 1e6:,.2f}" for rate in (demand.bytes_per_second, *limits.values())))
+    alone, round_trip = tree.seconds, 2 * (costs.socket_delay + NETWORK_SECONDS)
+    names = (f"{name}: {figure}" for name in limits for figure in ("speed-up", "busy, %"))
+    heading(f"simulated, {alone:,.0f} s of one core: hosts × workers", *names)
+    for hosts, workers in shapes:
+        figures = []
+        for rate in limits.values():
+            link = Link(demand, rate, round_trip)
+            taken = _simulated(tree, costs, hosts, workers, link).seconds
+            figures += [alone / taken, 100 * link.busy_seconds / taken]
+        row(f"{hosts} × {workers}", *(f"{figure:,.0f}" for figure in figures))
+
+
+def _simulated(
+    tree: Tree, costs: Costs, hosts: int, workers: int, link: Link | None = None
+) -> Outcome:
+    gc.disable()  # or one manager would be charged for sweeping the whole simulation
+    outcome = simulate(tree, costs, hosts, workers, link=link)
+    gc.enable()
+    return outcome
 
 
 def main() -> None:
@@ -84,13 +119,19 @@ def main() -> None:
     parser.add_argument("--case", nargs=3, metavar=("GRAPH", "GAMMA", "SIZE"))
     parser.add_argument("--shape", nargs=2, type=int, action="append", metavar=("HOSTS", "WORKERS"))
     parser.add_argument("--seconds", type=float, default=3600, help="of one core, for the job")
+    parser.add_argument("--pull", action="store_true", help="peers pull rows into a small cache")
     arguments = parser.parse_args()
-    plans = {tuple(arguments.case): [PAPER]} if arguments.case else PLANS
+    plans = PULLING_PLANS if arguments.pull else PLANS
+    plans = {tuple(arguments.case): [PAPER]} if arguments.case else plans
     costs = measure_costs()
     show_costs(costs)
     for (graph, gamma, size), shapes in plans.items():
-        tree = recorded(Case(arguments.data / "graphs" / graph, gamma, int(size)), costs)
-        predict(grown(tree, arguments.seconds), costs, arguments.shape or shapes)
+        case = Case(arguments.data / "graphs" / graph, gamma, int(size))
+        if arguments.pull:
+            predict_pulling(case, costs, arguments.seconds, arguments.shape or shapes)
+        else:
+            tree = grown(recorded(case, costs), arguments.seconds)
+            predict(tree, costs, arguments.shape or shapes)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Report
 from qcmine.sched.worker import SLICE_SECONDS, Worker
 from simulator.costs import Costs
+from simulator.pulls import Link, Loads
 from simulator.replay import Replay
 from simulator.trees import Tree
 
@@ -19,8 +20,10 @@ _LONGEST_SKIP = 0.1  # so a report that is merely due may be this late
 class World:
     """The event queue. The real code is charged its CPU time, as `stopwatch` measures it."""
 
-    def __init__(self, tree: Tree, costs: Costs, stopwatch: Callable[[], float]) -> None:
-        self.tree, self.costs, self.stopwatch = tree, costs, stopwatch
+    def __init__(
+        self, tree: Tree, costs: Costs, stopwatch: Callable[[], float], link: Link | None
+    ) -> None:
+        self.tree, self.costs, self.stopwatch, self.link = tree, costs, stopwatch, link
         self.schedule = Schedule()
         self.now = 0.0
         self._events: list[tuple[float, int, Callable[..., None], tuple]] = []
@@ -61,6 +64,7 @@ class Core:
         self._timer = Timer(world, self._turn)
         self._orders: list[Order] = []
         self._skipping = False
+        self._loads = world.link and Loads(world.link)
 
     def receive(self, order: Order) -> None:
         self._orders.append(order)
@@ -82,6 +86,8 @@ class Core:
         before = world.stopwatch()
         report = worker.work()
         app.now += world.stopwatch() - before
+        if self._loads:
+            app.now = self._loads.wait(app.now, app.worked)
         if report:
             app.now += costs.pipe + costs.pipe_task * len(report.opened)
             world.at(app.now + costs.pipe_delay, self._deliver, self, report)

@@ -18,6 +18,7 @@ from qcmine.sched.shares import Share
 from qcmine.sched.tasks import Report, as_tasks
 from simulator.cores import Core, Timer, World
 from simulator.costs import NETWORK_BYTES_PER_SECOND, NETWORK_SECONDS, Costs
+from simulator.pulls import Link
 from simulator.replay import first_pieces
 from simulator.trees import Tree
 
@@ -37,9 +38,13 @@ def simulate(
     hosts: int,
     workers: int,
     stopwatch: Callable[[], float] = time.thread_time,
+    link: Link | None = None,
 ) -> Outcome:
-    """Simulate the job. With several hosts, all are peers of an extra one that has no workers."""
-    world = World(tree, costs, stopwatch)
+    """Simulate the job. With several hosts, all are peers of an extra one that has no workers.
+
+    With a link, the workers pull rows over it.
+    """
+    world = World(tree, costs, stopwatch, link)
     with contextlib.ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())
         journal = stack.enter_context(Journal(Path(folder, "journal")))

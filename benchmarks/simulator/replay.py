@@ -43,6 +43,7 @@ class Replay:
         self._split_seconds = 0.0
         self.now = 0.0
         self.left = 0.0  # the seconds of work in the task
+        self.worked = 0.0  # and in all that it has done
 
     def start(self, data: Ints) -> None:
         parent, first, end = frame = data[:3].tolist()
@@ -74,6 +75,7 @@ class Replay:
                 self._split_seconds = node.split
                 frames.append([child, 0, len(node.children)])
         self.now += spent
+        self.worked += spent
         self.left = self.left - spent if frames else 0.0
 
     def remainder(self) -> list[Piece]:

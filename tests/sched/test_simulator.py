@@ -6,6 +6,7 @@ import pytest
 from harness import graph_of, noise, solve
 from simulator.costs import Costs
 from simulator.hosts import simulate
+from simulator.pulls import Demand, Link, measure_demand
 from simulator.trees import Node, Tree, grown, record
 
 from qcmine.job import Job
@@ -27,8 +28,8 @@ def tree():
     return tree
 
 
-def simulated(tree, hosts, workers, costs=COSTS):
-    outcome = simulate(tree, costs, hosts, workers, stopwatch=lambda: 0)
+def simulated(tree, hosts, workers, costs=COSTS, link=None):
+    outcome = simulate(tree, costs, hosts, workers, stopwatch=lambda: 0, link=link)
     assert outcome.found == sum(tree.found[step] for step in tree.steps)
     return outcome
 
@@ -46,6 +47,19 @@ def test_a_simulation_with_fixed_costs_repeats(tree):
 def test_a_slow_network_slows_the_job(tree):
     slow = simulated(tree, 3, 4, COSTS._replace(socket_delay=0.1))
     assert slow.seconds > 2 * simulated(tree, 3, 4).seconds
+
+
+def test_pulled_rows_slow_the_job_only_once_they_fill_the_link(tree):
+    long, demand = grown(tree, 20), Demand(bytes_per_second=1e6, bytes_per_task=1e5)
+    wide, narrow = (simulated(long, 2, 4, link=Link(demand, rate, 1e-3)) for rate in (1e8, 2e6))
+    assert long.seconds / wide.seconds > 6
+    assert 1.5 < long.seconds / narrow.seconds < 2.1
+
+
+def test_a_smaller_cache_pulls_more_for_each_task():
+    graph, job = graph_of(40, noise(40, 0.5)), Job.of(0.75, 6, None)
+    small, large = (measure_demand(graph, job, part).bytes_per_task for part in (0.1, 1))
+    assert small > 2 * large > 0
 
 
 def test_no_number_of_cores_beats_the_filter(tree):
