@@ -31,9 +31,7 @@ PLANS = {
     ("wiki-Vote.txt.gz", "0.6", "59"): [PAPER],
     ("enron.edges.gz", "0.7", "36"): [(1, 32), (4, 32)],  # very many results
 }
-PULLING_PLANS = {
-    ("blogcatalog.edges.xz", "0.9", "55"): [(4, 32), (8, 32), PAPER, (32, 32), (64, 32)]
-}
+PULLING_PLANS = {("blogcatalog.edges.xz", "0.9", "55"): [(4, 32), (8, 32), PAPER]}
 
 
 def show_costs(costs: Costs) -> None:
