@@ -1,5 +1,6 @@
 """Folders that were written by a release. They are never edited: every later one must open them."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -22,6 +23,14 @@ def test_a_finished_folder_of_format_1_opens_whole(tmp_path):
     assert "<edge " in qcmine("export", out, "--format", "graphml").stdout
     assert list(load_results(out)) == list(map(frozenset, ANSWER))
     assert snapshot(out) == before
+    assert qcmine("report", out).exit_code == 0
+
+
+def test_hosts_that_have_no_figures_of_pulled_rows_are_still_shown(tmp_path):
+    out = shutil.copytree(RELEASED / "finished", tmp_path / "results")
+    host = {"name": "b:7", "workers": 2, "busy_seconds": 1.5, "tasks": 9, "stolen": 3, "share": 1}
+    (out / "run.json").write_text(json.dumps(run_in(out) | {"hosts": [host]}))
+    assert "b:7 100%; tasks stolen: 3" in qcmine(*JOB, "--out", out).stdout
     assert qcmine("report", out).exit_code == 0
 
 
