@@ -19,6 +19,7 @@ from qcmine.search.steps import Search
 
 _FINISHING_SECONDS = 1.2e-8  # a generous cost of filtering and writing, for each member found
 _ADVICE_SECONDS = 60
+_CLIQUES_ALONE_SECONDS = 5
 
 
 def drive(
@@ -145,7 +146,7 @@ class Loop:
     def _work_aside(self) -> bool:
         """Give the local search or the estimate of time a few milliseconds, if either is due."""
         state = self._state
-        if self._local_share.is_due and state.may_gain:
+        if self._local_share.is_due and state.may_gain and not self._is_likely_to_finish():
             gains = state.best.gains
             with self._local_share.working(lambda: state.best.gains > gains):
                 state.best.search(state.largest.at_most)
@@ -156,6 +157,12 @@ class Loop:
             self._time_left.work()
             return True
         return False
+
+    def _is_likely_to_finish(self) -> bool:
+        """Most jobs for all cliques end within seconds, and need no unproved sets."""
+        job, age = self._state.job, time.monotonic() - self._began
+        is_unlimited = job.top is None and self._deadline == math.inf
+        return job.is_for_cliques and is_unlimited and age < _CLIQUES_ALONE_SECONDS
 
     def _tell(self) -> None:
         state, engine, now = self._state, self._engine, time.monotonic()
