@@ -60,12 +60,6 @@ class Host(psutil.Popen):
         assert "Traceback" not in self.log.read_text()
 
 
-def workers_of(peer):
-    """Its two worker processes, once both have started."""
-    found = [child for child in peer.children() if "spawn_main" in " ".join(child.cmdline())]
-    return len(found) == 2 and found
-
-
 @pytest.fixture
 def start(tmp_path, monkeypatch, undisturbed):  # that run leaves the kernels compiled
     monkeypatch.chdir(tmp_path)
@@ -138,15 +132,14 @@ def test_peers_may_come_early_or_late_be_killed_and_be_frozen(
 
 
 def test_peers_with_a_tiny_cache_evict_rows_and_may_be_killed(
-    start, start_peer, start_coordinator, address, brake, is_right, tmp_path
+    start_peer, start_coordinator, brake, is_right, tmp_path
 ):
     coordinator, killed = start_coordinator(workers=0), start_peer("--cache", "2KB")
     killed.says("Pulling its rows into a cache of 2.0 KB"), killed.works()
-    other = start("peer", "--join", address, "--workers", 2, "--cache", "2KB")
+    other = start_peer("--cache", "2KB")
     other.works(), killed.works()
     killed.kill()
     coordinator.says(f":{killed.pid} is lost")
-    wait_until(lambda: workers_of(other))[0].kill()
     brake.unlink()
     coordinator.ends(), other.ends()
     assert is_right()
@@ -170,10 +163,18 @@ def test_a_peer_that_is_frozen_past_the_end_does_not_hold_it_up_and_exits_well(
     peer.ends()
 
 
-def test_a_peer_replaces_its_frozen_workers(start, start_coordinator, address, brake, is_right):
+@pytest.mark.parametrize("cache", ["1GB", "4KB"])
+def test_a_peer_replaces_its_frozen_workers(
+    cache, start, start_coordinator, address, brake, is_right
+):
     coordinator = start_coordinator(workers=0)
-    peer = start("peer", "--join", address, "--workers", 2)
-    frozen = wait_until(lambda: workers_of(peer))
+    peer = start("peer", "--join", address, "--workers", 2, "--cache", cache)
+
+    def workers():
+        found = [child for child in peer.children() if "spawn_main" in " ".join(child.cmdline())]
+        return len(found) == 2 and found
+
+    frozen = wait_until(workers)
     for worker in frozen:
         worker.suspend()
     wait_until(lambda: not any(worker.is_running() for worker in frozen))

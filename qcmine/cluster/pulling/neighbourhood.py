@@ -34,15 +34,15 @@ def around_roots(held: HeldRows, roots: Ints, reach: Reach) -> Generator[Request
         alive = near[ends[:-1]]
         rows = earlier_rows(alive[alive > reach.floor])
         yield from held.pull(rows)
-        return _distinct(held, near, _listed_in(held, rows, reach.floor))
+        return _distinct(near, _listed_in(held, rows, reach.floor))
 
-    vertices = _distinct(held, near)
+    vertices = _distinct(near)
     yield from held.pull(_both_rows(vertices))
     table, (touched, far) = held.table, np.empty((2, held.size + 1), np.int32)
     limits = (reach.floor, reach.shared, reach.extending)
     with held.opened() as opened:
         count = _second_hops(opened, near, ends, limits, table.tallies, table.marks, touched, far)
-    return _distinct(held, vertices, far[:count])
+    return _distinct(vertices, far[:count])
 
 
 def around_node(held: HeldRows, task: Ints, reach: Reach) -> Generator[Request, None, Ints]:
@@ -52,7 +52,7 @@ def around_node(held: HeldRows, task: Ints, reach: Reach) -> Generator[Request, 
     rows = _both_rows(sets_of(task)[0]).reshape(-1, 2)
     shortest = rows[held.table.lengths(rows).sum(axis=1).argmin()]  # it lists all common neighbours
     yield from held.pull(shortest)
-    return _distinct(held, vertices_of(task), _listed_in(held, shortest))
+    return _distinct(vertices_of(task), _listed_in(held, shortest))
 
 
 def _ball(held: HeldRows, roots: Ints, hops: int) -> Generator[Request, None, Ints]:
@@ -78,9 +78,10 @@ def _listed_in(held: HeldRows, numbers: Offsets, floor: int = 0) -> Ints:
     return np.sort(listed[:count])
 
 
-def _distinct(held: HeldRows, *parts: Ints) -> Ints:
-    vertices = np.concatenate(parts)
-    return np.sort(vertices[: _drop_repeats(vertices, held.table.marks)])
+def _distinct(*parts: Ints) -> Ints:
+    """As `np.unique`, which is several times slower."""
+    vertices: Ints = np.sort(np.concatenate(parts))
+    return vertices[np.diff(vertices, prepend=-1) != 0]
 
 
 def _first_hops(held: HeldRows, roots: Ints, degree: int, common: int) -> tuple[Ints, Offsets]:
@@ -96,17 +97,6 @@ def _first_hops(held: HeldRows, roots: Ints, degree: int, common: int) -> tuple[
 def _unmark(marks: Ints, vertices: Ints) -> None:
     for v in vertices:
         marks[v] = 0
-
-
-@kernel
-def _drop_repeats(vertices: Ints, marks: Ints) -> int:
-    count = 0
-    for v in vertices:
-        vertices[count] = v
-        count += marks[v] == 0
-        marks[v] = 1
-    _unmark(marks, vertices[:count])
-    return count
 
 
 @kernel
