@@ -14,7 +14,7 @@ from qcmine.formats.read import read_graph
 from qcmine.job import Job
 from qcmine.search.reduced import ReducedGraph
 
-_LARGE_CORE = ("soc-gowalla.edges.xz", "0.9", "13")  # over ten seconds, on 3 MB of rows
+_FEW_RESULTS = ("blogcatalog.edges.xz", "0.9", "54")  # over ten seconds of search
 
 
 def hosts(bench: Bench) -> None:
@@ -32,14 +32,11 @@ def cache(bench: Bench) -> None:
     _with_a_peer(bench, EXAMPLE, 0, "--cache", "1KB")  # compiles
     names = ("rows, MB", "whole, s", "a quarter, s", "ratio", "peer's CPU ratio", "pulled, MB")
     heading("case", *names)
-    for case in bench.cases(default=_LARGE_CORE):
+    for case in bench.cases(default=_FEW_RESULTS):
         job = Job.of(case.gamma, case.min_size)
         size = ReducedGraph.of(read_graph(case.graph)[0], job).graph.neighbours.nbytes
         runs = [
-            (
-                *_with_a_peer(bench, case, 0),
-                *_with_a_peer(bench, case, 0, "--cache", str(size // 4)),
-            )
+            (*_by_a_peer(bench, case), *_by_a_peer(bench, case, "--cache", str(size // 4)))
             for _ in bench.repeats
         ]
         whole, whole_cpu, part, part_cpu = zip(*runs, strict=True)
@@ -77,6 +74,12 @@ def _compare(bench: Bench, case: Case) -> tuple[float, float, float, float]:
     (two, _), run = _with_a_peer(bench, case, 1), bench.run
     busy = sum(host["busy_seconds"] for host in run["hosts"]) / (2 * run["load"][-1][0])
     return one, two, (_cpu_seconds() - between) / (between - before), 100 * busy
+
+
+def _by_a_peer(bench: Bench, case: Case, *options: str) -> tuple[float, float]:
+    """The time of the search alone, all of which the peer does, and the peer's CPU time."""
+    _, cpu = _with_a_peer(bench, case, 0, *options)
+    return bench.run["seconds"]["search"], cpu
 
 
 def _with_a_peer(bench: Bench, case: Case, workers: int, *options: str) -> tuple[float, float]:

@@ -80,8 +80,9 @@ def _listed_in(held: HeldRows, numbers: Offsets, floor: int = 0) -> Ints:
 
 def _distinct(*parts: Ints) -> Ints:
     """As `np.unique`, which is several times slower."""
-    vertices: Ints = np.sort(np.concatenate(parts))
-    return vertices[np.diff(vertices, prepend=-1) != 0]
+    vertices = np.sort(np.concatenate(parts))
+    distinct: Ints = vertices[np.diff(vertices, prepend=-1) != 0]
+    return distinct
 
 
 def _first_hops(held: HeldRows, roots: Ints, degree: int, common: int) -> tuple[Ints, Offsets]:
