@@ -14,7 +14,7 @@ import pytest
 import qcmine
 from qcmine.jit import kernel
 from qcmine.jit.bitsets import add, bitset_at, holds, remove, size_of
-from qcmine.jit.lanes import greater, greatest, lesser, load, popcount, store, total, where
+from qcmine.jit.lanes import greater, greatest, lesser, load, nonzero, popcount, store, total, where
 from qcmine.jit.pointers import offset, start_of
 
 
@@ -118,7 +118,7 @@ def arithmetic(array, mask):
     a, b = load(pointer, 0), load(offset(pointer, 32), 0)
     store(pointer, 2, where(mask, (a + b) * 3 - (a & b), lesser(a, b) << 2 >> 1))
     store(pointer, 3, popcount(greater(a, -5)))
-    return a < b, a <= 0, a > b, a >= 0, total(a * 2_000_000), greatest(b)
+    return a < b, a <= 0, a > b, a >= 0, nonzero(a & 1 | b & 2), total(a * 2_000_000), greatest(b)
 
 
 def test_lanes_compute_what_numpy_does():
@@ -126,7 +126,7 @@ def test_lanes_compute_what_numpy_does():
     a, b, chosen, counted = array.reshape(4, 32)
     bits = 1 << np.arange(32)
     scalars = arithmetic(array, int(bits[b > 0].sum()))
-    masks = [bits[flags].sum() for flags in (a < b, a <= 0, a > b, a >= 0)]
+    masks = [bits[flags].sum() for flags in (a < b, a <= 0, a > b, a >= 0, a & 1 | b & 2 != 0)]
     assert scalars == (*masks, int(a.sum()) * 2_000_000, b.max())
     assert (chosen == np.where(b > 0, (a + b) * 3 - (a & b), np.minimum(a, b) * 2)).all()
     assert (counted == np.bitwise_count(np.maximum(a, -5).view(np.uint32))).all()

@@ -63,6 +63,7 @@ for _function, _build in (
     (operator.sub, ir.IRBuilder.sub),
     (operator.mul, ir.IRBuilder.mul),
     (operator.and_, ir.IRBuilder.and_),
+    (operator.or_, ir.IRBuilder.or_),
     (operator.lshift, ir.IRBuilder.shl),
     (operator.rshift, ir.IRBuilder.ashr),
 ):
@@ -121,6 +122,14 @@ def popcount(typing: Any, lanes: Any) -> Any:
         return _call(builder, f"llvm.ctpop.v{WIDTH}i32", _VECTOR, lanes)
 
     return _lowered(_LANES(_LANES), build)
+
+
+@intrinsic
+def nonzero(typing: Any, lanes: Any) -> Any:
+    def build(builder: Any, lanes: Any) -> Any:
+        return _comparison("!=")(builder, lanes, _VECTOR(None))
+
+    return _lowered(types.int64(_LANES), build)
 
 
 def _pairwise(name: str) -> Any:

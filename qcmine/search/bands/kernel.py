@@ -9,17 +9,9 @@ from qcmine.jit.bitsets import size_of
 from qcmine.jit.lanes import WIDTH
 from qcmine.jit.pointers import offset, start_of
 from qcmine.search.bands import rules
+from qcmine.search.bands.branching import choose_pivot
 from qcmine.search.bands.emitting import is_short_edit, write_edit, write_whole
-from qcmine.search.bands.node import (
-    CHANGED,
-    DEAD,
-    FOUND,
-    UNCHANGED,
-    Band,
-    Node,
-    first_with,
-    highest,
-)
+from qcmine.search.bands.node import CHANGED, DEAD, FOUND, UNCHANGED, Band, Node
 from qcmine.search.bands.partition import bound_by_partition
 from qcmine.search.bands.prices import bound_by_prices, prices_may_help
 from qcmine.search.bands.roots import (
@@ -77,7 +69,7 @@ def examine(node: Node, band: Band, new_member: int) -> int:
         if members > band.largest or not rules.drop_by_slack(node, band):
             return DEAD
         if new_member >= 0:
-            rules.drop_by_common_neighbours(node, new_member, wanted)
+            rules.drop_by_common_neighbours(node, band, new_member, wanted)
             new_member = -1
         if not rules.peel(node, band, wanted) or rules.is_dominated(node, band):
             return DEAD
@@ -91,7 +83,8 @@ def examine(node: Node, band: Band, new_member: int) -> int:
             verdict = CHANGED
         if verdict == UNCHANGED and wanted > 1:
             verdict = bound_by_partition(node, band, wanted)
-        if verdict == UNCHANGED and prices_may_help(node, wanted):
+        is_priced = verdict == UNCHANGED and prices_may_help(node, band, wanted)
+        if is_priced:
             verdict = bound_by_prices(node, band, wanted, unpriced)
             unpriced = -1
 
@@ -99,14 +92,15 @@ def examine(node: Node, band: Band, new_member: int) -> int:
             return DEAD
         if verdict == UNCHANGED:
             rules.forget_excluded(node, band, wanted)
-            return first_with(node.missed, node.extension, highest(node.missed, node.extension))
+            return choose_pivot(node, band, wanted, is_priced)
 
 
 @inline
 def _is_worth_writing(node: Node, band: Band) -> bool:
     """False if P belongs to a higher band, or if an excluded vertex extends it."""
     size = size_of(node.present)
-    return size <= band.largest and not rules.any_excluded_fits(node, size - band.need[size + 1])
+    limit = size - band.need[size + 1]  # dominance has already tried the band's own
+    return size <= band.largest and (limit == band.miss or not rules.any_excluded_fits(node, limit))
 
 
 @inline
@@ -165,7 +159,7 @@ def advance(work: Workspace, budget: int) -> None:
             state[ARENA_WANTED] = arena_size(words, largest)
             if state[ARENA_WANTED] > len(work.arena):
                 return
-            build_first_frame(rows, task, stack_in(arena, words, largest))
+            build_first_frame(rows, band, task, stack_in(arena, words, largest))
             state[TASK_WAITS], state[DEPTH], state[WIDEST] = 0, 1, words
             budget = max(budget - task_size(task), 1)  # a call always examines a node
         elif state[NEXT_ROOT] < state[END_ROOT]:

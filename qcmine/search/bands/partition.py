@@ -8,7 +8,7 @@ that contain that vertex.
 
 from qcmine.jit import inline
 from qcmine.jit.bitsets import size_of
-from qcmine.jit.lanes import broadcast, lesser, load, store, where
+from qcmine.jit.lanes import lesser, load, store, where
 from qcmine.search.bands.node import (
     CHANGED,
     DEAD,
@@ -16,21 +16,22 @@ from qcmine.search.bands.node import (
     Band,
     Node,
     apart_from,
-    count_missed,
     first_with,
     highest,
+    recount_missed,
 )
 
 
 @inline
 def bound_by_partition(node: Node, band: Band, wanted: int) -> int:
-    rest, part = node.set_a, node.set_b
-    excess = node.lanes_a  # non-neighbours in the rest, less slack
+    rest, part = node.rest, node.set_a
+    missed = node.lanes_a  # non-neighbours in the rest
     reach = node.lanes_b  # how many from the parts can join, counting only itself and neighbours
-    missed_in_part = node.lanes_c
+    excess = node.lanes_c  # non-neighbours in the rest, less slack
     for w in range(node.words):
         rest[w] = node.extension[w]
         store(excess, w, load(node.missed, w) - band.miss)
+        store(missed, w, load(excess, w) + load(node.slack, w))
         store(reach, w, 0)
 
     from_parts, in_rest = 0, size_of(rest)
@@ -47,13 +48,14 @@ def bound_by_partition(node: Node, band: Band, wanted: int) -> int:
         for w in range(node.words):
             part[w] = rest[w] & apart_from(node, member, w)
             rest[w] &= ~part[w]
-        count_missed(node, part, missed_in_part)
+        recount_missed(node, rest, part, missed)
         for w in range(node.words):
-            missed = load(missed_in_part, w)
+            new_excess = load(missed, w) - load(node.slack, w)
+            near_in_part = new_excess - load(excess, w) + (slack + gain)
             # A non-neighbour of the member that lies in an earlier part takes one of its slack.
             allowed = where(apart_from(node, member, w) & ~part[w], slack - 1, slack)
-            store(reach, w, load(reach, w) + lesser(broadcast(slack + gain) - missed, allowed))
-            store(excess, w, load(excess, w) - missed)
+            store(reach, w, load(reach, w) + lesser(near_in_part, allowed))
+            store(excess, w, new_excess)
 
     verdict = UNCHANGED
     for w in range(node.words):

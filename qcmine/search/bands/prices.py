@@ -10,7 +10,8 @@ the sum can be, and own(v) takes it down to the slack when v is chosen.
 
 Give each constraint a price ≥ 0 and add them up. Each vertex of C then has a cost, and the k must
 fit one budget. If even the k cheapest do not, the node is dead. If they barely do, the most
-expensive vertices are dropped and the cheapest become members.
+expensive vertices are dropped and the cheapest become members. Otherwise the swap bound goes on
+from the same costs.
 
 *Any* prices give a sound bound, and the arithmetic is in integers, so how they are found affects
 speed alone. They are found by subgradient steps, a few at each node, starting from the parent's.
@@ -31,30 +32,35 @@ from qcmine.search.bands.node import (
     count_missed,
     highest,
 )
+from qcmine.search.bands.swaps import bound_by_swaps
 
 _STEPS = 3
 _LEAST_WANTED = 5  # with fewer, the subtree costs less than the bound
-_WIDEST = 32  # words; past this, 32 bits leave the prices too coarse
+_MOST_WORK = 1 << 16  # words × wanted; past this, 32 bits leave the prices too coarse
 
 
 @inline
-def prices_may_help(node: Node, wanted: int) -> bool:
-    """The relaxation is weak where a solution takes only a small share of C."""
+def prices_may_help(node: Node, band: Band, wanted: int) -> bool:
+    """The relaxation is weak where m is small and a solution takes only a small share of C."""
     return (
-        node.words <= _WIDEST and wanted >= _LEAST_WANTED and size_of(node.extension) <= 3 * wanted
+        wanted >= _LEAST_WANTED
+        and node.words * wanted < _MOST_WORK
+        and 4 * size_of(node.extension) <= (10 + band.miss) * wanted
     )
 
 
 @inline
 def bound_by_prices(node: Node, band: Band, wanted: int, unpriced: int) -> int:
     """`unpriced` is a member that was an extension vertex when the prices were last set, or -1."""
-    constrained, chosen = node.set_a, node.set_b
+    constrained, chosen = node.set_a, node.chosen
     quota, own, cost = node.lanes_a, node.lanes_b, node.lanes_c
     if not _set_constraints(node, band, wanted, constrained, quota, own):
+        for w in range(node.words):
+            chosen[w] = 0
         return UNCHANGED
-    # The prices sum to under 2 units. A cost is then under 2 units × lanes, and no lane adds up
-    # more costs than there are words, so this unit keeps every lane within 31 bits.
-    unit_bits = 28 - highest_bit(WIDTH * node.words * node.words)
+    # The prices sum to under 2 units. A cost is then under 2 units × (wanted + 1), and no lane adds
+    # up more costs than there are words, so this unit keeps every lane within 31 bits.
+    unit_bits = 28 - highest_bit(node.words * (wanted + 1))
     unit = 1 << unit_bits
     if unpriced >= 0 and holds(constrained, unpriced):
         # The new member was the pivot because it has many non-neighbours, so its constraint binds.
@@ -62,6 +68,7 @@ def bound_by_prices(node: Node, band: Band, wanted: int, unpriced: int) -> int:
         _scale_prices(node, constrained, unit_bits)
         node.prices[unpriced] += 3 * unit // 4
 
+    cutoff = margin = 0
     for _ in range(_STEPS):
         _scale_prices(node, constrained, unit_bits)
         budget = _set_costs(node, quota, own, cost)
@@ -74,7 +81,7 @@ def bound_by_prices(node: Node, band: Band, wanted: int, unpriced: int) -> int:
             return CHANGED
         if not violated:
             break
-    return UNCHANGED
+    return bound_by_swaps(node, band, wanted, cost, cutoff, margin)
 
 
 @inline
@@ -114,7 +121,7 @@ def _scale_prices(node: Node, constrained: Bitset, unit_bits: int) -> None:
 @inline
 def _set_costs(node: Node, quota: Pointer, own: Pointer, cost: Pointer) -> int:
     """Work out each extension vertex's cost, and return the budget."""
-    priced, listed = node.set_c, node.lanes_d
+    priced, listed = node.set_b, node.lanes_d
     budget = broadcast(0)
     for w in range(node.words):
         priced[w] = load(node.prices, w) > 0

@@ -14,7 +14,7 @@ from qcmine.jit.bits import widen
 from qcmine.jit.bitsets import add, list_names
 from qcmine.jit.lanes import WIDTH, store
 from qcmine.jit.pointers import Pointer, offset
-from qcmine.search.bands.node import Band, Node
+from qcmine.search.bands.node import Band, Node, count_missed
 from qcmine.search.bands.stack import MATRIX, NEW_MEMBER, WORDS, Stack, frame_at, node_in
 
 VERTICES = 3  # where a task's vertices start
@@ -186,13 +186,14 @@ def list_node(node: Node, task: Pointer) -> int:
 
 
 @routine
-def build_first_frame(rows: Rows, task: Pointer, stack: Stack) -> None:
+def build_first_frame(rows: Rows, band: Band, task: Pointer, stack: Stack) -> None:
     frame = frame_at(stack, 0)
     frame[MATRIX], frame[WORDS], frame[NEW_MEMBER] = 0, stack.words, task[0] - 1
     node, lanes, count = node_in(stack, frame), WIDTH * stack.words, task_size(task)
     for w in range(node.words):
-        node.members[w] = node.extension[w] = node.excluded[w] = 0
+        node.members[w] = node.extension[w] = node.excluded[w] = node.counted[w] = 0
         store(node.prices, w, 0)
+        store(node.slack, w, band.miss)
     for block in range(node.words * node.words):
         store(node.apart, block, -1)
 
@@ -217,3 +218,6 @@ def build_first_frame(rows: Rows, task: Pointer, stack: Stack) -> None:
             node.apart[(v >> 5) * lanes + u] &= ~(1 << (v & 31))
     for v in range(count):
         rows.mark[node.names[v]] = 0
+    for w in range(node.words):
+        node.present[w] = node.members[w] | node.extension[w]
+    count_missed(node, node.present, node.missed)

@@ -6,7 +6,7 @@
 from qcmine.jit import inline
 from qcmine.jit.bits import count_bits
 from qcmine.jit.bitsets import add, size_of
-from qcmine.jit.lanes import broadcast, load, store
+from qcmine.jit.lanes import load
 from qcmine.search.bands.node import (
     CHANGED,
     DEAD,
@@ -16,52 +16,84 @@ from qcmine.search.bands.node import (
     apart_from,
     count_missed,
     first_with,
-    highest,
+    missing_any,
+    recount_missed,
+    subtract_missed,
 )
 
 
 @inline
+def _next_may_miss_more(band: Band) -> bool:
+    """Whether a set one larger than a solution may miss m + 1.
+
+    If not, an excluded vertex extends a solution only if it could be a member itself, so the
+    rules that drop from C drop from X too.
+    """
+    return band.need[band.largest + 1] == band.need[band.largest]
+
+
+@inline
 def drop_by_slack(node: Node, band: Band) -> bool:
-    """Work out the slacks, and drop each extension vertex that would take one below zero."""
-    count_missed(node, node.members, node.slack)
-    saturated, violated = node.set_a, 0
+    """Update the slacks, and drop each extension vertex that would take one below zero."""
+    newcomers, saturated, any_new = node.set_a, node.set_b, 0
     for w in range(node.words):
-        slack = broadcast(band.miss) - load(node.slack, w)
-        store(node.slack, w, slack)
+        newcomers[w] = node.members[w] & ~node.counted[w]
+        node.counted[w] = node.members[w]
+        any_new |= newcomers[w]
+    if not any_new:
+        return True
+    subtract_missed(node, newcomers, node.slack)
+    violated = any_saturated = 0
+    for w in range(node.words):
+        slack = load(node.slack, w)
         violated |= node.members[w] & (slack < 0)
-        node.extension[w] &= slack >= 0
         saturated[w] = node.members[w] & (slack <= 0)
-    count_missed(node, saturated, node.lanes_a)
+        any_saturated |= saturated[w]
+    spared = -1 if _next_may_miss_more(band) else 0
     for w in range(node.words):
-        node.extension[w] &= load(node.lanes_a, w) <= 0
+        fits = load(node.slack, w) >= 0
+        if any_saturated and (node.extension[w] | node.excluded[w]) & fits:
+            fits &= ~missing_any(node, saturated, w)
+        node.extension[w] &= fits
+        node.excluded[w] &= fits | spared
     return not violated
 
 
 @inline
-def drop_by_common_neighbours(node: Node, member: int, wanted: int) -> None:
+def drop_by_common_neighbours(node: Node, band: Band, member: int, wanted: int) -> None:
     """Drop the extension vertices that share too few neighbours with this member.
 
     Whatever else joins is a neighbour of both, or uses up slack of one of the two.
     """
+    if wanted <= node.slack[member]:
+        return
     near = node.set_a
     for w in range(node.words):
         near[w] = node.extension[w] & ~apart_from(node, member, w)
     count_missed(node, near, node.lanes_a)
     spare = size_of(near) + node.slack[member] - wanted
+    spared = -1 if _next_may_miss_more(band) else 0
     for w in range(node.words):
-        node.extension[w] &= load(node.lanes_a, w) - load(node.slack, w) <= spare
+        fits = load(node.lanes_a, w) - load(node.slack, w) <= spare
+        node.extension[w] &= fits
+        node.excluded[w] &= fits | spared
 
 
 @inline
 def peel(node: Node, band: Band, wanted: int) -> bool:
     """Drop vertices of C until each has enough neighbours in P. False if a member has too few."""
+    gone = node.set_a
     while True:
         spare = size_of(node.extension) - wanted
         if spare < 0:
             return False
+        any_gone = 0
         for w in range(node.words):
-            node.present[w] = node.members[w] | node.extension[w]
-        count_missed(node, node.present, node.missed)
+            gone[w] = node.present[w] & ~(node.members[w] | node.extension[w])
+            node.present[w] &= ~gone[w]
+            any_gone |= gone[w]
+        if any_gone:
+            recount_missed(node, node.present, gone, node.missed)
         weak_members, weak_others = 0, 0
         for w in range(node.words):
             # Leaving out all the spare vertices relieves a vertex of that many misses at most.
@@ -107,13 +139,11 @@ def any_excluded_fits(node: Node, limit: int) -> bool:
         eligible[w] = node.excluded[w] & (missed <= limit)
         full[w] = node.present[w] & (missed >= limit)
         any_eligible |= eligible[w]
-    if not any_eligible:
-        return False
-    count_missed(node, full, node.lanes_a)
-    fitting = 0
-    for w in range(node.words):
-        fitting |= eligible[w] & (load(node.lanes_a, w) <= 0)
-    return fitting != 0
+    if any_eligible:
+        for w in range(node.words):
+            if eligible[w] and eligible[w] & ~missing_any(node, full, w):
+                return True
+    return False
 
 
 @inline
@@ -127,18 +157,23 @@ def is_dominated(node: Node, band: Band) -> bool:
 
 @inline
 def forget_excluded(node: Node, band: Band, wanted: int) -> None:
-    """Forget the excluded vertices that can extend no solution: each may miss m + 1 at most."""
-    spare = size_of(node.extension) - wanted
+    """Forget the excluded vertices that miss too many to extend any solution."""
+    spare, more = size_of(node.extension) - wanted, 1 if _next_may_miss_more(band) else 0
     for w in range(node.words):
-        node.excluded[w] &= load(node.missed, w) <= band.miss + 1 + spare
-        node.excluded[w] &= load(node.slack, w) >= -1
+        node.excluded[w] &= load(node.missed, w) <= band.miss + more + spare
+        node.excluded[w] &= load(node.slack, w) >= -more
 
 
 @inline
 def is_quasi_clique(node: Node, band: Band) -> bool:
     """Whether P is one, of whatever size. If so, nothing inside it is maximal."""
     size = size_of(node.present)
-    return size <= band.ceiling and size - 1 - highest(node.missed, node.present) >= band.need[size]
+    if size > band.ceiling:
+        return False
+    short = 0
+    for w in range(node.words):
+        short |= node.present[w] & (load(node.missed, w) >= size - band.need[size])
+    return not short
 
 
 @inline
@@ -163,13 +198,15 @@ def add_needed(node: Node, band: Band, wanted: int, and_harmless: bool) -> bool:
         over[w] = node.present[w] & (missed > band.miss)
         critical[w] = node.members[w] & (missed >= band.miss + spare)
         critical_count += count_bits(critical[w])
-    count_missed(node, over, node.lanes_a)
-    count_missed(node, critical, node.lanes_b)
+    if critical_count:
+        count_missed(node, critical, node.lanes_a)
     added = 0
     for w in range(node.words):
-        harmless = ~over[w] & (load(node.lanes_a, w) <= 0) if and_harmless else 0
-        needed = load(node.lanes_b, w) < critical_count
-        joining = node.extension[w] & (harmless | needed)
+        joining = node.extension[w] & ~over[w] if and_harmless else 0
+        if joining:
+            joining &= ~missing_any(node, over, w)
+        if critical_count:
+            joining |= node.extension[w] & (load(node.lanes_a, w) < critical_count)
         node.members[w] |= joining
         node.extension[w] &= ~joining
         added |= joining

@@ -2,7 +2,7 @@
 
     scratch | frames, of one size | the root's matrix, then ever smaller ones
 
-A frame holds a node's three sets and its prices, and says which matrix they refer to.
+A frame holds a node's sets, prices and counts, and says which matrix they refer to.
 """
 
 from typing import NamedTuple
@@ -21,7 +21,8 @@ WORDS = 1
 NEW_MEMBER = 2  # the member that was added last, if the pair rule has yet to see it, or -1
 SETS = 3
 
-_SCRATCH_LANES = 8  # seven arrays of lanes, and one more that holds the five scratch sets
+_FRAME_SETS, _FRAME_LANES = 5, 3
+_SCRATCH_LANES = 6  # five arrays of lanes, and one more that holds the five scratch sets
 
 
 class Stack(NamedTuple):
@@ -33,12 +34,12 @@ class Stack(NamedTuple):
 
 @inline
 def _head_blocks(words: int) -> int:
-    return (SETS + 3 * words + WIDTH - 1) // WIDTH
+    return (SETS + _FRAME_SETS * words + WIDTH - 1) // WIDTH
 
 
 @inline
 def _frame_size(words: int) -> int:
-    return WIDTH * (_head_blocks(words) + words)
+    return WIDTH * (_head_blocks(words) + _FRAME_LANES * words)
 
 
 @inline
@@ -68,6 +69,7 @@ def frame_at(stack: Stack, level: int) -> Pointer:
 def node_in(stack: Stack, frame: Pointer) -> Node:
     words, lanes, scratch = widen(frame[WORDS]), WIDTH * stack.words, stack.scratch
     names = offset(stack.matrices, WIDTH * frame[MATRIX])
+    prices = offset(frame, WIDTH * _head_blocks(stack.words))
     return Node(
         words=words,
         names=names,
@@ -75,24 +77,26 @@ def node_in(stack: Stack, frame: Pointer) -> Node:
         members=bitset_at(offset(frame, SETS), words),
         extension=bitset_at(offset(frame, SETS + stack.words), words),
         excluded=bitset_at(offset(frame, SETS + 2 * stack.words), words),
-        prices=offset(frame, WIDTH * _head_blocks(stack.words)),
-        present=bitset_at(scratch, words),
-        set_a=bitset_at(offset(scratch, stack.words), words),
-        set_b=bitset_at(offset(scratch, 2 * stack.words), words),
-        set_c=bitset_at(offset(scratch, 3 * stack.words), words),
-        slack=offset(scratch, lanes),
-        missed=offset(scratch, 2 * lanes),
-        lanes_a=offset(scratch, 3 * lanes),
-        lanes_b=offset(scratch, 4 * lanes),
-        lanes_c=offset(scratch, 5 * lanes),
-        lanes_d=offset(scratch, 6 * lanes),
+        counted=bitset_at(offset(frame, SETS + 3 * stack.words), words),
+        present=bitset_at(offset(frame, SETS + 4 * stack.words), words),
+        prices=prices,
+        slack=offset(prices, WIDTH * words),
+        missed=offset(prices, 2 * WIDTH * words),
+        rest=bitset_at(scratch, words),
+        chosen=bitset_at(offset(scratch, stack.words), words),
+        set_a=bitset_at(offset(scratch, 2 * stack.words), words),
+        set_b=bitset_at(offset(scratch, 3 * stack.words), words),
+        lanes_a=offset(scratch, lanes),
+        lanes_b=offset(scratch, 2 * lanes),
+        lanes_c=offset(scratch, 3 * lanes),
+        lanes_d=offset(scratch, 4 * lanes),
     )
 
 
 @inline
 def last_in(stack: Stack) -> Last:
     lanes = bitset_at(offset(stack.scratch, 4 * stack.words), stack.words)
-    return Last(lanes, offset(stack.scratch, 7 * WIDTH * stack.words))
+    return Last(lanes, offset(stack.scratch, 5 * WIDTH * stack.words))
 
 
 @inline
@@ -101,7 +105,7 @@ def push_branches(stack: Stack, level: int, pivot: int) -> None:
     without, within = frame_at(stack, level), frame_at(stack, level + 1)
     node = node_in(stack, without)
     remove(node.extension, pivot)
-    for block in range(_head_blocks(stack.words) + node.words):
+    for block in range(_head_blocks(stack.words) + _FRAME_LANES * node.words):
         store(within, block, load(without, block))
     add(node.excluded, pivot)
     without[NEW_MEMBER] = -1
@@ -134,10 +138,19 @@ def narrow(stack: Stack, frame: Pointer, pivot: int) -> int:
     new = node_in(stack, frame)
     for i in range(count):
         new.names[i] = old.names[old_lanes[i]]
-        new.prices[i] = old.prices[old_lanes[i]]
+    # In place, so in the order in which they lie.
+    for new_lanes, lanes in (
+        (new.prices, old.prices),
+        (new.slack, old.slack),
+        (new.missed, old.missed),
+    ):
+        for i in range(count):
+            new_lanes[i] = lanes[old_lanes[i]]
     _narrow_set(old.members, old_lanes, count)
     _narrow_set(old.extension, old_lanes, count)
     _narrow_set(old.excluded, old_lanes, count)
+    for w in range(new.words):
+        new.counted[w], new.present[w] = new.members[w], new.members[w] | new.extension[w]
 
     for w in range(new.words):
         # Word w of the new rows, for all the old lanes at once; then pick out the live ones.

@@ -85,7 +85,7 @@ def _examine(node: Node, band: Band, work: Workspace, new_member: int) -> int:
         if wanted < 0 or not rules.drop_by_slack(node, band):
             return DEAD
         if new_member >= 0:
-            rules.drop_by_common_neighbours(node, new_member, wanted)
+            rules.drop_by_common_neighbours(node, band, new_member, wanted)
             new_member = -1
         for w in range(0 if wanted else node.words):
             node.extension[w] = 0
@@ -104,7 +104,7 @@ def _examine(node: Node, band: Band, work: Workspace, new_member: int) -> int:
             verdict = CHANGED
         if verdict == UNCHANGED and wanted > 1:
             verdict = bound_by_partition(node, band, wanted)
-        if verdict == UNCHANGED and prices_may_help(node, wanted):
+        if verdict == UNCHANGED and prices_may_help(node, band, wanted):
             verdict = bound_by_prices(node, band, wanted, unpriced)
             unpriced = -1
         if verdict != CHANGED:
@@ -213,7 +213,7 @@ def advance(work: Workspace, ranking: Ranking, roots: Ints, outcomes: Offsets, l
             if state[ARENA_WANTED] > len(work.arena):
                 return
             stack = stack_in(start_of(work.arena), words, size)
-            build_first_frame(rows, task, stack)
+            build_first_frame(rows, band, task, stack)
             state[TASK_WAITS], state[DEPTH], state[WIDEST] = 0, 1, words
             state[WORK] += 2 * _cost_of(rows, task, VERTICES, task_size(task)) + words * words
             until = state[WORK] + state[ROOT_WORK] if state[ROOT_WORK] else limit
