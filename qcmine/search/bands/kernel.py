@@ -9,7 +9,7 @@ from qcmine.jit.bitsets import size_of
 from qcmine.jit.lanes import WIDTH
 from qcmine.jit.pointers import offset, start_of
 from qcmine.search.bands import rules
-from qcmine.search.bands.branching import choose_pivot
+from qcmine.search.bands.branching import bounding_pivot, least_degree_pivot
 from qcmine.search.bands.emitting import is_short_edit, write_edit, write_whole
 from qcmine.search.bands.node import CHANGED, DEAD, FOUND, UNCHANGED, Band, Node
 from qcmine.search.bands.partition import bound_by_partition
@@ -43,7 +43,10 @@ DEPTH, WIDEST = 6, 7  # the frames on the stack, and the words of its first matr
 ARENA_WANTED = 8  # if the arena is shorter than this, it must grow before the search can go on
 RESULTS_END = 9
 NODES = 10
-STATE_SIZE = 11
+RARE_FROM = 11  # past so many nodes, results count as rare
+STATE_SIZE = 12
+
+_RARE_AFTER = 1000  # nodes without a result
 
 
 class Workspace(NamedTuple):
@@ -60,7 +63,7 @@ class Workspace(NamedTuple):
 
 
 @inline
-def examine(node: Node, band: Band, new_member: int) -> int:
+def examine(node: Node, band: Band, new_member: int, are_results_rare: bool) -> int:
     """Prune until no rule applies. Returns DEAD, FOUND (P is a quasi-clique) or a pivot."""
     unpriced = new_member
     while True:
@@ -92,7 +95,9 @@ def examine(node: Node, band: Band, new_member: int) -> int:
             return DEAD
         if verdict == UNCHANGED:
             rules.forget_excluded(node, band, wanted)
-            return choose_pivot(node, band, wanted, is_priced)
+            if are_results_rare and wanted > 1:
+                return bounding_pivot(node, band, is_priced)
+            return least_degree_pivot(node)
 
 
 @inline
@@ -114,7 +119,7 @@ def _explore(stack: Stack, band: Band, work: Workspace, budget: int) -> int:
         node = node_in(stack, frame)
         budget -= 4 + node.words * node.words
         state[NODES] += 1
-        pivot = examine(node, band, widen(frame[NEW_MEMBER]))
+        pivot = examine(node, band, widen(frame[NEW_MEMBER]), state[NODES] > state[RARE_FROM])
         if pivot >= 0:
             if is_sparse(node):
                 # The new matrix may overwrite the one that the last set was found in.
@@ -127,7 +132,7 @@ def _explore(stack: Stack, band: Band, work: Workspace, budget: int) -> int:
                 end += write_edit(node, last, order, offset(results, end))
             else:
                 end += write_whole(node, last, order, offset(results, end))
-            last_matrix = widen(frame[MATRIX])
+            last_matrix, state[RARE_FROM] = widen(frame[MATRIX]), state[NODES] + _RARE_AFTER
         depth -= 1
     state[DEPTH], state[RESULTS_END] = depth, end
     return budget

@@ -10,7 +10,18 @@ from typing import NamedTuple
 from qcmine.jit import inline, routine
 from qcmine.jit.bits import count_bits, lowest_bit
 from qcmine.jit.bitsets import Bitset, size_of
-from qcmine.jit.lanes import WIDTH, Lanes, broadcast, greater, greatest, load, nonzero, popcount, store, where
+from qcmine.jit.lanes import (
+    WIDTH,
+    Lanes,
+    broadcast,
+    greater,
+    greatest,
+    load,
+    nonzero,
+    popcount,
+    store,
+    where,
+)
 from qcmine.jit.pointers import Pointer, offset
 
 # A rule's verdict on a node.

@@ -20,7 +20,7 @@ speed alone. They are found by subgradient steps, a few at each node, starting f
 from qcmine.jit import inline
 from qcmine.jit.bits import count_bits, highest_bit
 from qcmine.jit.bitsets import Bitset, holds, size_of
-from qcmine.jit.lanes import WIDTH, broadcast, greater, lesser, load, store, total, where
+from qcmine.jit.lanes import broadcast, greater, lesser, load, store, total, where
 from qcmine.jit.pointers import Pointer
 from qcmine.search.bands.node import (
     CHANGED,
