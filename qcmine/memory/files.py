@@ -17,8 +17,9 @@ from numpy.typing import DTypeLike, NDArray
 
 from qcmine.errors import RunError, scratch_errors
 from qcmine.memory import system
-from qcmine.memory.budget import Budget, available_memory, current_budget
+from qcmine.memory.budget import Budget, current_budget
 from qcmine.memory.sizes import spell_size
+from qcmine.messages import printable
 from qcmine.sched.mapped import MappedFile
 
 _RESERVE_BYTES = 256 << 20  # left to the results and to others; or a fiftieth of a small disk
@@ -75,10 +76,8 @@ class ScratchFile:
         budget = self._budget
         require_disk(size)
         if not budget.peak_disk:
-            budget.watcher.note(
-                f"The graph needs more than the {spell_size(available_memory())} of memory that"
-                f" are free, so scratch files go on the disk of {self._folder}."
-            )
+            where = f"on the disk of {printable(str(self._folder))}"
+            budget.watcher.note(f"The graph does not fit in memory, so scratch files go {where}.")
         self.size, budget.disk = self.size + size, budget.disk + size
         budget.peak_disk = max(budget.peak_disk, budget.disk)
         weakref.finalize(self, _give_back, budget, size)

@@ -13,11 +13,11 @@ from qcmine.formats.text.lookup import Counts, Tables, look_up, rehash
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import label_order
 from qcmine.memory.budget import affordable, in_parallel, require_memory
-from qcmine.memory.scratch import allocate, slices
+from qcmine.memory.scratch import allocate, allocate_table, slices
 
 _ALWAYS_DIRECT = 1 << 24  # integers below this are not hashed, however few, if memory allows
 _SPARSENESS = 4  # nor are those below so many times the number of labels
-_BYTES_TO_FINISH = 20  # for each label: to sort the integers, and later to peel
+_BYTES_AN_INTEGER, _BYTES_A_TEXT = 20, 52  # the most that sorting, building or peeling takes
 
 
 class _Foreseen(NamedTuple):
@@ -68,7 +68,8 @@ class Vocabulary:
         """The labels in the order of graph/order.py, and their numbers. This frees the tables."""
         empty, texts = Vocabulary(), self._counts.texts
         self._tables = self._tables._replace(direct=empty._tables.direct, slots=empty._tables.slots)
-        require_memory(_BYTES_TO_FINISH * len(self), f"for {len(self):,} vertices")
+        size = _BYTES_AN_INTEGER * (len(self) - texts) + _BYTES_A_TEXT * texts
+        require_memory(size, f"for {len(self):,} vertices")
         labels, numbers = self._by_kind()
         self._counts, self._text, self._tables = empty._counts, empty._text, empty._tables
         if not texts:
@@ -114,16 +115,14 @@ class Vocabulary:
         old = tables = self._tables
         purpose, hashed = f"for the vertices ({len(self):,} so far)", self._counts.hashed
         if (length := self._direct_length(extent.greatest)) > len(old.direct):
-            require_memory(4 * length, purpose)
-            tables = tables._replace(direct=np.zeros(length, np.int32))
+            tables = tables._replace(direct=allocate_table(length, np.int32, purpose))
             tables.direct[: len(old.direct)] = old.direct
             if hashed:  # as unsigned, the -1 of a text is beyond any length
                 hashed = int(np.count_nonzero(old.values[: len(self)].view(np.uint32) >= length))
         most = hashed + (count if extent.greatest >= len(tables.direct) else extent.texts)
         if 3 * most > 2 * len(old.slots) or hashed < self._counts.hashed:
             power = max(3 * most // 2, 1).bit_length()
-            require_memory(16 << power, purpose)
-            slots = np.zeros((1 << power, 2), np.int64)
+            slots = allocate_table((1 << power, 2), np.int64, purpose)
             tables = tables._replace(slots=slots, shift=np.uint64(64 - power))
             if self._counts.hashed:
                 rehash(old.slots, tables)
