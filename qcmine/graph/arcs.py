@@ -65,9 +65,11 @@ class Runs:
 
     def ranges(self, vertices: int) -> list[tuple[int, int]]:
         """Ranges that cover all keys. The two directions of a pair are in the same one."""
-        samples = np.concatenate([np.empty(0, np.int64), *self._samples])
+        if len(self._samples) < 2:
+            return [(0, vertices << 32)]
+        samples = np.concatenate(self._samples)
         samples.sort()
-        step = max(self._range_keys // self._stride, 1)
+        step = self._range_keys // self._stride + 1
         cuts = {0, *(samples[step::step] & ~1).tolist(), vertices << 32}
         return list(itertools.pairwise(sorted(cuts)))
 

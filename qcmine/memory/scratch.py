@@ -10,6 +10,7 @@ from qcmine.memory.budget import affordable, available_memory, fits, require_mem
 from qcmine.memory.system import free_physical_memory
 
 _SLICE_ITEMS = 1 << 18
+_LARGE_BLOCK = 24 << 20  # glibc takes no notice of one over 32 MB
 
 
 def allocate(shape: int | tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
@@ -31,6 +32,14 @@ def slices(length: int, bytes_each: int = 32) -> list[slice]:
     """Cut a range into slices, for work whose temporary arrays take so many bytes for each item."""
     step = max(affordable(min(length, _SLICE_ITEMS) * bytes_each) // bytes_each, 1)
     return [slice(first, min(first + step, length)) for first in range(0, length, step)]
+
+
+def keep_freed_memory() -> None:
+    """Call this before many arrays come and go, so that each does not fault its pages in anew.
+
+    glibc hands freed memory back to the system, unless it has once freed a larger block.
+    """
+    np.empty(affordable(_LARGE_BLOCK), np.uint8)
 
 
 def _bytes_in(shape: int | tuple[int, ...], dtype: DTypeLike) -> int:

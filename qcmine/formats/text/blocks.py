@@ -17,10 +17,11 @@ from qcmine.formats.text.cells import Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.split import Block, Dialect, split
 from qcmine.memory.budget import thread_count
+from qcmine.memory.scratch import keep_freed_memory
 from qcmine.sched.threads import in_order
 
-_FIRST_BLOCKS = 16  # are split by the caller, so that a small file starts no thread
-_PIECES_A_BLOCK = 8  # after those. Threads wait less for each other if their steps are long.
+_FIRST_BLOCKS = 64  # are split by the caller. For a shorter text, threads would not pay.
+_MOST_PIECES = 8  # in a later block. Threads wait less for each other if their steps are long.
 _MOST_THREADS = 8  # with more, the caller could not keep up
 
 Prepare = Callable[[Rows], object]
@@ -50,6 +51,8 @@ def read_blocks(
     text: Text, dialect: Dialect, context: ReadContext, prepare: Prepare | None = None
 ) -> Iterator[Block]:
     """Another thread may call `prepare` on a block's rows, before their lines are numbered."""
+    if not text.is_short:
+        keep_freed_memory()
     rest, line, failures = b"", text.line, list[InputError]()
     pieces = filter(None, _whole_lines(text, failures))
     for data, ahead in chain(_split_ahead(pieces, dialect, prepare), [(b"", None)]):
@@ -78,7 +81,7 @@ def _whole_lines(text: Text, failures: list[InputError]) -> Iterator[bytes]:
     held: list[bytes] = []
     try:
         for count, piece in enumerate(text):
-            if count >= _FIRST_BLOCKS and count % _PIECES_A_BLOCK:
+            if count >= _FIRST_BLOCKS and len(held) < min(3 + count // _FIRST_BLOCKS, _MOST_PIECES):
                 held.append(piece)
                 continue
             end = piece.rfind(b"\n") + 1 or len(piece)

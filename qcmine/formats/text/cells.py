@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Self
 
 import numpy as np
@@ -130,7 +131,8 @@ class Rows:
         return list(self.cells.take(slice(first, first + max(self.widths[row], 0))))
 
     def __iter__(self) -> Iterator[list[str]]:
-        return (self[row] for row in range(len(self)))
+        cells = iter(self.from_column(0)[0])
+        return (list(islice(cells, width)) for width in np.maximum(self.widths, 0).tolist())
 
     def take(self, choice: Choice) -> "Rows":
         if isinstance(choice, np.ndarray) and choice.dtype == np.bool_ and choice.all():

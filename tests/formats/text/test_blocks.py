@@ -16,6 +16,7 @@ ODD_LABELS = ["two\nlines", "a, b", 'say "b"', "\n\nlines,\nmany\n,more"]
 @pytest.fixture(autouse=True)
 def small_blocks(monkeypatch):
     monkeypatch.setattr(source, "BLOCK_BYTES", 100)
+    monkeypatch.setattr(blocks, "_FIRST_BLOCKS", 20)
 
 
 def table(seed=1):
