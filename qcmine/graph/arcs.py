@@ -48,8 +48,8 @@ class Runs:
         require_memory(16 * listing.ends.items // self._stride, "to sort the edges")
         self._keys, self._weights = Spool(np.int64), Spool(np.float64)
         if not fits(listing.ends.items * (16 if weighted else 8)):
-            self._keys.spill()
-            self._weights.spill()
+            self._keys.spill(listing.ends.items)
+            self._weights.spill(listing.ends.items * weighted)
         self._samples: list[Offsets] = []
         self.loops = len(listing)
         for run, edges in in_parallel(run_of, range(count), "Sorting the edges"):

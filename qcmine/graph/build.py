@@ -11,9 +11,10 @@ from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.listing import Listing
 from qcmine.graph.order import label_order
+from qcmine.graph.subgraphs import new_names
 from qcmine.jit import kernel
 from qcmine.memory.budget import in_parallel
-from qcmine.memory.scratch import allocate, slices
+from qcmine.memory.scratch import allocate
 from qcmine.memory.spool import ArrayWriter
 
 _VERTEX_MASK = (1 << 31) - 1
@@ -78,7 +79,7 @@ def build_listed(
         return _Rows(first, ends, neighbours, kept.weights, one_way)
 
     listed = len(listing)
-    runs = Runs(listing, _inverse(order), directed=mutual, weighted=weighted)
+    runs = Runs(listing, new_names(order, len(order)), directed=mutual, weighted=weighted)
     listing.clear()
     most = runs.key_count // (2 if mutual else 1)
     neighbours, weights = ArrayWriter(np.int32, most), ArrayWriter(np.float64, most * weighted)
@@ -91,13 +92,6 @@ def build_listed(
     graph = Graph(starts, neighbours.finish(), labels, weights.finish() if weighted else None)
     repeats = listed - runs.loops - one_way // 2 - graph.edge_count
     return Built(graph, order, runs.loops, repeats, one_way // 2)
-
-
-def _inverse(order: Ints) -> Ints:
-    places = np.empty_like(order)
-    for part in slices(len(order)):
-        places[order[part]] = np.arange(part.start, part.stop, dtype=np.int32)
-    return places
 
 
 def _in_both_directions(arcs: Arcs) -> Arcs:

@@ -41,7 +41,7 @@ def peel(graph: Graph) -> Peeling:
     order, place = np.empty_like(degrees), np.empty_like(degrees)
     queue = _Queue(degrees, order, place, np.zeros(int(degrees.max(initial=0)) + 3, np.int32))
     peeled = 0
-    while (peeled := _peel(graph.rows, queue, peeled)) < count:
+    while (peeled := _peel(graph.rows, queue, peeled, _WORK_A_CALL)) < count:
         show_progress("Peeling", peeled / count)
     return Peeling(order, degrees)
 
@@ -79,19 +79,20 @@ def size_ceiling(cores: Ints, need: Callable[[int], int]) -> int:
 
 
 @kernel
-def _peel(rows: Rows, queue: _Queue, peeled: int) -> int:
+def _peel(rows: Rows, queue: _Queue, peeled: int, most_work: int) -> int:
     """Go on for a while, and return how many vertices are then peeled."""
     degrees, order, place, firsts = queue
     if not peeled:
         _sort_by_degree(queue)
     core, work = degrees[order[peeled - 1]] if peeled else 0, 0
     for i in range(peeled, len(order)):
-        if work > _WORK_A_CALL:
+        if work > most_work:
             return i
         _fetch_ahead(rows, queue, i)
         v = order[i]
         core, work = max(core, degrees[v]), work + 1 + rows.starts[v + 1] - rows.starts[v]
-        for u in rows.neighbours[rows.starts[v] : rows.starts[v + 1]]:
+        for at in range(rows.starts[v], rows.starts[v + 1]):
+            u = rows.neighbours[at]
             if place[u] > i:
                 # Swap u to the front of its degree's bucket, then move the boundary past it.
                 front = max(firsts[degrees[u]], i + 1)
@@ -108,13 +109,13 @@ def _peel(rows: Rows, queue: _Queue, peeled: int) -> int:
 def _sort_by_degree(queue: _Queue) -> None:
     """A stable counting sort."""
     degrees, order, place, firsts = queue
-    for degree in degrees:
-        firsts[degree + 2] += 1
+    for v in range(len(degrees)):
+        firsts[degrees[v] + 2] += 1
     for degree in range(2, len(firsts)):
         firsts[degree] += firsts[degree - 1]
-    for v, degree in enumerate(degrees):
-        order[firsts[degree + 1]], place[v] = v, firsts[degree + 1]
-        firsts[degree + 1] += 1
+    for v in range(len(degrees)):
+        at = place[v] = firsts[degrees[v] + 1]
+        order[at], firsts[degrees[v] + 1] = v, at + 1
 
 
 @inline

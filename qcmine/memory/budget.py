@@ -23,6 +23,7 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 _NOT_WORTH_ASKING = 8 << 20
+_LEAST_TRIFLE = 16 << 10
 _SHARE, _SHARE_WITH_DISK = 1 / 2, 1 / 8  # of the free memory: see `affordable`
 _BYTES_TO_READ = 32 << 20  # for blocks of text, and code
 _BYTES_A_THREAD = 96 << 20  # its stack, its heap in the C library, and the arrays of one job
@@ -41,7 +42,7 @@ class Budget:
     @property
     def trifle(self) -> int:
         """So many bytes are granted without asking the system, which would slow a small job."""
-        return min(_NOT_WORTH_ASKING, (self.memory or sys.maxsize) // 16)
+        return min(_NOT_WORTH_ASKING, max((self.memory or sys.maxsize) // 16, _LEAST_TRIFLE))
 
     def left(self) -> int:
         """What remains of `memory`."""

@@ -29,7 +29,9 @@ _LARGE_TEMPORARY_FOLDER = Path("/var/tmp")
 class ScratchFile:
     """One thread may add to it while others read."""
 
-    def __init__(self) -> None:
+    def __init__(self, expected: int = 0) -> None:
+        """`expected` is the size that it may reach, for the message if the disk is too small."""
+        self._expected = expected
         self._budget, self._folder = current_budget(), scratch_folder()
         with scratch_errors(self._folder):
             self._file = tempfile.TemporaryFile(buffering=0, prefix="qcmine-", dir=self._folder)  # noqa: SIM115
@@ -74,7 +76,7 @@ class ScratchFile:
 
     def _grow(self, size: int) -> None:
         budget = self._budget
-        require_disk(size)
+        require_disk(size, budget.disk - self.size + self._expected)
         if not budget.peak_disk:
             where = f"on the disk of {printable(str(self._folder))}"
             budget.watcher.note(f"The graph does not fit in memory, so scratch files go {where}.")

@@ -39,9 +39,9 @@ class Spool:
             self._held[len(self)] = part
         self._bounds.append(self.items + len(part))
 
-    def spill(self) -> None:
+    def spill(self, expected_items: int = 0) -> None:
         if not self.file:
-            self.file = _new_file()
+            self.file = _new_file(expected_items * self._dtype.itemsize)
             for part in range(len(self)):
                 self.file.append(self._held.pop(part))
 
@@ -61,7 +61,8 @@ class ArrayWriter:
     """Make one array of many, when only a bound on its length is known."""
 
     def __init__(self, dtype: DTypeLike, at_most: int) -> None:
-        self._file = None if fits(at_most * np.dtype(dtype).itemsize) else _new_file()
+        size = at_most * np.dtype(dtype).itemsize
+        self._file = None if fits(size) else _new_file(size)
         self._array = np.empty(0 if self._file else at_most, dtype)
         self.length = 0
 
@@ -79,7 +80,7 @@ class ArrayWriter:
         return self._array
 
 
-def _new_file() -> "ScratchFile":
+def _new_file(expected: int) -> "ScratchFile":
     from qcmine.memory.files import ScratchFile
 
-    return ScratchFile()
+    return ScratchFile(expected)

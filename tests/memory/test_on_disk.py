@@ -2,6 +2,8 @@
 
 import json
 import re
+import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,9 +12,11 @@ from harness import qcmine
 import qcmine as api
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.read import read_graph
+from qcmine.formats.text import source
 from qcmine.graph.cores import core_of, peel
-from qcmine.memory import budget, budgeted
+from qcmine.memory import budget, budgeted, parse_size
 from qcmine.messages import Watcher
+from qcmine.results.graphs import load_graph, save_graph
 from qcmine.sched.mapped import file_under
 
 TIGHT = 320_000
@@ -33,7 +37,7 @@ def path(request, tmp_path_factory):
 
 @pytest.fixture
 def tight(monkeypatch):
-    """Under --memory, any array of over a sixteenth of it goes to disk, and none is refused."""
+    """Under --memory, an array of over a sixteenth of it goes to disk, and none is refused."""
     monkeypatch.setattr(budget.Budget, "left", lambda self: 1 << 30)
     monkeypatch.setattr(budget, "usable_cores", lambda: 1)  # more threads get smaller batches
     monkeypatch.setattr(budget, "_SHARE", 0)
@@ -107,8 +111,43 @@ def test_info_and_python_use_the_temporary_folder(path, tight, tmp_path, monkeyp
     assert not list(tmp_path.iterdir())
 
 
-def test_too_little_memory_for_the_vertices_names_an_amount(path, tmp_path):
-    outcome = qcmine("mine", path, "--gamma", 0.9, "--out", tmp_path / "out", "--memory", "1KB")
+def test_too_little_memory_for_the_vertices_names_an_amount_that_is_enough(tmp_path):
+    path, out = tmp_path / "edges", tmp_path / "out"
+    path.write_text("".join(f"{v} {v // 2}\n" for v in range(5000)))
+    job = ("mine", path, "--gamma", 0.9, "--min-size", 3, "--workers", 1, "--out", out, "--memory")
+    outcome = qcmine(*job, "20KB")
     assert outcome.exit_code == 1
-    assert re.search(r"too little memory .* vertices.*\nRaise --memory to \d+ MB", outcome.stderr)
-    assert not (tmp_path / "out").exists()
+    assert not out.exists()
+    advice = re.search(r"for 5,000 vertices.*\nRaise --memory to (\d+ MB)", outcome.stderr)
+    assert qcmine(*job, advice[1]).exit_code == 0
+
+
+def test_too_little_disk_names_what_the_whole_file_needs(path, tight, tmp_path, monkeypatch):
+    """It fails within the first half of the file."""
+    monkeypatch.setattr(source, "BLOCK_BYTES", 1000)
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(total=1, free=70_000))
+    outcome = qcmine("mine", path, "--gamma", 0.9, "--out", tmp_path / "out", "--memory", TIGHT)
+    assert outcome.exit_code == 1
+    needed = re.search(r"too little disk .* take about (.*), and", outcome.stderr)[1]
+    assert parse_size(needed) == pytest.approx(24 * path.read_text().count("\n"), rel=0.3)
+
+
+def test_each_long_step_shows_its_progress(path, tight, monkeypatch):
+    monkeypatch.setattr(source, "BLOCK_BYTES", 1000)
+    monkeypatch.setattr("qcmine.graph.cores._WORK_A_CALL", 500)
+    watcher, shares = Watcher(), {}
+    watcher.preparing = lambda activity, done: shares.setdefault(activity, []).append(done)
+    with budgeted(watcher, TIGHT, output=path):
+        peel(read_graph(path)[0])
+    assert list(shares) == ["Reading", "Sorting the edges", "Merging the edges", "Peeling"]
+    assert all(done == sorted(done) and done[0] < 0.5 < done[-1] <= 1 for done in shares.values())
+
+
+def test_a_folders_graph_is_read_within_the_budget(path, tight, tmp_path):
+    graph = read_graph(path)[0]
+    with (tmp_path / "graph.npz").open("wb") as file:
+        save_graph(file, graph)
+    with budgeted(Watcher(), TIGHT, output=tmp_path):
+        loaded = load_graph(tmp_path / "graph.npz")[0]
+    assert file_under(loaded.neighbours)
+    assert arrays_of(loaded) == arrays_of(graph)

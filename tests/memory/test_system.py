@@ -1,5 +1,9 @@
 """Free memory, by the system's figures and under a cgroup's limit."""
 
+import os
+import subprocess
+import sys
+
 import psutil
 import pytest
 
@@ -35,3 +39,21 @@ def test_the_figures_are_those_of_psutil():
     for figure in ("vms", "rss", "shared", "data"):
         assert system._used(figure) == pytest.approx(getattr(held, figure, 0), rel=0.05)
     assert system._available() == pytest.approx(psutil.virtual_memory().available, rel=0.5)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce these limits")
+@pytest.mark.parametrize(
+    ("kind", "outcome"), [("DATA", "was mapped"), ("AS", "too little address space")]
+)
+def test_a_limit_on_the_process_is_the_budget(kind, outcome, tmp_path):
+    script = f"""
+import resource
+from qcmine.memory import available_memory, scratch
+resource.setrlimit(resource.RLIMIT_{kind}, (500 << 20, 500 << 20))
+assert 100 << 20 < available_memory() < 500 << 20
+scratch.allocate(500 << 20, "u1")[-1] = 1
+print("was", "mapped")
+"""
+    command, place = [sys.executable, "-c", script], {"TMPDIR": str(tmp_path)}
+    ended = subprocess.run(command, capture_output=True, text=True, env=os.environ | place)
+    assert outcome in ended.stdout + ended.stderr

@@ -41,7 +41,8 @@ def look_up(
 ) -> tuple[int, int, int]:
     """Fill `numbers`, with -1 for a new label unless `may_add`. Return the new counts."""
     count, texts, hashed = counts
-    for i, key in enumerate(labels.keys):
+    for i in range(len(numbers)):
+        key = labels.keys[i]
         if i + 3 * _AHEAD < len(numbers):
             _prefetch_ahead(tables, labels.keys, i, count)
         if _is_direct(tables, key):

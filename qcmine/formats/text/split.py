@@ -12,7 +12,7 @@ from qcmine.arrays import Bytes, Offsets, Words, words_at_each_byte
 from qcmine.formats import limits
 from qcmine.formats.text.cells import Cells, Mask, Rows
 from qcmine.jit import inline, kernel, routine
-from qcmine.jit.bits import lowest_bit
+from qcmine.jit.bits import lowest_bit, widen
 
 _TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT = b'\t\n "#%'
 _LITERAL = -1  # a quote that is part of the field's text
@@ -144,7 +144,9 @@ def _bare_field(text: Bytes, words: Words, begin: int, dialect: Dialect) -> tupl
     at, other = begin, _TAB if dialect.delimiter == _SPACE else _NEWLINE
     while True:
         word = words[np.uint64(at)]
-        found = _marks(word, dialect.delimiter) | _marks(word, _NEWLINE) | _marks(word, other)
+        found = (
+            _marks(word, dialect.delimiter) | _marks(word, widen(_NEWLINE)) | _marks(word, other)
+        )
         if found:
             break
         at += 8

@@ -17,6 +17,7 @@ from qcmine.memory.scratch import allocate, allocate_table, slices
 
 _ALWAYS_DIRECT = 1 << 24  # integers below this are not hashed, however few, if memory allows
 _SPARSENESS = 4  # nor are those below so many times the number of labels
+_LEAST_SLOTS = 1 << 11  # so that a small graph need not compile `rehash`
 _BYTES_AN_INTEGER, _BYTES_A_TEXT = 20, 52  # the most that sorting, building or peeling takes
 
 
@@ -121,7 +122,7 @@ class Vocabulary:
                 hashed = int(np.count_nonzero(old.values[: len(self)].view(np.uint32) >= length))
         most = hashed + (count if extent.greatest >= len(tables.direct) else extent.texts)
         if 3 * most > 2 * len(old.slots) or hashed < self._counts.hashed:
-            power = max(3 * most // 2, 1).bit_length()
+            power = max(3 * most // 2, _LEAST_SLOTS - 1).bit_length()
             slots = allocate_table((1 << power, 2), np.int64, purpose)
             tables = tables._replace(slots=slots, shift=np.uint64(64 - power))
             if self._counts.hashed:

@@ -25,7 +25,7 @@ def rank(label):
 def test_labels_are_numbered_as_they_come_and_sorted_at_the_end(batches, ahead):
     """Integers pass from the hash table to the direct one as it grows."""
     words, numbers, cells = vocabulary.Vocabulary(), {}, list(map(Cells.of, batches))
-    with mock.patch.object(vocabulary, "_ALWAYS_DIRECT", 2):
+    with mock.patch.multiple(vocabulary, _ALWAYS_DIRECT=2, _LEAST_SLOTS=2):
         for place, batch in enumerate(batches):
             for coming in cells[place : place + ahead][-1:]:
                 words.foresee(coming)
