@@ -30,7 +30,7 @@ class Format(NamedTuple):
 # What may come before the keyword that identifies a format.
 _COMMENTS = rb"(?:\s++|[#%].*+)*+"
 _DIMACS_COMMENTS = rb"(?:\s++|[#%c].*+)*+"
-_GML_PREAMBLE = rb'(?:\s++|#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+'
+_GML_PREAMBLE = rb'(?:\s++|#.*+|(?!graph\b|\d)\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+'
 _XML_PROLOG = rb"(?s:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+"
 _PAJEK_PREAMBLE = rb"(?:\s++|[#%].*+|\*(?!vertices|network)[a-z]++[ \t].*+)*+"
 _DL_KEYWORD = rb"(n[rcm]?|format|diagonal)[ \t]*+=|(\w++ )?labels[ \t]*+(:|embedded)"

@@ -8,7 +8,7 @@ import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.graph.csr import Graph
-from qcmine.graph.subgraphs import Rows, degrees_within, new_names
+from qcmine.graph.subgraphs import Rows, degrees_within
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch
 from qcmine.memory.budget import require_memory, show_progress
@@ -50,20 +50,17 @@ def core_of(graph: Graph, degree: int) -> tuple[Graph, Ints]:
     """The largest subgraph in which every vertex has at least this degree, and its vertices."""
     count = graph.vertex_count
     require_memory(14 * count, f"to peel {count:,} vertices")
-    strong = graph.degrees() >= degree
-    vertices = np.arange(count, dtype=np.int32)[strong]
-    if len(vertices) == count:
-        return graph, vertices
+    vertices, strong = np.arange(count, dtype=np.int32), graph.degrees() >= degree
     # Dropping all vertices of low degree at once is cheap, as it reads only the kept rows, and in
-    # order. When that drops under a quarter of them, finish by peeling.
-    new_name = new_names(vertices, count)
-    while 0 < 4 * len(vertices) <= 3 * len(strong):
+    # order. When that would drop under a quarter of them, finish by peeling.
+    new_name = np.where(strong, vertices, -1)
+    while len(strong) and 4 * np.count_nonzero(strong) <= 3 * len(strong):
+        vertices = vertices[strong]
         strong = degrees_within(graph.rows, vertices, new_name) >= degree
         new_name[vertices[~strong]] = -1
-        vertices = vertices[strong]
     del new_name
     graph = graph.induced(vertices)
-    if graph.degrees().min(initial=degree) >= degree:
+    if strong.all():
         return graph, vertices
     strong = peel(graph).core >= degree
     return graph.induced(np.arange(len(strong), dtype=np.int32)[strong]), vertices[strong]
