@@ -12,6 +12,7 @@ import argparse
 import contextlib
 import filecmp
 import json
+import os
 import re
 import resource
 import subprocess
@@ -65,6 +66,7 @@ def run(title: str, arguments: list[object], cap: int | None, against: float = 0
             resource.setrlimit(resource.RLIMIT_DATA, (cap, cap))
 
     command, peak, start = [*QCMINE, *map(str, arguments)], 0, time.perf_counter()
+    cpu = sum(os.times()[2:4])
     with tempfile.TemporaryFile("w+") as log:
         process = psutil.Popen(command, stdout=log, stderr=log, preexec_fn=limit)
         while process.poll() is None:
@@ -72,14 +74,16 @@ def run(title: str, arguments: list[object], cap: int | None, against: float = 0
                 held = [each.memory_info() for each in (process, *process.children())]
                 peak = max(peak, *(info.rss - getattr(info, "shared", 0) for info in held))
             time.sleep(0.02)
-        seconds = time.perf_counter() - start
+        seconds, cpu = time.perf_counter() - start, sum(os.times()[2:4]) - cpu
         log.seek(0)
         said = log.read()
     if process.returncode:
         raise SystemExit(f"{command} failed:\n{said}")
     disk = re.search(r"Scratch files took (.*) of disk", said)
     sizes = spell_size(cap) if cap else "none", spell_size(peak), disk[1] if disk else "none"
-    row(title, f"{seconds:.3g}", f"{seconds / against:.2f}" if against else "", *sizes)
+    row(
+        title, f"{seconds:.3g}", f"{seconds / against:.2f}" if against else "", f"{cpu:.3g}", *sizes
+    )
     return seconds
 
 
@@ -87,7 +91,7 @@ def measure(text: Path, folder: Path, caps: list[int | None]) -> None:
     """A capped run is set against the one without a cap, and the file against the text."""
     files = [folder / f"{cap}.qcg" for cap in caps]
     outs = [folder / f"{cap}" for cap in (*caps, "file")]
-    heading("job", "seconds", "ratio", "cap", "memory", "scratch")
+    heading("job", "seconds", "ratio", "CPU s", "cap", "memory", "scratch")
     seconds = 0.0
     for cap, file in zip(caps, files, strict=True):
         seconds = run("convert", ["convert", text, file], cap, seconds)
