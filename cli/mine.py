@@ -125,6 +125,7 @@ def mine(
     from qcmine.cluster.dask import connected, on_cluster
     from qcmine.mining import pipeline
     from qcmine.mining.options import RunOptions
+    from qcmine.mining.precompile import precompiling
     from qcmine.mining.source import file_source
 
     options = RunOptions(schedule, deadline, trace=trace, postprocess=not no_postprocess)
@@ -138,6 +139,7 @@ def mine(
             overwrite=overwrite,
             quiet=quiet,
         ) as output,
+        precompiling(job, schedule.worker_count),
         listening(listen, token_file, options, output.watcher) as options,
         connected(dask, output.watcher) as client,
         on_cluster(client, options) as options,

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from qcmine.errors import QcmineError
-from qcmine.jit import cache, cache_folder, machine, settings
+from qcmine.jit import ahead, cache, cache_folder, machine, settings
 
 Wrapper = Callable[[bool], contextlib.AbstractContextManager[object]]
 _Runner = Callable[[tuple[Any, ...], list[Any]], Any]  # takes the arguments, and the same as slots
@@ -73,16 +73,26 @@ class Kernel:
         machine.check_array_layout()
         name = cache.name_for(self._function, kinds)
         if (code := cache.load(name)) is None:
-            machine.check_cpu("QCMINE_CPU")
-            folder, warnings = cache_folder.choose()
-            for warning in warnings:
-                settings.warn_once(warning)
-            with _compiling(kept=folder is not None):
-                from qcmine.jit.compiler.objects import compile_to_object
-
-                code = compile_to_object(self._function, arguments, short_loops=self._short_loops)
-            cache.save(name, code)
+            code = self._compile(name, arguments)
+        ahead.cancel()
         return _Entry(code, self._function.__name__).run
+
+    def _compile(self, name: str, arguments: tuple[Any, ...]) -> machine.Code:
+        machine.check_cpu("QCMINE_CPU")
+        folder, warnings = cache_folder.choose()
+        for warning in warnings:
+            settings.warn_once(warning)
+        if folder is not None:
+            ahead.start()
+        with _compiling(kept=folder is not None):
+            from qcmine.jit.compiler.objects import compile_to_object
+
+            ahead.wait_for(self._function.__module__)
+            if (code := cache.load(name)) is not None:
+                return code
+            code = compile_to_object(self._function, arguments, short_loops=self._short_loops)
+        cache.save(name, code)
+        return code
 
     def _with_njit(self, arguments: tuple[Any, ...]) -> _Runner:
         with _compiling(kept=False):

@@ -13,6 +13,9 @@ from qcmine.jit.compiler.parts import compiling, dispatcher_of, signature_of
 from qcmine.jit.machine import Code, target_machine
 from qcmine.jit.parts import Part
 
+# These serve closures, comprehensions and array expressions, which kernels do not have.
+_IDLE_PASSES = ("inline_closure_likes", "nopython_rewrites")
+
 
 def compile_to_object(
     function: Callable[..., Any], arguments: tuple[Any, ...], *, short_loops: bool
@@ -62,6 +65,12 @@ class _Compiler(Compiler):  # type: ignore[misc]
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self.state.library = _Library(self.state.targetctx.codegen(), "part")
+
+    def define_pipelines(self) -> list[Any]:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [each for each in pipeline.passes if each[0].name() not in _IDLE_PASSES]
+        pipeline.finalize()
+        return [pipeline]
 
 
 def _hide_all_but(name: str, module: Any) -> None:
