@@ -1,35 +1,44 @@
 """The `qcmine` command: its subcommands, and how each way of ending becomes an exit status."""
 
 import gc
+import importlib
 import os
 import signal
 import sys
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import click
 
 import qcmine
-from qcmine.cli.convert import convert
-from qcmine.cli.expand import expand
-from qcmine.cli.export import export
-from qcmine.cli.groups import groups
-from qcmine.cli.info import info
 from qcmine.cli.interrupts import Stopped, stopping_on_signals
-from qcmine.cli.mine import mine
-from qcmine.cli.peer import peer
-from qcmine.cli.postprocess import postprocess
-from qcmine.cli.report import report
 from qcmine.cli.streams import lost_output, make_tolerant
-from qcmine.cli.sweep import sweep
-from qcmine.cli.verify import verify
 from qcmine.errors import QcmineError, RunError
 
 FAILED, REFUSED = 1, 2
+_EVERYDAY = ("groups", "mine", "info", "sweep", "report", "export", "verify")
+_NAMES = (*_EVERYDAY, "convert", "postprocess", "expand", "peer")
+
+
+class _Subcommands(Mapping[str, click.Command]):
+    """Each is in the file of its name, which is imported only when it is needed."""
+
+    def __getitem__(self, name: str) -> click.Command:
+        if name not in _NAMES:
+            raise KeyError(name)
+        command: click.Command = getattr(importlib.import_module(f"qcmine.cli.{name}"), name)
+        return command
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_NAMES)
+
+    def __len__(self) -> int:
+        return len(_NAMES)
 
 
 class _Commands(click.Group):
     def list_commands(self, context: click.Context) -> list[str]:
-        """In the order in which they were added: the everyday ones first."""
+        """The everyday ones come first."""
         return list(self.commands)
 
     def invoke(self, context: click.Context) -> Any:
@@ -47,18 +56,15 @@ class _Commands(click.Group):
             context.exit(128 + (stop.number if isinstance(stop, Stopped) else signal.SIGINT))
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands, commands=_Subcommands(), context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(qcmine.__version__, prog_name="qcmine")
 def commands() -> None:
     """Find the dense groups of a network, or all its maximal quasi-cliques.
 
     In a γ-quasi-clique, each vertex touches at least a share γ of the others.
     """
-
-
-_EVERYDAY = (groups, mine, info, sweep, report, export, verify)
-for _command in (*_EVERYDAY, convert, postprocess, expand, peer):
-    commands.add_command(_command)
 
 
 def main() -> None:

@@ -1,7 +1,5 @@
 """Find vertices by label or by distance, with whole-array operations."""
 
-import difflib
-
 import numpy as np
 
 from qcmine.arrays import Ints, ranges
@@ -31,6 +29,8 @@ def no_such_vertex(labels: Labels, label: str) -> InputError:
 
 
 def _near_matches(label: str, labels: Labels) -> list[str]:
+    import difflib
+
     label = label.strip().casefold()
     by_folded = {}  # difflib is slow, so a large graph offers only labels that start or end alike
     for name in labels:
