@@ -149,6 +149,13 @@ def test_a_client_gives_the_local_results_and_its_cluster_is_left_clean(running,
     wait_until(lambda: not running.leftovers())
 
 
+@pytest.mark.parametrize("asked", [{"min_size": 7}, {"containing": [3], "top": 9}])
+def test_a_cluster_gives_the_local_plexes(running, nothing_inline, asked):
+    found = mine(EDGES, plex=2, client=running.client, **asked)
+    assert found == mine(EDGES, plex=2, **asked)
+    assert len(found) >= 9
+
+
 @pytest.mark.parametrize("gamma", [0.75, 1])
 def test_a_cluster_finds_a_largest_set(running, nothing_inline, gamma):
     (found,) = mine(EDGES, gamma, largest=True, client=running.client)

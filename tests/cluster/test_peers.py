@@ -77,6 +77,8 @@ def heard(transport, count):
         "--gamma 0.7 --min-size 8 --decompose none",
         "--gamma 0.7 --min-size 9 --algorithm quickplus --tau-time 0.001 --no-eager-split",
         "--gamma 0.8 --top 5 --algorithm quick --containing 3",
+        "--plex 3 --min-size 8 --tau-time 0.001",
+        "--plex 4 --top 10 --containing 3",
     ],
 )
 @pytest.mark.parametrize("cache", [None, 600])

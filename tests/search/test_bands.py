@@ -93,6 +93,32 @@ def test_large_dense_graphs_where_the_bounds_do_the_work_agree_with_brute_force(
         assert solve(19, edges, gamma, size) == [s for s in everything if len(s) >= size], seed
 
 
+def uneven_graph(count, rng):
+    """Degrees vary widely, and so do the costs that the swap bound works from."""
+    weights = [rng.uniform(0.35, 1) for _ in range(count)]
+    pairs = itertools.combinations(range(count), 2)
+    return [(u, v) for u, v in pairs if rng.random() < weights[u] * weights[v]]
+
+
+@pytest.mark.parametrize("schedule", [ALONE, SPLIT_AND_SPILL], ids=["alone", "split"])
+def test_the_largest_of_uneven_graphs_where_many_may_be_missed_are_those_of_brute_force(schedule):
+    rng = random.Random(5)
+    for _ in range(100):
+        edges, gamma = uneven_graph(16, rng), rng.choice(["0.5", "0.55", "0.6"])
+        everything = expected(16, edges, gamma)
+        size = len(everything[0]) - rng.randint(0, 1)
+        found, _ = search_graph(16, edges, Job.of(gamma, size), schedule)
+        assert found == [s for s in everything if len(s) >= size], (edges, gamma)
+
+
+def test_uneven_graphs_beyond_brute_force_agree_with_quick_plus_which_has_no_prices():
+    rng = random.Random(6)
+    for _ in range(25):
+        edges, gamma = uneven_graph(28, rng), rng.choice(["0.5", "0.6"])
+        job = Job.of(gamma, len(solve(28, edges, gamma, top=1)[0]) - 1)
+        assert search_graph(28, edges, job)[0] == search_graph(28, edges, job.using("quickplus"))[0]
+
+
 @pytest.mark.parametrize("count", [60, 250, 600, 1100])
 def test_nearly_complete_graphs_of_any_width_agree_with_brute_force_on_their_gaps(count):
     """A vertex that misses nobody is in every result, so only the few others need trying."""

@@ -1,3 +1,4 @@
+import itertools
 import random
 
 import pytest
@@ -31,6 +32,22 @@ def test_the_maximal_connected_plexes_are_those_of_brute_force(k):
             edges,
             job,
         )
+
+
+@pytest.mark.parametrize("k", [2, 3])
+def test_the_plexes_around_hubs_in_wide_matrices_are_those_of_brute_force_on_each_petal(k):
+    """Petals share only three hubs. A plex that spans petals has at most 2k − 2 others."""
+    rng, hubs, edges, exact = random.Random(k), 3, [], []
+    for first in range(0, 40 * 8, 8):
+        pairs = itertools.combinations(range(hubs + 8), 2)
+        petal = [(u, v) for u, v in pairs if v < hubs or rng.random() < (0.9 if u < hubs else 0.5)]
+        name = [*range(hubs), *range(hubs + first, hubs + first + 8)]
+        edges += [(name[u], name[v]) for u, v in petal]
+        exact += [[name[v] for v in s] for s in maximal_quasi_cliques(hubs + 8, petal, Plex(k))]
+    size = hubs + 2 * k - 1
+    for schedule in (ALONE, SPLIT_AND_SPILL):
+        found, _ = search_graph(hubs + 40 * 8, edges, Job.of(None, size, plex=k), schedule)
+        assert sorted(map(list, found)) == sorted(s for s in exact if len(s) >= size) != []
 
 
 def test_groups_by_size_are_those_of_brute_force():
