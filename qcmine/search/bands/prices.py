@@ -45,7 +45,7 @@ def prices_may_help(node: Node, band: Band, wanted: int) -> bool:
     return (
         wanted >= _LEAST_WANTED
         and node.words * wanted < _MOST_WORK
-        and 4 * size_of(node.extension) <= (10 + band.miss) * wanted
+        and 4 * size_of(node.extension) <= max(10, 6 + band.miss) * wanted
     )
 
 
