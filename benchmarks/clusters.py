@@ -14,7 +14,7 @@ from qcmine.formats.read import read_graph
 from qcmine.job import Job
 from qcmine.search.reduced import ReducedGraph
 
-_FEW_RESULTS = ("blogcatalog.edges.xz", "0.9", "54")  # over ten seconds of search
+_LARGE_CORE = ("soc-gowalla.edges.xz", "0.9", "13")  # over ten seconds of search, on 3 MB of rows
 
 
 def hosts(bench: Bench) -> None:
@@ -32,7 +32,7 @@ def cache(bench: Bench) -> None:
     _with_a_peer(bench, EXAMPLE, 0, "--cache", "1KB")  # compiles
     names = ("rows, MB", "whole, s", "a quarter, s", "ratio", "peer's CPU ratio", "pulled, MB")
     heading("case", *names)
-    for case in bench.cases(default=_FEW_RESULTS):
+    for case in bench.cases(default=_LARGE_CORE):
         job = Job.of(case.gamma, case.min_size)
         size = ReducedGraph.of(read_graph(case.graph)[0], job).graph.neighbours.nbytes
         runs = [
