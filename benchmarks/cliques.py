@@ -13,7 +13,6 @@ import os
 import re
 import resource
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -114,7 +113,7 @@ def arcs_of(path: Path) -> tuple[np.ndarray, np.ndarray]:
     return np.repeat(number, degrees), number[graph.neighbours]
 
 
-def compare(contest: Contest, graph: str, rivals: list[str], repeats: int) -> list[dict]:
+def compare(contest: Contest, graph: str, rivals: list[str], repeats: int) -> None:
     """Run the programs in turn, and print a row for each rival."""
     contest.qcmine()  # it may yet compile a kernel that only a long search needs
     ours, theirs = [], {name: [] for name in rivals}
@@ -123,16 +122,12 @@ def compare(contest: Contest, graph: str, rivals: list[str], repeats: int) -> li
         for name, runs in theirs.items():
             if not runs or runs[0].seconds < STEADY_SECONDS:
                 runs.append(contest.rival(name))
-    figures = []
     for name, runs in theirs.items():
         if not contest.agrees_with(name, runs[-1]):
             raise SystemExit(f"{graph}: qcmine and {name} do not agree")
         wall = [[run.seconds for run in each] for each in (ours, runs)]
         cpu = [[run.cpu_seconds for run in each] for each in (ours, runs)]
         row(graph, f"{contest.count:,}", name, *map(spread, wall), ratio(*wall), ratio(*cpu))
-        times = dict(zip(("seconds", "rival_seconds"), map(statistics.median, wall), strict=True))
-        figures.append({"graph": graph, "cliques": contest.count, "rival": name, **times})
-    return figures
 
 
 def main() -> None:
@@ -144,14 +139,12 @@ def main() -> None:
     parser.add_argument("--quick-cliques", type=Path, help="its program qc")
     parser.add_argument("--graph", action="append", help="run all rivals on this file of graphs/")
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--json", type=Path, help="write the median times here, for a plot")
     arguments = parser.parse_args()
     given = {"RMCE": arguments.rmce, "quick-cliques": arguments.quick_cliques}
     programs = {"igraph": Path(sys.executable)}
     programs |= {name: path.resolve() for name, path in given.items() if path}
     plan = dict.fromkeys(arguments.graph, tuple(programs)) if arguments.graph else RIVALS_ON
 
-    figures = []
     heading("graph", "cliques", "rival", "qcmine, s", "rival, s", "ratio", "ratio by CPU")
     with tempfile.TemporaryDirectory() as folder:
         contest = Contest(Path(folder), programs)
@@ -160,11 +153,7 @@ def main() -> None:
         for file, wanted in plan.items():
             if rivals := [name for name in wanted if name in programs]:
                 contest.prepare(*arcs_of(arguments.data / "graphs" / file))
-                figures += compare(
-                    contest, re.sub(r"(\.[a-z]+)+$", "", file), rivals, arguments.repeats
-                )
-    if arguments.json:
-        arguments.json.write_text(json.dumps(figures, indent=1) + "\n")
+                compare(contest, re.sub(r"(\.[a-z]+)+$", "", file), rivals, arguments.repeats)
 
 
 if __name__ == "__main__":

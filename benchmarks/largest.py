@@ -1,6 +1,6 @@
 """The benchmarks of `--largest` and `--top 1`. Run nothing beside them.
 
-    python benchmarks/largest.py DATA --mcbrb BINARY --iterqc BINARY --figures largest.tsv
+    python benchmarks/largest.py DATA --mcbrb BINARY --iterqc BINARY
 
 DATA is the folder with cliques.tsv, largest.tsv and graphs/. Each figure is the wall time of a
 whole process on one worker, with a warm cache and its result written. The rivals read their own
@@ -13,7 +13,6 @@ import csv
 import json
 import re
 import shutil
-import statistics
 import subprocess
 import tempfile
 import time
@@ -32,7 +31,6 @@ class Benchmark:
     def __init__(self, arguments: argparse.Namespace, scratch: Path) -> None:
         self._arguments, self._scratch = arguments, scratch
         self._repeats = range(arguments.repeats)
-        self.figures = [("job", "case", "program", "seconds", "finished")]
 
     def cliques(self) -> None:
         """Against MC-BRB. Its times are so short that ours on a tiny graph is taken off."""
@@ -58,8 +56,6 @@ class Benchmark:
             text, stored, tiny, theirs = zip(*times, strict=True)
             net = [ours - base for ours, base in zip(text, tiny, strict=True)]
             row(folder.name, size, *map(spread, (text, stored, tiny, theirs)), ratio(net, theirs))
-            programs = {"qcmine": text, "qcmine, less a tiny graph": net, "MC-BRB": theirs}
-            self._keep("a largest clique", folder.name, programs)
 
     def quasi_cliques(self) -> None:
         """Against IterQC, on the rows that qcmine is known to finish within the limit."""
@@ -96,8 +92,6 @@ class Benchmark:
                 over + spread(theirs),
                 *ratios,
             )
-            programs = {"qcmine": text, "qcmine, from a .qcg": stored, "IterQC": theirs}
-            self._keep("a largest quasi-clique", f"{folder.name} {gamma}", programs)
 
     def sparse(self) -> None:
         """--top 1 on a planted graph, against a run that is told the size."""
@@ -116,7 +110,6 @@ class Benchmark:
                 if not results.read_bytes().startswith(first):
                     raise SystemExit(f"{graph.name}: the two runs give different first results")
             row(graph.name, gamma, size, spread(told), spread(untold), ratio(untold, told))
-            self._keep("top 1", f"{graph.name} {gamma}", {"--top 1": untold, "told the size": told})
 
     def warm_up(self) -> None:
         """Compile all that the timed runs need, which a job with no time and a large one do."""
@@ -168,12 +161,6 @@ class Benchmark:
             raise SystemExit(f"{command} does not give the size {size}")
         return seconds
 
-    def _keep(self, job: str, case: str, programs: dict) -> None:
-        for program, times in programs.items():
-            is_stopped = times[-1] == self._arguments.limit
-            seconds = f"{statistics.median(times):.3f}"
-            self.figures.append((job, case, program, seconds, "no" if is_stopped else "yes"))
-
 
 def main() -> None:
     parser = argparse.ArgumentParser(
@@ -187,7 +174,6 @@ def main() -> None:
     )
     parser.add_argument("--repeats", type=int, default=1)
     parser.add_argument("--limit", type=float, default=5, help="seconds for one run of a rival")
-    parser.add_argument("--figures", type=Path, metavar="TSV", help="write the medians, for a plot")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         benchmark = Benchmark(arguments, Path(scratch))
@@ -198,8 +184,6 @@ def main() -> None:
             benchmark.quasi_cliques()
         if arguments.vertices:
             benchmark.sparse()
-    if arguments.figures:
-        arguments.figures.write_text("".join("\t".join(r) + "\n" for r in benchmark.figures))
 
 
 if __name__ == "__main__":

@@ -1,44 +1,65 @@
-"""Draw docs/performance.png from the table of peers in docs/performance.md."""
+"""Draw the plots of docs/performance.md from its tables.
 
+An image in docs/plots/ shows the first table below it: a line for each row, with qcmine's time and
+the rival's. The columns before the first of times name the row, apart from those of the answer.
+"""
+
+import itertools
+import re
 from pathlib import Path
+from typing import NamedTuple
 
 import matplotlib.pyplot as plt
+from matplotlib.ticker import FormatStrFormatter, NullFormatter
 
 DOCS = Path(__file__).parent.parent / "docs"
-PEERS = {"DCFastQC": "one core", "T-thinker": "two cores"}
+ANSWERS = ("size", "results", "cliques")
 OURS, THEIRS = "#1b6b7b", "#c2410c"
 
 
-def rows_of(peer: str) -> list[tuple[str, float, float, bool]]:
-    """The case, both times, and whether the peer was stopped."""
-    rows = []
-    for line in (DOCS / "performance.md").read_text().splitlines():
-        cells = [cell.strip() for cell in line.split("|")[1:-1]]
-        if cells[1:2] == [peer] and not cells[3].startswith("gives"):
-            ours, theirs = (float(cell.removeprefix("over ").split()[0]) for cell in cells[2:4])
-            rows.append((cells[0], ours, theirs, cells[3].startswith("over")))
-    return rows
+class Row(NamedTuple):
+    name: str
+    ours: str
+    theirs: str
+
+
+def rows_of(text: str) -> tuple[str, list[Row]]:
+    """The rival's name and the rows, of the first table in the text."""
+    lines = re.search(r"(^\|.*\n)+", text, re.MULTILINE)[0].splitlines()
+    head, _, *body = ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines)
+    ours, *_, theirs = (i for i, title in enumerate(head) if title.endswith(", s"))
+    names = [i for i in range(ours) if head[i] not in ANSWERS]
+    rows = [Row(", ".join(cells[i] for i in names), cells[ours], cells[theirs]) for cells in body]
+    return head[theirs].removesuffix(", s"), rows
+
+
+def seconds_in(cell: str) -> float:
+    return float(cell.removeprefix("over ").split()[0])
+
+
+def draw(rival: str, rows: list[Row], path: Path) -> None:
+    figure, plot = plt.subplots(figsize=(8, 1.1 + 0.22 * len(rows)), layout="constrained")
+    for place, row in enumerate(rows):
+        plot.plot([seconds_in(row.ours), seconds_in(row.theirs)], [place] * 2, color="#cccccc")
+        for cell, colour, shape in ((row.ours, OURS, "o"), (row.theirs, THEIRS, "s")):
+            plot.plot(seconds_in(cell), place, ">" if "over" in cell else shape, color=colour)
+    for name, colour, shape in (("qcmine", OURS, "o"), (rival, THEIRS, "s")):
+        plot.plot([], shape, color=colour, label=name)
+    plot.set_yticks(range(len(rows)), [row.name for row in rows], fontsize=9)
+    plot.set(xscale="log", ylim=(len(rows) - 0.4, -0.6))
+    plot.xaxis.set_major_locator(plt.LogLocator(subs=(1, 3)))
+    plot.xaxis.set(major_formatter=FormatStrFormatter("%g"), minor_formatter=NullFormatter())
+    was_stopped = any("over" in cell for cell in itertools.chain(*rows))
+    plot.set_xlabel("seconds for the whole process" + "; ▶ was stopped unfinished" * was_stopped)
+    plot.spines[["top", "right"]].set_visible(False)
+    figure.legend(loc="outside upper right", ncols=2, frameon=False)
+    figure.savefig(path, dpi=90)
 
 
 def main() -> None:
-    tables = {peer: rows_of(peer) for peer in PEERS}
-    heights = [len(rows) + 1 for rows in tables.values()]
-    figure, plots = plt.subplots(
-        len(tables), figsize=(8, 8), height_ratios=heights, sharex=True, layout="constrained"
-    )
-    for plot, (peer, rows) in zip(plots, tables.items(), strict=True):
-        for place, (_, ours, theirs, stopped) in enumerate(rows):
-            plot.plot([ours, theirs], [place, place], color="#cccccc", zorder=1)
-            plot.scatter(ours, place, color=OURS, label=None if place else "qcmine")
-            marker = ">" if stopped else "s"
-            plot.scatter(theirs, place, color=THEIRS, marker=marker, label=None if place else peer)
-        plot.set_yticks(range(len(rows)), [row[0] for row in rows], fontsize=9)
-        plot.set(xscale="log", ylim=(len(rows) - 0.4, -0.6))
-        plot.set_title(f"Against {peer} and its filter, on {PEERS[peer]}", loc="left", fontsize=11)
-        plot.spines[["top", "right"]].set_visible(False)
-        plot.legend(loc="lower left", frameon=False)
-    plots[-1].set_xlabel("seconds for the whole process; ▶ was stopped unfinished")
-    figure.savefig(DOCS / "performance.png", dpi=90)
+    text = (DOCS / "performance.md").read_text()
+    for image in re.finditer(r"\]\((plots/\S+\.png)\)", text):
+        draw(*rows_of(text[image.end() :]), DOCS / image[1])
 
 
 if __name__ == "__main__":
