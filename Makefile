@@ -5,6 +5,8 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint clean
 
 demo: $(VENV)/.run
+	$(BIN)/qcmine groups examples/town.edges --out build/demo-groups --overwrite
+	$(BIN)/qcmine report build/demo-groups
 	$(BIN)/qcmine mine examples/clubs.edges --gamma 0.8 --min-size 6 --out build/demo --overwrite
 
 test: $(VENV)/.test

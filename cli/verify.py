@@ -123,6 +123,8 @@ def _verdict(run: "RunManifest", unproved: int) -> Iterator[tuple[str, str]]:
     yield "Proved", f"Each is a connected {run.job.noun}, and none lies inside another."
     yield "", "No single vertex extends one."
     yield "Not proved", "That no result is missing."
+    if run.job.top is not None:
+        yield "", "That no larger one exists."
     if unproved:
         yield "", "That the unproved sets are maximal, or among the largest."
     if run.job.gamma < 1:

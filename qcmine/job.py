@@ -283,11 +283,13 @@ class Job:
         return ", ".join(parts)
 
 
-def slow_plex_warning(job: Job) -> str | None:
-    """Unless the job takes only the largest, and so is unlikely to get down to such sizes."""
-    if not job.plex or job.is_within_two_hops or job.top is not None:
+def slow_plex_warning(job: Job, reached: int | None = None) -> str | None:
+    """A job for the largest is warned only once its search has `reached` down to such sizes."""
+    if not job.plex or job.is_within_two_hops:
         return None
     size = 2 * job.plex - 1
+    if job.top is not None and (reached is None or reached >= size):
+        return None
     return (
         f"below size {size}, {job.noun}es are many and slow to find. --min-size {size} avoids them."
     )

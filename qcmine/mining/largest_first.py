@@ -14,7 +14,7 @@ import numpy as np
 from qcmine.arrays import Ints
 from qcmine.filter.maximal import Filter
 from qcmine.filter.records import extent_of
-from qcmine.job import Job, Largest
+from qcmine.job import Job, Largest, slow_plex_warning
 from qcmine.mining.best_sets import BestSets
 from qcmine.mining.timing import Clock, Usage
 from qcmine.sched.journal import Entry
@@ -47,6 +47,7 @@ class LargestFirst:
         self._largest_candidate = self._next_tie_check = 0
         self._deferred: list[Task] = []  # of a step that was narrowed, for its other sizes
         self._deferred_from = 0
+        self._has_warned = job.top is None  # any other job is warned at its start
 
     @property
     def finished(self) -> bool:
@@ -156,6 +157,9 @@ class LargestFirst:
         smallest = max(self.floor, self._deferred_from if self.is_narrowed else 0)
         step = search.step_from(self.searched_from - 1, smallest, cautious=cautious)
         self._begin(step)
+        if not self._has_warned and (warning := slow_plex_warning(self.job, step.smallest)):
+            self._has_warned = True
+            self._clock.watcher.note(f"Warning: {warning}")
         if self.is_narrowed:
             pieces = [_for_step(task, step) for task in self._deferred]
         else:

@@ -218,3 +218,14 @@ def test_help_and_usage_errors_import_neither_numpy_nor_numba(arguments):
     imports = subprocess.run(command, capture_output=True, text=True).stderr
     assert "click" in imports
     assert "numpy" not in imports
+
+
+@pytest.mark.parametrize(
+    ("options", "warnings"),
+    [(("--min-size", 4), 1), (("--min-size", 5), 0), (("--top", 1), 0), (("--top", 100_000), 1)],
+)
+def test_plexes_of_slow_sizes_get_one_warning_if_they_are_searched(options, warnings, tmp_path):
+    graph = tmp_path / "g.txt"
+    graph.write_text("".join(f"{u} {v}\n" for u in range(7) for v in range(u)) + "6 7\n7 8\n")
+    ended = qcmine("mine", graph, "--plex", 3, *options, "--out", tmp_path / "plexes")
+    assert ended.stderr.count("below size 5, 3-plexes are many and slow") == warnings
