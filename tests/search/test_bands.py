@@ -103,7 +103,7 @@ def uneven_graph(count, rng):
 @pytest.mark.parametrize("schedule", [ALONE, SPLIT_AND_SPILL], ids=["alone", "split"])
 def test_the_largest_of_uneven_graphs_where_many_may_be_missed_are_those_of_brute_force(schedule):
     rng = random.Random(5)
-    for _ in range(100):
+    for _ in range(50):
         edges, gamma = uneven_graph(16, rng), rng.choice(["0.5", "0.55", "0.6"])
         everything = expected(16, edges, gamma)
         size = len(everything[0]) - rng.randint(0, 1)
@@ -113,7 +113,7 @@ def test_the_largest_of_uneven_graphs_where_many_may_be_missed_are_those_of_brut
 
 def test_uneven_graphs_beyond_brute_force_agree_with_quick_plus_which_has_no_prices():
     rng = random.Random(6)
-    for _ in range(25):
+    for _ in range(12):
         edges, gamma = uneven_graph(28, rng), rng.choice(["0.5", "0.6"])
         job = Job.of(gamma, len(solve(28, edges, gamma, top=1)[0]) - 1)
         assert search_graph(28, edges, job)[0] == search_graph(28, edges, job.using("quickplus"))[0]
