@@ -36,13 +36,12 @@ ALL = [
     ("bio-grid-yeast.edges.xz", 3, 30),
     ("wiki-Vote.txt.gz", 3, 20),
     ("wiki-Vote.txt.gz", 4, 25),
+    ("ca-GrQc.txt", 4, 9),
     ("enron.edges.gz", 5, 26),
 ]
 MORE_ALL = [
     ("web-cnr-2000.edges.xz", 2, 40),
     ("brock200_2.edges", 2, 13),
-    ("soc-Epinions1.edges.xz", 4, 34),
-    ("soc-Slashdot0902.txt.gz", 5, 41),
 ]
 # A graph and K. On the other social graphs, kPEX takes under a second for every K up to 5.
 LARGEST = [
