@@ -87,27 +87,30 @@ def run(title: str, arguments: list[object], cap: int | None, against: float = 0
     return seconds
 
 
-def measure(text: Path, folder: Path, caps: list[int | None]) -> None:
+def measure(text: Path, folder: Path, caps: list[int | None], *, converts: bool) -> None:
     """A capped run is set against the one without a cap, and the file against the text."""
-    files = [folder / f"{cap}.qcg" for cap in caps]
-    outs = [folder / f"{cap}" for cap in (*caps, "file")]
+    files, outs = [folder / f"{cap}.qcg" for cap in caps], [folder / str(cap) for cap in caps]
     heading("job", "seconds", "ratio", "CPU s", "cap", "memory", "scratch")
-    seconds = 0.0
-    for cap, file in zip(caps, files, strict=True):
-        seconds = run("convert", ["convert", text, file], cap, seconds)
-    seconds = 0.0
-    for cap, out in zip(caps, outs, strict=False):
-        seconds = run("mine the text", ["mine", text, *JOB, "--out", out], cap, seconds)
-    run("mine the file", ["mine", files[-1], *JOB, "--out", outs[-1]], caps[-1], seconds)
-    for paths in (files, [out / "maximal.txt" for out in outs]):
-        if not all(filecmp.cmp(paths[0], other, shallow=False) for other in paths[1:]):
-            raise SystemExit(f"{paths} differ")
+    from_text = converting = 0.0
+    for cap, out in zip(caps, outs, strict=True):
+        from_text = run("mine the text", ["mine", text, *JOB, "--out", out], cap, from_text)
+    if converts:
+        for cap, file in zip(caps, files, strict=True):
+            converting = run("convert", ["convert", text, file], cap, converting)
+        require_same(files)
+        outs.append(folder / "file")
+        run("mine the file", ["mine", files[-1], *JOB, "--out", outs[-1]], caps[-1], from_text)
+    require_same([out / "maximal.txt" for out in outs])
     found = json.loads((outs[0] / "run.json").read_text())
     print(
         f"\n{found['graph']['vertices']:,} vertices, {found['graph']['edges']:,} edges and",
-        f"{found['results']:,} results. The text takes {spell_size(text.stat().st_size)},",
-        f"and the file {spell_size(files[0].stat().st_size)}.",
+        f"{found['results']:,} results. The text takes {spell_size(text.stat().st_size)}.",
     )
+
+
+def require_same(paths: list[Path]) -> None:
+    if not all(filecmp.cmp(paths[0], other, shallow=False) for other in paths[1:]):
+        raise SystemExit(f"{paths} differ")
 
 
 def main() -> None:
@@ -118,6 +121,7 @@ def main() -> None:
     parser.add_argument("--cap", type=parse_size, default="700MB")
     parser.add_argument("--file", type=Path, help="keep the text here, or use the one that is here")
     parser.add_argument("--only-capped", action="store_true")
+    parser.add_argument("--only-text", action="store_true", help="convert nothing")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder, small = Path(name), Path(name, "small")
@@ -131,7 +135,8 @@ def main() -> None:
         text = arguments.file or folder / "edges"
         if not text.exists():
             write_graph(text, arguments.edges // 10, arguments.edges)
-        measure(text, folder, [arguments.cap] if arguments.only_capped else [None, arguments.cap])
+        caps = [arguments.cap] if arguments.only_capped else [None, arguments.cap]
+        measure(text, folder, caps, converts=not arguments.only_text)
 
 
 if __name__ == "__main__":

@@ -92,6 +92,7 @@ def _give_back(budget: Budget, size: int) -> None:
 def scratch_folder() -> Path:
     """The output's folder. With no output, TMPDIR or else /var/tmp, as /tmp may be memory."""
     if (output := current_budget().output) is not None:
+        output = output.absolute()
         return next(folder for folder in (output, *output.parents) if os.path.isdir(folder))  # noqa: PTH112
     folder = Path(tempfile.gettempdir())
     may_move = "TMPDIR" not in os.environ and os.access(_LARGE_TEMPORARY_FOLDER, os.W_OK)
