@@ -145,7 +145,9 @@ def _prefetch_ahead(tables: Tables, keys: Offsets, i: int, count: int) -> None:
         prefetch(tables.slots, 2 * _home_slot(coming, tables.shift))
     if keys[i] & 0xFF == HASHED:
         prefetch(tables.starts, _likely_text(tables, keys[i + 2 * _AHEAD], count))
-        prefetch(tables.words, tables.starts[_likely_text(tables, keys[i + _AHEAD], count)])
+        start = tables.starts[_likely_text(tables, keys[i + _AHEAD], count)]
+        prefetch(tables.words, start >> 3)  # `prefetch` counts eight bytes to an item
+        prefetch(tables.words, (start >> 3) + 3)
 
 
 @inline
