@@ -10,6 +10,7 @@ from qcmine.memory.budget import affordable, current_budget, fits, thread_count
 from qcmine.memory.spool import ArrayWriter, Spool
 
 _BATCH_EDGES = 1 << 20
+_BATCH_EDGES_ALONE = 1 << 22  # with no threads to share them. A single batch needs no merging.
 _BYTES_TO_SORT = {False: 32, True: 96}  # for each edge of a batch: without and with weights
 _BYTES_A_VERTEX = 100  # kept free for the labels, before any edge stays in memory
 
@@ -80,8 +81,9 @@ class Listing:
 
     def _affordable_batch(self) -> int:
         """A longer list gets larger batches, since merging costs the square of their number."""
-        edges = max(_BATCH_EDGES, math.isqrt(len(self) << 14))
-        each = _BYTES_TO_SORT[self._has_weights] * (thread_count() + 1)
+        threads = thread_count()
+        edges = max(_BATCH_EDGES if threads else _BATCH_EDGES_ALONE, math.isqrt(len(self) << 14))
+        each = _BYTES_TO_SORT[self._has_weights] * (threads + 1)
         return affordable(edges * each) // each + 1
 
     def _spill(self, size: int) -> None:
