@@ -1,6 +1,6 @@
 """The benchmarks of `--plex`. Run nothing beside them.
 
-    python benchmarks/plexes.py DATA --plexenum BINARY --kpex BINARY --figures plexes.tsv
+    python benchmarks/plexes.py DATA --plexenum BINARY --kpex BINARY
 
 DATA is the folder with graphs/. PlexEnum must be a build that prints its sets. Each figure is the
 wall time of a whole process on one worker, with a warm cache and its results written. The rivals
@@ -13,7 +13,6 @@ import argparse
 import json
 import re
 import shutil
-import statistics
 import subprocess
 import tempfile
 import time
@@ -71,7 +70,6 @@ class Benchmark:
     def __init__(self, arguments: argparse.Namespace, scratch: Path) -> None:
         self._arguments, self._scratch = arguments, scratch
         self._out, self._printed = scratch / "results", scratch / "printed.txt"
-        self.figures = [("job", "case", "program", "seconds", "finished")]
 
     def all_plexes(self, cases: list[tuple[str, int, int]]) -> None:
         heading("graph", "K", "minimum size", "results", "qcmine, s", "PlexEnum, s", "ratio")
@@ -83,7 +81,6 @@ class Benchmark:
             if theirs[-1] < self._arguments.limit:
                 _require(found == sizes_in(self._printed), rival)
             row(_stem(name), k, size, f"{found.total():,}", *self._cells(ours, theirs))
-            self._keep("all k-plexes", f"{_stem(name)} {k} {size}", ours, "PlexEnum", theirs)
 
     def largest(self, cases: list[tuple[str, int]]) -> None:
         heading("graph", "K", "size", "qcmine, s", "kPEX, s", "ratio")
@@ -96,7 +93,6 @@ class Benchmark:
                 sizes = re.findall(r"ground truth= (\d+)", self._printed.read_text())
                 _require(sizes[-1:] == [str(size)], rival)
             row(_stem(name), k, size, *self._cells(ours, theirs))
-            self._keep("a largest k-plex", f"{_stem(name)} {k}", ours, "kPEX", theirs)
 
     def _race(self, graph: Path, job: tuple, rival: list) -> tuple[list[float], list[float]]:
         """Our run is repeated until it compiles nothing."""
@@ -134,11 +130,6 @@ class Benchmark:
         over, under = ("over ", "under ") if theirs[-1] >= self._arguments.limit else ("", "")
         return spread(ours), over + spread(theirs), under + ratio(ours, theirs)
 
-    def _keep(self, job: str, case: str, ours: list[float], rival: str, theirs: list) -> None:
-        for program, times in (("qcmine", ours), (rival, theirs)):
-            finished = "no" if times[-1] == self._arguments.limit else "yes"
-            self.figures.append((job, case, program, f"{statistics.median(times):.3f}", finished))
-
 
 def _compiled() -> set[Path]:
     folder = choose().folder
@@ -164,7 +155,6 @@ def main() -> None:
     parser.add_argument("--more", action="store_true", help="add cases that take some minutes")
     parser.add_argument("--repeats", type=int, default=1)
     parser.add_argument("--limit", type=float, default=15, help="seconds for one run of a rival")
-    parser.add_argument("--figures", type=Path, metavar="TSV", help="write the medians, for a plot")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         benchmark = Benchmark(arguments, Path(scratch))
@@ -172,8 +162,6 @@ def main() -> None:
             benchmark.all_plexes(ALL + MORE_ALL * arguments.more)
         if arguments.kpex:
             benchmark.largest(LARGEST + MORE_LARGEST * arguments.more)
-    if arguments.figures:
-        arguments.figures.write_text("".join("\t".join(r) + "\n" for r in benchmark.figures))
 
 
 if __name__ == "__main__":

@@ -75,7 +75,6 @@ class Policy:
         self._asked: dict[Hashable, None] = {}
         self._stopping: dict[Hashable, None] = {}  # they have been told to release all
         self.open_count = 0
-        self.open_share = 0.0
 
     @property
     def done(self) -> bool:
@@ -118,19 +117,18 @@ class Policy:
         """Add new tasks. They are given out only when the global queue is empty."""
         for task in tasks:
             self._unspawned.append(task)
-            self._count(task, +1)
+            self.open_count += 1
 
     def adopt(self, tasks: Iterable[Task]) -> None:
         """Take over tasks from another host."""
         for task in tasks:
             self._queue.append(task)
-            self._count(task, +1)
+            self.open_count += 1
 
     def surrender(self, count: int) -> list[Task]:
         """Remove up to `count` queued tasks and return them. They no longer count as open."""
         tasks = self._take(count)
-        for task in tasks:
-            self._count(task, -1)
+        self.open_count -= len(tasks)
         return tasks
 
     def join(self, worker: Hashable) -> None:
@@ -169,9 +167,10 @@ class Policy:
         lease.serial = report.serial
         for task in report.opened:
             lease.tasks[task.id] = task
-            self._count(task, +1)
+            self.open_count += 1
         for id_ in report.closed:
-            self._count(lease.tasks.pop(id_), -1)
+            del lease.tasks[id_]
+            self.open_count -= 1
         for id_ in report.released:
             self._queue.append(lease.tasks.pop(id_))
         if report.wants_work or (report.released and worker in self._asked):
@@ -233,7 +232,3 @@ class Policy:
     def _unlist(self, worker: Hashable) -> None:
         for workers in (self._idle, self._pausing, self._working, self._asked, self._stopping):
             workers.pop(worker, None)
-
-    def _count(self, task: Task, sign: int) -> None:
-        self.open_count += sign
-        self.open_share = self.open_share + sign * task.share if self.open_count else 0.0
