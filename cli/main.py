@@ -14,6 +14,7 @@ import qcmine
 from qcmine.cli.interrupts import Stopped, stopping_on_signals
 from qcmine.cli.streams import lost_output, make_tolerant
 from qcmine.errors import QcmineError, RunError
+from qcmine.memory.limits import is_tight, way_to_more
 
 FAILED, REFUSED = 1, 2
 _EVERYDAY = ("groups", "mine", "info", "sweep", "report", "export", "verify")
@@ -48,12 +49,19 @@ class _Commands(click.Group):
         except QcmineError as error:
             click.echo(f"Error: {error}", err=True)
             context.exit(FAILED if isinstance(error, RunError) else REFUSED)
-        except MemoryError:
-            click.echo("Error: There is too little memory.\nRun it where there is more.", err=True)
+        except (MemoryError, ImportError, OSError) as error:
+            if not isinstance(error, MemoryError) and not is_tight():
+                raise
+            cause = "" if isinstance(error, MemoryError) else f", it seems ({_last_line(error)})"
+            click.echo(f"Error: There is too little memory{cause}.\n{way_to_more()}", err=True)
             context.exit(FAILED)
         except KeyboardInterrupt as stop:
             click.echo(" ".join(["Stopped.", *getattr(stop, "__notes__", ())]), err=True)
             context.exit(128 + (stop.number if isinstance(stop, Stopped) else signal.SIGINT))
+
+
+def _last_line(error: Exception) -> str:
+    return str(error).strip().rpartition("\n")[2]
 
 
 @click.group(

@@ -43,7 +43,10 @@ class OrderedPool(Generic[Outcome]):
             self._pool = ThreadPoolExecutor(self._threads)
         is_full = len(self._started) >= self._most_started
         outcomes = [self._started.popleft().result()] if is_full else []
-        self._started.append(self._pool.submit(job))
+        try:
+            self._started.append(self._pool.submit(job))
+        except RuntimeError as error:  # most likely, there is no room for its stack
+            raise MemoryError(*error.args) from None
         return outcomes
 
     def finish(self) -> list[Outcome]:

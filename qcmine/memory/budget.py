@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from qcmine.errors import RunError
-from qcmine.memory import system
+from qcmine.memory import limits, system
 from qcmine.memory.sizes import spell_size
 from qcmine.messages import Watcher
 from qcmine.sched.settings import usable_cores
@@ -92,7 +92,7 @@ def require_memory(size: int, purpose: str) -> None:
     budget = current_budget()
     if size <= budget.trifle or size <= (available := available_memory()):
         return
-    way_out = "Run it where there is more."
+    way_out = limits.way_to_more(size - available)
     if budget.memory is not None and system.free_memory() >= size:
         # With more room, more of the other arrays stay in memory too.
         enough = 3 * (budget.memory - budget.left() + size) // 2 + _BYTES_TO_READ
@@ -125,6 +125,11 @@ def thread_count() -> int:
     """How many threads to start for reading and building. It is 0 if the caller is to do it all."""
     count = min(current_budget().workers or usable_cores(), available_memory() // _BYTES_A_THREAD)
     return count if count > 1 else 0
+
+
+def startable_threads(wanted: int) -> int:
+    """As many of these threads as the system has memory to start, whatever the budget."""
+    return min(wanted, system.free_memory() // _BYTES_A_THREAD) if wanted > 1 else wanted
 
 
 def in_parallel(

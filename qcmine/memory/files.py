@@ -18,6 +18,7 @@ from numpy.typing import DTypeLike, NDArray
 from qcmine.errors import RunError, scratch_errors
 from qcmine.memory import system
 from qcmine.memory.budget import Budget, current_budget
+from qcmine.memory.limits import way_to_more
 from qcmine.memory.sizes import spell_size
 from qcmine.messages import printable
 from qcmine.sched.mapped import MappedFile
@@ -118,6 +119,5 @@ def require_address_space(size: int) -> None:
     if size > (free := system.free_address_space()):
         raise RunError(
             f"There is too little address space to map the graph: it takes about {spell_size(size)}"
-            f" more, and {spell_size(free)} are free.\n"
-            "Raise `ulimit -v`. To limit memory, use `ulimit -d` or --memory."
+            f" more.\n{way_to_more(size - free)} To limit memory, use `ulimit -d` or --memory."
         )

@@ -14,14 +14,18 @@ _RECLAIMABLE = ("active_file", "inactive_file", "slab_reclaimable")  # shared me
 
 def free_memory() -> int:
     """The bytes that can still be taken before the system refuses them, or kills for them."""
-    limits = free_address_space(), _left_under(resource.RLIMIT_DATA, "data")
-    return max(0, min(free_physical_memory(), *limits))
+    return min(free_physical_memory(), free_address_space(), free_data())
 
 
 def free_physical_memory() -> int:
     """What the machine and the cgroups leave. It also bounds how much of a file stays cached."""
     left = (limit - max(private_memory(), _group_usage(group)) for group, limit in _limits())
     return max(0, min([_available(), *left]))
+
+
+def free_data() -> int:
+    """What RLIMIT_DATA leaves."""
+    return max(0, _left_under(resource.RLIMIT_DATA, "data"))
 
 
 def free_address_space() -> int:

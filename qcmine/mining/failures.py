@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Iterator
 
 from qcmine.errors import RunError
+from qcmine.memory.limits import way_to_more
 from qcmine.results.disk import OUT_OF_ROOM
 from qcmine.results.folder import Folder
 from qcmine.sched.policy import RepeatedCrashError
@@ -33,7 +34,7 @@ def _explain(error: BaseException, folder: Folder | None) -> str | None:
         case OSError():
             return f"The run cannot go on: {error}."
         case MemoryError():
-            return f"There is too little memory.\nRun it where there is more, or {_SMALLER}."
+            return f"There is too little memory.\n{way_to_more()} A larger --min-size needs less."
         case RepeatedCrashError():
             return f"{error}, most likely for want of memory.\nUse fewer --workers, or {_SMALLER}."
         case PoolError():

@@ -7,6 +7,7 @@ from pathlib import Path
 from qcmine.filter.maximal import DEFAULT_MEMORY, Filter
 from qcmine.job import Job
 from qcmine.memory import available_memory
+from qcmine.memory.budget import startable_threads
 from qcmine.mining.checkpoint import Checkpoint
 from qcmine.mining.failures import explained
 from qcmine.mining.largest_first import LargestFirst
@@ -57,7 +58,8 @@ def run_search(
 
 def new_filter(vertex_count: int, scratch: Path | None, threads: int | None = None) -> Filter:
     """A filter that suits this machine's memory and cores."""
-    return Filter(vertex_count, scratch, _filter_memory(), threads or usable_cores())
+    threads = startable_threads(threads or usable_cores())
+    return Filter(vertex_count, scratch, _filter_memory(), threads)
 
 
 def _filter_memory() -> int:
