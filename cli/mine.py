@@ -139,7 +139,7 @@ def mine(
             overwrite=overwrite,
             quiet=quiet,
         ) as output,
-        precompiling(job, schedule.worker_count),
+        precompiling(job),
         listening(listen, token_file, options, output.watcher) as options,
         connected(dask, output.watcher) as client,
         on_cluster(client, options) as options,

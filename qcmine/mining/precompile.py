@@ -19,6 +19,7 @@ from qcmine.jit.ahead import compiling_ahead
 from qcmine.job import Job
 from qcmine.memory import available_memory
 from qcmine.results.lines import write_lines
+from qcmine.sched.settings import usable_cores
 from qcmine.search.choose import search_for
 from qcmine.search.reduced import ReducedGraph
 
@@ -26,9 +27,9 @@ _MEMORY_FOR_COMPILERS = 2 << 30
 _LABELS = "abcde"
 
 
-def precompiling(job: Job, cores: int) -> contextlib.AbstractContextManager[None]:
+def precompiling(job: Job) -> contextlib.AbstractContextManager[None]:
     def commands() -> list[list[str]]:
-        if cores < 2 or available_memory() < _MEMORY_FOR_COMPILERS:
+        if usable_cores() < 2 or available_memory() < _MEMORY_FOR_COMPILERS:
             return []
         program = [sys.executable, "-P", "-m", __name__]
         return [[*program, json.dumps(job.to_json())], program]
