@@ -36,6 +36,20 @@ def stopped(bench: Bench) -> None:
         row(name, each["gamma"], each["known"], *largest.values(), spread([seconds]))
 
 
+def proofs(bench: Bench) -> None:
+    """--largest on two workers, for the rows of largest.tsv that it calls open, within --limit."""
+    data = bench.arguments.data
+    heading("graph", "γ", "found", "at most", "seconds")
+    with (data / "largest.tsv").open() as file:
+        rows = [r for r in csv.DictReader(file, delimiter="\t") if r["exact_seconds"] == "open"]
+    given = [(graph, gamma) for graph, gamma, _ in bench.arguments.case]
+    for graph, gamma in given or [(each["graph"], each["gamma"]) for each in rows]:
+        command = [*QCMINE, "mine", data / "graphs" / graph, "--gamma", gamma, "--largest"]
+        command += ["--out", bench.out, "--workers", 2, "--time-limit", bench.arguments.limit]
+        seconds = bench.timed(command)
+        row(graph.split(".")[0], gamma, *bench.run["largest"].values(), spread([seconds]))
+
+
 def limit(bench: Bench) -> None:
     """A time limit that is not reached, against none."""
     graphs = bench.arguments.data / "graphs"

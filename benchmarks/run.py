@@ -14,7 +14,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from anytime import estimates, limit, stopped
+from anytime import estimates, limit, proofs, stopped
 from bench import EXAMPLE, Bench, require
 from cases import QCMINE, Case, fingerprint_of, mine_command
 from clusters import cache, dask, hosts
@@ -169,7 +169,7 @@ BENCHMARKS = {
     each.__name__: each
     for each in (
         *(peers, workers, hosts, cache, dask, frontier, top, filtering, large, start, checkpoints),
-        *(stopped, limit, estimates, by_size, against),
+        *(stopped, proofs, limit, estimates, by_size, against),
     )
 }
 
@@ -184,7 +184,7 @@ def main() -> None:
     parser.add_argument("--kinds", nargs="+", help="the kinds of cases.tsv to run")
     parser.add_argument("--case", nargs=3, action="append", default=[], metavar=("GRAPH", "G", "N"))
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--limit", type=float, default=120, help="seconds for one run of a peer")
+    parser.add_argument("--limit", type=float, default=120, help="seconds for a peer, or a proof")
     parser.add_argument("--other", metavar="PYTHON", help="the Python that has the other qcmine")
     parser.add_argument("--yardstick", nargs=1, type=Path, metavar="MINER")
     parser.add_argument("--dcfastqc", nargs=2, type=Path, metavar=("MINER", "FILTER"))
