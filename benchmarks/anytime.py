@@ -18,8 +18,9 @@ from qcmine.search.reduced import ReducedGraph
 
 LONG_STEPS = [
     ("brock200_2.edges", "0.8", "22"),
-    ("enron.edges.gz", "0.5", "79"),
-    ("blogcatalog.edges.xz", "0.75", "102"),
+    ("brock200_2.edges", "0.8", "26"),
+    ("wiki-Vote.txt.gz", "0.5", "80"),
+    ("blogcatalog.edges.xz", "0.9", "53"),
 ]
 
 
