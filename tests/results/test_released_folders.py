@@ -56,3 +56,18 @@ def test_an_unfinished_folder_of_cliques_of_format_1_is_resumed_to_the_same_byte
     run = run_in(out)
     assert run["maximal"] == {"bytes": 1863, "crc32": 1639345253}  # as that release finishes it
     assert (run["candidates"], run["results"]) == (261, 260)
+
+
+@pytest.mark.parametrize("state", ["finished", "unfinished"])
+@pytest.mark.parametrize("by", ["cohesion", "size"])
+def test_a_folder_of_groups_of_format_2_opens_and_is_resumed(by, state, tmp_path):
+    stored, graph = RELEASED.with_name("format-2"), RELEASED / "graph.edges"
+    out = shutil.copytree(stored / f"{by}-{state}", tmp_path / "results")
+    assert run_in(out)["complete"] == (state == "finished")
+    assert qcmine("verify", graph, out).exit_code == 0
+    outcome = qcmine("groups", graph, "--by", by, "--out", out)
+    assert ("finished" if state == "finished" else "Resuming") in outcome.stderr
+    for name in ("groups.txt", "groups.tsv"):
+        assert (out / name).read_bytes() == (stored / f"{by}-finished" / name).read_bytes()
+    assert len(load_results(out)) == run_in(stored / f"{by}-finished")["results"]
+    assert qcmine("report", out).exit_code == 0
