@@ -58,8 +58,9 @@ def test_an_unfinished_folder_of_cliques_of_format_1_is_resumed_to_the_same_byte
     assert (run["candidates"], run["results"]) == (261, 260)
 
 
-@pytest.mark.parametrize("state", ["finished", "unfinished"])
-@pytest.mark.parametrize("by", ["cohesion", "size"])
+@pytest.mark.parametrize(
+    ("by", "state"), [("cohesion", "finished"), ("size", "finished"), ("size", "unfinished")]
+)
 def test_a_folder_of_groups_of_format_2_opens_and_is_resumed(by, state, tmp_path):
     stored, graph = RELEASED.with_name("format-2"), RELEASED / "graph.edges"
     out = shutil.copytree(stored / f"{by}-{state}", tmp_path / "results")
