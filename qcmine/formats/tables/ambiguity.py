@@ -3,9 +3,9 @@
 from qcmine.errors import InputError
 from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import grids, names
-from qcmine.formats.tables.columns import MANY_ROWS, Column
+from qcmine.formats.tables.columns import MANY_ROWS, Column, Pair
 from qcmine.formats.tables.delimiter import is_badly_split
-from qcmine.formats.tables.ranking import CLEAR_LEAD, Candidate, Pair
+from qcmine.formats.tables.ranking import CLEAR_LEAD, Candidate
 from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.numbers import is_count, is_number
 from qcmine.messages import shown

@@ -58,6 +58,11 @@ class Column:
         """Whether it goes up by one in each row."""
         return len(self.numbers) > 1 and all(b - a == 1 for a, b in pairwise(self.numbers))
 
+    @cached_property
+    def comes_in_runs(self) -> bool:
+        """Whether it has several values, and the rows of each stand together."""
+        return 1 < len(self.counts) == 1 + sum(a != b for a, b in pairwise(self.values))
+
     @property
     def has_kinds(self) -> bool:
         """Whether a few values come again and again."""
@@ -109,6 +114,9 @@ class Column:
             is_time = self.place == 0 and self.rises and names.measure_of(self.name) == "times"
             return names.is_attribute(self.name) and (self.has_fractions or is_time)
         return names.is_attribute(self.name)
+
+
+Pair = tuple[Column, Column]
 
 
 def columns_of(headings: Row, body: list[Row]) -> list[Column]:

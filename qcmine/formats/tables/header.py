@@ -19,6 +19,7 @@ from qcmine.formats.text.split import split
 
 _DEFAULT_NAME = re.compile(r"level_\d|Unnamed: \d+")  # what pandas calls an index without a name
 _FAR_FROM_ZERO = 20
+_MANY_LABELS = 100  # if so many have a digit, a word without one is unlikely to be a label
 
 
 @dataclass(frozen=True)
@@ -174,8 +175,8 @@ def _is_misfit(cell: str, column: Column) -> bool:
         return True
     if pattern_of(cell):
         return False
-    patterns = set(map(pattern_of, column.counts))
-    return len(patterns) == 1 and patterns != {""}
+    patterns = set(map(pattern_of, column.counts))  # "" for a label without a digit
+    return "" not in patterns and (len(patterns) == 1 or len(column.counts) >= _MANY_LABELS)
 
 
 def _is_pandas_header(row: Row, body: list[Row]) -> bool:

@@ -5,17 +5,16 @@ the odds. Names count most, then labels that both columns share, then position. 
 values by chance, so for them position counts for more, and sharing for less.
 """
 
-from collections import Counter
 from itertools import combinations
 from typing import NamedTuple
 
-from qcmine.formats.tables import names
-from qcmine.formats.tables.columns import MANY_ROWS, Column
+from qcmine.formats.tables import evidence, names
+from qcmine.formats.tables.columns import MANY_ROWS, Column, Pair
+from qcmine.formats.tables.evidence import Rows
 
 CLEAR_LEAD = 2.5  # the points by which a reading must beat the next one
+_MANY_LABELS = 100
 _CANDIDATES = 14  # the most columns that are paired up
-
-Pair = tuple[Column, Column]
 
 
 class Candidate(NamedTuple):
@@ -73,11 +72,14 @@ class _Table:
     def candidate(self, pair: Pair) -> Candidate:
         rows = [row for row in zip(pair[0].cells, pair[1].cells, strict=True) if all(row)]
         are_labels = not any(column in self.times for column in pair)
-        sharing = _sharing(pair, rows) * are_labels
-        support = self._names(pair, sharing) + max(sharing, _likeness(pair)) + _simplicity(rows)
+        sharing = evidence.sharing(pair, rows) * are_labels
+        values = max(sharing, evidence.likeness(pair))
+        if are_labels and all(column.has_integers for column in pair):
+            values = max(values, evidence.same_range(pair), evidence.sorted_rows(pair))
+        support = self._names(pair, sharing) + values + evidence.simplicity(rows)
         costs = sum(self._cost(column, other, rows) for column, other in (pair, pair[::-1]))
         if pair[0].counts.keys().isdisjoint(pair[1].counts):
-            costs += _one_to_one(rows) + (bool(pair[0].numbers) != bool(pair[1].numbers))
+            costs += evidence.one_to_one(rows) + (bool(pair[0].numbers) != bool(pair[1].numbers))
         if support < 1 and set(pair) != set(self.first) and self._position(self.first) > 3:
             costs += 2  # nothing speaks for taking a weight for an end
         return Candidate(pair, support + self._position(pair) - costs, support, costs)
@@ -130,7 +132,7 @@ class _Table:
             return 3
         return 8 if names.has_loose_role(one) else 20
 
-    def _cost(self, column: Column, other: Column, rows: list[tuple[str, str]]) -> float:
+    def _cost(self, column: Column, other: Column, rows: Rows) -> float:
         """How much the column looks like something other than an end."""
         is_named = self.named is not None and {column, other} == set(self.named)
         cost = 4 * (len(other.values) - len(rows)) / max(len(other.values), 1)
@@ -142,13 +144,13 @@ class _Table:
             # A sorted list starts with few sources. But text before numbers only marks the line.
             is_mark = other.has_integers and len(column.counts) <= 2
             cost += 6 if is_mark else 1 if column.place < other.place else 3
+        if column.has_kinds and column.numbers and not column.comes_in_runs:
+            cost += 3 * (len(other.counts) > _MANY_LABELS)  # a rating, a sign or a count
         if column.never_repeats and not (other.never_repeats and column.rises == other.rises):
             cost += self._index_cost(column, other, rows, is_shared)
         return cost
 
-    def _index_cost(
-        self, column: Column, other: Column, rows: list[tuple[str, str]], is_shared: bool
-    ) -> float:
+    def _index_cost(self, column: Column, other: Column, rows: Rows, is_shared: bool) -> float:
         """A column that never repeats is an index or an id, unless it lists a tree's children."""
         certainty = min(len(rows) / MANY_ROWS, 1)
         if not column.rises:
@@ -159,78 +161,10 @@ class _Table:
         numbers_rows = column.counts_up and column.place == 0 and column.numbers[0] in (0, 1)
         is_star = len(other.counts) == 1
         if certainty < 1 or (
-            _is_tree(rows) and not (is_star and numbers_rows and not self.is_typed)
+            evidence.is_tree(rows) and not (is_star and numbers_rows and not self.is_typed)
         ):
             return 0
         return 3 if self.is_typed or not column.counts_up else 7
-
-
-def _ramp(value: float, low: float, high: float) -> float:
-    return min(max((value - low) / (high - low), 0), 1)
-
-
-def _sharing(pair: Pair, rows: list[tuple[str, str]]) -> float:
-    """Two ends draw on one set of labels, but are seldom equal in a row."""
-    one, other = (column.counts.keys() for column in pair)
-    common, every = len(one & other), len(one | other)
-    if not common or not rows:
-        return 0
-    loops = sum(source == target for source, target in rows) / len(rows)
-    if any(column.has_small_integers or column.has_fractions for column in pair):
-        points = 7 * _ramp(common / every, 0.2, 0.7) * _ramp(every, 2, 12)
-        points *= 0.6 if loops else 1
-    else:
-        points = 5 + 4 * _ramp(common / min(len(one), len(other)), 0, 0.3)
-    return points * (1 - _ramp(loops, 0.1, 0.6))
-
-
-def _likeness(pair: Pair) -> float:
-    """In the first rows of a large graph no label may recur, but they all look alike."""
-    one, other = pair
-    if one.has_kinds or other.has_kinds or one.cells == other.cells:
-        return 0
-    return 2 if one.pattern is not None and one.pattern == other.pattern else 0
-
-
-def _simplicity(rows: list[tuple[str, str]]) -> float:
-    """Two unrelated columns give loops and repeated pairs by chance. Most graphs have none."""
-    if not rows:
-        return 0
-    sources, targets = (Counter(side) for side in zip(*rows, strict=True))
-
-    def ties(counts: "Counter[str] | Counter[tuple[str, str]]") -> int:
-        return sum(count * (count - 1) // 2 for count in counts.values())
-
-    expected = sum(count * targets[label] for label, count in sources.items()) / len(rows)
-    expected += ties(sources) * ties(targets) / max(len(rows) * (len(rows) - 1) // 2, 1)
-    found = sum(source == target for source, target in rows) + ties(Counter(rows))
-    return min(max(expected - 3 * found, 0), 6)
-
-
-def _one_to_one(rows: list[tuple[str, str]]) -> float:
-    """Two columns that repeat together are a name and its id."""
-    distinct = set(rows)
-    if len(distinct) < 2 or any(
-        len(set(side)) < 0.9 * len(distinct) for side in zip(*distinct, strict=True)
-    ):
-        return 0
-    return min(2 * (len(rows) - len(distinct)), 4)
-
-
-def _is_tree(rows: list[tuple[str, str]]) -> bool:
-    parents: dict[str, str] = {}
-
-    def root(label: str) -> str:
-        while parents.setdefault(label, label) != label:
-            label = parents[label]
-        return label
-
-    for source, target in rows:
-        one, other = root(source), root(target)
-        if one == other:
-            return False
-        parents[one] = other
-    return len(parents) == len(rows) + 1
 
 
 def _describes(pair: Pair, ends: Pair) -> bool:

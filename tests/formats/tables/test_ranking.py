@@ -76,6 +76,45 @@ def test_further_columns_give_the_right_graph_or_a_stop(read, has_header, least_
     assert right >= least_share * count
 
 
+@pytest.mark.parametrize("is_sorted", [True, False])
+@pytest.mark.parametrize(
+    "extra",
+    [
+        lambda rng, row: 9606,
+        lambda rng, row: rng.choice([-1, 1]),
+        lambda rng, row: rng.randint(1, 5),
+        lambda rng, row: rng.randint(150, 999),
+        lambda rng, row: row // 4,
+        lambda rng, row: f"e{row}",
+    ],
+    ids=["taxon", "sign", "count", "score", "step", "id"],
+)
+def test_a_large_graph_whose_numbers_seldom_recur_is_read_rightly_or_stops(read, extra, is_sorted):
+    rng = random.Random(0)
+    pairs = [tuple(rng.sample(range(9000), 2)) for _ in range(30_000)]
+    pairs = (sorted(set(pairs)) if is_sorted else pairs)[:700]
+    for place in range(3):
+        rows = [[*pair[:place], extra(rng, i), *pair[place:]] for i, pair in enumerate(pairs)]
+        try:
+            assert read(as_text(rows, ",")).edges == as_edges(pairs)
+        except InputError as error:
+            assert place < 2
+            assert f"--columns {2 - place},3 " in str(error)
+
+
+def test_words_above_many_labels_with_digits_are_a_header(read):
+    rng = random.Random(0)
+    pairs = [(WORDS[u], WORDS[v]) for u, v in random_edges(rng, 40, 120)]
+    rows = [("left", "right", "record"), *((*p, f"{rng.getrandbits(64):x}") for p in pairs)]
+    assert read(as_text(rows, ",")).edges == as_edges(pairs)
+
+
+def test_a_last_column_without_a_name_does_not_shift_the_names(read):
+    pairs = random_edges(random.Random(0), 30, 90)
+    rows = [(f"e{i}", u, v, i // 4, i) for i, (u, v) in enumerate(pairs)]
+    assert read("edge;from;to;step;\n" + as_text(rows, ";")).edges == as_edges(pairs)
+
+
 SHAPES = (
     lambda rng, n: random_edges(rng, n + 1, rng.randint(1, min(3 * n, n * (n + 1) // 2))),
     lambda rng, n: [(i, i + 1) for i in range(n)],
