@@ -22,6 +22,12 @@ def check_lead(ranked: list[Candidate], columns: list[Column], context: ReadCont
         raise choice_error(
             [found.ends for found in close[:_SHOWN]], context, grids.may_be_grid(columns)
         )
+    for column in columns if best.support < CLEAR_LEAD else ():
+        if column not in best.ends and column.has_thousands and not column.is_named_otherwise:
+            context.warn(
+                f"Column {column.place + 1} was not taken for an end, as it seems to hold"
+                " fractions. If they are whole numbers, save them without thousands separators."
+            )
     for other in others[:1]:
         is_near = other.points > best.points - 2 * CLEAR_LEAD
         are_alike = bool(other.ends[0].numbers) == bool(other.ends[1].numbers)

@@ -15,6 +15,7 @@ from qcmine.formats.text.numbers import is_missing, is_number
 MANY_ROWS = 10  # a pattern in fewer rows may be a coincidence
 _FEW_KINDS = 8
 _LONG_STEP = 10
+_GROUPED = re.compile(r"0|[1-9]\d{0,2}([.,]\d{3})?")
 _DATE = re.compile(r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?:\d\d:\d\d)(?!\d)")
 # Dates as in 20240131, and Unix time in seconds, and in thousandths of that down to nanoseconds.
 _CLOCKS = ((19000101, 21001231), *((3e8 * 1e3**k, 4e9 * 1e3**k) for k in range(4)))
@@ -40,6 +41,11 @@ class Column:
     @cached_property
     def has_fractions(self) -> bool:
         return any(number % 1 > 0 for number in self.numbers)
+
+    @property
+    def has_thousands(self) -> bool:
+        """Whether its seeming fractions are whole numbers, written as in 1,517 or 1.517."""
+        return self.has_fractions and all(map(_GROUPED.fullmatch, self.counts))
 
     @property
     def has_integers(self) -> bool:

@@ -57,10 +57,10 @@ def _is_sorted_by(source: Column, target: Column) -> bool:
     if not source.comes_in_runs or len(source.numbers) != len(target.numbers):
         return False
     stays, rises = np.diff(source.numbers) == 0, np.diff(target.numbers) > 0
+    if stays.sum() < 3 * MANY_ROWS:
+        return False
     # An index or a time rises from one run to the next too.
-    return (
-        stays.sum() >= 3 * MANY_ROWS and rises[stays].mean() > 0.95 and rises[~stays].mean() < 0.6
-    )
+    return bool(rises[stays].mean() > 0.95 and rises[~stays].mean() < 0.6)
 
 
 def simplicity(rows: Rows) -> float:

@@ -102,6 +102,14 @@ def test_a_large_graph_whose_numbers_seldom_recur_is_read_rightly_or_stops(read,
             assert f"--columns {2 - place},3 " in str(error)
 
 
+@pytest.mark.parametrize("separator", ",.")
+def test_an_end_with_thousands_separators_is_not_passed_over_in_silence(read, separator):
+    rng = random.Random(0)
+    rows = [(i // 3, f"{rng.randrange(9000):,}", rng.randint(1, 5)) for i in range(700)]
+    text = as_text(rows, "\t").replace(",", separator)
+    assert "Column 2 was not taken for an end" in read(text).warnings
+
+
 def test_words_above_many_labels_with_digits_are_a_header(read):
     rng = random.Random(0)
     pairs = [(WORDS[u], WORDS[v]) for u, v in random_edges(rng, 40, 120)]
