@@ -17,9 +17,10 @@ from qcmine.mining.timing import Clock
 from qcmine.search.reduced import ReducedGraph
 
 LONG_STEPS = [
-    ("brock200_2.edges", "0.8", "22"),
-    ("brock200_2.edges", "0.8", "26"),
-    ("wiki-Vote.txt.gz", "0.5", "80"),
+    ("brock200_2.edges", "0.8", "20"),
+    ("C125.9.edges", "0.95", "52"),
+    ("keller4.edges", "0.85", "29"),
+    ("wiki-Vote.txt.gz", "0.7", "41"),
     ("blogcatalog.edges.xz", "0.9", "53"),
 ]
 

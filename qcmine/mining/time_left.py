@@ -14,14 +14,27 @@ _FIRST_SECONDS = 2.0  # a shorter step gets no estimate
 _FIRST_SHARE, _LATER_SHARE = 0.1, 0.03
 _SLICE_SECONDS = 0.005
 _MOST_TASKS = 2000
-_RECENT = 8  # estimates that are averaged
-_STEADY_ERROR = 0.45  # the standard error of their mean, as a share of the time left
+_STEADY_ERROR = 0.6  # the standard error of the estimates' mean, as a share of the time left
+
+
+def steady_seconds(ends: list[float], now: float) -> float | None:
+    """The time until the mean of the expected ends, if its error is small enough.
+
+    Most estimates are too low and a few are far too high, and only the mean of all is right. So
+    those that have already proved wrong count too.
+    """
+    if len(ends) < 3:
+        return None
+    mean = sum(ends) / len(ends)
+    error = math.dist(ends, [mean] * len(ends)) / (len(ends) - 1)
+    return mean - now if error < _STEADY_ERROR * (mean - now) else None
 
 
 class TimeLeft:
     def __init__(self, spec: AppSpec, engine: Engine) -> None:
         self._spec, self._engine, self._chance = spec, engine, random.Random(0)
         self._app: App | None = None
+        self._workers = 0
         self.restart()
 
     def restart(self) -> None:
@@ -38,21 +51,15 @@ class TimeLeft:
 
     @property
     def done(self) -> float | None:
-        """The share of the step that is done, if there is an estimate."""
+        """The share of the step that is done, unless it has outlasted its estimates."""
         now = time.monotonic()
-        ends = [max(end, now) for end in self._ends]
-        return (now - self._began) / (sum(ends) / len(ends) - self._began) if ends else None
+        end = sum(self._ends) / len(self._ends) if self._ends else now
+        return (now - self._began) / (end - self._began) if end > now else None
 
     @property
     def seconds(self) -> float | None:
         """The time left, if the estimates agree well enough."""
-        now = time.monotonic()
-        lefts = [end - now for end in self._ends if end > now]  # the others have proved wrong
-        if len(lefts) < 3:
-            return None
-        mean = sum(lefts) / len(lefts)
-        error = math.dist(lefts, [mean] * len(lefts)) / (len(lefts) - 1)
-        return mean if error < _STEADY_ERROR * mean else None
+        return steady_seconds(self._ends, time.monotonic())
 
     def work(self) -> None:
         """Go on estimating for a few milliseconds."""
@@ -62,12 +69,15 @@ class TimeLeft:
             while time.thread_time() - before < _SLICE_SECONDS:
                 next(self._estimate)
         except StopIteration as outcome:
-            self._estimate, self._ends = None, [*self._ends, outcome.value][-_RECENT:]
+            self._estimate = None
+            self._ends.append(outcome.value)
         self._spent += time.thread_time() - before
 
     def _expected_end(self) -> Generator[None, None, float]:
         engine, now = self._engine, time.monotonic()
         tasks, workers = engine.open_tasks(_MOST_TASKS), max(engine.workers, 1)
+        if workers != self._workers:  # a host came or went, so the earlier estimates are void
+            self._workers, self._ends = workers, []
         scale = engine.open_count / max(len(tasks), 1)
         self._app = self._app or self._spec.make(self._spec.arrays)
         seconds = yield from estimate_seconds(self._app, [t.data for t in tasks], self._chance)
