@@ -1,15 +1,12 @@
 """Options that several commands share."""
 
-import contextlib
 import dataclasses
 import functools
-import math
 import os
-import re
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 import click
 
@@ -45,19 +42,14 @@ class Seconds(click.types.FloatParamType):
     """A length of time: seconds, or with units, as in 90s, 5m, 1h30m or 2d."""
 
     name = "seconds"
-    _UNITS: ClassVar = {"s": 1, "m": 60, "h": 3600, "d": 86400}
-    _PART = r"(\d+\.?\d*|\.\d+) *(sec|min|s|m|h|d) *"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        text, seconds = str(value).strip().lower(), math.nan
-        if re.fullmatch(f"({self._PART})+", text):
-            parts = re.findall(self._PART, text)
-            seconds = sum(float(number) * self._UNITS[unit[0]] for number, unit in parts)
-        with contextlib.suppress(ValueError):
-            seconds = float(text)
-        if not 0 <= seconds < math.inf:
-            self.fail(f"{value!r} is not a time such as 30, 90s, 5m or 1h30m.", param, ctx)
-        return seconds
+        from qcmine.mining.durations import parse_duration
+
+        try:
+            return parse_duration(str(value))
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
 
 
 class Size(click.ParamType[int]):

@@ -1,5 +1,6 @@
 """The checks that the command line leaves to its option parser."""
 
+import contextlib
 import numbers
 import os
 import time
@@ -7,6 +8,7 @@ from typing import Any, TypeGuard
 
 from qcmine.errors import InputError
 from qcmine.memory import parse_size
+from qcmine.mining.durations import parse_duration
 from qcmine.results.paths import expand_home
 
 
@@ -37,8 +39,14 @@ def size_of(name: str, value: Any) -> int | None:
 def deadline_after(time_limit: Any) -> float | None:
     if time_limit is None:
         return None
+    if isinstance(time_limit, str):
+        with contextlib.suppress(ValueError):
+            time_limit = parse_duration(time_limit)
     if not (_is_number(time_limit, numbers.Real) and time_limit >= 0):
-        raise InputError(f"time_limit must be a number of seconds from 0 up, not {time_limit!r}.")
+        raise InputError(
+            f'time_limit must be a number of seconds from 0 up, or a time such as "5m",'
+            f" not {time_limit!r}."
+        )
     return time.monotonic() + float(time_limit)
 
 

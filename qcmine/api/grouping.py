@@ -38,7 +38,7 @@ def groups(
     overlap: float | Fraction | str | None = None,
     exact: bool = False,
     unweighted: bool = False,
-    time_limit: float | None = None,
+    time_limit: float | str | None = None,
     workers: int | None = None,
     memory: int | str | None = None,
     out: str | os.PathLike[str] | None = None,
@@ -63,8 +63,8 @@ def groups(
             below 1. The default is no limit by cohesion, and 0 by size.
         exact: By size, prove each group largest, however long that takes.
         unweighted: Rank the groups without the graph's weights.
-        time_limit: Stop after this many seconds, with the groups so far. By size, the last
-            of those come from a quick local search.
+        time_limit: Stop after this many seconds, or a time such as "5m", with the groups so far.
+            By size, the last of those come from a quick local search.
         workers: The number of threads or processes. The default is all usable cores.
         memory: Use at most this much, such as "2GB", and disk for the rest of a large graph.
         out: Also write a results folder here. The same call carries on with an unfinished one.

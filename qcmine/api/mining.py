@@ -39,7 +39,7 @@ def mine(
     top: int | None = None,
     largest: bool = False,
     containing: Iterable[Hashable] | Hashable | None = None,
-    time_limit: float | None = None,
+    time_limit: float | str | None = None,
     workers: int | None = None,
     memory: int | str | None = None,
     out: str | os.PathLike[str] | None = None,
@@ -63,8 +63,8 @@ def mine(
         top: Find this many of the largest. With neither this nor `min_size`, it is 100.
         largest: Find one largest set and prove it, without listing its ties.
         containing: Find only those that hold this vertex, or all of these vertices.
-        time_limit: Stop after this many seconds, with the results that are final, and the best
-            other sets in `unproved`.
+        time_limit: Stop after this many seconds, or a time such as "5m", with the results that
+            are final, and the best other sets in `unproved`.
         workers: The number of processes. The default is all usable cores.
         memory: Use at most this much, such as "2GB", and disk for the rest of a large graph.
         out: Also write a results folder here. The same call carries on with an unfinished one.

@@ -63,7 +63,7 @@ def test_an_unknown_vertex_gets_near_matches(containing, message):
     [
         *(("gamma", value) for value in (1.1, -1, True, "x", float("nan"))),
         *((n, v) for n in ("min_size", "top", "workers") for v in (0, True, np.True_, 2.0, "2")),
-        *(("time_limit", value) for value in (-1, True, "1", float("nan"))),
+        *(("time_limit", value) for value in (-1, True, "soon", "-1", float("nan"))),
         *(("out", value) for value in (1, True, "", "a\0")),
     ],
 )
@@ -92,6 +92,11 @@ def test_with_no_size_and_no_top_it_gives_the_largest_hundred():
     assert found == everything[:100]
     assert found.complete
     assert found.complete_from_size == len(everything[100]) + 1
+
+
+@pytest.mark.parametrize(("time_limit", "is_enough"), [("1h30m", True), ("0s", False)])
+def test_a_time_limit_may_have_units(time_limit, is_enough):
+    assert qcmine.mine(EDGES, 0.7, 5, time_limit=time_limit).complete == is_enough
 
 
 def test_a_time_limit_keeps_what_is_final():
