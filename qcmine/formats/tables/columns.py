@@ -6,8 +6,6 @@ from collections import Counter
 from functools import cached_property
 from itertools import pairwise
 
-import numpy as np
-
 from qcmine.formats.tables import names
 from qcmine.formats.tables.sample import Row
 from qcmine.formats.text.numbers import is_missing, is_number
@@ -99,7 +97,8 @@ class Column:
     @cached_property
     def has_small_integers(self) -> bool:
         """Whether its integers lie so close together that others may equal them by chance."""
-        return self.has_integers and float(np.median(np.abs(self.numbers))) < 100 * len(self.cells)
+        sizes = sorted(map(abs, self.numbers))  # np.median takes 10 ms to import what it needs
+        return self.has_integers and sizes[len(sizes) // 2] < 100 * len(self.cells)
 
     @cached_property
     def pattern(self) -> str | None:
