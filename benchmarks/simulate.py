@@ -1,7 +1,7 @@
 """Simulated speed-ups on many hosts. docs/scaling.md has the method and the figures.
 
     python benchmarks/simulate.py DATA
-    python benchmarks/simulate.py DATA --case brock200_2.edges 0.85 16 --shape 4 32 --shape 64 32
+    python benchmarks/simulate.py DATA --case brock200_2.edges 0.85 15 --shape 4 32 --shape 64 32
     python benchmarks/simulate.py DATA --pull
 
 DATA is the folder that holds graphs/. Only the table of real runs needs a quiet machine.
@@ -27,11 +27,11 @@ from qcmine.job import Job
 
 PAPER = (16, 32)
 PLANS = {
-    ("brock200_2.edges", "0.85", "16"): [(1, 32), (4, 32), PAPER, (64, 32), (313, 32)],
-    ("wiki-Vote.txt.gz", "0.6", "59"): [PAPER],
+    ("brock200_2.edges", "0.85", "15"): [(1, 32), (4, 32), PAPER, (64, 32), (313, 32)],
+    ("wiki-Vote.txt.gz", "0.5", "79"): [PAPER],
     ("enron.edges.gz", "0.7", "36"): [(1, 32), (4, 32)],  # very many results
 }
-PULLING_PLANS = {("blogcatalog.edges.xz", "0.9", "55"): [(4, 32), (8, 32), PAPER]}
+PULLING_PLANS = {("blogcatalog.edges.xz", "0.8", "83"): [(4, 32), PAPER, (32, 32)]}
 
 
 def show_costs(costs: Costs) -> None:

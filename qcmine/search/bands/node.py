@@ -59,7 +59,7 @@ class Node(NamedTuple):
     slack: Pointer  # [lane]: m less its non-neighbours in S
     missed: Pointer  # [lane]: its non-neighbours in P
     # The bounds leave these for the choice of the pivot.
-    rest: Bitset  # the vertices of C that are in no part, see partition.py
+    rest: Bitset  # the vertices of C in no part of partition.py, if they make good pivots
     chosen: Bitset  # the cheapest vertices of C, see prices.py
     set_a: Bitset  # this and the rest are scratch space for any rule
     set_b: Bitset

@@ -57,6 +57,11 @@ def bound_by_partition(node: Node, band: Band, wanted: int) -> int:
             store(reach, w, load(reach, w) + lesser(near_in_part, allowed))
             store(excess, w, new_excess)
 
+    if from_parts + band.miss >= wanted:
+        # With one more member's part, not even an empty rest would end the node. So it is no use
+        # to branch on the rest.
+        for w in range(node.words):
+            rest[w] = 0
     verdict = UNCHANGED
     for w in range(node.words):
         dropped = node.extension[w] & (load(reach, w) - load(excess, w) < wanted - in_rest)
