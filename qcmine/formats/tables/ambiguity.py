@@ -22,12 +22,8 @@ def check_lead(ranked: list[Candidate], columns: list[Column], context: ReadCont
         raise choice_error(
             [found.ends for found in close[:_SHOWN]], context, grids.may_be_grid(columns)
         )
-    for column in columns if best.support < CLEAR_LEAD else ():
-        if column not in best.ends and column.has_thousands and not column.is_named_otherwise:
-            context.warn(
-                f"Column {column.place + 1} was not taken for an end, as it seems to hold"
-                " fractions. If they are whole numbers, save them without thousands separators."
-            )
+    if best.support < CLEAR_LEAD:
+        _check_thousands([column for column in columns if column not in best.ends], context)
     for other in others[:1]:
         is_near = other.points > best.points - 2 * CLEAR_LEAD
         are_alike = bool(other.ends[0].numbers) == bool(other.ends[1].numbers)
@@ -37,6 +33,15 @@ def check_lead(ranked: list[Candidate], columns: list[Column], context: ReadCont
             context.warn(
                 f"Columns {first} and {second} were taken for the ends, but by their values others"
                 f" could be: {_described(other.ends)}."
+            )
+
+
+def _check_thousands(passed_over: list[Column], context: ReadContext) -> None:
+    for column in passed_over:
+        if column.has_thousands and not column.is_named_otherwise:
+            context.warn(
+                f"Column {column.place + 1} was not taken for an end, as it seems to hold"
+                " fractions. If they are whole numbers, save them without thousands separators."
             )
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import statistics
 from collections import Counter
 from functools import cached_property
 from itertools import pairwise
@@ -11,6 +12,7 @@ from qcmine.formats.tables.sample import Row
 from qcmine.formats.text.numbers import is_missing, is_number
 
 MANY_ROWS = 10  # a pattern in fewer rows may be a coincidence
+MANY_VALUES = 100  # so many show the range of a column, and the form of its labels
 _FEW_KINDS = 8
 _LONG_STEP = 10
 _GROUPED = re.compile(r"0|[1-9]\d{0,2}([.,]\d{3})?")
@@ -97,8 +99,9 @@ class Column:
     @cached_property
     def has_small_integers(self) -> bool:
         """Whether its integers lie so close together that others may equal them by chance."""
-        sizes = sorted(map(abs, self.numbers))  # np.median takes 10 ms to import what it needs
-        return self.has_integers and sizes[len(sizes) // 2] < 100 * len(self.cells)
+        sizes = map(abs, self.numbers)
+        # np.median would import NumPy's masked arrays, which slows every start.
+        return self.has_integers and statistics.median_high(sizes) < 100 * len(self.cells)
 
     @cached_property
     def pattern(self) -> str | None:

@@ -4,11 +4,9 @@ from collections import Counter
 
 import numpy as np
 
-from qcmine.formats.tables.columns import MANY_ROWS, Column, Pair
+from qcmine.formats.tables.columns import MANY_ROWS, MANY_VALUES, Column, Pair
 
 Rows = list[tuple[str, str]]  # the two cells of each row that has both
-
-_MANY_NUMBERS = 100  # fewer do not show their range, and would be shared if they were labels
 
 
 def _ramp(value: float, low: float, high: float) -> float:
@@ -21,7 +19,7 @@ def sharing(pair: Pair, rows: Rows) -> float:
     common, every = len(one & other), len(one | other)
     if not common or not rows:
         return 0
-    if len(rows) >= _MANY_NUMBERS and all(c.rises and not c.never_repeats for c in pair):
+    if len(rows) >= MANY_VALUES and all(c.rises and not c.never_repeats for c in pair):
         return 0  # any two counters share their numbers
     loops = sum(source == target for source, target in rows) / len(rows)
     if any(column.has_small_integers or column.has_fractions for column in pair):
@@ -42,7 +40,7 @@ def likeness(pair: Pair) -> float:
 
 def same_range(pair: Pair) -> float:
     """In the first rows of a large graph few numbers recur, but both ends cover one range."""
-    if any(len(column.counts) < _MANY_NUMBERS or column.rises for column in pair):
+    if any(len(column.counts) < MANY_VALUES or column.rises for column in pair):
         return 0
     lows, highs = (sorted(bound(column.numbers) for column in pair) for bound in (min, max))
     return 6 * _ramp((highs[0] - lows[1]) / (highs[1] - lows[0]), 0.6, 0.9)

@@ -12,14 +12,13 @@ from itertools import chain, zip_longest
 
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.tables import names
-from qcmine.formats.tables.columns import MANY_ROWS, Column, columns_of, pattern_of
+from qcmine.formats.tables.columns import MANY_ROWS, MANY_VALUES, Column, columns_of, pattern_of
 from qcmine.formats.tables.sample import TITLES, Row, Sample, column
 from qcmine.formats.text.numbers import is_count, is_missing, is_number
 from qcmine.formats.text.split import split
 
 _DEFAULT_NAME = re.compile(r"level_\d|Unnamed: \d+")  # what pandas calls an index without a name
 _FAR_FROM_ZERO = 20
-_MANY_LABELS = 100  # if so many have a digit, a word without one is unlikely to be a label
 
 
 @dataclass(frozen=True)
@@ -176,7 +175,7 @@ def _is_misfit(cell: str, column: Column) -> bool:
     if pattern_of(cell):
         return False
     patterns = set(map(pattern_of, column.counts))  # "" for a label without a digit
-    return "" not in patterns and (len(patterns) == 1 or len(column.counts) >= _MANY_LABELS)
+    return "" not in patterns and (len(patterns) == 1 or len(column.counts) >= MANY_VALUES)
 
 
 def _is_pandas_header(row: Row, body: list[Row]) -> bool:

@@ -108,15 +108,13 @@ def _with_row_names(headings: Row, body: list[Row], sample: Sample, context: Rea
         return headings
     best, *others = rank_ends(columns, is_typed=False)
     is_clear = not others or best.points - others[0].points >= CLEAR_LEAD
-    are_named_in_place = set(best.places) == set(names.likely_ends(headings) or ())
-    if is_clear and are_named_in_place and first not in best.ends:
-        return headings
+    is_no_end = is_clear and first not in best.ends
+    if is_no_end and set(best.places) == set(names.likely_ends(headings) or ()):
+        return headings  # the names of the ends already stand above them
     is_quoted = sample.quoted.issuperset([*headings, *first.values])
     is_path = second.cells[:-1] == first.cells[1:]
     is_numbered = first.counts_up and len(body) >= MANY_ROWS and third.has_integers and not is_path
-    if is_quoted or is_numbered or (first.has_integers and not second.numbers):
-        return ["", *headings]
-    if is_clear and first not in best.ends:
+    if is_no_end or is_quoted or is_numbered or (first.has_integers and not second.numbers):
         return ["", *headings]
     may_be_numbered = first.rises and third.has_integers
     if context.options.columns is None and (may_be_numbered or not is_clear):

@@ -9,11 +9,10 @@ from itertools import combinations
 from typing import NamedTuple
 
 from qcmine.formats.tables import evidence, names
-from qcmine.formats.tables.columns import MANY_ROWS, Column, Pair
+from qcmine.formats.tables.columns import MANY_ROWS, MANY_VALUES, Column, Pair
 from qcmine.formats.tables.evidence import Rows
 
 CLEAR_LEAD = 2.5  # the points by which a reading must beat the next one
-_MANY_LABELS = 100
 _CANDIDATES = 14  # the most columns that are paired up
 
 
@@ -145,7 +144,7 @@ class _Table:
             is_mark = other.has_integers and len(column.counts) <= 2
             cost += 6 if is_mark else 1 if column.place < other.place else 3
         if column.has_kinds and column.numbers and not column.comes_in_runs:
-            cost += 3 * (len(other.counts) > _MANY_LABELS)  # a rating, a sign or a count
+            cost += 3 * (len(other.counts) > MANY_VALUES)  # a rating, a sign or a count
         if column.never_repeats and not (other.never_repeats and column.rises == other.rises):
             cost += self._index_cost(column, other, rows, is_shared)
         return cost

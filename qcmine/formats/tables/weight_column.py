@@ -1,5 +1,7 @@
 """Choose the column of a table that holds the weights, once its ends are known."""
 
+import statistics
+
 import numpy as np
 
 from qcmine.formats.context import ReadContext, WeightDoubt
@@ -43,7 +45,7 @@ def holds_times(columns: list[Column], place: int, ends: tuple[int, int]) -> boo
         return False
     pairs = list(zip(columns[ends[0]].cells, columns[ends[1]].cells, strict=True))
     recurs = len(set(zip(pairs, column.cells, strict=True))) > len(set(pairs))
-    are_large = column.has_integers and bool(np.median(column.numbers) >= _LONG_TIME)
+    are_large = column.has_integers and statistics.median(column.numbers) >= _LONG_TIME
     if column.rises and len(column.counts) > 2:
         return recurs or are_large
     return recurs and are_large and column.name is None
