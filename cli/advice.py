@@ -4,10 +4,10 @@ import itertools
 from collections.abc import Iterator
 
 from qcmine.job import GROUP_MIN_SIZE
-from qcmine.messages import counted
 from qcmine.results.folder import Folder
 from qcmine.results.groups import group_caveats
 from qcmine.results.manifest import RunManifest
+from qcmine.wording import counted
 
 _SAMPLED, _FEW_RESULTS = 100, 10
 _LITTLE_COVERED = 0.1

@@ -8,7 +8,7 @@ from qcmine.cli.help import command
 from qcmine.cli.options import USER_PATH, memory_option, quiet_option
 from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
-from qcmine.messages import counted, printable, shown
+from qcmine.wording import counted, printable, shown
 
 
 @command("graph.edges graph.qcg", "links.csv.gz strong.qcg --min-weight 0.7")

@@ -13,7 +13,7 @@ from qcmine.cli.output import opened
 from qcmine.errors import InputError
 from qcmine.export import FORMATS
 from qcmine.job import parse_gamma
-from qcmine.messages import counted
+from qcmine.wording import counted
 
 if TYPE_CHECKING:
     from qcmine.results.manifest import RunManifest

@@ -11,6 +11,7 @@ from qcmine.cli.help import command
 from qcmine.cli.options import USER_PATH, memory_option
 from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
+from qcmine.wording import counted, shown, span, with_flags, with_flags_throughout
 
 if TYPE_CHECKING:
     from qcmine.formats.context import Reading
@@ -44,15 +45,15 @@ def info(
         else:
             figures = profile_of(loaded.degrees(), loaded.cores(), job)
     if as_json:
-        click.echo(json.dumps(dataclasses.asdict(figures) | dataclasses.asdict(account), indent=2))
+        fields = dataclasses.asdict(figures) | dataclasses.asdict(account)
+        click.echo(json.dumps(with_flags_throughout(fields), indent=2))
         return
     for heading, line in (*_how_it_was_read(account, reading), *_what_it_holds(figures, gamma)):
-        click.echo(click.style(f"{heading:<12}", bold=True) + line)
+        click.echo(click.style(f"{heading:<12}", bold=True) + with_flags(line))
 
 
 def _how_it_was_read(account: "Reading", options: ReadOptions) -> Iterator[tuple[str, str]]:
     from qcmine.formats.weights import column_title
-    from qcmine.messages import counted, shown, span
 
     details = [account.format, account.container, account.encoding]
     if account.delimiter:

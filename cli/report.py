@@ -23,10 +23,10 @@ def report(folder: str, output: str | None) -> None:
 
     It is one HTML file, and works offline.
     """
-    from qcmine.messages import printable
     from qcmine.report.page import page_of
     from qcmine.results.ownership import is_ours
     from qcmine.results.published import Published
+    from qcmine.wording import printable
 
     published = Published.at(folder)
     if output is None:

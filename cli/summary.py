@@ -11,11 +11,12 @@ import click
 
 from qcmine.cli.advice import describe_groups, near_copies
 from qcmine.job import Job
-from qcmine.messages import counted, describe_largest, printable
+from qcmine.messages import describe_largest
 from qcmine.progress import describe_hosts
 from qcmine.results.folder import Folder
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
+from qcmine.wording import counted, printable
 
 _SIZES_SHOWN = 8
 _LINE = shutil.get_terminal_size((96, 0)).columns

@@ -12,7 +12,7 @@ from qcmine.cli.options import USER_PATH
 from qcmine.cli.reading import reading_options
 from qcmine.errors import FolderError, InputError
 from qcmine.formats.options import ReadOptions
-from qcmine.messages import as_flags, counted, printable
+from qcmine.wording import as_flags, counted, printable, with_flags
 
 if TYPE_CHECKING:
     from qcmine.formats.read import Reading
@@ -45,7 +45,7 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
     else:
         loaded, account = read_graph(graph, reading)
     for line in (*account.notes, *(f"Warning: {doubt}" for doubt in account.warnings)):
-        click.echo(line, err=True)
+        click.echo(with_flags(line), err=True)
     if run.job and loaded.digest() != run.graph["digest"]:
         click.echo(_another_graph(run, reading), err=True)
     unproved = published.unproved_file(whole=False)

@@ -4,9 +4,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from qcmine.wording import with_flags
+
 
 class QcmineError(Exception):
     """The base of every error that qcmine raises on purpose."""
+
+    @property
+    def message(self) -> str:
+        """The text with its options still as data, for use inside another message."""
+        return super().__str__()
+
+    def __str__(self) -> str:
+        return with_flags(self.message)
 
 
 class InputError(QcmineError, ValueError):

@@ -1,6 +1,6 @@
-"""What a run tells the user: its progress and notes as data, and helpers to word them."""
+"""What a run tells the user: its progress and its notes, as data."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -60,38 +60,3 @@ def describe_largest(largest: tuple[int, int]) -> str:
         f"The largest found has {found:,} vertices. That is unproved: one of up to {at_most:,} "
         "may exist."
     )
-
-
-def printable(text: str) -> str:
-    """With escapes for whatever a terminal might act on."""
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
-
-
-def shown(text: str) -> str:
-    """A piece of the file, as a message quotes it."""
-    return f'"{printable(text[:60])}{"..." if len(text) > 60 else ""}"'
-
-
-def span(least: float, greatest: float) -> str:
-    """A range of numbers, without needless digits."""
-    return f"{least:.10g} to {greatest:.10g}"
-
-
-def as_flags(options: Mapping[str, object]) -> str:
-    """Options by their keyword names, as the command line has them: `--min-weight 0.5 --mutual`."""
-
-    def spelled(value: object) -> str:
-        if isinstance(value, list):
-            return ",".join(map(spelled, value))
-        return shown(value) if isinstance(value, str) else printable(str(value).removesuffix(".0"))
-
-    def flag(name: str, value: object) -> str:
-        if isinstance(value, bool):
-            return f"--{name}" if value else f"--no-{name}"
-        return f"--{name} {spelled(value)}"
-
-    return " ".join(flag(printable(name.replace("_", "-")), v) for name, v in options.items())
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('x') else 's'}"

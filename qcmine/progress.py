@@ -7,8 +7,9 @@ import time
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from qcmine.messages import Status, Watcher, counted, printable
+from qcmine.messages import Status, Watcher
 from qcmine.sched.shares import as_rows
+from qcmine.wording import counted, printable, with_flags
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -99,7 +100,7 @@ class Quiet(Watcher):
     def _print(self, text: str) -> None:
         self.close()
         if sys.stderr:
-            print(text, file=sys.stderr, flush=True)
+            print(with_flags(text), file=sys.stderr, flush=True)
 
 
 class _Pipe(Quiet):

@@ -10,7 +10,8 @@ ROOT = Path(__file__).parent.parent
 
 # A part may import only the parts in earlier rows.
 LAYERS = [
-    {"errors", "arrays", "sched"},
+    {"wording", "arrays", "sched"},
+    {"errors"},
     {"job", "messages", "jit"},
     {"memory"},
     {"graph", "filter", "progress"},

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
+from qcmine import wording
 from qcmine.api.arguments import count_of, flag_of, is_path, path_of, size_of
 from qcmine.api.wording import with_keywords
 from qcmine.errors import InputWarning, QcmineError
@@ -25,6 +26,7 @@ class Caller(Watcher):
         self._display, self._arguments, self._start = display, arguments, time.monotonic()
 
     def reworded(self, text: str) -> str:
+        text = wording.with_keywords(text)
         if "--" not in text and "command" not in text:
             return text
         paths = [expand_home(os.fsdecode(path)) for path in self._arguments if is_path(path)]
@@ -77,7 +79,7 @@ def calling(
             with budgeted(caller, *limits, None if out is None else path_of("out", out)):
                 yield caller
         except QcmineError as error:
-            error.args = (caller.reworded(str(error)),)
+            error.args = (caller.reworded(error.message),)
             raise
 
 

@@ -14,7 +14,7 @@ from qcmine.api.pages import Pages
 from qcmine.api.results import Groups
 from qcmine.formats.read import whole_graph
 from qcmine.job import GROUP_MIN_SIZE, Job
-from qcmine.messages import Watcher, counted
+from qcmine.messages import Watcher
 from qcmine.mining.failures import explained
 from qcmine.mining.groups import find_groups
 from qcmine.mining.groups_folder import groups_into
@@ -25,6 +25,7 @@ from qcmine.mining.timing import Clock
 from qcmine.results.folder import Folder
 from qcmine.results.lines import as_blocks, write_lines
 from qcmine.sched.settings import Schedule
+from qcmine.wording import counted
 
 
 def groups(

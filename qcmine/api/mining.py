@@ -17,7 +17,7 @@ from qcmine.api.pages import MOST_IN_MEMORY, Pages
 from qcmine.api.results import Outcome, Results
 from qcmine.cluster.dask import on_cluster, require_client
 from qcmine.job import Job, slow_plex_warning
-from qcmine.messages import Watcher, counted
+from qcmine.messages import Watcher
 from qcmine.mining import pipeline
 from qcmine.mining.failures import explained
 from qcmine.mining.known_set import reduced_for
@@ -28,6 +28,7 @@ from qcmine.mining.timing import Clock
 from qcmine.results.folder import Folder
 from qcmine.results.lines import as_blocks, write_lines
 from qcmine.sched.settings import Schedule
+from qcmine.wording import counted
 
 
 def mine(

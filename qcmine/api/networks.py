@@ -16,7 +16,7 @@ from qcmine.errors import InputError
 from qcmine.formats.arrays import as_numbers
 from qcmine.formats.edges import Edges
 from qcmine.formats.weights import choose_attribute
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _OPTIONS = (*WEIGHING, "weight_column", "label_attribute", "skip_bad_lines")
 _NO_ATTRIBUTES = "Give the edges weights, or leave out the options for weights."

@@ -13,8 +13,8 @@ from qcmine.errors import InputError
 from qcmine.formats import read
 from qcmine.formats.context import WeightDoubt
 from qcmine.formats.options import ReadOptions
-from qcmine.messages import counted, printable, shown
 from qcmine.mining.source import Opened, file_origin, origin_of
+from qcmine.wording import counted, printable, shown
 
 
 class Loaded(NamedTuple):

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self, overload
 
 from qcmine.api.pages import Pages
 from qcmine.job import Grouping, Largest
-from qcmine.messages import counted
 from qcmine.results.groups import GroupRow
 from qcmine.results.lines import parse_line
+from qcmine.wording import counted
 
 if TYPE_CHECKING:
     import pandas

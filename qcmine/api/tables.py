@@ -21,7 +21,7 @@ from qcmine.formats.tables.columns import columns_of
 from qcmine.formats.tables.names import likely_ends
 from qcmine.formats.tables.sides import check_sides, name_two_kinds
 from qcmine.formats.text.cells import Cells
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _OPTIONS = (*WEIGHING, "format", "columns", "weight_column", "skip_bad_lines")
 _SAMPLE_CELLS = 50_000

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from qcmine.api.keywords import TYPES
 from qcmine.formats.registry import FORMATS
-from qcmine.messages import printable
+from qcmine.wording import printable
 
 _SWITCHES = {"overwrite", "exact", "unweighted", "largest"}
 _SWITCHES |= {name for name, types in TYPES.items() if bool in types}

@@ -6,7 +6,7 @@ import functools
 from qcmine.cluster.pulling.rows import EDGES, answer
 from qcmine.errors import InputError
 from qcmine.filter.records import are_sets
-from qcmine.messages import Watcher, printable
+from qcmine.messages import Watcher
 from qcmine.mining.options import CurrentStep, RunOptions
 from qcmine.sched.local import LocalPool
 from qcmine.sched.net.address import Address
@@ -16,6 +16,7 @@ from qcmine.sched.pool import WorkerPool
 from qcmine.sched.tasks import App, AppSpec, Report
 from qcmine.search.apps import name_of
 from qcmine.search.steps import Step
+from qcmine.wording import printable
 
 
 def listen(address: Address, token: bytes) -> Listener:

@@ -9,7 +9,7 @@ from qcmine.cluster.pulling.rows import EDGES
 from qcmine.cluster.tokens import Token
 from qcmine.errors import InputError, RunError
 from qcmine.memory import require_memory, spell_size
-from qcmine.messages import Watcher, counted, printable
+from qcmine.messages import Watcher
 from qcmine.mining.failures import explained
 from qcmine.sched.engine import Engine
 from qcmine.sched.local import LocalPool
@@ -28,6 +28,7 @@ from qcmine.sched.net.offer import Description
 from qcmine.sched.net.peer import await_description, fetch_arrays, work
 from qcmine.search.apps import checked_spec, reach_of
 from qcmine.search.spawning import to_suit
+from qcmine.wording import counted, printable
 
 _SAME_RELEASE = "Install the same release of qcmine on every host."
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from qcmine.errors import InputError
 from qcmine.export.choose import Row, memberships
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _FORMULA = re.compile(r"[\t\r\n']|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")

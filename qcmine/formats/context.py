@@ -9,7 +9,7 @@ from qcmine.arrays import Offsets
 from qcmine.errors import InputError
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.text.cells import Mask, Rows
-from qcmine.messages import printable, shown
+from qcmine.wording import printable, shown
 
 
 class WeightDoubt(str):

@@ -12,7 +12,7 @@ from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import find_label
 from qcmine.memory.scratch import slices
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 Doubts = Callable[[Graph, bool], list[str]]
 

@@ -19,7 +19,7 @@ from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.listing import Listing
 from qcmine.graph.order import label_order
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 BIPARTITE = "The graph is bipartite: its sides are called L1, L2, ... and R1, R2, ..."
 

@@ -14,7 +14,7 @@ from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.source import Source, open_source
 from qcmine.formats.weights import check_direction, column_title, idle_weights_note
 from qcmine.graph.csr import Graph
-from qcmine.messages import counted, span
+from qcmine.wording import counted, span
 
 if TYPE_CHECKING:
     from qcmine.graphfile.read import GraphFile

@@ -30,7 +30,7 @@ from qcmine.formats.text.source import open_source
 from qcmine.formats.text.split import Dialect
 from qcmine.formats.text.vocabulary import Vocabulary
 from qcmine.graph.labels import Labels
-from qcmine.messages import counted, printable, shown
+from qcmine.wording import counted, printable, shown
 
 _SPOOL_BYTES = 64 << 20
 _ADVICE = "Name a text file in UTF-8 that has one set a line"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import names
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 
 class Sheet(NamedTuple):

@@ -12,7 +12,7 @@ from qcmine.formats.context import ReadContext, WeightDoubt
 from qcmine.formats.tables import names
 from qcmine.formats.text.cells import Mask
 from qcmine.memory.scratch import allocate, slices
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _MIN_VALUES = 10  # a pattern in fewer values may be a coincidence
 # Whole numbers that all lie in one of these ranges are years, dates as in 20240131, or Unix time.

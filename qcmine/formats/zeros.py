@@ -10,7 +10,7 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.text.cells import Mask
 from qcmine.formats.weights import kind_of_values
 from qcmine.memory import require_memory
-from qcmine.messages import counted
+from qcmine.wording import counted
 
 _SIGNIFICANT = 0.05
 

@@ -7,7 +7,7 @@ from qcmine.errors import InputError
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.subgraphs import parts_by_arcs
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 
 def vertex_named(graph: Graph, label: str) -> int:

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 
 from qcmine.arrays import Bytes, Ints, Offsets, ranges
 from qcmine.errors import InputError
-from qcmine.messages import printable
+from qcmine.wording import printable
 
 Array: TypeAlias = NDArray[Any]
 

@@ -20,8 +20,8 @@ from qcmine.memory import system
 from qcmine.memory.budget import Budget, current_budget
 from qcmine.memory.limits import way_to_more
 from qcmine.memory.sizes import spell_size
-from qcmine.messages import printable
 from qcmine.sched.mapped import MappedFile
+from qcmine.wording import printable
 
 _RESERVE_BYTES = 256 << 20  # left to the results and to others; or a fiftieth of a small disk
 _LARGE_TEMPORARY_FOLDER = Path("/var/tmp")

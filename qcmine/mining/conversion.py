@@ -17,11 +17,12 @@ from qcmine.graph.cores import peel
 from qcmine.graph.csr import Graph
 from qcmine.graphfile.write import file_size, write_graph
 from qcmine.memory import spell_size
-from qcmine.messages import Watcher, printable
+from qcmine.messages import Watcher
 from qcmine.mining.source import relay
 from qcmine.results import ownership
 from qcmine.results.disk import DRAFT_PREFIX, OUT_OF_ROOM, require_room, sync_folder, whole_file
 from qcmine.results.paths import is_among
+from qcmine.wording import printable
 
 _ANOTHER_NAME = "Pass another OUT."
 

@@ -10,12 +10,12 @@ from string import Template
 from typing import Any, NamedTuple
 
 import qcmine
-from qcmine.messages import as_flags
 from qcmine.report.groups import data as groups
 from qcmine.report.results import data as results
 from qcmine.report.shapes import MOST_DRAWN
 from qcmine.results.published import Published
 from qcmine.results.signatures import signed_page
+from qcmine.wording import as_flags, with_flags
 
 
 class _Kind(NamedTuple):
@@ -58,7 +58,7 @@ def _shared_data(published: Published) -> dict[str, Any]:
         "job": run.job and run.job.to_json(),
         "graph": {name: run.graph.get(name) for name in ("vertices", "edges", "weights")},
         "options": as_flags(run.graph.get("options", {})),
-        "warnings": run.warnings,
+        "warnings": list(map(with_flags, run.warnings)),
         "seconds": sum(run.seconds.values()),
         "mostDrawn": MOST_DRAWN,
     }

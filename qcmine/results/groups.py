@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from qcmine.messages import counted
 from qcmine.results.manifest import RunManifest
+from qcmine.wording import counted
 
 
 class GroupRow(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 import qcmine
 from qcmine.job import Grouping, Job, Largest
-from qcmine.messages import as_flags, printable
+from qcmine.wording import as_flags, printable, with_flags_throughout
 
 FORMAT = 2
 """The latest. Only a job that format 1 lacked has it, so that older releases refuse the folder."""
@@ -106,9 +106,8 @@ class RunManifest:
 
     def to_text(self) -> str:
         """One field a line."""
-        lines = (
-            f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in self.to_json().items()
-        )
+        fields = with_flags_throughout(self.to_json())
+        lines = (f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in fields.items())
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
     @classmethod

@@ -9,12 +9,12 @@ import numpy as np
 
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
-from qcmine.messages import counted, shown
 from qcmine.results.manifest import RunManifest
 from qcmine.verify.density import Density
 from qcmine.verify.nesting import nested
 from qcmine.verify.overlap import overlapping
 from qcmine.verify.sets import Fault, Sets, read_sets
+from qcmine.wording import counted, shown
 
 
 def first_error(graph: Graph, run: RunManifest, *files: Path) -> str | None:

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from qcmine.arrays import Ints, Offsets
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
-from qcmine.messages import shown
 from qcmine.verify.sets import Fault, Sets, groups, spans
+from qcmine.wording import shown
 
 Mask = NDArray[np.bool_]
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 
 class Fault(NamedTuple):

@@ -14,7 +14,7 @@ from scipy import sparse
 import qcmine
 from qcmine import progress
 from qcmine.api.wording import with_keywords
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 pytestmark = pytest.mark.filterwarnings("error::qcmine.InputWarning")
 

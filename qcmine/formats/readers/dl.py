@@ -19,7 +19,7 @@ from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.cells import Cells
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _MATRICES = ("fullmatrix", "upperhalf", "lowerhalf")
 _LISTS = re.compile(r"(edgelist|nodelist|el|nl)[12]?")

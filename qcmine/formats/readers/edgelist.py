@@ -18,7 +18,7 @@ from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_number, parse_numbers
 from qcmine.formats.text.split import Block, Dialect
 from qcmine.formats.weights import choose_attribute, column_title
-from qcmine.messages import counted, shown
+from qcmine.wording import counted, shown
 
 _WITH_THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 

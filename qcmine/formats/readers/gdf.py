@@ -10,7 +10,7 @@ from qcmine.formats.readers.common.records import RecordBuffer
 from qcmine.formats.tables.names import find_key
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _COLUMNS = 1000
 _HEADER = re.compile(r"(?i)(node|edge)def>(.*)")

@@ -16,7 +16,7 @@ from qcmine.formats.edges import Edges
 from qcmine.formats.readers.common.records import RecordBuffer
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _TOKEN = re.compile(r'"[^"]*"?|[\[\]\n]|#.*|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&(?:#\d{1,8}|#x[0-9a-fA-F]{1,8}|\w{1,32});")

@@ -22,7 +22,7 @@ from qcmine.formats.readers.common.records import RecordBuffer
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
 from qcmine.memory import require_memory
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 Item = dict[str, Any]
 

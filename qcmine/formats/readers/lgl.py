@@ -11,7 +11,7 @@ from qcmine.formats.readers.common.records import RecordBuffer
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count, is_number
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _VERTEX = re.compile(r"#[ \t]*(\S+)[ \t]*")
 

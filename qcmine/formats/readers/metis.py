@@ -15,7 +15,7 @@ from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.blocks import first_row, read_rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 
 class _Shape(NamedTuple):

@@ -22,7 +22,7 @@ from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import MISSING, is_number
 from qcmine.formats.text.split import Dialect, split
-from qcmine.messages import counted, shown
+from qcmine.wording import counted, shown
 
 _HEADER_WORDS = re.compile(r"(?i)interactor|uidB\W+altA")
 _END = re.compile(r"x?(?:ids?interactor|uid|uniqueidentifierforinteractor)([ab])")  # when plain

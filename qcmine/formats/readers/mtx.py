@@ -20,7 +20,7 @@ from qcmine.formats.text.blocks import first_row, read_rows
 from qcmine.formats.text.cells import Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
-from qcmine.messages import counted
+from qcmine.wording import counted
 
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:

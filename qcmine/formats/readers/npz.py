@@ -13,7 +13,7 @@ from qcmine.formats.readers.common.binary import SAVE_IT_AGAIN, load_array
 from qcmine.formats.readers.common.dense import read_array
 from qcmine.formats.readers.common.numbered import NumberedVertices
 from qcmine.formats.text.source import reporting_damage
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 Parts = dict[str, Array]
 Entries = tuple[Offsets, Offsets, Array]  # rows, columns and values

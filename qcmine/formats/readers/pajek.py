@@ -14,7 +14,7 @@ from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
 from qcmine.formats.text.split import Dialect
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _IGNORED_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")

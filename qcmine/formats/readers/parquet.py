@@ -14,7 +14,7 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import Edges
 from qcmine.formats.readers.common.binary import SAVE_IT_AGAIN, checked_labels
 from qcmine.memory import require_memory
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _BATCH_ROWS = 1 << 18
 _BYTES_PER_VALUE = 100  # as a Python string, and then as a cell

@@ -9,7 +9,7 @@ from qcmine.formats.context import ReadContext, Reading, WeightDoubt
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.weights import idle_weights_note
 from qcmine.graphfile.read import GraphFile
-from qcmine.messages import as_flags, printable, shown
+from qcmine.wording import as_flags, printable, shown, with_flags_throughout
 
 _COUNTS = ("loops", "repeats", "light_edges", "one_way_pairs", "bad_lines")
 
@@ -31,7 +31,7 @@ def source_record(
 ) -> dict[str, Any]:
     """What a graph file keeps of its source. docs/graph-file.md lists the fields."""
     idle = idle_weights_note(reading.weight_column or "")
-    return dataclasses.asdict(reading) | {
+    record = dataclasses.asdict(reading) | {
         "name": "standard input" if path == "-" else PurePath(path).name,
         "options": options.to_json(),
         "unweighted": not weighted,
@@ -43,6 +43,7 @@ def source_record(
         "warnings": [text for text in reading.warnings if not isinstance(text, WeightDoubt)],
         "weight_warnings": [text for text in reading.warnings if isinstance(text, WeightDoubt)],
     }
+    return dict(with_flags_throughout(record))
 
 
 def _reading_of(source: dict[str, Any], context: ReadContext, weighted: bool) -> Reading:

@@ -23,7 +23,7 @@ from qcmine.formats.text.cells import Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_number
 from qcmine.formats.text.split import Dialect, split
-from qcmine.messages import counted
+from qcmine.wording import counted
 
 _KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts with", "--", "->"}
 _PATHWAY_COMMONS = ["PARTICIPANT_A", "INTERACTION_TYPE", "PARTICIPANT_B"]

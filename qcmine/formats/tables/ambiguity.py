@@ -8,7 +8,7 @@ from qcmine.formats.tables.delimiter import is_badly_split
 from qcmine.formats.tables.ranking import CLEAR_LEAD, Candidate
 from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.numbers import is_count, is_number
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _IF_ADJACENCY = "--format adjlist (a vertex, then its neighbours), quick, fastqc or metis"
 _SHOWN = 3  # readings, and edges of each

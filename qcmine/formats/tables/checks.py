@@ -14,7 +14,7 @@ from qcmine.formats.tables.spelling import likely_separator
 from qcmine.formats.text.cells import Cells
 from qcmine.formats.text.numbers import is_count, is_number
 from qcmine.formats.weights import column_title
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _SNAP = re.compile(r"(?im)^#\s*nodes:\s*\d+,?\s+edges:\s*(\d{1,18})\b")
 _KONECT = re.compile(r"%\s*(?:a?sym|bip)\b.*\n%\s*(\d{1,18})\s+\d+\s+\d+")

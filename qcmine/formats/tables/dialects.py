@@ -10,7 +10,7 @@ from qcmine.formats.tables.layout import Layout
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.vocabulary import Vocabulary
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 
 def check_konect(sample: Sample, edges: Edges) -> None:

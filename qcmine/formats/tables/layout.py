@@ -14,7 +14,7 @@ from qcmine.formats.tables.sample import Row, Sample, column
 from qcmine.formats.tables.spelling import Spelling, find_spelling
 from qcmine.formats.tables.weight_column import choose_weights, holds_times
 from qcmine.formats.text.numbers import is_count, is_number
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _KONECT = r"%\s*(a?sym|bip)\b"
 

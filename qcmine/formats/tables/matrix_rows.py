@@ -13,7 +13,7 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.tables.names import plain
 from qcmine.formats.tables.sample import Row
 from qcmine.formats.text.numbers import is_number
-from qcmine.messages import counted, shown
+from qcmine.wording import counted, shown
 
 IF_CROSS_TABLE = "If rows and columns differ on purpose, as in a cross table, pass --format matrix"
 

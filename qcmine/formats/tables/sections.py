@@ -7,7 +7,7 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import names
 from qcmine.formats.tables.sample import Row
 from qcmine.formats.text.cells import Rows
-from qcmine.messages import printable, shown
+from qcmine.wording import printable, shown
 
 _BREAKS = 5  # the most that are examined in one block
 

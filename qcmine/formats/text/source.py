@@ -17,7 +17,7 @@ from qcmine.formats import limits
 from qcmine.formats.context import ReadContext
 from qcmine.formats.registry import FORMATS, Format
 from qcmine.memory.budget import show_progress
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 if TYPE_CHECKING:
     from zipfile import ZipFile

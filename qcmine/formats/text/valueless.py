@@ -15,7 +15,7 @@ from openpyxl.cell.read_only import EMPTY_CELL
 
 from qcmine.errors import InputError
 from qcmine.formats.context import ReadContext
-from qcmine.messages import counted, shown
+from qcmine.wording import counted, shown
 
 # The end of a formula, and the start of the value stored with it.
 _FORMULA = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\s[^<>]*/>)\s*(?:<(?:\w+:)?v>([^<]*)<|<)")

@@ -18,7 +18,7 @@ from qcmine.formats import limits
 from qcmine.formats.context import ReadContext
 from qcmine.formats.sheets import Sheet, choose_sheet
 from qcmine.formats.text.valueless import ValuelessCells
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 _ROWS = 1 << 20  # Excel's own limit
 _BATCH = 1000

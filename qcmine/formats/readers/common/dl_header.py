@@ -7,7 +7,7 @@ from itertools import chain
 
 from qcmine.formats.context import ReadContext
 from qcmine.formats.tables.sample import Row
-from qcmine.messages import shown
+from qcmine.wording import shown
 
 Lines = Iterator[tuple[int, Row]]
 

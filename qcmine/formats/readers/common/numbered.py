@@ -9,7 +9,7 @@ from qcmine.formats.edges import Edges
 from qcmine.formats.tables.sample import Row
 from qcmine.formats.text.cells import Cells, Mask, Rows
 from qcmine.formats.text.numbers import is_count, parse_numbers
-from qcmine.messages import counted, shown
+from qcmine.wording import counted, shown
 
 
 def declared_counts(row: Row, line: int, shape: str, context: ReadContext) -> list[int]:

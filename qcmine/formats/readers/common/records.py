@@ -12,7 +12,7 @@ from qcmine.formats.edges import Edges
 from qcmine.formats.tables import names
 from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.weights import choose_attribute, may_hold_weights
-from qcmine.messages import counted, shown
+from qcmine.wording import counted, shown
 
 Attributes = Mapping[str, str]
 
