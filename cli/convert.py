@@ -38,10 +38,10 @@ def convert(
         raise click.UsageError("A graph file cannot go to standard output. Name a file as OUT.")
 
     from qcmine.cli.progress import watching
-    from qcmine.memory import budgeted, spell_size
+    from qcmine.memory import resource_limits, spell_size
     from qcmine.mining import conversion
 
-    with watching(quiet) as watcher, budgeted(watcher, memory, output=out):
+    with watching(quiet) as watcher, resource_limits(watcher, memory, output=out):
         done = conversion.convert(
             graph, Path(out), reading, watcher, weighted=not unweighted, overwrite=overwrite
         )

@@ -36,9 +36,9 @@ def info(
     from qcmine.formats.read import open_graph
     from qcmine.graph.csr import Graph
     from qcmine.graph.profile import profile, profile_of
-    from qcmine.memory import budgeted
+    from qcmine.memory import resource_limits
 
-    with watching() as watcher, budgeted(watcher, memory):
+    with watching() as watcher, resource_limits(watcher, memory):
         loaded, account = open_graph(graph, reading, with_range=True)
         if isinstance(loaded, Graph):
             figures = profile(loaded, job)

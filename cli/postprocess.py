@@ -38,14 +38,14 @@ def postprocess(
 
     from qcmine.cli.progress import watching
     from qcmine.cli.summary import print_summary
-    from qcmine.memory import budgeted
+    from qcmine.memory import resource_limits
     from qcmine.mining import pipeline
     from qcmine.mining.foreign import filter_files
     from qcmine.mining.output import Output
     from qcmine.results.folder import Folder
 
     folder = Folder(paths[0] if out is None else out)
-    with watching(quiet) as watcher, budgeted(watcher, output=folder.path):
+    with watching(quiet) as watcher, resource_limits(watcher, output=folder.path):
         if is_folder:
             run = pipeline.postprocess(folder, watcher)
         else:

@@ -25,7 +25,7 @@ def running(
 ) -> "Iterator[Output]":
     """Show how a job goes, and if it is stopped, say how to carry on."""
     from qcmine.cli.progress import watching
-    from qcmine.memory import budgeted
+    from qcmine.memory import resource_limits
     from qcmine.mining.output import Output
     from qcmine.results.folder import Folder
 
@@ -33,7 +33,7 @@ def running(
     with (
         _summarised_if_stopped(job, folder, overwrite=overwrite, quiet=quiet),
         watching(quiet) as watcher,
-        budgeted(watcher, memory, workers, out),
+        resource_limits(watcher, memory, workers, out),
     ):
         if 0 < 2 * job.gamma < 1 and not job.grouping:
             watcher.note("Warning: below gamma 0.5 the search grows fast. --time-limit bounds it.")

@@ -60,13 +60,13 @@ def sweep(
     gammas = [parse_gamma(text) for given in lists for text in given.split(",")]
 
     from qcmine.cli.progress import watching
-    from qcmine.memory import budgeted
+    from qcmine.memory import resource_limits
     from qcmine.mining import sweep as sweeping
     from qcmine.mining.source import file_source
 
     columns = {}
     try:
-        with watching(quiet) as watcher, budgeted(watcher, workers=schedule.workers):
+        with watching(quiet) as watcher, resource_limits(watcher, workers=schedule.workers):
             loaded, _ = file_source(graph, reading, watcher)()
             watcher.note(f"Searching for up to {time_limit:g} s (--time-limit).")
             for column in sweeping.sweep(loaded, gammas, time_limit, schedule, watcher):

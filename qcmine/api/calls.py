@@ -12,7 +12,7 @@ from qcmine import wording
 from qcmine.api.arguments import count_of, flag_of, is_path, path_of, size_of
 from qcmine.api.wording import with_keywords
 from qcmine.errors import InputWarning, QcmineError
-from qcmine.memory import budgeted
+from qcmine.memory import resource_limits
 from qcmine.messages import Status, Watcher
 from qcmine.progress import displaying
 from qcmine.results.paths import expand_home
@@ -76,7 +76,7 @@ def calling(
     with displaying() if is_shown else contextlib.nullcontext(Watcher()) as display:
         caller = Caller(display, (*paths, out))
         try:
-            with budgeted(caller, *limits, None if out is None else path_of("out", out)):
+            with resource_limits(caller, *limits, None if out is None else path_of("out", out)):
                 yield caller
         except QcmineError as error:
             error.args = (caller.reworded(error.message),)

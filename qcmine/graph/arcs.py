@@ -15,7 +15,7 @@ from qcmine.arrays import Floats, Ints, Offsets
 from qcmine.graph.listing import Listing
 from qcmine.jit import kernel
 from qcmine.jit.bits import prefetch, widen
-from qcmine.memory.budget import fits, in_parallel, require_memory
+from qcmine.memory.resources import fits, in_parallel, require_memory
 from qcmine.memory.spool import Spool
 
 _AHEAD = 48  # how many ends ahead to prefetch

@@ -13,7 +13,7 @@ from qcmine.graph.listing import Listing
 from qcmine.graph.order import label_order
 from qcmine.graph.subgraphs import new_names
 from qcmine.jit import kernel
-from qcmine.memory.budget import in_parallel
+from qcmine.memory.resources import in_parallel
 from qcmine.memory.scratch import allocate
 from qcmine.memory.spool import ArrayWriter
 

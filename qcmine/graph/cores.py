@@ -11,7 +11,7 @@ from qcmine.graph.csr import Graph
 from qcmine.graph.subgraphs import Rows, degrees_within
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch
-from qcmine.memory.budget import require_memory, show_progress
+from qcmine.memory.resources import require_memory, show_progress
 
 _WORK_A_CALL = 1 << 22  # vertices and arcs, between looks at Ctrl-C
 

@@ -10,7 +10,7 @@ import numpy as np
 from qcmine.arrays import Bytes, Ints, Offsets
 from qcmine.jit import kernel
 from qcmine.jit.bits import prefetch
-from qcmine.memory.budget import in_parallel
+from qcmine.memory.resources import in_parallel
 from qcmine.memory.scratch import allocate, slices
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from qcmine.arrays import Floats, Ints
-from qcmine.memory.budget import affordable, current_budget, fits, thread_count
+from qcmine.memory.resources import affordable, current_resources, fits, thread_count
 from qcmine.memory.spool import ArrayWriter, Spool
 
 _BATCH_EDGES = 1 << 20
@@ -21,7 +21,8 @@ class Listing:
     def __init__(self) -> None:
         self.ends = Spool(np.int32)  # each part has the two ends of each edge in turn
         self.weights = Spool(np.float64)  # a part is empty if none of its edges has a weight
-        self.batch_edges = current_budget().trifle // _BYTES_TO_SORT[False] + 1  # then it asks
+        # The first batch is too small to ask about the free memory.
+        self.batch_edges = current_resources().negligible_bytes // _BYTES_TO_SORT[False] + 1
         self.share_listed: float | None = None  # of all the edges, if the caller knows it
         self._pending: list[tuple[Ints, Floats | None]] = []
         self._pending_edges = self._vertices = 0

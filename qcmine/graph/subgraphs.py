@@ -12,7 +12,7 @@ import numpy as np
 from qcmine.arrays import Floats, Ints, Offsets, ranges
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch
-from qcmine.memory.budget import affordable, fits, in_parallel, require_memory
+from qcmine.memory.resources import affordable, fits, in_parallel, require_memory
 from qcmine.memory.scratch import allocate, slices
 from qcmine.memory.spool import ArrayWriter
 
@@ -74,7 +74,7 @@ def kept_weights(
 
 
 def parts_by_arcs(starts: Offsets, vertices: Ints) -> Iterator[Ints]:
-    """Cut the vertices into parts, each of whose rows can be copied within the budget."""
+    """Cut the vertices into parts, each of whose rows can be copied in the free memory."""
     for part in slices(len(vertices)):
         some = vertices[part]
         arcs = np.cumsum(starts[some + 1] - starts[some])

@@ -10,7 +10,7 @@ from qcmine.arrays import Ints, Offsets
 from qcmine.graphfile.rows import slices
 from qcmine.jit import kernel
 from qcmine.jit.bits import prefetch
-from qcmine.memory.budget import in_parallel
+from qcmine.memory.resources import in_parallel
 from qcmine.memory.scratch import allocate
 
 WINDOW_ITEMS = 1 << 20

@@ -27,7 +27,7 @@ from qcmine.graphfile.lists import StoredLists
 from qcmine.graphfile.moves import Staging, scatter
 from qcmine.graphfile.rows import Rows, are_valid, renamed, slices, sort_rows
 from qcmine.memory import require_memory
-from qcmine.memory.budget import in_parallel
+from qcmine.memory.resources import in_parallel
 from qcmine.memory.scratch import allocate
 from qcmine.sched.mapped import file_under
 

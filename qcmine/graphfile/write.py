@@ -14,7 +14,7 @@ from qcmine.graph.labels import Labels
 from qcmine.graphfile.archive import BLOCK_BYTES, ArchiveWriter
 from qcmine.graphfile.moves import gather
 from qcmine.graphfile.rows import Rows, renamed, slices, slices_by_length, sort_rows
-from qcmine.memory.budget import in_parallel, show_progress
+from qcmine.memory.resources import in_parallel, show_progress
 from qcmine.memory.scratch import allocate
 
 _BYTES_PER_VERTEX = 28

@@ -17,8 +17,8 @@ from numpy.typing import DTypeLike, NDArray
 
 from qcmine.errors import RunError, scratch_errors
 from qcmine.memory import system
-from qcmine.memory.budget import Budget, current_budget
 from qcmine.memory.limits import way_to_more
+from qcmine.memory.resources import Resources, current_resources
 from qcmine.memory.sizes import spell_size
 from qcmine.sched.mapped import MappedFile
 from qcmine.wording import printable
@@ -33,7 +33,7 @@ class ScratchFile:
     def __init__(self, expected: int = 0) -> None:
         """`expected` is the size that it may reach, for the message if the disk is too small."""
         self._expected = expected
-        self._budget, self._folder = current_budget(), scratch_folder()
+        self._resources, self._folder = current_resources(), scratch_folder()
         with scratch_errors(self._folder):
             self._file = tempfile.TemporaryFile(buffering=0, prefix="qcmine-", dir=self._folder)  # noqa: SIM115
         weakref.finalize(self, self._file.close)
@@ -76,23 +76,25 @@ class ScratchFile:
         return np.frombuffer(mapped, dtype)
 
     def _grow(self, size: int) -> None:
-        budget = self._budget
-        require_disk(size, budget.disk - self.size + self._expected)
-        if not budget.peak_disk:
+        resources = self._resources
+        require_disk(size, resources.disk - self.size + self._expected)
+        if not resources.peak_disk:
             where = f"on the disk of {printable(str(self._folder))}"
-            budget.watcher.note(f"The graph does not fit in memory, so scratch files go {where}.")
-        self.size, budget.disk = self.size + size, budget.disk + size
-        budget.peak_disk = max(budget.peak_disk, budget.disk)
-        weakref.finalize(self, _give_back, budget, size)
+            resources.watcher.note(
+                f"The graph does not fit in memory, so scratch files go {where}."
+            )
+        self.size, resources.disk = self.size + size, resources.disk + size
+        resources.peak_disk = max(resources.peak_disk, resources.disk)
+        weakref.finalize(self, _give_back, resources, size)
 
 
-def _give_back(budget: Budget, size: int) -> None:
-    budget.disk -= size
+def _give_back(resources: Resources, size: int) -> None:
+    resources.disk -= size
 
 
 def scratch_folder() -> Path:
     """The output's folder. With no output, TMPDIR or else /var/tmp, as /tmp may be memory."""
-    if (output := current_budget().output) is not None:
+    if (output := current_resources().output) is not None:
         output = output.absolute()
         return next(folder for folder in (output, *output.parents) if os.path.isdir(folder))  # noqa: PTH112
     folder = Path(tempfile.gettempdir())
@@ -102,16 +104,16 @@ def scratch_folder() -> Path:
 
 def require_disk(size: int, in_all: int = 0) -> None:
     """Fail early if scratch files cannot grow by `size`. `in_all` estimates all that they need."""
-    budget, folder = current_budget(), scratch_folder()
+    resources, folder = current_resources(), scratch_folder()
     with scratch_errors(folder):
         disk = shutil.disk_usage(folder)
     free = max(0, disk.free - min(_RESERVE_BYTES, disk.total // 50))
     if disk.total and size > free:
-        elsewhere = "put the output" if budget.output else "set TMPDIR to a folder"
+        elsewhere = "put the output" if resources.output else "set TMPDIR to a folder"
         raise RunError(
             f"There is too little disk for scratch files in {folder}: they take about"
-            f" {spell_size(max(in_all, budget.disk + size))}, and there is room for"
-            f" {spell_size(budget.disk + free)}.\nMake room, or {elsewhere} on another disk."
+            f" {spell_size(max(in_all, resources.disk + size))}, and there is room for"
+            f" {spell_size(resources.disk + free)}.\nMake room, or {elsewhere} on another disk."
         )
 
 

@@ -1,4 +1,4 @@
-"""Arrays that lie in memory if the budget allows, and else in scratch files."""
+"""Arrays that lie in memory if they fit, and else in scratch files."""
 
 import math
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from qcmine.memory.budget import affordable, available_memory, fits, require_memory
+from qcmine.memory.resources import affordable, available_memory, fits, require_memory
 from qcmine.memory.system import free_physical_memory
 
 _SLICE_ITEMS = 1 << 18

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from qcmine.memory.budget import fits
+from qcmine.memory.resources import fits
 
 if TYPE_CHECKING:
     from qcmine.memory.files import ScratchFile

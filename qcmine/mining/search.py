@@ -7,7 +7,7 @@ from pathlib import Path
 from qcmine.filter.maximal import DEFAULT_MEMORY, Filter
 from qcmine.job import Job
 from qcmine.memory import available_memory
-from qcmine.memory.budget import startable_threads
+from qcmine.memory.resources import startable_threads
 from qcmine.mining.checkpoint import Checkpoint
 from qcmine.mining.failures import explained
 from qcmine.mining.largest_first import LargestFirst

@@ -18,7 +18,7 @@ from qcmine.graph.csr import Graph
 from qcmine.jit import inline, kernel
 from qcmine.jit.pointers import start_of
 from qcmine.job import Job
-from qcmine.memory.budget import fits
+from qcmine.memory.resources import fits
 from qcmine.search.reduced import ReducedGraph
 
 # Counting triangles costs what the roots of one or two steps do, as each applies the rule itself.

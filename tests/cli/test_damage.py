@@ -180,7 +180,7 @@ def test_running_out_in_the_search_is_a_message(job, tmp_path, monkeypatch, erro
 
 
 def test_a_graph_too_large_for_memory_is_a_message(job, tmp_path, monkeypatch):
-    monkeypatch.setattr(memory.budget, "_NOT_WORTH_ASKING", 0)
+    monkeypatch.setattr(memory.resources, "_MOST_NEGLIGIBLE_BYTES", 0)
     monkeypatch.setattr(memory.system, "_available", lambda: 100)
     outcome = qcmine(*job, "--out", tmp_path / "results")
     assert (outcome.exit_code, "too little memory for the vertices" in outcome.stderr) == (1, True)

@@ -13,7 +13,7 @@ from qcmine.filter.maximal import DEFAULT_MEMORY, Filter
 from qcmine.filter.runs import SortedRun
 from qcmine.filter.scratch import Scratch, SpillBuffer
 
-BUDGETS = [1, 2_000, 50_000, DEFAULT_MEMORY]
+MEMORY_LIMITS = [1, 2_000, 50_000, DEFAULT_MEMORY]
 
 
 @pytest.fixture(autouse=True)
@@ -51,7 +51,7 @@ def random_family(rng, vertex_count, most):
     return sets
 
 
-@pytest.mark.parametrize("memory", BUDGETS)
+@pytest.mark.parametrize("memory", MEMORY_LIMITS)
 def test_the_results_are_those_of_comparing_all_pairs(memory, tmp_path):
     rng = random.Random(memory)
     for _ in range(8 if memory < 10_000 else 80):
@@ -67,7 +67,7 @@ def test_the_results_are_those_of_comparing_all_pairs(memory, tmp_path):
         assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("memory", BUDGETS[1:])
+@pytest.mark.parametrize("memory", MEMORY_LIMITS[1:])
 def test_settling_size_by_size_gives_final_results_at_each_step(memory, tmp_path):
     rng = random.Random(memory)
     for _ in range(4 if memory < 10_000 else 15):

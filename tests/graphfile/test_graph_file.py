@@ -22,7 +22,7 @@ from qcmine.graph.order import find_label, label_order
 from qcmine.graphfile import archive, moves, rows
 from qcmine.graphfile.write import file_size
 from qcmine.job import Job
-from qcmine.memory import budgeted, scratch
+from qcmine.memory import resource_limits, scratch
 from qcmine.messages import Watcher
 from qcmine.sched.mapped import file_under
 from qcmine.search.reduced import ReducedGraph
@@ -65,7 +65,7 @@ def test_a_graph_beyond_the_budget_is_mapped(weighted, batches, tmp_path, monkey
     graph = random_graph(random.Random(3), 1500, weighted)
     expected, core = saved(graph, tmp_path / "g").read_bytes(), opened(tmp_path / "g").core(5)
     monkeypatch.setattr(scratch, "fits", lambda size: not size)
-    with budgeted(Watcher(), output=tmp_path):
+    with resource_limits(Watcher(), output=tmp_path):
         mapped, mapped_core = opened(tmp_path / "g").whole(), opened(tmp_path / "g").core(5)
         assert saved(mapped, tmp_path / "again").read_bytes() == expected
     assert file_under(mapped.neighbours) and file_under(mapped_core.neighbours)

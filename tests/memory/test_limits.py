@@ -8,8 +8,8 @@ import pytest
 from harness import qcmine
 
 from qcmine.memory import system
-from qcmine.memory.budget import startable_threads
 from qcmine.memory.limits import way_to_more
+from qcmine.memory.resources import startable_threads
 from qcmine.sched.threads import in_order
 
 

@@ -14,7 +14,7 @@ from qcmine.formats.options import ReadOptions
 from qcmine.formats.read import read_graph
 from qcmine.formats.text import source
 from qcmine.graph.cores import core_of, peel
-from qcmine.memory import budget, budgeted, parse_size
+from qcmine.memory import parse_size, resource_limits, resources
 from qcmine.messages import Watcher
 from qcmine.results.graphs import load_graph, save_graph
 from qcmine.sched.mapped import file_under
@@ -38,10 +38,10 @@ def path(request, tmp_path_factory):
 @pytest.fixture
 def tight(monkeypatch):
     """Under --memory, an array of over a sixteenth of it goes to disk, and none is refused."""
-    monkeypatch.setattr(budget.Budget, "left", lambda self: 1 << 30)
-    monkeypatch.setattr(budget, "usable_cores", lambda: 1)  # more threads get smaller batches
-    monkeypatch.setattr(budget, "_SHARE", 0)
-    monkeypatch.setattr(budget, "_SHARE_WITH_DISK", 0)
+    monkeypatch.setattr(resources.Resources, "left", lambda self: 1 << 30)
+    monkeypatch.setattr(resources, "usable_cores", lambda: 1)  # more threads get smaller batches
+    monkeypatch.setattr(resources, "_SHARE", 0)
+    monkeypatch.setattr(resources, "_SHARE_WITH_DISK", 0)
 
 
 def arrays_of(graph):
@@ -55,7 +55,7 @@ def arrays_of(graph):
 )
 def test_the_graph_and_the_account_of_it_are_the_same(path, options, weighted, workers, tight):
     graph, reading = read_graph(path, ReadOptions(**options), weighted)
-    with budgeted(Watcher(), TIGHT, workers, path):
+    with resource_limits(Watcher(), TIGHT, workers, path):
         mapped, account = read_graph(path, ReadOptions(**options), weighted)
     assert file_under(mapped.neighbours)
     assert (graph.weights is not None) == weighted
@@ -74,7 +74,7 @@ def test_cores_and_renumbered_rows_are_the_same(path, tight, monkeypatch):
     is_mapped, wanted = parts(graph)
     assert is_mapped == [False] * 3
     monkeypatch.setattr("qcmine.graph.cores._WORK_A_CALL", 50)
-    with budgeted(Watcher(), TIGHT, output=path):
+    with resource_limits(Watcher(), TIGHT, output=path):
         assert parts(graph) == ([True] * 3, wanted)
 
 
@@ -137,17 +137,17 @@ def test_each_long_step_shows_its_progress(path, tight, monkeypatch):
     monkeypatch.setattr("qcmine.graph.cores._WORK_A_CALL", 500)
     watcher, shares = Watcher(), {}
     watcher.preparing = lambda activity, done: shares.setdefault(activity, []).append(done)
-    with budgeted(watcher, TIGHT, output=path):
+    with resource_limits(watcher, TIGHT, output=path):
         peel(read_graph(path)[0])
     assert list(shares) == ["Reading", "Sorting the edges", "Merging the edges", "Peeling"]
     assert all(done == sorted(done) and done[0] < 0.5 < done[-1] <= 1 for done in shares.values())
 
 
-def test_a_folders_graph_is_read_within_the_budget(path, tight, tmp_path):
+def test_a_folders_graph_is_read_within_the_memory_limit(path, tight, tmp_path):
     graph = read_graph(path)[0]
     with (tmp_path / "graph.npz").open("wb") as file:
         save_graph(file, graph)
-    with budgeted(Watcher(), TIGHT, output=tmp_path):
+    with resource_limits(Watcher(), TIGHT, output=tmp_path):
         loaded = load_graph(tmp_path / "graph.npz")[0]
     assert file_under(loaded.neighbours)
     assert arrays_of(loaded) == arrays_of(graph)

@@ -45,7 +45,7 @@ def test_the_figures_are_those_of_psutil():
 @pytest.mark.parametrize(
     ("kind", "outcome"), [("DATA", "was mapped"), ("AS", "too little address space")]
 )
-def test_a_limit_on_the_process_is_the_budget(kind, outcome, tmp_path):
+def test_a_limit_on_the_process_is_the_memory_limit(kind, outcome, tmp_path):
     script = f"""
 import resource
 from qcmine.memory import available_memory, scratch

@@ -16,7 +16,7 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.text.cells import Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.split import Block, Dialect, split
-from qcmine.memory.budget import thread_count
+from qcmine.memory.resources import thread_count
 from qcmine.memory.scratch import keep_freed_memory
 from qcmine.sched.threads import in_order
 

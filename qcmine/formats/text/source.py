@@ -16,7 +16,7 @@ from qcmine.errors import InputError, scratch_errors
 from qcmine.formats import limits
 from qcmine.formats.context import ReadContext
 from qcmine.formats.registry import FORMATS, Format
-from qcmine.memory.budget import show_progress
+from qcmine.memory.resources import show_progress
 from qcmine.wording import shown
 
 if TYPE_CHECKING:

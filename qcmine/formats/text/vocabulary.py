@@ -12,7 +12,7 @@ from qcmine.formats.text.keys import Extent, Keyed, keyed
 from qcmine.formats.text.lookup import Counts, Tables, look_up, rehash
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import label_order
-from qcmine.memory.budget import affordable, in_parallel, require_memory
+from qcmine.memory.resources import affordable, in_parallel, require_memory
 from qcmine.memory.scratch import allocate, allocate_table, slices
 
 _ALWAYS_DIRECT = 1 << 24  # integers below this are not hashed, however few, if memory allows

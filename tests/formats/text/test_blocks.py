@@ -7,7 +7,7 @@ import pytest
 
 from qcmine.errors import InputError
 from qcmine.formats.text import blocks, source
-from qcmine.memory import budgeted
+from qcmine.memory import resource_limits
 from qcmine.messages import Watcher
 
 ODD_LABELS = ["two\nlines", "a, b", 'say "b"', "\n\nlines,\nmany\n,more"]
@@ -37,7 +37,7 @@ def test_the_graph_is_that_of_the_file_on_as_many_threads_as_asked(read, workers
 
     (edges, lines), threads = table(), set()
     monkeypatch.setattr(blocks, "split", split)
-    with budgeted(Watcher(), workers=workers):
+    with resource_limits(Watcher(), workers=workers):
         assert read("\r\n".join(lines)).edges == edges
     helpers = threads - {threading.current_thread()}
     assert 0 < len(helpers) <= 3 if workers > 1 else not helpers
@@ -59,7 +59,7 @@ def test_the_first_bad_line_is_the_one_named(read, workers, place, first, second
     lines[place], lines[place + 30] = first, second
     line = "\n".join(lines[:place]).count("\n") + 2
     refusal = pytest.raises(InputError, match=f"line {line}: .*{cause}")
-    with budgeted(Watcher(), workers=workers), refusal:
+    with resource_limits(Watcher(), workers=workers), refusal:
         read("\n".join(lines))
 
 
@@ -68,7 +68,7 @@ def test_skipped_lines_are_counted_alike(read):
     lines[300::97] = ["alone"] * len(lines[300::97])
     accounts = []
     for workers in (1, 4):
-        with budgeted(Watcher(), workers=workers):
+        with resource_limits(Watcher(), workers=workers):
             accounts.append(read("\n".join(lines), skip_bad_lines=True).reading)
     assert accounts[0] == accounts[1]
     assert accounts[0].bad_lines == lines.count("alone")

@@ -1,4 +1,4 @@
-"""The budget of a run, and the arrays that it sends to disk."""
+"""The resource limits of a run, and the arrays that it sends to disk."""
 
 import multiprocessing
 import shutil
@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from qcmine.errors import RunError
-from qcmine.memory import budgeted, parse_size, require_memory
+from qcmine.memory import parse_size, require_memory, resource_limits
 from qcmine.memory.scratch import allocate
 from qcmine.messages import Watcher
 from qcmine.sched.mapped import file_under
@@ -38,9 +38,9 @@ def test_other_text_is_no_size(text):
         parse_size(text)
 
 
-def test_only_an_array_beyond_the_budget_is_mapped_and_its_file_has_no_name(tmp_path):
+def test_only_an_array_beyond_the_memory_limit_is_mapped_and_its_file_has_no_name(tmp_path):
     notes = Notes()
-    with budgeted(notes, 16 * MB, output=tmp_path / "not" / "yet"):
+    with resource_limits(notes, 16 * MB, output=tmp_path / "not" / "yet"):
         small, large = allocate(1000, np.int32), allocate((3, MB), np.int64)
         assert (file_under(small), len(file_under(large[1]))) == (None, 24 * MB)
         assert not large.any()
@@ -54,19 +54,19 @@ def test_only_an_array_beyond_the_budget_is_mapped_and_its_file_has_no_name(tmp_
 def test_too_little_disk_is_a_message_with_the_amount(tmp_path, monkeypatch):
     monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(total=50 * MB, free=9 * MB))
     refusal = pytest.raises(RunError, match=r"take about 20 MB, and there is room for 8\.0 MB")
-    with budgeted(Watcher(), MB, output=tmp_path), refusal:
+    with resource_limits(Watcher(), MB, output=tmp_path), refusal:
         allocate(20 * MB, np.uint8)
 
 
 def test_too_little_memory_is_a_message_with_the_amount():
     refusal = pytest.raises(RunError, match=r"about 40 MB more.*\nRaise --memory to 9\d MB")
-    with budgeted(Watcher(), 10 * MB), refusal:
+    with resource_limits(Watcher(), 10 * MB), refusal:
         require_memory(40 * MB, "to test")
 
 
 @pytest.mark.parametrize("method", ["fork", "spawn"])
 def test_a_worker_maps_the_scratch_file_itself(method, tmp_path):
-    with budgeted(Watcher(), MB, output=tmp_path):
+    with resource_limits(Watcher(), MB, output=tmp_path):
         array = allocate(MB, np.int64)
     array[:9] = range(9)
     shared = SharedArrays({"mapped": array[5:], "plain": np.arange(3)})
