@@ -9,7 +9,7 @@ from qcmine.arrays import Offsets
 from qcmine.errors import InputError
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.text.cells import Mask, Rows
-from qcmine.wording import printable, shown
+from qcmine.wording import option, printable, shown
 
 
 class WeightDoubt(str):
@@ -94,9 +94,10 @@ class ReadContext:
         It may stand for `count` bad lines, of the first `among` in the file.
         """
         if not self.options.skip_bad_lines:
-            advice = f"{way_out}, or pass --skip-bad-lines"
+            advice = f"{way_out}, or pass {option('skip_bad_lines', True)}"
             if count > 2 and 2 * count > among:
-                advice = f"{way_out}.\nMost lines are like it, so see also --format and --columns"
+                others = f"{option('format')} and {option('columns')}"
+                advice = f"{way_out}.\nMost lines are like it, so see also {others}"
             raise self.graph_error(cause, self.other_format or advice, line)
         if self.other_format:
             self.warn(f"The skipped lines may not be faults. {self.other_format}.")
@@ -133,7 +134,8 @@ class ReadContext:
         cause = count_mismatch(things, declared, found)
         if found < declared and not self.options.skip_bad_lines:
             way_out = (
-                "It may be cut short: get it again, or pass --skip-bad-lines to read it as it is"
+                f"It may be cut short: get it again, or pass {option('skip_bad_lines', True)} to"
+                " read it as it is"
             )
             raise self.error(cause, way_out)
         if found != declared:

@@ -12,7 +12,7 @@ from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import find_label
 from qcmine.memory.scratch import slices
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 Doubts = Callable[[Graph, bool], list[str]]
 
@@ -64,7 +64,8 @@ def lacks_threshold(graph: Graph) -> str | None:
         cause = "The graph is nearly complete: almost every pair of vertices is an edge."
     else:
         return None
-    return f"{cause} Keep the strong ones with --min-weight, or with --max-weight."
+    thresholds = f"{option('min_weight')}, or with {option('max_weight')}"
+    return f"{cause} Keep the strong ones with {thresholds}."
 
 
 def _missing_label(graph: Graph) -> str | None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import names
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 
 class Sheet(NamedTuple):
@@ -22,12 +22,13 @@ def choose_sheet(sheets: list[Sheet], context: ReadContext) -> int:
     ranked = sorted(tables or sheets[:1], key=lambda sheet: (not sheet.is_visible, -_points(sheet)))
     best, *others = ranked
     if others:
-        context.note(f"Read the sheet {shown(best.title)}, one of {len(ranked)}; see --sheet.")
+        title = shown(best.title)
+        context.note(f"Read the sheet {title}, one of {len(ranked)}; see {option('sheet')}.")
         rival = others[0]
         if rival.is_visible and _points(rival) >= max(_points(best) - 1, 0):
             context.warn(
-                f"The sheet {shown(best.title)} was read, but {shown(rival.title)} may hold a graph"
-                " too. Choose with --sheet."
+                f"The sheet {title} was read, but {shown(rival.title)} may hold a graph"
+                f" too. Choose with {option('sheet')}."
             )
     return sheets.index(best)
 
@@ -39,7 +40,7 @@ def _named(wanted: str, titles: list[str], context: ReadContext) -> int:
     cause = (
         f"there is no sheet {shown(wanted)}; the workbook has {', '.join(map(shown, titles[:40]))}"
     )
-    raise context.error(cause, "Give --sheet one of these names")
+    raise context.error(cause, f"Give {option('sheet')} one of these names")
 
 
 def _points(sheet: Sheet) -> int:

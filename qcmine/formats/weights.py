@@ -11,8 +11,9 @@ from qcmine.errors import InputError
 from qcmine.formats.context import ReadContext, WeightDoubt
 from qcmine.formats.tables import names
 from qcmine.formats.text.cells import Mask
+from qcmine.formats.text.numbers import is_count
 from qcmine.memory.scratch import allocate, slices
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 _MIN_VALUES = 10  # a pattern in fewer values may be a coincidence
 # Whole numbers that all lie in one of these ranges are years, dates as in 20240131, or Unix time.
@@ -36,12 +37,13 @@ def judge_weights(name: str, values: Floats, context: ReadContext) -> Verdict:
     options = context.options
     subject, is_named = f"the weights ({column_title(name)})", options.weight_column is not None
     if options.max_weight is not None:
-        return Verdict(False, f"With --max-weight, {subject} are not strengths, so none is used.")
+        cause = f"With {option('max_weight')}, {subject} are not strengths"
+        return Verdict(False, f"{cause}, so none is used.")
     if fault := _fault(values, subject):
         cause, way_out = fault
         if is_named:
-            raise InputError(f"{cause}.\n{way_out}, or pass --unweighted.")
-        advice = f"{way_out}, or choose others with --weight-column"
+            raise InputError(f"{cause}.\n{way_out}, or pass {option('unweighted', True)}.")
+        advice = f"{way_out}, or choose others with {option('weight_column')}"
         return Verdict(False, f"{cause}, so none is used. {advice}.")
     kind = _kind(name, values) or context.weight_kind
     if kind is None:
@@ -49,7 +51,7 @@ def judge_weights(name: str, values: Floats, context: ReadContext) -> Verdict:
     doubt = f"T{subject[1:]} look like {kind}"
     if is_named:
         return Verdict(True, f"{doubt}, but are used as strengths: greater counts as closer.")
-    way_out = f"To use them, pass --weight-column {name if name.isdigit() else shown(name)}"
+    way_out = f"To use them, pass {option('weight_column', int(name) if is_count(name) else name)}"
     return Verdict(False, f"{doubt}, so none is used. {way_out}.")
 
 
@@ -68,12 +70,12 @@ def check_direction(values: Floats, is_full: bool, are_used: bool, context: Read
     if options.min_weight is not None:
         if kind in _SMALL_IS_STRONG or (may_be_p and 0 < options.min_weight <= 0.1):
             context.warn(
-                f"{subject} look like {kind or 'p-values'}, so --min-weight keeps the weakest"
-                " edges. To keep the strongest, pass --max-weight."
+                f"{subject} look like {kind or 'p-values'}, so {option('min_weight')} keeps the"
+                f" weakest edges. To keep the strongest, pass {option('max_weight')}."
             )
     elif may_be_p and are_used and options.weight_column is None:
         doubt = f"{subject} may be p-values, but are used as strengths: greater counts as closer."
-        context.warn(WeightDoubt(f"{doubt} If they are p-values, pass --max-weight."))
+        context.warn(WeightDoubt(f"{doubt} If they are p-values, pass {option('max_weight')}."))
 
 
 def may_hold_weights(attribute: str, context: ReadContext) -> bool:
@@ -90,14 +92,15 @@ def choose_attribute(attributes: Collection[str], context: ReadContext) -> str |
     small = [attribute for attribute in attributes if suits_max_weight(attribute, context)]
     if len(small) > 1:
         titles = " or ".join(map(shown, small[:5]))
-        raise context.error(f"the weights could be {titles}", "Choose with --weight-column")
+        way_out = f"Choose with {option('weight_column')}"
+        raise context.error(f"the weights could be {titles}", way_out)
     usual = (names.find_key(name, attributes) for name in names.WEIGHTS)
     return small[0] if small else next(filter(None, usual), None)
 
 
 def suits_max_weight(name: str, context: ReadContext) -> bool:
     """Whether --max-weight is the only threshold, and this names p-values or distances."""
-    is_given = context.options.threshold == "--max-weight"
+    is_given = context.options.max_weight is not None and context.options.min_weight is None
     return is_given and names.measure_of(name) in _SMALL_IS_STRONG
 
 
@@ -107,7 +110,8 @@ def column_title(name: str) -> str:
 
 
 def idle_weights_note(name: str) -> str:
-    return f"There are weights ({column_title(name)}) and no --min-weight, so all edges count."
+    title = column_title(name)
+    return f"There are weights ({title}) and no {option('min_weight')}, so all edges count."
 
 
 def kind_of_values(values: Floats) -> str | None:
@@ -171,7 +175,8 @@ def _fault(values: Floats, subject: str) -> tuple[str, str] | None:
     if np.isinf(least) or np.isinf(greatest):
         return f"Some of {subject} are infinite", "Make them finite"
     if least < 0:
-        return f"Some of {subject} are negative", "Pass --abs-weight or --min-weight 0"
+        way_out = f"Pass {option('abs_weight', True)} or {option('min_weight', 0)}"
+        return f"Some of {subject} are negative", way_out
     if len(values) and not greatest:
         return f"All {subject} are zero", "Fill them in"
     return None

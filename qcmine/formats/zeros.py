@@ -10,7 +10,7 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.text.cells import Mask
 from qcmine.formats.weights import kind_of_values
 from qcmine.memory import require_memory
-from qcmine.wording import counted
+from qcmine.wording import counted, option
 
 _SIGNIFICANT = 0.05
 
@@ -70,10 +70,11 @@ class ZeroCells:
             tell = self._context.note if are_p and share <= 0.5 else self._context.warn
             tell(
                 f"{zeros}, read as edges, as p-values or distances of 0 are. If 0 means no edge,"
-                " pass a --min-weight above 0."
+                f" pass a {option('min_weight')} above 0."
             )
             return True
         is_doubtful = are_fractions or (least > 0 and share <= 0.5)
         tell = self._context.warn if is_doubtful else self._context.note
-        tell(f"{zeros}, read as no edge. If they are p-values or distances, pass --min-weight 0.")
+        way_out = f"If they are p-values or distances, pass {option('min_weight', 0)}"
+        tell(f"{zeros}, read as no edge. {way_out}.")
         return False

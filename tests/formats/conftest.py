@@ -6,6 +6,7 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.read import Reading, finish, read_graph
+from qcmine.wording import with_flags
 
 
 class Read(NamedTuple):
@@ -21,11 +22,11 @@ class Read(NamedTuple):
 
     @property
     def notes(self):
-        return " ".join(self.reading.notes)
+        return with_flags(" ".join(self.reading.notes))
 
     @property
     def warnings(self):
-        return " ".join(self.reading.warnings)
+        return with_flags(" ".join(self.reading.warnings))
 
     @classmethod
     def of(cls, graph, reading):

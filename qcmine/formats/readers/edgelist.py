@@ -18,7 +18,7 @@ from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_number, parse_numbers
 from qcmine.formats.text.split import Block, Dialect
 from qcmine.formats.weights import choose_attribute, column_title
-from qcmine.wording import counted, shown
+from qcmine.wording import counted, option, shown
 
 _WITH_THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 
@@ -216,8 +216,9 @@ class _Table:
         bad = wide if self.layout.names else wide & self._has_more_words(rows)
         self.wide_rows += int(np.count_nonzero(wide & ~bad))
         way_out = (
-            f"Quote labels that hold {between}. Or pass --format adjlist or sif for such lists,\n"
-            f"or --columns {source + 1},{target + 1} to ignore the rest"
+            f"Quote labels that hold {between}. Or pass {option('format', 'adjlist')} or"
+            f" {option('format', 'sif')} for such lists,\n"
+            f"or {option('columns', (source + 1, target + 1))} to ignore the rest"
         )
         return self.context.reject_rows(rows, bad, f"{self.layout.width} columns", way_out)
 
@@ -243,7 +244,7 @@ class _Table:
         if self.wide_rows:
             context.warn(
                 f"Further columns in {counted(self.wide_rows, 'line')} went unread."
-                " For an adjacency list, see --format."
+                f" For an adjacency list, see {option('format')}."
             )
         if self.comments:
             context.note(

@@ -15,6 +15,7 @@ from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.blocks import read_rows
 from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
+from qcmine.wording import option
 
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
@@ -70,7 +71,7 @@ def _shape(sample: Sample, context: ReadContext) -> Shape:
     shape = find_shape(sample, header=header) or find_shape(sample, is_matrix=True, header=header)
     if shape is None:
         cause = "this is neither a square of numbers, nor a table of them with names on both sides"
-        way_out = "Give each row and each column a name, or leave out --format"
+        way_out = f"Give each row and each column a name, or leave out {option('format')}"
         raise context.error(cause, way_out)
     widths = [len(row) for row in sample.rows[shape.first_row :]]
     if sample.delimiter == " " and len(widths) > 1 and all(a > b for a, b in pairwise(widths)):

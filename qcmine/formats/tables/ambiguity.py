@@ -8,9 +8,12 @@ from qcmine.formats.tables.delimiter import is_badly_split
 from qcmine.formats.tables.ranking import CLEAR_LEAD, Candidate
 from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.numbers import is_count, is_number
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
-_IF_ADJACENCY = "--format adjlist (a vertex, then its neighbours), quick, fastqc or metis"
+_IF_ADJACENCY = (
+    f"{option('format', 'adjlist')} (a vertex, then its neighbours), {option('format', 'quick')},"
+    f" {option('format', 'fastqc')} or {option('format', 'metis')}"
+)
 _SHOWN = 3  # readings, and edges of each
 
 
@@ -49,8 +52,10 @@ def choice_error(readings: list[Pair], context: ReadContext, or_matrix: bool = F
     """An error that shows each reading on the first rows, with the option that chooses it."""
     listed = "".join(f"\n  {_described(pair)}" for pair in readings)
     cause = f"it is not clear which columns are the ends of the edges:{listed}"
-    way_out = "Pass the --columns that you mean"
-    return context.error(cause, way_out + ", or --format matrix for a table of values" * or_matrix)
+    way_out = f"Pass the {option('columns')} that you mean"
+    if or_matrix:
+        way_out += f", or {option('format', 'matrix')} for a table of values"
+    return context.error(cause, way_out)
 
 
 def _described(pair: Pair) -> str:
@@ -58,7 +63,7 @@ def _described(pair: Pair) -> str:
     rows = [row for row in zip(one.cells, other.cells, strict=True) if all(row)][:_SHOWN]
     edges = ", ".join(f"{shown(source)} - {shown(target)}" for source, target in rows)
     titles = f" ({shown(one.name)} and {shown(other.name)})" if one.name and other.name else ""
-    return f"--columns {one.place + 1},{other.place + 1}{titles} gives {edges}"
+    return f"{option('columns', (one.place + 1, other.place + 1))}{titles} gives {edges}"
 
 
 def check_shape(
@@ -66,25 +71,28 @@ def check_shape(
 ) -> None:
     """Raise an error if a table whose ends have no telling names may not be a list of edges."""
     first, last = sorted(best.places)
-    as_edges = f"--columns {first + 1},{last + 1}"
+    as_edges = option("columns", (first + 1, last + 1))
     has_header = columns[0].name is not None
     if 2 * sum(is_badly_split(row[: last + 1]) for row in body) > len(body):
         cause = f"the columns cannot be told apart in {shown(sample.delimiter.join(body[0]))}"
-        raise context.error(cause, "Put each label in quotes, or pass --delimiter")
+        raise context.error(cause, f"Put each label in quotes, or pass {option('delimiter')}")
     if not has_header and _is_bare_matrix(body, sample.is_whole):
         cause = "this could be an edge list, or a matrix without names"
-        raise context.error(cause, f"Pass --format matrix or {as_edges}")
+        raise context.error(cause, f"Pass {option('format', 'matrix')} or {as_edges}")
     if not has_header and _is_like_adjacency(sample, body):
         line = sample.lines[sample.rows.index(max(body, key=len))]
         cause = "this could be an adjacency list, or edges with further columns"
         raise context.error(cause, f"Pass {_IF_ADJACENCY}; or for edges, {as_edges}", line)
     if _is_grid(columns, best):
-        way_out = f"{grids.AS_MATRIX}.\nIf each row is an edge, name its ends with --columns"
+        way_out = (
+            f"{grids.AS_MATRIX}.\nIf each row is an edge, name its ends with {option('columns')}"
+        )
         raise context.error(grids.CAUSE, way_out)
     measures = [column for column in best.ends if column.has_fractions]
     if measures and (len(columns) > 2 or (len(measures) == 1 and len(body) >= MANY_ROWS)):
         cause = f"column {measures[0].place + 1} seems to hold measures, not vertices"
-        raise context.error(cause, "Name the ends with --columns, or pass --format matrix")
+        way_out = f"Name the ends with {option('columns')}, or pass {option('format', 'matrix')}"
+        raise context.error(cause, way_out)
 
 
 def _is_grid(columns: list[Column], best: Candidate) -> bool:

@@ -14,7 +14,7 @@ from qcmine.formats.tables.spelling import likely_separator
 from qcmine.formats.text.cells import Cells
 from qcmine.formats.text.numbers import is_count, is_number
 from qcmine.formats.weights import column_title
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 _SNAP = re.compile(r"(?im)^#\s*nodes:\s*\d+,?\s+edges:\s*(\d{1,18})\b")
 _KONECT = re.compile(r"%\s*(?:a?sym|bip)\b.*\n%\s*(\d{1,18})\s+\d+\s+\d+")
@@ -30,8 +30,8 @@ def check_first_rows(sample: Sample, layout: Layout, context: ReadContext) -> No
         )
     if not likely_ends(layout.names) and _is_unlike_edges(below):
         context.other_format = context.other_format or (
-            "The file may not be a list of edges: see --format and --delimiter, or --header if it"
-            " starts with a title"
+            f"The file may not be a list of edges: see {option('format')} and"
+            f" {option('delimiter')}, or {option('header', True)} if it starts with a title"
         )
     for end in () if layout.spelling.separator else layout.ends:
         check_lists(layout.name(end), column(layout.body, end), context)
@@ -64,7 +64,7 @@ def check_zeros(layout: Layout, context: ReadContext) -> None:
     if any(are_off) and not all(are_off) and measure_of(name) is None:
         context.warn(
             f"Some rows have the weight 0 ({column_title(name)}), and were read as edges. If 0"
-            " means no edge, pass a --min-weight above 0."
+            f" means no edge, pass a {option('min_weight')} above 0."
         )
 
 
@@ -105,7 +105,8 @@ def check_first_edge(pair: Row, sample: Sample, edges: Edges) -> None:
         is_doubtful = int(pair[0]) >= edges.vertex_count - _count_used_once(pair, edges)
         if is_doubtful and edges.listed > _FEW_EDGES:
             cause = f"{row} could be an edge, or the numbers of vertices and edges"
-            raise edges.context.error(cause, "Pass --header to skip it, or else --no-header", line)
+            way_out = f"Pass {option('header', True)} to skip it, or else {option('header', False)}"
+            raise edges.context.error(cause, way_out, line)
     elif any(map(is_number, pair)):
         is_doubtful = False
     else:
@@ -116,7 +117,8 @@ def check_first_edge(pair: Row, sample: Sample, edges: Edges) -> None:
         is_surprising = edges.vertex_count <= edges.listed + 2
     if is_doubtful:
         tell = edges.context.warn if is_surprising else edges.context.note
-        tell(f"Line {line}, {row}, was read as an edge. If it is a header, pass --header.")
+        way_out = f"If it is a header, pass {option('header', True)}"
+        tell(f"Line {line}, {row}, was read as an edge. {way_out}.")
 
 
 def _is_surprising_count(sample: Sample, edges: Edges) -> bool:

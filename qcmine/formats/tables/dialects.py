@@ -10,7 +10,7 @@ from qcmine.formats.tables.layout import Layout
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.vocabulary import Vocabulary
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 
 def check_konect(sample: Sample, edges: Edges) -> None:
@@ -56,10 +56,10 @@ class SpeciesCheck:
 
     def _warn(self, symbol: str) -> None:
         self._places = []
-        ids = ",".join(str(place + 1) for place in self._ids) or "with the columns of ids"
+        ids = option("columns", [place + 1 for place in self._ids] or None)
         self._context.warn(
             f"Some symbols, such as {shown(symbol)}, name genes of several species, and each was"
-            f" read as one vertex. To keep them apart, pass --columns {ids}."
+            f" read as one vertex. To keep them apart, pass the columns of ids: {ids}."
         )
 
 

@@ -14,7 +14,7 @@ from qcmine.formats.tables.sample import Row, Sample, column
 from qcmine.formats.tables.spelling import Spelling, find_spelling
 from qcmine.formats.tables.weight_column import choose_weights, holds_times
 from qcmine.formats.text.numbers import is_count, is_number
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 _KONECT = r"%\s*(a?sym|bip)\b"
 
@@ -65,7 +65,7 @@ def find_layout(
     if has_braces:
         weight = None
     elif context.options.weight_column is not None:
-        weight = _find(context.options.weight_column, headings, body, "--weight-column", context)
+        weight = _find(context.options.weight_column, headings, body, "weight_column", context)
     else:
         weight = choose_weights(columns, ends, context, weighted)
     if weighted and weight is not None and holds_times(columns, weight, ends):
@@ -125,11 +125,10 @@ def _with_row_names(headings: Row, body: list[Row], sample: Sample, context: Rea
 def _given_ends(headings: Row, body: list[Row], context: ReadContext) -> tuple[int, int] | None:
     if context.options.columns is None:
         return None
-    source, target = (
-        _find(c, headings, body, "--columns", context) for c in context.options.columns
-    )
+    source, target = (_find(c, headings, body, "columns", context) for c in context.options.columns)
     if source == target:
-        raise context.error("--columns names the same column twice", "Name both ends of an edge")
+        cause = f"{option('columns')} names the same column twice"
+        raise context.error(cause, "Name both ends of an edge")
     return source, target
 
 
@@ -158,20 +157,20 @@ def _best_ends(
 
 
 def _find(
-    given: str | int, headings: Row, body: list[Row], option: str, context: ReadContext
+    given: str | int, headings: Row, body: list[Row], keyword: str, context: ReadContext
 ) -> int:
-    """The index of the column that the user gave to `option`, by name or position."""
+    """The index of the column that the user gave to the option `keyword`, by name or position."""
     width = max(map(len, [headings, *body]))
     if isinstance(given, int) or is_count(given):
         if 1 <= int(given) <= width:
             return int(given) - 1
-        way_out = f"Give {option} positions from 1 to {width}"
+        way_out = f"Give {option(keyword)} positions from 1 to {width}"
         raise context.error(f"there is no column {given}", way_out)
     if given in headings:
         return headings.index(given)
     place = names.find_name([names.plain(given)], headings)
     if place is None:
-        known = ", ".join(map(shown, headings[:40])) or "no names (see --header)"
+        known = ", ".join(map(shown, headings[:40])) or f"no names (see {option('header', True)})"
         cause = f"there is no column {shown(given)}; the columns have {known}"
-        raise context.error(cause, f"Give {option} one of their names, or a position")
+        raise context.error(cause, f"Give {option(keyword)} one of their names, or a position")
     return place

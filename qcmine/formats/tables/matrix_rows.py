@@ -13,9 +13,11 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.tables.names import plain
 from qcmine.formats.tables.sample import Row
 from qcmine.formats.text.numbers import is_number
-from qcmine.wording import counted, shown
+from qcmine.wording import counted, option, shown
 
-IF_CROSS_TABLE = "If rows and columns differ on purpose, as in a cross table, pass --format matrix"
+IF_CROSS_TABLE = (
+    f"If rows and columns differ on purpose, as in a cross table, pass {option('format', 'matrix')}"
+)
 
 
 class Match(Enum):

@@ -7,7 +7,7 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import names
 from qcmine.formats.tables.sample import Row
 from qcmine.formats.text.cells import Rows
-from qcmine.wording import printable, shown
+from qcmine.wording import option, shown
 
 _BREAKS = 5  # the most that are examined in one block
 
@@ -37,7 +37,7 @@ def check_row(
         return
     way_out = "Save the table of edges in a file of its own"
     if ends and is_near_top:  # only there does --columns look for a header
-        option = ",".join(printable(row[end][:60]) for end in ends)
-        way_out += f', or pass --columns "{option}" to skip what is above'
+        columns = option("columns", [row[end] for end in ends])
+        way_out += f", or pass {columns} to skip what is above"
     cause = f"the file holds several tables: another starts with {shown(', '.join(row))}"
     raise context.error(cause, way_out, line)

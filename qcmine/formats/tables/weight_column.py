@@ -9,6 +9,7 @@ from qcmine.formats.tables import names
 from qcmine.formats.tables.columns import MANY_ROWS, Column
 from qcmine.formats.text.numbers import is_number
 from qcmine.formats.weights import column_title, kind_of_values, suits_max_weight
+from qcmine.wording import option
 
 _LONG_TIME = 1000  # seconds
 
@@ -25,9 +26,10 @@ def choose_weights(
         found = _by_values(others, ends, threshold is not None)
     if len(found) > 1 and (threshold or weighted):
         titles = " or ".join(column_title(c.name or str(c.place + 1)) for c in found[:5])
+        way_out = f"Choose with {option('weight_column')}"
         if threshold:
-            raise context.error(f"the weights could be {titles}", "Choose with --weight-column")
-        doubt = f"The weights could be {titles}, so none is used. Choose with --weight-column."
+            raise context.error(f"the weights could be {titles}", way_out)
+        doubt = f"The weights could be {titles}, so none is used. {way_out}."
         context.warn(WeightDoubt(doubt))
         return None
     return found[0].place if found else None

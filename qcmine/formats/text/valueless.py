@@ -79,12 +79,12 @@ class ValuelessCells:
             yield
         except InputError as error:
             if self._formulas:
-                cause = str(error).partition("\n")[0]
+                cause = error.message.partition("\n")[0]
                 raise InputError(
                     f"{cause}\nAlso, {self._about_formulas()}. {_RECALCULATE}."
                 ) from None
             if self._errors:
-                raise InputError(f"{error}\n{self._about_errors()}") from None
+                raise InputError(f"{error.message}\n{self._about_errors()}") from None
             raise
         if self._formulas:
             is_table = bool(self._context.columns)
