@@ -15,7 +15,7 @@ LAYERS = [
     {"job", "messages", "jit"},
     {"memory"},
     {"graph", "filter", "progress"},
-    {"graphfile"},
+    {"graphfile", "building"},
     {"formats", "search", "cohesion", "results"},
     {"mining", "export", "report", "verify"},
     {"cluster"},

@@ -1,41 +1,21 @@
 """The reading options as keyword arguments. `ReadOptions` says what they are and mean."""
 
-import dataclasses
 import difflib
 import numbers
+import re
 import reprlib
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any, TypedDict, get_args, get_origin
+import textwrap
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any, TypeVar
 
 import numpy as np
 
 from qcmine.errors import InputError
-from qcmine.formats.options import ReadOptions
+from qcmine.formats.options import ABOUT, TYPES, ReadKeywords, ReadOptions
 
+__all__ = ["TYPES", "WEIGHING", "ReadKeywords", "allow_only", "check_names", "options_of"]
 
-class ReadKeywords(TypedDict, total=False):
-    """The fields of `ReadOptions`, for the caller's editor and type checker."""
-
-    format: str | None
-    columns: Sequence[str | int] | None
-    header: bool | None
-    delimiter: str | None
-    encoding: str | None
-    sheet: str | None
-    label_attribute: str | None
-    weight_column: str | int | None
-    min_weight: float | None
-    max_weight: float | None
-    abs_weight: bool
-    mutual: bool
-    skip_bad_lines: bool
-
-
-TYPES: dict[str, list[Any]] = {
-    option.name: [get_origin(kind) or kind for kind in get_args(option.type) or [option.type]]
-    for option in dataclasses.fields(ReadOptions)
-}
-WEIGHING = ("min_weight", "max_weight", "abs_weight", "mutual")  # for whatever has weights
+WEIGHING = tuple(name for name, about in ABOUT.items() if about.for_any_graph)
 _IN_WORDS = {
     bool: "True or False",
     float: "a number",
@@ -43,6 +23,27 @@ _IN_WORDS = {
     str: "a string",
     tuple: "two names, or two positions from 1",
 }
+
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+
+def documents_keywords(function: Function) -> Function:
+    """Put a line for each reading option where the docstring has `**reading: ...`."""
+
+    def line(name: str) -> str:
+        choices = ", ".join(f'"{choice}"' for choice in ABOUT[name].choices)
+        return f"{name}: {ABOUT[name].help}" + f" One of {choices}." * bool(choices)
+
+    def lines(match: re.Match[str]) -> str:
+        indent = match[1]
+        return "\n".join(
+            textwrap.fill(line(name), 100, initial_indent=indent, subsequent_indent=indent + "    ")
+            for name in ABOUT
+        )
+
+    function.__doc__ = re.sub(r"( +)\*\*reading: .*", lines, function.__doc__ or "")
+    return function
 
 
 def check_names(function: str, keywords: Iterable[str]) -> None:
@@ -75,7 +76,8 @@ def allow_only(names: Collection[str], options: ReadOptions, kind: str, way_out:
 
 def _checked(name: str, value: Any) -> Any:
     """The value as a plain Python one of the option's type."""
-    types, plain = TYPES[name], _plain(value)
+    about, plain = ABOUT[name], _plain(value)
+    types = list(dict.fromkeys([*TYPES[name], str])) if about.from_text else TYPES[name]
     if float in types and isinstance(plain, numbers.Real) and not isinstance(plain, bool):
         return float(plain)
     if tuple in types and isinstance(plain, Iterable) and not isinstance(plain, str | bytes | set):
@@ -83,7 +85,7 @@ def _checked(name: str, value: Any) -> Any:
         if len(plain) == 2 and {type(item) for item in plain} <= {str, int}:
             return plain
     elif type(plain) in types:
-        return plain.lower() if name == "format" and plain else plain
+        return plain.lower() if about.choices and plain else plain
     wanted = " or ".join(_IN_WORDS[kind] for kind in types if kind in _IN_WORDS)
     raise InputError(f"{name} must be {wanted}, not {reprlib.repr(value)}.")
 

@@ -13,6 +13,7 @@ from qcmine.formats import arrays
 from qcmine.formats.arrays import Array
 from qcmine.formats.edges import Edges
 from qcmine.formats.options import ReadOptions
+from qcmine.wording import option
 
 
 def check_matrix_options(options: ReadOptions) -> None:
@@ -52,7 +53,8 @@ def read_array(array: Array, edges: Edges) -> Vertices:
     allow_only(("mutual", "format"), options, "an array of edges", way_out)
     if _is_like_small_matrix(array) and not options.format:
         edges.context.warn(
-            "The 2 x 2 array was read as two edges. If it is a matrix, pass --format matrix."
+            "The 2 x 2 array was read as two edges. If it is a matrix, pass"
+            f" {option('format', 'matrix')}."
         )
     return number_rows(array).add_to(edges)
 

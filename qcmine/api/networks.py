@@ -79,7 +79,7 @@ def _weights(
     wanted = "weight" if options.weight_column is None else options.weight_column
     if not isinstance(wanted, str):
         raise InputError(f"weight_column must be the name of an attribute, not {wanted!r}.")
-    keys = _keys(attributes, None if options.threshold == "--max-weight" else wanted)
+    keys = _keys(attributes, None if options.has_only_max_weight else wanted)
     name = choose_attribute(keys, edges.context)
     values = [] if name is None else values_of(name)
     if name is None or all(value is None for value in values):

@@ -1,18 +1,17 @@
 """`qcmine.read_graph`, and the graph that it gives."""
 
 import dataclasses
-import re
 from typing import Any, NamedTuple, Unpack
 
 from qcmine.api.arguments import flag_of, is_path, path_of
 from qcmine.api.calls import calling
-from qcmine.api.keywords import ReadKeywords, check_names, options_of
+from qcmine.api.keywords import ReadKeywords, check_names, documents_keywords, options_of
 from qcmine.api.objects import read_object
 from qcmine.api.vertices import Vertices
 from qcmine.errors import InputError
 from qcmine.formats import read
 from qcmine.formats.context import WeightDoubt
-from qcmine.formats.options import ReadOptions
+from qcmine.formats.options import IdleOption, ReadOptions
 from qcmine.mining.source import Opened, file_origin, origin_of
 from qcmine.wording import counted, printable, shown
 
@@ -54,6 +53,7 @@ class Graph:
         return f"<graph of {vertices} and {counted(self.edge_count, 'edge')}{weights}>"
 
 
+@documents_keywords
 def read_graph(
     graph: object,
     *,
@@ -71,19 +71,7 @@ def read_graph(
             iterable of pairs. Later changes to it do not reach the result.
         unweighted: Keep no weights, which saves time and memory.
         memory: Use at most this much, such as "2GB", and disk for the rest of a large graph.
-        format: The file's format. For a frame or an array, "matrix" or "edgelist".
-        columns: The columns of the two ends: their names, or their positions from 1.
-        header: Whether the file's first row names the columns.
-        delimiter: What separates the file's columns.
-        encoding: The file's encoding.
-        sheet: The sheet of a workbook.
-        label_attribute: The attribute that names the vertices.
-        weight_column: The column, or the edge attribute, that holds the weights.
-        min_weight: Keep edges of at least this weight.
-        max_weight: Keep edges of at most this weight, as for p-values and distances.
-        abs_weight: Take weights without their sign, as for correlations.
-        mutual: Keep a pair only if both of its directions are there.
-        skip_bad_lines: Skip malformed lines, and edges that lack an end or a needed weight.
+        **reading: The options for reading, which docs/input.md explains.
 
     Returns:
         The graph. If it was made from an object, results hold that object's own vertices.
@@ -106,7 +94,7 @@ def read_graph(
 
     Notes:
         A pair that is listed twice keeps its greater weight. An array of shape (2, 2) is two
-        edges, unless `format` is "matrix".
+        edges, unless `format` is "matrix". For a frame or an array, `format` is that or "edgelist".
     """
     check_names("read_graph", reading)
     with calling(False, graph, memory=memory) as caller:
@@ -129,7 +117,7 @@ def load(graph: object, options: ReadOptions, weighted: bool) -> Loaded:
     path = path_of("graph", graph)
     opened, reading = read.open_graph(path, options, weighted)
     for note in reading.notes:
-        if re.match(r"--[a-z-]+ has no effect on ", note):  # the command line only notes it
+        if isinstance(note, IdleOption):  # the command line only notes it
             raise InputError(f"{printable(path)}: {note}\nLeave it out.")
     return Loaded(opened, file_origin(path) | origin_of(opened, reading, options), None)
 

@@ -19,7 +19,7 @@ from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.listing import Listing
 from qcmine.graph.order import label_order
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 BIPARTITE = "The graph is bipartite: its sides are called L1, L2, ... and R1, R2, ..."
 
@@ -75,7 +75,7 @@ class Edges:
         """Raise an error if a threshold was given and the file has no weights."""
         threshold = self.context.options.threshold
         if threshold and self.context.weight_column is None:
-            way_out = f"Name them with --weight-column, or leave out {threshold}"
+            way_out = f"Name them with {option('weight_column')}, or leave out {threshold}"
             raise self.context.error("no weights were found", way_out)
 
     def weigh(self, weights: Cells, lines: Offsets, default: float | None = None) -> Kept | None:
@@ -149,7 +149,7 @@ class Edges:
     ) -> None:
         """Add the edges that weighing has kept, or all if they were not weighed.
 
-        Only --mutual uses `directed`: an undirected edge counts as both of its directions.
+        Only `mutual` uses `directed`: an undirected edge counts as both of its directions.
         """
         if self._zeros and self.tally.is_matrix and kept and kept.mask is not None:
             rest, self._zeros.directed = self._zeros.hold(sources, targets, kept.weights), directed

@@ -1,91 +1,38 @@
-"""The user's options for reading a graph file. This module does not import NumPy."""
+"""The options for reading a graph. This module does not import NumPy.
+
+The fields of `ReadOptions` are the one table of them. The command line's flags and help, the checks
+and documentation of the Python keywords, and the record in run.json all follow from it. To add an
+option, add a field, and repeat its type in `ReadKeywords`, since type checkers cannot derive that.
+"""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from typing import Any, Self
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple, Self, TypedDict, get_args, get_origin
 
 from qcmine.errors import InputError
 from qcmine.formats.registry import FORMATS
+from qcmine.wording import option
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """An option that is None is detected from the file.
+class IdleOption(str):
+    """A note that an option has no effect on this file. For a Python caller it is an error."""
 
-    A column is given by its name, or by its position counted from 1.
-    """
 
-    format: str | None = None
-    columns: tuple[str | int, str | int] | None = None
-    header: bool | None = None
-    delimiter: str | None = None  # a space stands for any run of spaces and tabs
-    encoding: str | None = None
-    weight_column: str | int | None = None
-    min_weight: float | None = None
-    abs_weight: bool = False
-    mutual: bool = False
-    skip_bad_lines: bool = False
-    max_weight: float | None = None
-    sheet: str | None = None
-    label_attribute: str | None = None
+class About(NamedTuple):
+    """What the front ends need to know of an option, besides its name and its type."""
 
-    def __post_init__(self) -> None:
-        if self.format not in (None, *FORMATS):
-            raise InputError(f"--format is one of {', '.join(FORMATS)}, not {self.format!r}.")
-        if self.columns is not None and (isinstance(self.columns, str) or len(self.columns) != 2):
-            raise InputError("--columns takes two names or positions, as in --columns 1,2.")
-        for option, weight in (
-            ("--min-weight", self.min_weight),
-            ("--max-weight", self.max_weight),
-        ):
-            if weight is not None and math.isnan(weight):
-                raise InputError(f"{option} takes a number.")
-        if self.weight_range[0] > self.weight_range[1]:
-            raise InputError("--min-weight is above --max-weight, so no edge would be kept.")
-        if self.delimiter is not None:
-            object.__setattr__(self, "delimiter", _delimiter(self.delimiter))
-        if self.encoding is not None and not is_encoding(self.encoding):
-            raise InputError(
-                f"--encoding takes a name such as utf-8, utf-16 or cp1252, not {self.encoding!r}."
-            )
+    help: str  # one sentence, for the command line and for Python
+    metavar: str | None = None  # None for a switch, and where the choices are to be shown
+    choices: Collection[str] = ()
+    from_text: Callable[[str], object] | None = None  # checks a value given as text, as "60s" is
+    for_any_graph: bool = False  # it applies once the edges are read, so to a Python object too
 
-    def to_json(self) -> dict[str, Any]:
-        """Those that were given, by name. JSON has no infinity, so that is text."""
-        values = ((option, getattr(self, option.name)) for option in fields(self))
-        given = {option.name: value for option, value in values if value is not option.default}
-        given |= {name: list(value) for name, value in given.items() if isinstance(value, tuple)}
-        return given | {name: str(v) for name, v in given.items() if v in (math.inf, -math.inf)}
 
-    @classmethod
-    def from_json(cls, stored: Mapping[str, Any]) -> Self:
-        """Raises ValueError if it makes no sense."""
-        try:
-            given: dict[str, Any] = {**stored}
-            given |= {name: tuple(v) for name, v in stored.items() if isinstance(v, list)}
-            given |= {n: float(stored[n]) for n in ("min_weight", "max_weight") if n in stored}
-            return cls(**given)
-        except (TypeError, AttributeError) as error:
-            raise ValueError(f"an option is unknown or wrong: {error}") from error
-
-    @property
-    def threshold(self) -> str | None:
-        """The options that drop edges by weight, as a message names them, if any was given."""
-        given = {"--min-weight": self.min_weight, "--max-weight": self.max_weight}
-        return " and ".join(name for name, value in given.items() if value is not None) or None
-
-    @property
-    def weight_range(self) -> tuple[float, float]:
-        """The least and the greatest weight that an edge may have."""
-        least, greatest = self.min_weight, self.max_weight
-        return -math.inf if least is None else least, math.inf if greatest is None else greatest
-
-    @property
-    def may_keep_zeros(self) -> bool:
-        """Whether --max-weight keeps a weight of 0, which in a matrix is otherwise no edge."""
-        return self.max_weight is not None and self.weight_range[0] <= 0 <= self.max_weight
+def _row(about: About, default: bool | None = None) -> Any:
+    return field(default=default, metadata={"about": about})
 
 
 def is_encoding(name: str) -> bool:
@@ -97,8 +44,150 @@ def is_encoding(name: str) -> bool:
     return True
 
 
+def _encoding(given: str) -> str:
+    if not is_encoding(given):
+        raise InputError(
+            f"{option('encoding')} takes a name such as utf-8, utf-16 or cp1252, not {given!r}."
+        )
+    return given
+
+
 def _delimiter(given: str) -> str:
     delimiter = _DELIMITER_NAMES.get(given.lower(), given)
     if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n\0':
-        raise InputError(f"--delimiter takes one ASCII character, tab or space, not {given!r}.")
+        raise InputError(
+            f"{option('delimiter')} takes one ASCII character, tab or space, not {given!r}."
+        )
     return delimiter
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """An option that is None is detected from the file. Help lists them in this order.
+
+    A column is given by its name, or by its position counted from 1. A delimiter that is a space
+    stands for any run of spaces and tabs.
+    """
+
+    format: str | None = _row(
+        About("The graph's format, if it cannot be told from the file.", "NAME", choices=FORMATS)
+    )
+    columns: tuple[str | int, str | int] | None = _row(
+        About("The columns of an edge's two ends: names, or positions from 1.", "A,B")
+    )
+    header: bool | None = _row(About("Whether the first row names the columns."))
+    delimiter: str | None = _row(
+        About("What separates columns, such as ; or tab.", "CHAR", from_text=_delimiter)
+    )
+    encoding: str | None = _row(
+        About("The file's encoding, such as cp1250.", "NAME", from_text=_encoding)
+    )
+    sheet: str | None = _row(About("The sheet of a workbook to read.", "NAME"))
+    label_attribute: str | None = _row(About("The attribute that names the vertices.", "NAME"))
+    weight_column: str | int | None = _row(
+        About("The column or attribute that holds the weights.", "COLUMN")
+    )
+    min_weight: float | None = _row(
+        About("Keep edges of at least this weight.", "W", for_any_graph=True)
+    )
+    max_weight: float | None = _row(
+        About(
+            "Keep edges of at most this weight, as for p-values and distances.",
+            "W",
+            for_any_graph=True,
+        )
+    )
+    abs_weight: bool = _row(
+        About("Take weights without their sign, as for correlations.", for_any_graph=True), False
+    )
+    mutual: bool = _row(
+        About("Keep a pair only if both directions are there.", for_any_graph=True), False
+    )
+    skip_bad_lines: bool = _row(About("Count malformed lines and go on."), False)
+
+    def __post_init__(self) -> None:
+        for name, about in ABOUT.items():
+            value = getattr(self, name)
+            if about.choices and value not in (None, *about.choices):
+                choices = ", ".join(about.choices)
+                raise InputError(f"{option(name)} is one of {choices}, not {value!r}.")
+            if isinstance(value, float) and math.isnan(value):
+                raise InputError(f"{option(name)} takes a number.")
+            if about.from_text and isinstance(value, str):
+                object.__setattr__(self, name, about.from_text(value))
+        self._check_together()
+
+    def _check_together(self) -> None:
+        if self.columns is not None and (isinstance(self.columns, str) or len(self.columns) != 2):
+            raise InputError(
+                f"{option('columns')} takes two names or positions, as in"
+                f" {option('columns', (1, 2))}."
+            )
+        if self.weight_range[0] > self.weight_range[1]:
+            raise InputError(
+                f"{option('min_weight')} is above {option('max_weight')}, so no edge would be kept."
+            )
+
+    def to_json(self) -> dict[str, Any]:
+        """Those that were given, by name. JSON has no infinity, so that is text."""
+        values = ((row, getattr(self, row.name)) for row in fields(self))
+        given = {row.name: value for row, value in values if value is not row.default}
+        given |= {name: list(value) for name, value in given.items() if isinstance(value, tuple)}
+        return given | {name: str(v) for name, v in given.items() if v in (math.inf, -math.inf)}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        """Raises ValueError if it makes no sense."""
+        try:
+            given: dict[str, Any] = {**stored}
+            given |= {name: tuple(v) for name, v in stored.items() if isinstance(v, list)}
+            given |= {name: float(v) for name, v in stored.items() if float in TYPES.get(name, ())}
+            return cls(**given)
+        except (TypeError, AttributeError) as error:
+            raise ValueError(f"an option is unknown or wrong: {error}") from error
+
+    @property
+    def threshold(self) -> str | None:
+        """The options that drop edges by weight, as a message names them, if any was given."""
+        given = (name for name in ("min_weight", "max_weight") if getattr(self, name) is not None)
+        return " and ".join(map(option, given)) or None
+
+    @property
+    def has_only_max_weight(self) -> bool:
+        return self.max_weight is not None and self.min_weight is None
+
+    @property
+    def weight_range(self) -> tuple[float, float]:
+        """The least and the greatest weight that an edge may have."""
+        least, greatest = self.min_weight, self.max_weight
+        return -math.inf if least is None else least, math.inf if greatest is None else greatest
+
+    @property
+    def may_keep_zeros(self) -> bool:
+        """Whether `max_weight` keeps a weight of 0, which in a matrix is otherwise no edge."""
+        return self.max_weight is not None and self.weight_range[0] <= 0 <= self.max_weight
+
+
+class ReadKeywords(TypedDict, total=False):
+    """The fields of `ReadOptions`, for a Python caller's editor and type checker."""
+
+    format: str | None
+    columns: Sequence[str | int] | None
+    header: bool | None
+    delimiter: str | None
+    encoding: str | None
+    sheet: str | None
+    label_attribute: str | None
+    weight_column: str | int | None
+    min_weight: float | None
+    max_weight: float | None
+    abs_weight: bool
+    mutual: bool
+    skip_bad_lines: bool
+
+
+ABOUT: dict[str, About] = {row.name: row.metadata["about"] for row in fields(ReadOptions)}
+TYPES: dict[str, list[Any]] = {
+    row.name: [get_origin(kind) or kind for kind in get_args(row.type) or [row.type]]
+    for row in fields(ReadOptions)
+}

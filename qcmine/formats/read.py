@@ -7,19 +7,21 @@ from qcmine.formats.context import ReadContext, Reading
 from qcmine.formats.detect import detect_format, format_by_signature
 from qcmine.formats.doubts import Doubts, graph_doubts
 from qcmine.formats.edges import Edges
-from qcmine.formats.options import ReadOptions
+from qcmine.formats.options import IdleOption, ReadOptions
 from qcmine.formats.registry import FORMATS, Format
 from qcmine.formats.tables.sample import take_sample
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.source import Source, open_source
 from qcmine.formats.weights import check_direction, column_title, idle_weights_note
 from qcmine.graph.csr import Graph
-from qcmine.wording import counted, span
+from qcmine.wording import counted, option, span
 
 if TYPE_CHECKING:
     from qcmine.graphfile.read import GraphFile
 
 __all__ = ["Reading", "finish", "open_graph", "read_graph", "whole_graph"]
+
+_MUTUAL = option("mutual", True)
 
 
 def read_graph(
@@ -79,11 +81,14 @@ def _read_text(source: Source, edges: Edges) -> tuple[Format, str | None]:
     if context.options.format:
         format_ = FORMATS[context.options.format]
         if (signed := format_by_signature(text.head)) and signed is not format_:
-            context.other_format = f"The file seems to be in the format {signed.name}: see --format"
+            seems = f"The file seems to be in the format {signed.name}"
+            context.other_format = f"{seems}: see {option('format')}"
     else:
         format_ = detect_format(text.head, sample, source.suffix, context)
     if format_.is_binary:
-        raise context.error(f"the file is not in the format {format_.name}", "Leave out --format")
+        raise context.error(
+            f"the file is not in the format {format_.name}", f"Leave out {option('format')}"
+        )
     format_.reader().read(text, sample, edges)
     return format_, (context.delimiter or sample.delimiter) if format_.has_delimiter else None
 
@@ -132,7 +137,7 @@ def _note_what_was_dropped(edges: Edges, context: ReadContext) -> None:
             context.note(f"The weights are {where}; {dropped} dropped.")
     if edges.one_way:
         context.note(
-            f"--mutual dropped {counted(edges.one_way, 'pair')} listed in one direction only."
+            f"{_MUTUAL} dropped {counted(edges.one_way, 'pair')} listed in one direction only."
         )
     if context.bad_lines:
         skipped = counted(context.bad_lines, "bad line")
@@ -149,7 +154,7 @@ def _check_options(graph: Graph, edges: Edges, context: ReadContext) -> None:
     weights = f" The weights run from {span(*tally.weight_range)}." if tally.weight_range else ""
     if not graph.edge_count:
         if edges.one_way:
-            context.warn("--mutual dropped every edge: no pair is listed in both directions.")
+            context.warn(f"{_MUTUAL} dropped every edge: no pair is listed in both directions.")
         elif tally.light:
             context.warn(f"Every edge was dropped by {options.threshold}.{weights}")
         elif edges.loops:
@@ -162,23 +167,22 @@ def _check_options(graph: Graph, edges: Edges, context: ReadContext) -> None:
 
 
 def _note_idle_options(format_: Format, context: ReadContext) -> None:
-    options = context.options
-    if options.sheet is not None and "xlsx" not in context.containers:
-        context.note("--sheet has no effect on a file that is not a workbook.")
-    if options.encoding is not None and (format_.is_binary or "xlsx" in context.containers):
-        context.note("--encoding has no effect on a file that is not text.")
+    def note(name: str, where: str = f"the format {format_.name}") -> None:
+        if (value := getattr(context.options, name)) is not None:
+            given = option(name, value if isinstance(value, bool) else None)
+            context.note(IdleOption(f"{given} has no effect on {where}."))
+
+    if "xlsx" not in context.containers:
+        note("sheet", "a file that is not a workbook")
+    if format_.is_binary or "xlsx" in context.containers:
+        note("encoding", "a file that is not text")
     if format_.signature and not format_.has_recognizer and not format_.has_delimiter:
-        if options.delimiter is not None:
-            context.note(f"--delimiter has no effect on the format {format_.name}.")
-        if options.header is not None and not format_.takes_columns:
-            flag = "--header" if options.header else "--no-header"
-            context.note(f"{flag} has no effect on the format {format_.name}.")
-    if options.columns is not None and not format_.takes_columns:
-        context.note(f"--columns has no effect on the format {format_.name}.")
-    if options.label_attribute is not None and not format_.has_attributes:
-        context.note(f"--label-attribute has no effect on the format {format_.name}.")
-    if (
-        options.weight_column not in (None, context.weight_column)
-        and not format_.takes_weight_column
-    ):
-        context.note(f"--weight-column has no effect on the format {format_.name}.")
+        note("delimiter")
+        if not format_.takes_columns:
+            note("header")
+    if not format_.takes_columns:
+        note("columns")
+    if not format_.has_attributes:
+        note("label_attribute")
+    if context.options.weight_column != context.weight_column and not format_.takes_weight_column:
+        note("weight_column")

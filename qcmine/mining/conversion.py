@@ -22,7 +22,7 @@ from qcmine.mining.source import relay
 from qcmine.results import ownership
 from qcmine.results.disk import DRAFT_PREFIX, OUT_OF_ROOM, require_room, sync_folder, whole_file
 from qcmine.results.paths import is_among
-from qcmine.wording import printable
+from qcmine.wording import option, printable
 
 _ANOTHER_NAME = "Pass another OUT."
 
@@ -74,7 +74,9 @@ def _claim(out: Path, path: str, overwrite: bool) -> None:
         kind = "a folder" if out.is_dir() else "not a regular file"
         raise InputError(f"{name} is {kind}.\n{_ANOTHER_NAME}")
     if os.path.lexists(out) and not overwrite:
-        raise InputError(f"{name} exists already.\n{_ANOTHER_NAME} --overwrite replaces it.")
+        raise InputError(
+            f"{name} exists already.\n{_ANOTHER_NAME} {option('overwrite', True)} replaces it."
+        )
     if not out.parent.is_dir():
         raise InputError(f"There is no folder {printable(str(out.parent))}.\n{_ANOTHER_NAME}")
     if not os.access(out.parent, os.W_OK | os.X_OK):

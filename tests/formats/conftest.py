@@ -22,11 +22,11 @@ class Read(NamedTuple):
 
     @property
     def notes(self):
-        return with_flags(" ".join(self.reading.notes))
+        return with_flags(with_flags(" ".join(self.reading.notes)))
 
     @property
     def warnings(self):
-        return with_flags(" ".join(self.reading.warnings))
+        return with_flags(with_flags(" ".join(self.reading.warnings)))
 
     @classmethod
     def of(cls, graph, reading):

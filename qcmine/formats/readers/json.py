@@ -17,12 +17,13 @@ from qcmine.formats import limits
 from qcmine.formats.arrays import read_table
 from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import Edges
+from qcmine.formats.options import IdleOption
 from qcmine.formats.readers.common.frames import table_in
 from qcmine.formats.readers.common.records import RecordBuffer
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
 from qcmine.memory import require_memory
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 Item = dict[str, Any]
 
@@ -41,7 +42,7 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
         read_table(table, edges)
         return
     if context.options.columns is not None:
-        context.note("--columns has no effect on JSON that is not a table.")
+        context.note(IdleOption(f"{option('columns')} has no effect on JSON that is not a table."))
     nodes, links = _nodes_and_links(document, context)
     ends = [end for link in links for end in _ends_of(link)]
     if isinstance(document, dict) and "elements" in document:

@@ -1,15 +1,15 @@
 """qcmine's own graph file: a finished graph, and the account of how its source was read."""
 
 import dataclasses
-import re
 from pathlib import PurePath
 from typing import IO, Any
 
 from qcmine.formats.context import ReadContext, Reading, WeightDoubt
-from qcmine.formats.options import ReadOptions
+from qcmine.formats.options import IdleOption, ReadOptions
 from qcmine.formats.weights import idle_weights_note
 from qcmine.graphfile.read import GraphFile
 from qcmine.wording import as_flags, printable, shown, with_flags_throughout
+from qcmine.wording import options as embedded
 
 _COUNTS = ("loops", "repeats", "light_edges", "one_way_pairs", "bad_lines")
 
@@ -36,9 +36,7 @@ def source_record(
         "options": options.to_json(),
         "unweighted": not weighted,
         "notes": [
-            note
-            for note in reading.notes
-            if note != idle and not re.match(r"--[a-z-]+ has no effect on ", note)
+            note for note in reading.notes if note != idle and not isinstance(note, IdleOption)
         ],
         "warnings": [text for text in reading.warnings if not isinstance(text, WeightDoubt)],
         "weight_warnings": [text for text in reading.warnings if isinstance(text, WeightDoubt)],
@@ -88,7 +86,7 @@ def _refuse_other_options(recorded: dict[str, Any], context: ReadContext) -> Non
         and not (name in recorded and spelled(value) == spelled(recorded[name]))
     }
     if others:
-        flags, then = as_flags(others), as_flags(recorded) or "no reading options"
+        flags, then = embedded(others), as_flags(recorded) or "no reading options"
         raise context.error(
             f"the graph file was converted with {then}, and {flags} cannot be applied afterwards",
             "Leave that out, or convert the source again with it",

@@ -5,9 +5,12 @@ from qcmine.formats.tables import names
 from qcmine.formats.tables.columns import Column, columns_of
 from qcmine.formats.tables.sample import TITLES, Row, Sample
 from qcmine.formats.text.numbers import is_missing, is_number
+from qcmine.wording import option
 
 CAUSE = "this seems to be a table of values, whose rows and columns have different names"
-AS_MATRIX = "Pass --format matrix to join each row to the columns in which it is not zero"
+AS_MATRIX = (
+    f"Pass {option('format', 'matrix')} to join each row to the columns in which it is not zero"
+)
 
 
 def check_grid(sample: Sample, context: ReadContext) -> None:
