@@ -21,7 +21,7 @@ from qcmine.formats.tables.columns import columns_of
 from qcmine.formats.tables.names import likely_ends
 from qcmine.formats.tables.sides import check_sides, name_two_kinds
 from qcmine.formats.text.cells import Cells
-from qcmine.wording import shown
+from qcmine.wording import options_in, shown
 
 _OPTIONS = (*WEIGHING, "format", "columns", "weight_column", "skip_bad_lines")
 _SAMPLE_CELLS = 50_000
@@ -50,10 +50,10 @@ def read_frame(frame: Any, edges: Edges) -> Vertices:
     try:
         return _read_rows(with_levels(frame, levels), edges)
     except InputError as error:
-        if "--columns" not in str(error):
+        if "columns" not in dict(options_in(error.message)):
             raise
         raise InputError(
-            f"{error}\nThe index was counted among the columns. To choose by position, call"
+            f"{error.message}\nThe index was counted among the columns. To choose by position, call"
             " reset_index() first."
         ) from None
 

@@ -30,7 +30,7 @@ from qcmine.formats.text.source import open_source
 from qcmine.formats.text.split import Dialect
 from qcmine.formats.text.vocabulary import Vocabulary
 from qcmine.graph.labels import Labels
-from qcmine.wording import counted, printable, shown
+from qcmine.wording import counted, option, printable, shown
 
 _SPOOL_BYTES = 64 << 20
 _ADVICE = "Name a text file in UTF-8 that has one set a line"
@@ -97,7 +97,7 @@ def _read_file(
         if not size_prefixed and _starts_with_sizes(text):
             warnings.append(
                 f"The lines of {printable(name)} start with their own length, which was read as a"
-                " member. If it is the set's size, pass --size-prefixed."
+                f" member. If it is the set's size, pass {option('size_prefixed', True)}."
             )
         tabbed = _has_tabs_between_labels(text.head, size_prefixed)
         for rows in _split_at(b"\t", text) if tabbed else _split_without_tabs(text, context):
@@ -205,5 +205,5 @@ def _check_prefixes(rows: Rows, listed: Offsets, distinct: Offsets, context: Rea
         members = counted(int(listed[row]), "member")
         cause = f"the line gives its size as {shown(prefixes[row])}, but has {members}"
         raise context.error(
-            cause, "Fix the line, or leave out --size-prefixed", int(rows.lines[row])
+            cause, f"Fix the line, or leave out {option('size_prefixed')}", int(rows.lines[row])
         )

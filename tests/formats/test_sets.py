@@ -10,6 +10,7 @@ from qcmine.errors import InputError
 from qcmine.formats.sets import read_sets
 from qcmine.graph.labels import Labels
 from qcmine.results.lines import write_lines
+from qcmine.wording import options_in
 
 
 def labelled(sets):
@@ -159,4 +160,4 @@ def test_a_missing_file_is_named(tmp_path):
 def test_lines_that_start_with_their_length_give_a_warning(tmp_path, content, size_prefixed, warns):
     (tmp_path / "sets").write_bytes(content)
     with read_sets([tmp_path / "sets"], size_prefixed) as sets:
-        assert ["--size-prefixed" in warning for warning in sets.warnings] == [True] * warns
+        assert list(map(options_in, sets.warnings)) == [[("size_prefixed", True)]] * warns

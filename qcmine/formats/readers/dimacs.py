@@ -19,6 +19,7 @@ from qcmine.formats.text.cells import Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
 from qcmine.formats.text.split import Dialect
+from qcmine.wording import option
 
 _OTHER_PROBLEMS = {
     "cnf": "a formula in DIMACS CNF",
@@ -51,7 +52,9 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
         return
     problem, line, blocks = first_row(blocks)
     if problem[:1] not in (["p"], ["P"]):
-        raise context.error('expected "p edge", and two counts', "Pass another --format", line)
+        raise context.error(
+            'expected "p edge", and two counts', f"Pass another {option('format')}", line
+        )
     if kind := _OTHER_PROBLEMS.get("".join(problem[1:2]).lower()):
         raise context.error(f"the file is {kind}", "Save its graph as an edge list", line)
     vertex_count, edge_count = declared_counts(problem[2:], line, "vertices edges", context)

@@ -19,7 +19,7 @@ from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.cells import Cells
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 _MATRICES = ("fullmatrix", "upperhalf", "lowerhalf")
 _LISTS = re.compile(r"(edgelist|nodelist|el|nl)[12]?")
@@ -124,7 +124,7 @@ def _choose_matrix(header: Header, context: ReadContext) -> int:
     if wanted is None:
         context.warn(
             f"The file has {count:,} matrices, and only the first was read."
-            f" To read another, pass --weight-column {shown(names[1])}."
+            f" To read another, pass {option('weight_column', names[1])}."
         )
         return 0
     if name := find_key(str(wanted), names):

@@ -10,7 +10,7 @@ from qcmine.formats.readers.common.records import RecordBuffer
 from qcmine.formats.tables.names import find_key
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 _COLUMNS = 1000
 _HEADER = re.compile(r"(?i)(node|edge)def>(.*)")
@@ -32,7 +32,9 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
         if not table:
             if line.startswith("#"):
                 continue
-            raise context.error('expected GDF\'s "nodedef>"', "Pass another --format", number)
+            raise context.error(
+                'expected GDF\'s "nodedef>"', f"Pass another {option('format')}", number
+            )
         values = list(islice(_fields(line), len(columns) + 1))
         if any(values[len(columns) :]):
             context.reject(number, f"expected {len(columns)} columns, found {shown(line)}")

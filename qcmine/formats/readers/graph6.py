@@ -12,6 +12,7 @@ from qcmine.formats.readers.common.lines import numbered_lines
 from qcmine.formats.readers.common.numbered import NumberedVertices
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
+from qcmine.wording import option
 
 # A header, a mark of the variant, the number of vertices, and the edges.
 _LINE = re.compile(r"(?:>>\w+6<<)?([:&]?)(~~[?-~]{6}|~[?-}][?-~]{2}|[?-}])([?-~]*+)")
@@ -28,7 +29,9 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
     number, line = next(lines, (1, ""))
     if (parsed := _parse(line)) is None:
         cause = "the line is not a whole graph in graph6 or sparse6"
-        raise edges.context.error(cause, "Get the file again, or pass another --format", number)
+        raise edges.context.error(
+            cause, f"Get the file again, or pass another {option('format')}", number
+        )
     if second := next(lines, None):
         cause = "the graph6 file has a second graph"
         raise edges.context.error(cause, "Save each line in its own file", second[0])

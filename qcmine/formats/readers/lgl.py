@@ -11,7 +11,7 @@ from qcmine.formats.readers.common.records import RecordBuffer
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count, is_number
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 _VERTEX = re.compile(r"#[ \t]*(\S+)[ \t]*")
 
@@ -32,7 +32,7 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
             records.add_vertex(source, "", {}, number)
         elif not source:
             cause = f'expected LGL\'s "# vertex", found {shown(line)}'
-            raise edges.context.error(cause, "Pass another --format", number)
+            raise edges.context.error(cause, f"Pass another {option('format')}", number)
         elif len(rest) > 1 or not all(map(is_number, rest)):
             edges.context.reject(
                 number, f"expected a neighbour and its weight, found {shown(line)}"

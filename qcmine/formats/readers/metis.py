@@ -15,7 +15,7 @@ from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.blocks import first_row, read_rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 
 class _Shape(NamedTuple):
@@ -35,7 +35,7 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
     shape = _shape(header)
     if shape is None:
         cause = f'expected "vertices edges [fmt [ncon]]", found {shown(" ".join(header))}'
-        raise context.error(cause, "Fix the line, or pass another --format", line)
+        raise context.error(cause, f"Fix the line, or pass another {option('format')}", line)
     context.weight_column = "weight" if shape.step == 2 else None
     vertices, count = NumberedVertices(edges, vertex_count), 0
     for block in blocks:

@@ -22,7 +22,7 @@ from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import MISSING, is_number
 from qcmine.formats.text.split import Dialect, split
-from qcmine.wording import counted, shown
+from qcmine.wording import counted, option, shown
 
 _HEADER_WORDS = re.compile(r"(?i)interactor|uidB\W+altA")
 _END = re.compile(r"x?(?:ids?interactor|uid|uniqueidentifierforinteractor)([ab])")  # when plain
@@ -67,7 +67,9 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
     dialect = Dialect(ord(header.delimiter))
     top = [row for row in split(text.head, dialect).rows.take(slice(SAMPLE_ROWS)) if row]
     if top and all(len(row) < 2 for row in top):
-        raise context.error("the columns are not separated by tabs", "Pass another --format")
+        raise context.error(
+            "the columns are not separated by tabs", f"Pass another {option('format')}"
+        )
     scores = _find_scores(header.names, top, context)
     negative = _place("negative", header.names, _NEGATIVE)
     lone = refuted = 0
@@ -139,8 +141,10 @@ def _find_scores(header: Row, rows: list[Row], context: ReadContext) -> _Scores 
         listed = ", ".join(map(shown, kinds[:10]))
         if context.options.threshold:
             cause = f"there are several types of score: {listed}"
-            raise context.error(cause, "Choose one with --weight-column")
-        context.note(f"There are several types of score ({listed}); --weight-column chooses one.")
+            raise context.error(cause, f"Choose one, as with {option('weight_column', kinds[0])}")
+        context.note(
+            f"There are several types of score ({listed}); {option('weight_column')} chooses one."
+        )
         return None
     if kind is None and not kinds:
         return None

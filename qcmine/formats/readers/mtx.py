@@ -20,7 +20,7 @@ from qcmine.formats.text.blocks import first_row, read_rows
 from qcmine.formats.text.cells import Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
-from qcmine.wording import counted
+from qcmine.wording import counted, option
 
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
@@ -93,8 +93,8 @@ class _Matrix:
             self._add(sources[present], targets[present], values[present], rows.lines[present])
         if zeros and context.options.may_keep_zeros:
             context.warn(
-                f"--max-weight kept {counted(zeros, 'stored zero')}. If 0 means no edge, pass a"
-                " --min-weight above 0."
+                f"{option('max_weight')} kept {counted(zeros, 'stored zero')}. If 0 means no edge,"
+                f" pass a {option('min_weight')} above 0."
             )
         elif zeros:
             context.note(f"A zero is no edge, so {counted(zeros, 'stored zero')} gave none.")

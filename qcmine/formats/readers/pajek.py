@@ -14,7 +14,7 @@ from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_count
 from qcmine.formats.text.split import Dialect
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _IGNORED_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -65,7 +65,7 @@ class _Network:
             if self.section in ("", *_EDGE_SECTIONS):
                 cause = 'expected Pajek\'s "*Vertices" first'
                 raise self.context.error(
-                    cause, "Add it, or pass another --format", int(rows.lines[0])
+                    cause, f"Add it, or pass another {option('format')}", int(rows.lines[0])
                 )
         elif self.section == "*vertices":
             self._read_vertices(rows, self.vertices)

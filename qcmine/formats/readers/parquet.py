@@ -14,7 +14,7 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import Edges
 from qcmine.formats.readers.common.binary import SAVE_IT_AGAIN, checked_labels
 from qcmine.memory import require_memory
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 _BATCH_ROWS = 1 << 18
 _BYTES_PER_VALUE = 100  # as a Python string, and then as a cell
@@ -57,7 +57,9 @@ def _load(parquet: Any, name: str, context: ReadContext) -> Array:
     with _reporting_damage(context):
         if parquet.schema_arrow.field(name).type.num_fields:
             cause = f"the column {shown(name)} holds lists or records"
-            raise context.error(cause, "Save one edge in each row, or choose with --columns")
+            raise context.error(
+                cause, f"Save one edge in each row, or choose with {option('columns')}"
+            )
         for batch in parquet.iter_batches(_BATCH_ROWS, columns=[name], use_threads=False):
             batches.append(_values(batch[name]))
             require_memory(_BYTES_PER_VALUE * sum(map(len, batches)), f"to read {context.name}")

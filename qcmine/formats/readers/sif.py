@@ -23,7 +23,7 @@ from qcmine.formats.text.cells import Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_number
 from qcmine.formats.text.split import Dialect, split
-from qcmine.wording import counted
+from qcmine.wording import counted, option
 
 _KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts with", "--", "->"}
 _PATHWAY_COMMONS = ["PARTICIPANT_A", "INTERACTION_TYPE", "PARTICIPANT_B"]
@@ -46,10 +46,12 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
     top = _first_rows(sample, dialect)
     if _are_pairs(top) and any(len(row) == 2 for row in top):
         raise context.error(
-            "most lines have two columns, which SIF never has", "Leave out --format"
+            "most lines have two columns, which SIF never has", f"Leave out {option('format')}"
         )
     if _end_in_weights(top):
-        context.warn("The lines end in fractions, which SIF takes for vertices. See --columns.")
+        context.warn(
+            f"The lines end in fractions, which SIF takes for vertices. See {option('columns')}."
+        )
     blocks = _without_comments(read_rows(text, dialect, context), top, context)
     has_header = context.options.header
     if has_header or (has_header is None and top and _is_header(top)):

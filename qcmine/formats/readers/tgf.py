@@ -9,6 +9,7 @@ from qcmine.formats.readers.common.lines import numbered_lines
 from qcmine.formats.readers.common.records import RecordBuffer
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.decoding import Text
+from qcmine.wording import option
 
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
@@ -27,7 +28,9 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
         id_, label = _fields(line, 2)
         records.add_vertex(id_, label, {"id": id_, "label": label}, number)
     else:
-        raise edges.context.error('there is no line "#", as TGF has', "Pass another --format")
+        raise edges.context.error(
+            'there is no line "#", as TGF has', f"Pass another {option('format')}"
+        )
     for number, line in lines:
         source, target, label = _fields(line, 3)
         records.add_edge(source, target, {"label": label}, True, number)

@@ -10,6 +10,7 @@ import numpy as np
 from qcmine.errors import InputError
 from qcmine.formats.context import ReadContext
 from qcmine.formats.options import is_encoding
+from qcmine.wording import option
 
 # The head grows until it has this many lines of data, or this many bytes.
 _HEAD_LINES = 8
@@ -23,9 +24,9 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _COMMON_UTF_8 = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")  # é, ł, dashes, quotes
-_FELL_BACK = "The file is not UTF-8, so it was read as Windows-1252; see --encoding."
+_FELL_BACK = f"The file is not UTF-8, so it was read as Windows-1252; see {option('encoding')}."
 _SAVE_AS_TEXT = "Save the graph as an edge list or a table, in UTF-8"
-_NAME_THE_ENCODING = "If it is a graph, name its encoding with --encoding"
+_NAME_THE_ENCODING = f"If it is a graph, name its encoding with {option('encoding')}"
 
 
 class Text:

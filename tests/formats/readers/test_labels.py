@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 from qcmine.errors import InputError
+from qcmine.wording import with_flags
 
 WRITERS = {
     "gml": lambda graph: "\n".join(nx.generate_gml(graph)),
@@ -27,7 +28,7 @@ def file(request):
 
 def test_numbered_vertices_keep_their_numbers_with_a_note_of_their_names(read, file):
     found = read(file)
-    assert found.pairs == "0-1 1-2" and '--label-attribute "Symbol"' in found.notes
+    assert found.pairs == "0-1 1-2" and "--label-attribute Symbol" in with_flags(found.notes)
 
 
 def test_the_chosen_attribute_names_the_vertices(read, file):

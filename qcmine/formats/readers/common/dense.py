@@ -8,6 +8,7 @@ from qcmine.formats.arrays import SAMPLE_ROWS, Array, Table, read_matrix, read_t
 from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import Edges
 from qcmine.formats.readers.common.binary import SAVE_IT_AGAIN, checked_labels
+from qcmine.wording import option
 
 _NARROW = 3  # the most columns of a table: two ends and a weight
 
@@ -58,7 +59,7 @@ def _is_matrix(array: Array, context: ReadContext) -> bool:
     if may_be_table and (ends == np.floor(ends)).all():
         context.warn(
             f"The array of {height:,} by {width:,} was read as a matrix."
-            " If it has an edge in each row, pass --columns 1,2."
+            f" If it has an edge in each row, pass {option('columns', (1, 2))}."
         )
     return True
 

@@ -7,7 +7,7 @@ from itertools import chain
 
 from qcmine.formats.context import ReadContext
 from qcmine.formats.tables.sample import Row
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 Lines = Iterator[tuple[int, Row]]
 
@@ -42,7 +42,7 @@ def read_header(lines: Iterator[tuple[int, str]], context: ReadContext) -> tuple
     open_lists: list[Row] = []  # which take the words up to the next keyword
     first, start = next(lines, (1, ""))
     if not re.match(r"(?i)dl\b", start):
-        raise context.error('expected UCINET\'s "DL"', "Pass another --format", first)
+        raise context.error('expected UCINET\'s "DL"', f"Pass another {option('format')}", first)
     for number, line in chain([(first, start[2:])], lines):
         at = 0
         while at < len(line):

@@ -9,7 +9,7 @@ from qcmine.formats.edges import Edges
 from qcmine.formats.tables.sample import Row
 from qcmine.formats.text.cells import Cells, Mask, Rows
 from qcmine.formats.text.numbers import is_count, parse_numbers
-from qcmine.wording import counted, shown
+from qcmine.wording import counted, option, shown
 
 
 def declared_counts(row: Row, line: int, shape: str, context: ReadContext) -> list[int]:
@@ -17,7 +17,7 @@ def declared_counts(row: Row, line: int, shape: str, context: ReadContext) -> li
     counts = row[: len(shape.split())]
     if len(counts) < len(shape.split()) or not all(map(is_count, counts)):
         cause = f'expected the counts "{shape}", found {shown(" ".join(row))}'
-        raise context.error(cause, "Fix the line, or pass another --format", line)
+        raise context.error(cause, f"Fix the line, or pass another {option('format')}", line)
     return list(map(int, counts))
 
 

@@ -12,7 +12,7 @@ from qcmine.formats.edges import Edges
 from qcmine.formats.tables import names
 from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.weights import choose_attribute, may_hold_weights
-from qcmine.wording import counted, shown
+from qcmine.wording import counted, option, shown
 
 Attributes = Mapping[str, str]
 
@@ -53,6 +53,7 @@ class RecordBuffer:
         self._names: dict[str, str] = {}
         self._examples: list[Attributes] = []
         self._unnamed = 0  # nodes that lack --label-attribute
+        self._has_shared_id = False
         self._pending: list[_Edge] = []
         self._batches: list[_Batch] = []
         self._weight_keys: list[str] = []
@@ -70,7 +71,8 @@ class RecordBuffer:
         name = name or id_
         if self._names.setdefault(id_, name) != name:
             self._names[id_] = name
-            if not any(warning.startswith("Two nodes") for warning in self._context.warnings):
+            if not self._has_shared_id:
+                self._has_shared_id = True
                 self._context.warn(f"Two nodes have the id {shown(id_)}, so they are one vertex.")
         if len(self._examples) < _EXAMPLES:
             self._examples.append(attributes)
@@ -147,7 +149,7 @@ class RecordBuffer:
             way_out = f"Choose among {', '.join(map(shown, keys[:20]))}" if keys else ""
             raise self._context.error(
                 f"no node has the attribute {shown(wanted)}",
-                way_out or "Leave out --label-attribute",
+                way_out or f"Leave out {option('label_attribute')}",
             )
         owners: dict[str, str] = {}
         for id_, name in self._names.items():
@@ -155,7 +157,7 @@ class RecordBuffer:
                 both = f"{shown(owners[name])} and {shown(id_)}"
                 raise self._context.error(
                     f"the nodes {both} would both be called {shown(name)}",
-                    "Give --label-attribute an attribute that differs for every node",
+                    f"Give {option('label_attribute')} an attribute that differs for every node",
                 )
         if self._unnamed:
             lacking = counted(self._unnamed, "node")
@@ -171,6 +173,6 @@ class RecordBuffer:
             if are_distinct and not all(map(_NUMBER.fullmatch, values)):
                 self._context.note(
                     f"The vertices are called by numbers. For names such as {shown(values[0])},"
-                    f" pass --label-attribute {shown(key)}."
+                    f" pass {option('label_attribute', key)}."
                 )
                 return
