@@ -1,28 +1,10 @@
-"""Benchmarks of runs with a time limit, and of the estimate of time left."""
+"""Benchmarks of runs with a time limit."""
 
 import csv
-import statistics
-import time
 
 from bench import Bench
 from cases import QCMINE, Case
 from timing import heading, ratio, row, spread
-
-from qcmine.formats.read import read_graph
-from qcmine.job import Job
-from qcmine.messages import Status, Watcher
-from qcmine.mining.options import RunOptions
-from qcmine.mining.search import run_search
-from qcmine.mining.timing import Clock
-from qcmine.search.reduced import ReducedGraph
-
-LONG_STEPS = [
-    ("brock200_2.edges", "0.8", "20"),
-    ("C125.9.edges", "0.95", "52"),
-    ("keller4.edges", "0.85", "29"),
-    ("wiki-Vote.txt.gz", "0.7", "41"),
-    ("blogcatalog.edges.xz", "0.9", "53"),
-]
 
 
 def stopped(bench: Bench) -> None:
@@ -63,31 +45,3 @@ def limit(bench: Bench) -> None:
         ]
         without, limited = zip(*pairs, strict=True)
         row(case, spread(without), spread(limited), ratio(limited, without))
-
-
-class _Recorder(Watcher):
-    shows_progress = True
-
-    def __init__(self) -> None:
-        self.steps: dict[tuple[int, int], list[tuple[float, float | None]]] = {}
-
-    def searching(self, status: Status) -> None:
-        moments, now = self.steps.setdefault(status.step, []), time.monotonic()
-        if not moments or now - moments[-1][0] > 0.1:
-            moments.append((now, status.seconds_left))
-
-
-def estimates(bench: Bench) -> None:
-    """The time left that is shown, over the time that the step then took."""
-    heading("case", "step, s", "shown for", "median", "first to ninth decile")
-    for graph, gamma, size in bench.arguments.case or LONG_STEPS:
-        job, recorder = Job.of(gamma, int(size)), _Recorder()
-        reduced = ReducedGraph.of(read_graph(bench.arguments.data / "graphs" / graph)[0], job)
-        with run_search(reduced, job, RunOptions(), Clock(recorder)):
-            moments = max(recorder.steps.values(), key=len)
-        began, end = moments[0][0], moments[-1][0]
-        ratios = [left / (end - now) for now, left in moments if left and end - now > 1]
-        deciles = statistics.quantiles(ratios, n=10) if len(ratios) > 1 else None
-        errors = (f"{deciles[4]:.2f}", f"{deciles[0]:.2f}–{deciles[8]:.2f}") if deciles else "--"
-        name = f"{graph.split('.')[0]} {gamma} {size}"
-        row(name, f"{end - began:.0f}", f"{len(ratios) / len(moments):.0%}", *errors)

@@ -14,7 +14,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from anytime import estimates, limit, proofs, stopped
+from anytime import limit, proofs, stopped
 from bench import EXAMPLE, Bench, require
 from cases import QCMINE, Case, fingerprint_of, mine_command
 from clusters import cache, dask, hosts
@@ -169,7 +169,7 @@ BENCHMARKS = {
     each.__name__: each
     for each in (
         *(peers, workers, hosts, cache, dask, frontier, top, filtering, large, start, checkpoints),
-        *(stopped, proofs, limit, estimates, by_size, against),
+        *(stopped, proofs, limit, by_size, against),
     )
 }
 

@@ -9,12 +9,12 @@ if TYPE_CHECKING:
 
 class Status(NamedTuple):
     step: tuple[int, int]  # the smallest and largest size being searched
-    done: float | None  # the share of that step, once there is an estimate
+    step_seconds: float  # spent on that step so far
     final: int  # the results that are known to be maximal
     candidates: int
     busy: int
     workers: int
-    seconds_left: float | None = None  # in the step, while the estimate is steady
+    previous_step_seconds: float | None = None  # if this run has finished a step
     largest: tuple[int, int] | None = None  # the size found, and the proved bound
     shares: Sequence["Share"] = ()  # if there are other hosts
 
@@ -22,7 +22,7 @@ class Status(NamedTuple):
 class Watcher:
     """Receives a run's progress and notes. This one ignores them; progress.py shows them."""
 
-    shows_progress = False  # if so, the run spends a little time on estimating its end
+    shows_progress = False  # False if nobody sees the notes and the progress
 
     def phase(self, name: str) -> None:
         """The run is now in this phase of those that run.json times."""

@@ -62,23 +62,21 @@ def describe(status: Status) -> tuple[str, str]:
     if status.largest and not status.final and status.largest[0]:
         found, at_most = status.largest
         parts.append(f"best {found}, " + ("proved" if found == at_most else f"at most {at_most}"))
-    if status.done is not None:
-        parts.append(f"~{min(round(status.done * 20) / 20, 0.95):.0%}")
-    if status.seconds_left is not None:
-        parts.append(f"roughly {_rough_time(status.seconds_left)} left")
     if status.final or not parts:
         parts.append(counted(status.final, "result"))
     if status.candidates:
         parts.append(counted(status.candidates, "candidate"))
+    if status.step_seconds >= 1:
+        parts.append(_describe_step_times(status))
     return sizes, ", ".join([*parts, f"{status.busy}/{status.workers} busy"])
 
 
-def _rough_time(seconds: float) -> str:
-    """To one significant digit."""
-    for unit, length in (("years", 3.156e7), ("days", 86400), ("h", 3600), ("min", 60)):
-        if seconds >= 1.5 * length:
-            return f"{float(f'{seconds / length:.0e}'):g} {unit}"
-    return f"{max(float(f'{seconds:.0e}'), 1):g} s"
+def _describe_step_times(status: Status) -> str:
+    """These are measured times. The size of a search tree cannot be predicted reliably."""
+    text = f"step {_clock_face(status.step_seconds)}"
+    if status.previous_step_seconds is None:
+        return text
+    return f"{text} (previous {_clock_face(status.previous_step_seconds)})"
 
 
 def describe_hosts(hosts: Sequence[dict[str, Any]]) -> str:
@@ -168,17 +166,15 @@ class _Terminal(Quiet):
         if time.monotonic() < self._next:
             return
         from rich.console import Group
-        from rich.progress_bar import ProgressBar
         from rich.table import Table
         from rich.text import Text
 
         sizes, figures = describe(status)
         line = Table.grid(padding=(0, 1))
-        for _ in range(4):
+        for _ in range(3):
             line.add_column(no_wrap=True)
         seconds = _clock_face(time.monotonic() - self._start)
-        bar = ProgressBar(total=1, completed=status.done or 0, width=6)
-        line.add_row(f"[dim]{seconds}", f"[bold]{sizes}", bar, figures)
+        line.add_row(f"[dim]{seconds}", f"[bold]{sizes}:", figures)
         hosts = [Text(describe_hosts(as_rows(status.shares)))] if status.shares else []
         self._show(Group(line, *hosts))
         self._next = time.monotonic() + _FRAME_SECONDS

@@ -53,19 +53,6 @@ class Engine:
         """What each host has done. It is empty unless peers can join."""
         return []
 
-    @property
-    def open_count(self) -> int:
-        """The number of open tasks, on all hosts and on disk."""
-        return self.policy.open_count
-
-    def open_tasks(self, most: int) -> list[Task]:
-        """An evenly spaced sample of at most so many open tasks. It changes nothing.
-
-        A running task appears as its worker last reported it. Tasks that the global queue has
-        spilled to disk are left out.
-        """
-        return self.policy.open_tasks(most)
-
     def withdraw(self) -> tuple[list[Report], list[Task]]:
         """Stop all work, and return the last reports and every task that is open after them.
 

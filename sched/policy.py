@@ -8,7 +8,7 @@ only the work since that report is repeated. A peer holds a lease too, which sch
 import itertools
 import math
 from collections import deque
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeAlias
 
@@ -48,7 +48,6 @@ Order: TypeAlias = Give | AskSplit | ReleaseAll | Delivery  # the last is from a
 
 class Queue(Protocol):
     def __len__(self) -> int: ...
-    def __iter__(self) -> Iterator[Task]: ...
     def append(self, task: Task, /) -> None: ...
     def popleft(self) -> Task: ...
 
@@ -100,13 +99,6 @@ class Policy:
 
     def holds_tasks(self, holder: Hashable) -> bool:
         return bool(self._leases[holder].tasks)
-
-    def open_tasks(self, most: int) -> list[Task]:
-        """An evenly spaced sample of the open tasks, leaving out those spilled from the queue."""
-        leased = (task for lease in self._leases.values() for task in lease.tasks.values())
-        tasks = [*leased, *self._queue, *self._unspawned]
-        count = min(most, len(tasks))
-        return [tasks[(2 * i + 1) * len(tasks) // (2 * count)] for i in range(count)]
 
     def end_draining(self) -> list[Task]:
         """Once `drained`, remove all open tasks and return them."""

@@ -2,7 +2,6 @@
 
 import tempfile
 from collections import deque
-from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
@@ -58,11 +57,6 @@ class GlobalQueue:
 
     def __len__(self) -> int:
         return len(self._head) + self._spill.task_count + len(self._tail)
-
-    def __iter__(self) -> Iterator[Task]:
-        """Only the tasks that are in memory."""
-        yield from self._head
-        yield from self._tail
 
     def append(self, task: Task) -> None:
         if len(self._head) == len(self) < self._batch:

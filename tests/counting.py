@@ -80,7 +80,7 @@ def withdraw_and_finish(engine, size, is_time):
         take(engine.poll())
     reports, tasks = engine.withdraw()
     take(reports)
-    assert (engine.open_count, engine.open_tasks(5), len(tasks) > 0) == (0, [], True)
+    assert (engine.policy.done, len(tasks) > 0) == (True, True)
     engine.submit(as_tasks([piece(0, 100, 100)]))
     while not engine.policy.done:
         take(engine.poll())

@@ -10,12 +10,12 @@ from qcmine.mining.checkpoint import Checkpoint
 from qcmine.mining.largest_first import LargestFirst
 from qcmine.mining.options import RunOptions
 from qcmine.mining.stopping import RESUMED_SECONDS
-from qcmine.mining.time_left import TimeLeft
 from qcmine.mining.time_share import TimeShare
 from qcmine.sched.engine import POLL_SECONDS, Engine
 from qcmine.sched.journal import Entry
 from qcmine.sched.tasks import Report, Span
 from qcmine.search.steps import Search
+from qcmine.wording import option
 
 _FINISHING_SECONDS = 1.2e-8  # a generous cost of filtering and writing, for each member found
 _ADVICE_SECONDS = 60
@@ -56,7 +56,7 @@ class Loop:
         self._deadline = math.inf if options.deadline is None else options.deadline
         needs_bounds = state.job.wants_one_size and not state.job.wants_one_clique
         self._local_share = TimeShare(self._began, self._deadline, needs_bounds)
-        self._time_left = TimeLeft(search.spec, engine)
+        self._previous_step_seconds: float | None = None
         self._has_advised, self._is_proved = False, state.final_count > 0
 
     def is_late(self) -> bool:
@@ -77,12 +77,13 @@ class Loop:
         elif state.step.smallest < state.floor or self._should_narrow():
             self._shorten_step()
         else:
-            timeout = 0 if self._work_aside() else POLL_SECONDS
+            timeout = 0 if self._search_locally() else POLL_SECONDS
             with self._local_share.waiting():
                 reports = engine.poll(timeout)
             self._take(reports)
         self._tell()
         if state.step and engine.policy.done:
+            self._previous_step_seconds = time.monotonic() - self._step_began
             state.end_step()
         state.end_if_proved()
 
@@ -111,7 +112,7 @@ class Loop:
         return is_wide and self._deadline < math.inf and not self._is_cautious()
 
     def _should_narrow(self) -> bool:
-        """After a third of the time that the step had, unless it is set to end well within it.
+        """Whether the step has used a third of the time that was left when it began.
 
         A top 1 is also narrowed by many ties, as only a step of one size can stop at enough.
         """
@@ -123,16 +124,12 @@ class Loop:
             and state.has_many_ties
         ):
             return True
-        if not self._may_narrow():
-            return False
-        now, left = time.monotonic(), self._time_left.seconds
-        is_ending = left is not None and now + 2 * left < self._deadline
-        return now - self._step_began > (self._deadline - self._step_began) / 3 and not is_ending
+        spent, allowed = time.monotonic() - self._step_began, self._deadline - self._step_began
+        return self._may_narrow() and spent > allowed / 3
 
     def _begin(self, entry: Entry) -> None:
         self._engine.submit(entry.report.opened)
         self._step_began = time.monotonic()
-        self._time_left.restart()
         if self._checkpoint:
             self._checkpoint.append(entry)
 
@@ -143,8 +140,8 @@ class Loop:
                 self._checkpoint.append(Entry(report._replace(spans=())))
             self._state.take(report, are_maximal=self._search.gives_only_maximal)
 
-    def _work_aside(self) -> bool:
-        """Give the local search or the estimate of time a few milliseconds, if either is due."""
+    def _search_locally(self) -> bool:
+        """Give the local search a few milliseconds if it is due, and return whether it was."""
         state = self._state
         if self._local_share.is_due and state.may_gain and not self._is_likely_to_finish():
             gains = state.best.gains
@@ -152,9 +149,6 @@ class Loop:
                 state.best.search(state.largest.at_most)
             if self._checkpoint:
                 self._checkpoint.keep_best(state)
-            return True
-        if self._time_left.is_due and (self._watcher.shows_progress or self._may_narrow()):
-            self._time_left.work()
             return True
         return False
 
@@ -168,32 +162,19 @@ class Loop:
         state, engine, now = self._state, self._engine, time.monotonic()
         if state.step is None:
             return
-        largest, left = state.largest, self._time_left.seconds
+        largest = state.largest
         if not self._is_proved and largest.found == largest.at_most > 0:
             self._is_proved = True
             if self._local_share.is_long and not state.job.expansion:
                 self._watcher.note(f"Proved: the largest has {largest.found:,} vertices.")
-        in_sight = min(self._deadline - now, math.inf if left is None else left)
-        if (
-            self._checkpoint
-            and not self._has_advised
-            and min(now - self._began, in_sight) > _ADVICE_SECONDS
-        ):
-            self._has_advised, stricter = (
-                True,
-                "lower --plex" if state.job.plex else "higher --gamma",
-            )
-            self._watcher.note(
-                "No end is in sight. Ctrl-C keeps the best so far. "
-                f"A {stricter} or a larger --min-size makes the search shorter."
-            )
+        self._advise(now)
         state.usage.shares = engine.shares
         state.usage.load.sample(engine.busy, engine.workers)
         self._watcher.searching(
             Status(
                 step=state.step,
-                done=self._time_left.done,
-                seconds_left=left,
+                step_seconds=now - self._step_began,
+                previous_step_seconds=self._previous_step_seconds,
                 largest=None if state.job.expansion else largest,
                 final=state.final_count,
                 candidates=state.candidates,
@@ -202,6 +183,19 @@ class Loop:
                 shares=state.usage.shares,
             )
         )
+
+    def _advise(self, now: float) -> None:
+        """Tell the user once how to shorten a long search, unless its time limit is near."""
+        is_long = min(now - self._began, self._deadline - now) > _ADVICE_SECONDS
+        if is_long and self._checkpoint and not self._has_advised:
+            self._has_advised = True
+            stricter = (
+                f"lower {option('plex')}" if self._state.job.plex else f"higher {option('gamma')}"
+            )
+            self._watcher.note(
+                "This search may take much longer. Ctrl-C keeps the best so far. "
+                f"A {stricter} or a larger {option('min_size')} makes the search shorter."
+            )
 
 
 @contextlib.contextmanager

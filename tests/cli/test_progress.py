@@ -6,13 +6,20 @@ from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
+from harness import ALONE, graph_of, noise
 
 from qcmine import progress
 from qcmine.cli.main import commands
 from qcmine.cli.progress import watching
-from qcmine.messages import Status
+from qcmine.job import Job
+from qcmine.messages import Status, Watcher
+from qcmine.mining import loop
+from qcmine.mining.options import RunOptions
+from qcmine.mining.search import run_search
+from qcmine.mining.timing import Clock
+from qcmine.search.reduced import ReducedGraph
 
-SEARCHING = Status(step=(5, 7), done=0.5, final=3, candidates=1200, busy=1, workers=2)
+SEARCHING = Status(step=(5, 7), step_seconds=0.5, final=3, candidates=1200, busy=1, workers=2)
 
 
 @pytest.fixture
@@ -31,14 +38,35 @@ def test_a_pipe_gets_ever_rarer_lines_whether_searching_or_filtering(clock, caps
             else:
                 watcher.filtering(6, 1000 * second)
     assert capsys.readouterr().err.splitlines() == [
-        "[00:05] Searching sizes 5-7: ~50%, 3 results, 1,200 candidates, 1/2 busy",
-        "[00:10] Searching sizes 5-7: ~50%, 3 results, 1,200 candidates, 1/2 busy",
+        "[00:05] Searching sizes 5-7: 3 results, 1,200 candidates, 1/2 busy",
+        "[00:10] Searching sizes 5-7: 3 results, 1,200 candidates, 1/2 busy",
         "[00:15] Filtering size 6: 15,000 results",
         "[00:20] Filtering size 6: 20,000 results",
         "[00:25] Filtering size 6: 25,000 results",
         "[00:32] Filtering size 6: 32,000 results",
         "[00:40] Filtering size 6: 40,000 results",
     ]
+
+
+@pytest.mark.parametrize(
+    ("previous", "times"), [(None, "step 01:15"), (20.4, "step 01:15 (previous 00:20)")]
+)
+def test_a_long_step_shows_its_time_beside_that_of_the_previous_step(previous, times):
+    status = SEARCHING._replace(step_seconds=75, previous_step_seconds=previous)
+    assert progress.describe(status)[1] == f"3 results, 1,200 candidates, {times}, 1/2 busy"
+
+
+def test_a_search_reports_how_long_its_previous_step_took(monkeypatch):
+    monkeypatch.setattr(loop, "time", SimpleNamespace(monotonic=itertools.count().__next__))
+    job, watcher, latest = Job.of(0.7, 1), Watcher(), {}
+    watcher.searching = lambda status: latest.update({status.step: status})
+    reduced = ReducedGraph.of(graph_of(20, noise(20, 0.5)), job)
+    with run_search(reduced, job, RunOptions(ALONE), Clock(watcher)):
+        steps = list(latest.values())
+    assert len(steps) > 2
+    assert steps[0].previous_step_seconds is None
+    for earlier, later in itertools.pairwise(steps):
+        assert later.previous_step_seconds == earlier.step_seconds + 1  # one more tick
 
 
 def test_a_terminal_shows_filtering_but_not_in_the_first_moment(clock, capsys, monkeypatch):

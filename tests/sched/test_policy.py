@@ -131,13 +131,6 @@ def test_a_worker_releases_all_without_another_slice_of_work(pausing):
     assert (report.released, len(report.results)) == ([task.id for task in tasks], 0)
 
 
-def test_the_open_tasks_are_sampled_evenly_from_leases_and_queues():
-    policy, tasks = started(*range(1, 10))
-    assert policy.open_tasks(100) == tasks
-    assert policy.open_tasks(3) == tasks[1::3]
-    assert (policy.open_tasks(0), policy.open_count) == ([], 9)
-
-
 def started(*ends):
     policy = Policy(deque(), eager=True)
     tasks = as_tasks([piece(0, end, sum(ends)) for end in ends])
