@@ -7,11 +7,12 @@ import numpy as np
 from qcmine.formats.edges import BIPARTITE, Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.readers.common.evidence import Evidence
-from qcmine.formats.tables import checks, dialects, names, sections, spelling
+from qcmine.formats.tables import checks, names, sections, spelling
 from qcmine.formats.tables.cytoscape import split_edge_names
 from qcmine.formats.tables.header import find_header
 from qcmine.formats.tables.layout import Layout, find_layout
 from qcmine.formats.tables.sample import Row, Sample, column
+from qcmine.formats.tables.species import SpeciesCheck
 from qcmine.formats.text.blocks import read_blocks
 from qcmine.formats.text.cells import Cells, Mask, Rows
 from qcmine.formats.text.decoding import Text
@@ -43,24 +44,26 @@ class _Table:
         self.sample, self.layout, self.edges, self.context = sample, layout, edges, edges.context
         header = layout.header
         self.header_line = 0 if header is None or header.is_comment else header.line
-        self.is_biogrid = sample.has_comment("#BioGRID")
+        self.table_dialect = sample.table_dialect
         self.has_numbers_for_labels = layout.has_numbers_for_labels
         self.dialect = self._dialect()
-        self.is_bipartite = sample.has_comment(r"%\s*bip\b")
+        self.is_bipartite = self.table_dialect.is_two_mode
         self.attribute = self._attribute()
-        self.species = dialects.SpeciesCheck(layout, edges)
+        self.species = SpeciesCheck(layout, self.context)
         self.wide_rows = self.comments = self.hashtags = 0
 
     def _dialect(self) -> Dialect:
         """Adjust the sample's dialect.
 
         In a table with a header, text labels and a delimiter other than spaces, a row that starts
-        with `#word` is data. In BioGRID's files, a quote is an ordinary character.
+        with `#word` is data.
         """
         dialect = self.sample.dialect
         if self.header_line and not self.has_numbers_for_labels and self.sample.delimiter != " ":
             return dialect._replace(hashtags=True)
-        return dialect._replace(quotes=not self.is_biogrid or self.sample.delimiter != "\t")
+        return dialect._replace(
+            quotes=self.table_dialect.has_quotes or self.sample.delimiter != "\t"
+        )
 
     def _attribute(self) -> str | None:
         """The key of the weight in NetworkX's braces."""
@@ -142,9 +145,9 @@ class _Table:
     def _directed(self, rows: Rows) -> bool | Mask:
         """Which edges are directed. Only --mutual uses this.
 
-        KONECT declares it in a comment for the whole file, and Gephi in a Type column.
+        A comment may declare it for the whole file, and Gephi does in a Type column.
         """
-        if not self.context.options.mutual or self.sample.has_comment(r"%\s*(sym|bip)\b"):
+        if not self.context.options.mutual or self.table_dialect.is_undirected:
             return False
         place = names.find_name(["type"], self.layout.names)
         if place is None:
@@ -253,7 +256,7 @@ class _Table:
             )
         if self.hashtags:
             context.note(f"Read {counted(self.hashtags, 'line')} that began with # or % as edges.")
-        dialects.check_konect(self.sample, self.edges)
+        checks.check_dialect(self.sample, self.edges)
         checks.check_declared_edges(self.sample, self.edges)
         may_have_header = self.layout.header is None and context.options.header is None
         if (

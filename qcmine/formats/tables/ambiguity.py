@@ -5,7 +5,8 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import grids, names
 from qcmine.formats.tables.columns import MANY_ROWS, Column, Pair
 from qcmine.formats.tables.delimiter import is_badly_split
-from qcmine.formats.tables.ranking import CLEAR_LEAD, Candidate
+from qcmine.formats.tables.points import CLEAR_LEAD, STRONG_SUPPORT, WEAK_SUPPORT
+from qcmine.formats.tables.ranking import Candidate
 from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.numbers import is_count, is_number
 from qcmine.wording import option, shown
@@ -20,7 +21,7 @@ _SHOWN = 3  # readings, and edges of each
 def check_lead(ranked: list[Candidate], columns: list[Column], context: ReadContext) -> None:
     """Raise an error unless the best reading is clearly ahead. Warn if it leads by position."""
     best, *others = ranked
-    close = [found for found in ranked if found.points > best.points - CLEAR_LEAD]
+    close = [found for found in ranked if found.total > best.total - CLEAR_LEAD]
     if len(close) > 1:
         raise choice_error(
             [found.ends for found in close[:_SHOWN]], context, grids.may_be_grid(columns)
@@ -28,10 +29,10 @@ def check_lead(ranked: list[Candidate], columns: list[Column], context: ReadCont
     if best.support < CLEAR_LEAD:
         _check_thousands([column for column in columns if column not in best.ends], context)
     for other in others[:1]:
-        is_near = other.points > best.points - 2 * CLEAR_LEAD
+        is_near = other.total > best.total - 2 * CLEAR_LEAD
         are_alike = bool(other.ends[0].numbers) == bool(other.ends[1].numbers)
         is_unlike_ends = are_alike and best.cost >= max(best.support, other.cost, CLEAR_LEAD)
-        if (is_near and other.support > best.support + 1) or is_unlike_ends:
+        if (is_near and other.support > best.support + WEAK_SUPPORT) or is_unlike_ends:
             first, second = (place + 1 for place in best.places)
             context.warn(
                 f"Columns {first} and {second} were taken for the ends, but by their values others"
@@ -41,7 +42,7 @@ def check_lead(ranked: list[Candidate], columns: list[Column], context: ReadCont
 
 def _check_thousands(passed_over: list[Column], context: ReadContext) -> None:
     for column in passed_over:
-        if column.has_thousands and not column.is_named_otherwise:
+        if column.has_thousands and not column.has_attribute_name:
             context.warn(
                 f"Column {column.place + 1} was not taken for an end, as it seems to hold"
                 " fractions. If they are whole numbers, save them without thousands separators."
@@ -69,7 +70,7 @@ def _described(pair: Pair) -> str:
 def check_shape(
     sample: Sample, body: list[Row], columns: list[Column], best: Candidate, context: ReadContext
 ) -> None:
-    """Raise an error if a table whose ends have no telling names may not be a list of edges."""
+    """Raise an error if a table whose ends have no usual names may not be a list of edges."""
     first, last = sorted(best.places)
     as_edges = option("columns", (first + 1, last + 1))
     has_header = columns[0].name is not None
@@ -105,7 +106,9 @@ def _is_grid(columns: list[Column], best: Candidate) -> bool:
     if not grids.may_be_grid(columns):
         return False
     has_known_names = any(names.is_attribute(column.name or "") for column in rest)
-    return not has_known_names and (len(rest) > 2 or not first.name) and best.support < 10
+    return (
+        not has_known_names and (len(rest) > 2 or not first.name) and best.support < STRONG_SUPPORT
+    )
 
 
 def _is_bare_matrix(body: list[Row], is_whole: bool) -> bool:

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from collections import Counter
 
-from qcmine.formats.context import ReadContext, count_mismatch
+from qcmine.formats.context import ReadContext, WeightDoubt, count_mismatch
 from qcmine.formats.edges import Edges
 from qcmine.formats.tables.header import is_counting
 from qcmine.formats.tables.layout import Layout
@@ -16,8 +16,6 @@ from qcmine.formats.text.numbers import is_count, is_number
 from qcmine.formats.weights import column_title
 from qcmine.wording import option, shown
 
-_SNAP = re.compile(r"(?im)^#\s*nodes:\s*\d+,?\s+edges:\s*(\d{1,18})\b")
-_KONECT = re.compile(r"%\s*(?:a?sym|bip)\b.*\n%\s*(\d{1,18})\s+\d+\s+\d+")
 _FEW_EDGES = 10  # with no more than these, a matching count may be a coincidence
 
 
@@ -79,13 +77,29 @@ def _is_unlike_edges(rows: list[Row]) -> bool:
     return any(len(row) < 2 for row in rows[:1]) or odd > max(1, len(rows) // 5)
 
 
+def check_dialect(sample: Sample, edges: Edges) -> None:
+    """Warn if the table's dialect gives its rows a meaning that reading did not honour."""
+    context, dialect = edges.context, sample.table_dialect
+    if dialect.warning:
+        context.warn(dialect.warning)
+    if dialect.adds_up_repeats and context.weight_column:
+        doubt = (
+            "This network may list a pair several times. Its weights were not added up:"
+            " each row counts by itself."
+        )
+        if not context.options.threshold:
+            context.warning_if_repeats = WeightDoubt(doubt) if edges.weighted else None
+        elif not sample.is_whole or len({tuple(sorted(r[:2])) for r in sample.rows}) < edges.listed:
+            context.warn(doubt)  # repeats are not counted among the rows that were dropped
+
+
 def check_declared_edges(sample: Sample, edges: Edges) -> None:
-    """Add a note if there are fewer edges than a SNAP or KONECT comment declares.
+    """Add a note if there are fewer edges than a comment declares.
 
     This is not an error, because people keep the comment when they take a part of a file.
     """
-    comments = "\n".join(sample.comments.values())
-    declared = _SNAP.search(comments) or _KONECT.match(comments)
+    pattern = sample.table_dialect.declared_edges
+    declared = pattern and re.search(pattern, "\n".join(sample.comments.values()))
     if declared and edges.listed < int(declared[1]):
         cause = count_mismatch("edges", int(declared[1]), edges.listed)
         edges.context.note(f"The file may be cut short: {cause}.")

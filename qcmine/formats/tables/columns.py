@@ -85,7 +85,7 @@ class Column:
         return any(low <= least and greatest <= min(high, 3 * least) for low, high in _CLOCKS)
 
     @cached_property
-    def has_ticks(self) -> bool:
+    def rises_in_fixed_steps(self) -> bool:
         """Whether it rises in multiples of one long step, as the times from a sensor do."""
         if not (self.rises and self.has_integers and len(self.counts) > _FEW_KINDS):
             return False
@@ -111,7 +111,7 @@ class Column:
         return pattern if 2 * count > len(self.counts) else None
 
     @cached_property
-    def is_named_otherwise(self) -> bool:
+    def has_attribute_name(self) -> bool:
         """Whether its name is that of an index, a kind of edge, a weight or another measure."""
         if self.name is None:
             return False

@@ -1,70 +1,71 @@
-"""Warnings for tables whose rows mean more than an edge each: those of BioGRID and KONECT."""
+"""The conventions of the sites that publish tables of edges, such as KONECT and BioGRID.
 
-import numpy as np
+Each site is a row of the table below, and the code that reads a table asks only for its fields.
+"""
 
-from qcmine.arrays import Ints, with_room
-from qcmine.formats.context import WeightDoubt
-from qcmine.formats.edges import Edges
-from qcmine.formats.tables import names
-from qcmine.formats.tables.layout import Layout
-from qcmine.formats.tables.sample import Sample
-from qcmine.formats.text.cells import Cells, Rows
-from qcmine.formats.text.vocabulary import Vocabulary
-from qcmine.wording import option, shown
+import re
+from collections.abc import Collection
+from typing import NamedTuple
 
 
-def check_konect(sample: Sample, edges: Edges) -> None:
-    """KONECT's first comment says what the third column means."""
-    context = edges.context
-    if sample.has_comment(r"%\s*(a?sym|bip)\s+dynamic"):
-        context.warn(
-            "In KONECT's dynamic networks, a row with -1 removes an edge. That was not done:"
-            " every pair that was ever joined is an edge."
+class TableDialect(NamedTuple):
+    """What is known of a table beyond its cells. Names are spelled as by `names.plain`."""
+
+    comment: str = ""  # a regular expression that matches a comment at the top of such a file
+    declared_edges: str | None = None  # one that finds the number of edges in those comments
+    has_ends_first: bool = False
+    is_undirected: bool = False
+    is_two_mode: bool = False
+    has_quotes: bool = True  # if not, a quote between tabs is an ordinary character
+    missing_ends: tuple[str, ...] = ()  # further cells that stand for no end
+    adds_up_repeats: bool = False  # whether a pair's weight is the sum of its rows
+    warning: str | None = None
+
+
+_KONECT = TableDialect(
+    declared_edges=r"\A%\s*(?:a?sym|bip)\b.*\n%\s*(\d{1,18})\s+\d+\s+\d+", has_ends_first=True
+)
+# KONECT's first comment has two words: the kind of graph, and the meaning of the third column.
+_KONECT_GRAPHS = {
+    "asym": _KONECT,
+    "sym": _KONECT._replace(is_undirected=True),
+    "bip": _KONECT._replace(is_undirected=True, is_two_mode=True),
+}
+_KONECT_REMOVALS = (
+    "In KONECT's dynamic networks, a row with -1 removes an edge. That was not done: every pair"
+    " that was ever joined is an edge."
+)
+
+# The first row that matches is taken.
+_DIALECTS = (
+    *(
+        row
+        for word, konect in _KONECT_GRAPHS.items()
+        for row in (
+            konect._replace(comment=rf"%\s*{word}\s+dynamic", warning=_KONECT_REMOVALS),
+            konect._replace(comment=rf"%\s*{word}\s+(positive|multi)", adds_up_repeats=True),
+            konect._replace(comment=rf"%\s*{word}\b"),
         )
-    elif sample.has_comment(r"%\s*(a?sym|bip)\s+(positive|multi)") and context.weight_column:
-        doubt = (
-            "This KONECT network may list a pair several times. Its weights were not added up:"
-            " each row counts by itself."
-        )
-        if not context.options.threshold:
-            context.warning_if_repeats = WeightDoubt(doubt) if edges.weighted else None
-        elif not sample.is_whole or len({tuple(sorted(r[:2])) for r in sample.rows}) < edges.listed:
-            context.warn(doubt)  # repeats are not counted among the rows that were dropped
+    ),
+    TableDialect("#BioGRID", has_quotes=False, missing_ends=("-",)),
+    TableDialect(  # SNAP
+        r"(?i)#\s*nodes:", declared_edges=r"(?im)^#\s*nodes:\s*\d+,?\s+edges:\s*(\d{1,18})\b"
+    ),
+)
+
+# BioGRID's columns are known by their names, which outlast its comment when a table is saved again.
+BIOGRID_SYMBOLS = ("officialsymbolinteractora", "officialsymbolinteractorb")
+BIOGRID_IDS = ("biogrididinteractora", "biogrididinteractorb")
+BIOGRID_ORGANISMS = (
+    ("organismidinteractora", "organismidinteractorb"),
+    ("organisminteractora", "organisminteractorb"),
+)
+
+# MovieLens has no comment, and at times no header. A row is a user, a film, stars and a time.
+MOVIELENS_STARS = frozenset(half / 2 for half in range(1, 11))
 
 
-class SpeciesCheck:
-    """BioGRID gives one symbol to genes of several species, which would become one vertex."""
-
-    def __init__(self, layout: Layout, edges: Edges) -> None:
-        self._context = edges.context
-        self._places = _both_sides(layout, "organismidinteractor", "organisminteractor")
-        self._ids = _both_sides(layout, "biogrididinteractor")
-        self._organisms = Vocabulary()
-        self._organism_of = np.zeros(0, np.int32)  # by vertex: its organism's number plus one
-
-    def add(self, rows: Rows, labels: tuple[Cells, Cells], ends: tuple[Ints, Ints]) -> None:
-        for place, cells, vertices in zip(self._places, labels, ends, strict=False):
-            organisms = self._organisms.number(rows.column(place)) + 1
-            known = self._organism_of = with_room(
-                self._organism_of, int(vertices.max(initial=0)) + 1
-            )
-            is_new = known[vertices] == 0
-            known[vertices[is_new]] = organisms[is_new]
-            if (differs := known[vertices] != organisms).any():
-                self._warn(cells[int(differs.argmax())])
-                return
-
-    def _warn(self, symbol: str) -> None:
-        self._places = []
-        ids = option("columns", [place + 1 for place in self._ids] or None)
-        self._context.warn(
-            f"Some symbols, such as {shown(symbol)}, name genes of several species, and each was"
-            f" read as one vertex. To keep them apart, pass the columns of ids: {ids}."
-        )
-
-
-def _both_sides(layout: Layout, *stems: str) -> list[int]:
-    places = [names.find_name([stem + side for stem in stems], layout.names) for side in "ab"]
-    if layout.ends[0] > layout.ends[1]:
-        places.reverse()
-    return [] if None in places else [place for place in places if place is not None]
+def dialect_of(comments: Collection[str]) -> TableDialect:
+    """The dialect that these comments announce, or else that of a plain table."""
+    matching = (row for row in _DIALECTS if any(re.match(row.comment, c) for c in comments))
+    return next(matching, TableDialect())

@@ -9,14 +9,13 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import ambiguity, grids, names, sections, sides
 from qcmine.formats.tables.columns import MANY_ROWS, Column, columns_of
 from qcmine.formats.tables.header import Header, find_header
-from qcmine.formats.tables.ranking import CLEAR_LEAD, rank_ends
+from qcmine.formats.tables.points import CLEAR_LEAD
+from qcmine.formats.tables.ranking import rank_ends
 from qcmine.formats.tables.sample import Row, Sample, column
 from qcmine.formats.tables.spelling import Spelling, find_spelling
 from qcmine.formats.tables.weight_column import choose_weights, holds_times
 from qcmine.formats.text.numbers import is_count, is_number
 from qcmine.wording import option, shown
-
-_KONECT = r"%\s*(a?sym|bip)\b"
 
 
 @dataclass(frozen=True)
@@ -70,7 +69,7 @@ def find_layout(
         weight = choose_weights(columns, ends, context, weighted)
     if weighted and weight is not None and holds_times(columns, weight, ends):
         context.weight_kind = "times"
-    if not sample.has_comment(_KONECT):
+    if not sample.table_dialect.has_ends_first:  # KONECT declares whether there are two sides
         sides.check_sides(columns, ends, context)
     widths = Counter(map(len, body)) or Counter([2])
     width = max(len(headings), widths.most_common(1)[0][0]) if headings else min(widths)
@@ -106,8 +105,8 @@ def _with_row_names(headings: Row, body: list[Row], sample: Sample, context: Rea
     first, second, third, *_ = [*columns, *columns]
     if not first.never_repeats:
         return headings
-    best, *others = rank_ends(columns, is_typed=False)
-    is_clear = not others or best.points - others[0].points >= CLEAR_LEAD
+    best, *others = rank_ends(columns, is_space_separated=False)
+    is_clear = not others or best.total - others[0].total >= CLEAR_LEAD
     is_no_end = is_clear and first not in best.ends
     if is_no_end and set(best.places) == set(names.likely_ends(headings) or ()):
         return headings  # the names of the ends already stand above them
@@ -140,15 +139,15 @@ def _best_ends(
     Both are the same column if it holds Cytoscape's edge names, such as "a (pp) b".
     """
     headings = [column.name for column in columns if column.name is not None]
-    named = names.telling_ends(headings)
-    if not body or sample.has_comment(_KONECT):  # KONECT has the ends first
+    named = names.distinctive_ends(headings)
+    if not body or sample.table_dialect.has_ends_first:
         return names.likely_ends(headings) or (0, 1)
     for name in () if named else ("sharedname", "name"):
         joined = names.find_name([name], headings)
         cells = [] if joined is None else columns[joined].values
         if joined is not None and cells and all(") " in c.partition(" (")[2] for c in cells):
             return joined, joined
-    ranked = rank_ends(columns, is_typed=sample.delimiter == " ")
+    ranked = rank_ends(columns, is_space_separated=sample.delimiter == " ")
     best = ranked[0]
     if best.places != named and not find_spelling(sample, body, best.places).separator:
         ambiguity.check_shape(sample, body, columns, best, context)

@@ -74,7 +74,7 @@ class RowMatcher:
         self._unseen = {name: place for place, name in enumerate(names)}
         self._known = set(names)
         self._spare = int(match is Match.TRIANGLE)
-        self._is_told, self._size = context.options.format == "matrix", len(names)
+        self._is_declared_matrix, self._size = context.options.format == "matrix", len(names)
         for name, count in Counter(names).items():
             if count > 1:
                 raise context.error(
@@ -130,7 +130,11 @@ class RowMatcher:
             return self._add(name)
         # Rows below a whole square are remarks or totals, which --skip-bad-lines skips.
         is_below = following is None and len(self.labels) == self._size
-        if is_new and self._is_told and not (is_below and self._context.options.skip_bad_lines):
+        if (
+            is_new
+            and self._is_declared_matrix
+            and not (is_below and self._context.options.skip_bad_lines)
+        ):
             return self._add(name)
         if is_new and following is not None:
             cause = f"the row {shown(name)} has no column, where {shown(following)} was expected"

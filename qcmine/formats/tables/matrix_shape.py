@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from qcmine.formats.tables.matrix_rows import Match, are_numbered, is_same_name, match_names
-from qcmine.formats.tables.names import telling_ends
+from qcmine.formats.tables.names import distinctive_ends
 from qcmine.formats.tables.sample import TITLES, Row, Sample
 from qcmine.formats.text.numbers import FALSE, TRUE, is_missing, is_number
 
@@ -49,7 +49,7 @@ def _below_header(sample: Sample, place: int, is_matrix: bool) -> Shape | None:
     )
     choices = [row[margin + 1 :]] * has_corner + [row[margin:]] * lacks_corner
     for names in choices if _are_values(values[:5]) else ():
-        is_symmetric = not telling_ends(names) and _is_symmetric(values, len(names))
+        is_symmetric = not distinctive_ends(names) and _is_symmetric(values, len(names))
         match = match_names(row_names, names, is_symmetric, sample.is_whole)
         if match and (match is not Match.TRIANGLE or _is_triangle(values)):
             return Shape(match, names, place + 1, margin + 1)
@@ -91,7 +91,11 @@ def _is_value_row(cells: Row, names: Row) -> bool:
 def _has_only_column_names(names: Row, body: list[Row], is_whole: bool, is_matrix: bool) -> bool:
     """Whether `names` head a square of values whose rows have no names."""
     size = len(names)
-    if size < 3 or not (len(body) == size if is_whole else len(body) < size) or telling_ends(names):
+    if (
+        size < 3
+        or not (len(body) == size if is_whole else len(body) < size)
+        or distinctive_ends(names)
+    ):
         return False
     is_numbered = are_numbered(names)
     if any(len(row) > size for row in body) or (any(map(is_number, names)) and not is_numbered):

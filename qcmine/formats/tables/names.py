@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 
+from qcmine.formats.tables.dialects import BIOGRID_SYMBOLS
+
 COLUMNS = 200  # only this many columns are searched for a header and the ends
 
 # In order of preference, as `plain` spells them.
@@ -43,7 +45,6 @@ _ROLES = (
 # The first ten pairs always name the ends. The later ones could be labels, or other columns.
 _SURE_ROLES = 10
 _SUFFIXES = (("1", "2"), ("a", "b"), ("0", "1"), ("i", "j"), ("u", "v"), ("x", "y"))
-_BIOGRID = ("officialsymbolinteractora", "officialsymbolinteractorb")
 
 
 def plain(name: str) -> str:
@@ -120,13 +121,13 @@ def is_in_series(second: str, names: list[str]) -> bool:
     return last in ("1", "2", "b") and stem + chr(ord(last) + 1) in map(plain, names[:COLUMNS])
 
 
-def telling_ends(names: list[str]) -> tuple[int, int] | None:
+def distinctive_ends(names: list[str]) -> tuple[int, int] | None:
     """As `likely_ends`, but not the first two of a series."""
     ends = likely_ends(names)
     return None if ends is None or is_in_series(names[ends[1]], names) else ends
 
 
-def has_loose_role(name: str) -> bool:
+def is_ambiguous_role(name: str) -> bool:
     """Whether the name is one such as start or subject, which other columns than ends have too."""
     return plain(name) in ("start", "subject")
 
@@ -154,7 +155,7 @@ def _first_pair(names: list[str], pairs: Iterable[tuple[str, str]]) -> tuple[int
 
 def _role_pairs(names: list[str], roles: tuple[tuple[str, str], ...]) -> Iterator[tuple[str, str]]:
     """Pairs of names to look for: the roles, and compounds such as source_id and target_id."""
-    yield _BIOGRID
+    yield BIOGRID_SYMBOLS
     yield from roles
     for name in names:
         words, whole = re.split(r"[\W_]+", name.casefold()), plain(name)

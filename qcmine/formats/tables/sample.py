@@ -7,6 +7,7 @@ import numpy as np
 
 from qcmine.formats.context import ReadContext
 from qcmine.formats.tables.delimiter import guess_delimiter
+from qcmine.formats.tables.dialects import TableDialect, dialect_of
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.split import Dialect, split
 
@@ -31,6 +32,10 @@ class Sample:
     @property
     def delimiter(self) -> str:
         return chr(self.dialect.delimiter)
+
+    @property
+    def table_dialect(self) -> TableDialect:
+        return dialect_of(self.comments.values())
 
     def has_comment(self, pattern: str) -> bool:
         return any(re.match(pattern, comment) for comment in self.comments.values())

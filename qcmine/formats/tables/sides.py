@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import names
 from qcmine.formats.tables.columns import MANY_ROWS, Column
+from qcmine.formats.tables.dialects import MOVIELENS_STARS
 from qcmine.formats.tables.sample import SAMPLE_ROWS, TITLES
 from qcmine.formats.weights import column_title
 
@@ -66,4 +67,4 @@ def _are_ratings(one: Column, other: Column, rest: Sequence[Column]) -> bool:
     if len(rest) != 2 or len(one.cells) < MANY_ROWS or not rest[1].has_clock_values:
         return False
     stars = set(rest[0].numbers)
-    return len(stars) > 2 and max(stars) == 5 and stars <= {half / 2 for half in range(1, 11)}
+    return len(stars) > 2 and max(stars) == 5 and stars <= MOVIELENS_STARS

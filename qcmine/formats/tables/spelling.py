@@ -41,8 +41,7 @@ def find_spelling(sample: Sample, body: list[Row], ends: tuple[int, int]) -> Spe
     missing: tuple[str, ...] = _SPREADSHEET_ERRORS
     if len(words) < min(2, len(labels)) and words.issubset(_NO_NUMBER):
         missing += _NO_NUMBER
-    if sample.has_comment("#BioGRID"):
-        missing += ("-",)
+    missing += sample.table_dialect.missing_ends
     quotes_labels = bool(sample.quoted) and words - {"NA"} <= sample.quoted
     floats = (
         end

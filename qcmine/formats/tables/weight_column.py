@@ -22,7 +22,7 @@ def choose_weights(
     others = [column for column in columns if column.place not in ends]
     found = _by_name(others, context)
     if not found:
-        others = [column for column in others if not _tells_of_end(column, columns, ends)]
+        others = [column for column in others if not _is_id_of_end(column, columns, ends)]
         found = _by_values(others, ends, threshold is not None)
     if len(found) > 1 and (threshold or weighted):
         titles = " or ".join(column_title(c.name or str(c.place + 1)) for c in found[:5])
@@ -53,7 +53,7 @@ def holds_times(columns: list[Column], place: int, ends: tuple[int, int]) -> boo
     return recurs and are_large and column.name is None
 
 
-def _tells_of_end(column: Column, columns: list[Column], ends: tuple[int, int]) -> bool:
+def _is_id_of_end(column: Column, columns: list[Column], ends: tuple[int, int]) -> bool:
     """Whether the column holds another id of one end, as in "name id name id score"."""
     if not column.has_integers or names.is_strength(column.name or "") or max(ends) >= len(columns):
         return False

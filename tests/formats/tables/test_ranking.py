@@ -63,17 +63,12 @@ def random_table(rng, has_header):
     return as_text(rows, rng.choice(",;\t")), as_edges(edges)
 
 
-@pytest.mark.parametrize(("has_header", "least_share"), [(True, 0.95), (False, 0.85)])
-def test_further_columns_give_the_right_graph_or_a_stop(read, has_header, least_share):
-    rng, right, count = random.Random(has_header), 0, 200
-    for _ in range(count):
+@pytest.mark.parametrize("has_header", [True, False])
+def test_the_ends_are_found_among_further_columns(read, has_header):
+    rng = random.Random(has_header)
+    for _ in range(200):
         text, edges = random_table(rng, has_header)
-        try:
-            assert read(text).edges == edges, text
-            right += 1
-        except InputError as error:
-            assert "--columns" in str(error)
-    assert right >= least_share * count
+        assert read(text).edges == edges, text
 
 
 @pytest.mark.parametrize("is_sorted", [True, False])
