@@ -23,7 +23,7 @@ from qcmine.formats.read import finish
 from qcmine.graph.csr import Graph
 
 _KINDS = (
-    "a path, a NetworkX or igraph graph, a pandas frame, a dense or sparse matrix, an (m, 2) array "
+    "a path, a NetworkX or igraph graph, a frame, a dense or sparse matrix, an (m, 2) array "
     "or an iterable of pairs"
 )
 
@@ -59,6 +59,10 @@ def _reader_for(graph: Any) -> tuple[str, Callable[[Any, Edges], Vertices]]:
         ("scipy.sparse", "spmatrix", "matrix", matrices.read_sparse),
         ("pandas", "DataFrame", "frame", tables.read_frame),
         ("pandas", "Series", "series", tables.read_series),
+        ("polars", "DataFrame", "frame", tables.read_polars),
+        ("polars", "LazyFrame", "frame", tables.read_lazy_polars),
+        ("pyarrow", "Table", "frame", tables.read_arrow),
+        ("pyarrow", "RecordBatch", "frame", tables.read_arrow),
     ):
         if isinstance(graph, getattr(sys.modules.get(module), name, ())):
             return kind, read

@@ -27,6 +27,19 @@ class EdgeList(NamedTuple):
         add_edges(self.ends[:, 0], self.ends[:, 1], weights, edges, directed=directed)
         return vertices
 
+    def fill_a_matrix(self) -> bool:
+        """Whether each source is paired once with each target, as by `stack` or `melt`."""
+        height, width = (np.count_nonzero(np.bincount(side)) for side in self.ends.T)
+        if min(height, width) < 2 or height * width != len(self.ends):
+            return False
+        return len(np.unique(self.ends, axis=0)) == len(self.ends)
+
+
+def number_columns(sources: Array, targets: Array) -> EdgeList:
+    if sources.dtype == targets.dtype and sources.dtype.kind in "iu":
+        return number_rows(np.stack((sources, targets), 1))
+    return number_pairs(zip(sources.tolist(), targets.tolist(), strict=True))
+
 
 def number_rows(table: Array) -> EdgeList:
     """Of an array of shape (m, 2), or of m tuples or records."""

@@ -1,7 +1,6 @@
 """Apache Parquet, through pyarrow: a table of edges, or a matrix."""
 
 import functools
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
@@ -12,6 +11,7 @@ from qcmine.errors import QcmineError
 from qcmine.formats.arrays import SAMPLE_ROWS, Array, Table, as_numbers, read_matrix, read_table
 from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import Edges
+from qcmine.formats.readers.common import arrow
 from qcmine.formats.readers.common.binary import SAVE_IT_AGAIN, checked_labels
 from qcmine.memory import require_memory
 from qcmine.wording import option, shown
@@ -29,27 +29,27 @@ def read(file: IO[bytes], edges: Edges) -> None:
         raise context.error(cause, "Install it: pip install 'qcmine[parquet]'") from None
     with _reporting_damage(context):
         parquet = pyarrow.parquet.ParquetFile(file, pre_buffer=False)
-        indexes = (parquet.schema_arrow.pandas_metadata or {}).get("index_columns", [])
-        names = sorted(parquet.schema_arrow.names, key=lambda name: name not in indexes)
+        schema, length = parquet.schema_arrow, parquet.metadata.num_rows
         top = next(parquet.iter_batches(SAMPLE_ROWS, use_threads=False), None)
-        if not top or not names:
+        if not top or not schema.names:
             return
-        if len(set(names)) < len(names):
+        if len(set(schema.names)) < len(schema.names):
             raise context.error("two columns have the same name", "Give each its own name")
-        head = list(zip(*(_values(top[name]).tolist() for name in names), strict=True))
-    length = parquet.metadata.num_rows
-
-    def column(place: int) -> Array:
-        return _load(parquet, names[place], context)
-
+        table = Table(
+            schema.names,
+            list(zip(*(_values(column).tolist() for column in top.columns), strict=True)),
+            length,
+            lambda place: _load(parquet, schema.names[place], context),
+            functools.partial(checked_labels, context=context),
+        )
+        table = arrow.with_pandas_index(table, schema.pandas_metadata, context.options)
+    names = list(table.names or ())
     # pandas numbers the columns of a frame that has no names.
     are_numbered = names == [str(place) for place in range(len(names))]
     if are_numbered and len(names) == length > 3 and context.options.columns is None:
-        read_matrix(np.column_stack([as_numbers(column(i)) for i in range(length)]), edges)
-        return
-    headings = [re.sub(r"^__index_level_\d+__$", "", name) for name in names]
-    labels = functools.partial(checked_labels, context=context)
-    read_table(Table(None if are_numbered else headings, head, length, column, labels), edges)
+        read_matrix(np.column_stack([as_numbers(table.column(i)) for i in range(length)]), edges)
+    else:
+        read_table(table._replace(names=None) if are_numbered else table, edges)
 
 
 def _load(parquet: Any, name: str, context: ReadContext) -> Array:
@@ -79,11 +79,10 @@ def _values(column: Any) -> Array:
     kind = column.type
     if kind.num_fields or pa.types.is_null(kind):
         return np.full(len(column), None)
-    is_whole = pa.types.is_integer(kind) or pa.types.is_boolean(kind)
-    if pa.types.is_floating(kind) or (is_whole and not column.null_count):
-        return np.asarray(column.to_numpy(zero_copy_only=False))
+    if pa.types.is_floating(kind) or (arrow.is_numeric(kind) and not column.null_count):
+        return arrow.values(column)
     try:
-        return np.array(column.cast(pa.large_string()).to_pylist(), object)
+        return arrow.values(column.cast(pa.large_string()))
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # such as bytes that are not text
         values = column.to_pylist()
         return np.array([v.hex() if isinstance(v, bytes) else v for v in values], object)
