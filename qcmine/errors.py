@@ -36,12 +36,12 @@ class InputWarning(UserWarning):
 
 
 @contextmanager
-def scratch_errors(folder: Path | None) -> Iterator[None]:
-    """Report trouble with scratch files in this folder, or in the temporary one, as a RunError."""
+def scratch_errors(folder: Path) -> Iterator[None]:
+    """Report trouble with scratch files in this folder as a RunError."""
     try:
         yield
     except OSError as error:
         raise RunError(
-            f"Cannot use scratch files in {folder or 'the temporary folder'}: {error.strerror}.\n"
+            f"Cannot use scratch files in {folder}: {error.strerror}.\n"
             "Make room there, or use a folder on another disk."
         ) from error

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from qcmine.arrays import Ints, Offsets, Words
 from qcmine.filter.lookup import mark_contained, trie_of
-from qcmine.filter.scratch import Scratch, SpillBuffer
+from qcmine.filter.spill import SpillBuffer, SpillPool
 from qcmine.jit import inline, kernel
 
 _BLOCK_BITS = 12
@@ -31,8 +31,8 @@ _ENTRY_BYTES = 136  # the most that an entry takes while its shard is built
 class Index:
     """Building a shard takes about `memory` bytes. The finished ones are kept on spill buffers."""
 
-    def __init__(self, vertex_count: int, scratch: Scratch, memory: int) -> None:
-        self._scratch = scratch
+    def __init__(self, vertex_count: int, spills: SpillPool, memory: int) -> None:
+        self._spills = spills
         self._most_entries = memory // _ENTRY_BYTES
         self._places = np.zeros(vertex_count, np.uint32)  # [vertex]: its entry, perhaps stale
         self._shards: list[tuple[SpillBuffer, int]] = []  # each with its number of blocks
@@ -83,7 +83,7 @@ class Index:
         self._built: Words | None = None
 
     def _finish_shard(self) -> None:
-        buffer = SpillBuffer(self._scratch, 1)
+        buffer = SpillBuffer(self._spills, 1)
         buffer.append(self._build_shard())
         self._shards.append((buffer, self._blocks))
         self._start_shard()

@@ -18,8 +18,8 @@ from qcmine.filter.index import Index
 from qcmine.filter.packing import Packing
 from qcmine.filter.records import Extent, parts_of, tables_of
 from qcmine.filter.runs import SortedRun
-from qcmine.filter.scratch import Scratch
 from qcmine.filter.sorter import Sorter
+from qcmine.filter.spill import SpillPool
 from qcmine.sched.threads import OrderedPool, in_order
 
 DEFAULT_MEMORY = 768 << 20
@@ -36,8 +36,8 @@ class _Table(NamedTuple):
 class Filter:
     """Takes sets of vertices below `vertex_count`, and gives back the maximal ones in order.
 
-    It uses about `memory` bytes, and spills the rest to a folder that it makes under `scratch`
-    (or, for None, under the temporary folder) and removes when it is closed.
+    It uses about `memory` bytes, and spills the rest to a scratch file in the folder `scratch`. If
+    that is None, the file goes where the run's other scratch files do.
 
     >>> with Filter(5, None) as maximal:
     ...     maximal.add(np.array([2, 1, 0, 3, 2, 0, 1, 2, 4, 2], np.int32))
@@ -63,9 +63,9 @@ class Filter:
         self._sort_memory = memory // 6
         self._block_bytes = memory // 64
         self._frame_bytes = memory // 2048  # small enough to be unpacked in the CPU's cache
-        self._scratch = Scratch(scratch, memory // 2)
+        self._spills = SpillPool(scratch, memory // 2)
         self._packing = Packing(vertex_count)
-        self._index = Index(vertex_count, self._scratch, memory // 8)
+        self._index = Index(vertex_count, self._spills, memory // 8)
         self._pending: dict[int, Sorter] = {}
         self._results: dict[int, SortedRun] = {}
         self._unindexed: list[int] = []
@@ -81,7 +81,7 @@ class Filter:
     def close(self) -> None:
         self._pack_pool.close()
         self._sort_pool.close()
-        self._scratch.close()
+        self._spills.close()
 
     def add(self, records: Ints, *, are_maximal: bool = False) -> None:
         """Add candidates, given as records (see `records.py`).
@@ -104,7 +104,7 @@ class Filter:
         self._wait_for_threads()
         self._settled_from = min(self._settled_from, smallest)
         for size in sorted((size for size in self._pending if size >= smallest), reverse=True):
-            results = SortedRun(self._scratch, self._packing.width(size), self._frame_bytes)
+            results = SortedRun(self._spills, self._packing.width(size), self._frame_bytes)
             for packed in self._survivors(size):
                 results.append(packed)
                 if tell:
@@ -167,7 +167,7 @@ class Filter:
             if size not in self._pending:
                 width = packed.shape[1]
                 self._pending[size] = Sorter(
-                    self._scratch, width, self._sort_memory, self._sort_pool
+                    self._spills, width, self._sort_memory, self._sort_pool
                 )
             self._pending[size].append(packed)
 

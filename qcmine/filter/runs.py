@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from qcmine.arrays import Bytes, Words
-from qcmine.filter.scratch import Scratch, SpillBuffer
+from qcmine.filter.spill import SpillBuffer, SpillPool
 from qcmine.jit import kernel
 
 _MOST_SHARED = 255  # the count is kept in a byte
@@ -20,8 +20,8 @@ class SortedRun:
     A stored frame has one byte a row, which counts its shared words, and then the unshared words.
     """
 
-    def __init__(self, scratch: Scratch, width: int, frame_bytes: int) -> None:
-        self.buffer = SpillBuffer(scratch, 1)
+    def __init__(self, spills: SpillPool, width: int, frame_bytes: int) -> None:
+        self.buffer = SpillBuffer(spills, 1)
         self._width = width
         self._frame_length = max(frame_bytes // (8 * width), 1)
         self._frames: list[tuple[int, int]] = []  # for each, its numbers of rows and of words

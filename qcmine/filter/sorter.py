@@ -8,8 +8,8 @@ import numpy as np
 
 from qcmine.arrays import Words
 from qcmine.filter.runs import SortedRun
-from qcmine.filter.scratch import Scratch, SpillBuffer
 from qcmine.filter.sorting import sort_rows
+from qcmine.filter.spill import SpillBuffer, SpillPool
 from qcmine.sched.threads import OrderedPool
 
 _FAN_IN = 64  # the most runs merged at once
@@ -18,15 +18,15 @@ _FAN_IN = 64  # the most runs merged at once
 class Sorter:
     """Iterating gives the distinct rows so far, in order, as a series of tables.
 
-    Sorting takes about `memory` bytes, besides those that the scratch holds. The `pool` sorts each
+    Sorting takes about `memory` bytes, besides those in spill buffers. The `pool` sorts each
     full run while more rows arrive.
     """
 
-    def __init__(self, scratch: Scratch, width: int, memory: int, pool: OrderedPool[None]) -> None:
-        self._scratch, self._pool = scratch, pool
+    def __init__(self, spills: SpillPool, width: int, memory: int, pool: OrderedPool[None]) -> None:
+        self._spills, self._pool = spills, pool
         self._run_length = max(memory // (8 * width + 16), 1)  # with a key and a row number
         self._frame_bytes = memory // (4 * _FAN_IN)
-        self._unsorted = SpillBuffer(scratch, width)
+        self._unsorted = SpillBuffer(spills, width)
         self._runs: list[SortedRun] = []
 
     def __iter__(self) -> Iterator[Words]:
@@ -70,7 +70,7 @@ class Sorter:
 
     def _new_run(self) -> SortedRun:
         """Start a run in a file of its own, so that another thread may fill it."""
-        run = SortedRun(self._scratch, self._unsorted.width, self._frame_bytes)
+        run = SortedRun(self._spills, self._unsorted.width, self._frame_bytes)
         run.buffer.spill()  # it is read only once, so memory is better spent on the rest
         self._runs.append(run)
         return run

@@ -10,16 +10,14 @@ The separator between labels is detected from the start of each file:
 import json
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import SpooledTemporaryFile
-from typing import IO
 
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets
-from qcmine.errors import InputError, scratch_errors
+from qcmine.errors import InputError
 from qcmine.formats.context import ReadContext
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.text.blocks import read_rows
@@ -30,6 +28,7 @@ from qcmine.formats.text.source import open_source
 from qcmine.formats.text.split import Dialect
 from qcmine.formats.text.vocabulary import Vocabulary
 from qcmine.graph.labels import Labels
+from qcmine.memory.spool import Spool
 from qcmine.wording import counted, option, printable, shown
 
 _SPOOL_BYTES = 64 << 20
@@ -46,44 +45,35 @@ class Sets:
     warnings: list[str]
 
 
-@contextmanager
-def read_sets(
-    paths: Iterable[str | Path],
-    size_prefixed: bool,
-    scratch: Path | None = None,
-    memory: int = _SPOOL_BYTES,
-) -> Iterator[Sets]:
+def read_sets(paths: Iterable[str | Path], size_prefixed: bool, memory: int = _SPOOL_BYTES) -> Sets:
     """Read and check all the files. Each is read only once, so it may be a pipe.
 
     With `size_prefixed`, each line starts with its number of members. Up to `memory` bytes of sets
-    are held in memory. More go to a temporary file in the folder `scratch`, which must exist, or by
-    default in the system's temporary folder.
+    are held in memory. If there are more, they go to a scratch file.
     """
     names = [str(path) for path in paths]
     vocabulary = Vocabulary()
     warnings: list[str] = []
-    count = batches = 0
-    with SpooledTemporaryFile(memory, dir=str(scratch) if scratch else None) as spool:
-        for name in names:
-            for sizes, members in _read_file(name, size_prefixed, vocabulary, warnings):
-                with scratch_errors(scratch):
-                    np.save(spool, sizes)
-                    np.save(spool, members)
-                    spool.flush()
-                count, batches = count + len(sizes), batches + 1
-        if not count:
-            listed = ", ".join(map(printable, names))
-            raise InputError(f"{listed}: there are no sets.\nName files with one set a line.")
-        labels, order = vocabulary.finish()
-        yield Sets(labels, count, _replay(spool, batches, order), warnings)
+    spool, count = Spool(np.int32), 0  # for each batch, its sizes and then its members
+    for name in names:
+        for sizes, members in _read_file(name, size_prefixed, vocabulary, warnings):
+            spool.add(sizes.astype(np.int32))
+            spool.add(members)
+            count += len(sizes)
+            if spool.nbytes > memory:
+                spool.spill()
+    if not count:
+        listed = ", ".join(map(printable, names))
+        raise InputError(f"{listed}: there are no sets.\nName files with one set a line.")
+    labels, order = vocabulary.finish()
+    return Sets(labels, count, _replay(spool, order), warnings)
 
 
-def _replay(spool: IO[bytes], batches: int, order: Ints) -> Iterator[Ints]:
+def _replay(spool: Spool, order: Ints) -> Iterator[Ints]:
     """Read the batches back from the spool, with the vertices renumbered in label order."""
     vertices = order.argsort().astype(np.int32)
-    spool.seek(0)
-    for _ in range(batches):
-        sizes, members = np.load(spool), np.load(spool)
+    for part in range(0, len(spool), 2):
+        sizes, members = spool.pop(part), spool.pop(part + 1)
         yield np.insert(vertices[members], np.cumsum(sizes) - sizes, sizes)
 
 

@@ -4,66 +4,85 @@ A scratch file has no name. So it can replace no file of the user's, and the sys
 its last reader is gone, even after `kill -9`.
 """
 
-import contextlib
+import errno
 import os
-import shutil
 import tempfile
 import weakref
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from qcmine.errors import RunError, scratch_errors
 from qcmine.memory import system
+from qcmine.memory.disk import free_disk
 from qcmine.memory.limits import way_to_more
 from qcmine.memory.resources import Resources, current_resources
 from qcmine.memory.sizes import spell_size
 from qcmine.sched.mapped import MappedFile
-from qcmine.wording import printable
+from qcmine.wording import option, printable
 
-_RESERVE_BYTES = 256 << 20  # left to the results and to others; or a fiftieth of a small disk
+_NOT_SUPPORTED = (errno.EOPNOTSUPP, errno.EINVAL, errno.ENOSYS)  # systems differ in which they give
+_ZEROS_A_WRITE = 1 << 20
 _LARGE_TEMPORARY_FOLDER = Path("/var/tmp")
 
 
 class ScratchFile:
-    """One thread may add to it while others read."""
+    """One thread at a time may grow it. Any thread may read or write a part that it has."""
 
-    def __init__(self, expected: int = 0) -> None:
+    def __init__(self, expected: int = 0, folder: Path | None = None) -> None:
         """`expected` is the size that it may reach, for the message if the disk is too small."""
-        self._expected = expected
-        self._resources, self._folder = current_resources(), scratch_folder()
+        self.size, self._expected = 0, expected
+        # Both are kept, because other threads do not see the run's resources.
+        self._resources, self._folder = current_resources(), folder or scratch_folder()
         with scratch_errors(self._folder):
             self._file = tempfile.TemporaryFile(buffering=0, prefix="qcmine-", dir=self._folder)  # noqa: SIM115
-        weakref.finalize(self, self._file.close)
-        self.size = 0
+        self.close = weakref.finalize(self, _close, self._file, self._resources)
+        """Free its disk now. Otherwise that happens when nothing refers to it any more."""
+        if not self._resources.uses_disk:
+            where = f"on the disk of {printable(str(self._folder))}"
+            self._resources.watcher.note(f"To save memory, scratch files go {where}.")
+        self._resources.uses_disk = True
+
+    def grow(self, size: int) -> int:
+        """Lengthen the file if the disk has room, and return the offset of the new part."""
+        resources, offset = self._resources, self.size
+        _require_disk(resources, self._folder, size, resources.disk - offset + self._expected)
+        with scratch_errors(self._folder):
+            self._file.truncate(offset + size)
+        self.size, resources.disk = offset + size, resources.disk + size
+        resources.peak_disk = max(resources.peak_disk, resources.disk)
+        return offset
 
     def append(self, items: NDArray[Any]) -> None:
-        self._grow(items.nbytes)
-        rest = np.ascontiguousarray(items).reshape(-1).view(np.uint8)
-        with scratch_errors(self._folder):
-            while len(rest):
-                rest = rest[self._file.write(rest.data) :]
+        self.write(self.grow(items.nbytes), items)
 
     def append_zeros(self, size: int) -> None:
         """Their room is taken now. A write through a map to a full disk would kill the process."""
-        self._grow(size)
+        start = self.grow(size)
         with scratch_errors(self._folder):
-            self._file.truncate(self.size)
-            with contextlib.suppress(AttributeError):  # macOS lacks it
-                os.posix_fallocate(self._file.fileno(), self.size - size, size)
-            self._file.seek(self.size)
+            if _preallocate(self._file.fileno(), start, size):
+                return
+        zeros = np.zeros(_ZEROS_A_WRITE, np.uint8)
+        for offset in range(start, self.size, len(zeros)):
+            self.write(offset, zeros[: self.size - offset])
 
-    def read(self, offset: int, count: int, dtype: DTypeLike) -> NDArray[Any]:
-        items = np.empty(count, dtype)
+    def write(self, offset: int, items: NDArray[Any]) -> None:
+        rest = np.ascontiguousarray(items).reshape(-1).view(np.uint8)
+        with scratch_errors(self._folder):
+            while len(rest):
+                done = os.pwrite(self._file.fileno(), rest.data, offset)
+                rest, offset = rest[done:], offset + done
+
+    def read_into(self, offset: int, items: NDArray[Any]) -> None:
+        """Fill a contiguous array."""
         rest = items.reshape(-1).view(np.uint8)
         with scratch_errors(self._folder):
             while len(rest):
                 if not (done := os.preadv(self._file.fileno(), [rest.data], offset)):
                     raise RunError("A scratch file was cut short.\nRun the job again.")
                 rest, offset = rest[done:], offset + done
-        return items
 
     def mapped(self, dtype: DTypeLike) -> NDArray[Any]:
         """The whole file. It is writable, so that kernels need no second compilation for it."""
@@ -75,21 +94,23 @@ class ScratchFile:
         vars(mapped)["owner"] = self  # whose bytes count for as long as it lives
         return np.frombuffer(mapped, dtype)
 
-    def _grow(self, size: int) -> None:
-        resources = self._resources
-        require_disk(size, resources.disk - self.size + self._expected)
-        if not resources.peak_disk:
-            where = f"on the disk of {printable(str(self._folder))}"
-            resources.watcher.note(
-                f"The graph does not fit in memory, so scratch files go {where}."
-            )
-        self.size, resources.disk = self.size + size, resources.disk + size
-        resources.peak_disk = max(resources.peak_disk, resources.disk)
-        weakref.finalize(self, _give_back, resources, size)
+
+def _close(file: IO[bytes], resources: Resources) -> None:
+    with file:
+        resources.disk -= os.fstat(file.fileno()).st_size
 
 
-def _give_back(resources: Resources, size: int) -> None:
-    resources.disk -= size
+def _preallocate(descriptor: int, offset: int, size: int) -> bool:
+    """Take room in a file without writing to it. Return False where that cannot be done."""
+    if not hasattr(os, "posix_fallocate"):  # macOS
+        return False
+    try:
+        os.posix_fallocate(descriptor, offset, size)
+    except OSError as error:
+        if error.errno not in _NOT_SUPPORTED:
+            raise
+        return False
+    return True
 
 
 def scratch_folder() -> Path:
@@ -104,11 +125,13 @@ def scratch_folder() -> Path:
 
 def require_disk(size: int, in_all: int = 0) -> None:
     """Fail early if scratch files cannot grow by `size`. `in_all` estimates all that they need."""
-    resources, folder = current_resources(), scratch_folder()
+    _require_disk(current_resources(), scratch_folder(), size, in_all)
+
+
+def _require_disk(resources: Resources, folder: Path, size: int, in_all: int) -> None:
     with scratch_errors(folder):
-        disk = shutil.disk_usage(folder)
-    free = max(0, disk.free - min(_RESERVE_BYTES, disk.total // 50))
-    if disk.total and size > free:
+        free = free_disk(folder)
+    if size > free:
         elsewhere = "put the output" if resources.output else "set TMPDIR to a folder"
         raise RunError(
             f"There is too little disk for scratch files in {folder}: they take about"
@@ -121,5 +144,6 @@ def require_address_space(size: int) -> None:
     if size > (free := system.free_address_space()):
         raise RunError(
             f"There is too little address space to map the graph: it takes about {spell_size(size)}"
-            f" more.\n{way_to_more(size - free)} To limit memory, use `ulimit -d` or --memory."
+            f" more.\n{way_to_more(size - free)} To limit memory, use `ulimit -d` or"
+            f" {option('memory')}."
         )

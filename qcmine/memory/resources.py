@@ -19,6 +19,7 @@ from qcmine.memory import limits, system
 from qcmine.memory.sizes import spell_size
 from qcmine.messages import Watcher
 from qcmine.sched.settings import usable_cores
+from qcmine.wording import option
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -37,6 +38,7 @@ class Resources:
     output: Path | None = None  # scratch files go on its disk
     watcher: Watcher = field(default_factory=Watcher)
     held_before: int = 0
+    uses_disk: bool = False  # whether a scratch file has been made
     disk: int = 0  # the bytes in scratch files
     peak_disk: int = 0
 
@@ -99,7 +101,7 @@ def require_memory(size: int, purpose: str) -> None:
     if resources.memory is not None and system.free_memory() >= size:
         # With more room, more of the other arrays stay in memory too.
         enough = 3 * (resources.memory - resources.left() + size) // 2 + _BYTES_TO_READ
-        way_out = f"Raise --memory to {spell_size(enough)} or more."
+        way_out = f"Raise {option('memory')} to {spell_size(enough)} or more."
     raise RunError(
         f"There is too little memory {purpose}: it takes about {spell_size(size)} more, and "
         f"{spell_size(available)} are free.\n{way_out}"

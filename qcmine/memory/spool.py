@@ -50,7 +50,9 @@ class Spool:
         if not self.file:
             return self._held[part][first:end]
         wanted = range(self._bounds[part], self._bounds[part + 1])[first:end]
-        return self.file.read(wanted.start * self._dtype.itemsize, len(wanted), self._dtype)
+        items = np.empty(len(wanted), self._dtype)
+        self.file.read_into(wanted.start * self._dtype.itemsize, items)
+        return items
 
     def pop(self, part: int) -> NDArray[Any]:
         """Read a part for the last time, so that its memory can be freed."""

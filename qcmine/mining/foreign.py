@@ -1,5 +1,6 @@
 """Filter the sets that other programs wrote into a results folder."""
 
+import contextlib
 import hashlib
 from collections.abc import Sequence
 
@@ -16,13 +17,10 @@ from qcmine.results.publish import publish
 
 def filter_files(files: Sequence[str], size_prefixed: bool, output: Output) -> RunManifest:
     folder, clock = output.folder, Clock(output.watcher)
-    with (
-        folder.held(create=True),
-        explained(folder),
-        clock.phase("read"),
-        read_sets(files, size_prefixed) as sets,
-        new_filter(len(sets.labels), None) as maximal,
-    ):
+    with folder.held(create=True), explained(folder), contextlib.ExitStack() as stack:
+        stack.enter_context(clock.phase("read"))
+        sets = read_sets(files, size_prefixed)
+        maximal = stack.enter_context(new_filter(len(sets.labels), None))
         for warning in sets.warnings:
             output.watcher.warn(warning)
         digest = hashlib.sha256(sets.labels.starts.tobytes() + sets.labels.text.tobytes())

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
+from qcmine.memory.disk import free_disk
 from qcmine.sched.streaming import write_behind
 
 OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -18,14 +19,10 @@ DRAFT_PREFIX = f"{SCRATCH_PREFIX}draft-"
 Seal: TypeAlias = dict[str, int]
 """A file's length in "bytes" and its "crc32", which show whether it has changed."""
 
-_RESERVE_BYTES = 256 << 20  # or a fiftieth of a small disk
-
 
 def require_room(folder: Path, size: int) -> None:
     """Raise what a full disk would, while there is still room for everybody else's small files."""
-    disk = os.statvfs(folder)
-    reserve = min(_RESERVE_BYTES, disk.f_blocks * disk.f_frsize // 50)
-    if disk.f_blocks and disk.f_bavail * disk.f_frsize < size + reserve:
+    if size > free_disk(folder):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 

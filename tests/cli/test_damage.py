@@ -12,7 +12,6 @@ import pytest
 from harness import noise, qcmine, results_in, run_in, wait_until, write_edges
 
 from qcmine import memory
-from qcmine.results import disk
 from qcmine.sched import worker
 
 
@@ -149,15 +148,15 @@ def test_a_resumed_run_gets_on_even_if_starting_takes_all_its_time(job, undistur
 def test_a_disk_that_fills_at_any_point_stops_the_run_resumably(
     job, undisturbed, tmp_path, monkeypatch, writes
 ):
-    def statvfs(path):
+    def disk_usage(path):
         calls.append(path)
-        writing = sys._getframe(2).f_code.co_qualname == "Sealer.write"
+        writing = sys._getframe(3).f_code.co_qualname == "Sealer.write"
         full = writing if writes < 0 else len(calls) > writes
-        return SimpleNamespace(f_blocks=10**6, f_bavail=100 if full else 10**6, f_frsize=4096)
+        return SimpleNamespace(total=10**10, free=10**6 if full else 10**10)
 
     calls = []
     with monkeypatch.context() as patch:
-        patch.setattr(disk.os, "statvfs", statvfs)
+        patch.setattr(shutil, "disk_usage", disk_usage)
         outcome = qcmine(*job, "--out", tmp_path, "--tau-time", 0, "--tau-split", 0)
     assert outcome.exit_code == 1
     assert all(words in outcome.stderr for words in ("disk is full", "MB written", "--top"))

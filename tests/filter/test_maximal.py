@@ -1,19 +1,29 @@
 import itertools
 import random
-import tempfile
+import shutil
 import threading
 from collections import Counter
+from types import SimpleNamespace
 
 import numpy as np
+import psutil
 import pytest
 
 from qcmine.errors import RunError
 from qcmine.filter import maximal as filter_module
+from qcmine.filter import spill
 from qcmine.filter.maximal import DEFAULT_MEMORY, Filter
 from qcmine.filter.runs import SortedRun
-from qcmine.filter.scratch import Scratch, SpillBuffer
+from qcmine.filter.spill import SpillBuffer, SpillPool
+from qcmine.memory.resources import current_resources, resource_limits
+from qcmine.messages import Watcher
 
 MEMORY_LIMITS = [1, 2_000, 50_000, DEFAULT_MEMORY]
+
+
+@pytest.fixture(autouse=True)
+def rows_cross_the_ends_of_pages(monkeypatch):
+    monkeypatch.setattr(spill, "_PAGE_WORDS", 61)
 
 
 @pytest.fixture(autouse=True)
@@ -129,17 +139,45 @@ def test_read_only_records_are_taken():
         assert results(maximal) == [[0, 2]]
 
 
-def test_the_temporary_folder_is_used_only_to_spill(tmp_path, monkeypatch):
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    for memory, folders in [(DEFAULT_MEMORY, 0), (1, 1)]:
+@pytest.mark.parametrize(("memory", "spills"), [(DEFAULT_MEMORY, False), (1, True)])
+def test_the_disk_is_used_only_to_spill_and_is_freed_at_the_end(memory, spills, tmp_path):
+    with resource_limits(Watcher(), output=tmp_path):
         with Filter(3, None, memory) as maximal:
             maximal.add(records([[0, 1], [1]]))
             maximal.settle(1)
-            assert len(list(tmp_path.iterdir())) == folders
-        assert not list(tmp_path.iterdir())
+            assert bool(current_resources().disk) == spills
+            assert not list(tmp_path.iterdir())
+        assert current_resources().disk == 0
 
 
-def test_a_scratch_folder_that_cannot_be_made_is_named(tmp_path):
+@pytest.mark.parametrize("threads", [1, 2])
+def test_spilling_stops_before_it_takes_the_reserve_of_the_disk(threads, tmp_path, monkeypatch):
+    def disk_usage(folder):
+        assert folder == tmp_path
+        return SimpleNamespace(total=50_000_000, free=1_020_000 - resources.disk)
+
+    monkeypatch.setattr(shutil, "disk_usage", disk_usage)
+    with resource_limits(Watcher()), Filter(36, tmp_path, 4_000, threads) as maximal:
+        resources = current_resources()
+        with pytest.raises(RunError, match="too little disk"):
+            maximal.add(records(itertools.combinations(range(36), 3)))
+        assert 19_000 < resources.peak_disk <= 20_000
+
+
+def test_the_pages_of_an_erased_buffer_are_used_again(tmp_path):
+    pool = SpillPool(tmp_path, 0)
+    kept, erased, later = (SpillBuffer(pool, 1) for _ in range(3))
+    for buffer in (erased, kept, erased):
+        buffer.append(np.arange(100, dtype=np.uint64))
+    size = pool.file().size
+    erased.erase()
+    later.append(np.full(200, 7, np.uint64))
+    assert pool.file().size == size
+    assert kept.read(0, 100).ravel().tolist() == list(range(100))
+    assert later.read(0, 200).ravel().tolist() == [7] * 200
+
+
+def test_a_scratch_folder_that_cannot_be_used_is_named(tmp_path):
     (tmp_path / "file").touch()
     with (
         Filter(3, tmp_path / "file" / "below", 1) as maximal,
@@ -178,9 +216,9 @@ def test_a_run_that_a_thread_cannot_write_is_not_silently_missing(tmp_path, monk
             maximal.settle(1)
 
 
-def test_a_tape_can_be_read_in_the_middle_of_its_spilling(tmp_path, monkeypatch):
+def test_a_buffer_can_be_read_in_the_middle_of_its_spilling(tmp_path, monkeypatch):
     """Threads read the index while the results that they have passed crowd it out of memory."""
-    buffer, write, seen = SpillBuffer(Scratch(tmp_path, 1000), 1), SpillBuffer._write, []
+    buffer, write, seen = SpillBuffer(SpillPool(tmp_path, 1000), 1), SpillBuffer._write, []
     buffer.append(np.arange(3, dtype=np.uint64))
 
     def write_between_reads(*arguments):
@@ -209,10 +247,12 @@ def test_sets_that_share_thousands_of_vertices_come_back_whole():
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_more_runs_than_are_merged_at_once_lose_nothing(threads, tmp_path):
+def test_more_runs_than_are_merged_at_once_lose_nothing_and_share_one_file(threads, tmp_path):
     rows = np.random.default_rng(3).integers(0, 12, (4_000, 3)) + np.array([0, 12, 24])
     with Filter(36, tmp_path, 4_000, threads) as maximal:
+        open_files = psutil.Process().num_fds()
         maximal.add(records_of_rows(rows))
-        assert len(list(tmp_path.glob("*/*"))) > 128
+        assert len(maximal._pending[3]._runs) > 128
+        assert psutil.Process().num_fds() <= open_files + 1
         maximal.settle(1)
         assert results(maximal) == np.unique(rows, axis=0).tolist()

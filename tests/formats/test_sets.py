@@ -29,8 +29,8 @@ def read(tmp_path):
         paths = [tmp_path / f"part{number}" for number in range(len(contents))]
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content)
-        with read_sets(paths, size_prefixed, **options) as sets:
-            return labelled(sets)
+        sets = read_sets(paths, size_prefixed, **options)
+        return labelled(sets)
 
     return read
 
@@ -76,9 +76,9 @@ def test_files_share_their_labels_in_canonical_order(tmp_path):
     contents = {"one": "b 10 007\n", "empty": "", "two": "9\tb\t-1\n"}
     for name, content in contents.items():
         (tmp_path / name).write_text(content)
-    with read_sets([tmp_path / name for name in contents], False) as sets:
-        assert list(sets.labels) == ["-1", "9", "10", "007", "b"]
-        assert labelled(sets) == [["007", "10", "b"], ["-1", "9", "b"]]
+    sets = read_sets([tmp_path / name for name in contents], False)
+    assert list(sets.labels) == ["-1", "9", "10", "007", "b"]
+    assert labelled(sets) == [["007", "10", "b"], ["-1", "9", "b"]]
 
 
 LABEL = st.text(st.characters(codec="utf-8", exclude_characters="\0\ufeff")) | st.text(
@@ -94,18 +94,17 @@ def test_our_own_lines_read_back(tmp_path_factory, names):
     with path.open("wb") as file:
         everyone = np.arange(len(names), dtype=np.int32)
         write_lines(file, [everyone[None], everyone[:-1, None]], Labels.of(names))
-    with read_sets([path], False) as sets:
-        assert labelled(sets) == [sorted(names), *([name] for name in names[:-1])]
+    sets = read_sets([path], False)
+    assert labelled(sets) == [sorted(names), *([name] for name in names[:-1])]
 
 
 @pytest.mark.parametrize(("separator", "stem"), [(" ", ""), ("\t", "a b"), (",", "gene")])
-def test_a_long_file_is_read_whole_through_the_spool(read, tmp_path, separator, stem):
+def test_a_long_file_is_read_whole_through_the_spool(read, separator, stem):
     rng = random.Random(0)
     sizes = [*(rng.randint(2, 20) for _ in range(5_000)), 60_000, 1]
     sets = [[f"{stem}{vertex}" for vertex in rng.sample(range(99_999), size)] for size in sizes]
     content = "\n".join(map(separator.join, sets)).encode()
-    assert read(content, scratch=tmp_path, memory=1_000) == list(map(sorted, sets))
-    assert [path.name for path in tmp_path.iterdir()] == ["part0"]
+    assert read(content, memory=1_000) == list(map(sorted, sets))
 
 
 @pytest.mark.parametrize(
@@ -143,8 +142,8 @@ def test_a_bad_file_is_named_without_advice_meant_for_graphs(read, content, mess
 
 
 def test_a_missing_file_is_named(tmp_path):
-    with pytest.raises(InputError, match="gone: no such"), read_sets([tmp_path / "gone"], False):
-        pass
+    with pytest.raises(InputError, match="gone: no such"):
+        read_sets([tmp_path / "gone"], False)
 
 
 @pytest.mark.parametrize(
@@ -159,5 +158,5 @@ def test_a_missing_file_is_named(tmp_path):
 )
 def test_lines_that_start_with_their_length_give_a_warning(tmp_path, content, size_prefixed, warns):
     (tmp_path / "sets").write_bytes(content)
-    with read_sets([tmp_path / "sets"], size_prefixed) as sets:
-        assert list(map(options_in, sets.warnings)) == [[("size_prefixed", True)]] * warns
+    sets = read_sets([tmp_path / "sets"], size_prefixed)
+    assert list(map(options_in, sets.warnings)) == [[("size_prefixed", True)]] * warns

@@ -1,16 +1,23 @@
 """The resource limits of a run, and the arrays that it sends to disk."""
 
+import errno
+import functools
 import multiprocessing
+import os
 import shutil
+import tempfile
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from harness import qcmine, results_in
 
 from qcmine.errors import RunError
+from qcmine.filter.maximal import Filter
 from qcmine.memory import parse_size, require_memory, resource_limits
 from qcmine.memory.scratch import allocate
 from qcmine.messages import Watcher
+from qcmine.mining import foreign
 from qcmine.sched.mapped import file_under
 from qcmine.sched.shared import SharedArrays
 
@@ -56,6 +63,33 @@ def test_too_little_disk_is_a_message_with_the_amount(tmp_path, monkeypatch):
     refusal = pytest.raises(RunError, match=r"take about 20 MB, and there is room for 8\.0 MB")
     with resource_limits(Watcher(), MB, output=tmp_path), refusal:
         allocate(20 * MB, np.uint8)
+
+
+@pytest.mark.parametrize("is_missing", [False, True])
+def test_a_mapped_array_gets_its_room_without_fallocate(is_missing, tmp_path, monkeypatch):
+    def unsupported(*arguments):
+        raise OSError(errno.EOPNOTSUPP, "Operation not supported")
+
+    monkeypatch.setattr(os, "posix_fallocate", unsupported, raising=False)
+    if is_missing:
+        monkeypatch.delattr(os, "posix_fallocate")
+    written, pwrite = [], os.pwrite
+    monkeypatch.setattr(os, "pwrite", lambda *given: written.append(pwrite(*given)) or written[-1])
+    with resource_limits(Watcher(), MB, output=tmp_path):
+        array = allocate(3 * MB + 5, np.uint8)
+    assert len(file_under(array)) == sum(written) == 3 * MB + 5
+    assert not array.any()
+
+
+def test_postprocess_spills_on_the_disk_of_its_output(tmp_path, monkeypatch):
+    (tmp_path / "sets").write_text("a b c\na b\nc d\n")
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "missing"))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
+    monkeypatch.setattr(foreign, "read_sets", functools.partial(foreign.read_sets, memory=1))
+    monkeypatch.setattr(foreign, "new_filter", lambda count, folder: Filter(count, folder, 1))
+    outcome = qcmine("postprocess", tmp_path / "sets", "--out", tmp_path / "out")
+    assert f"scratch files go on the disk of {tmp_path / 'out'}." in outcome.stderr
+    assert results_in(tmp_path / "out") == [["a", "b", "c"], ["c", "d"]]
 
 
 def test_too_little_memory_is_a_message_with_the_amount():
