@@ -1,6 +1,5 @@
 """`qcmine export`."""
 
-import functools
 from fractions import Fraction
 from pathlib import PurePath
 from typing import TYPE_CHECKING
@@ -13,7 +12,7 @@ from qcmine.cli.output import opened
 from qcmine.errors import InputError
 from qcmine.export import FORMATS
 from qcmine.job import parse_gamma
-from qcmine.wording import counted
+from qcmine.wording import counted, with_flags
 
 if TYPE_CHECKING:
     from qcmine.results.manifest import RunManifest
@@ -34,6 +33,10 @@ def _format_of(output: str) -> str:
             f"Pass --format, or an --output whose name ends in one of: .{', .'.join(FORMATS)}."
         )
     return suffix
+
+
+def _note(text: str) -> None:
+    click.echo(with_flags(text), err=True)
 
 
 def _about_unproved(run: "RunManifest", is_asked: bool) -> str:
@@ -89,13 +92,12 @@ def export(
     from qcmine.export.write import write_export
     from qcmine.results.published import Published
 
-    note = functools.partial(click.echo, err=True)
     published = Published.at(folder)
     if caveat := published.caveat():
-        note(caveat)
+        _note(caveat)
     if published.run.unproved:
-        note(_about_unproved(published.run, unproved))
+        _note(_about_unproved(published.run, unproved))
     with opened(output, published) as file:
         rows = chosen(published, top, distinct, unproved=unproved)
         marked = unproved or bool(unproved_groups(published))
-        write_export(file, published, rows, format_, marked, note)
+        write_export(file, published, rows, format_, marked, _note)

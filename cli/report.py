@@ -36,7 +36,8 @@ def report(folder: str, output: str | None) -> None:
                 f"{output} is edited, or is not qcmine's, and the report would replace it.\n"
                 "Move it away, or name a file with --output."
             )
+    page = page_of(published)  # first, so that a command that is killed meanwhile leaves no draft
     with opened(output, published, for_report=True) as file:
-        file.write(page_of(published))
+        file.write(page)
     if output != "-":
         click.echo(f"Wrote {printable(output)}. Open it in a browser.", err=True)

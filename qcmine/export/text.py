@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from qcmine.errors import InputError
 from qcmine.export.choose import Row, memberships
-from qcmine.wording import shown
+from qcmine.wording import option, shown
 
 _FORMULA = re.compile(r"[\t\r\n']|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
@@ -51,7 +51,8 @@ def _cells(note: Callable[[str], None]) -> Callable[[str], str]:
             if not has_noted:
                 note(
                     f"Labels such as {shown(label)} have a ' put before them, so that no "
-                    "spreadsheet runs one as a formula. --format jsonl leaves them as they are."
+                    f"spreadsheet runs one as a formula. {option('format', 'jsonl')} leaves them "
+                    "as they are."
                 )
             label, has_noted = f"'{label}", True
         return '"' + label.replace('"', '""') + '"' if _NEEDS_QUOTES.search(label) else label
@@ -92,7 +93,7 @@ def refusing(trouble: re.Pattern[str], format_: str) -> Callable[[str], str]:
             cause = f"it holds {shown(found[0])}" if label else "it is empty"
             raise InputError(
                 f"The format {format_} cannot carry the label {shown(label)}: {cause}.\n"
-                "Use --format jsonl, which carries any label."
+                f"Use {option('format', 'jsonl')}, which carries any label."
             )
         return label
 

@@ -1,12 +1,10 @@
 """Convert a graph to a graph file, which appears whole or not at all."""
 
 import contextlib
-import fcntl
 import os
-import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import NamedTuple
 
 from qcmine.errors import InputError, RunError
 from qcmine.formats.options import ReadOptions
@@ -20,8 +18,13 @@ from qcmine.memory import spell_size
 from qcmine.messages import Watcher
 from qcmine.mining.source import relay
 from qcmine.results import ownership
-from qcmine.results.disk import DRAFT_PREFIX, OUT_OF_ROOM, require_room, sync_folder, whole_file
-from qcmine.results.paths import is_among
+from qcmine.results.disk import (
+    OUT_OF_ROOM,
+    remove_abandoned_drafts,
+    require_room,
+    sync_folder,
+    whole_file,
+)
 from qcmine.wording import option, printable
 
 _ANOTHER_NAME = "Pass another OUT."
@@ -40,11 +43,12 @@ def convert(
     """Read the graph at `path`, and write it to `out`."""
     with _explained(out):
         _claim(out, path, overwrite)
-        _remove_abandoned_drafts(out.parent, path)
+        remove_abandoned_drafts(out.parent, [path], FORMATS["qcg"].signature)
     if out.suffix.lower() not in ("", ".qcg"):
         watcher.warn(f"{printable(str(out))} will be a .qcg file. No other format can be written.")
     watcher.phase("read")
     opened, reading = open_graph(path, options, weighted, with_range=True)
+    ownership.require_not_source(out, "OUT", reading.notes)
     relay(reading, watcher)
     graph = whole_graph(opened)
     if isinstance(opened, Graph):
@@ -59,9 +63,12 @@ def convert(
     watcher.phase("prepare")
     peeling = peel(graph)
     watcher.phase("write")
-    with _explained(out, size), _writing(out, path, overwrite) as file:
-        write_graph(file, graph, peeling, source)
-        size = file.tell()
+    with _explained(out, size):
+        # Another file may have taken the name in the meantime.
+        with whole_file(out, out.parent, lambda draft: _claim(out, path, overwrite)) as file:
+            write_graph(file, graph, peeling, source)
+            size = file.tell()
+        sync_folder(out.parent)
     weights = None if graph.weights is None else reading.weight_name
     return Converted(graph.vertex_count, graph.edge_count, weights, size)
 
@@ -81,29 +88,6 @@ def _claim(out: Path, path: str, overwrite: bool) -> None:
         raise InputError(f"There is no folder {printable(str(out.parent))}.\n{_ANOTHER_NAME}")
     if not os.access(out.parent, os.W_OK | os.X_OK):
         raise PermissionError(0, "there is no permission")
-
-
-@contextlib.contextmanager
-def _writing(out: Path, path: str, overwrite: bool) -> Iterator[BinaryIO]:
-    """The draft is locked until it has its name, which shows that it is not abandoned."""
-    with contextlib.ExitStack() as stack:
-        # Another file may have taken the name in the meantime.
-        with whole_file(out, out.parent, lambda draft: _claim(out, path, overwrite)) as file:
-            lock = stack.enter_context(os.fdopen(os.dup(file.fileno()), "wb"))
-            with contextlib.suppress(OSError):  # a file system may have no locks
-                fcntl.flock(lock, fcntl.LOCK_EX)
-            yield file
-        sync_folder(out.parent)
-
-
-def _remove_abandoned_drafts(folder: Path, path: str) -> None:
-    """A conversion that was killed leaves its draft, which may be large."""
-    for draft in folder.glob(DRAFT_PREFIX + "[0-9a-f]" * 12):
-        if draft.is_file() and not draft.is_symlink() and not is_among(draft, [path]):
-            with contextlib.suppress(OSError), draft.open("r+b") as file:
-                if re.match(FORMATS["qcg"].signature or b"", file.read(512)):
-                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                    draft.unlink()
 
 
 @contextlib.contextmanager

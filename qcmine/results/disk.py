@@ -2,19 +2,23 @@
 
 import contextlib
 import errno
+import fcntl
 import os
+import re
 import stat
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
 from qcmine.memory.disk import free_disk
+from qcmine.results.paths import is_among
 from qcmine.sched.streaming import write_behind
 
 OUT_OF_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 SCRATCH_PREFIX = "qcmine-"  # of every scratch file and folder
-DRAFT_PREFIX = f"{SCRATCH_PREFIX}draft-"
+_DRAFT_PREFIX = f"{SCRATCH_PREFIX}draft-"
+_RANDOM_DIGITS = 12  # in a draft's name
 
 Seal: TypeAlias = dict[str, int]
 """A file's length in "bytes" and its "crc32", which show whether it has changed."""
@@ -34,20 +38,57 @@ def whole_file(
 
     It is written under a new name in the folder `drafts`, which must be on the same file system.
     """
-    draft = drafts / f"{DRAFT_PREFIX}{os.urandom(6).hex()}"
-    try:
-        with draft.open("xb") as file:
+    with _new_draft(drafts) as file:
+        draft = Path(file.name)
+        try:
             with contextlib.suppress(OSError):
                 os.fchmod(file.fileno(), stat.S_IMODE(path.stat().st_mode))
             yield file
             file.flush()
             os.fsync(file.fileno())
-        if before_rename:
-            before_rename(draft)
-        draft.replace(path)
-    finally:
+            if before_rename:
+                before_rename(draft)
+            draft.replace(path)
+        finally:
+            with contextlib.suppress(OSError):
+                draft.unlink()
+
+
+def remove_abandoned_drafts(
+    folder: Path, inputs: Sequence[str] = (), signature: bytes | None = None
+) -> None:
+    """Remove the drafts that killed commands have left in a folder. They may be large.
+
+    A draft is known by the checksum in its name. Those of version 0.2.0 have none, and are removed
+    only if their first bytes match the regular expression `signature`.
+    """
+    for draft in folder.glob(f"{_DRAFT_PREFIX}{'[0-9a-f]' * _RANDOM_DIGITS}*"):
         with contextlib.suppress(OSError):
-            draft.unlink()
+            if draft.is_symlink() or not draft.is_file() or is_among(draft, inputs):
+                continue
+            digits = draft.name.removeprefix(_DRAFT_PREFIX)
+            is_old = len(digits) == _RANDOM_DIGITS
+            with draft.open("r+b") as file:
+                has_checksum = draft.name == _draft_name(digits[:_RANDOM_DIGITS])
+                if has_checksum or (signature and is_old and re.match(signature, file.read(512))):
+                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)  # fails if it is in use
+                    draft.unlink()
+
+
+def _new_draft(folder: Path) -> BinaryIO:
+    """It is locked until it is closed, which shows that it is not abandoned."""
+    while True:
+        draft = folder / _draft_name(os.urandom(_RANDOM_DIGITS // 2).hex())
+        file = draft.open("xb")
+        with contextlib.suppress(OSError):  # a file system may have no locks
+            fcntl.flock(file, fcntl.LOCK_EX)
+        if draft.exists():  # another command may have removed it just before it was locked
+            return file
+        file.close()
+
+
+def _draft_name(digits: str) -> str:
+    return f"{_DRAFT_PREFIX}{digits}-{zlib.crc32(digits.encode()):08x}"
 
 
 def sync_folder(folder: Path) -> None:

@@ -56,6 +56,11 @@ class RunManifest:
         return int(self.graph.get("known_size", 0))
 
     @property
+    def reading_notes(self) -> list[str]:
+        """The notes on how the graph was read."""
+        return list(map(str, (self.graph.get("reading") or {}).get("notes", ())))
+
+    @property
     def seal(self) -> dict[str, int] | None:
         """Of maximal.txt, or of groups.txt."""
         return self.files.get("groups.txt") if self.grouping else self.maximal

@@ -20,10 +20,18 @@ from typing import BinaryIO
 from qcmine.errors import FolderError, InputError
 from qcmine.messages import Watcher
 from qcmine.results import signatures
-from qcmine.results.disk import SCRATCH_PREFIX, Seal, has_seal, seal_of, whole_file
+from qcmine.results.disk import (
+    SCRATCH_PREFIX,
+    Seal,
+    has_seal,
+    remove_abandoned_drafts,
+    seal_of,
+    whole_file,
+)
 from qcmine.results.folder import Folder
 from qcmine.results.manifest import RunManifest
 from qcmine.results.paths import is_among
+from qcmine.wording import shown
 
 
 def is_ours(folder: Folder, path: Path) -> bool:
@@ -113,6 +121,7 @@ def clear_scratch(folder: Folder) -> None:
 
 
 def _remove_scratch(folder: Folder) -> None:
+    remove_abandoned_drafts(folder.path)
     for path in folder.scratch.glob(f"{SCRATCH_PREFIX}*"):
         shutil.rmtree(path, ignore_errors=True) if path.is_dir() else path.unlink()
 
@@ -163,6 +172,21 @@ def require_free(
                 and not is_allowed
             ):
                 raise InputError(f"{path} belongs to the results in {folder.path}.\n{way_out}")
+
+
+def require_not_source(path: Path, option: str, notes: Iterable[str]) -> None:
+    """Raise InputError if the path may be the file from which the run's graph file was converted.
+
+    A graph file keeps only the name of that file. Every release has put the name in the `notes`
+    on how the graph was read, which run.json stores.
+    """
+    names = {path.name, Path(os.path.realpath(path)).name}
+    sentences = tuple(f"Converted from {shown(name)}" for name in names)
+    if os.path.isfile(path) and any(note.startswith(sentences) for note in notes):  # noqa: PTH113
+        raise InputError(
+            f"{path} has the name of the file that the graph was converted from.\n"
+            f"Pass another {option}. If this is a different file, remove it first."
+        )
 
 
 def _recorded_seals(folder: Folder) -> dict[str, Seal]:

@@ -10,13 +10,14 @@ from typing import BinaryIO, Self
 from qcmine.errors import FolderError, InputError, RunError
 from qcmine.graph.csr import Graph
 from qcmine.messages import describe_largest
-from qcmine.results.disk import OUT_OF_ROOM, has_seal, whole_file
+from qcmine.results.disk import OUT_OF_ROOM, has_seal, remove_abandoned_drafts, whole_file
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import load_graph, load_weights
 from qcmine.results.groups import GroupRow, group_caveats, parse_table
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
-from qcmine.results.ownership import require_free
+from qcmine.results.ownership import require_free, require_not_source
+from qcmine.wording import option
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,8 @@ class Published:
         folder = Folder(path)
         if not os.path.isdir(path):  # noqa: PTH112 - Path.is_dir can raise
             raise FolderError(
-                f"{path} is not a folder.\nName the --out folder of `qcmine mine` or `groups`."
+                f"{path} is not a folder.\n"
+                f"Name the {option('out')} folder of `qcmine mine` or `groups`."
             )
         run = folder.read_run()
         results = folder.results_file(run)
@@ -117,12 +119,10 @@ class Published:
                     yield stream
             else:
                 target = Path(os.path.realpath(path))
-                require_free(
-                    path,
-                    "--output",
-                    self._inputs_like(target),
-                    self.folder.report_file if for_report else None,
-                )
+                inputs, flag = self._inputs_like(target), option("output")
+                require_free(path, flag, inputs, self.folder.report_file if for_report else None)
+                require_not_source(path, flag, self.run.reading_notes)
+                remove_abandoned_drafts(target.parent, inputs)
                 with whole_file(target, target.parent) as file:
                     yield file
         except BrokenPipeError:
@@ -130,7 +130,7 @@ class Published:
         except OSError as error:
             kind = RunError if error.errno in OUT_OF_ROOM else InputError
             raise kind(
-                f"{path} cannot be written: {error.strerror}.\nPass another --output."
+                f"{path} cannot be written: {error.strerror}.\nPass another {option('output')}."
             ) from None
 
     def _inputs_like(self, target: Path) -> list[str]:
@@ -150,7 +150,7 @@ class StoredEdges:
     def __init__(self, path: Path, weighted: bool) -> None:
         self._damaged = FolderError(
             f"{path} is missing, damaged or another run's.\n"
-            "Run the command that made it again, with --overwrite."
+            f"Run the command that made it again, with {option('overwrite', True)}."
         )
         try:
             self.graph: Graph = load_graph(path)[0]
