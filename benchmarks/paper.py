@@ -1,4 +1,4 @@
-"""Rerun the paper's experiments on two cores, and rewrite the tables and plots of docs/paper.md.
+"""Rerun the paper's experiments on two cores, and rewrite the tables and plots of paper.md.
 
     pip install -e '.[benchmarks]'
     python benchmarks/paper.py DATA [EXPERIMENT ...]
@@ -23,7 +23,7 @@ from timing import peak_megabytes
 
 from qcmine.job import RULES
 
-DOCS = Path(__file__).parent.parent / "docs"
+HERE = Path(__file__).parent
 
 GSE1730 = ("gse1730.edges.gz", "0.9", 30)
 GSE10158 = ("gse10158.edges.gz", "0.8", 29)
@@ -80,7 +80,7 @@ class Experiments:
             yield [name, figure(wall), figure(cpu), *(f"{count:,}" for count in counts)]
             if options:
                 traces[name] = self._traced(STRAGGLER, *options)
-        plot_timelines(traces, DOCS / "paper-schedules.png")
+        plot_timelines(traces, HERE / "paper-schedules.png")
 
     def grid(self) -> Table:
         times = (5, 0.1, 0.01)
@@ -105,7 +105,7 @@ class Experiments:
         tasks = self._traced(ENRON, "--decompose", "none")
         seconds = np.array([max(task["mine_seconds"], 1e-6) for task in tasks])
         columns = {name: np.array([task[name] for task in tasks]) for name in FEATURES}
-        plot_features(columns, seconds, DOCS / "paper-features.png")
+        plot_features(columns, seconds, HERE / "paper-features.png")
         yield [f"of {len(tasks):,} tasks", "R²", "slowest ten found", "worst underestimate"]
         for name, used in (*((f"`{name}`", [name]) for name in FEATURES), ("all five", FEATURES)):
             logs = [np.log1p(columns[feature]) for feature in used]
@@ -183,7 +183,7 @@ def judge_fit(inputs: np.ndarray, seconds: np.ndarray) -> list[str]:
 
 def rewrite(name: str, text: str) -> None:
     """Replace what the page has between the two comments of this name."""
-    page, marks = DOCS / "paper.md", (f"<!-- {name} -->\n", f"<!-- /{name} -->")
+    page, marks = HERE / "paper.md", (f"<!-- {name} -->\n", f"<!-- /{name} -->")
     pattern = "(?s)" + ".*?".join(marks)
     new, count = re.subn(pattern, lambda _: f"{marks[0]}\n{text}\n\n{marks[1]}", page.read_text())
     if count != 1:

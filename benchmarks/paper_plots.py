@@ -1,4 +1,4 @@
-"""The plots of docs/paper.md."""
+"""The plots of paper.md."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Draw the plots of docs/performance.md from its tables.
+"""Draw the plots of docs/benchmarks.md from its tables.
 
 An image in docs/plots/ shows the first table below it: a line for each row, with qcmine's time and
 the rival's. The columns before the first of times name the row, apart from those of the answer.
@@ -57,7 +57,7 @@ def draw(rival: str, rows: list[Row], path: Path) -> None:
 
 
 def main() -> None:
-    text = (DOCS / "performance.md").read_text()
+    text = (DOCS / "benchmarks.md").read_text()
     for image in re.finditer(r"\]\((plots/\S+\.png)\)", text):
         draw(*rows_of(text[image.end() :]), DOCS / image[1])
 

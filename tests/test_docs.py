@@ -1,4 +1,4 @@
-"""The examples in docstrings, in examples/, in README.md and in docs/ work.
+"""The examples in docstrings, in examples/, and in the Markdown pages work, and so do the links.
 
 Each page runs from top to bottom in a temporary folder that holds a copy of examples/.
 
@@ -27,7 +27,7 @@ import pytest
 from harness import qcmine
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("benchmarks/*.md"))]
 MODULES = [
     ".".join(("qcmine", *file.relative_to(ROOT).with_suffix("").parts)).replace(".qcmine", "", 1)
     for package in ("qcmine", "cli", "sched")
@@ -120,17 +120,38 @@ def test_the_pages_work_one_after_another_in_one_folder():
         run_page(page.read_text())
 
 
-def test_each_link_between_pages_leads_to_a_file_and_a_heading():
-    links = [(p, link) for p in PAGES for link in re.findall(r"\]\((?!http)(.*?)\)", p.read_text())]
-    assert links
-    for page, link in links:
+def prose_of(page):
+    return BLOCK.sub("", page.read_text())
+
+
+def anchors_of(page):
+    """The anchors that GitHub gives to the page's headings."""
+    headings = re.findall(r"(?m)^#+ (.*)", prose_of(page).lower())
+    return [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
+
+
+def broken_links(page):
+    broken = []
+    for link in re.findall(r'(?:\]\(|src=")(?!https?:)([^)"]*)', prose_of(page)):
         name, _, anchor = link.partition("#")
         target = page.parent / name if name else page
-        assert target.exists(), (page.name, link)
-        if anchor:
-            headings = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
-            anchors = [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
-            assert anchor in anchors, (page.name, link)
+        if not target.exists() or (anchor and anchor not in anchors_of(target)):
+            broken.append(link)
+    return broken
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_each_link_leads_to_a_file_and_a_heading(page):
+    assert broken_links(page) == []
+
+
+def test_a_broken_link_is_found(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text(
+        "# A `real` heading\n```sh\n# comment\n```\n"
+        '[a](#a-real-heading) [b](page.md#comment) [c](gone.md) <img src="gone.png">'
+    )
+    assert broken_links(page) == ["page.md#comment", "gone.md", "gone.png"]
 
 
 @pytest.mark.parametrize("name", MODULES)

@@ -23,8 +23,8 @@ def test_a_module_has_the_functions_that_its_row_declares(name):
 
 
 def test_the_docs_list_every_format():
-    page = (Path(__file__).parents[2] / "docs/formats.md").read_text()
-    section = page.partition("\n## ")[0]
+    page = (Path(__file__).parents[2] / "docs/input.md").read_text()
+    section = page.partition("\n## Formats\n")[2].partition("\n#")[0]
     assert set(re.findall(r"(?m)^\| `(\w+)` \|", section)) == set(FORMATS)
 
 
