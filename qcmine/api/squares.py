@@ -13,7 +13,7 @@ from qcmine.formats import arrays
 from qcmine.formats.arrays import Array
 from qcmine.formats.edges import Edges
 from qcmine.formats.options import ReadOptions
-from qcmine.formats.tables.names import telling_ends
+from qcmine.formats.tables.names import distinctive_ends
 from qcmine.formats.text.cells import Cells
 
 
@@ -23,7 +23,7 @@ def read_if_matrix(frame: Frame, edges: Edges) -> Vertices | None:
     if not _may_be_matrix(options):
         return None
     width, is_told = len(frame.titles), options.format == "matrix"
-    names_ends = telling_ends(list(map(str, frame.titles)))
+    names_ends = distinctive_ends(list(map(str, frame.titles)))
     if table.length == width and (is_told or (width > 2 and not names_ends)):
         columns = [table.column(place) for place in range(width)]
         kinds = {column.dtype.kind for column in columns}
