@@ -1,6 +1,7 @@
 """Choose the groups among the grown sets, best first."""
 
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,13 @@ from qcmine.arrays import Floats, Ints, Offsets
 from qcmine.cohesion.growth import Seeds
 from qcmine.cohesion.score import measured
 from qcmine.cohesion.sets import Sets, taken
-from qcmine.cohesion.strengths import Network
+from qcmine.cohesion.strengths import Flags, Network
 from qcmine.jit import inline, kernel
+from qcmine.sched.polling import Poll, run_polled
 
 _NEVER = np.iinfo(np.int32).max
-_RISE = 2  # a set's floor rises by this many times the share of its members in earlier groups
+# The cohesion that a set needs rises by this many times its share of members in earlier groups.
+_RISE = 2
 
 
 class _Holders(NamedTuple):
@@ -25,11 +28,21 @@ class _Holders(NamedTuple):
     shared: Ints  # by set: zeros, in which to count
 
 
-def chosen(network: Network, sets: Sets, overlap: Fraction | None) -> tuple[Sets, Seeds]:
+class _Choice(NamedTuple):
+    """What has been decided so far. Sets are numbered from the best."""
+
+    is_kept: Flags  # by set
+    taken_at: Ints  # by vertex: the first group that holds it, or _NEVER
+    blocked_at: Ints  # by vertex: the blocked set that is to be grown again from it, or 0
+
+
+def chosen(
+    network: Network, sets: Sets, overlap: Fraction | None, poll: Poll
+) -> tuple[Sets, Seeds]:
     """The groups, and a seed for each set that `overlap` blocked, to grow among free vertices."""
-    scores, floors = measured(network, sets)
+    scores, thresholds = measured(network, sets, poll)
     order = np.lexsort((sets.members[sets.starts[:-1]], -scores))
-    sets, margins = taken(sets, order), (scores / floors)[order]
+    sets, margins = taken(sets, order), (scores / thresholds)[order]
     sizes = range(np.diff(sets.starts).max(initial=0) + 1)
     share = Fraction(1) if overlap is None else overlap
     most_shared = np.array(
@@ -44,7 +57,8 @@ def chosen(network: Network, sets: Sets, overlap: Fraction | None) -> tuple[Sets
     )
     is_kept = np.zeros(len(order), np.bool_)
     taken_at, blocked_at = np.full(vertices, _NEVER, np.int32), np.zeros(vertices, np.int32)
-    _choose(sets, margins, most_shared, holders, is_kept, taken_at, blocked_at)
+    choice = _Choice(is_kept, taken_at, blocked_at)
+    run_polled(partial(_choose, sets, margins, most_shared, holders, choice), len(order), poll)
     seeds = np.flatnonzero(blocked_at).astype(np.int32)
     return taken(sets, np.flatnonzero(is_kept)), Seeds(seeds, blocked_at[seeds], taken_at)
 
@@ -55,13 +69,20 @@ def _choose(
     margins: Floats,
     most_shared: Ints,
     holders: _Holders,
-    is_kept: np.ndarray,
-    taken_at: Ints,
-    blocked_at: Ints,
-) -> None:
-    """`margins` has each set's cohesion as a multiple of its floor."""
-    for s in range(len(margins)):
+    choice: _Choice,
+    done: int,
+    budget: int,
+) -> int:
+    """Go on until the budget is spent, and return how many sets are then done.
+
+    `margins` has each set's cohesion as a multiple of the least that it needs.
+    """
+    is_kept, taken_at, blocked_at = choice
+    for s in range(done, len(margins)):
+        if budget <= 0:
+            return s
         members = sets.members[sets.starts[s] : sets.starts[s + 1]]
+        budget -= len(members)
         shared = 0
         for v in members:
             shared += taken_at[v] < s
@@ -70,19 +91,27 @@ def _choose(
                 if taken_at[v] == _NEVER and not blocked_at[v]:
                     blocked_at[v] = s
                     break
-        elif margins[s] >= 1 + _RISE * shared / len(members) and _is_new(sets, members, holders):
-            is_kept[s] = True
-            for place in range(sets.starts[s], sets.starts[s + 1]):
-                v = sets.members[place]
-                taken_at[v] = min(taken_at[v], s)
-                holders.previous[place], holders.group[place] = holders.last[v], s
-                holders.last[v] = place
+        elif margins[s] >= 1 + _RISE * shared / len(members):
+            is_kept[s], work = _is_new(sets, members, holders)
+            budget -= work
+            if is_kept[s]:
+                _keep(sets, s, holders, taken_at)
+    return len(margins)
 
 
 @inline
-def _is_new(sets: Sets, members: Ints, holders: _Holders) -> bool:
-    """Whether the Jaccard index with every group so far is at most 1/2."""
-    is_new = True
+def _keep(sets: Sets, s: int, holders: _Holders, taken_at: Ints) -> None:
+    for place in range(sets.starts[s], sets.starts[s + 1]):
+        v = sets.members[place]
+        taken_at[v] = min(taken_at[v], s)
+        holders.previous[place], holders.group[place] = holders.last[v], s
+        holders.last[v] = place
+
+
+@inline
+def _is_new(sets: Sets, members: Ints, holders: _Holders) -> tuple[bool, int]:
+    """Whether the Jaccard index with every group so far is at most 1/2, and the work done."""
+    is_new, work = True, 0
     for step in (1, -1):  # the second pass restores the zeros
         for v in members:
             place = holders.last[v]
@@ -92,4 +121,5 @@ def _is_new(sets: Sets, members: Ints, holders: _Holders) -> bool:
                 union = len(members) + sets.starts[g + 1] - sets.starts[g] - holders.shared[g]
                 is_new &= 2 * holders.shared[g] <= union
                 place = holders.previous[place]
-    return is_new
+                work += 1
+    return is_new, work

@@ -3,7 +3,7 @@
 Each step makes the move that leaves the greatest cohesion. It adds an outsider that touches enough
 members, or removes a member if that raises the cohesion. A member that touches too few is removed
 first. The seed stays, and a vertex that was removed does not return. A set on the way need not be a
-quasi-clique. Growth ends after a few steps without a better one, or when its budget is spent.
+quasi-clique. Growth ends after a few steps without a better one, or at a limit on its work.
 """
 
 import math
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets
-from qcmine.cohesion.score import cohesion, floor
+from qcmine.cohesion.score import cohesion, least_cohesion
 from qcmine.cohesion.sets import Sets, distinct, joined
 from qcmine.cohesion.strengths import Network, Sums, degree
 from qcmine.jit import inline, kernel, routine
@@ -24,8 +24,8 @@ from qcmine.job import Job
 _TIGHTER = (Fraction(1, 2), Fraction(3, 4))
 _TOUCH = Fraction(7, 10)  # an outsider must touch this share of γ of the members
 _PATIENCE = 3  # steps without a better set, and one more for each 8 members
-_HUB = 16  # times a seed's degree
-_BUDGET = 16  # times a seed's reach
+_HUB = 16  # a neighbour with this many times a seed's degree counts as a hub
+_WORK_PER_REACH = 16  # the growth from a seed may cost this many times the seed's reach
 _LEAST_REACH = 100
 
 # What a vertex that touches the set is. Only a candidate is considered for adding.
@@ -124,13 +124,13 @@ def _grow_each(
 
 @routine
 def _grow(network: Network, seeds: Seeds, i: int, rule: Rule, growing: _Growing, out: Ints) -> int:
-    """Write the best set from seed i to `out`. Return its size, or 0 if none reached its floor."""
+    """Write the best set from seed i to `out`. Return its size, or 0 if none is cohesive enough."""
     seed, state = widen(seeds.vertices[i]), growing.state
     if degree(network.starts, seed) < rule.needs[rule.min_size]:
         return 0
     state[:] = 0
     state[_MOST_DEGREE] = reach(network, seed) + _LEAST_REACH + rule.min_size**2
-    state[_WORK_LEFT] = _BUDGET * state[_MOST_DEGREE]
+    state[_WORK_LEFT] = _WORK_PER_REACH * state[_MOST_DEGREE]
     slot = _slot_for(growing, seed)
     best, best_size, stale = 0.0, 0, 0
     while slot:
@@ -140,7 +140,7 @@ def _grow(network: Network, seeds: Seeds, i: int, rule: Rule, growing: _Growing,
         stale += size >= max(rule.min_size, 3)
         if size >= rule.min_size and least >= rule.needs[size] and score > best:
             best, stale = score, 0
-            if score >= floor(least):
+            if score >= least_cohesion(least):
                 best_size = size
                 for k in range(size):
                     out[k] = growing.vertex[growing.members[k]]

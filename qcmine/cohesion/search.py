@@ -1,6 +1,7 @@
 """The search by cohesion: grow sets from seeds in batches, and then choose among them."""
 
-from collections.abc import Iterable, Sequence
+import contextlib
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -9,15 +10,18 @@ from qcmine.arrays import Floats, Ints
 from qcmine.cohesion.choice import chosen
 from qcmine.cohesion.growth import Seeds, grown, rules_for
 from qcmine.cohesion.score import cohesion_in
-from qcmine.cohesion.seeds import seed_batches
-from qcmine.cohesion.sets import Sets, distinct, joined, listed, packed, unpacked
+from qcmine.cohesion.seeds import batch_slices, seed_batches
+from qcmine.cohesion.sets import Sets, distinct, joined, listed, packed, sliced, unpacked
 from qcmine.cohesion.strengths import network_of
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
+from qcmine.sched.polling import Poll, never_stop
 from qcmine.sched.threads import in_order
 
 _REGROWTHS = 3
-_SEEDS_A_PART = 5000
+# `choose_quickly` does this much work, which takes under half a second. Sorting a member and
+# copying it cost as much as reading many of its neighbours.
+_QUICK_WORK, _WORK_A_MEMBER = 100_000_000, 64
 
 
 class CohesionSearch:
@@ -26,10 +30,11 @@ class CohesionSearch:
     METHOD = 3
     """Raised whenever stored outcomes of `grow` would no longer fit."""
 
-    def __init__(self, graph: Graph, job: Job, threads: int) -> None:
-        self._network, self._top, self._threads = network_of(graph, threads), job.top, threads
+    def __init__(self, graph: Graph, job: Job, threads: int, poll: Poll = never_stop) -> None:
+        self._network = network_of(graph, threads, poll)
+        self._top, self._threads = job.top, threads
         self._rules = rules_for(job, graph.vertex_count, graph.edge_count)
-        self._seeds = seed_batches(self._network)
+        self._seeds = seed_batches(self._network, poll)
         self.batches = len(self._seeds)
 
     def grow(self, batch: int) -> Ints:
@@ -38,28 +43,49 @@ class CohesionSearch:
         seeds = Seeds(vertices, np.zeros_like(vertices), np.empty(0, np.int32))
         return packed(grown(self._network, seeds, self._rules))
 
-    def choose(self, outcomes: Iterable[Ints], overlap: Fraction | None) -> list[Ints]:
+    def choose(
+        self, outcomes: Iterable[Ints], overlap: Fraction | None, poll: Poll = never_stop
+    ) -> list[Ints]:
         """The groups, best first, from the outcomes of any batches in any order.
 
         `overlap` is the greatest share of a group's members that may be in earlier groups.
         """
-        sets = distinct(joined(list(map(unpacked, outcomes))))
-        groups, blocked = chosen(self._network, sets, overlap)
+        sets = distinct(joined(list(map(unpacked, outcomes))), poll)
+        groups, blocked = chosen(self._network, sets, overlap, poll)
         for _ in range(_REGROWTHS):
             if not len(blocked.vertices):
                 break
-            sets = distinct(joined([groups, *self._regrown(blocked)]))
-            groups, blocked = chosen(self._network, sets, overlap)
+            sets = distinct(joined([groups, *self._regrown(blocked, poll)]), poll)
+            groups, blocked = chosen(self._network, sets, overlap, poll)
         return listed(groups)[: self._top]
 
-    def cohesion_of(self, groups: Sequence[Ints]) -> Floats:
-        """The score that `choose` ranks by, for any sets."""
-        return cohesion_in(self._network, groups)
+    def choose_quickly(self, outcomes: Iterable[Ints], overlap: Fraction | None) -> list[Ints]:
+        """For a run that must stop now: the groups among as many sets as bounded work allows.
 
-    def _regrown(self, blocked: Seeds) -> Iterable[Sets]:
-        def grow_from(first: int) -> Sets:
-            part = slice(first, first + _SEEDS_A_PART)
+        Pass the outcomes in the order of their batches, because the first have the best seeds.
+        """
+        starts, parts, work_left = self._network.starts, [], _QUICK_WORK
+        for sets in map(unpacked, outcomes):
+            costs = _WORK_A_MEMBER + starts[sets.members + 1] - starts[sets.members]
+            work_before = np.append(0, costs.cumsum())[sets.starts]
+            parts.append(sliced(sets, slice(0, int(work_before[:-1].searchsorted(work_left)))))
+            work_left -= work_before[-1]
+            if work_left <= 0:
+                break
+        groups, _ = chosen(self._network, distinct(joined(parts)), overlap, never_stop)
+        return listed(groups)[: self._top]
+
+    def cohesion_of(self, groups: Sequence[Ints], poll: Poll = never_stop) -> Floats:
+        """The score that `choose` ranks by, for any sets."""
+        return cohesion_in(self._network, groups, poll)
+
+    def _regrown(self, blocked: Seeds, poll: Poll) -> Iterator[Sets]:
+        def grow_from(part: slice) -> Sets:
             seeds = Seeds(blocked.vertices[part], blocked.turns[part], blocked.taken_at)
             return grown(self._network, seeds, self._rules)
 
-        return in_order(grow_from, range(0, len(blocked.vertices), _SEEDS_A_PART), self._threads)
+        parts = batch_slices(self._network, blocked.vertices, poll)
+        with contextlib.closing(in_order(grow_from, parts, self._threads)) as outcomes:
+            for sets in outcomes:
+                poll()
+                yield sets

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets, ranges
+from qcmine.arrays import Ints, Offsets, Words, ranges
+from qcmine.sched.polling import Poll, never_stop, polled_slices, slices_by_cost
 
 
 class Sets(NamedTuple):
@@ -34,19 +35,36 @@ def taken(sets: Sets, which: Offsets) -> Sets:
     return with_sizes(sizes, sets.members[ranges(sets.starts[which], sizes)])
 
 
-def distinct(sets: Sets) -> Sets:
+def sliced(sets: Sets, part: slice) -> Sets:
+    starts = sets.starts[part.start : part.stop + 1]
+    return Sets(starts - starts[0], sets.members[starts[0] : starts[-1]])
+
+
+def distinct(sets: Sets, poll: Poll = never_stop) -> Sets:
     """One of each, with its members ascending, in an order that depends on the sets alone.
 
     Sets are compared by a hash of 64 bits. A collision would only lose a candidate.
     """
+    hashes = np.empty(len(sets.starts) - 1, np.uint64)
+    for part in polled_slices(sets.starts, poll):
+        hashes[part] = _hashes(sliced(sets, part))
+    _, firsts = np.unique(hashes, return_index=True)
+    parts = slices_by_cost(np.diff(sets.starts)[firsts], poll)
+    return joined([_ascending(taken(sets, firsts[part])) for part in parts])
+
+
+def _hashes(sets: Sets) -> Words:
     mixed = sets.members.astype(np.uint64) + np.uint64(1)
     for _ in range(3):
         mixed *= np.uint64(0x9E3779B97F4A7C15)
         mixed ^= mixed >> np.uint64(29)
-    _, firsts = np.unique(np.add.reduceat(mixed, sets.starts[:-1]), return_index=True)
-    starts, members = taken(sets, firsts)
-    keys = np.repeat(np.arange(len(firsts)) << 32, np.diff(starts)) | members
-    return Sets(starts, np.sort(keys).astype(np.int32))
+    return np.add.reduceat(mixed, sets.starts[:-1])
+
+
+def _ascending(sets: Sets) -> Sets:
+    sizes = np.diff(sets.starts)
+    keys = np.repeat(np.arange(len(sizes)) << 32, sizes) | sets.members
+    return Sets(sets.starts, np.sort(keys).astype(np.int32))
 
 
 def listed(sets: Sets) -> list[Ints]:

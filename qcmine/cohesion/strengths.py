@@ -23,13 +23,14 @@ from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch
 from qcmine.memory.scratch import allocate, slices
 from qcmine.memory.spool import ArrayWriter
+from qcmine.sched.polling import Poll, never_stop, polled_slices, slices_by_cost
 from qcmine.sched.threads import in_order
 
 Singles: TypeAlias = NDArray[np.float32]
 Sums: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
 
 UNIT = 1 << 28  # a strength of 1, as stored. None is over 5, so all fit in an int32.
-_EDGES_A_PART = 500_000
 
 
 class Network(NamedTuple):
@@ -45,46 +46,84 @@ class _Weighted(NamedTuple):
     starts: Offsets
     neighbours: Ints
     weights: Singles  # damped
-    sums: Floats
+    sums: Floats  # W(v)
 
 
-def network_of(graph: Graph, threads: int, at: Ints | None = None) -> Network:
-    """With `at`, only the edges at those vertices are sure to get their strengths."""
-    count, weights = graph.vertex_count, _damped(graph)
-    rows = _Weighted(graph.starts, graph.neighbours, weights, np.zeros(count))
-    _sum_rows(graph.starts, weights, rows.sums)
-    squares = allocate(len(weights), np.float32)
-    is_end = np.full(count, at is None)
-    if at is not None:
-        for some in parts_by_arcs(graph.starts, np.unique(at)):
-            is_end[some] = is_end[neighbours_of_all(graph, some)] = True
-
-    def fill(ends: Ints) -> None:
-        _square_strengths(rows, ends, np.zeros(count, np.float32), squares)
-
-    ends = np.flatnonzero(is_end).astype(np.int32)
-    list(in_order(fill, np.array_split(ends, 1 + graph.edge_count // _EDGES_A_PART), threads))
-    strengths, totals = squares.view(np.int32), np.zeros(count, np.int64)
-    _round(graph.starts, np.sqrt(squares, out=squares), strengths, totals)
-    return Network(graph.starts, graph.neighbours, strengths, totals)
+def network_of(graph: Graph, threads: int, poll: Poll = never_stop) -> Network:
+    """The network with the strengths of all its edges."""
+    return Strengths(graph, threads, poll).at(None)
 
 
-def _damped(graph: Graph) -> Singles:
+class Strengths:
+    """Computes strengths on demand. Making it costs a pass over the edges, and no triangle."""
+
+    def __init__(self, graph: Graph, threads: int, poll: Poll) -> None:
+        self._graph, self._threads, self._poll = graph, threads, poll
+        starts, count, weights = graph.starts, graph.vertex_count, _damped(graph, poll)
+        self._rows = _Weighted(starts, graph.neighbours, weights, np.zeros(count))
+        for part in polled_slices(starts, poll):
+            _sum_rows(starts[part.start :], weights, self._rows.sums[part])
+        strengths, totals = allocate(len(weights), np.int32), np.zeros(count, np.int64)
+        self._network = Network(starts, graph.neighbours, strengths, totals)
+
+    def at(self, vertices: Ints | None) -> Network:
+        """The network, in which the edges and totals of these vertices (or of all) are filled in.
+
+        It reads only their rows and those of their neighbours.
+        """
+        graph, poll = self._graph, self._poll
+        is_wanted = np.full(graph.vertex_count, vertices is None)
+        if vertices is not None:
+            is_wanted[vertices] = True
+        wanted = np.flatnonzero(is_wanted).astype(np.int32)
+        self._fill(wanted if vertices is None else self._with_neighbours(wanted), is_wanted)
+        for part in slices_by_cost(graph.degrees()[wanted], poll):
+            _add_up_totals(self._network, wanted[part])
+        return self._network
+
+    def _with_neighbours(self, vertices: Ints) -> Ints:
+        is_near = np.zeros(self._graph.vertex_count, np.bool_)
+        for some in parts_by_arcs(self._graph.starts, vertices):
+            self._poll()
+            is_near[some] = is_near[neighbours_of_all(self._graph, some)] = True
+        return np.flatnonzero(is_near).astype(np.int32)
+
+    def _fill(self, ends: Ints, is_wanted: Flags) -> None:
+        """Fill in the edges that have a wanted end, from whichever of `ends` is their greater."""
+        rows, degrees, costs = self._rows, self._graph.degrees(), np.zeros(len(ends), np.int64)
+        for part in slices_by_cost(degrees[ends], self._poll):
+            _estimate_costs(rows, degrees, is_wanted, ends[part], costs[part])
+
+        def fill(part: slice) -> None:
+            weight_to = np.zeros(len(degrees), np.float32)
+            _fill_strengths(rows, is_wanted, ends[part], weight_to, self._network.strengths)
+
+        list(in_order(fill, slices_by_cost(costs, self._poll), self._threads))
+
+
+def _damped(graph: Graph, poll: Poll) -> Singles:
     """In single precision, which hides the rounding errors of scaling all weights."""
     damped = allocate(len(graph.neighbours), np.float32)
-    if graph.weights is not None and len(positive := _positive(graph.weights)):
-        positive.partition(len(positive) // 2)
-        _damp(graph.weights, positive[len(positive) // 2], damped)
-    else:
-        damped[:] = 1
+    median = None if graph.weights is None else _median_of_positive(graph.weights, poll)
+    for part in slices(len(damped)):
+        poll()
+        if graph.weights is None or median is None:
+            damped[part] = 1
+        else:
+            _damp(graph.weights[part], median, damped[part])
     return damped
 
 
-def _positive(weights: Floats) -> Floats:
+def _median_of_positive(weights: Floats, poll: Poll) -> float | None:
     writer = ArrayWriter(np.float64, len(weights))
     for part in slices(len(weights)):
+        poll()
         writer.append(weights[part][weights[part] > 0])
-    return writer.finish()
+    positive = writer.finish()
+    if not len(positive):
+        return None
+    positive.partition(len(positive) // 2)
+    return float(positive[len(positive) // 2])
 
 
 @inline
@@ -106,7 +145,21 @@ def _sum_rows(starts: Offsets, weights: Singles, sums: Floats) -> None:
 
 
 @kernel
-def _square_strengths(rows: _Weighted, ends: Ints, weight_to: Singles, out: Singles) -> None:
+def _estimate_costs(
+    rows: _Weighted, degrees: Ints, is_wanted: Flags, ends: Ints, costs: Offsets
+) -> None:
+    """A bound on the neighbours that `_fill_strengths` reads for each of the ends."""
+    for k, v in enumerate(ends):
+        cost = 1 + 3 * degree(rows.starts, v)
+        for u in rows.neighbours[rows.starts[v] : rows.starts[v + 1]]:
+            cost += degrees[u] * ((is_wanted[v] or is_wanted[u]) and degrees[u] <= degrees[v])
+        costs[k] = cost
+
+
+@kernel
+def _fill_strengths(
+    rows: _Weighted, is_wanted: Flags, ends: Ints, weight_to: Singles, strengths: Ints
+) -> None:
     """An edge is filled in from its end of greater degree, so only the shorter row is read."""
     starts, neighbours, weights, sums = rows
     for v in ends:
@@ -115,16 +168,25 @@ def _square_strengths(rows: _Weighted, ends: Ints, weight_to: Singles, out: Sing
         for i in range(starts[v], starts[v + 1]):
             _fetch_ahead(rows, i)
             u, w = neighbours[i], np.float64(weights[i])
-            if w == 0 or (degree(starts, u), u) > (degree(starts, v), v):
+            if w == 0 or not (is_wanted[v] or is_wanted[u]):
+                continue
+            if (degree(starts, u), u) > (degree(starts, v), v):
                 continue
             common, back = 0.0, starts[u]
             for j in range(starts[u], starts[u + 1]):
                 common += min(weights[j], weight_to[neighbours[j]])
                 back += neighbours[j] < v
             above = w * (common + w)
-            out[i] = out[back] = above * above / ((sums[u] + w) * (sums[v] + w))
+            square = above * above / ((sums[u] + w) * (sums[v] + w))
+            strengths[i] = strengths[back] = _stored_root(square)
         for i in range(starts[v], starts[v + 1]):
             weight_to[neighbours[i]] = 0
+
+
+@inline
+def _stored_root(square: float) -> int:
+    """The square root in single precision, as a multiple of 1 / UNIT."""
+    return int(np.float32(np.float64(np.float32(square)) ** 0.5) * UNIT)
 
 
 @inline
@@ -137,8 +199,9 @@ def _fetch_ahead(rows: _Weighted, i: int) -> None:
 
 
 @kernel
-def _round(starts: Offsets, exact: Singles, strengths: Ints, totals: Sums) -> None:
-    for v in range(len(totals)):
-        for i in range(starts[v], starts[v + 1]):
-            strengths[i] = int(exact[i] * UNIT)
-            totals[v] += strengths[i]
+def _add_up_totals(network: Network, vertices: Ints) -> None:
+    for v in vertices:
+        total = 0
+        for strength in network.strengths[network.starts[v] : network.starts[v + 1]]:
+            total += strength
+        network.totals[v] = total

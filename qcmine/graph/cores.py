@@ -12,8 +12,9 @@ from qcmine.graph.subgraphs import Rows, degrees_within
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch
 from qcmine.memory.resources import require_memory, show_progress
+from qcmine.sched.polling import Poll, never_stop
 
-_WORK_A_CALL = 1 << 22  # vertices and arcs, between looks at Ctrl-C
+_WORK_A_CALL = 1 << 22  # vertices and arcs, between polls
 
 
 class Peeling(NamedTuple):
@@ -34,7 +35,7 @@ class _Queue(NamedTuple):
     firsts: Ints
 
 
-def peel(graph: Graph) -> Peeling:
+def peel(graph: Graph, poll: Poll = never_stop) -> Peeling:
     count = graph.vertex_count
     require_memory(12 * count, f"to peel {count:,} vertices")
     degrees = graph.degrees()
@@ -42,11 +43,12 @@ def peel(graph: Graph) -> Peeling:
     queue = _Queue(degrees, order, place, np.zeros(int(degrees.max(initial=0)) + 3, np.int32))
     peeled = 0
     while (peeled := _peel(graph.rows, queue, peeled, _WORK_A_CALL)) < count:
+        poll()
         show_progress("Peeling", peeled / count)
     return Peeling(order, degrees)
 
 
-def core_of(graph: Graph, degree: int) -> tuple[Graph, Ints]:
+def core_of(graph: Graph, degree: int, poll: Poll = never_stop) -> tuple[Graph, Ints]:
     """The largest subgraph in which every vertex has at least this degree, and its vertices."""
     count = graph.vertex_count
     require_memory(14 * count, f"to peel {count:,} vertices")
@@ -56,14 +58,14 @@ def core_of(graph: Graph, degree: int) -> tuple[Graph, Ints]:
     new_name = np.where(strong, vertices, -1)
     while len(strong) and 4 * np.count_nonzero(strong) <= 3 * len(strong):
         vertices = vertices[strong]
-        strong = degrees_within(graph.rows, vertices, new_name) >= degree
+        strong = degrees_within(graph.rows, vertices, new_name, poll) >= degree
         new_name[vertices[~strong]] = -1
     del new_name
-    graph = graph.induced(vertices)
+    graph = graph.induced(vertices, poll)
     if strong.all():
         return graph, vertices
-    strong = peel(graph).core >= degree
-    return graph.induced(np.arange(len(strong), dtype=np.int32)[strong]), vertices[strong]
+    strong = peel(graph, poll).core >= degree
+    return graph.induced(np.arange(len(strong), dtype=np.int32)[strong], poll), vertices[strong]
 
 
 def size_ceiling(cores: Ints, need: Callable[[int], int]) -> int:

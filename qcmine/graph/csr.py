@@ -8,6 +8,7 @@ import numpy as np
 from qcmine.arrays import Floats, Ints, Offsets
 from qcmine.graph.labels import Labels
 from qcmine.graph.subgraphs import Rows, kept_rows, kept_weights, new_names
+from qcmine.sched.polling import Poll, never_stop
 
 _ITEMS_A_DIGEST = 1 << 24  # at a time, as Ctrl-C waits for each
 
@@ -56,21 +57,23 @@ class Graph:
                 digest.update(array[first : first + _ITEMS_A_DIGEST].data)
         return digest.hexdigest()
 
-    def induced(self, vertices: Ints) -> "Graph":
+    def induced(self, vertices: Ints, poll: Poll = never_stop) -> "Graph":
         """The subgraph on these vertices, which must be ascending."""
         if len(vertices) == self.vertex_count:
             return self
-        starts, neighbours = self.renumbered(vertices)
-        weights = self.renumbered_weights(vertices, starts)
+        starts, neighbours = self.renumbered(vertices, poll)
+        weights = self.renumbered_weights(vertices, starts, poll)
         return Graph(starts, neighbours, self.labels.take(vertices), weights)
 
-    def renumbered(self, vertices: Ints) -> tuple[Offsets, Ints]:
+    def renumbered(self, vertices: Ints, poll: Poll = never_stop) -> tuple[Offsets, Ints]:
         """Return `starts` and `neighbours` for the subgraph in which `vertices[i]` becomes i."""
-        return kept_rows(self.rows, vertices, new_names(vertices, self.vertex_count))
+        return kept_rows(self.rows, vertices, new_names(vertices, self.vertex_count), poll)
 
-    def renumbered_weights(self, vertices: Ints, starts: Offsets) -> Floats | None:
+    def renumbered_weights(
+        self, vertices: Ints, starts: Offsets, poll: Poll = never_stop
+    ) -> Floats | None:
         """The weights that go with `renumbered(vertices)`, given its `starts`."""
         if self.weights is None:
             return None
         new_name = new_names(vertices, self.vertex_count)
-        return kept_weights(self.rows, self.weights, vertices, new_name, starts)
+        return kept_weights(self.rows, self.weights, vertices, new_name, starts, poll)

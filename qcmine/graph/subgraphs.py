@@ -15,6 +15,7 @@ from qcmine.jit.bits import prefetch
 from qcmine.memory.resources import affordable, fits, in_parallel, require_memory
 from qcmine.memory.scratch import allocate, slices
 from qcmine.memory.spool import ArrayWriter
+from qcmine.sched.polling import Poll, never_stop, polled_slices
 
 _ARCS_A_PART = 1 << 21
 _LEAST_PART = 1 << 13  # vertices
@@ -35,7 +36,7 @@ def new_names(vertices: Ints, count: int) -> Ints:
     return new_name
 
 
-def degrees_within(rows: Rows, vertices: Ints, new_name: Ints) -> Ints:
+def degrees_within(rows: Rows, vertices: Ints, new_name: Ints, poll: Poll = never_stop) -> Ints:
     """How many neighbours each of these vertices has in the subgraph."""
 
     def count(first: int) -> None:
@@ -43,33 +44,41 @@ def degrees_within(rows: Rows, vertices: Ints, new_name: Ints) -> Ints:
 
     degrees = np.empty(len(vertices), np.int32)
     step = max(_LEAST_PART, len(vertices) * _ARCS_A_PART // (len(rows.neighbours) + 1))
-    list(in_parallel(count, range(0, len(vertices), step), "Peeling"))
+    for _ in in_parallel(count, range(0, len(vertices), step), "Peeling"):
+        poll()
     return degrees
 
 
-def kept_rows(rows: Rows, vertices: Ints, new_name: Ints) -> Rows:
+def kept_rows(rows: Rows, vertices: Ints, new_name: Ints, poll: Poll = never_stop) -> Rows:
     degrees, starts = (
-        degrees_within(rows, vertices, new_name),
+        degrees_within(rows, vertices, new_name, poll),
         allocate(len(vertices) + 1, np.int64),
     )
     for part in slices(len(vertices)):
         starts[1:][part] = starts[part.start] + degrees[part].cumsum(dtype=np.int64)
     del degrees
     if not fits(4 * int(starts[-1]) + starts.nbytes):
-        return Rows(starts, _gathered(rows, None, vertices, new_name, int(starts[-1])))
-    neighbours = np.empty(starts[-1], np.int32)
-    _fill_kept(rows, vertices, new_name, starts.copy(), neighbours)
+        return Rows(starts, _gathered(rows, None, vertices, new_name, int(starts[-1]), poll))
+    neighbours, ends = np.empty(starts[-1], np.int32), starts.copy()
+    for part in polled_slices(starts, poll):
+        _fill_kept(rows, vertices[part], new_name, ends, neighbours)
     return Rows(starts, neighbours)
 
 
 def kept_weights(
-    rows: Rows, weights: Floats, vertices: Ints, new_name: Ints, starts: Offsets
+    rows: Rows,
+    weights: Floats,
+    vertices: Ints,
+    new_name: Ints,
+    starts: Offsets,
+    poll: Poll = never_stop,
 ) -> Floats:
     """The weights that go with `kept_rows`, given its `starts`."""
     if not fits(8 * int(starts[-1]) + starts.nbytes):
-        return _gathered(rows, weights, vertices, new_name, int(starts[-1]))
-    kept = np.empty(starts[-1])
-    _fill_kept_weights(rows, weights, vertices, new_name, starts.copy(), kept)
+        return _gathered(rows, weights, vertices, new_name, int(starts[-1]), poll)
+    kept, ends = np.empty(starts[-1]), starts.copy()
+    for part in polled_slices(starts, poll):
+        _fill_kept_weights(rows, weights, vertices[part], new_name, ends, kept)
     return kept
 
 
@@ -85,7 +94,7 @@ def parts_by_arcs(starts: Offsets, vertices: Ints) -> Iterator[Ints]:
 
 
 def _gathered(
-    rows: Rows, weights: Floats | None, vertices: Ints, new_name: Ints, length: int
+    rows: Rows, weights: Floats | None, vertices: Ints, new_name: Ints, length: int, poll: Poll
 ) -> np.ndarray:
     """The subgraph's neighbours, or else its weights, made in order. A disk needs that."""
 
@@ -100,6 +109,7 @@ def _gathered(
 
     writer = ArrayWriter(np.int32 if weights is None else np.float64, length)
     for items in in_parallel(gather, list(parts_by_arcs(rows.starts, vertices)), "Copying rows"):
+        poll()
         writer.append(items)
     return writer.finish()
 
@@ -122,7 +132,7 @@ def _fill_kept(rows: Rows, vertices: Ints, new_name: Ints, ends: Offsets, out: I
         for u in rows.neighbours[rows.starts[v] : rows.starts[v + 1]]:
             row = new_name[u]
             if row >= 0:
-                out[ends[row]] = i
+                out[ends[row]] = new_name[v]
                 ends[row] += 1
 
 

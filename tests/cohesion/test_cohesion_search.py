@@ -9,11 +9,11 @@ from matching import known_in, scores_of
 from oracle import is_quasi_clique
 from overlapping import overlapping_groups
 
-from qcmine.cohesion import search as search_module
-from qcmine.cohesion import seeds, strengths
+from qcmine.cohesion import seeds
 from qcmine.cohesion.score import cohesion_of
 from qcmine.cohesion.search import CohesionSearch
 from qcmine.job import Job
+from qcmine.sched import polling
 
 YEAST = ["collins2007", "gavin2006", "krogan2006_core", "krogan2006_extended"]
 
@@ -65,8 +65,7 @@ def test_threads_and_batches_change_nothing(planted, monkeypatch, overlap):
     graph = graph_from(planted[0], planted[0].values())
     expected = groups_of(graph, overlap=overlap)
     monkeypatch.setattr(seeds, "_REACH_A_BATCH", 5000)
-    monkeypatch.setattr(strengths, "_EDGES_A_PART", 500)
-    monkeypatch.setattr(search_module, "_SEEDS_A_PART", 7)
+    monkeypatch.setattr(polling, "WORK_BETWEEN_POLLS", 500)
     search = CohesionSearch(graph, Job.of("0.5", 3), 3)
     backwards = [search.grow(batch) for batch in reversed(range(search.batches))]
     assert len(backwards) > 20

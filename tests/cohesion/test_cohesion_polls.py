@@ -1,0 +1,105 @@
+"""The work between two polls is bounded, whatever the shape of the graph."""
+
+import itertools
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from harness import graph_of, noise
+
+from qcmine.cohesion import score, search, strengths
+from qcmine.cohesion.score import cohesion_of, cohesion_of_each
+from qcmine.cohesion.search import CohesionSearch
+from qcmine.job import Job
+from qcmine.sched import polling
+
+LIMIT = 5000
+CLIQUE = graph_of(70, list(itertools.combinations(range(70), 2)))
+TRIANGLES = [np.array([0, v, v + 1], np.int32) for v in range(1, 1001, 2)]
+HUB = graph_of(1001, [pair for three in TRIANGLES for pair in itertools.combinations(three, 2)])
+
+
+class Meter:
+    def __init__(self):
+        self.pieces = [0]  # the work between one poll and the next
+
+    def poll(self):
+        self.pieces.append(0)
+
+
+@pytest.fixture
+def meter(monkeypatch):
+    """Counts the neighbours that are read for triangles and for the cohesion of sets."""
+    meter, fill, measure = Meter(), strengths._fill_strengths, score._measure
+
+    def counted_fill(rows, is_wanted, ends, *others):
+        degrees = np.diff(rows.starts)
+        for v in ends:
+            around = rows.neighbours[rows.starts[v] : rows.starts[v + 1]].tolist()
+            read = (u for u in around if (degrees[u], u) < (degrees[v], v))
+            meter.pieces[-1] += sum(degrees[u] for u in read if is_wanted[u] or is_wanted[v])
+        fill(rows, is_wanted, ends, *others)
+
+    def counted_measure(network, sets, *others):
+        first, end = others[-2], measure(network, sets, *others)
+        members = sets.members[sets.starts[first] : sets.starts[end]]
+        meter.pieces[-1] += np.diff(network.starts)[members].sum()
+        return end
+
+    monkeypatch.setattr(polling, "WORK_BETWEEN_POLLS", LIMIT)
+    monkeypatch.setattr(strengths, "_fill_strengths", counted_fill)
+    monkeypatch.setattr(score, "_measure", counted_measure)
+    return meter
+
+
+def test_the_triangles_of_a_clique_are_counted_in_bounded_pieces(meter):
+    strengths.network_of(CLIQUE, 0, meter.poll)
+    assert sum(meter.pieces) > 30 * LIMIT
+    assert max(meter.pieces) <= LIMIT
+
+
+def test_many_groups_on_one_hub_are_measured_in_bounded_pieces(meter):
+    cohesion_of(HUB, TRIANGLES, 0, meter.poll)
+    assert sum(meter.pieces) > 30 * LIMIT
+    assert max(meter.pieces) <= 2 * LIMIT
+
+
+def test_a_group_beside_a_clique_is_measured_without_the_clique_s_triangles(meter):
+    edges = [*itertools.combinations(range(70), 2), (0, 70), (70, 71), (70, 72), (71, 72)]
+    cohesion_of(graph_of(73, edges), [np.array([70, 71, 72], np.int32)], 0)
+    assert 0 < sum(meter.pieces) < 30
+
+
+def test_groups_that_are_measured_in_turn_have_the_same_cohesion():
+    edges, rng = noise(60, 0.15), np.random.default_rng(1)
+    graph = graph_of(60, edges, rng.integers(4, size=len(edges)) / 3)
+    groups = [rng.choice(60, 4, replace=False).astype(np.int32) for _ in range(30)]
+    whole = score.cohesion_in(strengths.network_of(graph, 0), groups)
+    assert list(cohesion_of_each(graph, groups)) == whole.tolist()
+
+
+@pytest.mark.parametrize("threads", [0, 2])
+def test_a_poll_that_raises_ends_the_choice_and_spoils_nothing(monkeypatch, threads):
+    monkeypatch.setattr(polling, "WORK_BETWEEN_POLLS", LIMIT)
+    found = CohesionSearch(graph_of(80, noise(80, 0.2)), Job.of("0.5", 3), threads)
+    outcomes, meter = [found.grow(batch) for batch in range(found.batches)], Meter()
+    expected = [group.tolist() for group in found.choose(outcomes, Fraction(0), meter.poll)]
+    assert len(meter.pieces) > 5
+    for polls in range(len(meter.pieces) - 1):
+        with pytest.raises(IndexError):
+            found.choose(
+                outcomes, Fraction(0), ([None] * polls).pop
+            )  # fails once the list is empty
+    assert [group.tolist() for group in found.choose(outcomes, Fraction(0))] == expected
+
+
+def test_a_quick_choice_does_bounded_work(meter, monkeypatch):
+    found = CohesionSearch(graph_of(300, noise(300, 0.1)), Job.of("0.5", 3), 0)
+    outcomes = [found.grow(batch) for batch in range(found.batches)]
+    meter.pieces = [0]
+    assert found.choose_quickly(outcomes, None)
+    assert sum(meter.pieces) > 5 * LIMIT
+    monkeypatch.setattr(search, "_QUICK_WORK", LIMIT)
+    meter.pieces = [0]
+    found.choose_quickly(outcomes, None)
+    assert 0 < sum(meter.pieces) <= LIMIT
