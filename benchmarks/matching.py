@@ -1,4 +1,4 @@
-"""Score groups against known ones. docs/complexes.md defines the scores."""
+"""Score groups against known ones. docs/benchmarks.md defines the scores."""
 
 from pathlib import Path
 from typing import NamedTuple

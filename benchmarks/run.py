@@ -1,4 +1,4 @@
-"""The benchmarks of docs/performance.md, cluster.md and dask.md. Run nothing beside them.
+"""The benchmarks of docs/benchmarks.md. Run nothing beside them.
 
     python benchmarks/run.py peers DATA --dcfastqc MINER FILTER --tthinker MINER FILTER
     python benchmarks/run.py workers DATA --case brock200_2.edges 0.85 16

@@ -1,4 +1,4 @@
-"""Simulated speed-ups on many hosts. docs/scaling.md has the method and the figures.
+"""Simulated speed-ups on many hosts. simulation.md has the method and the figures.
 
     python benchmarks/simulate.py DATA
     python benchmarks/simulate.py DATA --case brock200_2.edges 0.85 15 --shape 4 32 --shape 64 32

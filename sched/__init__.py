@@ -1,7 +1,7 @@
 """An engine that runs divisible tasks. It does not know what a graph is.
 
 Write an `App`, describe its work as `Piece`s, and pass both to `run`. The names in `__all__` are
-public, and the modules of this package are internal. docs/engine.md explains the design.
+public, and the modules of this package are internal. docs/methods.md explains the design.
 """
 
 import importlib

@@ -1,1 +1,1 @@
-"""The engine's real rules on simulated hosts. docs/scaling.md has the method and the figures."""
+"""The engine's real rules on simulated hosts. benchmarks/simulation.md has the method."""

@@ -1,1 +1,1 @@
-"""Find groups that are dense inside and well apart from the rest. See docs/complexes.md."""
+"""Find groups that are dense inside and well apart from the rest. See docs/methods.md."""

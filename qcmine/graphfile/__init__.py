@@ -1,4 +1,4 @@
-"""qcmine's own graph file, .qcg. docs/graph-file.md specifies it.
+"""qcmine's own graph file, .qcg. docs/file-formats.md specifies it.
 
 - `archive.py` is the container: a zip of arrays, with a checksum for each block.
 - `lists.py` reads a list for each vertex from two of those arrays.

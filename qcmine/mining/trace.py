@@ -1,7 +1,7 @@
 """The trace: a CSV row for each task, with its times and the features of its subgraph.
 
-Workers measure, the spans travel in their reports, and the manager writes. docs/paper.md has the
-columns.
+Workers measure, the spans travel in their reports, and the manager writes. benchmarks/paper.md has
+the columns.
 """
 
 import contextlib

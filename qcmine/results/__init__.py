@@ -1,1 +1,1 @@
-"""The results folder on disk. docs/results.md has its format."""
+"""The results folder on disk. docs/file-formats.md has its format."""

@@ -29,7 +29,7 @@ def read(file: IO[bytes], context: ReadContext, weighted: bool) -> tuple[GraphFi
 def source_record(
     path: str, reading: Reading, options: ReadOptions, weighted: bool
 ) -> dict[str, Any]:
-    """What a graph file keeps of its source. docs/graph-file.md lists the fields."""
+    """What a graph file keeps of its source. docs/file-formats.md lists the fields."""
     idle = idle_weights_note(reading.weight_column or "")
     record = dataclasses.asdict(reading) | {
         "name": "standard input" if path == "-" else PurePath(path).name,

@@ -1,4 +1,4 @@
-"""The search for maximal cliques, which is the default at γ = 1. docs/method.md explains it.
+"""The search for maximal cliques, which is the default at γ = 1. docs/methods.md explains it.
 
 It is Bron and Kerbosch's backtracking with Tomita's pivot, on a small bit matrix for each root of
 the peeling order. A node has the members S, the extension set C and the excluded X. Every vertex of

@@ -1,4 +1,4 @@
 """The search for one largest clique: branch and bound on each root's later neighbours.
 
-docs/method.md explains it.
+docs/methods.md explains it.
 """

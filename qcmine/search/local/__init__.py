@@ -1,1 +1,1 @@
-"""The local search: large quasi-cliques soon, with no proof. docs/method.md explains it."""
+"""The local search: large quasi-cliques soon, with no proof. docs/methods.md explains it."""

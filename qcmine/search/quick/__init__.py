@@ -1,4 +1,4 @@
-"""Quick+ of Guo, Yan, Özsu, Jiang and Khalil, and its baseline Quick. docs/paper.md has the rules.
+"""Quick+ of Guo, Yan, Özsu, Jiang and Khalil, and its baseline Quick. See benchmarks/paper.md.
 
 It walks the set-enumeration tree. A node ⟨S, ext(S)⟩ has the members S and the extension set
 ext(S). Each child takes one vertex of ext(S) and excludes those before it. Theorems, equations and
