@@ -7,7 +7,7 @@ from zipfile import ZipFile
 import numpy as np
 
 from qcmine.arrays import Offsets
-from qcmine.formats.arrays import Array
+from qcmine.formats.arrays import Array, as_numbers
 from qcmine.formats.edges import BIPARTITE, Edges
 from qcmine.formats.readers.common.binary import SAVE_IT_AGAIN, load_array
 from qcmine.formats.readers.common.dense import read_array
@@ -62,7 +62,7 @@ def _add(entries: Entries, height: int, width: int, edges: Edges) -> None:
     rows, columns, values = entries
     cells, places = np.unique(rows * width + columns, return_inverse=True)
     with np.errstate(all="ignore"):
-        sums = np.bincount(places, values.astype(np.float64)).astype(np.float64)
+        sums = np.bincount(places, as_numbers(values)).astype(np.float64)
     present, kept = edges.weigh_entries(np.sign(sums) if values.dtype.kind == "b" else sums)
     rows, columns = np.divmod(cells[present], max(width, 1))
     ends = sides[0].vertices(rows + first), sides[1].vertices(columns + first)

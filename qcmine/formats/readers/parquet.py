@@ -1,6 +1,7 @@
 """Apache Parquet, through pyarrow: a table of edges, or a matrix."""
 
 import functools
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
@@ -13,10 +14,12 @@ from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import Edges
 from qcmine.formats.readers.common import arrow
 from qcmine.formats.readers.common.binary import SAVE_IT_AGAIN, checked_labels
+from qcmine.formats.text.compression import check_expansion
 from qcmine.memory import require_memory
 from qcmine.wording import option, shown
 
 _BATCH_ROWS = 1 << 18
+_BYTES_PER_EDGE = 4  # in the shortest line of text. Parquet packs repeated rows into almost none.
 _BYTES_PER_VALUE = 100  # as a Python string, and then as a cell
 
 
@@ -30,6 +33,7 @@ def read(file: IO[bytes], edges: Edges) -> None:
     with _reporting_damage(context):
         parquet = pyarrow.parquet.ParquetFile(file, pre_buffer=False)
         schema, length = parquet.schema_arrow, parquet.metadata.num_rows
+        check_expansion(file.seek(0, os.SEEK_END), _BYTES_PER_EDGE * length, context)
         top = next(parquet.iter_batches(SAMPLE_ROWS, use_threads=False), None)
         if not top or not schema.names:
             return

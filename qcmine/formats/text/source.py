@@ -16,6 +16,7 @@ from qcmine.errors import InputError, scratch_errors
 from qcmine.formats import limits
 from qcmine.formats.context import ReadContext
 from qcmine.formats.registry import FORMATS, Format
+from qcmine.formats.text.compression import SIGNATURES, Counted, check_expansion, decompressed
 from qcmine.memory.resources import show_progress
 from qcmine.wording import shown
 
@@ -25,12 +26,11 @@ if TYPE_CHECKING:
 BLOCK_BYTES = 1 << 18  # small enough that the arrays made of one block stay in the CPU's cache
 _BLOCKS_A_REPORT = 8
 
-_COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh\d(1AY&SY|\x17rE8P)", "xz": rb"\xfd7zXZ\0"}
 _ZIP = rb"PK(\x03\x04|\x05\x06)"
 _TAR = rb"(?s).{257}ustar[\0 ]"
 _AS_TABLE = "Export the edges as CSV"
 _UNREADABLE = {
-    rb"\x28\xb5\x2f\xfd": ("compressed with zstd", "Unpack it first"),
+    rb"\x28\xb5\x2f\xfd|[P-_]\*M\x18": ("compressed with zstd", "Unpack it first"),
     rb"\x04\x22\x4d\x18": ("compressed with LZ4", "Unpack it first"),
     rb"\x1f\x9d": ("compressed with Unix compress", "Unpack it first"),
     rb"\xe2\x9b\xbe gt": ("in graph-tool's binary format", _AS_TABLE),
@@ -94,12 +94,16 @@ def _with_progress(
 def _unpack(
     stream: IO[bytes], name: str, stack: contextlib.ExitStack, context: ReadContext
 ) -> Source:
+    expansion = _Expansion(context)
     while len(context.containers) <= limits.ARCHIVES:
         start = stream.read(512)
-        compression = next((k for k, magic in _COMPRESSIONS.items() if re.match(magic, start)), "")
+        compression = next((k for k, magic in SIGNATURES.items() if re.match(magic, start)), "")
         if compression:
             context.containers.append(compression)
-            stream = stack.enter_context(_decompressed(compression, _Rewound(start, stream)))
+            packed = expansion.of_packed(_Rewound(start, stream))
+            stream = Counted(
+                stack.enter_context(decompressed(compression, packed)), expansion.check
+            )
             name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", name)
         elif re.match(_ZIP, start) and not _binary_format(start, context):
             context.containers.append("zip")
@@ -107,6 +111,7 @@ def _unpack(
             file = _seekable(start, stream, stack, context, is_outermost=is_outermost)
             archive = stack.enter_context(_open_zip(file))
             _check_zip(archive, context)
+            expansion.check_zip(file, archive)
             if "xl/workbook.xml" in archive.namelist():
                 from qcmine.formats.text.workbook import workbook_as_csv
 
@@ -136,6 +141,38 @@ def _unpack(
     )
 
 
+class _Expansion:
+    """Compares what each container unpacks to with the bytes read of the outermost one.
+
+    A stream is checked as it goes, so that the refusal does not wait for the end of the file.
+    """
+
+    def __init__(self, context: ReadContext) -> None:
+        self._context = context
+        self._packed = 0
+
+    def of_packed(self, stream: IO[bytes]) -> IO[bytes]:
+        """The compressed bytes of the container that was opened last."""
+        return Counted(stream, self._set_packed) if self._is_outermost() else stream
+
+    def check(self, unpacked: int) -> None:
+        check_expansion(self._packed, unpacked, self._context)
+
+    def check_zip(self, file: IO[bytes], archive: "ZipFile") -> None:
+        """`zipfile` never gives more of a member than the size that is stated for it."""
+        if self._is_outermost():
+            self._set_packed(file.seek(0, os.SEEK_END))
+        unpacked = sum(member.file_size for member in archive.infolist())
+        of_arrays = _zipped_format(archive.namelist(), self._context) is not None
+        check_expansion(self._packed, unpacked, self._context, of_arrays=of_arrays)
+
+    def _is_outermost(self) -> bool:
+        return len(self._context.containers) == 1
+
+    def _set_packed(self, count: int) -> None:
+        self._packed = count
+
+
 def _binary_format(start: bytes, context: ReadContext) -> Format | None:
     found = (f for f in _binary_formats(context) if f.signature and re.match(f.signature, start))
     return next(found, None)
@@ -162,11 +199,6 @@ class _Rewound(io.BytesIO):
     def read(self, size: int | None = -1, /) -> bytes:
         start = super().read(size)
         return start + self._rest.read(-1 if size is None or size < 0 else size - len(start))
-
-
-def _decompressed(compression: str, stream: IO[bytes]) -> IO[bytes]:
-    opened: IO[bytes] = __import__({"xz": "lzma"}.get(compression, compression)).open(stream)
-    return opened
 
 
 def _seekable(
