@@ -52,7 +52,7 @@ class Seconds(click.types.FloatParamType):
             self.fail(str(error), param, ctx)
 
 
-class Size(click.ParamType[int]):
+class Size(click.ParamType):  # type: ignore[type-arg]  # it is generic only from click 8.4 on
     """A number of bytes, with a unit, as in 500MB or 2GB."""
 
     name = "size"
