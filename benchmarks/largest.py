@@ -15,14 +15,13 @@ import re
 import shutil
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 from bench import EXAMPLE
 from cases import QCMINE
 from planted import write_planted
-from timing import heading, ratio, row, seconds_of, spread
+from timing import heading, ratio, row, seconds_of, spread, timed_run
 
 from qcmine.formats.read import read_graph
 
@@ -151,13 +150,12 @@ class Benchmark:
 
     def _rival(self, command: list[object], pattern: str, size: int) -> float:
         """Its time, or the limit if it is stopped."""
-        limit, start = self._arguments.limit, time.perf_counter()
+        limit = self._arguments.limit
         try:
-            ended = subprocess.run(list(map(str, command)), timeout=limit, capture_output=True)
+            seconds, printed = timed_run(command, limit=limit)
         except subprocess.TimeoutExpired:
             return limit
-        seconds = time.perf_counter() - start
-        if re.findall(pattern, ended.stdout.decode()) != [str(size)]:
+        if re.findall(pattern, printed) != [str(size)]:
             raise SystemExit(f"{command} does not give the size {size}")
         return seconds
 

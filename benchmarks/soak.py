@@ -17,8 +17,17 @@ from pathlib import Path
 
 import psutil
 from cases import fingerprint_of, mine_command, read_cases
+from timing import require_success
 
 BLOWS = ("worker", "worker", "main", "all", "all and a torn journal", "SIGINT", "SIGTERM")
+# A blow explains these exit statuses. Any other is a crash of the program's own.
+STRUCK_STATUSES = (
+    -signal.SIGKILL,
+    -signal.SIGINT,
+    -signal.SIGTERM,
+    128 + signal.SIGINT,
+    128 + signal.SIGTERM,
+)
 
 
 def strike(run: psutil.Popen, blow: str, journal: Path, rng: random.Random) -> bool:
@@ -55,8 +64,8 @@ def soak(command: list[str], out: Path, rng: random.Random, blows: Counter[str])
         errors = run.stderr.read().decode()
         if run.wait() == 0:
             return
-        if run.wait() in (1, 2) and "workers died" not in errors:
-            raise SystemExit(f"{command} failed:\n{errors}")
+        if run.wait() not in STRUCK_STATUSES and "workers died" not in errors:
+            require_success(command, run.wait(), errors)
 
 
 def main() -> None:

@@ -10,15 +10,26 @@ from pathlib import Path
 import psutil
 
 
-def seconds_of(command: Sequence[object], cwd: Path | None = None, limit: float | None = None):
-    """Wall time. Raises subprocess.TimeoutExpired past the limit."""
+def timed_run(
+    command: Sequence[object], cwd: Path | None = None, limit: float | None = None
+) -> tuple[float, str]:
+    """The wall time and the standard output. Raises subprocess.TimeoutExpired past the limit."""
     start = time.perf_counter()
     # Waiting with a timeout polls, which is coarse, but reading a pipe to its end is not.
     ended = subprocess.run(list(map(str, command)), cwd=cwd, timeout=limit, capture_output=True)
     seconds = time.perf_counter() - start
-    if b"Error" in ended.stderr or b"Traceback" in ended.stderr:
-        raise SystemExit(f"{command} failed:\n{ended.stderr.decode()}")
-    return seconds
+    require_success(command, ended.returncode, ended.stderr.decode(errors="replace"))
+    return seconds, ended.stdout.decode(errors="replace")
+
+
+def seconds_of(command: Sequence[object], cwd: Path | None = None, limit: float | None = None):
+    return timed_run(command, cwd, limit)[0]
+
+
+def require_success(command: Sequence[object], status: int, errors: str = "") -> None:
+    """End the benchmark if a program failed. A worker's crash may show only as a traceback."""
+    if status or "Traceback" in errors:
+        raise SystemExit(f"{' '.join(map(str, command))} failed with status {status}:\n{errors}")
 
 
 def peak_megabytes(command: Sequence[object]) -> float:
@@ -29,6 +40,7 @@ def peak_megabytes(command: Sequence[object]) -> float:
             family = [run, *run.children(recursive=True)]
             peak = max(peak, sum(process.memory_full_info().pss for process in family))
         time.sleep(0.02)
+    require_success(command, run.returncode)
     return peak / 1e6
 
 
