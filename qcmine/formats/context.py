@@ -56,7 +56,7 @@ class ReadContext:
     delimiter: str | None = None  # if the format has its own rule for it
     columns: tuple[str, ...] = ()
     weight_column: str | None = None
-    weight_kind: str | None = None  # such as "times", if the order of a table's rows shows that
+    weight_kind: str | None = None  # such as "times", if a table's rows show that
     warning_if_repeats: str | None = None  # to give if a pair turns out to be listed twice
     bad_lines: int = 0
     first_bad_line: int = 0

@@ -20,7 +20,7 @@ _MANY_VERTICES = 10
 _MIN_EDGES = 3  # with fewer, every graph has one of the doubtful shapes
 _SUSPECTS = 1000  # the most labels of each unusual kind for which a twin is looked up
 _CHUNK = 4096  # labels
-_SPACE, _POINT, _ZERO = b" .0"
+_SPACE, _POINT, _ZERO, _AT = b" .0@"
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060]")
 _COMPLETE = "The graph is complete: every pair of vertices is an edge."
 _NO_VALUE = ("NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", "\\N")
@@ -31,7 +31,12 @@ def graph_doubts(graph: Graph, has_weights: bool = False) -> list[str]:
 
     `has_weights` says whether its source has weights, on which a threshold could be set.
     """
-    found = (_odd_shape(graph, has_weights), _twin_labels(graph.labels), _missing_label(graph))
+    found = (
+        _odd_shape(graph, has_weights),
+        _twin_labels(graph.labels),
+        _missing_label(graph),
+        _listed_addresses(graph.labels),
+    )
     return [warning for warning in found if warning]
 
 
@@ -75,6 +80,20 @@ def _missing_label(graph: Graph) -> str | None:
             return (
                 f"{shown(word)} was read as a vertex. If it marks a missing end, remove its rows."
             )
+    return None
+
+
+def _listed_addresses(labels: Labels) -> str | None:
+    """A table's first rows show whether its cells are lists, but the first list may come later."""
+    for part in slices(len(labels)):
+        some = labels.part(part)
+        owners = some.starts.searchsorted(np.flatnonzero(some.text == _AT), side="right") - 1
+        for vertex in owners[1:][np.diff(owners) == 0][:_SUSPECTS].tolist():
+            if re.search(r"@[\w.-]+>?[,;].*@", some[vertex]):
+                return (
+                    f"{shown(some[vertex])} was read as one vertex, but seems to list several"
+                    " addresses. Give each a row of its own."
+                )
     return None
 
 

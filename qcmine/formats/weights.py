@@ -43,15 +43,21 @@ def judge_weights(name: str, values: Floats, context: ReadContext) -> Verdict:
         cause, way_out = fault
         if is_named:
             raise InputError(f"{cause}.\n{way_out}, or pass {option('unweighted', True)}.")
-        advice = f"{way_out}, or choose others with {option('weight_column')}"
-        return Verdict(False, f"{cause}, so none is used. {advice}.")
-    kind = _kind(name, values) or context.weight_kind
+        effect = "none is used"
+        if values.min() < 0:
+            effect += ", and the negative pairs count as ties like the others"
+        others = f"To choose other weights, pass {option('weight_column')}"
+        return Verdict(False, f"{cause}, so {effect}. {way_out}. {others}.")
+    kind = kind_of_weights(name, values, context)
     if kind is None:
         return Verdict(True)
     doubt = f"T{subject[1:]} look like {kind}"
     if is_named:
         return Verdict(True, f"{doubt}, but are used as strengths: greater counts as closer.")
-    way_out = f"To use them, pass {option('weight_column', int(name) if is_count(name) else name)}"
+    named = option("weight_column", int(name) if is_count(name) else name)
+    way_out = f"To use them as strengths, pass {named}"
+    if kind in _SMALL_IS_STRONG:
+        way_out = f"To keep only the closest pairs, pass {option('max_weight')}. {way_out}"
     return Verdict(False, f"{doubt}, so none is used. {way_out}.")
 
 
@@ -64,7 +70,7 @@ def check_direction(values: Floats, is_full: bool, are_used: bool, context: Read
     name, options = context.weight_column, context.options
     if name is None or options.max_weight is not None:
         return
-    subject, kind = f"The weights ({column_title(name)})", _kind(name, values)
+    subject, kind = f"The weights ({column_title(name)})", kind_of_weights(name, values, context)
     # Similarities are hardly ever spread evenly from 0 to 1, as p-values are where there is no tie.
     may_be_p = is_full and kind is None and _are_spread_evenly(values)
     if options.min_weight is not None:
@@ -138,8 +144,10 @@ def kind_of_values(values: Floats) -> str | None:
     return "p-values" if tiny > 0.1 or (tiny > 0.002 and _are_spread_evenly(values)) else None
 
 
-def _kind(name: str, values: Floats) -> str | None:
-    return names.measure_of(name) or (None if names.is_strength(name) else kind_of_values(values))
+def kind_of_weights(name: str, values: Floats, context: ReadContext) -> str | None:
+    """What the column `name` seems to hold, if not strengths: by its name, values or rows."""
+    by_values = None if names.is_strength(name) else kind_of_values(values)
+    return names.measure_of(name) or by_values or context.weight_kind
 
 
 def _are_spread_evenly(values: Floats) -> bool:
@@ -175,7 +183,10 @@ def _fault(values: Floats, subject: str) -> tuple[str, str] | None:
     if np.isinf(least) or np.isinf(greatest):
         return f"Some of {subject} are infinite", "Make them finite"
     if least < 0:
-        way_out = f"Pass {option('abs_weight', True)} or {option('min_weight', 0)}"
+        way_out = (
+            f"Pass {option('min_weight', 0)} to drop the negative pairs, or"
+            f" {option('abs_weight', True)} to ignore the signs"
+        )
         return f"Some of {subject} are negative", way_out
     if len(values) and not greatest:
         return f"All {subject} are zero", "Fill them in"

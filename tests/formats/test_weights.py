@@ -86,3 +86,23 @@ def test_a_source_names_the_column_that_was_used_and_passes_warnings_on(tmp_path
 
 def test_weights_that_are_all_zero_are_called_so(read):
     assert 'All the weights ("w") are zero' in read("u,v,w\na,b,0\n", weighted=True).warnings
+
+
+def test_weights_that_are_zero_from_each_vertex_to_itself_are_distances(read):
+    text = "a a 0\na b 0.02\nb b 0\nb c 0.15\nc c 0\n"
+    found = read(text, weighted=True)
+    assert found.weights is None
+    assert "look like distances" in found.warnings and "--max-weight" in found.warnings
+    assert "keeps the weakest" in read(text, min_weight=0.1).warnings
+    assert read(text + "a c 0\n", weighted=True).weights  # an adjacency matrix, in rows
+
+
+def test_among_e_values_zero_is_not_called_no_edge(read):
+    text = "a b 0.0\n" + "".join(f"a v{i} 1e-{9 * i}\n" for i in range(12))
+    warnings = read(text, weighted=True).warnings
+    assert "--max-weight" in warnings and "--min-weight" not in warnings
+
+
+def test_negative_pairs_are_said_to_count(read):
+    warnings = read("a b 0.5\nb c -0.5\n", weighted=True).warnings
+    assert "negative pairs count as ties" in warnings and "--min-weight 0" in warnings

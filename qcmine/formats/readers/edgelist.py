@@ -8,6 +8,7 @@ from qcmine.formats.edges import BIPARTITE, Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.readers.common.evidence import Evidence
 from qcmine.formats.tables import checks, names, sections, spelling
+from qcmine.formats.tables.amounts import Amounts
 from qcmine.formats.tables.cytoscape import split_edge_names
 from qcmine.formats.tables.header import find_header
 from qcmine.formats.tables.layout import Layout, find_layout
@@ -20,8 +21,6 @@ from qcmine.formats.text.numbers import is_number, parse_numbers
 from qcmine.formats.text.split import Block, Dialect
 from qcmine.formats.weights import choose_attribute, column_title
 from qcmine.wording import counted, option, shown
-
-_WITH_THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
@@ -50,6 +49,7 @@ class _Table:
         self.is_bipartite = self.table_dialect.is_two_mode
         self.attribute = self._attribute()
         self.species = SpeciesCheck(layout, self.context)
+        self.amounts = Amounts(self.context, sample.delimiter)
         self.wide_rows = self.comments = self.hashtags = 0
 
     def _dialect(self) -> Dialect:
@@ -99,15 +99,9 @@ class _Table:
             context.note(f'The ids in {title} end in ".0", which was dropped to match the others.')
         if layout.spelling.separator:
             title = column_title(layout.name(layout.ends[1]))
-            context.note(f"Each cell of {title} was read as a list of neighbours.")
+            context.note(f"Each cell of {title} was read as a list, with an edge to each label.")
         if self.is_bipartite:
             context.note(BIPARTITE)
-        if layout.weight is not None and self.edges.needs_weights:
-            commas = [cell for cell in column(layout.body, layout.weight) if "," in cell]
-            if commas and all(map(_WITH_THOUSANDS.fullmatch, commas)):
-                context.note(
-                    f"The comma in a weight such as {commas[0]} was read as a decimal point."
-                )
 
     def foresee(self, rows: Rows) -> None:
         """On another thread, look up the ends, if `read` will take them as they are."""
@@ -216,13 +210,16 @@ class _Table:
         if not wide.any():
             return rows
         wide &= ~rows.column(self.layout.width).start_with(b"#%{")
-        bad = wide if self.layout.names else wide & self._has_more_words(rows)
+        if not self.layout.names:
+            bad = wide & self._has_more_words(rows)
+        else:  # in text, a delimiter within a label may have shifted the cells
+            bad = wide & ("xlsx" not in self.context.containers)
         self.wide_rows += int(np.count_nonzero(wide & ~bad))
-        way_out = (
-            f"Quote labels that hold {between}. Or pass {option('format', 'adjlist')} or"
-            f" {option('format', 'sif')} for such lists,\n"
-            f"or {option('columns', (source + 1, target + 1))} to ignore the rest"
-        )
+        way_out = f"Pass {option('columns', (source + 1, target + 1))} to ignore the further cells"
+        if self.layout.width == 2:
+            way_out += f", or {option('format', 'adjlist')} if they are neighbours too"
+        if "xlsx" not in self.context.containers:
+            way_out += f".\nOtherwise quote the labels that hold {between}"
         return self.context.reject_rows(rows, bad, f"{self.layout.width} columns", way_out)
 
     def _has_more_words(self, rows: Rows) -> Mask:
@@ -233,7 +230,7 @@ class _Table:
 
     def _weights(self, rows: Rows) -> Cells:
         if self.layout.weight is not None:
-            return rows.column(self.layout.weight)
+            return self.amounts.as_plain_numbers(rows.column(self.layout.weight))
         value = rows.whole().partition(f"'{self.attribute}': ")[1]
         value = value.partition(",")[0].partition("}")[0].partition(")")[0]
         before, inside = value.partition("(")  # as in np.float64(0.5)
@@ -245,10 +242,10 @@ class _Table:
         """Add the notes that can only be written once the whole table is read."""
         context = self.context
         if self.wide_rows:
-            context.warn(
-                f"Further columns in {counted(self.wide_rows, 'line')} went unread."
-                f" For an adjacency list, see {option('format')}."
-            )
+            doubt = f"Further columns in {counted(self.wide_rows, 'line')} went unread."
+            if self.layout.width == 2:
+                doubt += f" For an adjacency list, pass {option('format', 'adjlist')}."
+            context.warn(doubt)
         if self.comments:
             context.note(
                 f"Skipped {counted(self.comments, 'comment')} among the edges."

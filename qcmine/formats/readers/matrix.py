@@ -9,6 +9,7 @@ from qcmine.formats.context import ReadContext, count_mismatch
 from qcmine.formats.edges import Edges
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.readers.common.evidence import Evidence
+from qcmine.formats.tables.amounts import Amounts
 from qcmine.formats.tables.matrix_rows import IF_CROSS_TABLE, Match, RowMatcher
 from qcmine.formats.tables.matrix_shape import Shape, find_shape, is_top_of_square
 from qcmine.formats.tables.sample import Sample
@@ -29,7 +30,7 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
     matcher = RowMatcher(shape.match, shape.names, context)
     has_names = shape.first_row > 0 or shape.first_value > 0
     text.skip_to(sample.lines[shape.first_row])
-    count = 0
+    count, amounts = 0, Amounts(context, sample.delimiter)
     for block in read_rows(text, sample.dialect._replace(hashtags=has_names), context):
         if shape.first_value:
             found = matcher.of(block.column(shape.first_value - 1), block.lines.tolist())
@@ -40,7 +41,7 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
         vertex_count = max(len(matcher.labels), int(found.max(initial=-1)) + 1)
         edges.vertices(Cells.of_numbers(np.arange(edges.vertex_count, vertex_count)))
         cells, row_of = rows.from_column(shape.first_value)
-        present, kept = edges.weigh_matrix(cells, rows.lines[row_of])
+        present, kept = edges.weigh_matrix(amounts.as_plain_numbers(cells), rows.lines[row_of])
         columns = (present - np.searchsorted(row_of, row_of[present])).astype(np.int32)
         is_half = shape.match in (Match.TRIANGLE, Match.STEPS, Match.TWO_MODE)
         edges.add(found[row_of[present]], columns, kept, directed=not is_half)

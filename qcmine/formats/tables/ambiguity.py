@@ -3,7 +3,7 @@
 from qcmine.errors import InputError
 from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import grids, names
-from qcmine.formats.tables.columns import MANY_ROWS, Column, Pair
+from qcmine.formats.tables.columns import MANY_ROWS, Column, Pair, columns_of
 from qcmine.formats.tables.delimiter import is_badly_split
 from qcmine.formats.tables.points import CLEAR_LEAD, STRONG_SUPPORT, WEAK_SUPPORT
 from qcmine.formats.tables.ranking import Candidate
@@ -40,6 +40,37 @@ def check_lead(ranked: list[Candidate], columns: list[Column], context: ReadCont
             )
 
 
+def check_layers(body: list[Row], ends: tuple[int, int], context: ReadContext) -> None:
+    """Raise an error if the first of two ends may number the layers of a multiplex network.
+
+    Sorted rows of "layer u v" look like those of "u v time". But they have loops where a vertex
+    has the number of its layer, and they may follow a line with the sizes.
+    """
+    has_sizes = _starts_with_sizes(body)
+    columns = columns_of([], body[has_sizes:])
+    if ends != (0, 1) or len(columns) < 3 or len(body) <= MANY_ROWS:
+        return
+    layer, source, target = columns[:3]
+    if not all(column.has_integers for column in columns[:3]) or target.has_clock_values:
+        return
+    rows = list(zip(layer.cells, source.cells, target.cells, strict=True))
+    as_read, shifted = (len({row[first : first + 2] for row in rows}) for first in (0, 1))
+    has_loops = any(row[0] == row[1] for row in rows)
+    is_layer = layer.has_few_values and layer.rises and (has_loops or has_sizes)
+    if is_layer and 2 * as_read < shifted:
+        raise choice_error([(source, target), (layer, source)], context, skips_first=has_sizes)
+
+
+def _starts_with_sizes(body: list[Row]) -> bool:
+    """Whether the first row bounds each column below it, and is out of order among sorted rows."""
+    first, *rest = body
+    columns = columns_of([], rest)
+    if not (all(map(is_count, first)) and columns and all(c.has_integers for c in columns)):
+        return False
+    are_bounds = all(int(n) >= max(c.numbers) for n, c in zip(first, columns, strict=False))
+    return are_bounds and columns[0].rises and int(first[0]) > columns[0].numbers[0]
+
+
 def _check_thousands(passed_over: list[Column], context: ReadContext) -> None:
     for column in passed_over:
         if column.has_thousands and not column.has_attribute_name:
@@ -49,9 +80,11 @@ def _check_thousands(passed_over: list[Column], context: ReadContext) -> None:
             )
 
 
-def choice_error(readings: list[Pair], context: ReadContext, or_matrix: bool = False) -> InputError:
-    """An error that shows each reading on the first rows, with the option that chooses it."""
-    listed = "".join(f"\n  {_described(pair)}" for pair in readings)
+def choice_error(
+    readings: list[Pair], context: ReadContext, or_matrix: bool = False, skips_first: bool = False
+) -> InputError:
+    """An error that shows each reading on the first rows, with the options that choose it."""
+    listed = "".join(f"\n  {_described(pair, skips_first)}" for pair in readings)
     cause = f"it is not clear which columns are the ends of the edges:{listed}"
     way_out = f"Pass the {option('columns')} that you mean"
     if or_matrix:
@@ -59,12 +92,15 @@ def choice_error(readings: list[Pair], context: ReadContext, or_matrix: bool = F
     return context.error(cause, way_out)
 
 
-def _described(pair: Pair) -> str:
+def _described(pair: Pair, skips_first: bool = False) -> str:
     one, other = pair
     rows = [row for row in zip(one.cells, other.cells, strict=True) if all(row)][:_SHOWN]
     edges = ", ".join(f"{shown(source)} - {shown(target)}" for source, target in rows)
     titles = f" ({shown(one.name)} and {shown(other.name)})" if one.name and other.name else ""
-    return f"{option('columns', (one.place + 1, other.place + 1))}{titles} gives {edges}"
+    chosen = option("columns", (one.place + 1, other.place + 1))
+    if skips_first:
+        chosen += f" {option('header', True)}"
+    return f"{chosen}{titles} gives {edges}"
 
 
 def check_shape(

@@ -4,16 +4,18 @@ import re
 from bisect import bisect_right
 from collections import Counter
 
+import numpy as np
+
 from qcmine.formats.context import ReadContext, WeightDoubt, count_mismatch
 from qcmine.formats.edges import Edges
 from qcmine.formats.tables.header import is_counting
 from qcmine.formats.tables.layout import Layout
-from qcmine.formats.tables.names import likely_ends, measure_of
+from qcmine.formats.tables.names import likely_ends
 from qcmine.formats.tables.sample import Row, Sample, column
 from qcmine.formats.tables.spelling import likely_separator
 from qcmine.formats.text.cells import Cells
-from qcmine.formats.text.numbers import is_count, is_number
-from qcmine.formats.weights import column_title
+from qcmine.formats.text.numbers import is_count, is_number, is_zero, parse_numbers
+from qcmine.formats.weights import column_title, kind_of_weights
 from qcmine.wording import option, shown
 
 _FEW_EDGES = 10  # with no more than these, a matching count may be a coincidence
@@ -58,16 +60,15 @@ def check_zeros(layout: Layout, context: ReadContext) -> None:
         return
     name, (source, target), weight = layout.weight_name or "", layout.ends, layout.weight
     rows = [row for row in layout.body if len(row) > max(source, target, weight)]
-    are_off = [_is_zero(row[weight]) for row in rows if row[source] != row[target]]
-    if any(are_off) and not all(are_off) and measure_of(name) is None:
+    are_off = [is_zero(row[weight]) for row in rows if row[source] != row[target]]
+    if not any(are_off) or all(are_off):
+        return
+    values = parse_numbers(Cells.of(row[weight] for row in rows))
+    if kind_of_weights(name, values[np.isfinite(values)], context) is None:
         context.warn(
             f"Some rows have the weight 0 ({column_title(name)}), and were read as edges. If 0"
             f" means no edge, pass a {option('min_weight')} above 0."
         )
-
-
-def _is_zero(cell: str) -> bool:
-    return is_number(cell) and float(cell.replace(",", ".")) == 0
 
 
 def _is_unlike_edges(rows: list[Row]) -> bool:

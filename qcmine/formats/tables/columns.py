@@ -70,7 +70,7 @@ class Column:
         return 1 < len(self.counts) == 1 + sum(a != b for a, b in pairwise(self.values))
 
     @property
-    def has_kinds(self) -> bool:
+    def has_few_values(self) -> bool:
         """Whether a few values come again and again."""
         return len(self.counts) <= min(_FEW_KINDS, len(self.values) // 2)
 

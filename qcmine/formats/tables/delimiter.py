@@ -14,6 +14,9 @@ _TITLES = 5
 # part is cut off before guessing, because a comma in it is not a delimiter.
 _SPACED_ENDS = re.compile(rb"^( *[^\s,;]+ +[^\s,;]+) +(?:[{#].*|[-+]?\d[-+\d.,eE]*(?: .*)?)$")
 
+_QUOTED_FIELD = rb'(?<![^\t\n,; ])"(?:[^"]++|"")*+"(?![^\t\n,; ])'
+_ROW = rb'(?:[^"\n]++|' + _QUOTED_FIELD + rb'|")++'  # a line, or several if a field has line breaks
+
 
 def guess_delimiter(head: bytes) -> str:
     """A tab, semicolon or comma if one splits most lines, and else a space."""
@@ -40,14 +43,20 @@ def _sample_lines(head: bytes) -> list[bytes]:
     """
 
     def matching(pattern: bytes) -> list[bytes]:
-        lines = (match[0][:_LINE_BYTES] for match in re.finditer(pattern, head, re.MULTILINE))
+        rows = (match[0] for match in re.finditer(pattern, head, re.MULTILINE))
+        lines = (re.sub(_QUOTED_FIELD, _in_one_line, row)[:_LINE_BYTES] for row in rows)
         return list(
             islice((line for line in lines if re.search(rb'[\s,;"]', line.strip())), _LINES)
         )
 
     return [
-        _SPACED_ENDS.sub(rb"\1", line) for line in matching(rb"^ *+[^#%\n].*") or matching(rb".+")
+        _SPACED_ENDS.sub(rb"\1", line)
+        for line in matching(rb"^ *+(?![#%])" + _ROW) or matching(rb".+")
     ]
+
+
+def _in_one_line(field: re.Match[bytes]) -> bytes:
+    return b'"text"' if b"\n" in field[0] else field[0]
 
 
 def _split(lines: list[bytes], delimiter: str) -> list[list[str]]:

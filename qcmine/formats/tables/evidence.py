@@ -48,7 +48,7 @@ def shared_labels(pair: Pair, rows: Rows) -> float:
 def same_pattern(pair: Pair) -> float:
     """In the first rows of a large graph no label may recur, but they all look alike."""
     one, other = pair
-    if one.has_kinds or other.has_kinds or one.cells == other.cells:
+    if one.has_few_values or other.has_few_values or one.cells == other.cells:
         return 0
     return points.SAME_PATTERN if one.pattern is not None and one.pattern == other.pattern else 0
 

@@ -15,7 +15,6 @@ from qcmine.formats.tables import names
 from qcmine.formats.tables.columns import MANY_ROWS, MANY_VALUES, Column, columns_of, pattern_of
 from qcmine.formats.tables.sample import TITLES, Row, Sample, column
 from qcmine.formats.text.numbers import is_count, is_missing, is_number
-from qcmine.formats.text.split import split
 
 _DEFAULT_NAME = re.compile(r"level_\d|Unnamed: \d+")  # what pandas calls an index without a name
 _FAR_FROM_ZERO = 20
@@ -101,18 +100,24 @@ def _headers_in_rows(sample: Sample, wanted: list[str]) -> Iterator[Header]:
 
 def _commented_headers(sample: Sample, wanted: list[str], is_expected: bool) -> Iterator[Header]:
     """Comments that stand right above the data, and name its columns."""
-    for place, line in enumerate(sample.lines[: TITLES + 1]):
-        after = sample.lines[place - 1] if place else 0
-        above = max((number for number in sample.comments if after < number < line), default=0)
-        comment = sample.comments.get(above, "")
-        is_offered = is_expected and re.match(r"#\w", comment)
-        for row in split(comment.lstrip("#% ").encode(), sample.dialect).rows:
-            body = sample.rows[place:]
-            widths = set(map(len, body))
-            fits = len(row) in widths or (sample.delimiter != " " and len(row) > max(widths))
-            is_named = _has_names(row, wanted) if wanted else names.likely_ends(row) or is_offered
-            if fits and is_named and _are_titles(sample.rows[:place], row, body):
-                yield Header(row, above, is_comment=True)
+    for place in range(min(len(sample.rows), TITLES + 1)):
+        line, comment = sample.comment_above(place)
+        row, body = sample.cells_of(comment), sample.rows[place:]
+        widths = set(map(len, body))
+        fits = len(row) in widths or (sample.delimiter != " " and len(row) > max(widths))
+        if not (row and fits and _are_titles(sample.rows[:place], row, body)):
+            continue
+        is_tight = re.match(r"#\w", comment) is not None  # a remark has a space after its mark
+        if wanted:
+            is_named = _has_names(row, wanted)
+        elif names.likely_ends(row) or (is_expected and is_tight):
+            is_named = True
+        else:
+            may_be_row = len(row) > 2 and len(row) in widths
+            may_be_row &= sample.delimiter == "\t" or (is_tight and sample.delimiter != " ")
+            is_named = may_be_row and _is_header(row[: names.COLUMNS], body, sample)
+        if is_named:
+            yield Header(row, line, is_comment=True)
 
 
 def _are_titles(rows: list[Row], header: Row, body: list[Row]) -> bool:
@@ -170,7 +175,7 @@ def _is_misfit(cell: str, column: Column) -> bool:
         return not re.match(r"\d", cell)
     if len(column.values) < MANY_ROWS:
         return False
-    if column.numbers or column.has_kinds:
+    if column.numbers or column.has_few_values:
         return True
     if pattern_of(cell):
         return False

@@ -13,7 +13,7 @@ from qcmine.formats.tables.points import CLEAR_LEAD
 from qcmine.formats.tables.ranking import rank_ends
 from qcmine.formats.tables.sample import Row, Sample, column
 from qcmine.formats.tables.spelling import Spelling, find_spelling
-from qcmine.formats.tables.weight_column import choose_weights, holds_times
+from qcmine.formats.tables.weight_column import choose_weights, kind_by_rows
 from qcmine.formats.text.numbers import is_count, is_number
 from qcmine.wording import option, shown
 
@@ -50,6 +50,8 @@ def find_layout(
     sample: Sample, context: ReadContext, has_header: bool | None = None, weighted: bool = False
 ) -> Layout:
     """`has_header` says whether the first row names the columns, if that is known for sure."""
+    if has_header is None and context.options.header is not False:
+        sections.check_top(sample, context)
     if context.options.columns is None and has_header is not False:
         grids.check_grid(sample, context)
     if has_header is None:
@@ -67,8 +69,8 @@ def find_layout(
         weight = _find(context.options.weight_column, headings, body, "weight_column", context)
     else:
         weight = choose_weights(columns, ends, context, weighted)
-    if weighted and weight is not None and holds_times(columns, weight, ends):
-        context.weight_kind = "times"
+    if weight is not None:
+        context.weight_kind = kind_by_rows(columns, weight, ends)
     if not sample.table_dialect.has_ends_first:  # KONECT declares whether there are two sides
         sides.check_sides(columns, ends, context)
     widths = Counter(map(len, body)) or Counter([2])
@@ -151,6 +153,8 @@ def _best_ends(
     best = ranked[0]
     if best.places != named and not find_spelling(sample, body, best.places).separator:
         ambiguity.check_shape(sample, body, columns, best, context)
+    if not headings:
+        ambiguity.check_layers(body, best.places, context)
     ambiguity.check_lead(ranked, columns, context)
     return best.places
 

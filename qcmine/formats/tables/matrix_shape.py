@@ -1,7 +1,8 @@
 """Recognize a matrix in the first rows of a table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from qcmine.formats.tables.amounts import is_amount
 from qcmine.formats.tables.matrix_rows import Match, are_numbered, is_same_name, match_names
 from qcmine.formats.tables.names import distinctive_ends
 from qcmine.formats.tables.sample import TITLES, Row, Sample
@@ -23,13 +24,26 @@ def find_shape(
     sample: Sample, *, is_matrix: bool = False, header: bool | None = None
 ) -> Shape | None:
     """With `is_matrix`, the table is known to be one, and so less evidence is needed."""
-    if header is not False:
+    if header is not False and sample.rows:
+        if shape := _below_comment(sample, is_matrix):
+            return shape
         for place, row in enumerate(sample.rows[:TITLES]):
             if shape := _below_header(sample, place, is_matrix):
                 return shape
             if is_number(row[0]) or _is_named_row(row):  # no title, so no header can follow it
                 break
     return None if header or not sample.rows else _without_header(sample, is_matrix)
+
+
+def _below_comment(sample: Sample, is_matrix: bool) -> Shape | None:
+    """The shape of a matrix whose header starts like a comment, as with the corner `#OTU ID`."""
+    row = sample.cells_of(sample.comment_above(0)[1])
+    if len(row) < 3 or len(row) != max(map(len, sample.rows)):
+        return None
+    # A remark may have as many words as a row has cells, so words alone name no columns.
+    is_matrix &= sample.delimiter != " "
+    shape = _below_header(replace(sample, rows=[row, *sample.rows]), 0, is_matrix)
+    return replace(shape, first_row=0) if shape and shape.first_value else None
 
 
 def _below_header(sample: Sample, place: int, is_matrix: bool) -> Shape | None:
@@ -165,4 +179,4 @@ def _are_values(rows: list[Row]) -> bool:
     cells = [cell for row in rows for cell in row[:100] if not is_missing(cell)]
     others = {cell for cell in cells if not is_number(cell)}
     is_logical = len(others & {*TRUE}) <= 1 and others <= {*TRUE, *FALSE}
-    return bool(cells) and (is_logical or 4 * sum(map(is_number, cells)) > 3 * len(cells))
+    return bool(cells) and (is_logical or 4 * sum(map(is_amount, cells)) > 3 * len(cells))

@@ -26,6 +26,7 @@ _MEASURES = {
 }
 _STRENGTHS = (
     r"weights?|scores?|corr?|correlation|similarity|strength|confidence|counts?|n|num|log\d*"
+    r"|amounts?"
 )
 
 _VERTEX_WORDS = (

@@ -131,7 +131,7 @@ class _Table:
         last = max(column.place for column in pair)
         before = [c for c in self.plausible if c.place < last and c not in pair]
         has_rival = any(names.is_column_word(column.name or "") for column in before)
-        if has_rival and not sharing and pair[0].has_kinds:
+        if has_rival and not sharing and pair[0].has_few_values:
             return points.SOURCE_MAY_BE_DATABASE
         return points.AMBIGUOUS_NAMES if names.is_ambiguous_role(one) else points.USUAL_NAMES
 
@@ -143,14 +143,14 @@ class _Table:
         cost += points.FRACTIONS * column.has_fractions + points.TIMES * (column in self.times)
         cost += points.YEARS * (column.has_years and not other.has_years)
         is_shared = not column.counts.keys().isdisjoint(other.counts)
-        if column.has_kinds and not column.numbers and not is_shared:
+        if column.has_few_values and not column.numbers and not is_shared:
             if other.has_integers and len(column.counts) <= 2:
                 cost += points.LINE_MARKS
             elif column.place < other.place:
                 cost += points.FEW_WORDS_BEFORE
             else:
                 cost += points.FEW_WORDS_AFTER
-        if column.has_kinds and column.numbers and not column.comes_in_runs:
+        if column.has_few_values and column.numbers and not column.comes_in_runs:
             cost += points.FEW_NUMBERS * (len(other.counts) > MANY_VALUES)
         if column.never_repeats and not (other.never_repeats and column.rises == other.rises):
             cost += self._index_cost(column, other, rows, is_shared)
@@ -185,7 +185,7 @@ def _describes(pair: Pair, ends: Pair) -> bool:
 
 
 def _is_alias(column: Column, end: Column) -> bool:
-    is_informative = not end.never_repeats and not end.has_kinds
+    is_informative = not end.never_repeats and not end.has_few_values
     return (
         is_informative
         and _are_determined_by((column,), (end,))

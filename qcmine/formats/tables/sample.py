@@ -37,6 +37,16 @@ class Sample:
     def table_dialect(self) -> TableDialect:
         return dialect_of(self.comments.values())
 
+    def comment_above(self, place: int) -> tuple[int, str]:
+        """The line and the text of the last comment between this row and the one before, if any."""
+        after = self.lines[place - 1] if place else 0
+        line = max((n for n in self.comments if after < n < self.lines[place]), default=0)
+        return line, self.comments.get(line, "")
+
+    def cells_of(self, comment: str) -> Row:
+        """The comment as a row, without its mark. Its first cell may be empty."""
+        return next(iter(split(comment.lstrip("#% ").encode(), self.dialect).rows), [])
+
     def has_comment(self, pattern: str) -> bool:
         return any(re.match(pattern, comment) for comment in self.comments.values())
 
@@ -57,7 +67,7 @@ def take_sample(text: Text, context: ReadContext) -> Sample:
 
     Only Excel's `sep=` line is removed from the text.
     """
-    dialect = Dialect(ord(_delimiter(text, context)), hashtags=True)
+    dialect = Dialect(ord(_delimiter(text, context)), hashtags=True, unicode_spaces=True)
     sample = _sample(text, dialect)
     # `#word` can start a row only if the second column has such labels too.
     if any(len(row) > 1 and re.match(r"#\w", row[1]) for row in sample.rows):
@@ -80,12 +90,13 @@ def _delimiter(text: Text, context: ReadContext) -> str:
 
 def _sample(text: Text, dialect: Dialect) -> Sample:
     rows = split(text.head, dialect, text.line, final=text.is_short).rows
-    rows = rows.take(rows.widths > 0)
+    lines_with_row, rows = rows.lines, rows.take(rows.widths > 0)
     count = max(int(np.searchsorted(np.cumsum(rows.widths[:SAMPLE_ROWS]), _CELLS)), _MIN_ROWS)
     taken = rows.take(slice(count))
     last = int(taken.lines[: TITLES + 1].max(initial=text.line))
     top = enumerate(map(bytes.strip, text.head.split(b"\n", last - text.line)[:-1]), text.line)
-    comments = {line: raw.decode() for line, raw in top if raw.startswith((b"#", b"%"))}
+    unquoted = set(lines_with_row[lines_with_row < last].tolist())  # not within a cell's quotes
+    comments = {n: raw.decode() for n, raw in top if n in unquoted and raw.startswith((b"#", b"%"))}
     is_whole = text.is_short and len(rows) <= count
     cells = taken.from_column(0)[0]
     quoted = frozenset(cells.take(cells.are_quoted()))

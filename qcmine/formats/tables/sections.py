@@ -1,15 +1,33 @@
 """Notice a file that holds several tables, such as one of vertices and then one of edges."""
 
+import re
+
 import numpy as np
 
 from qcmine.arrays import Offsets
 from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import names
-from qcmine.formats.tables.sample import Row
+from qcmine.formats.tables.sample import Row, Sample
 from qcmine.formats.text.cells import Rows
+from qcmine.formats.text.numbers import is_count
 from qcmine.wording import option, shown
 
 _BREAKS = 5  # the most that are examined in one block
+_OTHER_SECTION = re.compile(r"(?i)#\s*(actors|vertices|nodes|layers|\w+ attributes)")
+_MARKS = {"t", "v", "e"}  # of a line with a graph's size, a vertex and an edge
+
+
+def check_top(sample: Sample, context: ReadContext) -> None:
+    """Raise an error if comments, or letters before the lines, mark other rows than edges."""
+    for line, comment in sample.comments.items():
+        if _OTHER_SECTION.fullmatch(comment.rstrip(",;")) and line + 1 in sample.lines:
+            cause = f"the file holds several tables, and {shown(comment)} starts one without edges"
+            raise context.error(cause, "Save the section of edges in a file of its own", line)
+    marks = "".join(row[0] if row[0] in _MARKS else "?" for row in sample.rows)
+    ids = [row[1] if len(row) > 2 else "" for row in sample.rows if row[0] != "t"]
+    if re.fullmatch("(t?v++e*+)++t?", marks) and len(ids) > 2 and all(map(is_count, ids)):
+        cause = 'the lines are marked "t", "v" and "e", as programs for subgraph matching mark them'
+        raise context.error(cause, 'Keep only the lines of one graph that start with "e"')
 
 
 def breaks_in(lines: list[int] | Offsets, widths: list[int] | Offsets) -> list[int]:

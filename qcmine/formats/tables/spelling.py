@@ -13,6 +13,9 @@ from qcmine.formats.text.numbers import is_number
 _SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 _NO_NUMBER = ("NA", "N/A", "NaN", "nan", "NULL", "null", "None", "\\N", "<NA>")
 _BRACKETS = "[](){}'\" "
+_ADDRESS = re.compile(
+    r"[^@]*<[^@\s]+@[^@\s]+>|[^@\s]+@[^@\s,;|]+"
+)  # of mail, with or without a name
 
 
 @dataclass(frozen=True)
@@ -69,17 +72,27 @@ def split_lists(cells: Cells, separator: str) -> tuple[Cells, Offsets]:
 def likely_separator(cells: Row) -> str | None:
     """A character that seems to separate several labels in these cells, if their parts recur."""
     for separator in ";|,":
-        lists = {cell for cell in cells if separator in cell and ", " not in cell}
+        lists = {cell for cell in cells if separator in cell and not _may_be_one_name(cell)}
         parts = [part for cell in lists for part in _parts(cell, separator)]
         if 4 * len(lists) > len(set(cells)) and len(set(parts)) < len(parts):
             return separator
     return None
 
 
+def _may_be_one_name(cell: str) -> bool:
+    """Whether the cell is like "Lee, Ann" or "Paris, France"."""
+    return cell.count(", ") == 1 and not re.search("[;|]", cell)
+
+
 def _parts(cell: str, separator: str) -> list[str]:
+    """A separator in quotes does not count, as in the address `"Lee, Ann" <ann@example.org>`."""
     is_bracketed = cell[:1] + cell[-1:] in ("[]", "()", "{}")
-    parts = (part.strip(_BRACKETS if is_bracketed else " ") for part in cell.split(separator))
-    return [part for part in parts if part]
+    if '"' in cell:
+        parts = re.findall(rf'(?:"[^"]*"|[^{separator}])+', cell)
+    else:
+        parts = cell.split(separator)
+    stripped = (part.strip(_BRACKETS if is_bracketed else None) for part in parts)
+    return list(filter(None, stripped))
 
 
 def _are_floats_of(cells: set[str], others: set[str], sample: Sample) -> bool:
@@ -91,19 +104,42 @@ def _are_floats_of(cells: set[str], others: set[str], sample: Sample) -> bool:
 
 
 def _separator(sources: Row, targets: Row, sample: Sample) -> str | None:
-    """The character that separates targets, if splitting at it gives labels that are sources."""
-    known = set(sources)
-    if len(known) < len(sources):
-        return None
-    for separator in ",;| ":
+    """The character between the targets in a cell, if splitting at it gives whole labels.
+
+    A source is one label. So if it holds the character too, as "Lee, Ann" does, that is none.
+    """
+    for separator in ";|, ":
         lists = [_parts(cell, separator) for cell in targets if separator in cell]
-        parts = [part for parts in lists for part in parts]
-        if not parts or any(separator in source for source in known):
+        if not any(lists) or any(len(_parts(cell, separator)) > 1 for cell in sources):
             continue
-        found = sum(part in known for part in parts)
-        if 2 * found >= len(parts) and (len(lists) > 1 or found == len(parts)):
+        if all(_ADDRESS.fullmatch(part) for parts in lists for part in parts):
             return separator
-        is_long = not sample.is_whole and any(len(parts) > 2 for parts in lists)
-        if is_long and all(map(str.isdigit, [*parts, *known])):
+        if len(set(sources)) == len(sources) and _are_neighbours(lists, set(sources), sample):
+            return separator
+        singles = {*sources, *(cell for cell in targets if separator not in cell)}
+        if separator != " " and _are_recipients(lists, singles):
             return separator
     return None
+
+
+def _are_neighbours(lists: list[Row], sources: set[str], sample: Sample) -> bool:
+    """For a table with a row for each source: whether the parts of its lists are sources too."""
+    parts = [part for parts in lists for part in parts]
+    found = sum(part in sources for part in parts)
+    if found == len(parts) or (2 * found >= len(parts) and _are_known_anywhere(lists, sources)):
+        return True
+    is_long = not sample.is_whole and any(len(parts) > 2 for parts in lists)
+    return is_long and all(map(str.isdigit, [*parts, *sources]))
+
+
+def _are_recipients(lists: list[Row], singles: set[str]) -> bool:
+    """For a log: whether most of the labels in its lists also fill a cell alone."""
+    labels = {part for parts in lists for part in parts}
+    return 2 * len(labels & singles) > len(labels) and _are_known_anywhere(lists, singles)
+
+
+def _are_known_anywhere(lists: list[Row], known: set[str]) -> bool:
+    """Whether known labels stand both first and later in the lists, unlike in "Paris, France"."""
+    several = [parts for parts in lists if len(parts) > 1]
+    is_first = any(parts[0] in known for parts in several)
+    return is_first and any(not known.isdisjoint(parts[1:]) for parts in several)

@@ -6,12 +6,14 @@ import numpy as np
 
 from qcmine.formats.context import ReadContext, WeightDoubt
 from qcmine.formats.tables import names
+from qcmine.formats.tables.amounts import is_amount
 from qcmine.formats.tables.columns import MANY_ROWS, Column
-from qcmine.formats.text.numbers import is_number
+from qcmine.formats.text.numbers import is_zero
 from qcmine.formats.weights import column_title, kind_of_values, suits_max_weight
 from qcmine.wording import option
 
 _LONG_TIME = 1000  # seconds
+_FEW_ZEROS = 0.1  # of the pairs
 
 
 def choose_weights(
@@ -35,17 +37,33 @@ def choose_weights(
     return found[0].place if found else None
 
 
-def holds_times(columns: list[Column], place: int, ends: tuple[int, int]) -> bool:
-    """Whether the rows are events, and the column at `place` counts the time from some start.
+def kind_by_rows(columns: list[Column], place: int, ends: tuple[int, int]) -> str | None:
+    """What the column at `place` holds if not strengths, where it takes the ends to show that."""
+    if max(place, *ends) >= len(columns) or names.is_strength(columns[place].name or ""):
+        return None
+    pairs = list(zip(columns[ends[0]].cells, columns[ends[1]].cells, strict=True))
+    if _holds_distances(columns[place], pairs):
+        return "distances"
+    return "times" if _holds_times(columns[place], pairs) else None
+
+
+def _holds_distances(column: Column, pairs: list[tuple[str, str]]) -> bool:
+    """Whether each vertex has 0 with itself, and few others have. In adjacency, many have."""
+    rows = [(u == v, is_zero(cell)) for (u, v), cell in zip(pairs, column.cells, strict=True)]
+    loops = [zero for is_loop, zero in rows if is_loop]
+    others = [zero for is_loop, zero in rows if not is_loop]
+    # The first rows of a large table may have one source, and so only one loop.
+    has_all_loops = len(loops) >= max(len({source for source, _ in pairs}) - 1, 1)
+    return has_all_loops and all(loops) and sum(others) < _FEW_ZEROS * len(others)
+
+
+def _holds_times(column: Column, pairs: list[tuple[str, str]]) -> bool:
+    """Whether the rows are events, and the column counts the time from some start.
 
     Weights may be sorted too, but then they start small, and no pair comes again with another.
     """
-    if max(place, *ends) >= len(columns):
+    if len(column.numbers) < MANY_ROWS:
         return False
-    column = columns[place]
-    if len(column.numbers) < MANY_ROWS or names.is_strength(column.name or ""):
-        return False
-    pairs = list(zip(columns[ends[0]].cells, columns[ends[1]].cells, strict=True))
     recurs = len(set(zip(pairs, column.cells, strict=True))) > len(set(pairs))
     are_large = column.has_integers and statistics.median(column.numbers) >= _LONG_TIME
     if column.rises and len(column.counts) > 2:
@@ -76,7 +94,7 @@ def _by_name(columns: list[Column], context: ReadContext) -> list[Column]:
     if small := [c for c in columns if suits_max_weight(c.name or "", context) and _is_numeric(c)]:
         return small
     if not context.options.threshold:
-        columns = [column for column in columns if any(map(is_number, column.counts))]
+        columns = [column for column in columns if any(map(is_amount, column.counts))]
     place = names.find_name(names.WEIGHTS, [column.name or "" for column in columns])
     return [] if place is None else [columns[place]]
 
@@ -84,6 +102,8 @@ def _by_name(columns: list[Column], context: ReadContext) -> list[Column]:
 def _by_values(columns: list[Column], ends: tuple[int, int], has_threshold: bool) -> list[Column]:
     """The numeric columns that are most like weights. A threshold may be meant for times too."""
     numeric = [column for column in columns if _is_numeric(column) and not _is_id(column, ends)]
+    # A total beside the table has no heading, and fills few rows.
+    numeric = [c for c in numeric if c.name or 2 * len(c.values) > len(c.cells)] or numeric
     numeric = [column for column in numeric if set(column.counts) != {"0"}] or numeric
     strengths = [column for column in numeric if not _is_other_measure(column)]
     if columns and columns[0].name is None and ends == (0, 1) and columns[0] in strengths:
@@ -96,7 +116,7 @@ def _by_values(columns: list[Column], ends: tuple[int, int], has_threshold: bool
 
 def _is_numeric(column: Column) -> bool:
     """Whether at least half of the values are numbers."""
-    return bool(column.values) and 2 * sum(map(is_number, column.values)) >= len(column.values)
+    return bool(column.values) and 2 * sum(map(is_amount, column.values)) >= len(column.values)
 
 
 def _is_id(column: Column, ends: tuple[int, int]) -> bool:

@@ -26,6 +26,10 @@ def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
 
+def is_zero(text: str) -> bool:
+    return is_number(text) and float(text.replace(",", ".")) == 0
+
+
 def is_missing(text: str) -> bool:
     return text in MISSING
 

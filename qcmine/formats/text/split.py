@@ -20,12 +20,14 @@ _UNCLOSED = -2  # a quote that is never properly closed
 _CUT_OFF = -3  # a quote that is still open at the end of the block
 _COMMENT, _STRAY_QUOTE = -1, -2  # stored as the width of such a row
 _ONES, _TOPS = np.uint64(0x0101010101010101), np.uint64(0x8080808080808080)  # of each byte
+_UNICODE_SPACES = tuple(space.encode() for space in "\u00a0\u2007\u202f\u3000")
 
 
 class Dialect(NamedTuple):
     delimiter: int = _SPACE  # a space stands for any run of spaces and tabs
     quotes: bool = True
     hashtags: bool = False  # whether `#word` starts a row. `# word` always starts a comment.
+    unicode_spaces: bool = False  # whether a no-break space or its like is a blank around a field
 
 
 class Block(NamedTuple):
@@ -65,9 +67,19 @@ def split(data: bytes, dialect: Dialect, line: int = 1, *, final: bool = True) -
     padded = np.concatenate((text, np.zeros(9, np.uint8)))
     arrays = (np.empty(n, np.int64) for n in [most] * 2 + [lines] * 3)
     out = _Out(padded[: len(text)], words_at_each_byte(padded), *arrays)
+    if dialect.unicode_spaces and not data.isascii():
+        text = np.frombuffer(_with_plain_spaces(data), np.uint8, len(text))
     length, line, rows, cells = _split(text, dialect, final, line, out)
     found = Cells(out.text, out.begins[:cells], out.ends[:cells])
     return Block(Rows(found, out.firsts[:rows], out.widths[:rows], out.lines[:rows]), length, line)
+
+
+def _with_plain_spaces(data: bytes) -> bytes:
+    """A copy of the same length in which to look for blanks. The cells keep their own spaces."""
+    for space in _UNICODE_SPACES:
+        if space[0] in data:
+            data = data.replace(space, b" " * len(space))
+    return data
 
 
 @kernel
@@ -182,10 +194,10 @@ def _closing_quote(text: Bytes, opening: int, dialect: Dialect) -> int:
 
 @routine
 def _unquote(text: Bytes, at: int, close: int, out: Bytes) -> tuple[int, int]:
-    """Copy a field to `out`, undoubling its quotes. Return its new end and its line breaks."""
+    """Undouble the quotes of a field in `out`. Return its new end and its line breaks."""
     end, breaks = at, 0
     while at < close:
-        out[end] = text[at]
+        out[end] = out[at]
         breaks += text[at] == _NEWLINE
         at += 2 if text[at] == _QUOTE else 1
         end += 1

@@ -1,3 +1,6 @@
+import io
+
+import openpyxl
 import pytest
 
 from qcmine.errors import InputError
@@ -135,8 +138,33 @@ def test_a_first_edge_that_a_threshold_drops_is_not_taken_for_a_header(read):
     assert not read("x y 1\na b 5\nb c 5\nc a 5\n", min_weight=2).warnings
 
 
-def test_a_comma_that_could_mark_thousands_is_mentioned(read):
-    assert "1,234 was read as a decimal" in read("a;b;1,234\nb;c;5\n", min_weight=2).notes
+@pytest.mark.parametrize("space", "\u00a0\u202f\u3000")
+@pytest.mark.parametrize(
+    "text", ["from_,to\na_,_b\nb,c_ \n_\n", "a_ b\n_b c_\n", '_"a"_\tb\nb_\tc\t_']
+)
+def test_a_no_break_space_around_a_field_is_a_blank(read, text, space):
+    assert read(text.replace("_", space)).pairs == PATH
+
+
+def test_a_no_break_space_within_a_label_or_its_quotes_stays(read):
+    assert read('a\u00a0b,"c,\u00a0"\n').labels == ["a\u00a0b", "c,\u00a0"]
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_a_line_within_a_quoted_cell_is_neither_a_comment_nor_a_row(read, delimiter):
+    post = '"we win, again\nand again\n\n% bip\n#prize #today"'
+    rows = [("from", "to", "post", "likes"), ("a", "b", post, "1"), ("b", "c", post, "2")]
+    assert read("".join(delimiter.join(row) + "\n" for row in rows)).pairs == PATH
+
+
+def test_a_total_beside_a_sheets_table_is_ignored_with_a_warning(read):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    rows = [("a", "b", 5, 12), ("b", "c\u00a0", 7), ("b", "a", 1)]
+    for row in [("Country", "Partner", "Import"), *rows]:
+        book.active.append(row)
+    book.save(file)
+    found = read(file.getvalue(), weighted=True)
+    assert found.weights == {"a-b": 5, "b-c": 7} and "Further columns" in found.warnings
 
 
 def test_a_weight_in_braces_is_found_by_its_key(read):

@@ -66,3 +66,10 @@ def test_an_upper_triangle_that_lost_its_empty_cells_is_refused(read):
 
 def test_a_row_and_its_column_may_differ_in_their_unicode_form(read):
     assert read(",a,\u00e9,c\na,0,1,0\ne\u0301,1,0,0\nc,0,0,0\n").pairs == "a-e\u0301"
+
+
+@pytest.mark.parametrize("labels", ["012", "795", "abc"])
+def test_a_corner_may_start_like_a_comment(read, labels):
+    text = "# From a table\n#OTU ID\t{0}\t{1}\t{2}\n{0}\t1\t.9\t0\n{1}\t.9\t1\t0\n{2}\t0\t0\t1\n"
+    found = read(text.format(*labels))
+    assert (found.edges, found.labels) == ({tuple(sorted(labels[:2]))}, sorted(labels))

@@ -92,3 +92,13 @@ def test_merged_cells_are_named_and_not_offered_for_skipping(read):
 def test_a_row_of_units_does_not_rename_the_weights(read):
     found = read("from,to,weight\n,,%\na,b,5\nb,c,7\n", weighted=True)
     assert found.weights == {"a-b": 5, "b-c": 7}
+
+
+def test_a_comment_of_unknown_names_over_numbers_is_a_header(read):
+    text = "#IID1\tIID2\tNSNP\tKIN\na\tb\t43559\t0.25\nb\tc\t46901\t0.01\n"
+    assert read(text, weight_column="KIN", min_weight=0.1).pairs == "a-b"
+    assert read(text, weighted=True).weights is None
+
+
+def test_a_remark_with_as_many_words_as_columns_is_no_header(read):
+    assert read("# my first graph\na b 1\nb c 2\n").reading.columns == ("1", "2")

@@ -24,3 +24,29 @@ def test_a_second_table_is_noticed_far_down(read):
 def test_a_table_of_vertices_below_the_edges_is_refused(read):
     with pytest.raises(InputError, match="line 5: the file holds several tables"):
         read("from,to\na,b\nb,c\n\nid,label\na,Ann\n")
+
+
+@pytest.mark.parametrize("options", [{}, {"columns": (1, 2)}, {"skip_bad_lines": True}])
+@pytest.mark.parametrize(
+    "above",
+    [
+        "#ACTORS\na,red\nb,red\n\n",
+        "#TYPE\nmultiplex\n#LAYERS\nwork,UNDIRECTED\n",
+        "# nodes\n" + "a,red\n" * 600,
+    ],
+    ids=range(3),
+)
+def test_sections_under_comments_are_not_mixed(read, above, options):
+    edges = "#EDGES\na,b,work\nb,c,work\n"
+    with pytest.raises(InputError, match="Save the section of edges"):
+        read(above + edges, **options)
+    assert read(edges, **options).pairs == "a-b b-c"
+
+
+@pytest.mark.parametrize("count", [3, 600])
+@pytest.mark.parametrize("first", ["t 3 2\n", "t # 0\n", ""])
+def test_lines_that_are_marked_as_vertices_are_no_edges(read, first, count):
+    edges = "e 0 1\ne 1 2\n"
+    with pytest.raises(InputError, match='that start with "e"'):
+        read(first + "".join(f"v {i} {i % 2}\n" for i in range(count)) + edges)
+    assert read(edges).pairs == "0-1 1-2"
