@@ -12,6 +12,7 @@ import numpy as np
 
 from qcmine.api import matrices, networks, tables
 from qcmine.api.keywords import allow_only
+from qcmine.api.measurements import read_measurements
 from qcmine.api.pairs import number_pairs
 from qcmine.api.vertices import Vertices
 from qcmine.errors import InputError
@@ -45,7 +46,7 @@ def read_object(
     if options.format not in (None, "matrix", "edgelist"):
         raise InputError(f"The format {options.format!r} is for files.\nLeave out `format`.")
     edges = Edges(ReadContext(f"The {kind}", options), weighted)
-    vertices = read(graph, edges)
+    vertices = read_measurements(graph, edges) if options.correlate else read(graph, edges)
     if edges.context.weight_column is None and options.abs_weight and not edges.tally.is_matrix:
         raise InputError(f"The {kind} has no weights.\nLeave out `abs_weight`.")
     return *finish(edges, kind, doubts=doubts), vertices

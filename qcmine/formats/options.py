@@ -15,6 +15,7 @@ from qcmine.formats.registry import FORMATS
 from qcmine.wording import option
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_NOT_WITH_CORRELATE = ("weight_column", "mutual", "repeats", "two_mode", "project")
 
 
 class IdleOption(str):
@@ -103,6 +104,13 @@ class ReadOptions:
     mutual: bool = _row(
         About("Keep a pair only if both directions are there.", for_any_graph=True), False
     )
+    correlate: str | None = _row(
+        About(
+            "Take the rows of a table of numbers as vertices, and their correlations as weights.",
+            choices=("pearson", "spearman"),
+        )
+    )
+    transpose: bool = _row(About("Correlate the table's columns, and not its rows."), False)
     skip_bad_lines: bool = _row(About("Count malformed lines and go on."), False)
 
     def __post_init__(self) -> None:
@@ -127,6 +135,20 @@ class ReadOptions:
             raise InputError(
                 f"{option('min_weight')} is above {option('max_weight')}, so no edge would be kept."
             )
+        self._check_correlate()
+
+    def _check_correlate(self) -> None:
+        if self.transpose and not self.correlate:
+            raise InputError(
+                f"{option('transpose')} applies only to a table that is correlated.\n"
+                f"Add {option('correlate', 'pearson')}, or leave it out."
+            )
+        for name in self.to_json() if self.correlate else ():
+            if name in _NOT_WITH_CORRELATE:
+                raise InputError(
+                    f"{option(name)} does not apply to a table that is correlated.\n"
+                    f"Leave out either it or {option('correlate')}."
+                )
 
     def to_json(self) -> dict[str, Any]:
         """Those that were given, by name. JSON has no infinity, so that is text."""
@@ -183,6 +205,8 @@ class ReadKeywords(TypedDict, total=False):
     max_weight: float | None
     abs_weight: bool
     mutual: bool
+    correlate: str | None
+    transpose: bool
     skip_bad_lines: bool
 
 

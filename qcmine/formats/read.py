@@ -65,6 +65,9 @@ def open_graph(
             format_.reader().read(file, edges)
         else:
             format_, delimiter = _read_text(source, edges)
+    if options.correlate and context.weight_column != "correlation":
+        cause = f"a file in the format {format_.name} is no table of measurements"
+        raise context.error(cause, f"Leave out {option('correlate')}")
     if not edges.vertex_count:
         raise context.error("the file holds no edges", "Check that it is the right file")
     _note_idle_options(format_, context)
@@ -78,6 +81,11 @@ def _read_text(source: Source, edges: Edges) -> tuple[Format, str | None]:
     if text.is_short and not text.head.strip():
         raise context.error("the file is empty", "Check that it is the right file")
     sample = take_sample(text, context)
+    if context.options.correlate:
+        from qcmine.formats import correlating
+
+        correlating.read_text(text, sample, edges)
+        return correlating.FORMAT, sample.delimiter
     if context.options.format:
         format_ = FORMATS[context.options.format]
         if (signed := format_by_signature(text.head)) and signed is not format_:

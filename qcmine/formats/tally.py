@@ -5,7 +5,7 @@ import numpy as np
 from qcmine.arrays import Floats, Ints
 from qcmine.formats.text.cells import Mask
 
-_FIRST_EDGES = 3
+FIRST_EDGES = 3
 _FIRST_WEIGHTS = 10_000
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
@@ -33,13 +33,18 @@ class Tally:
                 self._light += int(np.count_nonzero(light))
                 if self.is_matrix:
                     self._add_light_cells(sources[light], targets[light])
-        if len(self.first_edges) < _FIRST_EDGES:
+        if len(self.first_edges) < FIRST_EDGES:
             shown = np.flatnonzero((sources != targets) & (True if kept is None else kept))
-            for place in shown[: 2 * _FIRST_EDGES]:
+            for place in shown[: 2 * FIRST_EDGES]:
                 edge = int(sources[place]), int(targets[place])
                 if edge not in self.first_edges and edge[::-1] not in self.first_edges:
                     self.first_edges.append(edge)
-            del self.first_edges[_FIRST_EDGES:]
+            del self.first_edges[FIRST_EDGES:]
+
+    def add_unseen(self, count: int) -> None:
+        """Count light edges whose weights were never computed. So the range is not known."""
+        self._light += count
+        self.weight_range = None
 
     def _widen_range(self, weights: Floats) -> None:
         if len(weights):

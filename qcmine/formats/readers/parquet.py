@@ -9,8 +9,10 @@ from typing import IO, Any
 import numpy as np
 
 from qcmine.errors import QcmineError
+from qcmine.formats import measurements
 from qcmine.formats.arrays import SAMPLE_ROWS, Array, Table, as_numbers, read_matrix, read_table
 from qcmine.formats.context import ReadContext
+from qcmine.formats.correlating import add_correlations
 from qcmine.formats.edges import Edges
 from qcmine.formats.readers.common import arrow
 from qcmine.formats.readers.common.binary import SAVE_IT_AGAIN, checked_labels
@@ -50,7 +52,10 @@ def read(file: IO[bytes], edges: Edges) -> None:
     names = list(table.names or ())
     # pandas numbers the columns of a frame that has no names.
     are_numbered = names == [str(place) for place in range(len(names))]
-    if are_numbered and len(names) == length > 3 and context.options.columns is None:
+    if context.options.correlate:
+        table = table._replace(names=None) if are_numbered else table
+        add_correlations(measurements.of_table(table, context), edges)
+    elif are_numbered and len(names) == length > 3 and context.options.columns is None:
         read_matrix(np.column_stack([as_numbers(table.column(i)) for i in range(length)]), edges)
     else:
         read_table(table._replace(names=None) if are_numbered else table, edges)

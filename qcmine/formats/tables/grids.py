@@ -8,7 +8,11 @@ from qcmine.formats.text.numbers import is_missing, is_number
 from qcmine.wording import option
 
 CAUSE = "this seems to be a table of values, whose rows and columns have different names"
+AS_MEASUREMENTS = (
+    f"For measurements, pass {option('correlate', 'pearson')} to join the rows that correlate"
+)
 AS_MATRIX = (
+    f"{AS_MEASUREMENTS}.\n"
     f"Pass {option('format', 'matrix')} to join each row to the columns in which it is not zero"
 )
 

@@ -50,6 +50,8 @@ def _is_needed_as_end(index: object, table: Table, options: ReadOptions) -> bool
     names = list(table.names or ())
     if index is None:
         return False
+    if options.correlate:  # it names the rows
+        return True
     if options.columns is not None:
         lacking = [c for c in options.columns if isinstance(c, str) and not find_key(c, names)]
         return any(find_key(name, [str(index)]) for name in lacking)

@@ -4,8 +4,10 @@ import functools
 
 import numpy as np
 
+from qcmine.formats import measurements
 from qcmine.formats.arrays import SAMPLE_ROWS, Array, Table, read_matrix, read_table
 from qcmine.formats.context import ReadContext
+from qcmine.formats.correlating import add_correlations
 from qcmine.formats.edges import Edges
 from qcmine.formats.readers.common.binary import SAVE_IT_AGAIN, checked_labels
 from qcmine.wording import option
@@ -22,6 +24,8 @@ def read_array(array: Array, edges: Edges) -> None:
     parts = [_numbers_or_text(part, context) for part in parts]
     if fields:
         _read_columns(parts, list(fields), edges)
+    elif context.options.correlate:
+        add_correlations(measurements.of_array(parts[0], context), edges)
     elif _is_matrix(parts[0], context):
         read_matrix(parts[0], edges)
     else:
@@ -67,4 +71,8 @@ def _is_matrix(array: Array, context: ReadContext) -> bool:
 def _read_columns(columns: list[Array], names: list[str] | None, edges: Edges) -> None:
     head = list(zip(*(column[:SAMPLE_ROWS].tolist() for column in columns), strict=True))
     labels = functools.partial(checked_labels, context=edges.context)
-    read_table(Table(names, head, len(columns[0]), columns.__getitem__, labels), edges)
+    table = Table(names, head, len(columns[0]), columns.__getitem__, labels)
+    if edges.context.options.correlate:
+        add_correlations(measurements.of_table(table, edges.context), edges)
+    else:
+        read_table(table, edges)
