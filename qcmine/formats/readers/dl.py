@@ -55,10 +55,24 @@ class _Side:
     def add_unused(self) -> None:
         """Where there are labels, a vertex without one is left out: its number could be a label."""
         self.number_all([])
+        self._doubt_letter_case()
         if self.labels:
             self.numbered.vertices(np.arange(1, len(self.labels) + 1))
         else:
             self.numbered.add_unused()
+
+    def _doubt_letter_case(self) -> None:
+        """Only if the labels are as many as declared is it certain that they all differ."""
+        if len(self.labels) == self.count:
+            return
+        spellings: dict[str, str] = {}
+        for label in self.labels:
+            if (other := spellings.setdefault(label.upper(), label)) != label:
+                self._context.warn(
+                    f"The labels {shown(other)} and {shown(label)} were read as two vertices, but"
+                    " UCINET ignores letter case. If they are one, spell them alike."
+                )
+                return
 
     def number(self, label: str) -> str:
         return str(self._numbers[label])

@@ -18,15 +18,16 @@ from qcmine.formats.tables import names
 from qcmine.formats.tables.names import find_key
 from qcmine.formats.tables.sample import SAMPLE_ROWS, TITLES, Row, Sample, column
 from qcmine.formats.text.blocks import read_rows
-from qcmine.formats.text.cells import Cells, Rows
+from qcmine.formats.text.cells import Cells, Mask, Rows
 from qcmine.formats.text.decoding import Text
-from qcmine.formats.text.numbers import MISSING, is_number
+from qcmine.formats.text.numbers import MISSING, is_number, parse_numbers
 from qcmine.formats.text.split import Dialect, split
 from qcmine.wording import counted, option, shown
 
 _HEADER_WORDS = re.compile(r"(?i)interactor|uidB\W+altA")
 _END = re.compile(r"x?(?:ids?interactor|uid|uniqueidentifierforinteractor)([ab])")  # when plain
 _CONFIDENCE, _NEGATIVE = 14, 35  # the places of these columns, if no header names them
+_COMPLEX = "complex:"
 _USUAL_SCORE = "intact-miscore"
 
 
@@ -45,6 +46,26 @@ class _Header(NamedTuple):
 _NO_HEADER = _Header([], 0, (0, 1), "\t")
 
 
+class _Interactors:
+    """An interactor may have several ids, separated by `|`, which a file lists in any order."""
+
+    def __init__(self) -> None:
+        self._first_spellings: dict[frozenset[str], str] = {}
+        self.names: dict[str, str] = {}  # of each first spelling, if another one sorts before it
+
+    def spelled_alike(self, cells: Cells) -> Cells:
+        bars = np.flatnonzero(cells.text == ord("|"))
+        if (bars.searchsorted(cells.begins) == bars.searchsorted(cells.ends)).all():
+            return cells
+        return Cells.of(self._first_spelling(cell) if "|" in cell else cell for cell in cells)
+
+    def _first_spelling(self, cell: str) -> str:
+        first = self._first_spellings.setdefault(frozenset(cell.split("|")), cell)
+        if cell < self.names.get(first, first):  # so the order of the lines does not matter
+            self.names[first] = cell
+        return first
+
+
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
     if header := _find_header(sample):
         # A table with more cells than names has row names, as R writes them.
@@ -55,9 +76,12 @@ def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
             len(row) <= len(header.names) for row in body[:5]
         )
     else:
-        first = sample.rows[0]
-        has_terms = len(first) > _CONFIDENCE and "MI:" in first[6] + first[11]
-        is_mitab = has_terms and sample.delimiter == "\t" and ":" in first[0] + first[1]
+        # Any cell but the ends may be a dash, so any row may be the one that shows the format.
+        has_terms = any(
+            len(row) > _CONFIDENCE and ("MI:" in row[6] + row[11] or "taxid:" in row[9])
+            for row in sample.rows
+        )
+        is_mitab = has_terms and sample.delimiter == "\t" and ":" in "".join(sample.rows[0][:2])
     return Evidence.STRONG if is_mitab else Evidence.NONE
 
 
@@ -72,31 +96,52 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
         )
     scores = _find_scores(header.names, top, context)
     negative = _place("negative", header.names, _NEGATIVE)
-    lone = refuted = 0
+    interactors = _Interactors()
+    lone = refuted = in_complexes = 0
     for rows in read_rows(text, dialect, context):
         if header.names:  # files that were joined repeat it
             rows = rows.take(~rows.column(header.ends[0]).equal(header.names[header.ends[0]]))
         rows = context.reject_rows(rows, rows.widths <= max(header.ends), "two interactors")
-        named = [~rows.column(end).among(MISSING) for end in header.ends]
+        complexes = [_are_complexes(rows.column(end)) for end in header.ends]
+        named = [
+            ~(rows.column(end).among(MISSING) | is_complex)
+            for end, is_complex in zip(header.ends, complexes, strict=True)
+        ]
         ends = np.zeros((2, len(rows)), np.int32)
         for vertices, end, has_name in zip(ends, header.ends, named, strict=True):
-            vertices[has_name] = edges.vertices(rows.column(end).take(has_name))
+            vertices[has_name] = edges.vertices(
+                interactors.spelled_alike(rows.column(end).take(has_name))
+            )
         is_edge = named[0] & named[1]
-        lone += int(np.count_nonzero(~is_edge))
+        is_membership = complexes[0] | complexes[1]
+        in_complexes += int(np.count_nonzero(is_membership))
+        lone += int(np.count_nonzero(~is_edge & ~is_membership))
         if negative is not None:
             is_refuted = is_edge & rows.column(negative).start_with(b"tT")
             refuted += int(np.count_nonzero(is_refuted))
             is_edge &= ~is_refuted
         rows, kept = rows.take(is_edge), None
         if scores and edges.needs_weights:
-            kept = edges.weigh(_weights(rows, scores), rows.lines)
+            kept = edges.weigh(_weights(rows, scores, context), rows.lines)
         edges.add(ends[0, is_edge], ends[1, is_edge], kept)
+    edges.set_names(interactors.names)
+    if in_complexes:
+        context.warn(
+            f'Left out {counted(in_complexes, "line")} with "complex:" for an end, as a complex is'
+            " no interactor. To join its members, add a line for each pair."
+        )
     if lone:
         context.note(
             f"Only one interactor is named in {counted(lone, 'line')}, which gave no edge."
         )
     if refuted:
         context.note(f"Left out {counted(refuted, 'interaction')} marked as negative.")
+
+
+def _are_complexes(cells: Cells) -> Mask:
+    """iRefIndex writes a complex as lines that pair "complex:" and its id with each member."""
+    ends = np.minimum(cells.ends, cells.begins + len(_COMPLEX))
+    return Cells(cells.text, cells.begins, ends).equal(_COMPLEX)
 
 
 def _find_header(sample: Sample) -> _Header | None:
@@ -135,7 +180,9 @@ def _find_scores(header: Row, rows: list[Row], context: ReadContext) -> _Scores 
             wanted = str(chosen)
     if place is None:
         return None
-    kinds = list(dict.fromkeys(kind for cell in column(rows, place) for kind in _scores_in(cell)))
+    kinds = list(
+        dict.fromkeys(kind for cell in column(rows, place) for kind, _ in _scores_in(cell))
+    )
     kind = find_key(wanted or _USUAL_SCORE, kinds) or wanted
     if kind is None and len(kinds) > 1:
         listed = ", ".join(map(shown, kinds[:10]))
@@ -153,15 +200,23 @@ def _find_scores(header: Row, rows: list[Row], context: ReadContext) -> _Scores 
     return scores
 
 
-def _scores_in(cell: str) -> dict[str, str]:
-    """The numbers in a cell such as `author score:high|intact-miscore:0.56(text)`, by type."""
+def _scores_in(cell: str) -> list[tuple[str, str]]:
+    """The type and the number of each score in a cell such as `author:high|miscore:0.56(text)`."""
     entries = (entry.partition("(")[0].rpartition(":") for entry in cell.split("|"))
-    return {
-        kind.strip('"'): value.strip('" ')
-        for kind, _, value in entries
-        if is_number(value.strip('" '))
-    }
+    scores = ((kind.strip('"'), value.strip('" ')) for kind, _, value in entries)
+    return [(kind, value) for kind, value in scores if is_number(value)]
 
 
-def _weights(rows: Rows, scores: _Scores) -> Cells:
-    return Cells.of(_scores_in(cell).get(scores.kind, "") for cell in rows.column(scores.place))
+def _weights(rows: Rows, scores: _Scores, context: ReadContext) -> Cells:
+    """Of several scores of the chosen type in a cell, the best one counts."""
+    is_least_best = context.options.has_only_max_weight
+    weights = []
+    for cell in rows.column(scores.place):
+        values = [value for kind, value in _scores_in(cell) if kind == scores.kind]
+        if len(set(values)) > 1:
+            numbers = parse_numbers(Cells.of(values))
+            values = [values[numbers.argmin() if is_least_best else numbers.argmax()]]
+            best = "least" if is_least_best else "greatest"
+            context.note(f"Some lines have several scores of one type. The {best} one counts.")
+        weights.append(values[0] if values else "")
+    return Cells.of(weights)

@@ -22,6 +22,7 @@ from qcmine.wording import shown
 
 _ROWS = 1 << 20  # Excel's own limit
 _BATCH = 1000
+_ESCAPED_SPACE = re.compile("_x000([9A-Da-d])_")  # a tab, or any kind of line break
 
 
 @contextmanager
@@ -98,4 +99,9 @@ def _as_typed(cell: Any, context: ReadContext) -> str:
     if isinstance(value, datetime.date):
         context.note("Some cells hold dates. Excel makes dates of names such as SEPT2: check them.")
         return str(value).removesuffix(" 00:00:00")
-    return "" if value is None else str(value)
+    return "" if value is None else _unescaped(str(value)).strip("\r\n")
+
+
+def _unescaped(text: str) -> str:
+    """A workbook stores a carriage return as `_x000D_`, and openpyxl leaves it so."""
+    return _ESCAPED_SPACE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text

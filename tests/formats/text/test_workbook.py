@@ -38,3 +38,16 @@ def test_a_workbook_expands_no_entity(read):
     assert read(clean.getvalue()).pairs == "1-2"
     with pytest.raises(InputError, match="Entities"):
         read(altered.getvalue())
+
+
+def test_an_escaped_line_break_around_a_label_is_no_part_of_it(read):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in (
+        ["Source", "Target_x000D_"],
+        ["a", "b_x000D_"],
+        ["b", "c_x000d_\n"],
+        ["c", "_x0041_"],
+    ):
+        book.active.append(row)
+    book.save(file)
+    assert read(file.getvalue()).pairs == "_x0041_-c a-b b-c"

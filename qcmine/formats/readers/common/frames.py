@@ -1,6 +1,7 @@
-"""The forms in which pandas writes a frame as JSON, other than a list of records."""
+"""The forms in which pandas writes a frame as JSON."""
 
 import functools
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from qcmine.formats.arrays import SAMPLE_ROWS, Table
 from qcmine.formats.context import ReadContext
 from qcmine.formats.readers.common.binary import checked_labels
-from qcmine.formats.tables.names import likely_ends
+from qcmine.formats.readers.common.json_shapes import END_KEYS
+from qcmine.formats.tables.names import COLUMNS, likely_ends
 
 Columns = list[tuple[str, list[Any]]]  # the name and the values of each
 
@@ -16,6 +18,8 @@ Columns = list[tuple[str, list[Any]]]  # the name and the values of each
 def table_in(document: Any, context: ReadContext) -> Table | None:
     """The frame that the document holds, if it is one."""
     columns = _columns(document) if isinstance(document, dict) else []
+    if _all_are(dict, document):
+        columns = _record_columns(document, context.options.columns is not None)
     lengths = {len(values) for _, values in columns}
     if len(columns) < 2 or len(lengths) > 1 or lengths == {0}:
         return None
@@ -55,8 +59,20 @@ def _columns(document: dict[str, Any]) -> Columns:
     return columns if is_by_column or likely_ends(list(document)) else []
 
 
-def _of_records(records: list[dict[str, Any]]) -> Columns:
-    return [(name, [record.get(name) for record in records]) for name in records[0]]
+def _record_columns(records: list[dict[str, Any]], has_chosen_ends: bool) -> Columns:
+    """Of orient="records". A list that has "source" and "target" may hold nodes too."""
+    names = list(dict.fromkeys(chain.from_iterable(records)))
+    is_of_links = any(set(pair) <= set(names) for pair in END_KEYS)
+    if len(names) > COLUMNS or not (has_chosen_ends or (likely_ends(names) and not is_of_links)):
+        return []
+    return [
+        (name, [None if isinstance(value, list | dict) else value for value in values])
+        for name, values in _of_records(records, names)
+    ]
+
+
+def _of_records(records: list[dict[str, Any]], names: list[str] | None = None) -> Columns:
+    return [(name, [record.get(name) for record in records]) for name in names or records[0]]
 
 
 def _all_are(kind: type, items: Any) -> bool:
