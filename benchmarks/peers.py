@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cases import QCMINE, Case
-from timing import seconds_of
+from timing import seconds_of, timed_run
 
 from qcmine.formats.read import read_graph
 from qcmine.graph.cores import core_of
@@ -31,6 +31,10 @@ class Peer:
 
     miner: Path
     filter: Path | None = None
+
+    def run_filter(self, found: str, folder: Path, limit: float | None = None) -> float:
+        """A filter may exit with its number of results as the status, as T-thinker's does."""
+        return timed_run([self.filter, found, "maximal"], folder, limit, any_status=True)[0]
 
     def answer(self, folder: Path) -> Counter[int]:
         return sizes_in(folder / "maximal", prefix=1)
@@ -68,7 +72,7 @@ class DCFastQC(Peer):
         job = ["-f", "graph", "-g", case.gamma, "-u", case.min_size, "-q", 1]
         seconds = seconds_of([self.miner, *job], folder, limit)
         (folder / "maximal").touch()
-        return seconds + seconds_of([self.filter, "output", "maximal"], folder, limit - seconds)
+        return seconds + self.run_filter("output", folder, limit - seconds)
 
 
 class TThinker(Peer):
@@ -83,4 +87,4 @@ class TThinker(Peer):
         parts = [part.read_bytes() for part in sorted(folder.glob("output_*"))]
         (folder / "found").write_bytes(b"".join(parts))
         (folder / "maximal").touch()
-        return seconds + seconds_of([self.filter, "found", "maximal"], folder, limit - seconds)
+        return seconds + self.run_filter("found", folder, limit - seconds)

@@ -93,7 +93,7 @@ def _rate_of_tthinker(bench: Bench, case: Case) -> float | None:
     by_name["yardstick"].run(case, bench.scratch, bench.arguments.limit)
     lines = (bench.scratch / "found").read_text().splitlines()
     (bench.scratch / "sized").write_text("".join(f"{len(s.split())} {s}\n" for s in lines))
-    seconds = seconds_of([by_name["T-thinker"].filter, "sized", "maximal"], bench.scratch)
+    seconds = by_name["T-thinker"].run_filter("sized", bench.scratch)
     require(sizes_in(bench.scratch / "maximal", prefix=1) == bench.sizes, case)
     return len(lines) / seconds
 

@@ -11,14 +11,22 @@ import psutil
 
 
 def timed_run(
-    command: Sequence[object], cwd: Path | None = None, limit: float | None = None
+    command: Sequence[object],
+    cwd: Path | None = None,
+    limit: float | None = None,
+    *,
+    any_status: bool = False,
 ) -> tuple[float, str]:
-    """The wall time and the standard output. Raises subprocess.TimeoutExpired past the limit."""
+    """The wall time and the standard output. Raises subprocess.TimeoutExpired past the limit.
+
+    With `any_status`, the program has failed only if a signal ended it.
+    """
     start = time.perf_counter()
     # Waiting with a timeout polls, which is coarse, but reading a pipe to its end is not.
     ended = subprocess.run(list(map(str, command)), cwd=cwd, timeout=limit, capture_output=True)
     seconds = time.perf_counter() - start
-    require_success(command, ended.returncode, ended.stderr.decode(errors="replace"))
+    status = min(ended.returncode, 0) if any_status else ended.returncode
+    require_success(command, status, ended.stderr.decode(errors="replace"))
     return seconds, ended.stdout.decode(errors="replace")
 
 
