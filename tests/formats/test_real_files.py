@@ -1,4 +1,4 @@
-"""Files as people have them. Each row of two tables says what reading one must give.
+"""Files as people have them. Each row of three tables says what reading one must give.
 
 The edges of a small file are written out here. Those of a large one come from another parser.
 """
@@ -9,6 +9,8 @@ import json
 import os
 import re
 import shlex
+from collections import Counter
+from itertools import combinations
 from pathlib import Path
 
 import networkx as nx
@@ -80,6 +82,36 @@ def d3(path, least):
     return [[graph["nodes"][link[end]]["name"] for end in ends] for link in graph["links"]]
 
 
+def recipients(path, least):
+    rows = csv.DictReader(lines_of(path))
+    return [(row["From"], to) for row in rows for to in row["To"].split(", ")]
+
+
+def amounts(path, least):
+    rows = csv.reader(lines_of(path)[1:])
+    return [(u, v) for u, v, amount in rows if int(re.sub(r"[$,]", "", amount)) >= least]
+
+
+def repeated(path, least):
+    counts = Counter(frozenset(row[:2]) for row in csv.reader(lines_of(path)[1:]))
+    return [pair for pair, count in counts.items() if count >= least]
+
+
+def posts(path, least):
+    with path.open(newline="") as file:
+        return [row[:2] for row in csv.reader(file)][2:]
+
+
+def clique_with_tail(name, without=""):
+    """Several made-up files hold this graph, under other names."""
+    pairs = {"12", "13", "23", "34", "14", "24", "45", "56"} - set(without.split())
+    return lambda *_: [[name(int(end)) for end in pair] for pair in pairs]
+
+
+def gephi(path, least):
+    return clique_with_tail("gene{}".format, "12 13" if least else "")()
+
+
 PARSERS = {
     "out.dolphins": table(),
     "foodweb-baydry.konect": table(),
@@ -114,13 +146,35 @@ PARSERS = {
     "starwars-episode-1-interactions.json": d3,
     "Baltimore_5560_connectivity_matrix_file.txt": lambda path, _: np.argwhere(np.loadtxt(path)),
     "Zachary_Karate_Club.dl": lambda *_: np.array(nx.karate_club_graph().edges()) + 1,
+    "padded.xz": lambda path, _: [*["ab", "bc", "ac", "cd"], *combinations(range(6), 2)],
+    "mail-recipients.csv": recipients,
+    "layers.txt": table(1, 2, skip=1),
+    "float32.npz": clique_with_tail(lambda end: end - 1, without="56"),
+    "gephi-export.json": gephi,
+    "mitab-two-bare-scores.txt": clique_with_tail("uniprotkb:X{}".format, without="56"),
+    "mitab-first-row-no-terms.txt": clique_with_tail("uniprotkb:X{}".format, without="14"),
+    "carriage-return.xlsx": clique_with_tail("v{}".format),
+    "network.cx2": clique_with_tail("g{}".format),
+    "from-to-with-source.json": clique_with_tail(str),
+    "vosviewer.json": clique_with_tail("author {}".format, without="56"),
+    "amounts-thousands.csv": amounts,
+    "amounts-dollars.csv": amounts,
+    "kinship.kin0": table(skip=1),
+    "repeated-contacts.csv": repeated,
+    "repeated-weight1.csv": repeated,
+    "ratings.csv": table(0, 1, ",", skip=1, sides="LR"),
+    "otu-matrix-numbers.tsv": lambda *_: combinations(range(8), 2),
+    "nodexl-posts.csv": posts,
+    "multinet.mpx": table(0, 1, ",", start=r"A\d,A\d"),
+    "trailing-no-break-space.csv": table(0, 1, ",", skip=1),
+    "labelled.graph": table(1, 2, start="e "),
 }
 
 EDGES = {
     "a-b b-c a-c": """name-id-name-id.tsv drug-target-source.csv visant-weight.txt
         matrix-true-false.csv matrix-lower-no-diagonal.csv matrix-x-marks.csv nodes-sheet-first.xlsx
         pathway-commons.txt pathway-commons-as-sif.txt nodes-then-edges.tgf gephi.gdf
-        formula-matrix.xlsx p-values.csv unusual-header.csv""",
+        formula-matrix.xlsx p-values.csv unusual-header.csv jgf.json records-capitals.json""",
     "1-2 2-3 1-3": """r-rownames-filtered.txt gene1-id-gene1-name.csv time-first.tsv
         pandas-float-ids.csv matrix-r-V-names.csv neighbours-in-one-cell.tsv dimacs-no-p-line.clq
         pajek-date.net ucinet.dl pace.gr dimacs-binary.b skew.mtx neglist.net""",
@@ -138,12 +192,18 @@ EDGES = {
     "uniprotkb:P1-uniprotkb:P2": "mitab-dash-end.txt mitab-miscore.txt",
     "a-b a-c a-d b-c b-d c-d": "source-attribute.gml",
     "a-b b-c c-d": "id-attribute.gml",
-    "A-B B-C": "lone-name.sif",
+    "A-B B-C": "lone-name.sif gdf-line-break.gdf",
     "A,1-B,1 B,1-C,1 A,1-C,1": "commas.sif",
     "a-b #1-b %x-b": "percent.sif",
     'a-"b c-d" e-f': "quote.sif",
     "Ann_Lee-Bo_Li Bo_Li-Cy_Wu": "apos.net",
     "101-102 102-103 201-203": "two-species.tab3.txt",
+    "1-2 2-3 3-1 4-1 5-4 6-5": "range-index.parquet",
+    "uniprotkb:X1-uniprotkb:X2 uniprotkb:X3-uniprotkb:X4": "mitab-complex-node.txt",
+    "uniprotkb:X1|intact:E1-intact:E2|uniprotkb:X2 intact:E2|uniprotkb:X2-uniprotkb:X3|intact:E3"
+    " uniprotkb:X3|intact:E3-uniprotkb:X1|intact:E1": "mitab-ids-in-other-order.txt",
+    "ann-bob bob-cat cat-ann cat-dan": "dl-case.dl",
+    "Aland-Borra Aland-Cesk Aland-Dorn Borra-Cesk Borra-Dorn Cesk-Dorn Dorn-Elm": "side-total.xlsx",
 }
 
 # What the message of a stop, or a warning, must say.
@@ -169,12 +229,32 @@ CAUSES = {
     "dimacs-binary.b": "DIMACS",
     "formula-matrix.xlsx": "formula",
     "pathway-commons-as-sif.txt": "header|--format|--columns",
+    "damaged.xz": "damaged",
+    "damaged.bz2": "damaged",
+    "dl-case.dl": "letter case",
+    "layers.txt": "layer|--columns 2,3",
+    "amounts-thousands.csv": "thousands",
+    "multinet.mpx": "section|several tables",
+    "side-total.xlsx": r"\A(?![\s\S]*(Quote|adjlist))[\s\S]*--columns",
+    "labelled.graph": "marked|subgraph",
+    "distances-no-header.tsv": "distances",
+    "signed.csv": r"(?i)negative.*--min-weight",
+    "evalues.abc": r"\A(?![\s\S]*--min-weight)[\s\S]*--max-weight",
 }
+
+# Rows of inputs.tsv that do not hold yet.
+EXPECTED_TO_FAIL = ["repeated-contacts.csv", "repeated-weight1.csv", "ratings.csv"]
+
+
+def case_of(row):
+    fails = row["file"] in EXPECTED_TO_FAIL
+    marks = [pytest.mark.xfail(reason="it is still misread")] * fails
+    return pytest.param(row, id=f"{row['file']} {row['options']}".strip(), marks=marks)
 
 
 def right_edges(path, options):
     if path.name in PARSERS:
-        least = float(options[1]) if options else None
+        least = float(options[-1]) if "--min-weight" in options else None
         pairs = PARSERS[path.name](path, least)
     else:
         (written,) = (edges for edges, files in EDGES.items() if path.name in files.split())
@@ -182,12 +262,14 @@ def right_edges(path, options):
     return {tuple(sorted((str(u), str(v)))) for u, v in pairs if str(u) != str(v)}
 
 
+def degrees(edges):
+    return sorted(Counter(end for edge in edges for end in edge).values())
+
+
 @pytest.mark.parametrize(
-    "row",
-    rows_of("formats") + rows_of("misread"),
-    ids=lambda row: f"{row['file']} {row['options']}".strip(),
+    "row", list(map(case_of, rows_of("formats") + rows_of("misread") + rows_of("inputs")))
 )
-def test_a_real_file_gives_its_edges_or_else_names_the_doubt(data, row, monkeypatch):
+def test_a_real_file_gives_its_edges_or_else_names_the_doubt(data, row, monkeypatch, tmp_path):
     graphs, finish = [], read.finish
 
     def keep_graph(*arguments):
@@ -196,8 +278,14 @@ def test_a_real_file_gives_its_edges_or_else_names_the_doubt(data, row, monkeypa
 
     monkeypatch.setattr(read, "finish", keep_graph)
     path, options = data / row["folder"] / row["file"], row["options"].split()
-    result = CliRunner().invoke(commands, ["info", str(path), "--json", *options])
     must = row.get("must", "read")
+    if must == "warn":
+        out = ["--out", str(tmp_path / "groups")]
+        result = CliRunner().invoke(commands, ["groups", str(path), "--quiet", *out, *options])
+        assert result.exit_code == 0, result.output
+        assert re.search(CAUSES[path.name], result.stderr.replace(str(path), ""))
+        return
+    result = CliRunner().invoke(commands, ["info", str(path), "--json", *options])
     if result.exit_code == 2 and "stop" in must:
         assert re.search(CAUSES[path.name], result.stderr.replace(str(path), ""))
         return
@@ -207,6 +295,10 @@ def test_a_real_file_gives_its_edges_or_else_names_the_doubt(data, row, monkeypa
         return
     labels = list(graph.labels)
     edges = {tuple(sorted((a, labels[u]))) for v, a in enumerate(labels) for u in graph.around(v)}
-    assert edges == right_edges(path, options)
-    assert found["edges"] == int(row["edges"])
+    if "--two-mode" in options:  # a label does not tell the side
+        around = sorted(len(graph.around(v)) for v in range(len(labels)))
+        assert around == degrees(right_edges(path, options))
+    else:
+        assert edges == right_edges(path, options)
+    assert row["edges"] in ("-", str(found["edges"]))
     assert row.get("vertices", "-") in ("-", str(found["vertices"]))
