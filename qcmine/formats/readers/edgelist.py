@@ -20,7 +20,7 @@ from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import is_number, parse_numbers
 from qcmine.formats.text.split import Block, Dialect
 from qcmine.formats.weights import choose_attribute, column_title
-from qcmine.wording import counted, option, shown
+from qcmine.wording import counted, option, options, shown
 
 
 def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
@@ -215,12 +215,21 @@ class _Table:
         else:  # in text, a delimiter within a label may have shifted the cells
             bad = wide & ("xlsx" not in self.context.containers)
         self.wide_rows += int(np.count_nonzero(wide & ~bad))
-        way_out = f"Pass {option('columns', (source + 1, target + 1))} to ignore the further cells"
-        if self.layout.width == 2:
-            way_out += f", or {option('format', 'adjlist')} if they are neighbours too"
-        if "xlsx" not in self.context.containers:
-            way_out += f".\nOtherwise quote the labels that hold {between}"
+        way_out = self._advice_for_wide_rows(between) if bad.any() else ""
         return self.context.reject_rows(rows, bad, f"{self.layout.width} columns", way_out)
+
+    def _advice_for_wide_rows(self, between: str) -> str:
+        layout = self.layout
+        ends = option("columns", [end + 1 for end in layout.ends])
+        advice = f"If the further cells do not matter, pass {ends}"
+        list_format = {((0, 1), 2): "adjlist", ((0, 2), 3): "sif"}.get((layout.ends, layout.width))
+        if list_format:
+            header = {"header": True} if self.header_line else {}
+            as_lists = options({"format": list_format, **header})
+            advice += f".\nIf they are further neighbours, pass {as_lists}"
+        if "xlsx" in self.context.containers:
+            return f"{advice}.\nOtherwise clear them"
+        return f"{advice}.\nIf a label holds {between}, put it in quotes"
 
     def _has_more_words(self, rows: Rows) -> Mask:
         """Which rows have text after the ends that may be part of a label, or a third label."""

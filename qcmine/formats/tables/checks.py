@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from collections import Counter
+from itertools import dropwhile
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from qcmine.formats.weights import column_title, kind_of_weights
 from qcmine.wording import option, shown
 
 _FEW_EDGES = 10  # with no more than these, a matching count may be a coincidence
+_RARE_DELIMITERS = "|:"  # labels hold them too often for them to be guessed
 
 
 def check_first_rows(sample: Sample, layout: Layout, context: ReadContext) -> None:
@@ -29,13 +31,24 @@ def check_first_rows(sample: Sample, layout: Layout, context: ReadContext) -> No
             " fill in each row"
         )
     if not likely_ends(layout.names) and _is_unlike_edges(below):
-        context.other_format = context.other_format or (
-            f"The file may not be a list of edges: see {option('format')} and"
-            f" {option('delimiter')}, or {option('header', True)} if it starts with a title"
-        )
+        context.other_format = context.other_format or _advice_if_unlike_edges(below)
     for end in () if layout.spelling.separator else layout.ends:
         check_lists(layout.name(end), column(layout.body, end), context)
     check_zeros(layout, context)
+
+
+def _advice_if_unlike_edges(rows: list[Row]) -> str:
+    for delimiter in _RARE_DELIMITERS:
+        if all(len(row) == 1 and delimiter in row[0] for row in rows):
+            way_out = f"pass {option('delimiter', delimiter)}"
+            return f"If {shown(delimiter)} separates the columns, {way_out}"
+    advice = (
+        f"The file may not be a list of edges: see {option('format')} and {option('delimiter')}"
+    )
+    below_titles = list(dropwhile(lambda row: len(row) < 2, rows))
+    if 0 < len(below_titles) < len(rows) and not _is_unlike_edges(below_titles):
+        advice += f".\nIf it starts with a title and then a header, pass {option('header', True)}"
+    return advice
 
 
 def _has_merged_cells(layout: Layout) -> bool:

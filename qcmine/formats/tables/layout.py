@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from qcmine.formats.context import ReadContext
-from qcmine.formats.tables import ambiguity, grids, names, sections, sides
+from qcmine.formats.tables import ambiguity, grids, names, other_shapes, sections, sides
 from qcmine.formats.tables.columns import MANY_ROWS, Column, columns_of
 from qcmine.formats.tables.header import Header, find_header
 from qcmine.formats.tables.points import CLEAR_LEAD
@@ -152,9 +152,9 @@ def _best_ends(
     ranked = rank_ends(columns, is_space_separated=sample.delimiter == " ")
     best = ranked[0]
     if best.places != named and not find_spelling(sample, body, best.places).separator:
-        ambiguity.check_shape(sample, body, columns, best, context)
+        other_shapes.check_shape(sample, body, columns, best, context)
     if not headings:
-        ambiguity.check_layers(body, best.places, context)
+        ambiguity.check_layers(body, best, context)
     ambiguity.check_lead(ranked, columns, context)
     return best.places
 

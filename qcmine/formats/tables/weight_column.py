@@ -105,6 +105,8 @@ def _by_values(columns: list[Column], ends: tuple[int, int], has_threshold: bool
     # A total beside the table has no heading, and fills few rows.
     numeric = [c for c in numeric if c.name or 2 * len(c.values) > len(c.cells)] or numeric
     numeric = [column for column in numeric if set(column.counts) != {"0"}] or numeric
+    if not has_threshold:
+        numeric = [column for column in numeric if not _is_layer(column, ends)]
     strengths = [column for column in numeric if not _is_other_measure(column)]
     if columns and columns[0].name is None and ends == (0, 1) and columns[0] in strengths:
         return columns[:1]  # as in KONECT's "source target weight time"
@@ -125,6 +127,14 @@ def _is_id(column: Column, ends: tuple[int, int]) -> bool:
         return True
     is_index = column.has_integers and column.rises and column.never_repeats
     return is_index and column.place < max(ends) and not names.is_strength(name or "")
+
+
+def _is_layer(column: Column, ends: tuple[int, int]) -> bool:
+    """Whether a column before the ends counts 1, 2, ... through long runs of rows."""
+    if column.place > min(ends) or names.is_strength(column.name or ""):
+        return False
+    is_counter = column.has_integers and column.rises and column.numbers[-1] <= len(column.counts)
+    return is_counter and len(column.values) >= MANY_ROWS * len(column.counts)
 
 
 def _is_other_measure(column: Column) -> bool:
