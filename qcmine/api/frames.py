@@ -22,7 +22,7 @@ class Frame(NamedTuple):
 
     table: Table
     titles: list[Any]  # of the columns; in pandas they need not be text
-    index: Sequence[Any]  # what a message calls each row
+    row_names: Sequence[Any]  # for messages
 
     @property
     def is_unnamed(self) -> bool:

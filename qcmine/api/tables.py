@@ -187,7 +187,7 @@ def _rows_with_both_ends(
     for place, values in ends.items():
         bad |= _is_missing(values)
         if bad.any() and not context.options.skip_bad_lines:
-            names = map(str, (frame.index[int(bad.argmax())], frame.titles[place]))
+            names = map(str, (frame.row_names[int(bad.argmax())], frame.titles[place]))
             row, column = (name if name.isalnum() else shown(name) for name in names)
             raise InputError(
                 f"Row {row} of the frame has no value in column {column}.\n"

@@ -61,9 +61,13 @@ def _is_needed_as_end(index: object, table: Table, options: ReadOptions) -> bool
         name
         for place, name in enumerate(names)
         if not (len(name) > 1 and is_attribute(name))
-        and not any(isinstance(row[place], float) and row[place] % 1 > 0 for row in table.head)
+        and not any(_is_fraction(row[place]) for row in table.head)
     ]
     return len(rivals) == 1
+
+
+def _is_fraction(value: object) -> bool:
+    return isinstance(value, float) and value % 1 > 0
 
 
 def _with_first_column(table: Table, name: str, rows: range) -> Table:
