@@ -44,7 +44,7 @@ class Seconds(click.types.FloatParamType):
     name = "seconds"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        from qcmine.mining.durations import parse_duration
+        from qcmine.formats.durations import parse_duration
 
         try:
             return parse_duration(str(value))

@@ -7,8 +7,8 @@ import time
 from typing import Any, TypeGuard
 
 from qcmine.errors import InputError
+from qcmine.formats.durations import parse_duration
 from qcmine.memory import parse_size
-from qcmine.mining.durations import parse_duration
 from qcmine.results.paths import expand_home
 
 

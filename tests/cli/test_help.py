@@ -39,7 +39,7 @@ def test_a_time_may_have_units(text, seconds):
     assert Seconds().convert(text, None, None) == seconds
 
 
-@pytest.mark.parametrize("text", ["", "-1", "inf", "nan", "5ms", "m", "1h30", "5 weeks"])
+@pytest.mark.parametrize("text", ["", "-1", "inf", "nan", "5ns", "m", "1h30", "5 weeks"])
 def test_what_is_no_time_is_refused(text):
     with pytest.raises(click.BadParameter, match="such as 30"):
         Seconds().convert(text, None, None)

@@ -4,15 +4,25 @@ import contextlib
 import math
 import re
 
-_UNITS = {"s": 1, "m": 60, "h": 3600, "d": 86400}
-_PART = r"(\d+\.?\d*|\.\d+) *(sec|min|s|m|h|d) *"
+_UNITS = {
+    name: seconds
+    for seconds, names in {
+        0.001: "ms",
+        1: "s sec secs second seconds",
+        60: "m min mins minute minutes",
+        3600: "h hour hours",
+        86400: "d day days",
+    }.items()
+    for name in names.split()
+}
+_PART = rf"(\d+\.?\d*|\.\d+) *({'|'.join(_UNITS)})(?![a-z]) *"
 
 
 def parse_duration(given: str) -> float:
     """In seconds, from a number of them, or from a text with units, as in 90s, 1h30m or 2d."""
     text, seconds = given.strip().lower(), math.nan
     if re.fullmatch(f"({_PART})+", text):
-        seconds = sum(float(number) * _UNITS[unit[0]] for number, unit in re.findall(_PART, text))
+        seconds = sum(float(number) * _UNITS[unit] for number, unit in re.findall(_PART, text))
     with contextlib.suppress(ValueError):
         seconds = float(text)
     if not 0 <= seconds < math.inf:
