@@ -13,8 +13,8 @@ from cases import Case
 from qcmine.formats.read import read_graph
 from qcmine.job import Job
 from qcmine.mining.search import new_filter
-from qcmine.search.choose import search_for
 from qcmine.search.reduced import ReducedGraph
+from qcmine.search.registry import search_for
 
 _SLICE = 1 << 18
 

@@ -14,8 +14,8 @@ from qcmine.job import Job
 from qcmine.mining.search import new_filter
 from qcmine.sched.tasks import NO_RESULTS, App, Ints, Piece
 from qcmine.sched.worker import SLICE_SECONDS
-from qcmine.search.choose import search_for
 from qcmine.search.reduced import ReducedGraph
+from qcmine.search.registry import search_for
 from qcmine.search.tasks import is_range
 
 _BUDGET = 5000  # a fraction of a slice

@@ -4,7 +4,11 @@ import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.jit import kernel
+from qcmine.job import Job
+from qcmine.sched.polling import Poll
 from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
+from qcmine.search.checks import is_graph_with
+from qcmine.search.description import Description
 from qcmine.search.reduced import ReducedGraph
 from qcmine.search.steps import Step
 
@@ -14,7 +18,7 @@ class ComponentSearch:
 
     gives_only_maximal = True
 
-    def __init__(self, reduced: ReducedGraph) -> None:
+    def __init__(self, reduced: ReducedGraph, job: Job, poll: Poll) -> None:
         arrays: Arrays = {"starts": reduced.graph.starts, "neighbours": reduced.graph.neighbours}
         self.spec = AppSpec(ComponentApp, arrays)
 
@@ -52,6 +56,9 @@ class ComponentApp:
     def take_results(self) -> Ints:
         results, self._results = self._results, NO_RESULTS
         return results
+
+
+DESCRIPTION = Description(ComponentSearch, ComponentApp, is_graph_with)
 
 
 @kernel

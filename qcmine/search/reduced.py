@@ -12,6 +12,7 @@ from qcmine.graph.csr import Graph
 from qcmine.graph.walks import ball, vertex_named
 from qcmine.job import Job
 from qcmine.memory import require_memory
+from qcmine.sched.polling import Poll, never_stop
 
 if TYPE_CHECKING:
     from qcmine.graphfile.read import GraphFile
@@ -29,14 +30,14 @@ class ReducedGraph:
     vertices: Ints = field(default_factory=lambda: np.empty(0, np.int32))
     # If only the largest size is wanted, the graph may be the core for a size known to be reached.
     known_size: int = 0
-    known: Ints | None = None  # a set of that size, unless the run is a resumed one
+    known: Ints | None = None  # a set of that size, or None in a resumed run
 
     def ceiling(self, job: Job) -> int:
         """A size that no result of the job exceeds."""
         return size_ceiling(self.core, job.need)
 
     @classmethod
-    def of(cls, graph: "Graph | GraphFile", job: Job) -> Self:
+    def of(cls, graph: "Graph | GraphFile", job: Job, poll: Poll = never_stop) -> Self:
         degree = 0 if "size" in job.without else job.need(job.min_size)
         file = None
         if not isinstance(graph, Graph):
@@ -44,12 +45,13 @@ class ReducedGraph:
         anchors = [vertex_named(graph, label) for label in job.containing]
         kept = np.arange(graph.vertex_count if anchors else 0, dtype=np.int32)
         for anchor in () if "diameter" in job.without else anchors:
+            poll()
             near = ball(graph, anchor, 2 if job.is_within_two_hops else graph.vertex_count)
             kept = np.intersect1d(kept, near, assume_unique=True)
-        graph, in_core = core_of(graph.induced(kept) if anchors else graph, degree)
+        graph, in_core = core_of(graph.induced(kept, poll) if anchors else graph, degree, poll)
         count = graph.vertex_count
         require_memory(_BYTES_A_VERTEX * count, f"to search {count:,} vertices")
-        order, core = file.peeling() if file and count == file.vertex_count else peel(graph)
+        order, core = file.peeling() if file and count == file.vertex_count else peel(graph, poll)
         if not anchors:
             return cls(graph, order, core[order], vertices=in_core)
 
@@ -59,11 +61,11 @@ class ReducedGraph:
         return cls(graph, order, np.minimum(core[order], core[seed].min()), (seed,))
 
     @classmethod
-    def around(cls, graph: Graph, job: Job, seeds: Sequence[Ints]) -> Self:
+    def around(cls, graph: Graph, job: Job, seeds: Sequence[Ints], poll: Poll = never_stop) -> Self:
         """For the results that hold one of these sets, each of which is a quasi-clique itself."""
         smallest = min(map(len, seeds), default=graph.vertex_count + 1)
-        graph, kept = core_of(graph, job.need(smallest))
-        order, core = peel(graph)
+        graph, kept = core_of(graph, job.need(smallest), poll)
+        order, core = peel(graph, poll)
         seeds = [kept.searchsorted(seed).astype(np.int32) for seed in seeds]
         highest = max((core[seed].min() for seed in seeds), default=0)
         return cls(graph, order, np.minimum(core[order], highest), tuple(seeds))
@@ -82,10 +84,3 @@ def _needed_part(file: "GraphFile", job: Job, degree: int) -> Graph:
 def need_table(job: Job, largest: int) -> Ints:
     """`job.need` for the sizes from 0 to `largest`. Kernels get this table, and never γ itself."""
     return np.array([job.need(size) for size in range(largest + 1)], np.int32)
-
-
-def aligned(length: int) -> Ints:
-    """A kernel's arena. It starts on a cache line, so that no vector straddles two."""
-    spacious = np.empty(length + 16, np.int32)
-    start = -spacious.ctypes.data % 64 // 4
-    return spacious[start : start + length]

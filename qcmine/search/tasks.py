@@ -10,14 +10,25 @@ from itertools import pairwise
 
 import numpy as np
 
-from qcmine.arrays import Ints
+from qcmine.arrays import Ints, Offsets
 from qcmine.sched.tasks import Piece
 from qcmine.search.steps import Step
 
 ROOTS, NODE = 0, 1
 HEAD = 3  # the sizes and the kind
-_COUNTS = 3
+VERTICES = 3  # where a listing's vertices start, after the three counts
+NO_VERTICES: Ints = np.empty(0, np.int32)
 _RANGES_A_WORKER = 4
+
+
+def listing_of(members: Ints, extension: Ints | Offsets, excluded: Ints = NO_VERTICES) -> Ints:
+    counts = (len(members), len(extension), len(excluded))
+    return np.concatenate((counts, members, extension, excluded), dtype=np.int32)
+
+
+def listing_in(buffer: Ints) -> Ints:
+    """The listing with which a longer array begins, as a view."""
+    return buffer[: VERTICES + buffer[:VERTICES].sum()]
 
 
 def node_task(step: Step, listing: Ints) -> Ints:
@@ -53,12 +64,12 @@ def is_range(task: Ints) -> bool:
 
 def vertices_of(task: Ints) -> Ints:
     """All the vertices of a node, as a view."""
-    return task[HEAD + _COUNTS :]
+    return task[HEAD + VERTICES :]
 
 
 def sets_of(task: Ints) -> list[Ints]:
     """S, C and X of a node."""
-    return np.split(vertices_of(task), task[HEAD : HEAD + _COUNTS - 1].cumsum())
+    return np.split(vertices_of(task), task[HEAD : HEAD + VERTICES - 1].cumsum())
 
 
 def is_well_formed(task: Ints, vertex_count: int, ceiling: int) -> bool:
@@ -67,7 +78,7 @@ def is_well_formed(task: Ints, vertex_count: int, ceiling: int) -> bool:
         return False
     if is_range(task):
         return bool(0 <= task[HEAD] <= task[HEAD + 1] <= vertex_count)
-    counts, vertices = task[HEAD : HEAD + _COUNTS].tolist(), vertices_of(task)
+    counts, vertices = task[HEAD : HEAD + VERTICES].tolist(), vertices_of(task)
     return bool(
         task[HEAD - 1] == NODE
         and min(counts) >= 0

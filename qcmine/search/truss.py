@@ -9,16 +9,18 @@ graph too. So both have the same ones, and the same maximal ones.
 """
 
 import dataclasses
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.graph.csr import Graph
-from qcmine.jit import inline, kernel
+from qcmine.jit import kernel
 from qcmine.jit.pointers import start_of
 from qcmine.job import Job
 from qcmine.memory.resources import fits
+from qcmine.sched.polling import Poll, never_stop, run_polled
 from qcmine.search.reduced import ReducedGraph
 
 # Counting triangles costs what the roots of one or two steps do, as each applies the rule itself.
@@ -35,7 +37,9 @@ class _Edges(NamedTuple):
     triangles: Ints  # beside `targets`
 
 
-def thinned(reduced: ReducedGraph, job: Job, smallest: int) -> ReducedGraph:
+def thinned(
+    reduced: ReducedGraph, job: Job, smallest: int, poll: Poll = never_stop
+) -> ReducedGraph:
     """For sizes from `smallest` up, if it pays. Vertices keep their numbers and their places."""
     graph, sizes = reduced.graph, range(smallest, reduced.ceiling(job) + 1)
     bands = len({size - job.need(size) for size in sizes})
@@ -50,7 +54,9 @@ def thinned(reduced: ReducedGraph, job: Job, smallest: int) -> ReducedGraph:
     _orient(graph.starts, graph.neighbours, place, edges, degree)
     before, left = 2 * graph.edge_count, graph.edge_count
     while 5 * left < 4 * before:  # a further round would gain little
-        before, left = left, _drop_weak_edges(edges, degree, mark, job.need(smallest), shared)
+        run_polled(partial(_count_triangles, edges, mark), count, poll)
+        before, left = left, _drop_weak_edges(edges, degree, job.need(smallest), shared)
+    poll()
     return dataclasses.replace(reduced, graph=_graph_of(edges, graph))
 
 
@@ -75,9 +81,8 @@ def _orient(starts: Offsets, neighbours: Ints, place: Ints, edges: _Edges, degre
 
 
 @kernel
-def _drop_weak_edges(edges: _Edges, degree: Ints, mark: Ints, need: int, shared: int) -> int:
-    """One round. It moves the rows together, and returns how many edges are left."""
-    _count_triangles(edges, mark)
+def _drop_weak_edges(edges: _Edges, degree: Ints, need: int, shared: int) -> int:
+    """Use and reset the counts of triangles, move the rows together, and count the edges left."""
     end = 0
     for v in range(len(degree)):
         first, edges.firsts[v] = edges.firsts[v], end
@@ -93,11 +98,16 @@ def _drop_weak_edges(edges: _Edges, degree: Ints, mark: Ints, need: int, shared:
     return end
 
 
-@inline
-def _count_triangles(edges: _Edges, marks: Ints) -> None:
-    """Each is met once, from its first vertex v, through its second u."""
+@kernel
+def _count_triangles(edges: _Edges, marks: Ints, done: int, budget: int) -> int:
+    """Go on until the budget is spent, and return how many vertices are then done.
+
+    Each triangle is met once, from its first vertex v, through its second u.
+    """
     targets, triangles, mark = start_of(edges.targets), start_of(edges.triangles), start_of(marks)
-    for v in range(len(marks)):
+    for v in range(done, len(marks)):
+        if budget <= 0:
+            return v
         first, end = edges.firsts[v], edges.ends[v]
         for i in range(first, end):
             mark[targets[i]] = 1  # and then 1 more for each triangle in which it is the third
@@ -109,6 +119,8 @@ def _count_triangles(edges: _Edges, marks: Ints) -> None:
                 triangles[j] += closes
                 found += closes
             triangles[i] += found
+            budget -= 1 + edges.ends[u] - edges.firsts[u]
         for i in range(first, end):
             triangles[i] += mark[targets[i]] - 1
             mark[targets[i]] = 0
+    return len(marks)

@@ -21,8 +21,8 @@ from qcmine.sched.net.messages import Pull
 from qcmine.sched.net.offer import Description
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Piece, as_tasks
-from qcmine.search.choose import search_for
 from qcmine.search.reduced import ReducedGraph
+from qcmine.search.registry import search_for
 from qcmine.search.steps import Step
 from qcmine.search.tasks import node_task
 
@@ -87,7 +87,7 @@ def test_the_results_are_those_of_brute_force(algorithm):
     ],
 )
 def test_batches_that_go_over_their_budget_lose_no_root(job, monkeypatch):
-    monkeypatch.setattr(pulling_job, "_MOST_BUDGET", 800)
+    monkeypatch.setattr(pulling_job, "_MOST_BATCH_VALUES", 800)
     edges = communities(400, 1)
     found, traffic = pulled(400, edges, job, 2000)
     assert found == search_graph(400, edges, job)[0] != []

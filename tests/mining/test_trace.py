@@ -12,8 +12,8 @@ from qcmine.sched.codec import decode_report, encode_report
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Report, Span, Task
 from qcmine.search import spawning
-from qcmine.search.choose import search_for
 from qcmine.search.reduced import ReducedGraph
+from qcmine.search.registry import search_for
 from qcmine.search.steps import Step
 
 

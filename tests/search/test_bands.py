@@ -15,8 +15,8 @@ from qcmine.job import Job
 from qcmine.mining import largest_first
 from qcmine.sched.settings import Schedule
 from qcmine.search.bands import strides
-from qcmine.search.choose import search_for
 from qcmine.search.reduced import ReducedGraph
+from qcmine.search.registry import search_for
 from qcmine.search.steps import Step
 
 

@@ -13,10 +13,10 @@ from qcmine.filter.records import extent_of, tables_of
 from qcmine.job import Job
 from qcmine.sched.settings import Schedule
 from qcmine.search.bands.app import BandApp
-from qcmine.search.choose import search_for
 from qcmine.search.cliques import app
 from qcmine.search.cliques.app import CliqueApp
 from qcmine.search.reduced import ReducedGraph
+from qcmine.search.registry import search_for
 from qcmine.search.steps import Step
 
 BY_SIZE = Schedule(workers=1, decompose="size", tau_split=2)

@@ -6,8 +6,8 @@ from harness import SPLIT_AND_SPILL, graph_of, noise, search_graph
 from oracle import is_quasi_clique, maximal_quasi_cliques, random_graph
 
 from qcmine.job import Job
-from qcmine.search.choose import search_for
 from qcmine.search.reduced import ReducedGraph
+from qcmine.search.registry import search_for
 from qcmine.search.steps import Step
 
 JOB = Job.of(1, largest=True)

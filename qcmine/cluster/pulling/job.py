@@ -6,7 +6,7 @@ from multiprocessing.sharedctypes import RawArray
 
 import numpy as np
 
-from qcmine.cluster.pulling.app import ROW_STARTS, PullingApp, Recipe
+from qcmine.cluster.pulling.app import ROW_STARTS, PullingApp, PullingSettings
 from qcmine.cluster.pulling.rows import EDGES, row_starts
 from qcmine.cluster.pulling.subgraph import no_edges
 from qcmine.memory import available_memory, require_memory
@@ -16,14 +16,14 @@ from qcmine.sched.net.caching_pool import CachingPool
 from qcmine.sched.net.offer import Description
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import AppSpec, Arrays
-from qcmine.search.apps import checked_spec, reach_of
+from qcmine.search.registry import checked_spec, reach_of
 from qcmine.search.spawning import to_suit
 
 _VALUE_BYTES = 4
 COPIES = 2  # of the arrays: the manager's, and the one that its workers share
 _BYTES_A_VERTEX, _WORKER_BYTES_A_VERTEX = 48, 16  # besides the arrays that are fetched
 # The values that a batch of roots may pull. A smaller batch costs more in messages than in rows.
-_LEAST_BUDGET, _MOST_BUDGET = 1 << 18, 1 << 20
+_LEAST_BATCH_VALUES, _MOST_BATCH_VALUES = 1 << 18, 1 << 20
 
 
 def has_room(description: Description, limit: int | None) -> bool:
@@ -40,7 +40,9 @@ def cache_size(description: Description, limit: int | None, workers: int) -> int
     per_vertex = _BYTES_A_VERTEX + _WORKER_BYTES_A_VERTEX * workers
     fixed = COPIES * (size - edge_bytes) + per_vertex * vertices
     require_memory(fixed, "for the vertices of this job's graph")
-    spare = max((free - fixed) // 2, _VALUE_BYTES * _LEAST_BUDGET)  # tasks need the other half
+    spare = max(
+        (free - fixed) // 2, _VALUE_BYTES * _LEAST_BATCH_VALUES
+    )  # tasks need the other half
     return min(edge_bytes, spare, edge_bytes if limit is None else limit)
 
 
@@ -66,9 +68,10 @@ def caching_pool(
     make, _ = to_suit(schedule, checked_spec(description.app, {**arrays, **blank}))
 
     cache = RawArray("i", max(size // _VALUE_BYTES, 1))
-    budget = min(max(len(cache) // (4 * schedule.worker_count), _LEAST_BUDGET), _MOST_BUDGET)
-    recipe = Recipe(make, reach, "later" in arrays, cache, budget)
+    share = len(cache) // (4 * schedule.worker_count)
+    most_values = min(max(share, _LEAST_BATCH_VALUES), _MOST_BATCH_VALUES)
+    settings = PullingSettings(make, reach, "later" in arrays, cache, most_values)
     others = {name: array for name, array in arrays.items() if name not in blank}
-    spec = AppSpec(functools.partial(PullingApp, recipe), {**others, ROW_STARTS: starts})
+    spec = AppSpec(functools.partial(PullingApp, settings), {**others, ROW_STARTS: starts})
     rows = RowCache(starts, np.frombuffer(cache, np.int32))
     return CachingPool(LocalPool(spec, schedule, None), rows, send)

@@ -32,14 +32,14 @@ def around_roots(held: HeldRows, roots: Ints, reach: Reach) -> Generator[Request
     near, ends = _first_hops(held, roots, reach.degree, reach.shared - 2)
     if reach.hops == 1:
         alive = near[ends[:-1]]
-        rows = earlier_rows(alive[alive > reach.floor])
+        rows = earlier_rows(alive[alive > reach.core_start])
         yield from held.pull(rows)
-        return _distinct(near, _listed_in(held, rows, reach.floor))
+        return _distinct(near, _listed_in(held, rows, reach.core_start))
 
     vertices = _distinct(near)
     yield from held.pull(_both_rows(vertices))
     table, (touched, far) = held.table, np.empty((2, held.size + 1), np.int32)
-    limits = (reach.floor, reach.shared, reach.extending)
+    limits = (reach.core_start, reach.shared, reach.extending)
     with held.opened() as opened:
         count = _second_hops(opened, near, ends, limits, table.tallies, table.marks, touched, far)
     return _distinct(vertices, far[:count])
@@ -70,11 +70,11 @@ def _both_rows(vertices: Ints) -> Offsets:
     return np.column_stack((earlier_rows(vertices), later_rows(vertices))).ravel()
 
 
-def _listed_in(held: HeldRows, numbers: Offsets, floor: int = 0) -> Ints:
-    """The vertices from `floor` up that these rows list, ascending."""
+def _listed_in(held: HeldRows, numbers: Offsets, core_start: int = 0) -> Ints:
+    """The vertices from `core_start` up that these rows list, ascending."""
     listed = np.empty(held.size + 1, np.int32)
     with held.opened() as rows:
-        count = _list_rows(rows, numbers, floor, held.table.marks, listed)
+        count = _list_rows(rows, numbers, core_start, held.table.marks, listed)
     return np.sort(listed[:count])
 
 
@@ -101,11 +101,11 @@ def _unmark(marks: Ints, vertices: Ints) -> None:
 
 
 @kernel
-def _list_rows(rows: Rows, numbers: Offsets, floor: int, marks: Ints, listed: Ints) -> int:
+def _list_rows(rows: Rows, numbers: Offsets, core_start: int, marks: Ints, listed: Ints) -> int:
     count = 0
     for number in numbers:
         for v in rows.values[span(rows, number)]:
-            if v >= floor:
+            if v >= core_start:
                 listed[count] = v
                 count += marks[v] == 0
                 marks[v] = 1
@@ -161,7 +161,7 @@ def _second_hops(
     far: Ints,
 ) -> int:
     """List the vertices that have enough neighbours in any one root's list."""
-    (floor, shared, extending), count = limits, 0
+    (core_start, shared, extending), count = limits, 0
     for i in range(len(ends) - 1):
         root, seen = near[ends[i]], 0
         for v in near[ends[i] : ends[i + 1]]:
@@ -171,7 +171,11 @@ def _second_hops(
                     seen += tallies[u] == 0
                     tallies[u] += 1
         for u in touched[:seen]:
-            if tallies[u] >= (shared if u > root else extending) and u >= floor and not marks[u]:
+            if (
+                tallies[u] >= (shared if u > root else extending)
+                and u >= core_start
+                and not marks[u]
+            ):
                 far[count], marks[u] = u, 1
                 count += 1
             tallies[u] = 0

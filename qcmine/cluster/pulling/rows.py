@@ -21,7 +21,7 @@ from qcmine.sched.tasks import Arrays
 EDGES = "neighbours"  # the one array of a job that is pulled, and not fetched whole
 
 
-class OverBudgetError(Exception):
+class TooManyValuesError(Exception):
     """A task would hold too many rows. It can try again with fewer roots."""
 
 
@@ -101,10 +101,10 @@ def span(rows: Rows, number: int) -> slice:
 
 
 class HeldRows:
-    """The rows that one task has pulled. It may hold `budget` values."""
+    """The rows that one task has pulled. It may hold `most_values` values."""
 
-    def __init__(self, table: Table, budget: float) -> None:
-        self.table, self._budget = table, budget
+    def __init__(self, table: Table, most_values: float) -> None:
+        self.table, self._most_values = table, most_values
         self._numbers, self._starts = np.empty(0, np.int64), np.zeros(1, np.int64)
         self._values = np.empty(0, np.int32)
 
@@ -118,8 +118,8 @@ class HeldRows:
             numbers = numbers[rows.slots[numbers] == 0]
         size, table = self.size, self.table
         starts = np.concatenate((self._starts, size + table.lengths(numbers).cumsum()))
-        if starts[-1] > self._budget:
-            raise OverBudgetError
+        if starts[-1] > self._most_values:
+            raise TooManyValuesError
         values = np.empty(starts[-1], np.int32)
         values[:size], self._values = self._values, values
         yield Request(numbers, values[size:])

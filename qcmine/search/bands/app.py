@@ -6,52 +6,29 @@ import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.job import Job
-from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
+from qcmine.sched.polling import Poll
+from qcmine.sched.tasks import AppSpec, Arrays, Piece
+from qcmine.search import checks, tasks
 from qcmine.search.bands import kernel, strides
-from qcmine.search.bands.kernel import (
-    ARENA_WANTED,
-    DEPTH,
-    END_ROOT,
-    FLOOR,
-    LARGEST,
-    NEXT_ROOT,
-    RESULTS_END,
-    SMALLEST,
-    TASK_WAITS,
-)
-from qcmine.search.bands.roots import VERTICES
 from qcmine.search.bands.seeds import Seed
-from qcmine.search.reduced import ReducedGraph, aligned, need_table
-from qcmine.search.rows import rows_in_order
+from qcmine.search.description import Description
+from qcmine.search.driver import RESULTS_ROOM, Driver, aligned
+from qcmine.search.reach import reach_of_band
+from qcmine.search.reduced import ReducedGraph
+from qcmine.search.rows import arrays_in_order, core_start, root_pieces
 from qcmine.search.steps import Step
-from qcmine.search.tasks import (
-    HEAD,
-    NODE,
-    first_pieces,
-    is_well_formed,
-    node_pieces,
-    node_task,
-    range_pieces,
-)
-
-_RESULTS_ROOM = 1 << 18
-_MOST_UNROLLED = 24
 
 
 class BandSearch:
     gives_only_maximal = False
 
-    def __init__(self, reduced: ReducedGraph, job: Job) -> None:
-        self._core = reduced.core
+    def __init__(self, reduced: ReducedGraph, job: Job, poll: Poll) -> None:
         self._seeds: list[Seed] | None = None
         if reduced.seeds is not None:
             place = reduced.order.argsort().astype(np.int32)
-            self._seeds = [Seed(reduced, members, place) for members in reduced.seeds]
-        self._need = need_table(job, reduced.ceiling(job) + 1)
-        arrays = rows_in_order(reduced)
-        self.spec = AppSpec(
-            BandApp, {**arrays, "order": reduced.order, "core": reduced.core, "need": self._need}
-        )
+            self._seeds = [Seed(reduced, members, place, poll) for members in reduced.seeds]
+        self.spec = AppSpec(BandApp, arrays_in_order(reduced, job, poll))
+        self._need = self.spec.arrays["need"]
 
     def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
         """As far down as the sizes may miss the same number of members.
@@ -73,20 +50,17 @@ class BandSearch:
         return strides.Strides(BandApp(self.spec.arrays), self.pieces)
 
     def pieces(self, step: Step, workers: int) -> list[Piece]:
-        need = int(self._need[step.smallest])
-        if self._seeds is not None:
-            listings = (seed.listing(step, need) for seed in self._seeds)
-            return node_pieces([node_task(step, one) for one in listings if one is not None], 1.0)
-        first = int(self._core.searchsorted(need))
-        end = len(self._core) - step.smallest + 1  # a root comes before its fellow members
-        return first_pieces(step, first, end, workers)
+        if self._seeds is None:
+            return root_pieces(self.spec.arrays, step, workers)
+        listings = (seed.listing(step, int(self._need[step.smallest])) for seed in self._seeds)
+        nodes = [tasks.node_task(step, listing) for listing in listings if listing is not None]
+        return tasks.node_pieces(nodes, 1.0)
 
 
-class BandApp:
+class BandApp(Driver):
     def __init__(self, arrays: Arrays) -> None:
-        vertices = len(arrays["order"])
-        self._core = arrays["core"]
-        self._work = kernel.Workspace(
+        self._arrays, vertices = arrays, len(arrays["order"])
+        work = kernel.Workspace(
             starts=arrays["starts"],
             later=arrays["later"],
             neighbours=arrays["neighbours"],
@@ -94,83 +68,37 @@ class BandApp:
             need=arrays["need"],
             state=np.zeros(kernel.STATE_SIZE, np.int64),
             per_vertex=np.zeros((3, vertices + 1), np.int32),
-            task=np.zeros(VERTICES + vertices + 1, np.int32),
+            task=np.zeros(tasks.VERTICES + vertices + 1, np.int32),
             arena=aligned(0),
-            results=np.empty(_RESULTS_ROOM + len(arrays["need"]), np.int32),
+            results=np.empty(RESULTS_ROOM + len(arrays["need"]), np.int32),
         )
-        self._state = self._work.state
-        self._listing = np.empty_like(self._work.task)
-        self._step = Step(0, 0)
-        self._root_portion = 1.0
-        # Compile now, on nothing, and not in the middle of a run.
-        kernel.advance(self._work, 0)
-        kernel.frame_as_task(self._work, 0, self._listing)
-
-    @property
-    def nodes(self) -> int:
-        """How many nodes this app has examined."""
-        return int(self._state[kernel.NODES])
+        super().__init__(work, len(work.need) - 2)
+        self._listing = np.empty_like(work.task)
+        self._listing_at(0)  # compiles that kernel too
 
     def accepts(self, data: Ints) -> bool:
         """The kernel also needs a true band: its sizes all miss the same number of members."""
-        need = self._work.need
-        if not is_well_formed(data, len(self._core), len(need) - 2):
-            return False
-        return bool(need[data[1]] - need[data[0]] == data[1] - data[0])
+        need = self._arrays["need"]
+        return super().accepts(data) and bool(need[data[1]] - need[data[0]] == data[1] - data[0])
 
     def start(self, data: Ints) -> None:
-        smallest, largest, kind = data[:HEAD].tolist()
-        state, self._step = self._state, Step(smallest, largest)
-        state[SMALLEST], state[LARGEST], state[DEPTH] = smallest, largest, 0
-        state[TASK_WAITS] = kind == NODE
-        if kind == NODE:
-            self._work.task[: len(data) - HEAD] = data[HEAD:]
-            state[NEXT_ROOT] = state[END_ROOT] = 0
-        else:
-            state[FLOOR] = self._core.searchsorted(self._work.need[smallest])
-            state[NEXT_ROOT], state[END_ROOT] = data[HEAD:]
-        self._root_portion = 1 / max(1, int(state[END_ROOT] - state[NEXT_ROOT]))
+        super().start(data)
+        self._state[kernel.CORE_START] = core_start(self._arrays, self._step.smallest)
 
-    def advance(self, budget: int) -> bool:
-        state = self._state
+    def _run(self, budget: int) -> None:
         kernel.advance(self._work, budget)
-        while state[ARENA_WANTED] > len(self._work.arena):
-            self._work = self._work._replace(arena=aligned(int(state[ARENA_WANTED])))
-            kernel.advance(self._work, budget)
-        return bool(state[DEPTH] or state[TASK_WAITS] or state[NEXT_ROOT] < state[END_ROOT])
 
-    def remainder(self) -> list[Piece]:
-        return self._pieces([self._frame(level) for level in range(self._state[DEPTH])], 1)
+    def _listing_at(self, level: int) -> Ints:
+        return self._listing[: kernel.list_frame(self._work, level, self._listing)]
 
-    def split(self) -> list[Piece]:
-        state = self._state
-        nodes = [self._frame(level) for level in range(1, state[DEPTH])]
-        state[DEPTH] = min(state[DEPTH], 1)
-        if state[NEXT_ROOT] == state[END_ROOT]:
-            # Nearly all the work is in the bottom node, in its chain of branches without the
-            # pivot. Follow that chain, and make a task of each branch that leaves it.
-            for _ in range(_MOST_UNROLLED):
-                if state[DEPTH]:
-                    kernel.advance(self._work, 1)
-                if state[DEPTH] == 2:
-                    nodes.append(self._frame(1))
-                    state[DEPTH] = 1
-        return self._pieces([self._frame(0), *nodes] if state[DEPTH] else nodes, 2)
 
-    def take_results(self) -> Ints:
-        end, self._state[RESULTS_END] = self._state[RESULTS_END], 0
-        return self._work.results[:end].copy() if end else NO_RESULTS
+def _search_of(reduced: ReducedGraph, job: Job, poll: Poll) -> BandSearch:
+    """If a large set is known, first drop the edges that no set of that size can have."""
+    if reduced.known_size:
+        from qcmine.search.truss import thinned
 
-    def _frame(self, level: int) -> Ints:
-        length = kernel.frame_as_task(self._work, level + 1, self._listing)
-        return node_task(self._step, self._listing[:length])
+        reduced = thinned(reduced, job, reduced.known_size, poll)
+    return BandSearch(reduced, job, poll)
 
-    def _pieces(self, nodes: list[Ints], range_count: int) -> list[Piece]:
-        if self._state[TASK_WAITS]:
-            listing = self._work.task
-            nodes = [node_task(self._step, listing[: VERTICES + listing[:VERTICES].sum()])]
-        first, end = int(self._state[NEXT_ROOT]), int(self._state[END_ROOT])
-        pieces = range_pieces(
-            self._step, first, end, range_count, self._root_portion * (end - first)
-        )
-        return pieces + node_pieces(nodes, self._root_portion)
+
+DESCRIPTION = Description(_search_of, BandApp, checks.are_ordered_arrays, reach_of_band)

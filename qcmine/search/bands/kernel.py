@@ -34,17 +34,25 @@ from qcmine.search.bands.stack import (
     push_branches,
     stack_in,
 )
+from qcmine.search.state import (
+    ARCS_A_UNIT,
+    ARENA_WANTED,
+    COMMON_ITEMS,
+    DEPTH,
+    END_ROOT,
+    LARGEST,
+    NEXT_ROOT,
+    NODES,
+    RESULTS_END,
+    SMALLEST,
+    TASK_WAITS,
+)
 
-# The items of `Workspace.state`.
-SMALLEST, LARGEST, FLOOR = 0, 1, 2  # the band, and the first vertex with a high enough core number
-NEXT_ROOT, END_ROOT = 3, 4
-TASK_WAITS = 5  # 1 if `Workspace.task` holds a task that is not on the stack yet
-DEPTH, WIDEST = 6, 7  # the frames on the stack, and the words of its first matrix
-ARENA_WANTED = 8  # if the arena is shorter than this, it must grow before the search can go on
-RESULTS_END = 9
-NODES = 10
-RARE_FROM = 11  # past so many nodes, results count as rare
-STATE_SIZE = 12
+# The items of `Workspace.state`, after those of search/state.py.
+CORE_START = COMMON_ITEMS  # the first vertex with a high enough core number
+WIDEST = COMMON_ITEMS + 1  # the words of the stack's first matrix
+RARE_FROM = COMMON_ITEMS + 2  # past so many nodes, results count as rare
+STATE_SIZE = COMMON_ITEMS + 3
 
 _RARE_AFTER = 1000  # nodes without a result
 
@@ -172,17 +180,17 @@ def advance(work: Workspace, budget: int) -> None:
             state[NEXT_ROOT] += 1
             first_hop = work.starts[root + 1] - work.later[root]
             if first_hop >= need[smallest]:
-                state[TASK_WAITS] = gather(rows, band, root, state[FLOOR], task)
-                budget -= first_hop
+                state[TASK_WAITS], arcs = gather(rows, band, root, state[CORE_START], task)
+                budget -= first_hop + arcs // ARCS_A_UNIT
             budget -= 1
         else:
             return
 
 
 @kernel
-def frame_as_task(work: Workspace, height: int, task: Ints) -> int:
-    """List the node at this height of the stack (1 is the bottom), and return the length."""
-    if not height:
+def list_frame(work: Workspace, level: int, task: Ints) -> int:
+    """List the node at this level of the stack, if there is one, and return the length."""
+    if level >= work.state[DEPTH]:
         return 0
     stack = stack_in(start_of(work.arena), work.state[WIDEST], work.state[LARGEST])
-    return list_node(node_in(stack, frame_at(stack, height - 1)), start_of(task))
+    return list_node(node_in(stack, frame_at(stack, level)), start_of(task))

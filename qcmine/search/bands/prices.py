@@ -9,7 +9,7 @@ For a member, the quota is its slack and own(v) = 0. For a vertex of C, the quot
 the sum can be, and own(v) takes it down to the slack when v is chosen.
 
 Give each constraint a price ≥ 0 and add them up. Each vertex of C then has a cost, and the k must
-fit one budget. If even the k cheapest do not, the node is dead. If they barely do, the most
+fit one capacity. If even the k cheapest do not, the node is dead. If they barely do, the most
 expensive vertices are dropped and the cheapest become members. Otherwise the swap bound goes on
 from the same costs.
 
@@ -71,9 +71,9 @@ def bound_by_prices(node: Node, band: Band, wanted: int, unpriced: int) -> int:
     cutoff = margin = 0
     for _ in range(_STEPS):
         _scale_prices(node, constrained, unit_bits)
-        budget = _set_costs(node, quota, own, cost)
+        capacity = _set_costs(node, quota, own, cost)
         cutoff = _choose_cheapest(node, cost, wanted, unit >> 7, chosen)
-        margin = budget - _least_total_cost(node, cost, wanted, cutoff)
+        margin = capacity - _least_total_cost(node, cost, wanted, cutoff)
         if margin < 0:
             return DEAD
         violated = _step_prices(node, constrained, quota, own, chosen, margin + unit // 4)
@@ -120,12 +120,12 @@ def _scale_prices(node: Node, constrained: Bitset, unit_bits: int) -> None:
 
 @inline
 def _set_costs(node: Node, quota: Pointer, own: Pointer, cost: Pointer) -> int:
-    """Work out each extension vertex's cost, and return the budget."""
+    """Work out each extension vertex's cost, and return the capacity."""
     priced, listed = node.set_b, node.lanes_d
-    budget = broadcast(0)
+    capacity = broadcast(0)
     for w in range(node.words):
         priced[w] = load(node.prices, w) > 0
-        budget += load(node.prices, w) * load(quota, w)
+        capacity += load(node.prices, w) * load(quota, w)
     count = 0
     for v in priced:
         listed[count] = v
@@ -136,7 +136,7 @@ def _set_costs(node: Node, quota: Pointer, own: Pointer, cost: Pointer) -> int:
             v = listed[i]
             sums = where(apart_from(node, v, w), sums + node.prices[v], sums)
         store(cost, w, sums)
-    return total(budget)
+    return total(capacity)
 
 
 @inline
@@ -170,7 +170,7 @@ def _least_total_cost(node: Node, cost: Pointer, wanted: int, cutoff: int) -> in
 
 @inline
 def _fix_vertices(node: Node, cost: Pointer, cutoff: int, margin: int) -> bool:
-    """Drop a vertex of C if taking it would exceed the budget, and add one if omitting it would."""
+    """Drop a vertex of C if taking it exceeds the capacity, and add one if omitting it does."""
     fixed = 0
     for w in range(node.words):
         expensive = node.extension[w] & (load(cost, w) - cutoff > margin)

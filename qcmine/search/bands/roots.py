@@ -16,8 +16,8 @@ from qcmine.jit.lanes import WIDTH, store
 from qcmine.jit.pointers import Pointer, offset
 from qcmine.search.bands.node import Band, Node, count_missed
 from qcmine.search.bands.stack import MATRIX, NEW_MEMBER, WORDS, Stack, frame_at, node_in
+from qcmine.search.tasks import VERTICES
 
-VERTICES = 3  # where a task's vertices start
 _MOST_EXCLUDED = 64  # more would widen the matrix, and the filter drops non-maximal sets anyway
 
 # The values of `Rows.mark`.
@@ -42,17 +42,22 @@ def task_size(task: Pointer) -> int:
 
 
 @routine
-def gather(rows: Rows, band: Band, root: int, floor: int, task: Pointer) -> bool:
-    """Write the task of a root, if it may have solutions. Vertices below `floor` are in none."""
+def gather(rows: Rows, band: Band, root: int, core_start: int, task: Pointer) -> tuple[bool, int]:
+    """Write the task of a root. Vertices before `core_start` are in no solution.
+
+    Returns whether the root may have solutions, and how many arcs were read.
+    """
     first, last = rows.later[root], rows.starts[root + 1]
     for i in range(first, last):
         task[VERTICES + 1 + i - first] = rows.neighbours[i]
     task[1] = last - first
-    return gather_from_first_hop(rows, band, root, floor, task)
+    return gather_from_first_hop(rows, band, root, core_start, task)
 
 
 @inline
-def gather_from_first_hop(rows: Rows, band: Band, root: int, floor: int, task: Pointer) -> bool:
+def gather_from_first_hop(
+    rows: Rows, band: Band, root: int, core_start: int, task: Pointer
+) -> tuple[bool, int]:
     """Like `gather`, where the task's C already lists the later neighbours that may be members."""
     first, last = rows.later[root], rows.starts[root + 1]
     extension = offset(task, VERTICES + 1)
@@ -60,24 +65,27 @@ def gather_from_first_hop(rows: Rows, band: Band, root: int, floor: int, task: P
         rows.mark[extension[i]] = _FIRST_HOP
     rows.mark[root] = _BARRED
     task[0], task[2], task[VERTICES] = 1, 0, root
-    task[1] = _peel_first_hop(rows, band, extension, widen(task[1]))
+    task[1], arcs = _peel_first_hop(rows, band, extension, widen(task[1]))
 
     is_feasible = task[1] >= band.need[band.smallest]
     if is_feasible and band.smallest > 2 * band.miss:
-        _add_second_hop(rows, band, root, floor, task)
+        arcs += _add_second_hop(rows, band, root, core_start, task)
     elif is_feasible:
-        _add_far_hops(rows, band, root, task)
+        arcs += _add_far_hops(rows, band, root, task)
 
     rows.mark[root] = 0
     for i in range(first, last):
         rows.mark[rows.neighbours[i]] = 0
-    return is_feasible and 1 + task[1] >= band.smallest
+    return is_feasible and 1 + task[1] >= band.smallest, arcs
 
 
 @inline
-def _peel_first_hop(rows: Rows, band: Band, first_hop: Pointer, count: int) -> int:
-    """Two adjacent members each miss at most m of the others, so they share the rest."""
-    shared = band.smallest - 2 - 2 * band.miss
+def _peel_first_hop(rows: Rows, band: Band, first_hop: Pointer, count: int) -> tuple[int, int]:
+    """Two adjacent members each miss at most m of the others, so they share the rest.
+
+    Returns how many vertices are left, and how many arcs were read.
+    """
+    shared, arcs = band.smallest - 2 - 2 * band.miss, 0
     while shared > 0 and count >= band.need[band.smallest]:
         for i in range(count):
             u, later_count = first_hop[i], 0
@@ -86,6 +94,7 @@ def _peel_first_hop(rows: Rows, band: Band, first_hop: Pointer, count: int) -> i
                 rows.tally[rows.neighbours[j]] += is_first_hop
                 later_count += is_first_hop
             rows.tally[u] += later_count
+            arcs += rows.starts[u + 1] - rows.later[u]
         before, count = count, 0
         for i in range(before):
             u = first_hop[i]
@@ -97,22 +106,26 @@ def _peel_first_hop(rows: Rows, band: Band, first_hop: Pointer, count: int) -> i
             rows.tally[u] = 0
         if 8 * count >= 7 * before:  # few were dropped: peeling on the bit matrix is cheaper
             break
-    return count
+    return count, arcs
 
 
 @inline
-def _add_second_hop(rows: Rows, band: Band, root: int, floor: int, task: Pointer) -> None:
-    """Of the vertices with enough first-hop neighbours, put later ones in C, earlier ones in X."""
-    touched = 0
+def _add_second_hop(rows: Rows, band: Band, root: int, core_start: int, task: Pointer) -> int:
+    """Of the vertices with enough first-hop neighbours, put later ones in C, earlier ones in X.
+
+    Returns how many arcs were read.
+    """
+    touched = arcs = 0
     for i in range(1 + task[1]):
         u = task[VERTICES + i]
         for j in range(rows.starts[u + 1] - 1, rows.starts[u] - 1, -1):
             w = rows.neighbours[j]
-            if w < floor:
+            if w < core_start:
                 break
             rows.touched[touched] = w
             touched += rows.tally[w] == 0
             rows.tally[w] += 1
+            arcs += 1
 
     # A member that is not adjacent to the root shares all but 2m of the set with it. All but m
     # members are the root or its first hop, so a vertex that extends a solution has at least
@@ -131,6 +144,7 @@ def _add_second_hop(rows: Rows, band: Band, root: int, floor: int, task: Pointer
             task[VERTICES + task[1]] = w
         rows.tally[w] = 0
     _exclude_best(rows, earlier, task)
+    return arcs
 
 
 @inline
@@ -159,12 +173,16 @@ def diameter_bound(size: int, degree: int) -> int:
 
 
 @inline
-def _add_far_hops(rows: Rows, band: Band, root: int, task: Pointer) -> None:
-    """For γ below 0.5, add the later vertices out to the greatest diameter of a solution."""
-    extension, done = offset(task, VERTICES + 1), 0
+def _add_far_hops(rows: Rows, band: Band, root: int, task: Pointer) -> int:
+    """For γ below 0.5, add the later vertices out to the greatest diameter of a solution.
+
+    Returns how many arcs were read.
+    """
+    extension, done, arcs = offset(task, VERTICES + 1), 0, 0
     for _ in range(diameter_bound(band.largest, band.need[band.smallest]) - 1):
         frontier, done = done, widen(task[1])
         for i in range(frontier, done):
+            arcs += rows.starts[extension[i] + 1] - rows.starts[extension[i]]
             for j in range(rows.starts[extension[i]], rows.starts[extension[i] + 1]):
                 w = rows.neighbours[j]
                 if w > root and not rows.mark[w]:
@@ -173,6 +191,7 @@ def _add_far_hops(rows: Rows, band: Band, root: int, task: Pointer) -> None:
                     task[1] += 1
     for i in range(task[1]):
         rows.mark[extension[i]] = 0
+    return arcs
 
 
 @inline

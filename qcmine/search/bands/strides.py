@@ -7,9 +7,9 @@ So a longer step is tried first, for a few thousand nodes. If that finishes it, 
 
 import time
 from collections.abc import Callable
-from typing import Protocol
 
-from qcmine.sched.tasks import App, Piece
+from qcmine.sched.tasks import Piece
+from qcmine.search.driver import Driver
 from qcmine.search.steps import Step
 
 FEW_SIZES = 32  # with no more left, trials cost as much as they save
@@ -18,14 +18,8 @@ _MOST_SECONDS = 0.2  # the workers wait meanwhile
 _BUDGET = 20_000
 
 
-class CountingApp(App, Protocol):
-    @property
-    def nodes(self) -> int:
-        """How many nodes the app has examined."""
-
-
 class Strides:
-    def __init__(self, app: CountingApp, pieces: Callable[[Step, int], list[Piece]]) -> None:
+    def __init__(self, app: Driver, pieces: Callable[[Step, int], list[Piece]]) -> None:
         self._app, self._pieces = app, pieces
         self._length = 4
 

@@ -1,6 +1,6 @@
 """The swap bound: what it costs, at the price bound's prices, to satisfy one vertex exactly.
 
-The k = `wanted` cheapest vertices of C leave a `margin` in the budget. Any other choice of k pays
+The k = `wanted` cheapest vertices of C leave a `margin` in the capacity. Any other choice of k pays
 from that margin: `cutoff − cost` for each cheaper vertex that it omits, and `cost − cutoff` for
 each dearer one that it takes. A choice with v as a member must keep v's slack, so for any t > 0:
 

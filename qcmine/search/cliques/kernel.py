@@ -7,7 +7,7 @@ from qcmine.jit import inline, vector_kernel
 from qcmine.jit.bits import lowest_bit, prefetch, widen
 from qcmine.jit.pointers import Pointer, offset, start_of
 from qcmine.search.cliques import rules
-from qcmine.search.cliques.roots import EXTENSION, VERTICES, Rows, build_first_frame, list_root
+from qcmine.search.cliques.roots import EXTENSION, Rows, build_first_frame, list_root
 from qcmine.search.cliques.rules import DEGREE
 from qcmine.search.cliques.sets import (
     count_common,
@@ -28,16 +28,26 @@ from qcmine.search.cliques.stack import (
     scratch_set,
     stack_in,
 )
+from qcmine.search.state import (
+    ARCS_A_UNIT,
+    ARENA_WANTED,
+    COMMON_ITEMS,
+    DEPTH,
+    END_ROOT,
+    LARGEST,
+    NEXT_ROOT,
+    NODES,
+    RESULTS_END,
+    SMALLEST,
+    TASK_WAITS,
+)
+from qcmine.search.tasks import VERTICES
 
-# The items of `Workspace.state`.
-SMALLEST, LARGEST = 0, 1
-FLOOR = 2  # the first vertex whose core number is high enough
-NEXT_ROOT, END_ROOT = 3, 4
-TASK_WAITS = 5  # 1 if the matrix of `Workspace.task` is yet to be built
-DEPTH, COLUMNS, ROWS = 6, 7, 8  # the frames on the stack, and the shape of their matrix
-ARENA_WANTED, RESULTS_END, NODES = 9, 10, 11
-PREFIX = 12  # the members of the wide node that the roots are in, or 0
-STATE_SIZE = 13
+# The items of `Workspace.state`, after those of search/state.py.
+CORE_START = COMMON_ITEMS  # the first vertex with a high enough core number
+COLUMNS, ROWS = COMMON_ITEMS + 1, COMMON_ITEMS + 2  # the shape of the stack's matrix
+PREFIX = COMMON_ITEMS + 3  # the number of members of the wide node that the roots are in, or 0
+STATE_SIZE = COMMON_ITEMS + 4
 
 _DEAD, _FOUND, _OPEN = range(3)
 _MOST_PREFETCHED = 512  # rows
@@ -184,14 +194,16 @@ def advance(work: Workspace, budget: int) -> None:
             if state[ARENA_WANTED] > len(work.arena):
                 return
             _begin_task(work, rows, columns, height)
+            budget -= height * words_for(columns)
             # The first branch is the task itself, so it takes a second one to make progress.
-            budget = max(budget - height, 2 * words_for(columns) * state[DEPTH])
+            budget = max(budget, 2 * words_for(columns) * state[DEPTH])
         elif state[NEXT_ROOT] < state[END_ROOT]:
             root, prefix = state[NEXT_ROOT], state[PREFIX]
             state[NEXT_ROOT] += 1
             if rows.role[root] == EXTENSION if prefix else work.ceilings[root] >= state[SMALLEST]:
-                list_root(rows, root, state[FLOOR], prefix, task)
+                list_root(rows, root, state[CORE_START], prefix, task)
                 state[TASK_WAITS] = task[0] + task[1] >= state[SMALLEST]
+                budget -= (task[1] + task[2]) // ARCS_A_UNIT
             budget -= 1
         else:
             return

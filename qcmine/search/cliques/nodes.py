@@ -16,10 +16,6 @@ class Node(NamedTuple):
     extension: Ints
     excluded: Ints
 
-    def listing(self) -> Ints:
-        """As [|S|, |C|, |X|, *S, *C, *X]."""
-        return np.concatenate(([*map(len, self)], *self), dtype=np.int32)
-
     def from_root(self, root: int) -> "Node":
         """What is left when the cliques with an earlier vertex of C are done. C must ascend."""
         done, left = np.split(self.extension, [self.extension.searchsorted(root)])

@@ -18,8 +18,7 @@ from qcmine.jit.pointers import Pointer, offset
 from qcmine.search.cliques import rules
 from qcmine.search.cliques.sets import count_of, put, without_lowest
 from qcmine.search.cliques.stack import END, Stack, frame_size, node_at, row_of, scratch_set
-
-VERTICES = 3  # where a task's vertices start
+from qcmine.search.tasks import VERTICES
 
 # Up to this minimum size, the colouring bound does little. So the columns need not be in peeling
 # order. They are put in the order of their names, and the cliques then come out sorted.
@@ -45,10 +44,10 @@ class Rows(NamedTuple):
 
 
 @routine
-def list_root(rows: Rows, root: int, floor: int, prefix: int, task: Pointer) -> None:
+def list_root(rows: Rows, root: int, core_start: int, prefix: int, task: Pointer) -> None:
     """List a root's task, whose first `prefix` members are there already.
 
-    Vertices below `floor` are in no clique that is large enough, and so extend none.
+    Vertices before `core_start` are in no clique that is large enough, and so extend none.
     """
     task[0], task[VERTICES + prefix], end = prefix + 1, root, VERTICES + prefix + 1
     for i in range(rows.later[root], rows.starts[root + 1]):
@@ -59,7 +58,7 @@ def list_root(rows: Rows, root: int, floor: int, prefix: int, task: Pointer) -> 
     last = (rows.starts[root + 1] if prefix else rows.later[root]) - 1
     for i in range(last, rows.starts[root] - 1, -1):
         u = rows.neighbours[i]
-        if u < floor:
+        if u < core_start:
             break
         if not prefix or rows.role[u] == EXCLUDED or (rows.role[u] == EXTENSION and u < root):
             task[end] = u

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from qcmine.arrays import Ints, Offsets, pack, unpack
 from qcmine.job import Job
 from qcmine.memory.scratch import allocate, slices
+from qcmine.sched.polling import Poll, never_stop
 from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
 from qcmine.search.heaviest import kernel
 from qcmine.search.heaviest.searcher import Query, Scanned, Searched, Searcher
@@ -16,9 +17,9 @@ from qcmine.search.reduced import ReducedGraph, need_table
 from qcmine.search.rows import rows_in_order
 
 
-def spec_for(reduced: ReducedGraph, job: Job) -> AppSpec:
-    rows = rows_in_order(reduced)
-    weights = reduced.graph.renumbered_weights(reduced.order, rows["starts"])
+def spec_for(reduced: ReducedGraph, job: Job, poll: Poll = never_stop) -> AppSpec:
+    rows = rows_in_order(reduced, poll)
+    weights = reduced.graph.renumbered_weights(reduced.order, rows["starts"], poll)
     whole = _as_integers(weights, len(rows["neighbours"]))
     need = need_table(job, reduced.ceiling(job) + 1)
     return AppSpec(HeaviestApp, {**rows, "weights": whole, "order": reduced.order, "need": need})

@@ -22,7 +22,6 @@ from qcmine.search.bands.node import (
 from qcmine.search.bands.partition import bound_by_partition
 from qcmine.search.bands.prices import bound_by_prices, prices_may_help
 from qcmine.search.bands.roots import (
-    VERTICES,
     Rows,
     build_first_frame,
     gather_from_first_hop,
@@ -50,15 +49,25 @@ from qcmine.search.heaviest.ranking import (
     judge,
     make_best,
 )
+from qcmine.search.state import (
+    ARCS_A_UNIT,
+    ARENA_WANTED,
+    COMMON_ITEMS,
+    DEPTH,
+    NEXT_ROOT,
+    TASK_WAITS,
+)
+from qcmine.search.tasks import VERTICES
 
-# The items of `Workspace.state`.
-SIZE, MOST_USED = 0, 1  # of a solution: its members, and how many of them may be used ones
-NEXT_ROOT = 2  # a place in the list of roots
-TASK_WAITS, DEPTH, WIDEST, ARENA_WANTED = 3, 4, 5, 6  # as in the band search
-WORK = 7  # in units of some tens of nanoseconds
-ROOT_WORK = 8  # if not 0, each root is searched alone for so long, and gets a row of outcomes
-ROWS = 9  # of outcomes
-STATE_SIZE = 10
+# The items of `Workspace.state`, after those of search/state.py. NEXT_ROOT is a place in `roots`.
+SIZE = COMMON_ITEMS  # of a solution
+MOST_USED = COMMON_ITEMS + 1  # how many of its members may be used ones
+WIDEST = COMMON_ITEMS + 2  # the words of the stack's first matrix
+WORK = COMMON_ITEMS + 3  # in units of some tens of nanoseconds
+ROOT_WORK = COMMON_ITEMS + 4  # if not 0, each root is searched alone for so long: a scan
+ROWS = COMMON_ITEMS + 5  # the rows of outcomes that a scan has written
+ARCS_LEFT = COMMON_ITEMS + 6  # a scan's limit on the arcs read for roots, which WORK understates
+STATE_SIZE = COMMON_ITEMS + 7
 
 # The columns of a row of outcomes. The rest is the root's best set, laid out as `Ranking.best`.
 ROOT, IS_FINISHED, BEST = 0, 1, 2
@@ -124,7 +133,7 @@ def _explore(
         rank = -1
         if verdict == FOUND or (verdict == UNCHANGED and ranking.best[0] >= 0):
             rank, weight, edges = judge(node, rows, ranking, size, size - size_of(node.members))
-            state[WORK] += edges // 16
+            state[WORK] += edges // ARCS_A_UNIT
             if verdict == FOUND and rank != WORSE:
                 make_best(node, ranking, size, weight)
         if verdict == UNCHANGED and rank != WORSE:
@@ -155,12 +164,14 @@ def _gather(rows: Rows, band: Band, work: Workspace, root: int, task: Pointer) -
     for i in range(rows.later[root], rows.starts[root + 1]):
         task[VERTICES + 1 + count] = rows.neighbours[i]
         count += not (is_strict and used[rows.neighbours[i]])
-    work.state[WORK] += 1 + (rows.starts[root + 1] - rows.later[root]) // 16
+    work.state[WORK] += 1 + (rows.starts[root + 1] - rows.later[root]) // ARCS_A_UNIT
     if count < band.need[band.smallest] or (is_strict and used[root]):
         return False
     task[1] = count
     work.state[WORK] += 2 * _cost_of(rows, task, VERTICES + 1, count)
-    if not gather_from_first_hop(rows, band, root, root, task):
+    is_feasible, arcs = gather_from_first_hop(rows, band, root, root, task)
+    work.state[ARCS_LEFT] -= arcs
+    if not is_feasible:
         return False
     count = 0
     for i in range(VERTICES + 1, VERTICES + 1 + task[1]):
@@ -176,7 +187,7 @@ def _cost_of(rows: Rows, task: Pointer, first: int, count: int) -> int:
     edges = 0
     for i in range(first, first + count):
         edges += rows.starts[task[i] + 1] - rows.later[task[i]]
-    return count + edges // 16
+    return count + edges // ARCS_A_UNIT
 
 
 @inline
@@ -222,12 +233,14 @@ def advance(work: Workspace, ranking: Ranking, roots: Ints, outcomes: Offsets, l
                 _write_outcome(state, ranking, roots[state[NEXT_ROOT] - 1], outcomes)
         if state[NEXT_ROOT] == len(roots) or state[WORK] >= limit or state[ROWS] == len(outcomes):
             return
+        if state[ROOT_WORK] and state[ARCS_LEFT] <= 0:
+            return
         state[TASK_WAITS] = _gather(rows, band, work, widen(roots[state[NEXT_ROOT]]), task)
         state[NEXT_ROOT] += 1
 
 
 @kernel
-def frame_as_task(work: Workspace, level: int) -> int:
+def list_frame(work: Workspace, level: int) -> int:
     """List the node at this level of the stack in `work.task`, and return the length."""
     stack = stack_in(start_of(work.arena), work.state[WIDEST], work.state[SIZE])
     return list_node(node_in(stack, frame_at(stack, level)), start_of(work.task))

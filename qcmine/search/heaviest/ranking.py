@@ -94,17 +94,29 @@ def _greatest_gains(node: Node, ranking: Ranking, wanted: int) -> int:
 
 @inline
 def _may_be_earlier(node: Node, ranking: Ranking, size: int, wanted: int) -> bool:
-    """An earlier set has a label that the best lacks, and all of the best's labels before that."""
-    label, role, gained, lost = ranking.label, ranking.role, _NO_LABEL, _NO_LABEL
-    joining = 0
+    """An earlier set has a label that the best lacks, and all of the best's labels before that.
+
+    That label is in S or in C. The earliest such label of each is tried, because one of C takes up
+    one of the `wanted` places, and so may fail where a later one of S succeeds.
+    """
+    label, role = ranking.label, ranking.role
+    gained_in_members = gained_in_extension = lost = _NO_LABEL
     for lane in node.present:
         v = node.names[lane]
-        if not ranking.in_best[v] and label[v] < gained:
-            gained, joining = label[v], int(role[v] == _EXTENSION)
+        if not ranking.in_best[v] and role[v] == _MEMBER:
+            gained_in_members = min(gained_in_members, label[v])
+        elif not ranking.in_best[v]:
+            gained_in_extension = min(gained_in_extension, label[v])
+    # For each of the two labels, how many vertices of C must join.
+    joining_for_member, joining_for_extension = 0, 1
     for v in ranking.best[1 : 1 + size]:
         lost = lost if role[v] else min(lost, label[v])
-        joining += role[v] == _EXTENSION and label[v] < gained
-    return gained < lost and joining <= wanted
+        if role[v] == _EXTENSION:
+            joining_for_member += label[v] < gained_in_members
+            joining_for_extension += label[v] < gained_in_extension
+    return (gained_in_members < lost and joining_for_member <= wanted) or (
+        gained_in_extension < lost and joining_for_extension <= wanted
+    )
 
 
 @inline

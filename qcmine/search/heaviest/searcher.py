@@ -8,14 +8,21 @@ import numpy as np
 from qcmine.arrays import Ints, Offsets
 from qcmine.memory.scratch import allocate
 from qcmine.sched.tasks import NO_RESULTS, Arrays
-from qcmine.search.bands.roots import VERTICES
+from qcmine.search.driver import aligned
 from qcmine.search.heaviest import kernel
 from qcmine.search.heaviest.ranking import Ranking
-from qcmine.search.reduced import aligned
+from qcmine.search.state import (
+    ARENA_WANTED,
+    DEPTH,
+    NEXT_ROOT,
+    TASK_WAITS,
+)
+from qcmine.search.tasks import VERTICES
 
 NO_SET: Offsets = np.array([-1], np.int64)
 
 _ROOT_WORK = 15_000  # a root that needs more is searched with its neighbours, under one bound
+_ARCS_A_SCAN = 1 << 26  # a fraction of a second. Only roots beside a hub read so many.
 _OUTCOME_ITEMS = 1 << 17
 
 
@@ -68,7 +75,7 @@ class Searcher:
         self._advance(np.array(roots, np.int32), outcomes, query.limit)
         rows = outcomes[: state[kernel.ROWS]].copy()
         rows[rows[:, kernel.BEST] < 0, kernel.BEST :] = -1
-        return Scanned(int(state[kernel.NEXT_ROOT]), int(state[kernel.WORK]), rows)
+        return Scanned(int(state[NEXT_ROOT]), int(state[kernel.WORK]), rows)
 
     def search(self, query: Query, items: Sequence[Ints], best: Offsets) -> Searched:
         """Look for a better set than `best`. An item is a root, or the listing of a node."""
@@ -76,13 +83,13 @@ class Searcher:
         ranking.best[: len(best)], ranking.in_best[best[1:]] = best, 1
         while count < len(items) and state[kernel.WORK] < query.limit:
             item, count = items[count], count + 1
-            state[kernel.NEXT_ROOT], state[kernel.TASK_WAITS] = 0, len(item) > 1
+            state[NEXT_ROOT], state[TASK_WAITS] = 0, len(item) > 1
             self._work.task[: len(item)] = item
             roots = np.array(item if len(item) == 1 else (), np.int32)
             self._advance(roots, self._outcomes.reshape(1, -1), query.limit)
         nodes = [
-            self._work.task[: kernel.frame_as_task(self._work, level)].copy()
-            for level in range(state[kernel.DEPTH])
+            self._work.task[: kernel.list_frame(self._work, level)].copy()
+            for level in range(state[DEPTH])
         ]
         best = ranking.best[: 1 + query.size].copy() if ranking.best[0] >= 0 else NO_SET
         ranking.best[0], ranking.in_best[best[1:]] = -1, 0
@@ -92,11 +99,11 @@ class Searcher:
         state = self._state
         state[:] = 0
         state[kernel.SIZE], state[kernel.MOST_USED] = query.size, query.most_used
-        state[kernel.ROOT_WORK] = root_work
+        state[kernel.ROOT_WORK], state[kernel.ARCS_LEFT] = root_work, _ARCS_A_SCAN
         return state
 
     def _advance(self, roots: Ints, outcomes: Offsets, limit: int) -> None:
         kernel.advance(self._work, self._ranking, roots, outcomes, limit)
-        while self._state[kernel.ARENA_WANTED] > len(self._work.arena):
-            self._work = self._work._replace(arena=aligned(int(self._state[kernel.ARENA_WANTED])))
+        while self._state[ARENA_WANTED] > len(self._work.arena):
+            self._work = self._work._replace(arena=aligned(int(self._state[ARENA_WANTED])))
             kernel.advance(self._work, self._ranking, roots, outcomes, limit)

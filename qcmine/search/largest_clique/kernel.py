@@ -22,15 +22,23 @@ from qcmine.search.largest_clique.matrix import (
     row_of,
     take_first,
 )
+from qcmine.search.state import (
+    COMMON_ITEMS,
+    DEPTH,
+    END_ROOT,
+    LARGEST,
+    NEXT_ROOT,
+    SMALLEST,
+    TASK_WAITS,
+)
+from qcmine.search.tasks import VERTICES
 
-# The items of `Workspace.state`.
-SMALLEST, LARGEST = 0, 1  # the sizes that are still sought
-FIRST_ROOT, END_ROOT = 2, 3
-WAITING = 4  # the size of the extension set that `names[0]` lists, or -1 if it lists none
-MEMBERS, DEPTH, WORDS = 5, 6, 7  # of the bottom frame, of the stack, and of a set
-BEST = 8  # the size of `Workspace.best`
-COLOURED = 9  # how many of the last vertices have their `Workspace.colour`
-STATE_SIZE = 10
+# The items of `Workspace.state`, after those of search/state.py. SMALLEST rises with each clique.
+MEMBERS = COMMON_ITEMS  # the number of members of the bottom frame
+WORDS = COMMON_ITEMS + 1  # the words of a set
+BEST = COMMON_ITEMS + 2  # the size of `Workspace.best`
+COLOURED = COMMON_ITEMS + 3  # how many of the last vertices have their `Workspace.colour`
+STATE_SIZE = COMMON_ITEMS + 4
 
 
 class Workspace(NamedTuple):
@@ -40,13 +48,14 @@ class Workspace(NamedTuple):
     mark: Ints
     colour: Ints  # [vertex]: adjacent vertices differ in it
     state: Offsets
+    task: Ints
     members: Ints
     best: Ints
     # These are sized for the largest extension set.
     names: Offsets  # (2, room): of a task as it comes, and in the order in which it is searched
     scratch: Offsets  # (3, room)
     sets: Offsets  # (4, room × words): two matrices, and two tables of a `Colouring`
-    frames: Offsets
+    arena: Offsets  # the frames of the stack
 
 
 @vector_kernel
@@ -59,14 +68,14 @@ def advance(work: Workspace, budget: int) -> None:
     while budget > 0 and state[SMALLEST] <= state[LARGEST]:
         if state[DEPTH]:
             budget = _explore(work, budget)
-        elif state[WAITING] >= 0:
-            budget = max(budget - state[WAITING] ** 2 // 8, 1)  # a call always takes a branch
+        elif state[TASK_WAITS]:
+            budget = max(budget - widen(work.task[1]) ** 2 // 8, 1)  # a call always takes a branch
             _begin(work)
             budget -= state[DEPTH] == 0
-        elif state[FIRST_ROOT] < state[END_ROOT]:
+        elif state[NEXT_ROOT] < state[END_ROOT]:
             state[END_ROOT] -= 1
             _list_root(work, state[END_ROOT])
-            budget -= state[WAITING] < 0
+            budget -= 1 - state[TASK_WAITS]
         else:
             return
 
@@ -74,12 +83,13 @@ def advance(work: Workspace, budget: int) -> None:
 @inline
 def _list_root(work: Workspace, root: int) -> None:
     """Each clique belongs to its earliest member, and the others are later neighbours of that."""
-    state, end = work.state, work.starts[root + 1]
+    state, task, end = work.state, work.task, work.starts[root + 1]
     count = end - work.later[root]
     if 1 + count >= state[SMALLEST] and 1 + _colours_after(work, root) >= state[SMALLEST]:
         for i in range(count):
-            work.names[0, i] = work.neighbours[end - 1 - i]
-        work.members[0], state[MEMBERS], state[WAITING] = root, 1, count
+            task[VERTICES + 1 + i] = work.neighbours[end - 1 - i]
+        task[0], task[1], task[2], task[VERTICES] = 1, count, 0, root
+        state[TASK_WAITS] = 1
 
 
 @inline
@@ -108,8 +118,12 @@ def _colours_after(work: Workspace, root: int) -> int:
 @inline
 def _begin(work: Workspace) -> None:
     """Put the waiting node on the stack, unless the bounds end it."""
-    state, frame = work.state, start_of(work.frames)
-    count, state[WAITING] = state[WAITING], -1
+    state, frame = work.state, start_of(work.arena)
+    count, state[MEMBERS], state[TASK_WAITS] = widen(work.task[1]), work.task[0], 0
+    for i in range(state[MEMBERS]):
+        work.members[i] = work.task[VERTICES + i]
+    for i in range(count):
+        work.names[0, i] = work.task[VERTICES + state[MEMBERS] + i]
     _record(work, state[MEMBERS])
     wanted = state[SMALLEST] - state[MEMBERS]
     graph = Rows(work.starts, work.later, start_of(work.neighbours), start_of(work.mark))
@@ -132,7 +146,7 @@ def _explore(work: Workspace, budget: int) -> int:
     """Take branches until the stack is empty or the budget is spent."""
     state = work.state
     matrix, colouring = _matrix(work, 1, state[WORDS]), _colouring(work)
-    frames, depth, words = start_of(work.frames), state[DEPTH], matrix.words
+    frames, depth, words = start_of(work.arena), state[DEPTH], matrix.words
     while depth and budget > 0 and state[SMALLEST] <= state[LARGEST]:
         frame, child = offset(frames, 2 * words * (depth - 1)), offset(frames, 2 * words * depth)
         v = _last_of(offset(frame, words), words)

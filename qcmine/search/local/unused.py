@@ -9,6 +9,7 @@ from qcmine.arrays import Ints
 from qcmine.graph.csr import Graph
 from qcmine.graph.walks import neighbours_of_all
 from qcmine.job import Job
+from qcmine.sched.polling import Poll, never_stop
 from qcmine.search.local.search import LocalSearch
 from qcmine.search.reduced import ReducedGraph
 
@@ -17,11 +18,16 @@ _MOST_PASSES = 8
 
 
 def largest_among_unused(
-    graph: Graph, job: Job, used: NDArray[np.bool_], at_most: int, rounds: int
+    graph: Graph,
+    job: Job,
+    used: NDArray[np.bool_],
+    at_most: int,
+    rounds: int,
+    poll: Poll = never_stop,
 ) -> Ints:
     """Search among the unused vertices, and then with as many used ones as the best allows."""
     overlap = (job.grouping and job.grouping.overlap) or 0
-    best = _search(graph, job, np.flatnonzero(~used), np.empty(0, np.int32), at_most, rounds)
+    best = _search(graph, job, np.flatnonzero(~used), np.empty(0, np.int32), at_most, rounds, poll)
     for _ in range(_MOST_PASSES if overlap and len(best) else 0):
         touches = np.bincount(neighbours_of_all(graph, best), minlength=len(used))
         touches[best] = len(used)  # those that it has must stay
@@ -29,22 +35,28 @@ def largest_among_unused(
         nearest = np.flatnonzero(used)[np.argsort(-touches[used], kind="stable")]
         allowed[nearest[: math.floor(overlap * len(best))]] = True
         before = best
-        best = _search(graph, job, np.flatnonzero(allowed), best, at_most, FEW_ROUNDS)
+        best = _search(graph, job, np.flatnonzero(allowed), best, at_most, FEW_ROUNDS, poll)
         if len(best) == len(before):
             break
     return best
 
 
 def _search(
-    graph: Graph, job: Job, vertices: NDArray[np.intp], start: Ints, at_most: int, rounds: int
+    graph: Graph,
+    job: Job,
+    vertices: NDArray[np.intp],
+    start: Ints,
+    at_most: int,
+    rounds: int,
+    poll: Poll,
 ) -> Ints:
-    reduced = ReducedGraph.of(
-        graph.induced(vertices.astype(np.int32)), Job(job.gamma, plex=job.plex)
-    )
+    subgraph = graph.induced(vertices.astype(np.int32), poll)
+    reduced = ReducedGraph.of(subgraph, Job(job.gamma, plex=job.plex), poll)
     search, at_most = LocalSearch(reduced, job), min(at_most, reduced.ceiling(job))
     if len(start):
         search.extended(vertices.searchsorted(start).astype(np.int32))
     for _ in range(rounds):
         if len(search.best) < at_most:
+            poll()
             search.round(at_most)
     return vertices[search.best].astype(np.int32)

@@ -16,7 +16,7 @@ from qcmine.search.quick.branching import (
 )
 from qcmine.search.quick.found import Found, members_are_valid, offer_members, write
 from qcmine.search.quick.node import Problem, count_degrees
-from qcmine.search.quick.roots import VERTICES, Rows, build_matrix, gather
+from qcmine.search.quick.roots import Rows, build_matrix, gather
 from qcmine.search.quick.stack import (
     BOUNDED,
     BRANCHING,
@@ -33,15 +33,25 @@ from qcmine.search.quick.stack import (
     node_in,
     words_for,
 )
+from qcmine.search.state import (
+    ARCS_A_UNIT,
+    ARENA_WANTED,
+    COMMON_ITEMS,
+    DEPTH,
+    END_ROOT,
+    LARGEST,
+    NEXT_ROOT,
+    NODES,
+    SMALLEST,
+    TASK_WAITS,
+)
+from qcmine.search.tasks import VERTICES
 
-# The items of `Workspace.state`.
-SMALLEST, LARGEST, NUMERATOR, DENOMINATOR, RULES = range(5)  # the problem
-NEXT_ROOT, END_ROOT = 5, 6
-TASK_WAITS = 7  # 1 if `Workspace.task` lists a node that is not on the stack yet
-DEPTH, WIDEST = 8, 9  # the frames on the stack, and the words of its first matrix
-ARENA_WANTED = 10  # if the arena is shorter than this, it must grow before the search can go on
-NODES = 11
-STATE_SIZE = 12
+# The items of `Workspace.state`, after those of search/state.py.
+NUMERATOR, DENOMINATOR = COMMON_ITEMS, COMMON_ITEMS + 1  # of γ
+RULES = COMMON_ITEMS + 2  # the switches of the rules that are on
+WIDEST = COMMON_ITEMS + 3  # the words of the stack's first matrix
+STATE_SIZE = COMMON_ITEMS + 4
 
 _POP, _STAY, _PUSH = -1, 0, 1
 
@@ -165,8 +175,8 @@ def advance(work: Workspace, budget: int, splitting: bool) -> None:
         elif state[NEXT_ROOT] < state[END_ROOT]:
             root = state[NEXT_ROOT]
             state[NEXT_ROOT] += 1
-            state[TASK_WAITS] = gather(rows, problem, root, task)
-            budget -= 1 + (work.starts[root + 1] - work.starts[root]) ** 2
+            state[TASK_WAITS], arcs = gather(rows, problem, root, task)
+            budget -= 1 + (work.starts[root + 1] - work.starts[root]) ** 2 + arcs // ARCS_A_UNIT
         else:
             return
 

@@ -12,8 +12,7 @@ from qcmine.jit.lanes import WIDTH, store
 from qcmine.jit.pointers import Pointer, offset
 from qcmine.search.quick.node import Node, Problem
 from qcmine.search.quick.switches import DIAMETER, SIZE
-
-VERTICES = 3  # where a listing's vertices start
+from qcmine.search.tasks import VERTICES
 
 
 class Rows(NamedTuple):
@@ -27,11 +26,11 @@ class Rows(NamedTuple):
 
 
 @routine
-def gather(rows: Rows, problem: Problem, root: int, task: Pointer) -> bool:
-    """List the root's task, and return whether it may have results."""
+def gather(rows: Rows, problem: Problem, root: int, task: Pointer) -> tuple[bool, int]:
+    """List the root's task. Returns whether it may have results, and how many arcs were read."""
     k = problem.need[problem.smallest] if problem.rules & SIZE else 0
     if not _has_degree(rows, root, root, k):
-        return False
+        return False, 0
     vertices, count = offset(task, VERTICES), 1
     vertices[0], rows.mark[root] = root, 1
     if problem.rules & DIAMETER:  # P1, Theorem 1
@@ -44,14 +43,15 @@ def gather(rows: Rows, problem: Problem, root: int, task: Pointer) -> bool:
             count += 1
 
     _peel(rows, root, k, vertices, count)
-    root_lives, kept = rows.mark[root] != 0, 0
+    root_lives, kept, arcs = rows.mark[root] != 0, 0, count
     for i in range(count):
         v = vertices[i]
         vertices[kept] = v
         kept += rows.mark[v]
         rows.mark[v] = 0
+        arcs += rows.starts[v + 1] - rows.starts[v]
     task[0], task[1], task[2] = 1, kept - 1, 0
-    return root_lives and kept >= problem.smallest
+    return root_lives and kept >= problem.smallest, arcs
 
 
 @inline
@@ -116,9 +116,16 @@ def build_matrix(rows: Rows, task: Pointer, node: Node) -> None:
 
 
 @kernel
-def count_two_hops(starts: Offsets, neighbours: Ints, enough: int, seen: Ints, out: Ints) -> None:
-    """Count the vertices within two hops of each vertex, itself included, up to `enough`."""
-    for v in range(len(out)):
+def count_two_hops(
+    starts: Offsets, neighbours: Ints, enough: int, seen: Ints, out: Ints, done: int, budget: int
+) -> int:
+    """Count the vertices within two hops of each vertex, itself included, up to `enough`.
+
+    It goes on until the budget is spent, and returns how many vertices are then done.
+    """
+    for v in range(done, len(out)):
+        if budget <= 0:
+            return v
         out[v], seen[v] = 1 + starts[v + 1] - starts[v], v + 1
         for i in range(starts[v], starts[v + 1]):
             seen[neighbours[i]] = v + 1
@@ -128,3 +135,5 @@ def count_two_hops(starts: Offsets, neighbours: Ints, enough: int, seen: Ints, o
                 out[v] += seen[neighbours[j]] != v + 1
                 seen[neighbours[j]] = v + 1
                 j += 1
+            budget -= 1 + j - starts[neighbours[i]]
+    return len(out)

@@ -33,9 +33,8 @@ from qcmine.sched.net.offer import Description
 from qcmine.sched.net.stealing import Load
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import Report, Span, Tally, as_tasks
-from qcmine.search.apps import checked_spec, name_of
-from qcmine.search.choose import search_for
 from qcmine.search.reduced import ReducedGraph
+from qcmine.search.registry import checked_spec, name_of, search_for
 
 pytestmark = pytest.mark.usefixtures("private")
 

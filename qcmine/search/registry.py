@@ -1,0 +1,60 @@
+"""Which search does a job, and which one a name stands for. Only that one is imported.
+
+To add a search, write its kernel, give its module a `DESCRIPTION` (see description.py), and add a
+row here. A coordinator sends its peers the row's name, and never code or a path to any.
+"""
+
+import importlib
+from collections.abc import Callable
+from typing import NamedTuple
+
+from qcmine.job import Job
+from qcmine.sched.polling import Poll, never_stop
+from qcmine.sched.tasks import AppSpec, Arrays
+from qcmine.search.description import Description
+from qcmine.search.reach import ReachOf
+from qcmine.search.reduced import ReducedGraph
+from qcmine.search.steps import Search
+
+
+class _Row(NamedTuple):
+    module: str
+    can_do: Callable[[Job], bool]
+
+    def description(self) -> Description:
+        description: Description = importlib.import_module(self.module).DESCRIPTION
+        return description
+
+
+# A job goes to the first search that can do it. Peers of other releases rely on the names.
+_SEARCHES = {
+    "quick": _Row("qcmine.search.quick.app", lambda job: job.algorithm != "bands"),
+    "largest-clique": _Row("qcmine.search.largest_clique.app", lambda job: job.wants_one_clique),
+    "cliques": _Row("qcmine.search.cliques.app", lambda job: job.is_for_cliques),
+    "components": _Row("qcmine.search.components", lambda job: job.gamma == 0),
+    "bands": _Row("qcmine.search.bands.app", lambda job: True),
+}
+
+
+def search_for(job: Job, reduced: ReducedGraph, poll: Poll = never_stop) -> Search:
+    row = next(row for row in _SEARCHES.values() if row.can_do(job))
+    return row.description().search(reduced, job, poll)
+
+
+def name_of(spec: AppSpec) -> str:
+    return next(name for name, row in _SEARCHES.items() if row.module == spec.make.__module__)
+
+
+def reach_of(name: str) -> ReachOf | None:
+    """None unless the search is known, and its tasks can run on subgraphs."""
+    return _SEARCHES[name].description().reach if name in _SEARCHES else None
+
+
+def checked_spec(name: str, arrays: Arrays) -> AppSpec:
+    """Raises ValueError unless the search's kernels can safely be given these arrays."""
+    if name not in _SEARCHES:
+        raise ValueError("the job is of no known kind")
+    description = _SEARCHES[name].description()
+    if not description.are_valid_arrays(arrays):
+        raise ValueError("the job's arrays do not fit together")
+    return AppSpec(description.app, arrays)
