@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 from qcmine.cli.main import commands
-from qcmine.mining import pipeline
+from qcmine.mining import method
 from qcmine.sched.journal import Journal
 from qcmine.sched.worker import Worker
 
@@ -29,6 +29,6 @@ def timed(function):
 
 if __name__ == "__main__":
     Journal.append, Worker.report = timed(Journal.append), timed(Worker.report)
-    pipeline.save_graph = timed(pipeline.save_graph)
+    method.save_graph = timed(method.save_graph)
     commands(sys.argv[2:], standalone_mode=False)
     Path(sys.argv[1]).write_text(str(sum(spent)))

@@ -21,7 +21,7 @@ from paper_measure import Ran, Searched, mining_tasks, run_command, search_alone
 from paper_plots import plot_features, plot_timelines
 from timing import peak_megabytes
 
-from qcmine.job import RULES
+from qcmine.job.mining import RULES
 
 HERE = Path(__file__).parent
 

@@ -13,7 +13,7 @@ from qcmine.sched.net.address import Address
 
 if TYPE_CHECKING:
     from qcmine.messages import Watcher
-    from qcmine.mining.options import RunOptions
+    from qcmine.running.options import RunOptions
 
 
 def as_address(context: click.Context, option: click.Parameter, text: str | None) -> Address | None:

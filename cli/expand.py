@@ -16,6 +16,7 @@ from qcmine.cli.options import (
 from qcmine.cli.reading import reading_options
 from qcmine.cli.running import running
 from qcmine.formats.options import ReadOptions
+from qcmine.job import ExpansionJob
 from qcmine.sched.settings import Schedule
 
 
@@ -61,23 +62,16 @@ def expand(
     Each result is a maximal quasi-clique of GRAPH, but larger ones may exist: `qcmine mine --top`
     finds the largest for certain.
     """
-    from qcmine.job import Job
+    job = ExpansionJob.of_kernels(gamma, top, kernel_gamma, kernels)
 
-    job = Job.of(gamma, top=top).expanding(kernel_gamma, kernels)
-
-    from qcmine.cli.summary import print_summary
-    from qcmine.mining import expansion
-    from qcmine.mining.options import RunOptions
-    from qcmine.mining.source import file_source
+    from qcmine.mining.expansion import Expanding
+    from qcmine.running.life import run_job
+    from qcmine.running.options import RunOptions
+    from qcmine.running.source import file_source
+    from qcmine.running.stopping import Stop
 
     with running(
-        job, graph, out, memory=memory, workers=schedule.workers, overwrite=overwrite, quiet=quiet
+        job, [graph], out, memory=memory, workers=schedule.workers, overwrite=overwrite, quiet=quiet
     ) as output:
-        run = expansion.expand(
-            file_source(graph, reading, output.watcher),
-            job,
-            RunOptions(schedule, deadline),
-            output,
-        )
-    if not quiet:
-        print_summary(run, output.folder)
+        source = file_source(graph, reading, output.watcher)
+        run_job(Expanding(source, job, RunOptions(schedule, Stop(deadline))), output)

@@ -11,7 +11,7 @@ from qcmine.cli.options import USER_PATH
 from qcmine.cli.output import opened
 from qcmine.errors import InputError
 from qcmine.export import FORMATS
-from qcmine.job import parse_gamma
+from qcmine.job.numbers import parse_gamma
 from qcmine.wording import counted, with_flags
 
 if TYPE_CHECKING:

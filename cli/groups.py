@@ -16,7 +16,8 @@ from qcmine.cli.options import (
 from qcmine.cli.reading import reading_options
 from qcmine.cli.running import running
 from qcmine.formats.options import ReadOptions
-from qcmine.job import GROUP_GAMMAS, GROUP_MIN_SIZE, Job
+from qcmine.job import GROUP_JOBS, groups_job
+from qcmine.job.groups import DEFAULT_MIN_SIZE
 from qcmine.sched.settings import Schedule
 
 
@@ -24,7 +25,7 @@ from qcmine.sched.settings import Schedule
 @click.argument("graph", type=USER_PATH)
 @click.option(
     "--by",
-    type=click.Choice(list(GROUP_GAMMAS)),
+    type=click.Choice(list(GROUP_JOBS)),
     default="cohesion",
     show_default=True,
     help="Take first the groups that stand most apart, "
@@ -34,13 +35,13 @@ from qcmine.sched.settings import Schedule
     "--gamma",
     metavar="G",
     help="The share of the others that each member touches.  "
-    f"[default: {', '.join(f'{gamma} by {by}' for by, gamma in GROUP_GAMMAS.items())}]",
+    f"[default: {', '.join(f'{job.default_gamma} by {by}' for by, job in GROUP_JOBS.items())}]",
 )
 @plex_option
 @click.option(
     "--min-size",
     type=click.IntRange(min=1),
-    default=GROUP_MIN_SIZE,
+    default=DEFAULT_MIN_SIZE,
     show_default=True,
     metavar="N",
     help="The fewest members of a group.",
@@ -86,17 +87,16 @@ def groups(
 
     Each is a checked, connected quasi-clique. `qcmine report` draws a map of them.
     """
-    job = Job.of_groups(by, gamma, min_size, top, overlap, exact, plex)
+    job = groups_job(by, gamma, plex, overlap, min_size=min_size, top=top, exact=exact)
 
-    from qcmine.cli.summary import print_summary
-    from qcmine.mining.groups_folder import groups_into
-    from qcmine.mining.options import RunOptions
-    from qcmine.mining.source import file_source
+    from qcmine.grouping.choice import grouping
+    from qcmine.running.life import run_job
+    from qcmine.running.options import RunOptions
+    from qcmine.running.source import file_source
+    from qcmine.running.stopping import Stop
 
     with running(
-        job, graph, out, memory=memory, workers=workers, overwrite=overwrite, quiet=quiet
+        job, [graph], out, memory=memory, workers=workers, overwrite=overwrite, quiet=quiet
     ) as output:
         source = file_source(graph, reading, output.watcher, weighted=not unweighted)
-        run = groups_into(source, job, RunOptions(Schedule(workers), deadline), output)
-    if not quiet:
-        print_summary(run, output.folder)
+        run_job(grouping(source, job, RunOptions(Schedule(workers), Stop(deadline))), output)

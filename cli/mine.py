@@ -21,7 +21,8 @@ from qcmine.cli.options import (
 from qcmine.cli.reading import reading_options
 from qcmine.cli.running import running
 from qcmine.formats.options import ReadOptions
-from qcmine.job import ALGORITHMS, RULES, Job
+from qcmine.job import Job
+from qcmine.job.mining import ALGORITHMS, RULES
 from qcmine.sched.net.address import Address
 from qcmine.sched.settings import Schedule
 
@@ -121,31 +122,27 @@ def mine(
     if token_file and not listen:
         raise click.UsageError("--token-file is for peers. Add --listen, or leave it out.")
 
-    from qcmine.cli.summary import print_summary
     from qcmine.cluster.dask import connected, on_cluster
-    from qcmine.mining import pipeline
-    from qcmine.mining.options import RunOptions
+    from qcmine.mining.method import Mining
     from qcmine.mining.precompile import precompiling
-    from qcmine.mining.source import file_source
+    from qcmine.running.life import run_job
+    from qcmine.running.options import RunOptions
+    from qcmine.running.source import file_source
+    from qcmine.running.stopping import Stop
 
-    options = RunOptions(schedule, deadline, trace=trace, postprocess=not no_postprocess)
+    options = RunOptions(schedule, Stop(deadline), trace=trace, postprocess=not no_postprocess)
+    limits = {"memory": memory, "workers": schedule.workers}
     with (
-        running(
-            job,
-            graph,
-            out,
-            memory=memory,
-            workers=schedule.workers,
-            overwrite=overwrite,
-            quiet=quiet,
-        ) as output,
+        running(job, [graph], out, **limits, overwrite=overwrite, quiet=quiet) as output,
         precompiling(job),
         listening(listen, token_file, options, output.watcher) as options,
         connected(dask, output.watcher) as client,
         on_cluster(client, options) as options,
     ):
+        if trace:
+            from qcmine.running.trace import require_traceable
+
+            require_traceable(job, trace, output)
         if min_size is None and top is None and not largest:
             output.watcher.note(f"With no --min-size or --top, this finds the top {job.top}.")
-        run = pipeline.mine(file_source(graph, reading, output.watcher), job, options, output)
-    if not quiet:
-        print_summary(run, output.folder)
+        run_job(Mining(file_source(graph, reading, output.watcher), job, options), output)

@@ -6,6 +6,7 @@ import click
 
 from qcmine.cli.help import command
 from qcmine.cli.options import USER_PATH, overwrite_option, quiet_option
+from qcmine.cli.running import running
 from qcmine.errors import InputError
 
 
@@ -36,19 +37,12 @@ def postprocess(
                 raise InputError(f"{path}: there is no such folder or file.")
         raise click.UsageError("To filter files, name a results folder with --out.")
 
-    from qcmine.cli.progress import watching
-    from qcmine.cli.summary import print_summary
-    from qcmine.memory import resource_limits
-    from qcmine.mining import pipeline
-    from qcmine.mining.foreign import filter_files
-    from qcmine.mining.output import Output
-    from qcmine.results.folder import Folder
+    from qcmine.mining.foreign import Filtering
+    from qcmine.mining.postprocess import postprocess_folder
+    from qcmine.running.life import run_job
 
-    folder = Folder(paths[0] if out is None else out)
-    with watching(quiet) as watcher, resource_limits(watcher, output=folder.path):
+    with running(None, paths, out or paths[0], overwrite=overwrite, quiet=quiet) as output:
         if is_folder:
-            run = pipeline.postprocess(folder, watcher)
+            postprocess_folder(output)
         else:
-            run = filter_files(paths, size_prefixed, Output(folder, overwrite, paths, watcher))
-    if not quiet:
-        print_summary(run, folder)
+            run_job(Filtering(paths, size_prefixed, output.watcher), output)

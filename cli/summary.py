@@ -4,62 +4,46 @@ import itertools
 import shlex
 import shutil
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
 
-from qcmine.cli.advice import describe_groups, near_copies
-from qcmine.job import Job
-from qcmine.messages import describe_largest
+from qcmine.job import FilterJob, Job
 from qcmine.progress import describe_hosts
 from qcmine.results.folder import Folder
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
-from qcmine.wording import counted, printable
+from qcmine.running.output import FolderOutput
+from qcmine.wording import counted, printable, with_flags
 
 _SIZES_SHOWN = 8
+_SAMPLED, _FEW_RESULTS = 100, 10  # to tell whether the results are near-copies
 _LINE = shutil.get_terminal_size((96, 0)).columns
 
 
-def print_summary(run: RunManifest, folder: Folder) -> None:
-    sections = _group_sections(run, folder) if run.grouping else _set_sections(run, folder)
-    for heading, lines in sections.items():
-        for i, line in enumerate(lines):
-            click.echo(click.style(f"{'' if i else heading:<9}", bold=True) + printable(line))
-
-
-def _set_sections(run: RunManifest, folder: Folder) -> dict[str, Iterable[str]]:
-    return {
-        "Graph" if run.job else "Input": _source(run),
-        "Found": _found(run, folder),
+def print_summary(run: RunManifest, output: FolderOutput) -> None:
+    folder = output.folder
+    first = _first_sets(folder.results_file(run), run.results, 5 if run.has_groups else 3)
+    sections = {
+        "Input" if isinstance(run.job, FilterJob) else "Graph": _source(run),
+        "Weights": _weights(run),
+        "Found": _found(run, output),
         "By size": _sizes(run),
-        "Largest": _first_sets(folder.maximal_file, run.results),
+        "First" if run.has_groups else "Largest": first,
         "Unproved": _first_sets(folder.unproved_file, run.unproved),
         "Hosts": textwrap.wrap(describe_hosts(run.hosts), _LINE - 9) if run.hosts else (),
         "Files": _files(run, folder),
     }
-
-
-def _group_sections(run: RunManifest, folder: Folder) -> dict[str, Iterable[str]]:
-    weights = run.graph.get("weights")
-    files = [f"{folder.groups_file}, {folder.table_file}, {folder.run_file}"]
-    files += [f"For a map of them: qcmine report {shlex.quote(str(folder.path))}"] * bool(
-        run.results
-    )
-    return {
-        "Graph": _source(run),
-        "Weights": [f"{weights} (--unweighted leaves them out)" if weights else "none used"],
-        "Found": describe_groups(run),
-        "By size": _sizes(run),
-        "First": _first_sets(folder.groups_file, run.results, 5),
-        "Files": files,
-    }
+    for heading, lines in sections.items():
+        for i, line in enumerate(lines):
+            label = click.style(f"{'' if i else heading:<9}", bold=True)
+            click.echo(label + printable(with_flags(line)))
 
 
 def _source(run: RunManifest) -> Iterator[str]:
     graph = run.graph
-    if run.job is None:
+    if isinstance(run.job, FilterJob):
         yield f"{counted(run.candidates, 'set')} of {counted(graph['vertices'], 'label')}"
         return
     reading = graph.get("reading", {})
@@ -69,64 +53,38 @@ def _source(run: RunManifest) -> Iterator[str]:
     yield f"{name}{graph['vertices']:,} vertices, {counted(graph['edges'], 'edge')}{remark}"
 
 
-def _found(run: RunManifest, folder: Folder) -> Iterator[str]:
-    seconds = f"in {sum(run.seconds.values()):,.1f} s"
+def _weights(run: RunManifest) -> Iterator[str]:
+    if run.has_groups:
+        weights = run.graph.get("weights")
+        yield f"{weights} (--unweighted leaves them out)" if weights else "none used"
+
+
+def _found(run: RunManifest, output: FolderOutput) -> Iterator[str]:
+    job, seconds = run.job, f"in {sum(run.seconds.values()):,.1f} s"
+    asked = "" if isinstance(job, FilterJob) else f" ({str(job).removeprefix('groups ')})"
     if run.results is None or (run.state == "searched" and not run.complete):
-        yield f"{counted(run.candidates, 'candidate')} ({run.job}) {seconds}"
-        yield f"To filter them: qcmine postprocess {shlex.quote(str(folder.path))}"
-    elif run.job is None:
-        yield f"{counted(run.results, 'maximal set')} {seconds}"
-    else:
-        yield f"{counted(run.results, f'maximal {run.job.noun}')} ({run.job}) {seconds}"
-        yield from _expansion_caveats(run) if run.job.expansion else _caveats(run, run.job)
-        yield from near_copies(run, folder)
+        yield f"{counted(run.candidates, 'candidate')}{asked} {seconds}"
+        yield f"To filter them: qcmine postprocess {shlex.quote(str(output.folder.path))}"
+        return
+    yield f"{job.counted(run.results)}{asked} {seconds}"
+    yield from job.summary(run)
+    if run.state != "finished":
+        yield f"The {output.same_request(f'`qcmine {job.command}` ')} carries on."
+    if isinstance(job, Job) and not job.containing and _are_near_copies(run, output.folder):
+        yield "The first results are mostly near-copies. `qcmine groups` finds different ones."
 
 
-def _expansion_caveats(run: RunManifest) -> Iterator[str]:
-    claim = "Each is maximal. " * bool(run.results)
-    yield f"{claim}`qcmine mine --top` finds the largest for certain."
-    if run.unproved:
-        yield from _best_so_far(run)
-    if run.graph.get("kernels", {}).get("cut_short"):
-        count = counted(run.graph["kernels"]["count"], "kernel")
-        yield f"The search for kernels ran out of time, with {count} found."
-        yield "Give it more time, or raise --kernel-gamma."
-    elif run.state != "finished":
-        yield "The expansion is not finished. The same `qcmine expand` command carries on."
-
-
-def _caveats(run: RunManifest, job: Job) -> Iterator[str]:
-    size, which = run.complete_from_size, "none with those vertices" if job.containing else "none"
-    if not run.complete:
-        if run.results:
-            yield f"Not complete: it has every result of size {size} or more, and no smaller one."
-        else:
-            yield f"Not complete: it has proved that {which} has size {size} or more."
-            yield from _best_so_far(run)
-        yield "The same `qcmine mine` command carries on."
-    elif not run.results:
-        yield from _advice_after_nothing(job)
-    elif job.largest:
-        yield "None is larger. Others of its size may exist, and another run may give one of those."
-    elif run.arbitrary_ties:
-        yield f"Size {min(run.sizes)} has over 100,000 results: those ties were picked arbitrarily."
-    elif size and size > min(run.sizes):
-        yield f"There are more of size {size - 1}: --min-size {size - 1} gives them all."
-
-
-def _best_so_far(run: RunManifest) -> Iterator[str]:
-    if run.largest and run.largest.found:
-        yield from describe_largest(run.largest).replace(". ", ".\n").splitlines()
-
-
-def _advice_after_nothing(job: Job) -> Iterator[str]:
-    held = "".join(f" --containing {shlex.quote(label)}" for label in job.containing)
-    if job.min_size > 1:
-        yield f"For the largest that exist, run with {job.density_option}{held} --top 10"
-        yield "and no --min-size."
-    elif held:
-        looser = "Raise --plex" if job.plex else "Lower --gamma"
-        yield f"None holds all of those vertices. {looser}, or name fewer with --containing."
+def _are_near_copies(run: RunManifest, folder: Folder) -> bool:
+    """Whether most of the first results have a Jaccard index over 0.5 with another."""
+    if (run.results or 0) < _FEW_RESULTS:
+        return False
+    with folder.maximal_file.open("rb") as file:
+        sample = [set(line[:-1].split(b"\t")) for line in itertools.islice(file, _SAMPLED)]
+    different: list[set[bytes]] = []
+    for members in sample:
+        if all(2 * len(members & other) <= len(members | other) for other in different):
+            different.append(members)
+    return 2 * len(different) < len(sample)
 
 
 def _sizes(run: RunManifest) -> Iterator[str]:
@@ -146,7 +104,10 @@ def _first_sets(path: Path, count: int | None, shown: int = 3) -> Iterator[str]:
 
 
 def _files(run: RunManifest, folder: Folder) -> Iterator[str]:
-    first = folder.work if run.results is None else folder.maximal_file
-    yield f"{first}, " + f"{folder.unproved_file}, " * bool(run.unproved) + str(folder.run_file)
-    if (run.results or run.unproved) and run.job:
-        yield f"To explore them: qcmine report {shlex.quote(str(folder.path))}"
+    written = [folder.path / name for name in run.job.files if name != folder.graph_file.name]
+    files = [folder.work] if run.results is None else written
+    files += [folder.unproved_file] if run.unproved else []
+    yield ", ".join(map(str, [*files, folder.run_file]))
+    if (run.results or run.unproved) and not isinstance(run.job, FilterJob):
+        purpose = "For a map of them" if run.has_groups else "To explore them"
+        yield f"{purpose}: qcmine report {shlex.quote(str(folder.path))}"

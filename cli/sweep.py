@@ -10,8 +10,7 @@ from qcmine.cli.help import command
 from qcmine.cli.options import USER_PATH, Seconds, quiet_option, schedule_options
 from qcmine.cli.reading import reading_options
 from qcmine.formats.options import ReadOptions
-from qcmine.job import parse_gamma, spell_gamma
-from qcmine.messages import describe_largest
+from qcmine.job.numbers import parse_gamma, spell_gamma
 from qcmine.sched.settings import Schedule
 
 if TYPE_CHECKING:
@@ -62,7 +61,7 @@ def sweep(
     from qcmine.cli.progress import watching
     from qcmine.memory import resource_limits
     from qcmine.mining import sweep as sweeping
-    from qcmine.mining.source import file_source
+    from qcmine.running.source import file_source
 
     columns = {}
     try:
@@ -104,7 +103,7 @@ def _as_table(columns: "list[Column]") -> Iterator[str]:
         yield "   ".join(map(str.rjust, row, widths))
     for column in columns:
         if not column.sizes:
-            yield f"γ {spell_gamma(column.gamma)}: {describe_largest(column.largest)}"
+            yield f"γ {spell_gamma(column.gamma)}: {column.largest.describe()}"
     for cause, remark in (
         ("time", "ran out of time. A longer --time-limit goes further."),
         ("results", "met too many results to go on. `qcmine mine --min-size` has no such limit."),

@@ -12,6 +12,7 @@ from qcmine.cli.options import USER_PATH
 from qcmine.cli.reading import reading_options
 from qcmine.errors import FolderError, InputError
 from qcmine.formats.options import ReadOptions
+from qcmine.job import SearchJob
 from qcmine.wording import as_flags, counted, printable, with_flags
 
 if TYPE_CHECKING:
@@ -46,8 +47,8 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
         loaded, account = read_graph(graph, reading)
     for line in (*account.notes, *(f"Warning: {doubt}" for doubt in account.warnings)):
         click.echo(with_flags(line), err=True)
-    if run.job and loaded.digest() != run.graph["digest"]:
-        click.echo(_another_graph(run, reading), err=True)
+    if isinstance(run.job, SearchJob) and loaded.digest() != run.graph["digest"]:
+        click.echo(with_flags(_another_graph(run, reading)), err=True)
     unproved = published.unproved_file(whole=False)
     if error := first_error(loaded, run, *filter(None, (published.results_file, unproved))):
         raise click.ClickException(error)
@@ -56,7 +57,7 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
         click.echo(f"Warning: {printable(str(fault[0]))} {state}.", err=True)
     if caveat := published.caveat():
         click.echo(caveat, err=True)
-    for heading, line in _verdict(run, run.unproved if unproved else 0):
+    for heading, line in _verdict(run):
         click.echo(click.style(f"{heading:<12}", bold=True) + printable(line))
 
 
@@ -105,27 +106,12 @@ def _another_graph(run: "RunManifest", reading: ReadOptions) -> str:
     return " ".join(filter(None, ("Warning: this is not the graph that was mined.", cause, end)))
 
 
-def _verdict(run: "RunManifest", unproved: int) -> Iterator[tuple[str, str]]:
-    if run.job is None:
-        yield "Checked", f"{counted(run.results or 0, 'set')} filtered from files"
-        yield "Proved", "Each is a set of the graph's vertices, and none lies inside another."
-        yield "Not proved", "That they are quasi-cliques: the folder names no gamma."
-        return
-    if run.grouping:
-        yield "Checked", f"{counted(run.results or 0, 'group')} ({run.job})"
-        yield "Proved", f"Each is a connected {run.job.noun}, and keeps to the limits on overlap."
-        claim = "the largest that was left" if run.grouping.by == "size" else "the most cohesive"
-        yield "Not proved", f"That each is {claim}, or that none is missing."
-        yield "", "The figures in groups.tsv."
-        return
-    others = f" and {counted(unproved, 'unproved set')}" * bool(unproved)
-    yield "Checked", f"{counted(run.results or 0, 'result')}{others} ({run.job})"
-    yield "Proved", f"Each is a connected {run.job.noun}, and none lies inside another."
-    yield "", "No single vertex extends one."
-    yield "Not proved", "That no result is missing."
-    if run.job.top is not None:
-        yield "", "That no larger one exists."
-    if unproved:
-        yield "", "That the unproved sets are maximal, or among the largest."
-    if run.job.gamma < 1:
-        yield "", "That no two or more vertices, added together, extend one."
+def _verdict(run: "RunManifest") -> Iterator[tuple[str, str]]:
+    job, count = run.job, run.results or 0
+    if isinstance(job, SearchJob):
+        others = f" and {counted(run.unproved, 'unproved set')}" if run.unproved else ""
+        yield "Checked", f"{counted(count, job.item)}{others} ({job})"
+    else:
+        yield "Checked", f"{counted(count, 'set')} filtered from files"
+    for heading, lines in zip(("Proved", "Not proved"), job.verdict(run), strict=True):
+        yield from zip([heading, *[""] * (len(lines) - 1)], lines, strict=True)

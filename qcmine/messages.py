@@ -47,16 +47,3 @@ class Watcher:
 
     def close(self) -> None:
         """Take down any live line, so that other text can be printed. It may come back."""
-
-
-def describe_largest(largest: tuple[int, int]) -> str:
-    """In a sentence, from the size that was found and the proved bound."""
-    found, at_most = largest
-    if not found:
-        return f"None was found, and none has more than {at_most:,} vertices."
-    if found == at_most:
-        return f"The largest has {found:,} vertices, and that is proved."
-    return (
-        f"The largest found has {found:,} vertices. That is unproved: one of up to {at_most:,} "
-        "may exist."
-    )

@@ -10,10 +10,11 @@ from harness import ALONE, graph_of, qcmine
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.job import Job
-from qcmine.mining import pipeline
-from qcmine.mining.options import RunOptions
-from qcmine.mining.output import Output
+from qcmine.mining.method import Mining
 from qcmine.results.folder import Folder
+from qcmine.running.life import run_job
+from qcmine.running.options import RunOptions
+from qcmine.running.output import FolderOutput
 
 
 @pytest.fixture
@@ -42,7 +43,8 @@ def clique_of(tmp_path):
         graph = Graph(plain.starts, plain.neighbours, Labels.of(sorted(labels)))
         folder = Folder(tempfile.mkdtemp(dir=tmp_path))
         origin = {"file": "<b>$title.txt"}
-        pipeline.mine(lambda: (graph, origin), Job.of(1, 1), RunOptions(ALONE), Output(folder))
+        method = Mining(lambda: (graph, origin), Job.of(1, 1), RunOptions(ALONE))
+        run_job(method, FolderOutput(folder))
         return folder.path
 
     return make

@@ -17,9 +17,9 @@ from qcmine.graph.build import build_graph
 from qcmine.graph.labels import Labels
 from qcmine.job import Job
 from qcmine.messages import Watcher
-from qcmine.mining.options import RunOptions
 from qcmine.mining.search import run_search
-from qcmine.mining.timing import Clock
+from qcmine.running.options import RunOptions
+from qcmine.running.timing import Clock
 from qcmine.sched.settings import Schedule
 from qcmine.search.reduced import ReducedGraph
 

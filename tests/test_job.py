@@ -5,7 +5,7 @@ import pytest
 from harness import noise, qcmine, write_edges
 
 from qcmine import mine
-from qcmine.job import parse_gamma
+from qcmine.job.numbers import parse_gamma
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,9 @@ from qcmine.cluster.pulling.rows import EDGES, answer
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
 from qcmine.messages import Watcher
-from qcmine.mining.options import RunOptions
 from qcmine.mining.search import run_search
-from qcmine.mining.timing import Clock
+from qcmine.running.options import RunOptions
+from qcmine.running.timing import Clock
 from qcmine.sched.engine import Engine
 from qcmine.sched.loading import MOST_HELD
 from qcmine.sched.net.messages import Pulled, decode, encode

@@ -1,31 +1,21 @@
 """`qcmine.groups`."""
 
-import io
 import os
 from fractions import Fraction
 from typing import Literal, Unpack, cast
 
-from qcmine.api.arguments import count_of, deadline_after, flag_of, path_of
+from qcmine.api.arguments import count_of, deadline_after, flag_of
 from qcmine.api.calls import calling
-from qcmine.api.inputs import Input, input_of
+from qcmine.api.inputs import input_of
 from qcmine.api.keywords import ReadKeywords, check_names
-from qcmine.api.loading import results_in
-from qcmine.api.pages import Pages
 from qcmine.api.results import Groups
-from qcmine.formats.read import whole_graph
-from qcmine.job import GROUP_MIN_SIZE, Job
-from qcmine.messages import Watcher
-from qcmine.mining.failures import explained
-from qcmine.mining.groups import find_groups
-from qcmine.mining.groups_folder import groups_into
-from qcmine.mining.options import RunOptions
-from qcmine.mining.output import Output
-from qcmine.mining.replay import Replay
-from qcmine.mining.timing import Clock
-from qcmine.results.folder import Folder
-from qcmine.results.lines import as_blocks, write_lines
+from qcmine.api.running import run_for, warn_about
+from qcmine.grouping.choice import grouping
+from qcmine.job import groups_job
+from qcmine.job.groups import DEFAULT_MIN_SIZE
+from qcmine.running.options import RunOptions
+from qcmine.running.stopping import Stop
 from qcmine.sched.settings import Schedule
-from qcmine.wording import counted
 
 
 def groups(
@@ -34,7 +24,7 @@ def groups(
     by: Literal["cohesion", "size"] = "cohesion",
     gamma: float | Fraction | str | None = None,
     plex: int | None = None,
-    min_size: int = GROUP_MIN_SIZE,
+    min_size: int = DEFAULT_MIN_SIZE,
     top: int | None = None,
     overlap: float | Fraction | str | None = None,
     exact: bool = False,
@@ -101,28 +91,17 @@ def groups(
     """
     check_names("groups", reading)
     with calling(progress, graph, out=out, memory=memory, workers=workers) as caller:
-        options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
-        folder = None if out is None else Folder(path_of("out", out))
-        overwrite, exact = flag_of("overwrite", overwrite), flag_of("exact", exact)
-        smallest = count_of("min_size", min_size) or GROUP_MIN_SIZE
-        job = Job.of_groups(
-            by, gamma, smallest, count_of("top", top), overlap, exact, count_of("plex", plex)
+        schedule, stop = Schedule(count_of("workers", workers)), Stop(deadline_after(time_limit))
+        job = groups_job(
+            by,
+            gamma,
+            count_of("plex", plex),
+            overlap,
+            min_size=count_of("min_size", min_size),
+            top=count_of("top", top),
+            exact=flag_of("exact", exact),
         )
+        warn_about(job, caller)
         given = input_of(graph, reading, caller, weighted=not flag_of("unweighted", unweighted))
-        if folder is None:
-            found = _in_memory(given, job, options, caller)
-        else:
-            output = Output(folder, overwrite, given.files, caller)
-            run = groups_into(given.source, job, options, output)
-            found = cast(Groups, results_in(folder, run, given.vertices))
-        caller.conclude(counted(len(found), "group"), found.complete)
-        return found
-
-
-def _in_memory(given: Input, job: Job, options: RunOptions, watcher: Watcher) -> Groups:
-    assert job.grouping
-    with explained(None):
-        graph, lines = whole_graph(given.source()[0]), io.BytesIO()
-        found = find_groups(graph, job, options, Replay(options.deadline), Clock(watcher))
-        write_lines(lines, as_blocks(found.groups), graph.labels)
-    return Groups(Pages(lines), given.vertices, found.complete, job.grouping, found.rows)
+        method = grouping(given.source, job, RunOptions(schedule, stop))
+        return cast(Groups, run_for(caller, method, given, out, overwrite))

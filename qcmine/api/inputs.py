@@ -10,7 +10,7 @@ from qcmine.api.vertices import Vertices, labels_among, labels_in_file
 from qcmine.formats.context import WeightDoubt
 from qcmine.formats.read import whole_graph
 from qcmine.messages import Watcher
-from qcmine.mining.source import Opened, Source
+from qcmine.running.source import Opened, Source
 
 
 class Input(NamedTuple):

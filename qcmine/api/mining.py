@@ -1,34 +1,23 @@
 """`qcmine.mine`."""
 
 import dataclasses
-import io
 import os
-import tempfile
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
-from typing import BinaryIO, Unpack, cast
+from typing import Unpack
 
-from qcmine.api.arguments import count_of, deadline_after, flag_of, path_of
+from qcmine.api.arguments import count_of, deadline_after, flag_of
 from qcmine.api.calls import calling
-from qcmine.api.inputs import Input, input_of
+from qcmine.api.inputs import input_of
 from qcmine.api.keywords import ReadKeywords, check_names
-from qcmine.api.loading import results_in
-from qcmine.api.pages import MOST_IN_MEMORY, Pages
-from qcmine.api.results import Outcome, Results
+from qcmine.api.results import Results
+from qcmine.api.running import run_for, warn_about
 from qcmine.cluster.dask import on_cluster, require_client
-from qcmine.job import Job, slow_plex_warning
-from qcmine.messages import Watcher
-from qcmine.mining import pipeline
-from qcmine.mining.failures import explained
-from qcmine.mining.known_set import reduced_for
-from qcmine.mining.options import RunOptions
-from qcmine.mining.output import Output
-from qcmine.mining.search import run_search
-from qcmine.mining.timing import Clock
-from qcmine.results.folder import Folder
-from qcmine.results.lines import as_blocks, write_lines
+from qcmine.job import Job
+from qcmine.mining.method import Mining
+from qcmine.running.options import RunOptions
+from qcmine.running.stopping import Stop
 from qcmine.sched.settings import Schedule
-from qcmine.wording import counted
 
 
 def mine(
@@ -78,7 +67,7 @@ def mine(
         A lazy sequence of frozensets, which also says whether it is complete.
 
     Warns:
-        InputWarning: The graph may not be the one that was meant.
+        InputWarning: The graph or γ may not be the one that was meant, or the search will be slow.
 
     Raises:
         InputError: The graph or an argument is wrong.
@@ -103,7 +92,7 @@ def mine(
     """
     check_names("mine", reading)
     with calling(progress, graph, out=out, memory=memory, workers=workers) as caller:
-        options = RunOptions(Schedule(count_of("workers", workers)), deadline_after(time_limit))
+        schedule, stop = Schedule(count_of("workers", workers)), Stop(deadline_after(time_limit))
         job = Job.of(
             gamma,
             count_of("min_size", min_size),
@@ -111,37 +100,10 @@ def mine(
             plex=count_of("plex", plex),
             largest=flag_of("largest", largest),
         )
-        if warning := slow_plex_warning(job):
-            caller.warn(warning[0].upper() + warning[1:])
-        folder = None if out is None else Folder(path_of("out", out))
-        overwrite = flag_of("overwrite", overwrite)
+        warn_about(job, caller)
         if client is not None:
             require_client(client, workers)
         given = input_of(graph, reading, caller, containing)
         job = dataclasses.replace(job, containing=tuple(sorted(set(given.containing))))
-        with on_cluster(client, options) as options:
-            if folder is None:
-                results = _mine_in_memory(given, job, options, caller)
-            else:
-                output = Output(folder, overwrite, given.files, caller)
-                run = pipeline.mine(given.source, job, options, output)
-                results = results_in(folder, run, given.vertices)
-        caller.conclude(counted(len(results), "result"), results.complete)
-        return results
-
-
-def _mine_in_memory(given: Input, job: Job, options: RunOptions, watcher: Watcher) -> Results:
-    """Results that outgrow memory go to a file with no name, which ends with its last reader."""
-    with explained(None):
-        reduced = reduced_for(given.source()[0], job)
-    with (
-        run_search(reduced, job, options, Clock(watcher)) as state,
-        tempfile.SpooledTemporaryFile(MOST_IN_MEMORY) as file,
-    ):
-        blocks, threads = state.maximal.blocks(job.top), state.maximal.threads
-        write_lines(cast(BinaryIO, file), blocks, reduced.graph.labels, threads)
-        unproved = io.BytesIO()
-        if sets := state.unproved():
-            write_lines(unproved, as_blocks(sets), reduced.graph.labels)
-        outcome = Outcome(state.finished, state.complete_from_size, state.largest, job.noun)
-        return Results(Pages(file), given.vertices, outcome, Pages(unproved))
+        with on_cluster(client, RunOptions(schedule, stop)) as options:
+            return run_for(caller, Mining(given.source, job, options), given, out, overwrite)

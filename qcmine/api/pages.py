@@ -7,8 +7,8 @@ from bisect import bisect_right
 from typing import IO, Any
 
 from qcmine.errors import FolderError
+from qcmine.running.output import MOST_IN_MEMORY
 
-MOST_IN_MEMORY = 4 << 20  # bytes
 _PAGE_BYTES = 1 << 13
 
 
@@ -41,7 +41,10 @@ class Pages:
 
     def __getstate__(self) -> dict[str, Any]:
         """A descriptor means nothing in another process."""
-        return {**vars(self), "_source": self._read(0, self._offsets[-1])}
+        return {**vars(self), "_source": self.whole()}
+
+    def whole(self) -> bytes:
+        return self._read(0, self._offsets[-1])
 
     def line(self, number: int) -> bytes:
         first, lines = self._recent

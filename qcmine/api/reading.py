@@ -12,7 +12,7 @@ from qcmine.errors import InputError
 from qcmine.formats import read
 from qcmine.formats.context import WeightDoubt
 from qcmine.formats.options import IdleOption, ReadOptions
-from qcmine.mining.source import Opened, file_origin, origin_of
+from qcmine.running.source import Opened, file_origin, origin_of
 from qcmine.wording import counted, printable, shown
 
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, overload
 
 from qcmine.api.pages import Pages
-from qcmine.job import Grouping, Largest
-from qcmine.results.groups import GroupRow
+from qcmine.job import Largest
+from qcmine.results.groups import GroupRow, Table, type_of
 from qcmine.results.lines import parse_line
 from qcmine.wording import counted
 
@@ -175,11 +175,18 @@ class Groups(Results):
         pages: Pages,
         vertices: dict[str, Any] | None,
         complete: bool,
-        grouping: Grouping,
-        rows: list[GroupRow],
+        by: str,
+        table: Table,
     ) -> None:
         super().__init__(pages, vertices, Outcome(complete, None, None))
-        self._by, self._rows = grouping.by, rows
+        self._by, self._table = by, table
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Version 0.2.0 pickled the table by rows."""
+        if (rows := state.pop("_rows", None)) is not None:
+            names: tuple[str, ...] = GroupRow._fields
+            state["_table"] = {name: [getattr(row, name) for row in rows] for name in names}
+        super().__setstate__(state)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """One row for each group: the columns of groups.tsv, and its "members" as a list.
@@ -192,17 +199,19 @@ class Groups(Results):
         """
         import pandas
 
-        frame = pandas.DataFrame([self._rows[i] for i in self._numbers], columns=GroupRow._fields)
-        return frame.astype({"at_most": "Int64"}).assign(members=super().to_pandas()["members"])
+        columns = {
+            name: pandas.Series([values[i] for i in self._numbers], dtype=type_of(name).pandas_type)
+            for name, values in self._table.items()
+        }
+        return pandas.DataFrame(columns).assign(members=super().to_pandas()["members"])
 
     def _headline(self) -> str:
-        doubtful = sum(not self._rows[i].proved_largest for i in self._numbers)
-        caveat = (
-            f", {doubtful:,} unproved" * bool(doubtful) if self._by == "size" else ", a heuristic"
-        )
-        return f"{counted(len(self), 'group')} by {self._by}{caveat}" + ", not complete" * (
-            not self.complete
-        )
+        parts = [f"{counted(len(self), 'group')} by {self._by}"]
+        if self._by != "size":
+            parts.append("a heuristic")
+        elif doubtful := sum(not self._table["proved_largest"][i] for i in self._numbers):
+            parts.append(f"{doubtful:,} unproved")
+        return ", ".join(parts if self.complete else [*parts, "not complete"])
 
 
 class _VerticesByField(dict[bytes, Any]):

@@ -7,7 +7,7 @@ from qcmine.cluster.pulling.rows import EDGES, answer
 from qcmine.errors import InputError
 from qcmine.filter.records import are_sets
 from qcmine.messages import Watcher
-from qcmine.mining.options import CurrentStep, RunOptions
+from qcmine.running.options import CurrentStep, RunOptions
 from qcmine.sched.local import LocalPool
 from qcmine.sched.net.address import Address
 from qcmine.sched.net.coordinator import Coordinator, Hosting, NullPool

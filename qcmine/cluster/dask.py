@@ -8,7 +8,7 @@ from typing import Any
 
 from qcmine.errors import InputError, RunError
 from qcmine.messages import Watcher
-from qcmine.mining.options import RunOptions
+from qcmine.running.options import RunOptions
 from qcmine.sched.dask import ClusterError, explaining_blocked_handlers
 
 CONNECT_SECONDS = 10.0

@@ -10,7 +10,7 @@ from qcmine.cluster.tokens import Token
 from qcmine.errors import InputError, RunError
 from qcmine.memory import require_memory, spell_size
 from qcmine.messages import Watcher
-from qcmine.mining.failures import explained
+from qcmine.running.failures import explained
 from qcmine.sched.engine import Engine
 from qcmine.sched.local import LocalPool
 from qcmine.sched.net.address import Address
@@ -73,7 +73,7 @@ def _work(
     connection: Connection, workers: int | None, cache: int | None, watcher: Watcher
 ) -> NoReturn:
     try:
-        with explained(None):
+        with explained():
             description = await_description(connection)
             schedule = dataclasses.replace(description.schedule, workers=workers)
             size = _cache_for(description, cache, schedule.worker_count, watcher)

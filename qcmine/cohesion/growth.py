@@ -18,7 +18,8 @@ from qcmine.cohesion.sets import Sets, distinct, joined
 from qcmine.cohesion.strengths import Network, Sums, degree
 from qcmine.jit import inline, kernel, routine
 from qcmine.jit.bits import prefetch, widen
-from qcmine.job import Job
+from qcmine.job import CohesionJob
+from qcmine.job.models import QuasiClique
 
 # Sets are also grown at those of these that are above γ, to find a tight core in a looser whole.
 _TIGHTER = (Fraction(1, 2), Fraction(3, 4))
@@ -64,19 +65,19 @@ class _Growing(NamedTuple):
     state: Offsets
 
 
-def rules_for(job: Job, vertices: int, edges: int) -> list[Rule]:
+def rules_for(job: CohesionJob, vertices: int, edges: int) -> list[Rule]:
     min_size = min(job.min_size, vertices + 1)
     # From γ 1/2 up, a larger quasi-clique would have more edges than the graph.
     sizes = range(min(min_size + 2 * math.isqrt(edges) + 2, vertices) + 2)
     return [
         Rule(
-            np.array([Job(gamma).need(size) for size in sizes], np.int32),
+            np.array([QuasiClique(gamma).need(size) for size in sizes], np.int32),
             np.array([max(touching.need(size + 1), 1) for size in sizes], np.int32),
             min_size,
             2 * gamma >= 1,
         )
         for gamma in (job.gamma, *(tighter for tighter in _TIGHTER if tighter > job.gamma))
-        for touching in [Job(_TOUCH * gamma)]
+        for touching in [QuasiClique(_TOUCH * gamma)]
     ]
 
 

@@ -14,7 +14,7 @@ from qcmine.cohesion.seeds import batch_slices, seed_batches
 from qcmine.cohesion.sets import Sets, distinct, joined, listed, packed, sliced, unpacked
 from qcmine.cohesion.strengths import network_of
 from qcmine.graph.csr import Graph
-from qcmine.job import Job
+from qcmine.job import CohesionJob
 from qcmine.sched.polling import Poll, never_stop
 from qcmine.sched.threads import in_order
 
@@ -30,7 +30,9 @@ class CohesionSearch:
     METHOD = 3
     """Raised whenever stored outcomes of `grow` would no longer fit."""
 
-    def __init__(self, graph: Graph, job: Job, threads: int, poll: Poll = never_stop) -> None:
+    def __init__(
+        self, graph: Graph, job: CohesionJob, threads: int, poll: Poll = never_stop
+    ) -> None:
         self._network = network_of(graph, threads, poll)
         self._top, self._threads = job.top, threads
         self._rules = rules_for(job, graph.vertex_count, graph.edge_count)

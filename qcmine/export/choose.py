@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from qcmine.results.groups import rows_of
 from qcmine.results.overlap import Leaders
 from qcmine.results.published import Published
 
@@ -33,9 +34,9 @@ def chosen(
 
 def unproved_groups(published: Published) -> set[int]:
     """The numbers of the groups by size that are not proved to be largest."""
-    if not (published.run.groups and published.run.groups["unproved"]):
+    if not (published.run.groups.get("unproved")):
         return set()
-    return {row.group for row in published.table() if not row.proved_largest}
+    return {row["group"] for row in rows_of(published.table()) if not row["proved_largest"]}
 
 
 def memberships(rows: Iterable[Row]) -> tuple[dict[str, "array[int]"], set[int]]:

@@ -28,8 +28,7 @@ def write_export(
         case "csv":
             text = csv_text(rows, marked, note)
         case "nodes":
-            noun = "group" if published.run.grouping else "result"
-            text = nodes_text(rows, noun, marked, note)
+            text = nodes_text(rows, published.run.job.item, marked, note)
         case "jsonl":
             text = jsonl_text(rows, marked)
         case "gmt":

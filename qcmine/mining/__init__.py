@@ -1,1 +1,1 @@
-"""Jobs: each kind has a file here, and all of them run their search through `run_search`."""
+"""The search for maximal sets, largest first: its steps, its journal and its results."""

@@ -8,7 +8,8 @@ import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.filter.maximal import Filter
-from qcmine.job import DEFAULT_TOP, Job
+from qcmine.job import Job
+from qcmine.job.mining import DEFAULT_TOP
 from qcmine.search.reduced import ReducedGraph
 
 if TYPE_CHECKING:

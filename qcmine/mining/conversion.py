@@ -16,7 +16,6 @@ from qcmine.graph.csr import Graph
 from qcmine.graphfile.write import file_size, write_graph
 from qcmine.memory import spell_size
 from qcmine.messages import Watcher
-from qcmine.mining.source import relay
 from qcmine.results import ownership
 from qcmine.results.disk import (
     OUT_OF_ROOM,
@@ -25,6 +24,7 @@ from qcmine.results.disk import (
     sync_folder,
     whole_file,
 )
+from qcmine.running.source import relay
 from qcmine.wording import option, printable
 
 _ANOTHER_NAME = "Pass another OUT."

@@ -6,7 +6,6 @@ such a set holds the kernel too, and a kernel may grow by any vertex, so each re
 the whole graph.
 """
 
-import contextlib
 import dataclasses
 import time
 import zlib
@@ -15,60 +14,65 @@ import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.formats.read import whole_graph
-from qcmine.job import Job
+from qcmine.job import ExpansionJob, Job, Largest
+from qcmine.job.models import QuasiClique
+from qcmine.job.outcome import Start
 from qcmine.messages import Watcher
-from qcmine.mining import pipeline
 from qcmine.mining.best_sets import BestSets
-from qcmine.mining.options import RunOptions
-from qcmine.mining.output import Output
+from qcmine.mining.largest_first import LargestFirst
+from qcmine.mining.method import Mining
 from qcmine.mining.search import run_search
-from qcmine.mining.source import Opened, Source
-from qcmine.mining.timing import Clock
 from qcmine.results.manifest import RunManifest
+from qcmine.running.options import RunOptions
+from qcmine.running.output import Output
+from qcmine.running.source import Opened
+from qcmine.running.timing import Clock
 from qcmine.search.reduced import ReducedGraph
 
 _LOCAL_ROUNDS = 200  # a count and not a time, so that a resumed run finds the same sets
 
 
-def expand(source: Source, job: Job, options: RunOptions, output: Output) -> RunManifest:
-    """Like `pipeline.mine`, for a job with an expansion. A resumed run finds its kernels again."""
+class Expanding(Mining):
+    job: ExpansionJob
 
-    def around_kernels(
-        opened: Opened, run: RunManifest, earlier: RunManifest | None
-    ) -> ReducedGraph:
-        graph = whole_graph(opened)
+    def _reduce(
+        self, graph: Opened, earlier: Start | None, clock: Clock
+    ) -> tuple[ReducedGraph, Start]:
+        """A resumed run finds its kernels again."""
+        graph, job, stop = whole_graph(graph), self.job, self.options.stop
         # With no minimum size the reduced graph is the whole one, so vertices keep their numbers.
         whole = ReducedGraph.of(graph, job)
-        if earlier and not earlier.graph["kernels"]["cut_short"]:
-            limits = dataclasses.replace(
-                options, deadline=None
-            )  # other kernels would undo its work
+        if earlier and not earlier.is_cut_short:
+            deadline = None  # other kernels would undo its work
         else:
-            limits = options
-            stack.enter_context(options.signals.deferred())
-        kernels, cut_short = find_kernels(whole, job, limits, output.watcher)
+            deadline = (time.monotonic() + stop.deadline) / 2
+            self.resources.enter_context(stop.signals.deferred())
+        options = dataclasses.replace(self.options, stop=stop.until(deadline))
+        kernels, cut_short = find_kernels(whole, job, options, clock.watcher)
         crc32 = zlib.crc32(b"\xff".join(kernel.tobytes() for kernel in kernels))
-        run.graph["kernels"] = {"count": len(kernels), "cut_short": cut_short, "crc32": crc32}
-        run.graph["ceiling"] = whole.ceiling(job)
+        described = {"count": len(kernels), "cut_short": cut_short, "crc32": crc32}
         # A run that version 0.1.0 began has only the kernels, and must go on with those.
-        if not (earlier and earlier.graph.get("kernels") == run.graph["kernels"]):
+        if not (earlier and earlier.kernels == described):
             found = _find_locally(whole, job)
-            run.graph["kernels"]["local"] = zlib.crc32(b"".join(each.tobytes() for each in found))
+            described["local"] = zlib.crc32(b"".join(each.tobytes() for each in found))
             kernels += found
-        return ReducedGraph.around(graph, job, kernels)
+        start = Start(kernels=described, ceiling=whole.ceiling(job))
+        return ReducedGraph.around(graph, job, kernels), start
 
-    with contextlib.ExitStack() as stack:
-        return pipeline.mine(source, job, options, output, around_kernels)
+    def _publish(self, state: LargestFirst, run: RunManifest, output: Output) -> None:
+        super()._publish(state, run, output)
+        run.complete, run.complete_from_size = False, None  # of the sets that hold no kernel
+
+    def _largest(self, state: LargestFirst, run: RunManifest) -> Largest:
+        """The bound that the search reaches holds only around the kernels."""
+        return Largest(state.largest.found, run.start.ceiling or run.graph["vertices"])
 
 
 def find_kernels(
-    whole: ReducedGraph, job: Job, options: RunOptions, watcher: Watcher
+    whole: ReducedGraph, job: ExpansionJob, options: RunOptions, watcher: Watcher
 ) -> tuple[list[Ints], bool]:
-    """The kernels, and whether their half of the time ran out: then they are the best so far."""
-    assert job.expansion
-    if options.deadline is not None:
-        options = dataclasses.replace(options, deadline=(time.monotonic() + options.deadline) / 2)
-    higher = Job(job.expansion.kernel_gamma, top=job.expansion.kernels)
+    """The kernels, and whether their time ran out: then they are the best so far."""
+    higher = Job(QuasiClique(job.kernel_gamma), top=job.kernels)
     with run_search(whole, higher, options, Clock(watcher)) as state:
         final = [row.astype(np.int32) for rows in state.maximal.blocks(higher.top) for row in rows]
         return [*final, *state.unproved()][: higher.top], not state.finished

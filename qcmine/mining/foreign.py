@@ -1,44 +1,52 @@
-"""Filter the sets that other programs wrote into a results folder."""
+"""Filter the sets that other programs wrote."""
 
 import contextlib
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from qcmine.formats.sets import read_sets
-from qcmine.mining.checkpoint import end_run
-from qcmine.mining.failures import explained
-from qcmine.mining.output import Output
+from qcmine.job import FilterJob
+from qcmine.messages import Watcher
+from qcmine.mining.publish import publish
 from qcmine.mining.search import new_filter
-from qcmine.mining.timing import Clock
 from qcmine.results.manifest import RunManifest
 from qcmine.results.paths import describe_inputs
-from qcmine.results.publish import publish
+from qcmine.running.life import Findings, Method
+from qcmine.running.options import RunOptions
+from qcmine.running.output import Output
+from qcmine.running.timing import Clock
 
 
-def filter_files(files: Sequence[str], size_prefixed: bool, output: Output) -> RunManifest:
-    folder, clock = output.folder, Clock(output.watcher)
-    with folder.held(create=True), explained(folder), contextlib.ExitStack() as stack:
-        stack.enter_context(clock.phase("read"))
-        sets = read_sets(files, size_prefixed)
-        maximal = stack.enter_context(new_filter(len(sets.labels), None))
+class Filtering(Method):
+    """It keeps no journal, so all its work is done before the folder is changed."""
+
+    def __init__(self, files: Sequence[str], size_prefixed: bool, watcher: Watcher) -> None:
+        super().__init__(RunOptions())
+        self._files, self._size_prefixed, self._watcher = files, size_prefixed, watcher
+
+    def read(self) -> RunManifest:
+        sets = read_sets(self._files, self._size_prefixed)
+        self._labels = labels = sets.labels
+        self._maximal = self.resources.enter_context(new_filter(len(labels), None))
         for warning in sets.warnings:
-            output.watcher.warn(warning)
-        digest = hashlib.sha256(sets.labels.starts.tobytes() + sets.labels.text.tobytes())
+            self._watcher.warn(warning)
+        digest = hashlib.sha256(labels.starts.tobytes() + labels.text.tobytes())
         for records in sets.batches:
             digest.update(records.data)
-            maximal.add(records)
-        origin = {"digest": digest.hexdigest(), "vertices": len(sets.labels), "files": list(files)}
-        origin |= {"inputs": describe_inputs(files), "size_prefixed": size_prefixed}
-        run = RunManifest(None, origin, candidates=sets.count, warnings=sets.warnings)
-        written = (folder.run_file, folder.maximal_file)
-        earlier = output.earlier_run(run, written)
-        if earlier and earlier.state == "finished":
-            return earlier
+            self._maximal.add(records)
+        origin = {"digest": digest.hexdigest(), "vertices": len(labels), "files": list(self._files)}
+        origin |= {"inputs": describe_inputs(self._files), "size_prefixed": self._size_prefixed}
+        warnings = sets.warnings
+        return RunManifest(job=FilterJob(), graph=origin, candidates=sets.count, warnings=warnings)
 
+    def prepare(self, run: RunManifest, earlier: RunManifest | None, clock: Clock) -> None:
         with clock.phase("filter"):
-            maximal.settle(1)
-        with clock.phase("write"):
-            output.begin(run, written)
-            publish(folder, run, maximal, sets.labels)
-        run.state, run.complete, run.complete_from_size = "finished", True, 1
-        return end_run(folder, run, clock)
+            self._maximal.settle(1)
+
+    @contextlib.contextmanager
+    def search(self, run: RunManifest, output: Output, clock: Clock) -> Iterator[Findings]:
+        def write() -> None:
+            publish(output, run, self._maximal, self._labels, self.options.stop)
+            run.state, run.complete, run.complete_from_size = "finished", True, 1
+
+        yield Findings(sum(self._maximal.counts.values()), True, write)

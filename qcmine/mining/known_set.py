@@ -13,7 +13,7 @@ import numpy as np
 from qcmine.arrays import Ints
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
-from qcmine.mining.source import Opened
+from qcmine.running.source import Opened
 from qcmine.search.reduced import ReducedGraph
 
 LEAST_EDGES = 600_000  # a smaller graph is peeled in less time than this takes

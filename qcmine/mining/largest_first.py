@@ -14,15 +14,14 @@ import numpy as np
 from qcmine.arrays import Ints
 from qcmine.filter.maximal import Filter
 from qcmine.filter.records import extent_of
-from qcmine.job import Job, Largest, slow_plex_warning
+from qcmine.job import ExpansionJob, Job, Largest, LargestJob
+from qcmine.job.mining import MOST_TIES
 from qcmine.mining.best_sets import BestSets
-from qcmine.mining.timing import Clock, Usage
+from qcmine.running.timing import Clock, Usage
 from qcmine.sched.journal import Entry
 from qcmine.sched.tasks import Piece, Report, Tally, Task, as_tasks
 from qcmine.search.reduced import ReducedGraph
 from qcmine.search.steps import Search, Step
-
-MOST_TIES = 100_000  # with more results than this at the cut of a top K, any will do
 
 _LEAST_ROUNDS = 40  # of the local search, before a run ends with nothing proved
 
@@ -47,7 +46,7 @@ class LargestFirst:
         self._largest_candidate = self._next_tie_check = 0
         self._deferred: list[Task] = []  # of a step that was narrowed, for its other sizes
         self._deferred_from = 0
-        self._has_warned = job.top is None  # any other job is warned at its start
+        self._has_warned = job.warns_at_start
 
     @property
     def finished(self) -> bool:
@@ -61,7 +60,7 @@ class LargestFirst:
     @property
     def complete_from_size(self) -> int:
         """Every result of this size or more is among those that the job keeps."""
-        if self.job.largest and self.final_count:
+        if isinstance(self.job, LargestJob) and self.final_count:
             return self.largest.found + 1
         if self.job.top is not None:
             count = 0
@@ -82,7 +81,7 @@ class LargestFirst:
         """The smallest size that may still have to be searched."""
         if not self.job.wants_one_size:
             return self.job.min_size
-        return max(self.best.least_size, self.largest.found + self.job.largest)
+        return max(self.best.least_size, self.largest.found + isinstance(self.job, LargestJob))
 
     @property
     def is_floor_tight(self) -> bool:
@@ -97,7 +96,7 @@ class LargestFirst:
     @property
     def has_many_ties(self) -> bool:
         """Whether the step has given more candidates than a top K would list of one size."""
-        return not self.job.largest and self.candidates > self._next_tie_check
+        return not isinstance(self.job, LargestJob) and self.candidates > self._next_tie_check
 
     @property
     def may_gain(self) -> bool:
@@ -113,7 +112,7 @@ class LargestFirst:
         """The best sets that are not among the results. A finished job has none."""
         if self.finished:
             return []
-        if self.job.expansion:  # its kernels are quasi-cliques themselves
+        if isinstance(self.job, ExpansionJob):  # its kernels are quasi-cliques themselves
             self.best.add(self.reduced.seeds or ())
         self.search_locally()
         return self.best.outside(self.maximal)
@@ -126,7 +125,7 @@ class LargestFirst:
     def end_if_proved(self) -> None:
         """Finish a job for one largest set, if the best set found has reached the bound."""
         found, at_most = self.largest
-        if not self.job.largest or found < max(at_most, self.job.min_size):
+        if not isinstance(self.job, LargestJob) or found < max(at_most, self.job.min_size):
             return
         self.arbitrary_ties = True
         if self.final_count:
@@ -141,6 +140,7 @@ class LargestFirst:
         """Catch up with the journal of earlier runs."""
         open_tasks: dict[int, Task] = {}
         for report, note in entries:
+            self.interrupt()
             if self.finished:
                 continue
             if note is not None:
@@ -157,7 +157,7 @@ class LargestFirst:
         smallest = max(self.floor, self._deferred_from if self.is_narrowed else 0)
         step = search.step_from(self.searched_from - 1, smallest, cautious=cautious)
         self._begin(step)
-        if not self._has_warned and (warning := slow_plex_warning(self.job, step.smallest)):
+        if not self._has_warned and (warning := self.job.model.slow_search_warning(step.smallest)):
             self._has_warned = True
             self._clock.watcher.note(f"Warning: {warning}")
         if self.is_narrowed:

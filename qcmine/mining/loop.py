@@ -5,12 +5,12 @@ import math
 import time
 from collections.abc import Callable, Iterator
 
+from qcmine.job import ExpansionJob
 from qcmine.messages import Status, Watcher
 from qcmine.mining.checkpoint import Checkpoint
 from qcmine.mining.largest_first import LargestFirst
-from qcmine.mining.options import RunOptions
-from qcmine.mining.stopping import RESUMED_SECONDS
 from qcmine.mining.time_share import TimeShare
+from qcmine.running.options import RunOptions
 from qcmine.sched.engine import POLL_SECONDS, Engine
 from qcmine.sched.journal import Entry
 from qcmine.sched.tasks import Report, Span
@@ -53,7 +53,10 @@ class Loop:
         self._state, self._search, self._engine, self._options = state, search, engine, options
         self._watcher, self._checkpoint, self._trace = watcher, checkpoint, trace
         self._began = self._step_began = time.monotonic()
-        self._deadline = math.inf if options.deadline is None else options.deadline
+        self._deadline = options.stop.deadline
+        if state.resumed is not None:
+            options.stop.catching_up()
+            options.stop.caught_up()
         needs_bounds = state.job.wants_one_size and not state.job.wants_one_clique
         self._local_share = TimeShare(self._began, self._deadline, needs_bounds)
         self._previous_step_seconds: float | None = None
@@ -64,11 +67,9 @@ class Loop:
         state, most_members = self._state, self._options.most_members
         if most_members and state.members_found > most_members:
             return True
-        finishing = min(
-            state.members_found * _FINISHING_SECONDS, (self._deadline - self._began) / 3
-        )
-        least = 0 if state.resumed is None else RESUMED_SECONDS
-        return time.monotonic() >= max(self._deadline - finishing, self._began + least)
+        stop, most = self._options.stop, max(self._deadline - self._began, 0) / 3
+        stop.reserved_seconds = min(state.members_found * _FINISHING_SECONDS, most)
+        return stop.is_late()
 
     def turn(self) -> None:
         state, engine = self._state, self._engine
@@ -165,7 +166,7 @@ class Loop:
         largest = state.largest
         if not self._is_proved and largest.found == largest.at_most > 0:
             self._is_proved = True
-            if self._local_share.is_long and not state.job.expansion:
+            if self._local_share.is_long and not isinstance(state.job, ExpansionJob):
                 self._watcher.note(f"Proved: the largest has {largest.found:,} vertices.")
         self._advise(now)
         state.usage.shares = engine.shares
@@ -175,7 +176,7 @@ class Loop:
                 step=state.step,
                 step_seconds=now - self._step_began,
                 previous_step_seconds=self._previous_step_seconds,
-                largest=None if state.job.expansion else largest,
+                largest=None if isinstance(state.job, ExpansionJob) else largest,
                 final=state.final_count,
                 candidates=state.candidates,
                 busy=engine.busy,
@@ -189,9 +190,7 @@ class Loop:
         is_long = min(now - self._began, self._deadline - now) > _ADVICE_SECONDS
         if is_long and self._checkpoint and not self._has_advised:
             self._has_advised = True
-            stricter = (
-                f"lower {option('plex')}" if self._state.job.plex else f"higher {option('gamma')}"
-            )
+            stricter = self._state.job.model.stricter
             self._watcher.note(
                 "This search may take much longer. Ctrl-C keeps the best so far. "
                 f"A {stricter} or a larger {option('min_size')} makes the search shorter."
@@ -201,7 +200,7 @@ class Loop:
 @contextlib.contextmanager
 def _tracing(options: RunOptions) -> Iterator[Callable[[list[Span]], None]]:
     if options.trace:
-        from qcmine.mining.trace import writing
+        from qcmine.running.trace import writing
 
         with writing(options.trace) as writer:
             yield writer.add

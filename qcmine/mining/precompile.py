@@ -9,6 +9,7 @@ import gc
 import io
 import json
 import sys
+from typing import cast
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from qcmine.filter.maximal import Filter
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.jit.ahead import compiling_ahead
-from qcmine.job import Job
+from qcmine.job import Job, job_from_json
 from qcmine.memory import available_memory
 from qcmine.results.lines import write_lines
 from qcmine.sched.settings import usable_cores
@@ -56,6 +57,6 @@ def compile_filter() -> None:
 if __name__ == "__main__":
     gc.disable()
     if sys.argv[1:]:
-        compile_search(Job.from_json(json.loads(sys.argv[1])))
+        compile_search(cast(Job, job_from_json(json.loads(sys.argv[1]))))
     else:
         compile_filter()

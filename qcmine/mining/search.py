@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from qcmine.filter.maximal import DEFAULT_MEMORY, Filter
-from qcmine.job import Job
+from qcmine.job import Job, LargestJob
 from qcmine.memory import available_memory
 from qcmine.memory.resources import startable_threads
 from qcmine.mining.checkpoint import Checkpoint
-from qcmine.mining.failures import explained
 from qcmine.mining.largest_first import LargestFirst
 from qcmine.mining.loop import drive
-from qcmine.mining.options import RunOptions
-from qcmine.mining.stopping import StopRequested
-from qcmine.mining.timing import Clock
+from qcmine.running.failures import explained
+from qcmine.running.options import RunOptions
+from qcmine.running.stopping import StopRequested
+from qcmine.running.timing import Clock
 from qcmine.sched.settings import usable_cores
 from qcmine.search.choose import search_for
 from qcmine.search.reduced import ReducedGraph
@@ -35,22 +35,22 @@ def run_search(
     """
     with contextlib.ExitStack() as stack:
         if checkpoint is None:  # a job in a folder explains its failures itself, with the folder
-            stack.enter_context(explained(None))
+            stack.enter_context(explained())
         maximal = new_filter(reduced.graph.vertex_count, options.scratch, options.filter_threads)
         stack.enter_context(maximal)
         filtering = options.postprocess or job.top is not None
         state = LargestFirst(job, reduced, maximal, clock, filtering=filtering)
         with clock.phase("search" if options.search else "filter"):
+            state.interrupt = options.stop.signals.check
             if checkpoint:
                 stack.enter_context(checkpoint.resuming(state))
-            state.interrupt = options.signals.check
             state.end_if_proved()
             if options.search and not state.finished:
                 with clock.phase("prepare"):
                     search = search_for(job, reduced)
                 with contextlib.suppress(StopRequested):
                     drive(state, search, options, clock.watcher, checkpoint)
-            if job.largest and not state.finished:  # a last gain may yet prove it
+            if isinstance(job, LargestJob) and not state.finished:  # a last gain may yet prove it
                 state.search_locally()
                 state.end_if_proved()
         yield state

@@ -18,11 +18,12 @@ from qcmine.graph.build import build_graph
 from qcmine.graph.labels import Labels
 from qcmine.job import Job, Largest
 from qcmine.messages import Watcher
-from qcmine.mining.failures import explained
-from qcmine.mining.options import RunOptions
 from qcmine.mining.search import run_search
-from qcmine.mining.source import Opened
-from qcmine.mining.timing import Clock
+from qcmine.running.failures import explained
+from qcmine.running.options import RunOptions
+from qcmine.running.source import Opened
+from qcmine.running.stopping import Stop
+from qcmine.running.timing import Clock
 from qcmine.sched.settings import Schedule
 from qcmine.search.reduced import ReducedGraph
 
@@ -57,8 +58,10 @@ def sweep(
     waiting = sorted(set(gammas), reverse=True)
     had = dict.fromkeys(waiting, 0.0)
     reached: dict[Fraction, Column] = {}
-    with explained(None):
-        reduced = ReducedGraph.of(graph, Job(waiting[0]))  # with no minimum size, it suits every γ
+    with explained():
+        reduced = ReducedGraph.of(
+            graph, Job.of(waiting[0], 1)
+        )  # with no minimum size, it suits every γ
         del graph
         _compile(waiting)
         end = time.monotonic() + seconds
@@ -67,8 +70,8 @@ def sweep(
             for i, gamma in enumerate(waiting):
                 now = time.monotonic()
                 had[gamma] = max(end - now, 0) / (len(waiting) - i)
-                options = RunOptions(schedule, now + had[gamma])
-                with options.signals.deferred():  # so that Ctrl-C keeps this column too
+                options = RunOptions(schedule, Stop(now + had[gamma]))
+                with options.stop.signals.deferred():  # so that Ctrl-C keeps this column too
                     column = _count(reduced, gamma, options, watcher)
                     reached[gamma] = _further(reached.get(gamma, column), column)
                     yield reached[gamma]
@@ -92,7 +95,7 @@ def _worth_rerunning(had: dict[Fraction, float], left: float) -> list[Fraction]:
 
 def _count(reduced: ReducedGraph, gamma: Fraction, options: RunOptions, watcher: Watcher) -> Column:
     options = dataclasses.replace(options, most_members=MOST_MEMBERS)
-    with run_search(reduced, Job(gamma), options, Clock(watcher)) as state:
+    with run_search(reduced, Job.of(gamma, 1), options, Clock(watcher)) as state:
         cause: Literal["time", "results"] = (
             "results" if state.members_found > MOST_MEMBERS else "time"
         )
@@ -110,5 +113,5 @@ def _compile(gammas: list[Fraction]) -> None:
     toy = build_graph(sources, targets, Labels.of(map(str, range(9)))).graph
     for gamma in {Fraction(gamma > 0) for gamma in gammas}:  # γ = 0 has a search of its own
         for deadline in (None, 0):  # with no time, the local search runs
-            options = RunOptions(Schedule(workers=1), deadline)
-            _count(ReducedGraph.of(toy, Job(gamma)), gamma, options, Watcher())
+            options = RunOptions(Schedule(workers=1), Stop(deadline))
+            _count(ReducedGraph.of(toy, Job.of(gamma, 1)), gamma, options, Watcher())

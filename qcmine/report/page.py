@@ -35,7 +35,7 @@ _GROUPS = _Kind(
 
 def page_of(published: Published) -> bytes:
     """Users' text is only ever in the JSON, from which the scripts set it as text."""
-    kind = _GROUPS if published.run.grouping else _RESULTS
+    kind = _GROUPS if published.run.has_groups else _RESULTS
     scripts = [*_SHARED_SCRIPTS, *(f"{kind.folder}/{name}" for name in kind.scripts)]
     script = "\n".join(_file(f"{name}.js") for name in scripts)
     style = _file("page.css") + _file(f"{kind.folder}/style.css")
@@ -55,7 +55,7 @@ def _shared_data(published: Published) -> dict[str, Any]:
     run = published.run
     return {
         "title": _title(published),
-        "job": run.job and run.job.to_json(),
+        "job": run.job.to_json(),
         "graph": {name: run.graph.get(name) for name in ("vertices", "edges", "weights")},
         "options": as_flags(run.graph.get("options", {})),
         "warnings": list(map(with_flags, run.warnings)),

@@ -1,4 +1,4 @@
-"""The results folder: its files, and whether a run may use it. docs/results.md has the format."""
+"""The results folder: its files, and whether a run may use it. See docs/file-formats.md."""
 
 import contextlib
 import json
@@ -9,23 +9,27 @@ from pathlib import Path
 from typing import Literal
 
 from qcmine.errors import FolderError
+from qcmine.job import AnyJob, FilterJob
+from qcmine.job.base import GRAPH_FILE, GROUPS_FILE, MAXIMAL_FILE, TABLE_FILE, UNPROVED_FILE
 from qcmine.results.disk import has_seal, require_room, sync_folder, whole_file
 from qcmine.results.lock import locked
 from qcmine.results.manifest import FORMAT, FormatError, RunManifest
 from qcmine.sched.journal import Journal
+from qcmine.wording import option
 
-_WAY_OUT = "Pass --overwrite to replace it, or another --out."
+OVERWRITE, OUT = option("overwrite", True), option("out")
+_WAY_OUT = f"Pass {OVERWRITE} to replace it, or another {OUT}."
 
 
 class Folder:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
         self.run_file = self.path / "run.json"
-        self.maximal_file = self.path / "maximal.txt"
-        self.groups_file = self.path / "groups.txt"
-        self.table_file = self.path / "groups.tsv"
-        self.graph_file = self.path / "graph.npz"
-        self.unproved_file = self.path / "unproved.txt"
+        self.maximal_file = self.path / MAXIMAL_FILE
+        self.groups_file = self.path / GROUPS_FILE
+        self.table_file = self.path / TABLE_FILE
+        self.graph_file = self.path / GRAPH_FILE
+        self.unproved_file = self.path / UNPROVED_FILE
         self.report_file = self.path / "report.html"
         self.work = self.path / "qcmine-work"  # gone once the job is finished
         self.reduced_file = self.work / "space.npz"
@@ -64,7 +68,7 @@ class Folder:
     def unwritable(self, error: OSError) -> FolderError:
         cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
         return FolderError(
-            f"The folder {self.path} cannot be written: {cause}.\nPass another --out."
+            f"The folder {self.path} cannot be written: {cause}.\nPass another {OUT}."
         )
 
     def read_run(self) -> RunManifest:
@@ -101,11 +105,12 @@ class Folder:
         try:
             run = self.read_run()
         except FolderError as error:
-            raise FolderError(f"{error}\n{_WAY_OUT}") from None
-        if not run.is_same_job(wanted):
-            holds = f"another job ({run.job})" if run.job else "sets filtered from files"
+            raise FolderError(f"{error.message}\n{_WAY_OUT}") from None
+        is_filtered = isinstance(run.job, FilterJob)
+        if not run.job.matches(wanted.job):
+            holds = run.job if is_filtered else f"another job ({run.job})"
             raise FolderError(f"{self.path} holds {holds}.\n{_WAY_OUT}")
-        if not run.is_same_work(wanted) and not run.job:
+        if not run.is_same_work(wanted) and is_filtered:
             raise FolderError(f"{self.path} holds sets {run.file_changes(wanted)}.\n{_WAY_OUT}")
         if not run.is_same_work(wanted):
             source = "another graph"
@@ -116,21 +121,24 @@ class Folder:
             raise FolderError("\n".join(filter(None, lines)))
         return run
 
+    def files_of(self, job: AnyJob) -> list[Path]:
+        """Those that a run of the job must be free to write."""
+        return [self.run_file, *(self.path / name for name in job.files), *self.work_files]
+
     def results_file(self, run: RunManifest) -> Path:
-        return self.groups_file if run.grouping else self.maximal_file
+        return self.path / run.job.files[0]
 
     def fault(self, run: RunManifest) -> tuple[Path, Literal["missing", "changed"]] | None:
         """The first file of results that is not what run.json describes, if any."""
-        sealed = {self.results_file(run): run.seal}
-        if run.grouping:
-            sealed[self.table_file] = run.files.get(self.table_file.name)
-        for path, seal in sealed.items():
-            if seal is None or not path.is_file():
+        for name in run.job.files:
+            path, seal = self.path / name, run.files.get(name)
+            if name == GRAPH_FILE:  # a zip has checksums of its own, and its index at its end
+                if not zipfile.is_zipfile(path):
+                    return path, "missing"
+            elif seal is None or not path.is_file():
                 return path, "missing"
-            if not has_seal(path, seal):
+            elif not has_seal(path, seal):
                 return path, "changed"
-        if run.job and not zipfile.is_zipfile(self.graph_file):  # a zip's index is at its end
-            return self.graph_file, "missing"
         return None
 
     def require_whole(self, run: RunManifest) -> None:
@@ -138,7 +146,7 @@ class Folder:
             case path, "changed":
                 raise FolderError(
                     f"{path} is damaged or edited: it is not what run.json describes.\n"
-                    "Run its job again with another --out. With --overwrite, any edits are lost."
+                    f"Run its job again with another {OUT}. With {OVERWRITE}, any edits are lost."
                 )
             case path, "missing":
                 raise FolderError(

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from qcmine.errors import FolderError
+from qcmine.wording import option
 
 _held: set[int] = set()
 
@@ -23,7 +24,8 @@ def locked(folder: Path) -> Iterator[None]:
             fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise FolderError(
-                f"{folder} is in use by another run.\nWait for it to end, or pass another --out."
+                f"{folder} is in use by another run.\n"
+                f"Wait for it to end, or pass another {option('out')}."
             ) from None
         except OSError:
             pass  # a file system without locks should not stop the work

@@ -1,13 +1,16 @@
-"""run.json: what a results folder holds. docs/results.md describes each field."""
+"""run.json: what a results folder holds. docs/file-formats.md describes each field."""
 
 import dataclasses
 import json
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import qcmine
-from qcmine.job import Grouping, Job, Largest
-from qcmine.wording import as_flags, printable, with_flags_throughout
+from qcmine import wording
+from qcmine.job import AnyJob, GroupsJob, Job, Largest, job_from_json
+from qcmine.job.base import MAXIMAL_FILE
+from qcmine.job.outcome import Outcome, Start
+from qcmine.wording import printable, with_flags_throughout
 
 FORMAT = 2
 """The latest. Only a job that format 1 lacked has it, so that older releases refuse the folder."""
@@ -19,21 +22,10 @@ class FormatError(ValueError):
     """The run.json is qcmine's, but of a format that this release does not know."""
 
 
-@dataclass
-class RunManifest:
-    job: Job | None  # None for sets that were filtered from other programs' files
-    graph: dict[str, Any]  # its "digest", and how it was read
-    state: Literal["searching", "searched", "finished"] = "searching"
+@dataclass(kw_only=True)
+class RunManifest(Outcome):
+    job: AnyJob
     warnings: list[str] = field(default_factory=list)  # doubts that the graph is the one meant
-    # These describe maximal.txt, and are None while there is none.
-    results: int | None = None
-    complete: bool = False
-    complete_from_size: int | None = None
-    arbitrary_ties: bool = False
-    sizes: dict[int, int] = field(default_factory=dict)
-    maximal: dict[str, int] | None = None  # its "bytes" and "crc32"
-    largest: Largest | None = None
-    unproved: int = 0  # the lines of unproved.txt
     files: dict[str, dict[str, int]] = field(default_factory=dict)  # each one's seal, by name
     # These describe the work.
     candidates: int = 0
@@ -43,34 +35,20 @@ class RunManifest:
     schedule: dict[str, Any] = field(default_factory=dict)
     load: list[tuple[float, float, int]] = field(default_factory=list)
     hosts: list[dict[str, Any]] = field(default_factory=list)
-    groups: dict[str, int] | None = None  # "covered", "unproved" and "unsettled_size"
     other_fields: dict[str, Any] = field(default_factory=dict)  # a user's, or a later release's
 
     @property
-    def grouping(self) -> Grouping | None:
-        return self.job.grouping if self.job else None
-
-    @property
-    def known_size(self) -> int:
-        """The size of a set that was found before the search, which covers only its core."""
-        return int(self.graph.get("known_size", 0))
+    def has_groups(self) -> bool:
+        return isinstance(self.job, GroupsJob)
 
     @property
     def reading_notes(self) -> list[str]:
         """The notes on how the graph was read."""
         return list(map(str, (self.graph.get("reading") or {}).get("notes", ())))
 
-    @property
-    def seal(self) -> dict[str, int] | None:
-        """Of maximal.txt, or of groups.txt."""
-        return self.files.get("groups.txt") if self.grouping else self.maximal
-
-    def is_same_job(self, other: "RunManifest") -> bool:
-        return self.job.matches(other.job) if self.job and other.job else self.job == other.job
-
     def is_same_work(self, other: "RunManifest") -> bool:
         digests = ("digest", "weights_digest")
-        return self.is_same_job(other) and all(
+        return self.job.matches(other.job) and all(
             self.graph.get(d) == other.graph.get(d) for d in digests
         )
 
@@ -80,7 +58,9 @@ class RunManifest:
         if recorded is None or options is None or recorded == options:
             return None
         then, now = (
-            as_flags({name: value for name, value in one.items() if other.get(name) != value})
+            wording.options(
+                {name: value for name, value in one.items() if other.get(name) != value}
+            )
             for one, other in ((recorded, options), (options, recorded))
         )
         if not then:
@@ -100,12 +80,20 @@ class RunManifest:
         return "from files that have changed since"
 
     def to_json(self) -> dict[str, Any]:
-        job = self.job and self.job.to_json()
-        is_new = self.job and (self.job.grouping or self.job.plex or self.job.largest)
-        format_ = FORMAT if is_new else 1
-        fields = {"format": format_, "qcmine": qcmine.__version__, **vars(self), "job": job}
-        fields["largest"] = self.largest and self.largest._asdict()
-        for name in ("other_fields", *(_ONLY_OF_SETS if self.grouping else ["groups"])):
+        fields = {
+            "format": self.job.format,
+            "qcmine": qcmine.__version__,
+            "job": None,
+            **vars(self),
+        }
+        start = {name: value for name, value in vars(self.start).items() if value}
+        fields |= {
+            "job": self.job.to_json(),
+            "graph": self.graph | start,
+            "maximal": self.files.get(MAXIMAL_FILE),
+            "largest": self.largest and self.largest._asdict(),
+        }
+        for name in ("other_fields", "start", *(_ONLY_OF_SETS if self.has_groups else ["groups"])):
             del fields[name]
         return fields | {name: v for name, v in self.other_fields.items() if name not in fields}
 
@@ -121,21 +109,20 @@ class RunManifest:
         try:
             if stored["format"] not in (1, FORMAT):
                 raise FormatError(stored["format"])
-            known = {field.name for field in dataclasses.fields(cls)}
+            known = {field.name for field in dataclasses.fields(cls)} - {"start", "other_fields"}
             run = cls(**{name: value for name, value in stored.items() if name in known})
             run.other_fields = {name: value for name, value in stored.items() if name not in known}
+            run.job = job_from_json(stored["job"])
             run.files = {name: _seal(seal) for name, seal in run.files.items()}
-            run.job = stored["job"] and Job.from_json(stored["job"])
             run.sizes = {int(size): int(count) for size, count in run.sizes.items()}
             run.graph = {**run.graph, "digest": str(run.graph["digest"])}
+            run.start = _take_start(run.graph)
             if "options" in run.graph:
                 run.graph["options"] = {**run.graph["options"]}
-            if not 0 <= run.known_size <= run.graph.get("vertices", 0):
-                raise ValueError("the known size is out of range")
             run.warnings = [str(warning) for warning in run.warnings]
-            is_written = run.maximal is not None or run.state not in ("searching", "searched")
-            if is_written and not run.grouping:
-                run.maximal = _seal(stored["maximal"])
+            is_written = stored.get("maximal") or run.state not in ("searching", "searched")
+            if is_written and not run.has_groups:  # format 1 began with this seal alone
+                run.files[MAXIMAL_FILE] = _seal(stored["maximal"])
             run.unproved = int(run.unproved)
             run.largest = _largest_in(stored, run)
             return run
@@ -147,11 +134,20 @@ def _seal(stored: dict[str, Any]) -> dict[str, int]:
     return {name: int(stored[name]) for name in ("bytes", "crc32")}
 
 
+def _take_start(graph: dict[str, Any]) -> Start:
+    """run.json has these fields among those of the graph."""
+    names = [field.name for field in dataclasses.fields(Start)]
+    start = Start(**{name: graph.pop(name) for name in names if name in graph})
+    if not 0 <= start.known_size <= graph.get("vertices", 0):
+        raise ValueError("the known size is out of range")
+    return start
+
+
 def _largest_in(stored: dict[str, Any], run: RunManifest) -> Largest | None:
     """Version 0.1.0 did not store it, but it follows from what is complete."""
     if stored.get("largest"):
         return Largest(int(stored["largest"]["found"]), int(stored["largest"]["at_most"]))
-    if run.job is None or run.results is None or run.grouping:
+    if run.results is None or not isinstance(run.job, Job):
         return None
     found, vertices = max(run.sizes, default=0), run.graph["vertices"]
     if run.complete_from_size is None:

@@ -28,7 +28,7 @@ from qcmine.results.disk import (
     seal_of,
     whole_file,
 )
-from qcmine.results.folder import Folder
+from qcmine.results.folder import OUT, OVERWRITE, Folder
 from qcmine.results.manifest import RunManifest
 from qcmine.results.paths import is_among
 from qcmine.wording import shown
@@ -68,18 +68,18 @@ def claim(
         if is_among(path, inputs):
             raise FolderError(
                 f"{path} is an input of this run, and the results would replace it.\n"
-                "Pass another --out."
+                f"Pass another {OUT}."
             )
         if path.is_dir():
-            raise FolderError(f"{path} is a folder, where a file must go.\nPass another --out.")
+            raise FolderError(f"{path} is a folder, where a file must go.\nPass another {OUT}.")
         if not (overwrite or is_ours(folder, path)):
             raise FolderError(
                 f"{path} is damaged or edited, or is not qcmine's, and the run would replace it.\n"
-                "Move it away, or pass another --out. --overwrite replaces it and starts again."
+                f"Move it away, or pass another {OUT}. {OVERWRITE} replaces it and starts again."
             )
     for path in (folder.work, folder.scratch):
         if os.path.lexists(path) and not path.is_dir():
-            raise FolderError(f"{path} is a file, where a folder must go.\nPass another --out.")
+            raise FolderError(f"{path} is a file, where a folder must go.\nPass another {OUT}.")
 
 
 @contextlib.contextmanager

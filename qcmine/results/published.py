@@ -9,11 +9,11 @@ from typing import BinaryIO, Self
 
 from qcmine.errors import FolderError, InputError, RunError
 from qcmine.graph.csr import Graph
-from qcmine.messages import describe_largest
+from qcmine.job import SearchJob
 from qcmine.results.disk import OUT_OF_ROOM, has_seal, remove_abandoned_drafts, whole_file
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import load_graph, load_weights
-from qcmine.results.groups import GroupRow, group_caveats, parse_table
+from qcmine.results.groups import Table, parse_table
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
 from qcmine.results.ownership import require_free, require_not_source
@@ -39,7 +39,7 @@ class Published:
         if run.results is None:
             way_out = (
                 "its `qcmine groups` command again"
-                if run.grouping
+                if run.has_groups
                 else "`qcmine postprocess` on it first"
             )
             raise FolderError(f"{path} has no {results.name} yet.\nRun {way_out}.")
@@ -57,7 +57,7 @@ class Published:
     def results_file(self) -> Path:
         return self.folder.results_file(self.run)
 
-    def table(self) -> list[GroupRow]:
+    def table(self) -> Table:
         """The figures of each group, in a folder of groups that was opened whole."""
         return parse_table(self.folder.table_file.read_text())
 
@@ -89,20 +89,11 @@ class Published:
 
     def caveat(self) -> str | None:
         """What a reader must know of a run that was stopped, or was not exact."""
-        if self.run.grouping:
-            return " ".join(group_caveats(self.run)) or None
-        if self.run.job and self.run.job.expansion:
-            return "These results were grown from kernels, so larger ones may exist."
-        if self.run.complete:
-            return None
-        size = self.run.complete_from_size
-        if not self.run.results and self.run.largest:
-            return f"The run is not complete. {describe_largest(self.run.largest)}"
-        return f"The run is not complete: it has only the results of size {size} or more."
+        return self.run.job.caveat(self.run)
 
     def edges(self, *, weighted: bool = False) -> "StoredEdges":
         """With `weighted`, they have any weights that the run used. Raises FolderError if none."""
-        if self.run.job is None:
+        if not isinstance(self.run.job, SearchJob):
             raise FolderError(
                 f"{self.folder.path} holds sets filtered from files, and no edges.\n"
                 "Choose a format that needs none, such as csv."

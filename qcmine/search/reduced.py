@@ -10,7 +10,7 @@ from qcmine.arrays import Ints
 from qcmine.graph.cores import core_of, peel, size_ceiling
 from qcmine.graph.csr import Graph
 from qcmine.graph.walks import ball, vertex_named
-from qcmine.job import Job
+from qcmine.job import Job, SearchJob
 from qcmine.memory import require_memory
 from qcmine.sched.polling import Poll, never_stop
 
@@ -32,7 +32,7 @@ class ReducedGraph:
     known_size: int = 0
     known: Ints | None = None  # a set of that size, or None in a resumed run
 
-    def ceiling(self, job: Job) -> int:
+    def ceiling(self, job: SearchJob) -> int:
         """A size that no result of the job exceeds."""
         return size_ceiling(self.core, job.need)
 
@@ -81,6 +81,6 @@ def _needed_part(file: "GraphFile", job: Job, degree: int) -> Graph:
     return file.core_near(degree, job.containing) if job.is_within_two_hops else file.whole()
 
 
-def need_table(job: Job, largest: int) -> Ints:
+def need_table(job: SearchJob, largest: int) -> Ints:
     """`job.need` for the sizes from 0 to `largest`. Kernels get this table, and never γ itself."""
     return np.array([job.need(size) for size in range(largest + 1)], np.int32)

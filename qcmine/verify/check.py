@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from qcmine.graph.csr import Graph
-from qcmine.job import Job
+from qcmine.job import GroupsJob, Job, SearchJob
 from qcmine.results.manifest import RunManifest
 from qcmine.verify.density import Density
 from qcmine.verify.nesting import nested
@@ -26,11 +26,15 @@ def first_error(graph: Graph, run: RunManifest, *files: Path) -> str | None:
     sets = read_sets(files, labels)
     faults = [sets.fault] if sets.fault else []
     sound = sets.sizes > 0
-    if run.job:
-        density = Density(graph, run.job, sets, maximal=not run.grouping)
-        faults += [*density.faults(), *_unasked(sets, run.job, labels)]
+    job = run.job
+    if isinstance(job, SearchJob):
+        density = Density(graph, job.model, sets, maximal=isinstance(job, Job))
+        faults += [*density.faults(), *_unasked(sets, job, labels)]
         sound = density.sound
-    faults += overlapping(sets, run.grouping) if run.grouping else nested(sets, sound, len(labels))
+    if isinstance(job, GroupsJob):
+        faults += overlapping(sets, job)
+    else:
+        faults += nested(sets, sound, len(labels))
     if faults:
         line = min(faults).line
         return _describe([fault for fault in faults if fault.line == line], files, sets.ends)
@@ -63,11 +67,11 @@ def _describe(faults: list[Fault], files: Sequence[Path], ends: list[int]) -> st
     return f"{file}, line {number}: {'; '.join(dict.fromkeys(causes))}."
 
 
-def _unasked(sets: Sets, job: Job, labels: list[str]) -> Iterator[Fault]:
+def _unasked(sets: Sets, job: SearchJob, labels: list[str]) -> Iterator[Fault]:
     """The first line that is too small for the job, and the first without each vertex it names."""
     for i in np.flatnonzero((sets.sizes > 0) & (sets.sizes < job.min_size))[:1].tolist():
         yield Fault(i + 1, f"its size, {sets.sizes[i]}, is below the minimum of {job.min_size}")
-    for label in job.containing:
+    for label in job.containing if isinstance(job, Job) else ():
         lacking = sets.sizes > 0
         if label in labels:
             places = np.flatnonzero(sets.members == labels.index(label))

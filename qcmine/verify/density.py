@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.graph.csr import Graph
-from qcmine.job import Job
+from qcmine.job.models import Model, Plex, QuasiClique
 from qcmine.verify.sets import Fault, Sets, groups, spans
 from qcmine.wording import shown
 
@@ -21,9 +21,9 @@ _MOST_SETS, _MOST_CELLS = 2048, 1 << 20
 
 
 class Density:
-    def __init__(self, graph: Graph, job: Job, sets: Sets, *, maximal: bool = True) -> None:
+    def __init__(self, graph: Graph, model: Model, sets: Sets, *, maximal: bool = True) -> None:
         self._maximal = maximal  # whether to look for a vertex that extends a set
-        self._graph, self._job, self._sets = graph, job, sets
+        self._graph, self._model, self._sets = graph, model, sets
         self.sound = np.zeros(len(sets.sizes), np.bool_)  # is it a connected quasi-clique?
 
     def faults(self) -> Iterator[Fault]:
@@ -34,10 +34,13 @@ class Density:
                 yield from self._check(of_size[start : start + _MOST_SETS])
 
     def _least_degree(self, size: int) -> int:
-        gamma, plex = self._job.gamma, self._job.plex
-        return (
-            max(size - plex, 0) if plex else -(-gamma.numerator * (size - 1) // gamma.denominator)
-        )
+        """This does not use `Model.need`, so that a fault there would show."""
+        match self._model:
+            case Plex(k):
+                return max(size - k, 0)
+            case QuasiClique(gamma):
+                return -(-gamma.numerator * (size - 1) // gamma.denominator)
+        raise NotImplementedError(f"there is no check for {self._model}")
 
     def _check(self, batch: Offsets) -> Iterator[Fault]:
         members = self._sets.rows(batch)
@@ -65,7 +68,7 @@ class Density:
         for i, j in np.argwhere(sparse)[:1]:
             cause = f"touches {degrees[i, j]} of the other {size - 1}, and needs {least}"
             yield self._fault(
-                batch[i], f"is no {self._job.noun}: {self._name(members[i, j])} {cause}"
+                batch[i], f"is no {self._model.noun}: {self._name(members[i, j])} {cause}"
             )
         torn = _are_torn(adjacent, rows, columns, degrees.min(axis=1))
         for i in np.flatnonzero(torn & ~sparse.any(axis=1))[:1]:

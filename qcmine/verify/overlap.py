@@ -3,21 +3,21 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from qcmine.job import Grouping
+from qcmine.job import CohesionJob, GroupsJob
 from qcmine.verify.sets import Fault, Sets
 
 
-def overlapping(sets: Sets, grouping: Grouping) -> Iterator[Fault]:
+def overlapping(sets: Sets, job: GroupsJob) -> Iterator[Fault]:
     """The first group that does not, if any."""
     holders: dict[int, list[int]] = defaultdict(list)
     sizes = sets.sizes.tolist()
     for i, size in enumerate(sizes):
         members = sets.members[sets.starts[i] : sets.starts[i + 1]].tolist()
         used = sum(v in holders for v in members)
-        if grouping.overlap is not None and used > grouping.overlap * size:
+        if job.overlap is not None and used > job.overlap * size:
             yield Fault(i + 1, f"earlier groups have {used} of its {size} members")
             return
-        if grouping.by == "cohesion":
+        if isinstance(job, CohesionJob):
             for other, shared in Counter(j for v in members for j in holders[v]).items():
                 if 2 * shared > size + sizes[other] - shared:
                     yield Fault(i + 1, "it has a Jaccard index over 0.5 with", other + 1)

@@ -13,7 +13,8 @@ from harness import noise, results_in, solve, write_edges
 from harness import qcmine as command
 
 import qcmine
-from qcmine.api import mining, pages
+from qcmine.api import pages
+from qcmine.running import output
 
 EDGES = noise(30, 0.4)
 
@@ -27,7 +28,7 @@ def expected():
 def either_size(request, monkeypatch):
     if request.param == "large":
         monkeypatch.setattr(pages, "_PAGE_BYTES", 50)
-        for module in (pages, mining):
+        for module in (pages, output):
             monkeypatch.setattr(module, "MOST_IN_MEMORY", 100)
 
 

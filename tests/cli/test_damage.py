@@ -56,6 +56,7 @@ def test_postprocess_writes_what_is_final_and_the_job_goes_on_after_it(job, undi
     sizes = set()
     for _ in range(8):
         tear(out / "qcmine-work/journal", 0.5)
+        (out / "maximal.txt").unlink(missing_ok=True)  # or its results would stay
         outcome, run = qcmine("postprocess", out), run_in(out)
         size = run["complete_from_size"]
         assert not run["complete"]

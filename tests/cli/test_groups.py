@@ -12,8 +12,8 @@ from harness import noise, qcmine, run_in, snapshot, write_edges
 from oracle import is_quasi_clique
 
 import qcmine as api
-from qcmine.mining import by_size, rounds
-from qcmine.mining.replay import Replay
+from qcmine.grouping import rounds, sizes
+from qcmine.grouping.sizes import SizeSearch
 
 NETWORK = nx.planted_partition_graph(8, 8, 0.8, 0.04, seed=1)
 WEIGHTED = [(u, v, 1 + (u * v) % 7) for u, v in NETWORK.edges]
@@ -101,10 +101,10 @@ def test_top_gives_the_first_groups(by):
 
 @BOTH
 def test_runs_that_are_stopped_anywhere_add_up_to_the_same_bytes(by, monkeypatch):
-    monkeypatch.setattr(by_size, "BUDGET", 0)
-    monkeypatch.setattr(by_size, "_TURNS_A_MARK", 2)
+    monkeypatch.setattr(sizes, "BUDGET", 0)
+    monkeypatch.setattr(sizes, "_TURNS_A_MARK", 2)
     monkeypatch.setattr(rounds, "_INLINE_WORK", 500)
-    monkeypatch.setattr("qcmine.mining.replay.RESUMED_SECONDS", 0)
+    monkeypatch.setattr("qcmine.running.stopping.RESUMED_SECONDS", 0)
     if by == "cohesion":
         write_edges(Path("g.txt"), nx.connected_caveman_graph(12_000, 5).edges)
     groups("--by", by, "--out", "whole")
@@ -157,14 +157,14 @@ def test_verify_names_a_table_that_was_edited():
 
 
 def test_a_signal_leaves_the_groups_so_far(monkeypatch):
-    checks, check = itertools.count(), Replay.check
+    checks, check = itertools.count(), SizeSearch._tick
 
     def interrupt(self):
         if next(checks) == 12:
             signal.raise_signal(signal.SIGTERM)
         check(self)
 
-    monkeypatch.setattr(Replay, "check", interrupt)
+    monkeypatch.setattr(SizeSearch, "_tick", interrupt)
     assert groups("--by", "size").exit_code == 143
     first = found()
     assert "qcmine groups" in qcmine("postprocess", OUT).stderr
@@ -173,8 +173,8 @@ def test_a_signal_leaves_the_groups_so_far(monkeypatch):
 
 
 def test_unproved_groups_are_marked_wherever_they_are_shown(monkeypatch):
-    monkeypatch.setattr(by_size, "BUDGET", 1)
-    monkeypatch.setattr(by_size, "_BUDGET_AN_EDGE", 0)
+    monkeypatch.setattr(sizes, "BUDGET", 1)
+    monkeypatch.setattr(sizes, "_BUDGET_AN_EDGE", 0)
     write_edges(Path("g.txt"), noise(60, 0.5))
     assert "1 group is unproved" in groups("--by", "size", "--top", 1).stdout
     (row,) = table()

@@ -14,9 +14,9 @@ from qcmine.cli.progress import watching
 from qcmine.job import Job
 from qcmine.messages import Status, Watcher
 from qcmine.mining import loop
-from qcmine.mining.options import RunOptions
 from qcmine.mining.search import run_search
-from qcmine.mining.timing import Clock
+from qcmine.running.options import RunOptions
+from qcmine.running.timing import Clock
 from qcmine.search.reduced import ReducedGraph
 
 SEARCHING = Status(step=(5, 7), step_seconds=0.5, final=3, candidates=1200, busy=1, workers=2)

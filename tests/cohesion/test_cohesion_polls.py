@@ -10,7 +10,7 @@ from harness import graph_of, noise
 from qcmine.cohesion import score, search, strengths
 from qcmine.cohesion.score import cohesion_of, cohesion_of_each
 from qcmine.cohesion.search import CohesionSearch
-from qcmine.job import Job
+from qcmine.job import groups_job
 from qcmine.sched import polling
 
 LIMIT = 5000
@@ -81,7 +81,7 @@ def test_groups_that_are_measured_in_turn_have_the_same_cohesion():
 @pytest.mark.parametrize("threads", [0, 2])
 def test_a_poll_that_raises_ends_the_choice_and_spoils_nothing(monkeypatch, threads):
     monkeypatch.setattr(polling, "WORK_BETWEEN_POLLS", LIMIT)
-    found = CohesionSearch(graph_of(80, noise(80, 0.2)), Job.of("0.5", 3), threads)
+    found = CohesionSearch(graph_of(80, noise(80, 0.2)), groups_job("cohesion"), threads)
     outcomes, meter = [found.grow(batch) for batch in range(found.batches)], Meter()
     expected = [group.tolist() for group in found.choose(outcomes, Fraction(0), meter.poll)]
     assert len(meter.pieces) > 5
@@ -94,7 +94,7 @@ def test_a_poll_that_raises_ends_the_choice_and_spoils_nothing(monkeypatch, thre
 
 
 def test_a_quick_choice_does_bounded_work(meter, monkeypatch):
-    found = CohesionSearch(graph_of(300, noise(300, 0.1)), Job.of("0.5", 3), 0)
+    found = CohesionSearch(graph_of(300, noise(300, 0.1)), groups_job("cohesion"), 0)
     outcomes = [found.grow(batch) for batch in range(found.batches)]
     meter.pieces = [0]
     assert found.choose_quickly(outcomes, None)

@@ -9,7 +9,7 @@ from harness import graph_of
 
 from qcmine.cohesion.score import cohesion_of
 from qcmine.cohesion.search import CohesionSearch
-from qcmine.job import Job
+from qcmine.job import groups_job
 
 
 def naive_cohesion(count, weights, members):
@@ -37,7 +37,7 @@ def test_cohesion_agrees_with_its_definition(seed):
     graph = graph_of(count, list(weights), given)
     sets = [np.array(rng.sample(range(count), size), np.int32) for size in (1, 2, 3, 5, 8, count)]
     expected = [naive_cohesion(count, weights, set(members.tolist())) for members in sets]
-    scores = CohesionSearch(graph, Job.of(0.5), 1).cohesion_of(sets).tolist()
+    scores = CohesionSearch(graph, groups_job("cohesion"), 1).cohesion_of(sets).tolist()
     assert scores == pytest.approx(expected, abs=1e-6)
     assert [cohesion_of(graph, [members])[0] for members in sets] == scores
 

@@ -12,14 +12,14 @@ from overlapping import overlapping_groups
 from qcmine.cohesion import seeds
 from qcmine.cohesion.score import cohesion_of
 from qcmine.cohesion.search import CohesionSearch
-from qcmine.job import Job
+from qcmine.job import groups_job
 from qcmine.sched import polling
 
 YEAST = ["collins2007", "gavin2006", "krogan2006_core", "krogan2006_extended"]
 
 
 def groups_of(graph, gamma="0.5", min_size=3, overlap=None, top=None):
-    search = CohesionSearch(graph, Job.of(gamma, min_size, top), 1)
+    search = CohesionSearch(graph, groups_job("cohesion", gamma, min_size=min_size, top=top), 1)
     return [g.tolist() for g in search.choose(map(search.grow, range(search.batches)), overlap)]
 
 
@@ -66,7 +66,7 @@ def test_threads_and_batches_change_nothing(planted, monkeypatch, overlap):
     expected = groups_of(graph, overlap=overlap)
     monkeypatch.setattr(seeds, "_REACH_A_BATCH", 5000)
     monkeypatch.setattr(polling, "WORK_BETWEEN_POLLS", 500)
-    search = CohesionSearch(graph, Job.of("0.5", 3), 3)
+    search = CohesionSearch(graph, groups_job("cohesion"), 3)
     backwards = [search.grow(batch) for batch in reversed(range(search.batches))]
     assert len(backwards) > 20
     assert [group.tolist() for group in search.choose(backwards, overlap)] == expected

@@ -3,7 +3,7 @@ import pytest
 from qcmine.errors import InputError
 from qcmine.formats.options import ReadOptions
 from qcmine.messages import Watcher
-from qcmine.mining.source import file_source
+from qcmine.running.source import file_source
 
 WEIGHTED = {
     "table": "1 2 0.3\n2 3 2\n2 1 0.1\n3 3 NA\n",

@@ -69,7 +69,9 @@ def test_an_expansion_that_ran_out_of_time_carries_on(graph, tmp_path, monkeypat
     expand(graph, tmp_path / "whole", 0.7, 0.9, 4)
     with monkeypatch.context() as patch:
         patch.setattr(
-            Loop, "is_late", lambda self: self._state.job.expansion and self._state.candidates
+            Loop,
+            "is_late",
+            lambda self: self._state.job.command == "expand" and self._state.candidates,
         )
         assert "carries on" in expand(graph, tmp_path / "parts", 0.7, 0.9, 4).stdout
     assert "Resuming" in expand(graph, tmp_path / "parts", 0.7, 0.9, 4).stderr

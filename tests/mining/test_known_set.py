@@ -9,9 +9,9 @@ from oracle import GAMMAS, Plex, maximal_quasi_cliques, random_graph
 from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.mining import known_set
-from qcmine.mining.options import RunOptions
 from qcmine.mining.search import run_search
-from qcmine.mining.timing import Clock
+from qcmine.running.options import RunOptions
+from qcmine.running.timing import Clock
 from qcmine.search import truss
 from qcmine.search.reduced import ReducedGraph
 

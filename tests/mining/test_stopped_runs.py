@@ -14,9 +14,10 @@ from qcmine.job import Job
 from qcmine.messages import Watcher
 from qcmine.mining import largest_first, loop, time_share
 from qcmine.mining.loop import Loop
-from qcmine.mining.options import RunOptions
 from qcmine.mining.search import run_search
-from qcmine.mining.timing import Clock
+from qcmine.running.options import RunOptions
+from qcmine.running.stopping import Stop
+from qcmine.running.timing import Clock
 from qcmine.search.reduced import ReducedGraph
 
 HARD = ("--gamma", 0.6, "--workers", 1)
@@ -86,7 +87,7 @@ def test_narrowing_a_step_at_any_moment_loses_no_result(algorithm, monkeypatch):
     for _ in range(300):
         (count, edges), gamma = random_graph(rng), rng.choice(GAMMAS)
         job = Job.of(gamma, 1).using(algorithm)
-        options = RunOptions(SPLIT_AND_SPILL, deadline=1e12)
+        options = RunOptions(SPLIT_AND_SPILL, Stop(1e12))
         reduced = ReducedGraph.of(graph_of(count, edges), job)
         with run_search(reduced, job, options, Clock(Watcher())) as state:
             found = [tuple(row) for rows in state.maximal.blocks() for row in rows.tolist()]
@@ -113,7 +114,7 @@ def test_a_time_limit_that_is_far_off_changes_no_step():
     job, runs = Job.of(1, 1), []
     reduced = ReducedGraph.of(graph_of(40, noise(40, 0.5)), job)
     for deadline in (None, 1e12):
-        with run_search(reduced, job, RunOptions(ALONE, deadline), Clock(Watcher())) as state:
+        with run_search(reduced, job, RunOptions(ALONE, Stop(deadline)), Clock(Watcher())) as state:
             runs.append(state.tally.run)
     assert runs == [1, 1]
 
@@ -189,7 +190,7 @@ def test_a_signal_leaves_the_best_so_far_and_its_own_status(graph, out, number, 
 
 def test_a_signal_during_sweep_or_the_search_for_kernels_leaves_an_answer(graph, out, monkeypatch):
     def interrupt(self):
-        if not self._options.signals.has_come:
+        if not self._options.stop.signals.has_come:
             signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr("qcmine.mining.sweep._compile", lambda gammas: None)

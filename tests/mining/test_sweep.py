@@ -81,7 +81,7 @@ def test_time_that_one_gamma_leaves_goes_to_the_others(needs, shares, monkeypatc
     need_of = dict(zip(map(Fraction, ("0.9", "0.8", "0.7")), needs, strict=True))
 
     def count(reduced, gamma, options, watcher):
-        given.append(options.deadline - clock.now)
+        given.append(options.stop.deadline - clock.now)
         clock.now += min(given[-1], need_of[gamma])
         return Column(gamma, {}, 1, "time" if given[-1] < need_of[gamma] else None, Largest(0, 0))
 

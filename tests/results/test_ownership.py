@@ -124,7 +124,7 @@ def test_a_crash_between_the_results_and_run_json_is_resumed(monkeypatch):
         raise SystemExit(9)
 
     with monkeypatch.context() as patch:
-        patch.setattr("qcmine.mining.checkpoint.end_run", crash)
+        patch.setattr("qcmine.running.output.FolderOutput.close", crash)
         assert run(MINE).exit_code == 9
     written = results_in(Path("d"))
     assert "Resuming" in run(MINE).stderr

@@ -17,7 +17,8 @@ from harness import (
 )
 from oracle import GAMMAS, fingerprint, maximal_quasi_cliques, random_graph
 
-from qcmine.job import ALGORITHMS, RULES, Job
+from qcmine.job import Job
+from qcmine.job.mining import ALGORITHMS, RULES
 from qcmine.sched.settings import Schedule
 from qcmine.search.quick.app import QuickSearch
 from qcmine.search.reduced import ReducedGraph

@@ -85,7 +85,7 @@ def error_in(tmp_path, count, edges, job, sets):
     path = tmp_path / "maximal.txt"
     path.write_text("".join("\t".join(map(str, members)) + "\n" for members in sets))
     sizes = [len(members) for members in sets]
-    run = RunManifest(job, {}, sizes={size: sizes.count(size) for size in sizes})
+    run = RunManifest(job=job, graph={}, sizes={size: sizes.count(size) for size in sizes})
     return first_error(graph_of(count, edges), run, path)
 
 

@@ -11,7 +11,7 @@ from qcmine.graph.csr import Graph
 from qcmine.report.groups.layout import lay_out
 from qcmine.report.groups.links import links_of
 from qcmine.report.shapes import bytes_of, pairs_of
-from qcmine.results.groups import GroupRow, group_caveats
+from qcmine.results.groups import rows_of
 from qcmine.results.published import Published
 
 _MOST_GROUPS = 10_000
@@ -20,11 +20,10 @@ _BUDGET_BYTES = 6 << 20
 
 def data_of(published: Published) -> dict[str, Any]:
     run = published.run
-    assert run.groups is not None
     shown = list(_first_groups(published))
     holding = Counter(itertools.chain.from_iterable(shown))
     data: dict[str, Any] = {
-        "caveats": [" ".join(caveats)] if (caveats := list(group_caveats(run))) else [],
+        "caveats": [caveat] if (caveat := published.caveat()) else [],
         "totals": {"groups": run.results, "vertices": run.groups["covered"]},
         "labels": list(holding),
         "holding": list(holding.values()),
@@ -38,7 +37,7 @@ def data_of(published: Published) -> dict[str, Any]:
     data["groups"] = [
         {"members": [places[label] for label in labels], "pairs": pairs_of(group, edges.graph)}
         | _figures(row)
-        for labels, group, row in zip(shown, groups, published.table(), strict=False)
+        for labels, group, row in zip(shown, groups, rows_of(published.table()), strict=False)
     ]
     return data | _map(groups, edges.graph)
 
@@ -53,10 +52,10 @@ def _first_groups(published: Published) -> Iterator[list[str]]:
             return
 
 
-def _figures(row: GroupRow) -> dict[str, Any]:
-    figures = {"density": row.density, "weight": row.mean_weight, "cohesion": row.cohesion}
-    is_unproved = row.at_most and not row.proved_largest
-    return figures | ({"atMost": row.at_most} if is_unproved else {})
+def _figures(row: dict[str, Any]) -> dict[str, Any]:
+    figures = {"density": row["density"], "weight": row["mean_weight"], "cohesion": row["cohesion"]}
+    is_unproved = row["at_most"] and not row["proved_largest"]
+    return figures | ({"atMost": row["at_most"]} if is_unproved else {})
 
 
 def _map(groups: list[list[int]], graph: Graph) -> dict[str, Any]:

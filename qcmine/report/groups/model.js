@@ -123,7 +123,7 @@ function tenths(key) {
   return [from / 10, Math.max(Math.ceil(10 * most), from + 1) / 10];
 }
 
-/** What the groups can be coloured by. */
+/** What the groups can be coloured by. A stopped run may have had no time for a measure. */
 const MEASURES = [
   { key: "cohesion", name: "Cohesion", range: tenths("cohesion"), format: twoPlaces },
   { key: "density", name: "Density", range: tenths("density"), format: twoPlaces },
@@ -133,7 +133,7 @@ const MEASURES = [
     range: extent("weight"),
     format: threeDigits,
   },
-].filter(Boolean);
+].filter((measure) => measure && groups.every((group) => group[measure.key] !== null));
 
 /** The palette, with a fill for each group. */
 function styleOf(palette, measure) {

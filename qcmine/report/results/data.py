@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from qcmine.job import SearchJob
 from qcmine.report.results.survey import Region, Result, Survey
 from qcmine.report.shapes import bytes_of, pairs_of
 from qcmine.results.published import Published, StoredEdges
@@ -15,7 +16,7 @@ _BUDGET_BYTES = 1 << 20
 
 def data_of(published: Published) -> dict[str, Any]:
     run = published.run
-    edges = published.edges() if run.job else None
+    edges = published.edges() if isinstance(run.job, SearchJob) else None
     unproved = published.unproved()
     survey = Survey(itertools.chain(published.results(), unproved))
     listed = _listed(survey)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Ints, Offsets, pack, unpack
-from qcmine.job import Job
+from qcmine.job import SearchJob
 from qcmine.memory.scratch import allocate, slices
 from qcmine.sched.polling import Poll, never_stop
 from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
@@ -17,7 +17,7 @@ from qcmine.search.reduced import ReducedGraph, need_table
 from qcmine.search.rows import rows_in_order
 
 
-def spec_for(reduced: ReducedGraph, job: Job, poll: Poll = never_stop) -> AppSpec:
+def spec_for(reduced: ReducedGraph, job: SearchJob, poll: Poll = never_stop) -> AppSpec:
     rows = rows_in_order(reduced, poll)
     weights = reduced.graph.renumbered_weights(reduced.order, rows["starts"], poll)
     whole = _as_integers(weights, len(rows["neighbours"]))

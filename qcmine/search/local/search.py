@@ -5,7 +5,7 @@ import random
 import numpy as np
 
 from qcmine.arrays import Ints
-from qcmine.job import Job
+from qcmine.job import SearchJob
 from qcmine.memory.scratch import allocate
 from qcmine.search.local import swaps
 from qcmine.search.local.extension import Extender
@@ -24,7 +24,7 @@ _NO_VERTICES: Ints = np.empty(0, np.int32)
 class LocalSearch:
     """It is seeded and never reads the clock, so the same calls give the same sets."""
 
-    def __init__(self, reduced: ReducedGraph, job: Job, seed: int = 0) -> None:
+    def __init__(self, reduced: ReducedGraph, job: SearchJob, seed: int = 0) -> None:
         graph, count = reduced.graph, reduced.graph.vertex_count
         self._reduced, self._random = reduced, random.Random(seed)
         self._need = need_table(job, reduced.ceiling(job))

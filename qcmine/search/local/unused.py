@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from qcmine.arrays import Ints
 from qcmine.graph.csr import Graph
 from qcmine.graph.walks import neighbours_of_all
-from qcmine.job import Job
+from qcmine.job import Job, SizeJob
 from qcmine.sched.polling import Poll, never_stop
 from qcmine.search.local.search import LocalSearch
 from qcmine.search.reduced import ReducedGraph
@@ -19,14 +19,14 @@ _MOST_PASSES = 8
 
 def largest_among_unused(
     graph: Graph,
-    job: Job,
+    job: SizeJob,
     used: NDArray[np.bool_],
     at_most: int,
     rounds: int,
     poll: Poll = never_stop,
 ) -> Ints:
     """Search among the unused vertices, and then with as many used ones as the best allows."""
-    overlap = (job.grouping and job.grouping.overlap) or 0
+    overlap = job.overlap
     best = _search(graph, job, np.flatnonzero(~used), np.empty(0, np.int32), at_most, rounds, poll)
     for _ in range(_MOST_PASSES if overlap and len(best) else 0):
         touches = np.bincount(neighbours_of_all(graph, best), minlength=len(used))
@@ -43,7 +43,7 @@ def largest_among_unused(
 
 def _search(
     graph: Graph,
-    job: Job,
+    job: SizeJob,
     vertices: NDArray[np.intp],
     start: Ints,
     at_most: int,
@@ -51,7 +51,7 @@ def _search(
     poll: Poll,
 ) -> Ints:
     subgraph = graph.induced(vertices.astype(np.int32), poll)
-    reduced = ReducedGraph.of(subgraph, Job(job.gamma, plex=job.plex), poll)
+    reduced = ReducedGraph.of(subgraph, Job(job.model), poll)
     search, at_most = LocalSearch(reduced, job), min(at_most, reduced.ceiling(job))
     if len(start):
         search.extended(vertices.searchsorted(start).astype(np.int32))

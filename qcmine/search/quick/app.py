@@ -6,6 +6,7 @@ import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.job import Job
+from qcmine.job.models import QuasiClique
 from qcmine.sched.polling import Poll, never_stop
 from qcmine.sched.tasks import NO_RESULTS, AppSpec, Arrays, Piece
 from qcmine.search import checks, tasks
@@ -39,7 +40,7 @@ class QuickSearch:
             "starts": starts,
             "neighbours": neighbours,
             "order": order,
-            "need": need_table(Job(gamma), len(reduced.order) + 1),
+            "need": need_table(Job(QuasiClique(gamma)), len(reduced.order) + 1),
             "problem": np.array([gamma.numerator, gamma.denominator, rules, ceiling]),
         }
         self.spec = AppSpec(QuickApp, arrays)

@@ -1,6 +1,7 @@
 """A bit for each rule that can be turned off."""
 
-from qcmine.job import RULES, Job
+from qcmine.job import Job
+from qcmine.job.mining import RULES
 
 DIAMETER = 1 << RULES.index("diameter")
 SIZE = 1 << RULES.index("size")

@@ -12,7 +12,7 @@ import pytest
 from harness import noise, qcmine, run_in
 from playwright.sync_api import expect
 
-from qcmine.mining import by_size
+from qcmine.grouping import sizes
 from qcmine.report.groups import data
 
 # By size, these are groups 1 to 4. Groups 1 and 2 share f, and an edge joins 1 and 3.
@@ -180,8 +180,8 @@ def test_the_search_goes_to_a_member_of_a_group_too_large_to_draw(grouped, show,
 
 
 def test_unproved_groups_are_marked_with_their_bound(grouped, show, monkeypatch):
-    monkeypatch.setattr(by_size, "BUDGET", 1)
-    monkeypatch.setattr(by_size, "_BUDGET_AN_EDGE", 0)
+    monkeypatch.setattr(sizes, "BUDGET", 1)
+    monkeypatch.setattr(sizes, "_BUDGET_AN_EDGE", 0)
     out = grouped(noise(15, 0.5), "--by", "size", "--top", 1)
     bound, page = (out / "groups.tsv").read_text().split()[-1], show(out)
     expect(page.locator("#proof")).to_contain_text(f"Unproved: a larger one, of at most {bound},")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.read import Reading, open_graph
 from qcmine.graph.csr import Graph
-from qcmine.job import Job
+from qcmine.job import SearchJob
 from qcmine.messages import Watcher
 from qcmine.results.manifest import RunManifest
 from qcmine.results.paths import describe_inputs
@@ -56,8 +56,8 @@ def origin_of(graph: Opened, reading: Reading, options: ReadOptions) -> dict[str
     }
 
 
-def manifest_for(job: Job, graph: Opened, origin: dict[str, Any]) -> RunManifest:
+def manifest_for(job: SearchJob, graph: Opened, origin: dict[str, Any]) -> RunManifest:
     """Of a new run on what a source gave."""
     counts = {"vertices": graph.vertex_count, "edges": graph.edge_count}
     described = {"digest": graph.digest(), **counts, **origin}
-    return RunManifest(job, described, warnings=described.pop("warnings", []))
+    return RunManifest(job=job, graph=described, warnings=described.pop("warnings", []))

@@ -12,8 +12,8 @@ from typing import Self
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets, pack, unpack
-from qcmine.mining.options import RunOptions
-from qcmine.mining.replay import Replay
+from qcmine.grouping.replay import Replay
+from qcmine.running.options import RunOptions
 from qcmine.sched.engine import Engine
 from qcmine.sched.tasks import AppSpec, Piece, as_tasks
 from qcmine.search.heaviest import app

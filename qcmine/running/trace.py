@@ -19,6 +19,10 @@ from qcmine.errors import InputError
 from qcmine.graph.cores import peel
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
+from qcmine.job import Job
+from qcmine.results.folder import Folder
+from qcmine.results.ownership import require_free
+from qcmine.running.output import FolderOutput
 from qcmine.sched.tasks import App, AppSpec, Arrays, Piece, Span
 from qcmine.search.tasks import is_range, sets_of
 
@@ -90,8 +94,14 @@ def _features(graph: Graph, task: Ints) -> list[float]:
     return [*sizes, int(degrees.max()), float(degrees.mean()), peel(subgraph).degeneracy]
 
 
-def require_replaceable(path: Path) -> None:
+def require_traceable(job: Job, path: Path, output: FolderOutput) -> None:
     """Raises InputError unless a trace can go there and destroy nothing but an older trace."""
+    if job.model.is_any_connected_set:
+        raise InputError("At gamma 0 there are no tasks to trace.\nLeave out --trace.")
+    target, folder = path.resolve(), Folder(output.folder.path.resolve())
+    if target in (folder.path, *folder.files) or target.is_relative_to(folder.work):
+        raise InputError(f"{path} is needed for the results.\nPass another --trace.")
+    require_free(path, "--trace", output.inputs)
     nearest = next(up for up in (path, *path.parents) if os.path.lexists(up))
     if not os.access(nearest, os.W_OK) or nearest.is_dir() == (nearest == path):
         raise InputError(f"The trace cannot be written to {path}.\nPass another --trace.")

@@ -1,4 +1,4 @@
-"""Groups by size: again and again, a largest quasi-clique that overlaps the earlier ones little.
+"""The search by size: again and again, a largest set that overlaps the earlier ones little.
 
 Taking a group never makes a better one possible. So one pass down the sizes serves all groups, and
 within a size, a root's best set stays its best until a group spoils it. Those sets wait in a heap.
@@ -14,18 +14,16 @@ import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.graph.walks import neighbours_of_all
-from qcmine.job import Job
+from qcmine.grouping.replay import Replay
+from qcmine.grouping.rounds import Rounds
+from qcmine.job import SizeJob
 from qcmine.messages import Watcher
-from qcmine.mining.options import RunOptions
-from qcmine.mining.replay import Replay
-from qcmine.mining.rounds import Rounds
+from qcmine.running.options import RunOptions
 from qcmine.search.heaviest.app import spec_for
 from qcmine.search.heaviest.kernel import BEST, IS_FINISHED, ROOT
 from qcmine.search.heaviest.searcher import NO_SET, Query
 from qcmine.search.local.unused import FEW_ROUNDS, ROUNDS, largest_among_unused
 from qcmine.search.reduced import ReducedGraph
-
-METHOD = 1  # raise it whenever the journal of an earlier release would no longer fit
 
 BUDGET = 60_000_000  # of work for one size, beside what the graph's edges bring: a few seconds
 _BUDGET_AN_EDGE = 50
@@ -47,13 +45,17 @@ class _Entry(NamedTuple):
     roots: list[int]  # to search again once the set is taken or spoilt
 
 
-class BySize:
+class SizeSearch:
     def __init__(
-        self, reduced: ReducedGraph, job: Job, options: RunOptions, replay: Replay, watcher: Watcher
+        self,
+        reduced: ReducedGraph,
+        job: SizeJob,
+        options: RunOptions,
+        replay: Replay,
+        watcher: Watcher,
     ) -> None:
-        assert job.grouping
         self._reduced, self._job, self._replay, self._watcher = reduced, job, replay, watcher
-        self._overlap, self._is_exact = job.grouping.overlap or 0, job.grouping.exact
+        self._stop = options.stop
         self._rounds = Rounds(spec_for(reduced, job), options, replay, self._tick)
         self._place = reduced.order.argsort()
         self._turns = itertools.count(1)
@@ -170,14 +172,14 @@ class BySize:
         self._pending = np.concatenate((self._pending, np.array(roots, np.int32)))
 
     def _most_used(self) -> int:
-        return math.floor(self._overlap * self._size)
+        return math.floor(self._job.overlap * self._size)
 
     def _query(self) -> Query:
         return Query(self._size, self._most_used(), self._work_left)
 
     def _budget(self) -> int:
         """It shrinks while it is too small, so that thousands of groups do not each spend it."""
-        if self._is_exact:
+        if self._job.exact:
             return _UNLIMITED
         whole = BUDGET + _BUDGET_AN_EDGE * self._reduced.graph.edge_count
         return whole >> min(self._failures, 7 if self._heap else 2)
@@ -191,5 +193,5 @@ class BySize:
         self._group_work_left -= work
 
     def _tick(self) -> None:
-        self._replay.check()
+        self._stop.poll()
         self._watcher.grouping(self._count, size=self._size)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
-from qcmine.mining.stopping import Signals
+from qcmine.running.stopping import Stop
 from qcmine.sched.engine import Engine
 from qcmine.sched.local import LocalPool
 from qcmine.sched.pool import PoolFactory
@@ -25,7 +25,7 @@ class RunOptions:
     """Nothing here changes a finished job's results, so a resumed run may choose anew."""
 
     schedule: Schedule = field(default_factory=Schedule)
-    deadline: float | None = None  # by time.monotonic()
+    stop: Stop = field(default_factory=Stop)
     scratch: Path | None = None  # for spill files; None is the temporary folder
     trace: Path | None = None  # for a row about each task
     pool: PoolFactory = LocalPool
@@ -33,7 +33,6 @@ class RunOptions:
     most_members: int | None = None  # stop once the candidates have more than this in all
     search: bool = True  # False only replays the journal
     postprocess: bool = True  # False leaves the candidates in the journal
-    signals: Signals = field(default_factory=Signals)  # while they are deferred, they stop a search
 
     @property
     def filter_threads(self) -> int:
@@ -50,7 +49,7 @@ class RunOptions:
     def for_workers(self, spec: AppSpec) -> AppSpec:
         """The app, wrapped as the schedule and the trace require."""
         if self.trace:
-            from qcmine.mining.trace import traced
+            from qcmine.running.trace import traced
 
             return traced(root_by_root(spec))
         return to_suit(self.schedule, spec)

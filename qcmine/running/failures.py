@@ -7,22 +7,23 @@ from qcmine.errors import RunError
 from qcmine.memory.limits import way_to_more
 from qcmine.results.disk import OUT_OF_ROOM
 from qcmine.results.folder import Folder
+from qcmine.running.output import Output
 from qcmine.sched.policy import RepeatedCrashError
 from qcmine.sched.pool import PoolError
+from qcmine.wording import option
 
-_SMALLER = "ask for less with --top or a larger --min-size"
+_SMALLER = f"ask for less with {option('top')} or a larger {option('min_size')}"
 
 
 @contextlib.contextmanager
-def explained(folder: Folder | None) -> Iterator[None]:
+def explained(output: Output | None = None) -> Iterator[None]:
     try:
         yield
     except (OSError, MemoryError, RepeatedCrashError, PoolError, RunError) as error:
-        message = _explain(error.__cause__ or error, folder)
-        if message is None:
-            raise
-        if folder and folder.journal_file.exists():
-            message += f"\nThe work so far is safe in {folder.path}: the same command carries on."
+        message = _explain(error.__cause__ or error, output.folder if output else None)
+        message = message or (error.message if isinstance(error, RunError) else str(error))
+        if output and (way := output.way_to_resume()):
+            message += f"\n{way}"
         raise RunError(message) from error
 
 
@@ -34,9 +35,12 @@ def _explain(error: BaseException, folder: Folder | None) -> str | None:
         case OSError():
             return f"The run cannot go on: {error}."
         case MemoryError():
-            return f"There is too little memory.\n{way_to_more()} A larger --min-size needs less."
+            smaller = f"A larger {option('min_size')} needs less."
+            return f"There is too little memory.\n{way_to_more()} {smaller}"
         case RepeatedCrashError():
-            return f"{error}, most likely for want of memory.\nUse fewer --workers, or {_SMALLER}."
+            way_out = f"Use fewer {option('workers')}, or {_SMALLER}."
+            return f"{error}, most likely for want of memory.\n{way_out}"
         case PoolError():
-            return f"The run cannot go on: {error}.\nWith --workers 1 it needs no other process."
+            way_out = f"With {option('workers', 1)} it needs no other process."
+            return f"The run cannot go on: {error}.\n{way_out}"
     return None

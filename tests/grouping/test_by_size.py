@@ -8,12 +8,13 @@ import pytest
 from harness import ALONE, graph_of, noise
 from oracle import GAMMAS, groups_by_size, is_quasi_clique, maximal_quasi_cliques, random_graph
 
-from qcmine.job import Job
+from qcmine.grouping import rounds, sizes
+from qcmine.grouping.replay import Replay
+from qcmine.grouping.sizes import SizeSearch
+from qcmine.job import Job, groups_job
 from qcmine.messages import Watcher
-from qcmine.mining import by_size, rounds
-from qcmine.mining.by_size import BySize
-from qcmine.mining.options import RunOptions
-from qcmine.mining.replay import Replay
+from qcmine.running.options import RunOptions
+from qcmine.running.stopping import Stop
 from qcmine.sched.settings import Schedule
 from qcmine.search.heaviest import searcher
 from qcmine.search.reduced import ReducedGraph
@@ -23,9 +24,9 @@ OVERLAPS = ["0", "0", "0.2", "1/3", "0.5", "0.9"]
 
 def solve(count, edges, job, weights=None, schedule=ALONE):
     """Each group as a tuple, with its bound."""
-    reduced = ReducedGraph.of(graph_of(count, edges, weights), job)
+    reduced = ReducedGraph.of(graph_of(count, edges, weights), Job(job.model, job.min_size))
     names = np.array(list(map(int, reduced.graph.labels)), int)
-    search = BySize(reduced, job, RunOptions(schedule), Replay(None), Watcher())
+    search = SizeSearch(reduced, job, RunOptions(schedule), Replay(Stop()), Watcher())
     return [(tuple(names[members].tolist()), at_most) for members, at_most in search.groups()]
 
 
@@ -34,7 +35,7 @@ def check_against_brute_force(rng, most):
     size, overlap = rng.choice([1, 2, 3, 3, 4]), rng.choice(OVERLAPS)
     tenths = [rng.choice([0, 1, 2, 3, 17]) for _ in edges] if rng.random() < 0.5 else None
     weights = None if tenths is None else np.array(tenths) / 10
-    found = solve(count, edges, Job.of_groups("size", gamma, size, overlap=overlap), weights)
+    found = solve(count, edges, groups_job("size", gamma, min_size=size, overlap=overlap), weights)
     exact = dict(zip(edges, tenths or [1] * len(edges), strict=True))
     expected = groups_by_size(count, exact, gamma, size, overlap)
     assert found == [(members, len(members)) for members in expected], (exact, gamma, overlap)
@@ -61,24 +62,26 @@ def test_dense_graphs_where_the_bounds_do_the_work_agree_with_brute_force(overla
     for seed, gamma in enumerate(["0.6", "0.7", "0.8"] * 2):
         edges = noise(17, float(gamma) - 0.08, seed)
         weights = np.random.default_rng(seed).integers(1, 2 + seed // 3 * 9, len(edges))
-        found = solve(17, edges, Job.of_groups("size", gamma, 5, overlap=overlap), weights * 1.0)
+        found = solve(
+            17, edges, groups_job("size", gamma, min_size=5, overlap=overlap), weights * 1.0
+        )
         exact = groups_by_size(17, dict(zip(edges, weights, strict=True)), gamma, 5, overlap)
         assert [members for members, _ in found] == exact
 
 
 def test_with_too_small_a_budget_each_group_is_sound_and_its_bound_is_true(monkeypatch):
-    monkeypatch.setattr(by_size, "_BUDGET_AN_EDGE", 0)
+    monkeypatch.setattr(sizes, "_BUDGET_AN_EDGE", 0)
     monkeypatch.setattr(searcher, "_ROOT_WORK", 1)
     monkeypatch.setattr(rounds, "_INLINE_WORK", 1)
-    monkeypatch.setattr(by_size, "ROUNDS", 3)
+    monkeypatch.setattr(sizes, "ROUNDS", 3)
     rng, unproved = random.Random(3), 0
     for seed in range(60):
-        monkeypatch.setattr(by_size, "BUDGET", rng.choice([1, 1, 300]))
+        monkeypatch.setattr(sizes, "BUDGET", rng.choice([1, 1, 300]))
         count, edges, gamma = 10, noise(10, 0.5, seed), rng.choice([*GAMMAS, "0.3"])
         overlap, used = rng.choice(OVERLAPS), set()
         subsets = (s for n in range(3, count + 1) for s in itertools.combinations(range(count), n))
         sets = [s for s in subsets if is_quasi_clique(s, edges, gamma)]
-        for members, at_most in solve(count, edges, Job.of_groups("size", gamma, overlap=overlap)):
+        for members, at_most in solve(count, edges, groups_job("size", gamma, overlap=overlap)):
             sets = [s for s in sets if len(used.intersection(s)) <= Fraction(overlap) * len(s)]
             assert members in sets
             assert len(sets[-1]) <= at_most
@@ -88,23 +91,23 @@ def test_with_too_small_a_budget_each_group_is_sound_and_its_bound_is_true(monke
 
 
 def test_exact_lifts_the_budget(monkeypatch):
-    monkeypatch.setattr(by_size, "BUDGET", 1)
-    monkeypatch.setattr(by_size, "_BUDGET_AN_EDGE", 0)
+    monkeypatch.setattr(sizes, "BUDGET", 1)
+    monkeypatch.setattr(sizes, "_BUDGET_AN_EDGE", 0)
     edges = noise(15, 0.5)
     size = len(maximal_quasi_cliques(15, edges, "0.7")[0])
-    assert solve(15, edges, Job.of_groups("size"))[0][1] > size
-    assert solve(15, edges, Job.of_groups("size", exact=True))[0][1] == size
+    assert solve(15, edges, groups_job("size"))[0][1] > size
+    assert solve(15, edges, groups_job("size", exact=True))[0][1] == size
 
 
 def test_of_billions_of_ties_the_first_is_found_within_the_budget():
     edges = list(nx.complete_multipartite_graph(*[2] * 33).edges)
-    found = solve(66, edges, Job.of_groups("size", 1))
+    found = solve(66, edges, groups_job("size", 1))
     assert found == [(tuple(range(first, 66, 2)), 33) for first in range(2)]
 
 
 def test_unproved_groups_do_not_depend_on_the_workers(monkeypatch):
-    monkeypatch.setattr(by_size, "BUDGET", 2_000_000)
-    edges, job = noise(130, 0.5), Job.of_groups("size", min_size=15)
+    monkeypatch.setattr(sizes, "BUDGET", 2_000_000)
+    edges, job = noise(130, 0.5), groups_job("size", min_size=15)
     alone = solve(130, edges, job)
     assert any(len(members) < at_most for members, at_most in alone)
     assert solve(130, edges, job, schedule=Schedule(workers=2)) == alone

@@ -1,0 +1,60 @@
+"""Groups by size: the exact search for as long as time allows, and then a quick local search."""
+
+import contextlib
+import itertools
+import math
+import time
+from collections.abc import Iterator
+
+from qcmine.cohesion.score import cohesion_of_each
+from qcmine.grouping.method import GRACE_SECONDS, Found, Grouping, table_of
+from qcmine.grouping.replay import Replay
+from qcmine.grouping.sizes import Group, SizeSearch
+from qcmine.job import Job, SizeJob
+from qcmine.messages import Watcher
+from qcmine.running.stopping import StopRequested
+from qcmine.search.reduced import ReducedGraph
+
+# The local search gets this share of a time limit, and at most so many seconds.
+_PROVISIONAL_SHARE, _PROVISIONAL_SECONDS = 0.2, 20
+
+
+class BySize(Grouping[SizeJob]):
+    version = 1
+
+    def find(self, replay: Replay, watcher: Watcher) -> Found:
+        graph, job, stop = self.graph, self.job, self.options.stop
+        reduced = ReducedGraph.of(graph, Job(job.model, job.min_size))
+        search = SizeSearch(reduced, job, self.options, replay, watcher)
+        taken, complete = list[Group](), False
+        most = min(job.top or graph.vertex_count, graph.vertex_count)
+        left = max(stop.deadline - time.monotonic(), 0)
+        stop.reserved_seconds = min(_PROVISIONAL_SHARE * left, _PROVISIONAL_SECONDS)
+        with contextlib.suppress(StopRequested), contextlib.closing(search.groups()) as coming:
+            for group in itertools.islice(coming, most):
+                taken.append(group)
+            complete = True
+        stop.reserved_seconds, settled = 0, len(taken)
+        if not complete:
+            taken += itertools.islice(self._provisional(search), most - settled)
+
+        groups = [reduced.vertices[group.members] for group in taken]
+        cohesion, threads = list[float](), self.options.schedule.worker_count
+        with contextlib.suppress(StopRequested):
+            for score in cohesion_of_each(graph, groups, threads, stop.poll_after(GRACE_SECONDS)):
+                cohesion.append(score)
+        complete = complete and len(cohesion) == len(groups)
+        bounds = [group.at_most for group in taken]
+        table = table_of(graph, groups, cohesion, bounds, stop.poll_after(GRACE_SECONDS))
+        unproved = table["proved_largest"].count(False)
+        return Found(groups, table, complete, unproved, search.unsettled_size, len(taken) - settled)
+
+    def _provisional(self, search: SizeSearch) -> Iterator[Group]:
+        """Groups for the rest of a time limit. There is one even if no time is left."""
+        stop = self.options.stop
+        if stop.deadline == math.inf or stop.signals.has_come:
+            return
+        with contextlib.suppress(StopRequested):
+            for group in search.provisional_groups():
+                yield group
+                stop.poll()

@@ -1,0 +1,170 @@
+"""The jobs of `qcmine groups`: a network's different groups, and not all its maximal sets."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, ClassVar
+
+from qcmine.errors import InputError
+from qcmine.job.base import GRAPH_FILE, GROUPS_FILE, TABLE_FILE, SearchJob, Verdict
+from qcmine.job.models import QuasiClique, model_of
+from qcmine.job.numbers import parse_overlap, spell_gamma
+from qcmine.job.outcome import Outcome
+from qcmine.wording import counted, option
+
+DEFAULT_MIN_SIZE = 3
+_LITTLE_COVERED = 0.1  # the share of the vertices below which the summary suggests another way
+_BY_SIZE = option("by", "size")
+
+
+@dataclass(frozen=True)
+class GroupsJob(SearchJob):
+    min_size: int = DEFAULT_MIN_SIZE
+    overlap: Fraction | None = None  # the greatest share of a group that earlier ones may have
+    exact: bool = False  # whether to prove each group best, however long that takes
+
+    command, files, item = "groups", (GROUPS_FILE, TABLE_FILE, GRAPH_FILE), "group"
+    by: ClassVar[str]
+    default_gamma: ClassVar[str]
+    aim: ClassVar[str]  # what the method wants each group to be
+
+    @property
+    def format(self) -> int:
+        return max(super().format, 2)
+
+    def counted(self, count: int) -> str:
+        return counted(count, "group")
+
+    def warnings(self) -> Iterator[str]:
+        if not isinstance(self.model, QuasiClique) and self.top is None:
+            yield from filter(None, [self.model.slow_search_warning(self.min_size)])
+        yield from super().warnings()
+
+    def to_json(self) -> dict[str, Any]:
+        stored = super().to_json()
+        grouping = {"by": self.by} | {name: stored.pop(name) for name in ("overlap", "exact")}
+        return stored | {"grouping": grouping}
+
+    def caveat(self, outcome: Outcome) -> str | None:
+        return " ".join(self._all_caveats(outcome)) or None
+
+    def summary(self, outcome: Outcome) -> Iterator[str]:
+        covered, vertices = outcome.groups["covered"], outcome.graph["vertices"]
+        if covered:
+            percent = 100 * covered / vertices
+            yield f"They cover {covered:,} of the {vertices:,} vertices ({percent:.3g}%)."
+        if covered or not outcome.complete:
+            yield from self._all_caveats(outcome)
+        if outcome.complete:
+            yield from self._advice(outcome)
+
+    def verdict(self, outcome: Outcome) -> Verdict:
+        return Verdict(
+            [f"Each is a connected {self.noun}, and keeps to the limits on overlap."],
+            [f"That each is {self.aim}, or that none is missing.", "The figures in groups.tsv."],
+        )
+
+    def _all_caveats(self, outcome: Outcome) -> Iterator[str]:
+        if outcome.results or outcome.complete:
+            yield from self._caveats(outcome)
+        else:
+            yield "The run is not complete: it was stopped before its first group."
+
+    @abstractmethod
+    def _caveats(self, outcome: Outcome) -> Iterator[str]:
+        """What is not proved of the groups, in sentences."""
+
+    @abstractmethod
+    def _advice(self, outcome: Outcome) -> Iterator[str]:
+        """What to try after a complete run."""
+
+    def _terms(self) -> Iterator[str]:
+        yield f"groups by {self.by}"
+        yield from super()._terms()
+        if self.overlap is not None:
+            yield f"overlap {spell_gamma(self.overlap)}"
+        if self.exact:
+            yield "exact"
+
+
+@dataclass(frozen=True)
+class CohesionJob(GroupsJob):
+    """Take first the groups that are dense inside and stand apart from the rest."""
+
+    by, default_gamma, aim = "cohesion", "0.5", "the most cohesive"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.exact:
+            way_out = f"For {option('exact', True)}, pass {_BY_SIZE}."
+            raise InputError(f"Groups by cohesion are found by a heuristic.\n{way_out}")
+        if not isinstance(self.model, QuasiClique):
+            way_out = f"For {option('plex')}, pass {_BY_SIZE}."
+            raise InputError(f"Groups by cohesion are quasi-cliques.\n{way_out}")
+
+    @property
+    def gamma(self) -> Fraction:
+        assert isinstance(self.model, QuasiClique)
+        return self.model.gamma
+
+    def _caveats(self, outcome: Outcome) -> Iterator[str]:
+        yield "Each is a checked quasi-clique. They are chosen by a heuristic."
+        if not outcome.complete:
+            yield "The run is not complete, so these groups may still change."
+
+    def _advice(self, outcome: Outcome) -> Iterator[str]:
+        is_little = outcome.groups["covered"] < _LITTLE_COVERED * outcome.graph["vertices"]
+        if not is_little or outcome.results == self.top:
+            return
+        if self.min_size > DEFAULT_MIN_SIZE:
+            smaller = f"A smaller {option('min_size')} may find more."
+            yield f"{smaller} For the largest groups, pass {_BY_SIZE}."
+        else:
+            yield f"Little in this network stands apart. For its densest groups, pass {_BY_SIZE}."
+
+
+@dataclass(frozen=True)
+class SizeJob(GroupsJob):
+    """Take a largest set that is left, again and again."""
+
+    overlap: Fraction = Fraction(0)
+
+    by, default_gamma, aim = "size", "0.7", "the largest that was left"
+
+    def _caveats(self, outcome: Outcome) -> Iterator[str]:
+        if unproved := outcome.groups["unproved"]:
+            verb = "is" if unproved == 1 else "are"
+            yield f"{counted(unproved, 'group')} {verb} unproved: a larger one may have been left."
+        if size := outcome.groups["unsettled_size"]:
+            yield f"It is unproved that no further group, of up to {size} vertices, is left."
+        if provisional := outcome.groups["provisional"]:
+            which = "these" if provisional == outcome.results else f"the last {provisional:,}"
+            origin = f"{which} came from a quick local search"
+            yield f"The run is not complete: {origin}, and may change."
+        elif not outcome.complete:
+            yield "The run is not complete: these are the first groups, and more may follow."
+
+    def _advice(self, outcome: Outcome) -> Iterator[str]:
+        if outcome.groups["unproved"]:
+            proof = f"{option('exact', True)} proves them, given time."
+            yield f"groups.tsv marks those, and has their bounds. {proof}"
+        elif outcome.results:
+            yield "Each is proved to be the largest that was left."
+        else:
+            yield f"A smaller {option('min_size')}, or a {self.model.looser}, may find some."
+
+
+GROUP_JOBS: dict[str, type[GroupsJob]] = {kind.by: kind for kind in (CohesionJob, SizeJob)}
+
+
+def groups_job(
+    by: str, gamma: object = None, plex: int | None = None, overlap: object = None, **options: Any
+) -> GroupsJob:
+    """From what a user gave. An option that is None takes the default for that way of grouping."""
+    if not isinstance(by, str) or by not in GROUP_JOBS:
+        raise InputError(f"{option('by')} is {' or '.join(GROUP_JOBS)}, not {by!r}.")
+    kind = GROUP_JOBS[by]
+    model = model_of(kind.default_gamma if gamma is None and plex is None else gamma, plex)
+    options["overlap"] = None if overlap is None else parse_overlap(overlap)
+    return kind(model, **{name: value for name, value in options.items() if value is not None})

@@ -1,0 +1,60 @@
+"""Filter the candidates in a results folder, and write what is final, with no new search."""
+
+from typing import NoReturn
+
+import numpy as np
+
+from qcmine.errors import FolderError
+from qcmine.graph.walks import vertex_named
+from qcmine.job import ExpansionJob, FilterJob, Job
+from qcmine.mining.expansion import Expanding
+from qcmine.mining.method import Mining
+from qcmine.results import ownership
+from qcmine.results.folder import Folder
+from qcmine.results.graphs import load_graph
+from qcmine.results.manifest import RunManifest
+from qcmine.running.failures import explained
+from qcmine.running.life import search_and_publish
+from qcmine.running.options import RunOptions
+from qcmine.running.output import FolderOutput
+from qcmine.running.timing import Clock
+from qcmine.search.reduced import ReducedGraph
+
+
+def postprocess_folder(output: FolderOutput) -> RunManifest:
+    folder = output.folder
+    with folder.held(create=False), explained(output):
+        run = folder.read_run()
+        if run.state == "finished" or isinstance(run.job, FilterJob):
+            folder.require_whole(run)
+            return run
+        if not isinstance(run.job, Job):
+            raise FolderError(
+                f"{folder.path} holds unfinished groups, which need no filtering.\n"
+                "Run its `qcmine groups` command again to carry on."
+            )
+        kind = Expanding if isinstance(run.job, ExpansionJob) else Mining
+        method = kind(_no_source, run.job, RunOptions(search=False))
+        method.reduced = _load_reduced(folder, run.job, run.start.known_size)
+        ownership.claim(folder, [f for f in folder.files_of(run.job) if f != folder.reduced_file])
+        ownership.clear_scratch(folder)
+        search_and_publish(method, run, output, Clock(output.watcher))
+        return run
+
+
+def _no_source() -> NoReturn:
+    raise AssertionError("the folder has the reduced graph, so no input is read")
+
+
+def _load_reduced(folder: Folder, job: Job, known_size: int) -> ReducedGraph:
+    try:
+        graph, (order, core) = load_graph(folder.reduced_file, "order", "core")
+    except ValueError:
+        raise FolderError(
+            f"{folder.reduced_file} is missing or damaged.\n"
+            "Run the command that made it again: it repairs the folder and carries on."
+        ) from None
+    if not (job.containing and graph.vertex_count):
+        return ReducedGraph(graph, order, core, known_size=known_size)
+    seed = np.unique([vertex_named(graph, label) for label in job.containing]).astype(np.int32)
+    return ReducedGraph(graph, order, core, (seed,))

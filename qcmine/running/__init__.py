@@ -1,0 +1,1 @@
+"""What all kinds of job share when they run. `life.py` has the order of events."""
