@@ -14,6 +14,7 @@ import numpy as np
 from qcmine.arrays import Floats, Offsets
 from qcmine.formats.arrays import Array, Table, as_cells, as_text
 from qcmine.formats.context import ReadContext
+from qcmine.formats.tables.amounts import Amounts
 from qcmine.formats.tables.measurements import (
     NO_VALUE,
     MeasurementLayout,
@@ -22,7 +23,7 @@ from qcmine.formats.tables.measurements import (
 )
 from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.blocks import read_rows
-from qcmine.formats.text.cells import Cells, Rows
+from qcmine.formats.text.cells import Cells, Mask, Rows
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.numbers import parse_numbers
 from qcmine.formats.text.split import split
@@ -32,7 +33,7 @@ from qcmine.memory.spool import Spool
 from qcmine.wording import counted, option, shown
 
 _TEXT = np.inf  # stands for a cell of text, once the infinite values have become missing ones
-_SAMPLE_ROWS = 100  # of a table in arrays, which may be very wide
+_SAMPLE_ROWS = 100  # that show the header and the names. A table may be very wide.
 _LISTED = 3  # columns that a note names
 _BYTES_A_VALUE = 32  # in the temporary arrays
 
@@ -47,7 +48,7 @@ def of_text(text: Text, sample: Sample, context: ReadContext) -> Measurements:
     dialect = sample.dialect._replace(hashtags=True)  # a header may start with #, and so may a name
     head = split(text.head, dialect, text.line, final=text.is_short).rows
     head = head.take(head.widths > 0)
-    first_rows = list(head.take(slice(len(sample.rows) + len(sample.comments))))
+    first_rows = list(head.take(slice(_SAMPLE_ROWS)))
     if not first_rows:
         raise context.error("the file holds no table", "Check that it is the right file")
     headings, top = find_top(first_rows, context.options.header)
@@ -58,6 +59,8 @@ def of_text(text: Text, sample: Sample, context: ReadContext) -> Measurements:
     if top:
         context.note(f"Line {header_line} is a header.")
     collector, names = _Collector(layout, context), list[str]()
+    are_values = np.isin(np.arange(width), layout.values)
+    amounts = Amounts(context, sample.delimiter, "value")
     for block in read_rows(text, dialect, context):
         rows = block.take(block.lines > header_line)
         rows = rows.take((rows.widths > 1) | ~rows.column(0).start_with(b"#%"))
@@ -66,15 +69,17 @@ def of_text(text: Text, sample: Sample, context: ReadContext) -> Measurements:
         rows = context.reject_rows(rows, misfit, f"{width} columns")
         if layout.names is not None:
             names += rows.column(layout.names)
-        collector.add(_values_of(rows, width, collector), rows.lines)
+        collector.add(_values_of(rows, are_values, amounts, collector), rows.lines)
     return collector.finish(None if layout.names is None else names)
 
 
-def _values_of(rows: Rows, width: int, collector: "_Collector") -> Floats:
-    is_filled = np.arange(width) < rows.widths[:, None]
-    places = np.broadcast_to(np.arange(width), is_filled.shape)[is_filled]
-    values = np.full(is_filled.shape, np.nan)
-    values[is_filled] = collector.parse(rows.from_column(0)[0], places)
+def _values_of(rows: Rows, are_values: Mask, amounts: Amounts, collector: "_Collector") -> Floats:
+    """With all the table's columns, of which only those that `are_values` are parsed."""
+    are_read = (np.arange(len(are_values)) < rows.widths[:, None]) & are_values
+    row_of, places = np.nonzero(are_read)
+    cells = amounts.as_plain_numbers(rows.cells.take(rows.firsts[row_of] + places))
+    values = np.full(are_read.shape, np.nan)
+    values[are_read] = collector.parse(cells, places)
     return values
 
 
@@ -92,7 +97,7 @@ def of_table(
     for place in layout.values:
         column = table.column(place)
         if column.dtype.kind in "biuf":
-            values[place] = collector.finite(column.astype(np.float64), place)
+            values[place] = collector.finite(column.astype(np.float64))
         else:
             values[place] = collector.parse(as_cells(column), np.full(len(column), place))
     for part in slices(table.length, _BYTES_A_VALUE * max(width, 1)):
@@ -124,17 +129,15 @@ class _Collector:
         values = parse_numbers(cells)
         unread = np.flatnonzero(np.isnan(values))
         texts = unread[~cells.take(unread).among(NO_VALUE)]
-        self.finite(values, places)[texts] = _TEXT
+        self.finite(values)[texts] = _TEXT
         columns, firsts = np.unique(places[texts], return_index=True)
         for place, first in zip(columns.tolist(), texts[firsts].tolist(), strict=True):
             self._first_texts.setdefault(place, cells[first])
         return values
 
-    def finite(self, values: Floats, places: Offsets | int) -> Floats:
+    def finite(self, values: Floats) -> Floats:
         """Make infinite values missing, in place."""
-        infinite = np.isinf(values)
-        if infinite.any():
-            self._infinite += int(np.count_nonzero(infinite & np.isin(places, self._places)))
+        self._infinite += int(np.count_nonzero(np.isinf(values)))
         values[~np.isfinite(values)] = np.nan  # all with the same bits
         return values
 

@@ -135,6 +135,11 @@ def test_notes_say_what_was_done(read):
         assert part in found.notes
 
 
+def test_thousands_separators_and_currencies_are_understood(read):
+    text = 'item,q1,q2,q3\na,300,"1,500","2,700"\nb,$1,$5,$9\n'
+    assert read(text, correlate="pearson", min_weight=1).pairs == "a-b"
+
+
 def test_edges_from_two_samples_draw_a_warning(read):
     text = table("gene,s1,s2,s3,s4", "a,", "b,", "c,", "d,") + "e,1,NA,2,NA\n"
     assert "2 edges comes from only two columns" in read(text, **PEARSON).warnings

@@ -65,8 +65,8 @@ def is_amount(text: str) -> bool:
 class Amounts:
     """Rewrites the weights of one table as plain numbers, a block at a time."""
 
-    def __init__(self, context: ReadContext, delimiter: str) -> None:
-        self._context, self._delimiter = context, delimiter
+    def __init__(self, context: ReadContext, delimiter: str, noun: str = "weight") -> None:
+        self._context, self._delimiter, self._noun = context, delimiter, noun
         self._is_first_block, self._awaits_comma, self._rewrites = True, True, False
         self._thousands: str | None = None  # the mark that an ambiguous cell has as a separator
         self._unit: str | None = None
@@ -97,7 +97,7 @@ class Amounts:
         if not self._rewrites and (example := next(changed, None)):
             self._rewrites = True
             self._context.note(
-                f"The weight {shown(example.text)} was read as {self._plain(example.text)},"
+                f"The {self._noun} {shown(example.text)} was read as {self._plain(example.text)},"
                 " and the others likewise."
             )
 
@@ -120,9 +120,10 @@ class Amounts:
         if is_money or is_separator:
             return example.group
         if example.group == "," or (has_integers and are_many):
+            number = example.text.replace(",", ".")
             self._doubt(
-                f"The weight {shown(example.text)} was read as {example.text.replace(',', '.')},"
-                " with three decimals. If it has a thousands separator, save the weights without."
+                f"The {self._noun} {shown(example.text)} was read as {number}, with three decimals."
+                f" If it has a thousands separator, save the {self._noun}s without."
             )
         return None
 
@@ -135,8 +136,8 @@ class Amounts:
             return text
         if self._thousands and amount.decimal_mark == self._thousands:
             self._doubt(
-                f"The weights have {shown(self._thousands)} both as a thousands separator and as"
-                " a decimal mark. Save them without thousands separators."
+                f"The {self._noun}s have {shown(self._thousands)} both as a thousands separator and"
+                " as a decimal mark. Save them without thousands separators."
             )
         whole = amount.whole.replace(amount.group or " ", "" if self._is_grouped(amount) else ".")
         return amount.sign + whole + (f".{amount.fraction}" if amount.fraction else "")

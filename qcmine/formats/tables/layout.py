@@ -66,7 +66,9 @@ def find_layout(
     if has_braces:
         weight = None
     elif context.options.weight_column is not None:
-        weight = _find(context.options.weight_column, headings, body, "weight_column", context)
+        weight = find_column(
+            context.options.weight_column, headings, body, "weight_column", context
+        )
     else:
         weight = choose_weights(columns, ends, context, weighted)
     if weight is not None:
@@ -126,7 +128,9 @@ def _with_row_names(headings: Row, body: list[Row], sample: Sample, context: Rea
 def _given_ends(headings: Row, body: list[Row], context: ReadContext) -> tuple[int, int] | None:
     if context.options.columns is None:
         return None
-    source, target = (_find(c, headings, body, "columns", context) for c in context.options.columns)
+    source, target = (
+        find_column(c, headings, body, "columns", context) for c in context.options.columns
+    )
     if source == target:
         cause = f"{option('columns')} names the same column twice"
         raise context.error(cause, "Name both ends of an edge")
@@ -159,7 +163,7 @@ def _best_ends(
     return best.places
 
 
-def _find(
+def find_column(
     given: str | int, headings: Row, body: list[Row], keyword: str, context: ReadContext
 ) -> int:
     """The index of the column that the user gave to the option `keyword`, by name or position."""

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import names
+from qcmine.formats.tables.amounts import is_amount
 from qcmine.formats.tables.columns import Column, columns_of
 from qcmine.formats.tables.header import is_counting
-from qcmine.formats.tables.layout import _find as find_column
+from qcmine.formats.tables.layout import find_column
 from qcmine.formats.tables.sample import TITLES, Row
-from qcmine.formats.text.numbers import MISSING, is_count, is_number
+from qcmine.formats.text.numbers import MISSING, is_count
 from qcmine.wording import option, shown
 
 NO_VALUE = (*MISSING, "<NA>", "#NA", "n/a", "na", "NAN", "-nan", "-NaN")  # as pandas has them
@@ -135,7 +136,7 @@ def _could_name(column: Column) -> bool:
 
 
 def _is_text(cell: str) -> bool:
-    return not (is_number(cell) or cell in NO_VALUE or cell.lstrip("+-").lower() == "inf")
+    return not (is_amount(cell) or cell in NO_VALUE or cell.lstrip("+-").lower() == "inf")
 
 
 def _has_text(column: Column) -> bool:
@@ -143,4 +144,4 @@ def _has_text(column: Column) -> bool:
 
 
 def _holds_values(column: Column) -> bool:
-    return 2 * sum(map(is_number, column.values)) > len(column.values)
+    return 2 * sum(map(is_amount, column.values)) > len(column.values)
