@@ -16,6 +16,7 @@ from qcmine.wording import counted, shown, span, with_flags, with_flags_througho
 if TYPE_CHECKING:
     from qcmine.formats.context import Reading
     from qcmine.graph.profile import Profile
+    from qcmine.graph.sides import Sides
 
 
 @command("links.csv --columns from,to")
@@ -46,10 +47,16 @@ def info(
             figures = profile_of(loaded.degrees(), loaded.cores(), job)
     if as_json:
         fields = dataclasses.asdict(figures) | dataclasses.asdict(account)
+        fields["two_mode"] = _as_json(loaded.sides) if loaded.sides else None
         click.echo(json.dumps(with_flags_throughout(fields), indent=2))
         return
-    for heading, line in (*_how_it_was_read(account, reading), *_what_it_holds(figures, gamma)):
+    holds = _what_it_holds(figures, loaded.sides, gamma)
+    for heading, line in (*_how_it_was_read(account, reading), *holds):
         click.echo(click.style(f"{heading:<12}", bold=True) + with_flags(line))
+
+
+def _as_json(sides: "Sides") -> dict[str, object]:
+    return {"reason": sides.reason, "names": sides.names, "vertices": sides.counts}
 
 
 def _how_it_was_read(account: "Reading", options: ReadOptions) -> Iterator[tuple[str, str]]:
@@ -66,11 +73,15 @@ def _how_it_was_read(account: "Reading", options: ReadOptions) -> Iterator[tuple
         values = f", from {span(*account.weight_range)}" if account.weight_range else ""
         yield "Weights", column_title(account.weight_column) + values
     if account.first_edges:
-        yield "First edges", ", ".join(f"{shown(u)} - {shown(v)}" for u, v in account.first_edges)
+        are_rows = options.makes_own_weights or options.repeats == "sum"
+        yield (
+            "First rows" if are_rows else "First edges",
+            ", ".join(f"{shown(u)} - {shown(v)}" for u, v in account.first_edges),
+        )
     by_weight = "light edge" if options.max_weight is None else "out-of-range edge"
     dropped = {
         "loop": account.loops,
-        "repeat": account.repeats,
+        "repeat": 0 if options.repeats in ("count", "sum") else account.repeats,
         by_weight: account.light_edges,
         "one-way pair": account.one_way_pairs,
         "bad line": account.bad_lines,
@@ -82,9 +93,17 @@ def _how_it_was_read(account: "Reading", options: ReadOptions) -> Iterator[tuple
         yield "Warning", warning
 
 
-def _what_it_holds(figures: "Profile", gamma: str | None) -> Iterator[tuple[str, str]]:
+def _what_it_holds(
+    figures: "Profile", sides: "Sides | None", gamma: str | None
+) -> Iterator[tuple[str, str]]:
     isolated, degrees = figures.isolated_vertices, figures.degrees
     yield "Vertices", f"{figures.vertices:,}" + f" ({isolated:,} without an edge)" * (isolated > 0)
+    if sides:
+        left, right = (
+            f"{n:,} of {shown(name)}" for n, name in zip(sides.counts, sides.names, strict=True)
+        )
+        verb = "looks" if sides.reason == "labels" else "is"
+        yield "Sides", f"{left} and {right}. It {verb} two-mode, as {sides.reason.explanation}."
     yield "Edges", f"{figures.edges:,}"
     middle = f"median {degrees.median:,g}, mean {degrees.mean:,.1f}"
     yield "Degrees", f"{degrees.min:,} to {degrees.max:,}, {middle}"

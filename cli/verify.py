@@ -32,6 +32,7 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
     exit status is 1 if a result is wrong, and the first bad line is named.
     """
     from qcmine.formats.read import read_graph
+    from qcmine.graph.sides import require_distinct_labels
     from qcmine.results.published import Published
     from qcmine.verify.check import first_error
 
@@ -45,6 +46,7 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
         loaded, account = _read_as_recorded(graph, reading, alone, run)
     else:
         loaded, account = read_graph(graph, reading)
+    require_distinct_labels(loaded.sides)
     for line in (*account.notes, *(f"Warning: {doubt}" for doubt in account.warnings)):
         click.echo(with_flags(line), err=True)
     if isinstance(run.job, SearchJob) and loaded.digest() != run.graph["digest"]:

@@ -9,6 +9,7 @@ from qcmine.api.reading import Graph, Loaded, load, reuse
 from qcmine.api.vertices import Vertices, labels_among, labels_in_file
 from qcmine.formats.context import WeightDoubt
 from qcmine.formats.read import whole_graph
+from qcmine.graph.sides import require_distinct_labels
 from qcmine.messages import Watcher
 from qcmine.running.source import Opened, Source
 
@@ -37,7 +38,9 @@ def input_of(
         return loaded
 
     def source() -> tuple[Opened, dict[str, Any]]:
-        return (loaded or read())[:2]
+        opened, origin, _ = loaded or read()
+        require_distinct_labels(opened.sides)
+        return opened, origin
 
     options, loaded = options_of(keywords, weighted=weighted or isinstance(graph, Graph)), None
     if is_path(graph):  # read by the job, which frees it as soon as it can

@@ -13,9 +13,18 @@ import numpy as np
 from qcmine.errors import InputError
 from qcmine.formats.options import ABOUT, TYPES, ReadKeywords, ReadOptions
 
-__all__ = ["TYPES", "WEIGHING", "ReadKeywords", "allow_only", "check_names", "options_of"]
+__all__ = [
+    "OF_PAIRS",
+    "TYPES",
+    "WEIGHING",
+    "ReadKeywords",
+    "allow_only",
+    "check_names",
+    "options_of",
+]
 
 WEIGHING = tuple(name for name, about in ABOUT.items() if about.for_any_graph)
+OF_PAIRS = ("mutual", "repeats", "two_mode", "project")  # for edges that have no weights
 _IN_WORDS = {
     bool: "True or False",
     float: "a number",
@@ -58,7 +67,7 @@ def check_names(function: str, keywords: Iterable[str]) -> None:
 def options_of(keywords: Mapping[str, object], *, weighted: bool) -> ReadOptions:
     """`weighted` says whether the call uses the weights for more than a threshold."""
     options = ReadOptions(**{name: _checked(name, value) for name, value in keywords.items()})
-    if keywords and not (weighted or options.threshold):
+    if keywords and not (weighted or options.bounds):
         for name in options.to_json().keys() & {"weight_column", "abs_weight"}:
             raise InputError(
                 f"`{name}` has no effect here, as weights serve only to drop edges.\n"
@@ -69,6 +78,8 @@ def options_of(keywords: Mapping[str, object], *, weighted: bool) -> ReadOptions
 
 def allow_only(names: Collection[str], options: ReadOptions, kind: str, way_out: str = "") -> None:
     """Refuse any other option for this kind of graph."""
+    if "repeats" in names and options.makes_own_weights:
+        names = (*names, "min_weight", "max_weight")
     for name in options.to_json():
         if name not in names:
             raise InputError(f"`{name}` does not apply to {kind}.\n{way_out or 'Leave it out.'}")

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from qcmine.api import matrices, networks, tables
-from qcmine.api.keywords import allow_only
+from qcmine.api.keywords import OF_PAIRS, allow_only
 from qcmine.api.measurements import read_measurements
 from qcmine.api.pairs import number_pairs
 from qcmine.api.vertices import Vertices
@@ -58,7 +58,7 @@ def _reader_for(graph: Any) -> tuple[str, Callable[[Any, Edges], Vertices]]:
         ("igraph", "Graph", "graph", networks.read_igraph),
         ("scipy.sparse", "sparray", "matrix", matrices.read_sparse),
         ("scipy.sparse", "spmatrix", "matrix", matrices.read_sparse),
-        ("pandas", "DataFrame", "frame", tables.read_frame),
+        ("pandas", "DataFrame", "frame", _read_pandas),
         ("pandas", "Series", "series", tables.read_series),
         ("polars", "DataFrame", "frame", tables.read_polars),
         ("polars", "LazyFrame", "frame", tables.read_lazy_polars),
@@ -68,6 +68,11 @@ def _reader_for(graph: Any) -> tuple[str, Callable[[Any, Edges], Vertices]]:
         if isinstance(graph, getattr(sys.modules.get(module), name, ())):
             return kind, read
     return ("array", _read_array) if hasattr(graph, "__array__") else ("list of pairs", _read_pairs)
+
+
+def _read_pandas(frame: Any, edges: Edges) -> Vertices:
+    vertices = matrices.read_if_cross_table(frame, edges)
+    return tables.read_frame(frame, edges) if vertices is None else vertices
 
 
 def _read_array(graph: Any, edges: Edges) -> Vertices:
@@ -86,5 +91,6 @@ def _read_pairs(graph: Any, edges: Edges) -> Vertices:
     except TypeError:
         raise InputError(f"graph must be {_KINDS}, not {reprlib.repr(graph)}.") from None
     way_out = "Leave it out, or pass a frame, a matrix or a NetworkX graph."
-    allow_only(("mutual",), edges.context.options, "a list of pairs", way_out)
+    allow_only(OF_PAIRS, edges.context.options, "a list of pairs", way_out)
+    edges.sides.has_columns = True
     return number_pairs(pairs).add_to(edges)

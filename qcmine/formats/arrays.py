@@ -8,6 +8,7 @@ It meets the same evidence and the same options as a text file. A binary format'
     graph, reading = read.finish(edges, "frame")
 """
 
+import dataclasses
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -17,17 +18,20 @@ from numpy.typing import NDArray
 from qcmine.arrays import Floats, Ints, Offsets
 from qcmine.formats.edges import BIPARTITE, Edges, Kept
 from qcmine.formats.tables.checks import check_zeros
+from qcmine.formats.tables.grids import cross_table_shape
 from qcmine.formats.tables.layout import Layout, find_layout
-from qcmine.formats.tables.matrix_rows import Match, RowMatcher, match_names
+from qcmine.formats.tables.matrix_rows import Match, RowMatcher, check_totals, match_names
 from qcmine.formats.tables.matrix_shape import Shape, find_shape
 from qcmine.formats.tables.sample import SAMPLE_ROWS, Row, Sample
 from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.text.numbers import parse_numbers
 from qcmine.formats.text.split import Dialect
+from qcmine.formats.two_mode import OF_A_MATRIX
 
 __all__ = [
     "SAMPLE_ROWS",
     "Table",
+    "add_cells",
     "add_edges",
     "choose_columns",
     "read_entries",
@@ -104,7 +108,10 @@ def read_if_matrix(table: Table, edges: Edges) -> bool:
     options = edges.context.options
     if table.names is None or options.columns is not None or options.format == "edgelist":
         return False
-    shape = find_shape(_sample(table), is_matrix=options.format == "matrix", header=True)
+    sample = _sample(table)
+    shape = find_shape(sample, is_matrix=options.format == "matrix", header=True)
+    if options.is_two_mode:
+        shape = cross_table_shape(sample, dataclasses.replace(options, header=True)) or shape
     if not shape or shape.first_row != 1:
         return False
     _read_as_matrix(table, shape, edges)
@@ -138,7 +145,7 @@ def _read_as_matrix(table: Table, shape: Shape, edges: Edges) -> None:
 
     places = range(shape.first_value, shape.first_value + len(shape.names))
     values = np.column_stack([entries(table.column(place)) for place in places])
-    row_names = shape.names
+    row_names = list(map(str, range(table.length))) if edges.sides.are_apart else shape.names
     if shape.first_value:
         row_names = list(table.labels(table.column(shape.first_value - 1)))
     read_matrix(values, edges, row_names, shape.names)
@@ -170,12 +177,19 @@ def read_matrix(
 
     Give names for both sides or for neither. A row and a column of the same name are one vertex.
     Without names, a square matrix has the vertices 0, 1, ..., and any other L1, ... and R1, ...
+    If the sides are kept apart, no row is a column, and each side is numbered from 0.
     """
     height, width = values.shape
     if row_names is None or column_names is None:
         sides = _numbered_sides((height, width), edges)
     else:
         sides = _named_sides(values, list(row_names), list(column_names), edges)
+    add_cells(values, sides, edges)
+
+
+def add_cells(values: Array, sides: tuple[Ints, Ints], edges: Edges) -> None:
+    """Add a dense matrix, given the vertex of each row and of each column."""
+    height, width = values.shape
     step = max(_BLOCK_CELLS // max(width, 1), 1)
     for first in range(0, height, step):
         present, kept = _weigh_entries(values[first : first + step].ravel(), edges)
@@ -201,6 +215,9 @@ def _weigh_entries(values: Array, edges: Edges) -> tuple[Offsets, Kept | None]:
 
 def _named_sides(values: Array, row_names: Row, names: Row, edges: Edges) -> tuple[Ints, Ints]:
     """The vertex of each row, and of each column."""
+    if edges.sides.are_apart:
+        check_totals([*row_names[-1:], *names[-1:]], edges.context)
+        return _declared(Cells.of(row_names), Cells.of(names), edges)
     corner = as_numbers(values[:30, :30].ravel()).reshape(values[:30, :30].shape)
     is_symmetric = len(row_names) == len(names) and np.allclose(corner, corner.T, equal_nan=True)
     match = match_names(row_names, names, is_symmetric)
@@ -212,13 +229,26 @@ def _named_sides(values: Array, row_names: Row, names: Row, edges: Edges) -> tup
         raise edges.context.error("two rows have the same name", "Give each its own name")
     matcher.describe()
     vertices = edges.vertices(Cells.of(matcher.labels))
+    edges.declare_sides(vertices[found], vertices[: len(names)], names=OF_A_MATRIX)
     return vertices[found], vertices[: len(names)]
 
 
 def _numbered_sides(shape: tuple[int, int], edges: Edges) -> tuple[Ints, Ints]:
+    if edges.sides.are_apart:
+        rows, columns = (Cells.of_numbers(np.arange(count)) for count in shape)
+        return _declared(rows, columns, edges)
     if shape[0] == shape[1]:
         vertices = edges.vertices(Cells.of_numbers(np.arange(shape[0])))
         return vertices, vertices
     edges.context.note(BIPARTITE)
     left, right = (Cells.of_numbers(np.arange(1, count + 1)) for count in shape)
-    return edges.vertices(left.prefixed("L")), edges.vertices(right.prefixed("R"))
+    return _declared(left.prefixed("L"), right.prefixed("R"), edges, prefixed=True)
+
+
+def _declared(
+    rows: Cells, columns: Cells, edges: Edges, prefixed: bool = False
+) -> tuple[Ints, Ints]:
+    """The vertices of a matrix's rows and of its columns, which are its two sides."""
+    left, right = edges.vertices(rows), edges.vertices(columns)
+    edges.declare_sides(left, right, names=OF_A_MATRIX, prefixed=prefixed)
+    return left, right

@@ -1,27 +1,35 @@
 """Collect the edges that a reader finds, filter them by weight, and build the graph."""
 
-from collections.abc import Mapping
+import dataclasses
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets
+from qcmine.building.repeats import Count, Sum
 from qcmine.formats import limits
 from qcmine.formats.context import ReadContext, WeightDoubt
 from qcmine.formats.tally import Tally
 from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.text.numbers import FALSE, MISSING, TRUE, Floats, parse_numbers
 from qcmine.formats.text.vocabulary import Vocabulary
+from qcmine.formats.two_mode import BIPARTITE, SideFinder, projected
 from qcmine.formats.weights import judge_weights
 from qcmine.formats.zeros import ZeroCells
-from qcmine.graph.build import build_listed
+from qcmine.graph.build import Built, Numbering, build_listed
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.listing import Listing
+from qcmine.graph.merging import KeepGreatest, Rule
 from qcmine.graph.order import label_order
+from qcmine.graph.sides import Sides
 from qcmine.wording import option, shown
 
-BIPARTITE = "The graph is bipartite: its sides are called L1, L2, ... and R1, R2, ..."
+__all__ = ["BIPARTITE", "Edges", "Kept"]
+
+
+_NONE = np.empty(0, np.int32)
 
 
 class Kept(NamedTuple):
@@ -38,10 +46,15 @@ class Edges:
         self, context: ReadContext, weighted: bool = False, with_range: bool = False
     ) -> None:
         self.context = context
-        self.weighted = weighted  # whether the graph is to carry the weights
-        self.needs_weights = weighted or with_range or context.options.threshold is not None
+        options = context.options
+        self.carries_weights = weighted  # whether the graph is to have weights
+        self.weighted = weighted and not options.makes_own_weights  # and those are the file's
+        self.needs_weights = not options.makes_own_weights and (
+            weighted or with_range or options.threshold is not None
+        )
+        self.sides = SideFinder(context)
         self.listed = 0  # edges read so far, including those dropped
-        self.loops = self.repeats = self.one_way = 0
+        self.loops = self.repeats = self.duplicates = self.one_way = 0  # as in `Built`
         self.tally = Tally()
         self.first_edges: tuple[tuple[str, str], ...] = ()  # known once the graph is built
         self._vocabulary = Vocabulary()
@@ -71,11 +84,35 @@ class Edges:
         """Do most of the work of `vertices(labels)` in advance. Any thread may call this."""
         self._vocabulary.foresee(labels)
 
+    def declare_sides(
+        self,
+        left: Ints = _NONE,
+        right: Ints = _NONE,
+        *,
+        names: tuple[str, str] | None = None,
+        prefixed: bool = False,
+    ) -> None:
+        """Say that these vertices are on the left, and those on the right, before their edges come.
+
+        With `prefixed`, the reader has put an L or an R before every label.
+        """
+        self.sides.declare(left, right, self.vertex_count, names)
+        self.sides.has_prefixes = prefixed
+
+    def declare_sides_by_label(self, is_left: Callable[[str], bool]) -> None:
+        """As `declare_sides`, for all vertices, once all edges have come."""
+        are_left = np.fromiter(map(is_left, self._vocabulary.labels()), np.bool_)
+        self.sides = SideFinder(self.context)  # to forget which ends came first
+        self.declare_sides(*(np.flatnonzero(s).astype(np.int32) for s in (are_left, ~are_left)))
+
     def require_weights(self) -> None:
         """Raise an error if a threshold was given and the file has no weights."""
         threshold = self.context.options.threshold
         if threshold and self.context.weight_column is None:
             way_out = f"Name them with {option('weight_column')}, or leave out {threshold}"
+            way_out += (
+                f".\nTo weigh a pair by its number of rows, pass {option('repeats', 'count')}"
+            )
             raise self.context.error("no weights were found", way_out)
 
     def weigh(self, weights: Cells, lines: Offsets, default: float | None = None) -> Kept | None:
@@ -135,6 +172,8 @@ class Edges:
         options = self.context.options
         if not options.threshold:
             return Kept(None, weights) if self.needs_weights else None
+        if not options.filters_rows:
+            return Kept(~np.isnan(weights), weights)
         least, greatest = options.weight_range
         compared = np.abs(weights) if options.abs_weight else weights
         return Kept((compared >= least) & (compared <= greatest), weights)
@@ -149,7 +188,7 @@ class Edges:
     ) -> None:
         """Add the edges that weighing has kept, or all if they were not weighed.
 
-        Only `mutual` uses `directed`: an undirected edge counts as both of its directions.
+        With `mutual`, an edge that is not `directed` counts as both of its directions.
         """
         if self._zeros and self.tally.is_matrix and kept and kept.mask is not None:
             rest, self._zeros.directed = self._zeros.hold(sources, targets, kept.weights), directed
@@ -157,7 +196,8 @@ class Edges:
             kept = Kept(kept.mask[rest], kept.weights[rest])
         self.listed += len(sources)
         mask, weights = kept or (None, None)
-        self.tally.add(sources, targets, weights, mask)
+        self.sides.watch(sources, targets, self.vertex_count, bool(np.all(directed)))
+        self.tally.add(sources, targets, weights, mask, has_loops=not self.sides.are_apart)
         if self.context.options.mutual:
             back = ~np.asarray(directed) & (sources != targets) & (True if mask is None else mask)
             self._append(targets, sources, weights, back)
@@ -176,17 +216,47 @@ class Edges:
         """Build the graph. No edge can be added afterwards."""
         self._add_zeros()
         self._listing.end_batch()
-        weighted = self._has_strengths()
-        labels, order = self._sorted_labels()
+        rule = self._rule()
+        numbering, sides = self._numbering()
+        labels = numbering.labels
         self.first_edges = tuple(
-            (labels[int((order == u).argmax())], labels[int((order == v).argmax())])
+            (labels[numbering.sources[u]], labels[numbering.targets[v]])
             for u, v in self.tally.first_edges
         )
-        mutual = self.context.options.mutual
-        built = build_listed(self._listing, labels, order, mutual=mutual, weighted=weighted)
+        built = build_listed(self._listing, numbering, rule)
+        self._count_dropped(built)
+        graph = built.graph
+        if sides:
+            self.sides.check(graph, sides)
+        graph = dataclasses.replace(graph, sides=sides or self.sides.found_in(graph, numbering))
+        if self.context.options.project:
+            graph, self.tally.weight_range = projected(graph, self.context, self.carries_weights)
+        sums = graph.weights if isinstance(rule, Sum) else None
+        if sums is not None and not self._are_strengths(sums):
+            graph = dataclasses.replace(graph, weights=None)
+        return graph
+
+    def _rule(self) -> Rule:
+        context, options = self.context, self.context.options
+        if options.repeats == "count":
+            context.weight_column = "count"
+            return Count(options.mutual, self.carries_weights, options.weight_range)
+        if options.repeats == "sum":
+            return Sum(options.mutual, self.weighted, options.weight_range, options.abs_weight)
+        if not self.weighted or context.weight_column is None:
+            return KeepGreatest(options.mutual)
+        weights = self._listing.listed_weights(
+            absolute=options.abs_weight, has_loops=not self.sides.are_apart
+        )
+        return KeepGreatest(options.mutual, weighted=self._are_strengths(weights))
+
+    def _count_dropped(self, built: Built) -> None:
         self.loops, self.one_way = built.loops, built.one_way
-        self.repeats = 0 if self.tally.is_matrix else built.repeats - self._mirrored
-        return built.graph
+        if not self.tally.is_matrix:
+            self.repeats = built.repeats - self._mirrored
+            self.duplicates = max(built.duplicates - self._mirrored, 0)
+        if self.context.options.repeats in ("count", "sum"):
+            self.tally.take_totals(built.weight_range, built.light)
 
     def _add_zeros(self) -> None:
         zeros, self._zeros = self._zeros, None
@@ -194,13 +264,9 @@ class Edges:
             kept = self._kept(np.zeros(len(ends)))
             self.add(ends[:, 0], ends[:, 1], kept, directed=zeros.directed)
 
-    def _has_strengths(self) -> bool:
-        """Whether the graph is to carry the weights: they must be wanted, and be strengths."""
+    def _are_strengths(self, weights: Floats) -> bool:
         context = self.context
-        if not self.weighted or context.weight_column is None:
-            return False
-        weights = self._listing.weights_without_loops(absolute=context.options.abs_weight)
-        verdict = judge_weights(context.weight_column, weights, context)
+        verdict = judge_weights(context.weight_column or "", weights, context)
         if verdict.warning:
             context.warn(WeightDoubt(verdict.warning))
         return verdict.are_used
@@ -208,9 +274,19 @@ class Edges:
     def _append(
         self, sources: Ints, targets: Ints, weights: Floats | None, chosen: Mask | slice
     ) -> None:
-        kept = weights[chosen] if self.weighted and weights is not None else None
+        are_needed = self.weighted or self.context.options.repeats == "sum"
+        kept = weights[chosen] if are_needed and weights is not None else None
         self._listing.share_listed = self.context.share_read
         self._listing.add(sources[chosen], targets[chosen], kept, self.vertex_count)
+
+    def _numbering(self) -> tuple[Numbering, Sides | None]:
+        """With the sides, if they are kept apart."""
+        if not self.sides.are_apart:
+            return Numbering.of(*self._sorted_labels()), None
+        if self._names or self.sides.has_prefixes:
+            return self.sides.apart(*self.sides.renamed(self._vocabulary.labels(), self._names))
+        labels, label_of, _ = Numbering.of(*self._sorted_labels())
+        return self.sides.apart(labels, label_of)
 
     def _sorted_labels(self) -> tuple[Labels, Ints]:
         """The labels in their order, and the number that each has had so far."""
@@ -228,4 +304,5 @@ class Edges:
         if len(set(names)) < len(names):
             self.context.note("Some vertices share a label, so all are called by their ids.")
             return ids
+        self.sides.has_prefixes = False
         return Labels.of(names)

@@ -111,6 +111,28 @@ class ReadOptions:
         )
     )
     transpose: bool = _row(About("Correlate the table's columns, and not its rows."), False)
+    repeats: str | None = _row(
+        About(
+            "The weight of a pair that is listed several times: its greatest (the default), its"
+            " number of rows, or their sum.",
+            choices=("max", "count", "sum"),
+            for_any_graph=True,
+        )
+    )
+    two_mode: bool = _row(
+        About(
+            "The two columns are two kinds of vertex, as users and items are.", for_any_graph=True
+        ),
+        False,
+    )
+    project: str | None = _row(
+        About(
+            "Keep one side of a two-mode graph, and weigh two of its vertices by the number of"
+            " neighbours that they share.",
+            choices=("left", "right"),
+            for_any_graph=True,
+        )
+    )
     skip_bad_lines: bool = _row(About("Count malformed lines and go on."), False)
 
     def __post_init__(self) -> None:
@@ -136,6 +158,7 @@ class ReadOptions:
                 f"{option('min_weight')} is above {option('max_weight')}, so no edge would be kept."
             )
         self._check_correlate()
+        self._check_building()
 
     def _check_correlate(self) -> None:
         if self.transpose and not self.correlate:
@@ -148,6 +171,26 @@ class ReadOptions:
                 raise InputError(
                     f"{option(name)} does not apply to a table that is correlated.\n"
                     f"Leave out either it or {option('correlate')}."
+                )
+
+    def _check_building(self) -> None:
+        given = {name: option(name, value) for name, value in self.to_json().items()}
+        if self.mutual and self.is_two_mode:
+            raise InputError(
+                f"The edges of a two-mode graph have no direction.\nLeave out {given['mutual']}."
+            )
+        if self.project and self.repeats in ("count", "sum"):
+            raise InputError(
+                f"With {given['project']}, a shared neighbour counts once however often it is"
+                f" listed.\nLeave out {given['repeats']}."
+            )
+        for name in ("weight_column", "abs_weight"):
+            if self.makes_own_weights and name in given:
+                maker = given["project" if self.project else "repeats"]
+                way_out = "" if self.project else f", or pass {option('repeats', 'sum')}"
+                raise InputError(
+                    f"With {maker} the weights are counts, and the listed ones are not read.\n"
+                    f"Leave out {option(name)}{way_out}."
                 )
 
     def to_json(self) -> dict[str, Any]:
@@ -169,10 +212,31 @@ class ReadOptions:
             raise ValueError(f"an option is unknown or wrong: {error}") from error
 
     @property
-    def threshold(self) -> str | None:
+    def is_two_mode(self) -> bool:
+        return self.two_mode or self.project is not None
+
+    @property
+    def makes_own_weights(self) -> bool:
+        """Whether the weights are counts, so that those in the file are of no use."""
+        return self.repeats == "count" or self.project is not None
+
+    @property
+    def filters_rows(self) -> bool:
+        """Whether a threshold applies to each row by itself, and not to a total of several."""
+        return bool(self.bounds) and self.repeats != "sum" and not self.makes_own_weights
+
+    @property
+    def bounds(self) -> str | None:
         """The options that drop edges by weight, as a message names them, if any was given."""
         given = (name for name in ("min_weight", "max_weight") if getattr(self, name) is not None)
         return " and ".join(map(option, given)) or None
+
+    @property
+    def threshold(self) -> str | None:
+        """For a reader: the options that need a weight in every row, as a message names them."""
+        if self.repeats == "sum":
+            return option("repeats", "sum")
+        return self.bounds if self.filters_rows else None
 
     @property
     def has_only_max_weight(self) -> bool:
@@ -187,7 +251,8 @@ class ReadOptions:
     @property
     def may_keep_zeros(self) -> bool:
         """Whether `max_weight` keeps a weight of 0, which in a matrix is otherwise no edge."""
-        return self.max_weight is not None and self.weight_range[0] <= 0 <= self.max_weight
+        least, greatest = self.weight_range
+        return self.filters_rows and self.max_weight is not None and least <= 0 <= greatest
 
 
 class ReadKeywords(TypedDict, total=False):
@@ -207,6 +272,9 @@ class ReadKeywords(TypedDict, total=False):
     mutual: bool
     correlate: str | None
     transpose: bool
+    repeats: str | None
+    two_mode: bool
+    project: str | None
     skip_bad_lines: bool
 
 

@@ -8,7 +8,9 @@ from qcmine.formats.detect import detect_format, format_by_signature
 from qcmine.formats.doubts import Doubts, graph_doubts
 from qcmine.formats.edges import Edges
 from qcmine.formats.options import IdleOption, ReadOptions
+from qcmine.formats.readers.common import cross_table
 from qcmine.formats.registry import FORMATS, Format
+from qcmine.formats.tables.grids import cross_table_shape
 from qcmine.formats.tables.sample import take_sample
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.source import Source, open_source
@@ -22,6 +24,9 @@ if TYPE_CHECKING:
 __all__ = ["Reading", "finish", "open_graph", "read_graph", "whole_graph"]
 
 _MUTUAL = option("mutual", True)
+_TABLES = ("edgelist", "matrix")
+_MANY_REPEATS = 0.2  # of the rows. A clean list of edges may well have a few.
+_FEW_REPEATS = 5
 
 
 def read_graph(
@@ -97,7 +102,12 @@ def _read_text(source: Source, edges: Edges) -> tuple[Format, str | None]:
         raise context.error(
             f"the file is not in the format {format_.name}", f"Leave out {option('format')}"
         )
-    format_.reader().read(text, sample, edges)
+    may_be_cross_table = context.options.is_two_mode and format_.name in _TABLES
+    if may_be_cross_table and (shape := cross_table_shape(sample, context.options)):
+        format_ = FORMATS["matrix"]
+        cross_table.read(text, sample, shape, edges)
+    else:
+        format_.reader().read(text, sample, edges)
     return format_, (context.delimiter or sample.delimiter) if format_.has_delimiter else None
 
 
@@ -110,7 +120,7 @@ def finish(
     graph = edges.build()
     _note_what_was_dropped(edges, context)
     _check_options(graph, edges, context)
-    has_idle_weights = context.weight_column is not None and not context.options.threshold
+    has_idle_weights = context.weight_column is not None and not context.options.bounds
     for doubt in doubts(graph, has_idle_weights):
         context.warn(doubt)
     return graph, Reading(
@@ -136,9 +146,9 @@ def _note_what_was_dropped(edges: Edges, context: ReadContext) -> None:
     options = context.options
     if context.weight_column is not None:
         where = column_title(context.weight_column)
-        if not (edges.weighted or options.threshold):
+        if not (edges.carries_weights or options.bounds):
             context.note(idle_weights_note(context.weight_column))
-        elif options.threshold and options.weight_column is None:
+        elif options.bounds and options.weight_column is None and not options.project:
             dropped = counted(
                 edges.tally.light, "light edge" if options.max_weight is None else "edge"
             )
@@ -152,23 +162,39 @@ def _note_what_was_dropped(edges: Edges, context: ReadContext) -> None:
         context.note(f"Skipped {skipped}, from line {context.first_bad_line} on.")
         if context.bad_lines > edges.listed:
             context.warn("More lines were skipped than edges were read. Check the first edges.")
+    if options.repeats is None and not options.project:
+        _note_repeats(edges, context)
     if edges.repeats and context.warning_if_repeats:
         context.warn(context.warning_if_repeats)
+
+
+def _note_repeats(edges: Edges, context: ReadContext) -> None:
+    """A file that lists each edge in both directions has repeats, but no duplicates."""
+    if edges.duplicates >= max(_MANY_REPEATS * edges.listed, _FEW_REPEATS):
+        way = f"weigh a pair by its number of rows, pass {option('repeats', 'count')}"
+        if context.weight_column is not None:
+            way += f". To add up its weights, pass {option('repeats', 'sum')}"
+        context.note(
+            f"{edges.repeats:,} of the {edges.listed:,} rows repeat a pair, and each pair counts"
+            f" once. To {way}."
+        )
 
 
 def _check_options(graph: Graph, edges: Edges, context: ReadContext) -> None:
     """Warn of an option that dropped every edge, and of a threshold that is probably mistaken."""
     options, tally = context.options, edges.tally
+    if options.project:
+        return
     weights = f" The weights run from {span(*tally.weight_range)}." if tally.weight_range else ""
     if not graph.edge_count:
-        if edges.one_way:
+        if edges.one_way and (options.filters_rows or not tally.light):
             context.warn(f"{_MUTUAL} dropped every edge: no pair is listed in both directions.")
         elif tally.light:
-            context.warn(f"Every edge was dropped by {options.threshold}.{weights}")
+            context.warn(f"Every edge was dropped by {options.bounds}.{weights}")
         elif edges.loops:
             context.warn("Every edge is a loop, so none is left.")
-    elif options.threshold and not tally.light:
-        context.warn(f"No edge was dropped by {options.threshold}.{weights}")
+    elif options.bounds and not tally.light:
+        context.warn(f"No edge was dropped by {options.bounds}.{weights}")
     pairs = graph.vertex_count * (graph.vertex_count - 1) // 2
     is_full = tally.is_matrix and graph.edge_count + tally.light >= 0.8 * pairs
     check_direction(tally.first_weights, is_full, graph.weights is not None, context)

@@ -16,34 +16,51 @@ class Tally:
         self.weight_range: tuple[float, float] | None = None  # before any threshold
         self.first_weights: Floats = np.zeros(0)  # likewise, without those of loops
         self.is_matrix = False  # if so, what is dropped is counted in pairs, not in cells
-        self._light = self._light_loops = self._asymmetry = 0
+        self._light_pairs = self._light_cells = self._asymmetry = 0
 
     @property
     def light(self) -> int:
         """How many edges a threshold dropped. The two cells of a symmetric matrix are one edge."""
-        if not self.is_matrix:
-            return self._light
-        return (self._light - self._light_loops) // (1 if self._asymmetry else 2)
+        return self._light_pairs + self._light_cells // (1 if self._asymmetry else 2)
 
-    def add(self, sources: Ints, targets: Ints, weights: Floats | None, kept: Mask | None) -> None:
+    def take_totals(self, weight_range: tuple[float, float] | None, light: int) -> None:
+        """Replace the figures on the rows' weights with those on the pairs' totals."""
+        self.weight_range, self._light_pairs = weight_range, light
+
+    def add(
+        self,
+        sources: Ints,
+        targets: Ints,
+        weights: Floats | None,
+        kept: Mask | None,
+        *,
+        has_loops: bool = True,
+    ) -> None:
+        """Without `has_loops` the ends are of two sides, so equal numbers are no loop."""
+
+        def are_edges() -> Mask:
+            return sources != targets if has_loops else np.ones(len(sources), np.bool_)
+
         if weights is not None:
-            self._widen_range(weights[(sources != targets) & np.isfinite(weights)])
+            self._widen_range(weights[are_edges() & np.isfinite(weights)])
             if kept is not None:
                 light = ~kept & ~np.isnan(weights)
-                self._light += int(np.count_nonzero(light))
-                if self.is_matrix:
+                if self.is_matrix and has_loops:
                     self._add_light_cells(sources[light], targets[light])
+                else:
+                    self._light_pairs += int(np.count_nonzero(light))
         if len(self.first_edges) < FIRST_EDGES:
-            shown = np.flatnonzero((sources != targets) & (True if kept is None else kept))
+            shown = np.flatnonzero(are_edges() & (True if kept is None else kept))
             for place in shown[: 2 * FIRST_EDGES]:
                 edge = int(sources[place]), int(targets[place])
-                if edge not in self.first_edges and edge[::-1] not in self.first_edges:
+                is_reversed = has_loops and edge[::-1] in self.first_edges
+                if edge not in self.first_edges and not is_reversed:
                     self.first_edges.append(edge)
             del self.first_edges[FIRST_EDGES:]
 
     def add_unseen(self, count: int) -> None:
         """Count light edges whose weights were never computed. So the range is not known."""
-        self._light += count
+        self._light_pairs += count
         self.weight_range = None
 
     def _widen_range(self, weights: Floats) -> None:
@@ -58,7 +75,7 @@ class Tally:
 
     def _add_light_cells(self, rows: Ints, columns: Ints) -> None:
         """A hash of each pair is added above the diagonal and taken away below it."""
-        self._light_loops += int(np.count_nonzero(rows == columns))
+        self._light_cells += int(np.count_nonzero(rows != columns))
         low, high = (f(rows, columns).astype(np.uint64) for f in (np.minimum, np.maximum))
         hashes = (low << np.uint64(32) | high) * _MIX
         hashes ^= hashes >> np.uint64(32)

@@ -7,6 +7,7 @@ import numpy as np
 
 from qcmine.arrays import Floats, Ints, Offsets
 from qcmine.graph.labels import Labels
+from qcmine.graph.sides import Sides
 from qcmine.graph.subgraphs import Rows, kept_rows, kept_weights, new_names
 from qcmine.sched.polling import Poll, never_stop
 
@@ -27,6 +28,7 @@ class Graph:
     neighbours: Ints
     labels: Labels
     weights: Floats | None = None  # beside `neighbours`, if asked for. All are 0 or more.
+    sides: Sides | None = None  # if it is two-mode
 
     @property
     def vertex_count(self) -> int:
@@ -63,7 +65,8 @@ class Graph:
             return self
         starts, neighbours = self.renumbered(vertices, poll)
         weights = self.renumbered_weights(vertices, starts, poll)
-        return Graph(starts, neighbours, self.labels.take(vertices), weights)
+        sides = self.sides and self.sides.take(vertices)
+        return Graph(starts, neighbours, self.labels.take(vertices), weights, sides)
 
     def renumbered(self, vertices: Ints, poll: Poll = never_stop) -> tuple[Offsets, Ints]:
         """Return `starts` and `neighbours` for the subgraph in which `vertices[i]` becomes i."""

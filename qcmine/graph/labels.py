@@ -43,6 +43,11 @@ class Labels:
         starts = self.starts[vertices.start : vertices.stop + 1]
         return Labels(self.text[starts[0] : starts[-1]], starts - starts[0])
 
+    def without_first_letter(self) -> "Labels":
+        """Each label must start with a letter of ASCII."""
+        starts = self.starts - np.arange(len(self.starts))
+        return Labels(np.delete(self.text, self.starts[:-1]), starts)
+
     def take(self, vertices: Ints) -> "Labels":
         """The labels of these vertices, in the order given."""
         parts, starts = slices(len(vertices)), allocate(len(vertices) + 1, np.int64)

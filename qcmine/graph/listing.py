@@ -66,12 +66,15 @@ class Listing:
         """How often this vertex is an end."""
         return sum(int(np.count_nonzero(ends == vertex)) for ends in self._all_ends())
 
-    def weights_without_loops(self, *, absolute: bool) -> Floats:
-        """NaN stands for a missing one."""
+    def listed_weights(self, *, absolute: bool, has_loops: bool) -> Floats:
+        """NaN stands for a missing one. With `has_loops`, pairs of equal ends are left out."""
         self.end_batch()
         writer = ArrayWriter(np.float64, len(self))
         for batch, ends in enumerate(self._all_ends()):
-            are_real, weights = ends[::2] != ends[1::2], self.weights.read(batch)
+            are_real, weights = (
+                (ends[::2] != ends[1::2]) | (not has_loops),
+                self.weights.read(batch),
+            )
             weights = weights[are_real] if len(weights) else np.full(are_real.sum(), np.nan)
             writer.append(np.abs(weights) if absolute else weights)
         return writer.finish()

@@ -6,12 +6,14 @@ from qcmine.arrays import Ints, ranges
 from qcmine.errors import InputError
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
+from qcmine.graph.sides import require_distinct_labels
 from qcmine.graph.subgraphs import parts_by_arcs
 from qcmine.wording import shown
 
 
 def vertex_named(graph: Graph, label: str) -> int:
     """Return the vertex with this label, or raise an InputError that suggests near matches."""
+    require_distinct_labels(graph.sides)
     text, starts = graph.labels.text, graph.labels.starts
     wanted = label.encode(errors="replace")
     matches = np.flatnonzero(np.diff(starts) == len(wanted))

@@ -25,7 +25,7 @@ from qcmine.wording import printable
 
 Array: TypeAlias = NDArray[Any]
 
-VERSION = 1
+VERSION = 2  # the latest. It is written only for a graph that version 1 cannot hold.
 BLOCK_BYTES = 4096  # a page, so that reading one row costs little more than the disk must read
 TYPES = {
     "starts": "<i8",
@@ -36,6 +36,7 @@ TYPES = {
     "label_text": "|u1",
     "label_ranks": "<i4",
     "label_order": "<i4",
+    "is_left": "|u1",
 }
 
 _VERSION_MEMBER, _HEADER_MEMBER = "qcmine-graph.version", "qcmine-graph.json"
@@ -51,9 +52,9 @@ _ZIP_ERRORS = (BadZipFile, NotImplementedError, OSError, OverflowError, ValueErr
 class ArchiveWriter:
     """Writes the members in order. The file is not whole until `finish`."""
 
-    def __init__(self, file: IO[bytes], archive: ZipFile) -> None:
+    def __init__(self, file: IO[bytes], archive: ZipFile, version: int) -> None:
         self._file, self._archive = file, archive
-        archive.writestr(ZipInfo(_VERSION_MEMBER), f"{VERSION}\n")
+        archive.writestr(ZipInfo(_VERSION_MEMBER), f"{version}\n")
 
     def add(self, name: str, length: int, parts: Iterable[Array]) -> None:
         """Add an array of this length, which comes in parts, and then its checksums."""

@@ -7,6 +7,7 @@ Checksums catch damage. What kernels rely on is checked as well, as far as it is
 even a file with false checksums can make them index out of bounds.
 """
 
+import dataclasses
 import functools
 import os
 import re
@@ -21,6 +22,7 @@ from qcmine.graph.cores import Peeling
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.order import find_label
+from qcmine.graph.sides import Reason, Sides, require_distinct_labels, vertex_joined_to_own_side
 from qcmine.graph.walks import no_such_vertex
 from qcmine.graphfile.archive import Archive, StoredArray
 from qcmine.graphfile.lists import StoredLists
@@ -61,6 +63,24 @@ class GraphFile:
         self._cores = archive.array("cores", count)
         self._label_ranks = archive.array("label_ranks", count)
         self._label_order = archive.array("label_order", count)
+
+    @functools.cached_property
+    def sides(self) -> Sides | None:
+        """Those of the whole graph, if it is two-mode."""
+        if (described := self.archive.header.get("sides")) is None:
+            return None
+        is_left = self.archive.array("is_left", self.vertex_count).read(0, self.vertex_count) != 0
+        try:
+            (left, right), shared = map(str, described["names"]), described["shared_label"]
+            return Sides(
+                is_left,
+                (left, right),
+                Reason(described["reason"]),
+                None if shared is None else str(shared),
+                bool(described["has_prefixes"]),
+            )
+        except (KeyError, TypeError, ValueError):
+            raise self.archive.damaged("a field of its header is missing or wrong") from None
 
     def digest(self) -> str:
         """That of the whole graph, as it was when the file was written."""
@@ -125,6 +145,8 @@ class GraphFile:
         return np.array(sorted(set(map(self._vertex_named, labels))), np.int32)
 
     def _vertex_named(self, label: str) -> int:
+        require_distinct_labels(self.sides)
+
         def label_at(rank: int) -> str:
             return self._text[self._label_order[rank]].tobytes().decode(errors="replace")
 
@@ -154,7 +176,18 @@ class GraphFile:
             for array in arrays:
                 staging.put_in_order(array)
             staging = None  # which frees its memory
-        return Graph(starts, neighbours, self._labels(vertices, names), weights)
+        graph = Graph(starts, neighbours, self._labels(vertices, names), weights)
+        return self._with_sides(graph, vertices, self.sides) if self.sides else graph
+
+    def _with_sides(self, graph: Graph, vertices: Ints, sides: Sides) -> Graph:
+        if len(vertices) < self.vertex_count:
+            parts = (self._label_ranks.take(vertices[part]) for part in slices(len(vertices)))
+            ranks = np.sort(np.concatenate([np.empty(0, np.int32), *parts]))
+            self._label_ranks.require(((ranks >= 0) & (ranks < self.vertex_count)).all())
+            sides = sides.take(ranks)
+        if vertex_joined_to_own_side(graph.rows, sides.is_left) is not None:
+            raise self.archive.damaged("an edge joins two vertices of one side")
+        return dataclasses.replace(graph, sides=sides)
 
     def _names(self, vertices: Ints) -> Ints:
         """For each vertex up to the last of these: its place among them in label order, or -1."""

@@ -11,6 +11,7 @@ from qcmine.arrays import Bytes, Ints, Offsets
 from qcmine.graph.cores import Peeling
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
+from qcmine.graph.sides import Sides
 from qcmine.graphfile.archive import BLOCK_BYTES, ArchiveWriter
 from qcmine.graphfile.moves import gather
 from qcmine.graphfile.rows import Rows, renamed, slices, slices_by_length, sort_rows
@@ -23,7 +24,7 @@ _OTHER_BYTES = 8192  # the header, and the zip's own records
 
 def file_size(graph: Graph) -> int:
     """About how many bytes its file takes."""
-    size = _BYTES_PER_VERTEX * graph.vertex_count + graph.labels.text.nbytes
+    size = (_BYTES_PER_VERTEX + bool(graph.sides)) * graph.vertex_count + graph.labels.text.nbytes
     size += graph.neighbours.nbytes + (0 if graph.weights is None else graph.weights.nbytes)
     return size + 4 * size // BLOCK_BYTES + _OTHER_BYTES
 
@@ -35,6 +36,7 @@ def write_graph(file: IO[bytes], graph: Graph, peeling: Peeling, source: dict[st
     ranks, places = peeling.order[::-1], allocate(count, np.int32)
     for part in slices(count):
         places[ranks[part]] = np.arange(part.start, part.stop)
+    sides = graph.sides
     size, by_rows = file_size(graph), _batches(graph.starts, ranks)
 
     def add(name: str, length: int, parts: Iterator[Any]) -> None:
@@ -49,7 +51,8 @@ def write_graph(file: IO[bytes], graph: Graph, peeling: Peeling, source: dict[st
         return in_parallel(lambda some: _rows(graph, some, places, weighted), by_rows)
 
     with ZipFile(file, "w") as archive:
-        writer = ArchiveWriter(file, archive)
+        # A reader of version 1 ignores the sides, which is safe while each label is one vertex.
+        writer = ArchiveWriter(file, archive, 2 if sides and sides.shared_label is not None else 1)
         add("starts", count + 1, _starts(graph.starts, ranks))
         add("neighbours", entries, (batch.neighbours for batch in rows(weighted=False)))
         if graph.weights is not None:
@@ -60,6 +63,8 @@ def write_graph(file: IO[bytes], graph: Graph, peeling: Peeling, source: dict[st
         add("label_text", len(labels.text), text)
         add("label_ranks", count, (ranks[part] for part in slices(count)))
         add("label_order", count, (places[part] for part in slices(count)))
+        if sides:
+            add("is_left", count, (sides.is_left[part] for part in slices(count)))
         writer.finish(
             {
                 "qcmine": qcmine.__version__,
@@ -69,7 +74,12 @@ def write_graph(file: IO[bytes], graph: Graph, peeling: Peeling, source: dict[st
                 "digest": graph.digest(),
                 "source": source,
             }
+            | ({"sides": _described(sides)} if sides else {})
         )
+
+
+def _described(sides: Sides) -> dict[str, Any]:
+    return {name: value for name, value in vars(sides).items() if name != "is_left"}
 
 
 def _starts(starts: Offsets, vertices: Ints) -> Iterator[Offsets]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.read import Reading, open_graph
 from qcmine.graph.csr import Graph
+from qcmine.graph.sides import require_distinct_labels
 from qcmine.job import SearchJob
 from qcmine.messages import Watcher
 from qcmine.results.manifest import RunManifest
@@ -28,6 +29,7 @@ def file_source(
 
     def read() -> tuple[Opened, dict[str, Any]]:
         graph, reading = open_graph(path, options, weighted)
+        require_distinct_labels(graph.sides)
         relay(reading, watcher)
         return graph, file_origin(path) | origin_of(graph, reading, options)
 

@@ -242,14 +242,9 @@ CAUSES = {
     "evalues.abc": r"\A(?![\s\S]*--min-weight)[\s\S]*--max-weight",
 }
 
-# Rows of inputs.tsv that do not hold yet.
-EXPECTED_TO_FAIL = ["repeated-contacts.csv", "repeated-weight1.csv", "ratings.csv"]
-
 
 def case_of(row):
-    fails = row["file"] in EXPECTED_TO_FAIL
-    marks = [pytest.mark.xfail(reason="it is still misread")] * fails
-    return pytest.param(row, id=f"{row['file']} {row['options']}".strip(), marks=marks)
+    return pytest.param(row, id=f"{row['file']} {row['options']}".strip())
 
 
 def right_edges(path, options):

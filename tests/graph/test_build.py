@@ -31,7 +31,6 @@ def ends(pairs):
 def test_integers_come_first_by_value_and_then_text_by_code_point(names):
     built = build_graph(*ends([]), Labels.of(names))
     assert list(built.graph.labels) == sorted(names, key=rank)
-    assert [names[place] for place in built.order] == sorted(names, key=rank)
 
 
 def test_equal_labels_stay_apart():

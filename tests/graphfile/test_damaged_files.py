@@ -35,14 +35,14 @@ def use(path, how=USES[0]):
     return how(file), file.digest(), reading
 
 
-def forged(path, change):
+def forged(path, change, version=1):
     """A copy with right checksums, after `change(arrays, header)`."""
     with np.load(GOOD) as file:
-        arrays = {name: file[name] for name in archive.TYPES}
+        arrays = {name: file[name] for name in archive.TYPES if name in file}
         header = json.loads(file["qcmine-graph.json"])
     change(arrays, header)
     with path.open("wb") as file, zipfile.ZipFile(file, "w") as members:
-        writer = archive.ArchiveWriter(file, members)
+        writer = archive.ArchiveWriter(file, members, version)
         for name, array in arrays.items():
             writer.add(name, len(array), [array])
         writer.finish(header)
@@ -136,15 +136,13 @@ def test_each_rule_of_the_format_is_checked(name, at, value, sign, tmp_path):
         use(forged(tmp_path / "g", lambda arrays, header: arrays[name].put(at, value)))
 
 
-def test_a_later_version_is_refused_and_unknown_parts_are_not(tmp_path, monkeypatch):
+def test_a_later_version_is_refused_and_unknown_parts_are_not(tmp_path):
     path = forged(tmp_path / "g", lambda arrays, header: header.update(colour="red"))
     with zipfile.ZipFile(path, "a") as members:
         members.writestr("colours.npy", "red")
     assert use(path) == use(GOOD)
-    with monkeypatch.context() as later:
-        later.setattr(archive, "VERSION", 2)
-        forged(path, lambda arrays, header: (arrays.clear(), header.clear()))
-    with pytest.raises(InputError, match=r"of version 2, .*\nUpgrade qcmine"):
+    forged(path, lambda arrays, header: (arrays.clear(), header.clear()), version=3)
+    with pytest.raises(InputError, match=r"of version 3, .*\nUpgrade qcmine"):
         use(path)
 
 

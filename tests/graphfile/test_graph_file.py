@@ -78,7 +78,7 @@ def test_numpy_reads_the_file_as_the_docs_describe_it(tmp_path):
     data = path.read_bytes()
     with np.load(path) as file, zipfile.ZipFile(path) as members:
         assert members.testzip() is None
-        stored = {name: file[name] for name in archive.TYPES}
+        stored = {name: file[name] for name in archive.TYPES if name in file}
         for name, array in stored.items():
             at = members.getinfo(f"{name}.npy").header_offset
             at += 30 + sum(struct.unpack_from("<HH", data, at + 26)) + 128

@@ -16,6 +16,7 @@ from qcmine.formats.tables.sample import Sample
 from qcmine.formats.text.blocks import read_rows
 from qcmine.formats.text.cells import Cells, Rows
 from qcmine.formats.text.decoding import Text
+from qcmine.formats.two_mode import OF_A_MATRIX
 from qcmine.wording import option
 
 
@@ -51,6 +52,9 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
         context.check_count("rows", size, count)
     elif not is_steps:
         matcher.describe()
+    if shape.match is Match.TWO_MODE:
+        vertices = np.arange(edges.vertex_count, dtype=np.int32)
+        edges.declare_sides(vertices[size:], vertices[:size], names=OF_A_MATRIX)
     if has_names:
         edges.set_names({str(place): name for place, name in enumerate(matcher.labels)})
 

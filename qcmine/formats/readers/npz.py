@@ -56,8 +56,11 @@ def _add(entries: Entries, height: int, width: int, edges: Edges) -> None:
     if height == width:
         sides, first = (NumberedVertices(edges, height, first=0),) * 2, 0
     else:
-        sides = NumberedVertices(edges, height, side="L"), NumberedVertices(edges, width, side="R")
-        first = 1
+        first = 0 if edges.sides.are_apart else 1  # without a letter, they are SciPy's indices
+        sides = (
+            NumberedVertices(edges, height, first, "L"),
+            NumberedVertices(edges, width, first, "R"),
+        )
         edges.context.note(BIPARTITE)
     rows, columns, values = entries
     cells, places = np.unique(rows * width + columns, return_inverse=True)

@@ -83,6 +83,8 @@ class _Network:
         self._close_section()
         if self.vertices is not None:
             self.vertices.add_unused()
+        if self.first_mode:
+            self.edges.declare_sides_by_label(lambda number: int(number) <= self.first_mode)
         self.edges.set_names(self.names)
 
     def _close_section(self) -> None:

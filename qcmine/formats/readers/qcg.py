@@ -1,29 +1,60 @@
 """qcmine's own graph file: a finished graph, and the account of how its source was read."""
 
 import dataclasses
+from collections.abc import Collection
 from pathlib import PurePath
 from typing import IO, Any
 
 from qcmine.formats.context import ReadContext, Reading, WeightDoubt
 from qcmine.formats.options import IdleOption, ReadOptions
+from qcmine.formats.two_mode import projected
 from qcmine.formats.weights import idle_weights_note
+from qcmine.graph.csr import Graph
 from qcmine.graphfile.read import GraphFile
 from qcmine.wording import as_flags, printable, shown, with_flags_throughout
 from qcmine.wording import options as embedded
 
 _COUNTS = ("loops", "repeats", "light_edges", "one_way_pairs", "bad_lines")
+_OF_A_PROJECTION = ("two_mode", "project", "min_weight", "max_weight")
 
 
-def read(file: IO[bytes], context: ReadContext, weighted: bool) -> tuple[GraphFile, Reading]:
-    """Unlike the other readers, this one finds no edges: they stay in the file until needed."""
+def read(
+    file: IO[bytes], context: ReadContext, weighted: bool
+) -> tuple[GraphFile | Graph, Reading]:
+    """Unlike the other readers, this one finds no edges: they stay in the file until needed.
+
+    A two-mode graph may be projected, and only then is the result a `Graph`.
+    """
     graph = GraphFile(file, context.name, weighted)
     try:
         recorded = {**graph.source["options"]}
         reading = _reading_of(graph.source, context, weighted)
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError):
         raise graph.archive.damaged("its account of the source is incomplete") from None
-    _refuse_other_options(recorded, context)
+    if not graph.sides or graph.sides.has_prefixes or not context.options.is_two_mode:
+        _refuse_other_options(recorded, context)
+    elif not context.options.project:
+        _refuse_other_options(recorded, context, allowed={"two_mode"})
+    else:
+        _refuse_other_options(recorded, context, allowed=_OF_A_PROJECTION)
+        return _projection(graph, reading, context, weighted)
     return graph, reading
+
+
+def _projection(
+    file: GraphFile, reading: Reading, context: ReadContext, weighted: bool
+) -> tuple[Graph, Reading]:
+    file.weights = None  # they are of no use
+    graph, weight_range = projected(file.whole(), context, weighted)
+    idle = idle_weights_note(reading.weight_column or "")
+    warnings = [text for text in reading.warnings if not isinstance(text, WeightDoubt)]
+    return graph, dataclasses.replace(
+        reading,
+        weight_column=context.weight_column,
+        weight_range=weight_range,
+        notes=(*(note for note in reading.notes if note != idle), *context.notes),
+        warnings=(*warnings, *context.warnings),
+    )
 
 
 def source_record(
@@ -73,7 +104,9 @@ def _reading_of(source: dict[str, Any], context: ReadContext, weighted: bool) ->
     )
 
 
-def _refuse_other_options(recorded: dict[str, Any], context: ReadContext) -> None:
+def _refuse_other_options(
+    recorded: dict[str, Any], context: ReadContext, allowed: Collection[str] = ()
+) -> None:
     """An option of the conversion may be repeated, so that one command suits both files."""
 
     def spelled(value: object) -> object:  # a column's position is a number or a text
@@ -83,6 +116,7 @@ def _refuse_other_options(recorded: dict[str, Any], context: ReadContext) -> Non
         name: value
         for name, value in context.options.to_json().items()
         if (name, value) != ("format", "qcg")
+        and name not in allowed
         and not (name in recorded and spelled(value) == spelled(recorded[name]))
     }
     if others:

@@ -96,10 +96,11 @@ def check_dialect(sample: Sample, edges: Edges) -> None:
     context, dialect = edges.context, sample.table_dialect
     if dialect.warning:
         context.warn(dialect.warning)
-    if dialect.adds_up_repeats and context.weight_column:
+    is_decided = context.options.repeats or context.options.project
+    if dialect.adds_up_repeats and context.weight_column and not is_decided:
         doubt = (
             "This network may list a pair several times. Its weights were not added up:"
-            " each row counts by itself."
+            f" each row counts by itself. To add them, pass {option('repeats', 'sum')}."
         )
         if not context.options.threshold:
             context.warning_if_repeats = WeightDoubt(doubt) if edges.weighted else None

@@ -1,12 +1,20 @@
 """Refuse a table of values, such as a cross table or a pivot table, that could pass for edges."""
 
+import numpy as np
+
+from qcmine.arrays import Floats
 from qcmine.formats.context import ReadContext
+from qcmine.formats.options import ReadOptions
 from qcmine.formats.tables import names
 from qcmine.formats.tables.columns import Column, columns_of
+from qcmine.formats.tables.matrix_rows import Match
+from qcmine.formats.tables.matrix_shape import Shape, find_shape
 from qcmine.formats.tables.sample import TITLES, Row, Sample
-from qcmine.formats.text.numbers import is_missing, is_number
+from qcmine.formats.text.cells import Cells
+from qcmine.formats.text.numbers import is_missing, is_number, parse_numbers
 from qcmine.wording import option
 
+_FILLED = 0.7  # the share of a column's cells that are not zero, if it holds ids
 CAUSE = "this seems to be a table of values, whose rows and columns have different names"
 AS_MEASUREMENTS = (
     f"For measurements, pass {option('correlate', 'pearson')} to join the rows that correlate"
@@ -43,7 +51,41 @@ def _heads_grid(row: Row, body: list[Row]) -> bool:
 
 
 def _is_filled(column: Column) -> bool:
-    return sum(map(bool, column.numbers)) > 0.7 * len(column.cells)
+    return sum(map(bool, column.numbers)) > _FILLED * len(column.cells)
+
+
+def cross_table_shape(sample: Sample, options: ReadOptions) -> Shape | None:
+    """For input that is known to be two-mode: its shape, if it is a matrix and no list of edges."""
+    if options.columns is not None or options.format not in (None, "matrix"):
+        return None
+    shape = find_shape(sample, is_matrix=True, header=options.header)
+    if shape is None or shape.match is Match.STEPS:
+        return None
+    if options.format:
+        return shape
+    rows, width = sample.rows[shape.first_row :], len(shape.names)
+    if shape.first_row and names.sure_ends(sample.rows[shape.first_row - 1]):
+        return None
+    if not shape.first_value:
+        row_names = list(map(str, range(len(rows))))
+    else:
+        row_names = ["".join(row[shape.first_value - 1 :][:1]) for row in rows]
+    cells = [cell for row in rows for cell in [*row[shape.first_value :], *[""] * width][:width]]
+    if len(set(row_names)) < len(rows) or width + bool(shape.first_value) < 3:
+        return None
+    if not all(is_number(cell) or is_missing(cell) for cell in set(cells)):
+        return None
+    return shape if are_like_counts(parse_numbers(Cells.of(cells)).reshape(-1, width)) else None
+
+
+def are_like_counts(values: Floats) -> bool:
+    """Whether some cells are empty or zero, and hardly a column could hold the ids of an end."""
+    values = np.nan_to_num(values)
+    like_ids = sum(
+        np.count_nonzero(column) > _FILLED * len(column) and len(set(column.tolist())) > 2
+        for column in values.T
+    )
+    return not values.all() and like_ids <= values.shape[1] // 5
 
 
 def may_be_grid(columns: list[Column]) -> bool:

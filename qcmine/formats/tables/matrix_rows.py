@@ -89,8 +89,7 @@ class RowMatcher:
         """Once all rows are matched, say how they differ from the columns."""
         context, added = self._context, self.labels[self._size :]
         shared = self._size - len(self._unseen)
-        for last in filter(_is_total, [*self.labels[: self._size][-1:], *added[-1:]]):
-            context.warn(f"{shown(last)} was read as a vertex. If it holds totals, remove it.")
+        check_totals([*self.labels[: self._size][-1:], *added[-1:]], context)
         if not shared:
             context.note("The matrix is two-mode: each row is joined to columns, never to rows.")
             return
@@ -102,7 +101,7 @@ class RowMatcher:
         if all(map(is_number, self.labels)):
             context.warn(
                 "A number that names a row and a column was read as one vertex. If they number"
-                " different things, put a letter before those of the rows."
+                f" different things, pass {option('two_mode', True)}."
             )
         elif 0 < len(added) == len(self._unseen) <= shared // 2:
             context.warn(
@@ -161,6 +160,12 @@ class RowMatcher:
     def _reject(self, name: str, line: int) -> int:
         self._context.reject(line, f"the row {shown(name)} comes twice, or has no name")
         return -1
+
+
+def check_totals(last_names: Row, context: ReadContext) -> None:
+    """Warn if the last row or column of a table seems to be its margin."""
+    for last in filter(_is_total, last_names):
+        context.warn(f"{shown(last)} was read as a vertex. If it holds totals, remove it.")
 
 
 def _is_total(name: str) -> bool:

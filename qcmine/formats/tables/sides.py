@@ -9,6 +9,7 @@ from qcmine.formats.tables.columns import MANY_ROWS, Column
 from qcmine.formats.tables.dialects import MOVIELENS_STARS
 from qcmine.formats.tables.sample import SAMPLE_ROWS, TITLES
 from qcmine.formats.weights import column_title
+from qcmine.wording import option
 
 _PEOPLE = (
     "user|person|author|actor|member|customer|client|student|player|reviewer|employee|patient"
@@ -30,7 +31,7 @@ _FIRST_IDS = 1000  # two sides that both start below this will meet further down
 
 def check_sides(columns: list[Column], ends: tuple[int, int], context: ReadContext) -> None:
     """Warn if one number may stand for two things, which would become one vertex."""
-    if max(ends) >= len(columns):
+    if max(ends) >= len(columns) or context.options.is_two_mode:
         return
     one, other = (columns[end] for end in ends)
     if not (one.has_integers and other.has_integers):
@@ -44,8 +45,8 @@ def check_sides(columns: list[Column], ends: tuple[int, int], context: ReadConte
     if may_meet and (name_two_kinds(first, second) or _are_ratings(one, other, rest)):
         context.warn(
             f"The ends, {column_title(first)} and {column_title(second)}, seem to number different"
-            " things, but a number that is in both was read as one vertex. To keep them apart, put"
-            " a letter before the numbers of one column."
+            " things, but a number that is in both was read as one vertex. To keep them apart,"
+            f" pass {option('two_mode', True)}."
         )
 
 

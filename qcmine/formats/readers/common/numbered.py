@@ -49,7 +49,14 @@ class NumberedVertices:
 
     def vertices(self, numbers: Offsets) -> Ints:
         labels = Cells.of_numbers(numbers)
-        return self._edges.vertices(labels.prefixed(self._side) if self._side else labels)
+        if not self._side:
+            return self._edges.vertices(labels)
+        vertices = self._edges.vertices(labels.prefixed(self._side))
+        if self._side == "L":
+            self._edges.declare_sides(left=vertices, prefixed=True)
+        else:
+            self._edges.declare_sides(right=vertices, prefixed=True)
+        return vertices
 
     def pairs(self, rows: Rows, column: int, other: "NumberedVertices") -> tuple[Rows, Ints, Ints]:
         """Parse a source in `column`, and a target among the `other` vertices in the next column.
