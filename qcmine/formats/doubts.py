@@ -23,7 +23,7 @@ _CHUNK = 4096  # labels
 _SPACE, _POINT, _ZERO, _AT = b" .0@"
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060]")
 _COMPLETE = "The graph is complete: every pair of vertices is an edge."
-_NO_VALUE = ("NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", "\\N")
+_NO_VALUE = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "<NA>", "\\N")
 
 
 def graph_doubts(graph: Graph, has_weights: bool = False) -> list[str]:

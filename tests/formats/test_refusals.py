@@ -21,6 +21,7 @@ ENTITY = '<!DOCTYPE graphml [<!ENTITY e {}>]><graphml><graph><node id="&e;"/></g
         ("# only a remark\n", "no edges"),
         ("source,target\n", "no edges"),
         ("mentor,pupil,weight\n", "no edges"),
+        ("Sender,Receiver,Amount,Date\n", "no edges"),
         ('```json\n{"nodes": [], "links": []}\n```\n', "JSON below a comment or a code fence"),
         (",a,b\na,0,1\nb,1,0\nTotal,1,1\n", "no column.\nRemove the row"),
         (bytes(range(256)), "binary"),

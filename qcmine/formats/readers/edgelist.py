@@ -151,6 +151,8 @@ class _Table:
     def _data(self, block: Block) -> Rows:
         """The rows that are not blank, comments or the header, which may come more than once."""
         rows = block.rows.take(block.rows.widths > 0)
+        if len(rows) < len(block.rows) and self.sample.delimiter != " " and block.comments.any():
+            self._reject_errors(block)
         if not self.has_numbers_for_labels:
             below = block.rows.lines[block.comments] >= self._first_edge_line()
             self.comments += int(np.count_nonzero(below))
@@ -165,6 +167,13 @@ class _Table:
             if header and self.header_line
             else rows
         )
+
+    def _reject_errors(self, block: Block) -> None:
+        lines = spelling.lines_with_errors(block, self.sample.delimiter)
+        cause, way_out = "the row starts with an error such as #N/A", "Fill in the cell"
+        if 0 in self.layout.ends:
+            way_out = "Fill in the missing end"
+        self.context.reject_where(lines > 0, lines, lambda _: cause, way_out)
 
     def _first_edge_line(self) -> int:
         """The line of the first edge, or of an earlier comment that looks like one: `#tag b`."""

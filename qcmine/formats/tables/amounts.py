@@ -11,7 +11,7 @@ import numpy as np
 
 from qcmine.formats.context import ReadContext, WeightDoubt
 from qcmine.formats.tables.columns import MANY_ROWS
-from qcmine.formats.text.cells import Cells, Mask
+from qcmine.formats.text.cells import Cells
 from qcmine.formats.text.numbers import is_number
 from qcmine.formats.text.vocabulary import Vocabulary
 from qcmine.wording import shown
@@ -74,7 +74,7 @@ class Amounts:
     def as_plain_numbers(self, cells: Cells) -> Cells:
         """A cell that is no amount, or is in another currency than the rest, stays as it is."""
         if self._awaits_comma and len(cells.text) and len(cells):
-            grouped = cells.take(_may_have_thousands(cells))
+            grouped = self._with_thousands(cells)
             if self._is_first_block or len(grouped):
                 spread = cells.take(slice(None, None, len(cells) // _EXAMPLES + 1))
                 self._learn(
@@ -85,6 +85,15 @@ class Amounts:
         distinct = Vocabulary()
         places = distinct.number(cells).astype(np.int64)
         return Cells.of(map(self._plain, distinct.labels())).take(places)
+
+    def _with_thousands(self, cells: Cells) -> Cells:
+        """The cells that have a comma where 1,234 or 1,234.56 has it. Most blocks have none."""
+        found = np.zeros(len(cells), np.bool_)
+        needed = b'"' if self._delimiter == "," else b","
+        for tail in (",234", ",234.56") if needed in cells.text.tobytes() else ():
+            places = cells.ends - len(tail)
+            found |= (cells.text.take(places, mode="clip") == ord(",")) & (places > cells.begins)
+        return cells.take(found)
 
     def _learn(self, examples: list[str]) -> None:
         amounts = list(filter(None, map(_parse, dict.fromkeys(examples))))
@@ -144,12 +153,3 @@ class Amounts:
 
     def _doubt(self, text: str) -> None:
         self._context.warn(text if self._context.options.threshold else WeightDoubt(text))
-
-
-def _may_have_thousands(cells: Cells) -> Mask:
-    """Which cells have a comma where 1,234 or 1,234.56 has it. This is quick."""
-    found = np.zeros(len(cells), np.bool_)
-    for tail in (",234", ",234.56"):
-        places = cells.ends - len(tail)
-        found |= (cells.text.take(places, mode="clip") == ord(",")) & (places > cells.begins)
-    return found

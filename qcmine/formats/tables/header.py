@@ -59,7 +59,7 @@ def _with_lower_rows(header: Header, sample: Sample, wanted: list[str]) -> Heade
     if len(sample.rows[place]) <= len(header.names):  # a weight may have its unit below it
         kept |= {n for n in header.names if names.is_usual_name(n) and header.names.count(n) == 1}
     cells = zip_longest(header.names, sample.rows[place], fillvalue="")
-    joined = [up if up in kept else low or up for up, low in cells]
+    joined = [up if up in kept or not names.plain(low) else low for up, low in cells]
     return _with_lower_rows(Header(joined, sample.lines[place]), sample, wanted)
 
 
@@ -140,7 +140,10 @@ def _is_header(row: Row, body: list[Row], sample: Sample) -> bool:
     if names.sure_ends(row) or _is_pandas_header(row, body):
         return True
     if not body and len(row) > 2 and not any(map(is_number, row)):  # a table without rows
-        return any(map(names.is_usual_name, row[2:])) or (not row[0] and len(row) > 3)
+        has_attribute = any(map(names.is_attribute, row[2:])) and names.likely_ends(row) is not None
+        return (
+            has_attribute or any(map(names.is_usual_name, row[2:])) or (not row[0] and len(row) > 3)
+        )
     if body and _stands_apart(row, body, sample.quoted.issuperset(row)):
         return True
     ends = names.likely_ends(row)

@@ -9,9 +9,10 @@ from qcmine.arrays import Offsets
 from qcmine.formats.tables.sample import Row, Sample, column
 from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.text.numbers import is_number
+from qcmine.formats.text.split import Block
 
 _SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
-_NO_NUMBER = ("NA", "N/A", "NaN", "nan", "NULL", "null", "None", "\\N", "<NA>")
+_NO_NUMBER = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "\\N", "<NA>")
 _BRACKETS = "[](){}'\" "
 _ADDRESS = re.compile(
     r"[^@]*<[^@\s]+@[^@\s]+>|[^@\s]+@[^@\s,;|]+"
@@ -54,6 +55,16 @@ def find_spelling(sample: Sample, body: list[Row], ends: tuple[int, int]) -> Spe
     return Spelling(
         missing, quotes_labels, next(floats, None), _separator(sources, targets, sample)
     )
+
+
+def lines_with_errors(block: Block, delimiter: str) -> Offsets:
+    """The lines that passed for comments, because their first cell is an error such as #N/A."""
+    errors = "|".join(map(re.escape, _SPREADSHEET_ERRORS))
+    text, rows = block.rows.cells.text.tobytes(), block.rows
+    found = re.finditer(f"(?m)^({errors}){re.escape(delimiter)}".encode(), text[: block.length])
+    breaks = np.flatnonzero(rows.cells.text == ord("\n"))
+    lines = rows.lines[0] + breaks.searchsorted([match.start() for match in found])
+    return np.asarray(lines[np.isin(lines, rows.lines[block.comments])])
 
 
 def without_point_zero(cells: Cells) -> Cells:

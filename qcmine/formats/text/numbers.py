@@ -16,7 +16,7 @@ Floats = NDArray[np.float64]
 
 _PLUS, _MINUS, _POINT, _COMMA, _ZERO, _NINE, _E, _SMALL_E = b"+-.,09Ee"
 _NUMBER = re.compile(r"[+-]?(\d++([.,]\d*+)?|[.,]\d++)([eE][+-]?\d++)?", re.ASCII)
-MISSING = ("", "NA", "N/A", "#N/A", "NaN", "nan", "null", "NULL", "None", "-", ".")
+MISSING = ("", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", "-", ".")
 TRUE = ("TRUE", "True", "true", "T", "yes", "Yes", "x", "X")  # in a matrix
 FALSE = ("FALSE", "False", "false", "F", "no", "No")
 _INFINITIES = {"inf": np.inf, "Inf": np.inf, "-inf": -np.inf, "-Inf": -np.inf}

@@ -89,8 +89,9 @@ def test_merged_cells_are_named_and_not_offered_for_skipping(read):
     assert "--skip-bad-lines" not in str(error.value)
 
 
-def test_a_row_of_units_does_not_rename_the_weights(read):
-    found = read("from,to,weight\n,,%\na,b,5\nb,c,7\n", weighted=True)
+@pytest.mark.parametrize("name", ["weight", "Share"])
+def test_a_row_of_units_does_not_rename_the_weights(read, name):
+    found = read(f"from,to,{name}\n,,%\na,b,5\nb,c,7\n", weighted=True)
     assert found.weights == {"a-b": 5, "b-c": 7}
 
 

@@ -14,9 +14,12 @@ from qcmine.errors import InputError
         ("from,to\na,b\nb,#N/A\n", "a-b"),
         ("from,to\na,b\n#REF!,b\n", "a-b"),
         ("from,to\n1,2\nnan,2\n", "1-2"),
+        ("from,to\n1,2\nn/a,2\n", "1-2"),
+        ("from,to\n1,2\n# a remark\n#DIV/0!,2\n", "1-2"),
+        ("a,b\n#N/A,b\n", "a-b"),
         ("1,2\n" * 600 + "2,NA\n", "1-2"),
     ],
-    ids=range(5),
+    ids=range(8),
 )
 def test_a_mark_for_a_missing_end_is_no_vertex(read, text, pairs):
     with pytest.raises(InputError, match="missing end"):
