@@ -64,7 +64,7 @@ def _with_line_breaks(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, s
 
     while taken := take():
         number, line = taken
-        while opening := _ENDS_IN_QUOTE.match(line):
+        while ('"' in line or "'" in line) and (opening := _ENDS_IN_QUOTE.match(line)):
             quote, rest, size = opening[1], [], len(line)
             inside = re.compile(rf"(?:\\.|{quote}{quote}|[^{quote}])*+")
             while later := take():

@@ -4,6 +4,7 @@ The first two columns are the ends, and a dash stands for an empty cell. A score
 `type:value`, and a cell may hold several, separated by `|`.
 """
 
+import functools
 import re
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ from qcmine.wording import counted, option, shown
 _HEADER_WORDS = re.compile(r"(?i)interactor|uidB\W+altA")
 _END = re.compile(r"x?(?:ids?interactor|uid|uniqueidentifierforinteractor)([ab])")  # when plain
 _CONFIDENCE, _NEGATIVE = 14, 35  # the places of these columns, if no header names them
+_DELIMITERS = ("\t", ",", ";")  # a spreadsheet may have replaced the tabs
 _COMPLEX = "complex:"
 _USUAL_SCORE = "intact-miscore"
 
@@ -41,9 +43,6 @@ class _Header(NamedTuple):
     line: int  # counted from the start of the sample's head
     ends: tuple[int, int]
     delimiter: str
-
-
-_NO_HEADER = _Header([], 0, (0, 1), "\t")
 
 
 class _Interactors:
@@ -81,12 +80,15 @@ def recognize(sample: Sample, suffix: str, options: ReadOptions) -> Evidence:
             len(row) > _CONFIDENCE and ("MI:" in row[6] + row[11] or "taxid:" in row[9])
             for row in sample.rows
         )
-        is_mitab = has_terms and sample.delimiter == "\t" and ":" in "".join(sample.rows[0][:2])
+        starts_with_ids = ":" in "".join(sample.rows[0][:2])
+        is_mitab = has_terms and starts_with_ids and sample.delimiter in _DELIMITERS
     return Evidence.STRONG if is_mitab else Evidence.NONE
 
 
 def read(text: Text, sample: Sample, edges: Edges) -> None:
-    context, header = edges.context, _find_header(sample) or _NO_HEADER
+    context = edges.context
+    delimiter = sample.delimiter if sample.delimiter in _DELIMITERS else "\t"
+    header = _find_header(sample) or _Header([], 0, (0, 1), delimiter)
     text.skip_to(text.line + header.line)
     dialect = Dialect(ord(header.delimiter))
     top = [row for row in split(text.head, dialect).rows.take(slice(SAMPLE_ROWS)) if row]
@@ -148,7 +150,7 @@ def _find_header(sample: Sample) -> _Header | None:
     """A spreadsheet may have added titles, moved the columns or changed the delimiter."""
     for line, raw in enumerate(head_lines(sample, TITLES), 1):
         if _HEADER_WORDS.search(raw[:10_000]):
-            delimiter = max("\t,;", key=raw.count)
+            delimiter = max(_DELIMITERS, key=raw.count)
             cells = [cell.strip(' "') for cell in raw.split(delimiter, names.COLUMNS)]
             places = {
                 found[1]: place
@@ -210,13 +212,15 @@ def _scores_in(cell: str) -> list[tuple[str, str]]:
 def _weights(rows: Rows, scores: _Scores, context: ReadContext) -> Cells:
     """Of several scores of the chosen type in a cell, the best one counts."""
     is_least_best = context.options.has_only_max_weight
-    weights = []
-    for cell in rows.column(scores.place):
+
+    @functools.cache  # most files repeat a few scores
+    def weight(cell: str) -> str:
         values = [value for kind, value in _scores_in(cell) if kind == scores.kind]
         if len(set(values)) > 1:
             numbers = parse_numbers(Cells.of(values))
             values = [values[numbers.argmin() if is_least_best else numbers.argmax()]]
             best = "least" if is_least_best else "greatest"
             context.note(f"Some lines have several scores of one type. The {best} one counts.")
-        weights.append(values[0] if values else "")
-    return Cells.of(weights)
+        return values[0] if values else ""
+
+    return Cells.of(map(weight, rows.column(scores.place)))

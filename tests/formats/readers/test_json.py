@@ -109,3 +109,8 @@ def test_records_without_usual_names_need_their_columns_named(read):
 def test_json_that_has_no_one_reading_is_refused_by_name(read, document, cause):
     with pytest.raises(InputError, match=cause):
         read(json.dumps(document))
+
+
+def test_a_character_that_is_not_text_stays_escaped_in_a_table(read):
+    records = [{"Source": "a\ud800", "Target": "b", "Weight": w} for w in (1.5, 2.5, "\ud800")]
+    assert read(json.dumps(records), weighted=True).pairs == "a\\ud800-b"

@@ -32,3 +32,10 @@ def test_the_order_of_an_interactors_ids_does_not_matter(read):
     lines = [line("u:a|i:1", "u:b|i:2"), line("i:2|u:b", "u:c")]
     for text in ("".join(lines), "".join(reversed(lines))):
         assert read(text).pairs == "i:2|u:b-u:a|i:1 i:2|u:b-u:c"
+
+
+@pytest.mark.parametrize("delimiter", ",;")
+def test_a_file_without_a_header_may_have_been_saved_as_csv(read, delimiter):
+    rows = [("u:a", "u:b", "x:0.9"), ("u:b", "u:c", "x:0.1"), ("u:c", "u:d", "x:0.8")]
+    text = "".join(line(*row, method='"psi-mi:""MI:0018""(a, b; c)"') for row in rows)
+    assert read(text.replace("\t", delimiter), min_weight=0.5).pairs == "u:a-u:b u:c-u:d"

@@ -1,6 +1,5 @@
 """The forms in which pandas writes a frame as JSON."""
 
-import functools
 from itertools import chain
 from typing import Any
 
@@ -8,8 +7,7 @@ import numpy as np
 
 from qcmine.formats.arrays import SAMPLE_ROWS, Table
 from qcmine.formats.context import ReadContext
-from qcmine.formats.readers.common.binary import checked_labels
-from qcmine.formats.readers.common.json_shapes import END_KEYS
+from qcmine.formats.readers.common.json_shapes import END_KEYS, as_text
 from qcmine.formats.tables.names import COLUMNS, likely_ends
 
 Columns = list[tuple[str, list[Any]]]  # the name and the values of each
@@ -25,14 +23,19 @@ def table_in(document: Any, context: ReadContext) -> Table | None:
         return None
     if any(isinstance(value, list | dict) for _, values in columns for value in values):
         return None
+    columns = [(as_text(name), _as_valid_text(values)) for name, values in columns]
     head = list(zip(*(values[:SAMPLE_ROWS] for _, values in columns), strict=True))
     return Table(
         [name for name, _ in columns],
         head,
         lengths.pop(),
         lambda place: np.array(columns[place][1], object),
-        functools.partial(checked_labels, context=context),
     )
+
+
+def _as_valid_text(values: list[Any]) -> list[Any]:
+    """JSON can spell characters that are not text. They stay escaped, as in a node's id."""
+    return [as_text(value) if isinstance(value, str) else value for value in values]
 
 
 def _columns(document: dict[str, Any]) -> Columns:
