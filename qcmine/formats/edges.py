@@ -80,9 +80,9 @@ class Edges:
             raise self.context.error(cause, "Split it into parts")
         return numbers
 
-    def foresee(self, labels: Cells) -> None:
+    def look_up_ahead(self, labels: Cells) -> None:
         """Do most of the work of `vertices(labels)` in advance. Any thread may call this."""
-        self._vocabulary.foresee(labels)
+        self._vocabulary.look_up_ahead(labels)
 
     def declare_sides(
         self,

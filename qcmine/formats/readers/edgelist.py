@@ -33,7 +33,7 @@ def read(text: Text, sample: Sample, edges: Edges) -> None:
     checks.check_first_rows(sample, table.layout, edges.context)
     if header := table.layout.header:
         text.skip_to(header.line)
-    for block in read_blocks(text, table.dialect, edges.context, table.foresee):
+    for block in read_blocks(text, table.dialect, edges.context, table.look_up_ahead):
         table.read(block)
     table.finish()
 
@@ -103,12 +103,12 @@ class _Table:
         if self.is_bipartite:
             context.note(BIPARTITE)
 
-    def foresee(self, rows: Rows) -> None:
+    def look_up_ahead(self, rows: Rows) -> None:
         """On another thread, look up the ends, if `read` will take them as they are."""
         (source, target), spelled = self.layout.ends, self.layout.spelling
         if source != target and not (self.is_bipartite or spelled.separator):
-            self.edges.foresee(rows.column(source))
-            self.edges.foresee(rows.column(target))
+            self.edges.look_up_ahead(rows.column(source))
+            self.edges.look_up_ahead(rows.column(target))
 
     def read(self, block: Block) -> None:
         rows, layout = self._data(block), self.layout

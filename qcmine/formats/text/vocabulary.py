@@ -21,7 +21,7 @@ _LEAST_SLOTS = 1 << 11  # so that a small graph need not compile `rehash`
 _BYTES_AN_INTEGER, _BYTES_A_TEXT = 20, 52  # the most that sorting, building or peeling takes
 
 
-class _Foreseen(NamedTuple):
+class _LookedUp(NamedTuple):
     numbers: Ints
     places: Offsets  # of the labels that were new
     new: Keyed
@@ -39,26 +39,26 @@ class Vocabulary:
             words=words_at_each_byte(self._text),
             starts=np.zeros(1, np.int64),
         )
-        self._foreseen = weakref.WeakKeyDictionary[Cells, _Foreseen]()
+        self._looked_up = weakref.WeakKeyDictionary[Cells, _LookedUp]()
 
     def __len__(self) -> int:
         return self._counts.labels
 
     def number(self, cells: Cells) -> Ints:
         """The number of each cell's text, which must hold no zero byte."""
-        if foreseen := self._foreseen.pop(cells, None):
-            foreseen.numbers[foreseen.places] = self._add(foreseen.new, foreseen.extent)
-            return foreseen.numbers
+        if looked_up := self._looked_up.pop(cells, None):
+            looked_up.numbers[looked_up.places] = self._add(looked_up.new, looked_up.extent)
+            return looked_up.numbers
         return self._add(*keyed(cells))
 
-    def foresee(self, cells: Cells) -> None:
+    def look_up_ahead(self, cells: Cells) -> None:
         """Do most of the work of `number(cells)` in advance. Any thread may call this."""
         (labels, extent), numbers = keyed(cells), np.empty(len(cells), np.int32)
         counts = self._counts  # before the tables, which then have all the labels that it counts
         look_up(labels, self._tables, counts, False, numbers)
         places = np.flatnonzero(numbers < 0)
         new = Keyed(labels.words, labels.begins[places], labels.ends[places], labels.keys[places])
-        self._foreseen[cells] = _Foreseen(numbers, places, new, extent)
+        self._looked_up[cells] = _LookedUp(numbers, places, new, extent)
 
     def labels(self) -> Labels:
         """By their numbers."""

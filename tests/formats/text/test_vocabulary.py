@@ -28,7 +28,7 @@ def test_labels_are_numbered_as_they_come_and_sorted_at_the_end(batches, ahead):
     with mock.patch.multiple(vocabulary, _ALWAYS_DIRECT=2, _LEAST_SLOTS=2):
         for place, batch in enumerate(batches):
             for coming in cells[place : place + ahead][-1:]:
-                words.foresee(coming)
+                words.look_up_ahead(coming)
             wanted = [numbers.setdefault(label, len(numbers)) for label in batch]
             assert words.number(cells[place]).tolist() == wanted
     assert list(words.labels()) == list(numbers)
@@ -38,12 +38,12 @@ def test_labels_are_numbered_as_they_come_and_sorted_at_the_end(batches, ahead):
 
 
 def test_other_threads_may_look_ahead_while_labels_are_added():
-    def foreseen(batch):
-        words.foresee(cells := Cells.of(batch))
+    def looked_up(batch):
+        words.look_up_ahead(cells := Cells.of(batch))
         return cells
 
     drawn = np.random.default_rng(1).integers(30_000, size=(40, 3000)).tolist()
     batches = [[f"{i * 7919}" if i % 2 else f"a long label {i}" for i in row] for row in drawn]
     words, numbers = vocabulary.Vocabulary(), {}
-    found = [words.number(cells).tolist() for cells in in_order(foreseen, batches, 4)]
+    found = [words.number(cells).tolist() for cells in in_order(looked_up, batches, 4)]
     assert found == [[numbers.setdefault(x, len(numbers)) for x in batch] for batch in batches]
