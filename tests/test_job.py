@@ -1,10 +1,12 @@
+import json
 from fractions import Fraction
 
 import numpy as np
 import pytest
 from harness import noise, qcmine, write_edges
 
-from qcmine import mine
+from qcmine import InputWarning, mine
+from qcmine.job import ExpansionJob, FilterJob, Job, groups_job, job_from_json
 from qcmine.job.numbers import parse_gamma
 
 
@@ -36,3 +38,25 @@ def test_a_folder_begun_with_the_decimal_of_a_float_still_resumes(tmp_path):
     edges = noise(12, 0.6)
     assert not mine(edges, repr(2 / 3), out=tmp_path, time_limit=0).complete
     assert mine(edges, 2 / 3, out=tmp_path) == mine(edges, "2/3")
+
+
+@pytest.mark.parametrize(("gamma", "doubt"), [(0.4, "grows fast"), (repr(5 / 6), "just above 5/6")])
+def test_python_has_the_commands_warnings_about_gamma(gamma, doubt):
+    with pytest.warns(InputWarning, match=doubt):
+        mine(noise(6, 0.7), gamma)
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        Job.of("2/3", 4, containing=["b", "a"]).using("quick", ["size"]),
+        Job.of(None, plex=2, largest=True),
+        ExpansionJob.of_kernels("0.7", 4, "5/6", None),
+        groups_job("cohesion", top=3),
+        groups_job("size", plex=2, overlap="1/3", exact=True),
+        FilterJob(),
+    ],
+    ids=str,
+)
+def test_a_job_comes_back_from_its_json(job):
+    assert job_from_json(json.loads(json.dumps(job.to_json()))) == job

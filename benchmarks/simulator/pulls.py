@@ -18,8 +18,8 @@ from qcmine.sched.net.messages import Pulled, decode, encode
 from qcmine.sched.net.offer import Description
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import AppSpec, Report
-from qcmine.search.apps import name_of
 from qcmine.search.reduced import ReducedGraph
+from qcmine.search.registry import name_of
 
 _ROUNDS = 4  # of pulls, for a batch of roots of the band search
 

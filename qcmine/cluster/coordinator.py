@@ -14,7 +14,7 @@ from qcmine.sched.net.coordinator import Coordinator, Hosting, NullPool
 from qcmine.sched.net.listener import Listener
 from qcmine.sched.pool import WorkerPool
 from qcmine.sched.tasks import App, AppSpec, Report
-from qcmine.search.apps import name_of
+from qcmine.search.registry import name_of
 from qcmine.search.steps import Step
 from qcmine.wording import printable
 

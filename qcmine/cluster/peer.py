@@ -26,7 +26,7 @@ from qcmine.sched.net.connection import (
 )
 from qcmine.sched.net.offer import Description
 from qcmine.sched.net.peer import await_description, fetch_arrays, work
-from qcmine.search.apps import checked_spec, reach_of
+from qcmine.search.registry import checked_spec, reach_of
 from qcmine.search.spawning import to_suit
 from qcmine.wording import counted, printable
 

@@ -20,12 +20,13 @@ _PROVISIONAL_SHARE, _PROVISIONAL_SECONDS = 0.2, 20
 
 
 class BySize(Grouping[SizeJob]):
-    version = 1
+    version = 2
 
     def find(self, replay: Replay, watcher: Watcher) -> Found:
         graph, job, stop = self.graph, self.job, self.options.stop
-        reduced = ReducedGraph.of(graph, Job(job.model, job.min_size))
-        search = SizeSearch(reduced, job, self.options, replay, watcher)
+        poll = stop.poll_after(GRACE_SECONDS)
+        reduced = ReducedGraph.of(graph, Job(job.model, job.min_size), poll)
+        search = SizeSearch(reduced, job, self.options, replay, watcher, poll)
         taken, complete = list[Group](), False
         most = min(job.top or graph.vertex_count, graph.vertex_count)
         left = max(stop.deadline - time.monotonic(), 0)
@@ -50,11 +51,11 @@ class BySize(Grouping[SizeJob]):
         return Found(groups, table, complete, unproved, search.unsettled_size, len(taken) - settled)
 
     def _provisional(self, search: SizeSearch) -> Iterator[Group]:
-        """Groups for the rest of a time limit. There is one even if no time is left."""
+        """Groups for the rest of a time limit. A small graph gives one with no time left."""
         stop = self.options.stop
         if stop.deadline == math.inf or stop.signals.has_come:
             return
         with contextlib.suppress(StopRequested):
-            for group in search.provisional_groups():
+            for group in search.provisional_groups(stop.poll_after(GRACE_SECONDS)):
                 yield group
                 stop.poll()

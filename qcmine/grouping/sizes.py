@@ -19,6 +19,7 @@ from qcmine.grouping.rounds import Rounds
 from qcmine.job import SizeJob
 from qcmine.messages import Watcher
 from qcmine.running.options import RunOptions
+from qcmine.sched.polling import Poll, never_stop
 from qcmine.search.heaviest.app import spec_for
 from qcmine.search.heaviest.kernel import BEST, IS_FINISHED, ROOT
 from qcmine.search.heaviest.searcher import NO_SET, Query
@@ -40,7 +41,7 @@ class Group(NamedTuple):
 class _Entry(NamedTuple):
     """The best set of some roots. Better entries compare as less."""
 
-    lightness: int
+    negated_weight: int
     labels: list[int]
     roots: list[int]  # to search again once the set is taken or spoilt
 
@@ -53,15 +54,17 @@ class SizeSearch:
         options: RunOptions,
         replay: Replay,
         watcher: Watcher,
+        poll: Poll = never_stop,
     ) -> None:
+        """`poll` is for the preparation alone."""
         self._reduced, self._job, self._replay, self._watcher = reduced, job, replay, watcher
         self._stop = options.stop
-        self._rounds = Rounds(spec_for(reduced, job), options, replay, self._tick)
+        self._rounds = Rounds(spec_for(reduced, job, poll), options, replay, self._tick)
         self._place = reduced.order.argsort()
         self._turns = itertools.count(1)
         self._heap: list[_Entry] = []
         self._pending: Ints = np.empty(0, np.int32)  # roots whose best set is not known
-        self._size = self._count = self._failures = self._work_left = self._group_work_left = 0
+        self._size = self._count = self._times_short = self._work_left = self._group_work_left = 0
         self.unsettled_size = 0  # if it gave up with no set to take, the size that may be left
 
     def groups(self) -> Generator[Group, None, None]:
@@ -82,9 +85,9 @@ class SizeSearch:
                     self.unsettled_size = size
                     return
 
-    def provisional_groups(self) -> Iterator[Group]:
+    def provisional_groups(self, poll: Poll) -> Iterator[Group]:
         """After `groups` was stopped: further ones, by a quick local search alone."""
-        while len(members := self._search_locally(FEW_ROUNDS)) >= self._job.min_size:
+        while len(members := self._search_locally(FEW_ROUNDS, poll)) >= self._job.min_size:
             self._rounds.used[self._place[members]] = 1
             yield Group(members, self._size)
 
@@ -100,19 +103,19 @@ class SizeSearch:
             self._add_pending(spoilt)
             if not spoilt:
                 break
-        self._failures = self._failures + 1 if len(self._pending) else 0
+        self._times_short = self._times_short + 1 if len(self._pending) else 0
         if self._heap:
             entry = heapq.heappop(self._heap)
             self._add_pending(entry.roots)
             return np.array(entry.labels, np.int32)
         if not len(self._pending):
             return None
-        members = self._replay.outcome(lambda: self._search_locally(ROUNDS))
+        members = self._replay.outcome(lambda: self._search_locally(ROUNDS, self._stop.poll))
         return members if len(members) >= self._job.min_size else None
 
-    def _search_locally(self, rounds: int) -> Ints:
+    def _search_locally(self, rounds: int, poll: Poll) -> Ints:
         used = self._rounds.used[self._place].astype(np.bool_)
-        return largest_among_unused(self._reduced.graph, self._job, used, self._size, rounds)
+        return largest_among_unused(self._reduced.graph, self._job, used, self._size, rounds, poll)
 
     def _resolve_pending(self) -> None:
         """Find the best sets of the pending roots, as far as the budget goes."""
@@ -152,6 +155,7 @@ class SizeSearch:
         for root in sorted(roots):
             part, frontier = list[int](), {root} & left
             while frontier:
+                self._stop.poll()
                 left -= frontier
                 part += frontier
                 around = neighbours_of_all(self._reduced.graph, order[list(frontier)])
@@ -182,7 +186,7 @@ class SizeSearch:
         if self._job.exact:
             return _UNLIMITED
         whole = BUDGET + _BUDGET_AN_EDGE * self._reduced.graph.edge_count
-        return whole >> min(self._failures, 7 if self._heap else 2)
+        return whole >> min(self._times_short, 7 if self._heap else 2)
 
     def _renew_budget(self) -> None:
         self._work_left = self._budget()

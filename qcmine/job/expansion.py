@@ -1,7 +1,7 @@
 """The job of `qcmine expand`."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Self
 
@@ -19,10 +19,11 @@ KERNELS_A_RESULT = 3
 class ExpansionJob(Job):
     """Look only at sets that hold a kernel: one of so many largest quasi-cliques at a higher γ."""
 
+    model: QuasiClique = field(kw_only=False)
     kernel_gamma: Fraction
     kernels: int
 
-    command = "expand"
+    command, proves_bounds = "expand", False
 
     @classmethod
     def of_kernels(cls, gamma: object, top: int, kernel_gamma: object, kernels: int | None) -> Self:
@@ -37,11 +38,12 @@ class ExpansionJob(Job):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_positive("kernels", self.kernels)
-        if not self.gamma:
+        gamma = self.model.gamma
+        if not gamma:
             raise InputError("At gamma 0 there is no need of kernels.\nUse `qcmine mine`.")
-        if self.kernel_gamma <= self.gamma:
+        if self.kernel_gamma <= gamma:
             raise InputError(
-                f"The kernels' gamma must be above gamma, which is {spell_gamma(self.gamma)}.\n"
+                f"The kernels' gamma must be above gamma, which is {spell_gamma(gamma)}.\n"
                 f"Raise {option('kernel_gamma')}, or use `qcmine mine`."
             )
 

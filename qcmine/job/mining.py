@@ -3,12 +3,11 @@
 import dataclasses
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from qcmine.errors import InputError
 from qcmine.job.base import GRAPH_FILE, MAXIMAL_FILE, SearchJob, Verdict
-from qcmine.job.models import Plex, QuasiClique, model_of
+from qcmine.job.models import QuasiClique, model_of
 from qcmine.job.outcome import Outcome
 from qcmine.wording import option, options
 
@@ -34,6 +33,7 @@ class Job(SearchJob):
     without: tuple[str, ...] = ()  # rules, sorted
 
     command, files = "mine", (MAXIMAL_FILE, GRAPH_FILE)
+    proves_bounds: ClassVar[bool] = True  # whether its bounds on the size hold for the whole graph
 
     @staticmethod
     def of(
@@ -73,14 +73,6 @@ class Job(SearchJob):
             raise InputError(f"The rules of {algorithm} are not for {option('plex')}.\n{way_out}")
         if algorithm != "bands" and not self.is_within_two_hops:
             raise InputError(f"The rules of {algorithm} hold only from gamma 0.5 up.\n{way_out}")
-
-    @property
-    def gamma(self) -> Fraction:
-        return self.model.gamma if isinstance(self.model, QuasiClique) else Fraction(1)
-
-    @property
-    def plex(self) -> int | None:
-        return self.model.k if isinstance(self.model, Plex) else None
 
     @property
     def rules(self) -> list[str]:
@@ -144,7 +136,7 @@ class Job(SearchJob):
             not_proved.append("That no larger one exists.")
         if outcome.unproved:
             not_proved.append("That the unproved sets are maximal, or among the largest.")
-        if self.gamma < 1:
+        if not self.model.is_hereditary:
             not_proved.append("That no two or more vertices, added together, extend one.")
         return Verdict([*proved, "No single vertex extends one."], not_proved)
 

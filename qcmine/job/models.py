@@ -34,6 +34,11 @@ class Model(ABC):
     def is_clique(self) -> bool: ...
 
     @property
+    def is_hereditary(self) -> bool:
+        """If so, a set that no single vertex extends is maximal."""
+        return True
+
+    @property
     def is_any_connected_set(self) -> bool:
         """If so, the maximal sets are the graph's components."""
         return False
@@ -78,6 +83,10 @@ class QuasiClique(Model):
     @property
     def is_clique(self) -> bool:
         return self.gamma == 1
+
+    @property
+    def is_hereditary(self) -> bool:
+        return self.is_clique
 
     @property
     def is_any_connected_set(self) -> bool:

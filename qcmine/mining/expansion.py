@@ -60,6 +60,8 @@ class Expanding(Mining):
         return ReducedGraph.around(graph, job, kernels), start
 
     def _publish(self, state: LargestFirst, run: RunManifest, output: Output) -> None:
+        if not state.finished:  # the kernels are quasi-cliques themselves
+            state.best.add(self.reduced.seeds or ())
         super()._publish(state, run, output)
         run.complete, run.complete_from_size = False, None  # of the sets that hold no kernel
 

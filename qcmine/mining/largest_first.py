@@ -2,11 +2,10 @@
 
 Once every size from q up has been searched, filtering makes the results of those sizes final. So
 the top K need no minimum size, and a run that stops early is still complete above a known size.
-
-If only the largest size counts, the search is branch and bound: each set that is found raises the
-*floor*, and no smaller size is searched.
 """
 
+import math
+import time
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -14,7 +13,7 @@ import numpy as np
 from qcmine.arrays import Ints
 from qcmine.filter.maximal import Filter
 from qcmine.filter.records import extent_of
-from qcmine.job import ExpansionJob, Job, Largest, LargestJob
+from qcmine.job import Job, Largest
 from qcmine.job.mining import MOST_TIES
 from qcmine.mining.best_sets import BestSets
 from qcmine.running.timing import Clock, Usage
@@ -23,7 +22,7 @@ from qcmine.sched.tasks import Piece, Report, Tally, Task, as_tasks
 from qcmine.search.reduced import ReducedGraph
 from qcmine.search.steps import Search, Step
 
-_LEAST_ROUNDS = 40  # of the local search, before a run ends with nothing proved
+_LEAST_ROUNDS, _LAST_SECONDS = 40, 0.3  # of local search, before a run ends with nothing proved
 
 
 class LargestFirst:
@@ -60,8 +59,6 @@ class LargestFirst:
     @property
     def complete_from_size(self) -> int:
         """Every result of this size or more is among those that the job keeps."""
-        if isinstance(self.job, LargestJob) and self.final_count:
-            return self.largest.found + 1
         if self.job.top is not None:
             count = 0
             for size, of_size in self.maximal.counts.items():
@@ -77,26 +74,19 @@ class LargestFirst:
         return Largest(found, max(found, self.searched_from - 1))
 
     @property
-    def floor(self) -> int:
+    def least_size(self) -> int:
         """The smallest size that may still have to be searched."""
-        if not self.job.wants_one_size:
-            return self.job.min_size
-        return max(self.best.least_size, self.largest.found + isinstance(self.job, LargestJob))
+        return self.job.min_size
 
     @property
-    def is_floor_tight(self) -> bool:
-        """Whether the search is likely to end near the floor, so that short steps gain nothing.
-
-        That is so once the local search has run. The clique search raises the floor by itself.
-        """
-        has_run = self.best.rounds > 0 or self.reduced.known_size > 0
-        has_bound = self.job.wants_one_clique or (self.job.wants_one_size and has_run)
-        return has_bound and not self.is_narrowed
+    def is_least_size_tight(self) -> bool:
+        """Whether the search is likely to end near `least_size`, so short steps gain nothing."""
+        return False
 
     @property
     def has_many_ties(self) -> bool:
         """Whether the step has given more candidates than a top K would list of one size."""
-        return not isinstance(self.job, LargestJob) and self.candidates > self._next_tie_check
+        return self.candidates > self._next_tie_check
 
     @property
     def may_gain(self) -> bool:
@@ -112,29 +102,21 @@ class LargestFirst:
         """The best sets that are not among the results. A finished job has none."""
         if self.finished:
             return []
-        if isinstance(self.job, ExpansionJob):  # its kernels are quasi-cliques themselves
-            self.best.add(self.reduced.seeds or ())
         self.search_locally()
         return self.best.outside(self.maximal)
 
     def search_locally(self) -> None:
-        """Give the local search the rounds that a run must have before it ends with no proof."""
-        while self.may_gain and self.best.rounds < _LEAST_ROUNDS:
-            self.best.search(self.largest.at_most)
+        """Give the local search the rounds that a run must have before it ends with no proof.
 
-    def end_if_proved(self) -> None:
-        """Finish a job for one largest set, if the best set found has reached the bound."""
-        found, at_most = self.largest
-        if not isinstance(self.job, LargestJob) or found < max(at_most, self.job.min_size):
-            return
-        self.arbitrary_ties = True
-        if self.final_count:
-            return
-        with self._clock.phase("filter"):
-            if found > self._largest_candidate:
-                self.maximal.add(np.append(found, self.best.held[0]).astype(np.int32))
-            self.maximal.settle(found)
-        self.searched_from, self.step = found, None
+        In a large graph there may be time for only a few of them.
+        """
+        end = math.inf
+        while self.may_gain and self.best.rounds < _LEAST_ROUNDS and time.monotonic() < end:
+            self.best.search(self.largest.at_most)
+            end = min(end, time.monotonic() + _LAST_SECONDS)  # the first round may compile
+
+    def end_if_proved(self, *, is_last_chance: bool = False) -> None:
+        """Finish the job early, if the best set found is enough. Here it never is."""
 
     def replay(self, entries: Iterable[Entry]) -> None:
         """Catch up with the journal of earlier runs."""
@@ -154,7 +136,7 @@ class LargestFirst:
 
     def plan(self, search: Search, workers: int, *, cautious: bool) -> Entry:
         """Begin the next step, and return its first tasks as an entry for the journal."""
-        smallest = max(self.floor, self._deferred_from if self.is_narrowed else 0)
+        smallest = max(self.least_size, self._deferred_from if self.is_narrowed else 0)
         step = search.step_from(self.searched_from - 1, smallest, cautious=cautious)
         self._begin(step)
         if not self._has_warned and (warning := self.job.model.slow_search_warning(step.smallest)):
@@ -176,10 +158,10 @@ class LargestFirst:
         report, note = self.plan(search, 1, cautious=True)
         return Entry(report._replace(closed=[task.id for task in open_tasks]), note)
 
-    def raise_floor(self, open_tasks: list[Task]) -> Entry:
-        """Go on with the open tasks, but only for the step's sizes from the floor up."""
+    def drop_small_sizes(self, open_tasks: list[Task]) -> Entry:
+        """Go on with the open tasks, but only for the step's sizes from `least_size` up."""
         assert self.step
-        step = Step(self.floor, self.step.largest)
+        step = Step(self.least_size, self.step.largest)
         self._begin(step)
         opened = as_tasks([_for_step(task, step) for task in open_tasks])
         return Entry(Report([task.id for task in open_tasks], opened), {"step": step})
@@ -214,8 +196,13 @@ class LargestFirst:
 
     def _defer(self, open_tasks: list[Task]) -> None:
         # Within a step that was narrowed before, the tasks that were deferred then cover these.
-        # A step that reaches below the floor is not narrowed: it loses those sizes for good.
-        if self.step and open_tasks and not self.is_narrowed and self.step.smallest >= self.floor:
+        # A step that reaches below `least_size` is not narrowed: it loses those sizes for good.
+        if (
+            self.step
+            and open_tasks
+            and not self.is_narrowed
+            and self.step.smallest >= self.least_size
+        ):
             self._deferred, self._deferred_from = open_tasks, self.step.smallest
 
     def _begin(self, step: Step) -> None:

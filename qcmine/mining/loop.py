@@ -5,7 +5,6 @@ import math
 import time
 from collections.abc import Callable, Iterator
 
-from qcmine.job import ExpansionJob
 from qcmine.messages import Status, Watcher
 from qcmine.mining.checkpoint import Checkpoint
 from qcmine.mining.largest_first import LargestFirst
@@ -54,9 +53,7 @@ class Loop:
         self._watcher, self._checkpoint, self._trace = watcher, checkpoint, trace
         self._began = self._step_began = time.monotonic()
         self._deadline = options.stop.deadline
-        if state.resumed is not None:
-            options.stop.catching_up()
-            options.stop.caught_up()
+        options.stop.caught_up()
         needs_bounds = state.job.wants_one_size and not state.job.wants_one_clique
         self._local_share = TimeShare(self._began, self._deadline, needs_bounds)
         self._previous_step_seconds: float | None = None
@@ -75,7 +72,7 @@ class Loop:
         state, engine = self._state, self._engine
         if state.step is None:
             self._begin(state.plan(self._search, engine.workers, cautious=self._is_cautious()))
-        elif state.step.smallest < state.floor or self._should_narrow():
+        elif state.step.smallest < state.least_size or self._should_narrow():
             self._shorten_step()
         else:
             timeout = 0 if self._search_locally() else POLL_SECONDS
@@ -95,21 +92,22 @@ class Loop:
         self._take(reports)
         state.end_if_proved()
         if open_tasks and state.step:
-            if state.step.smallest < state.floor:
-                self._begin(state.raise_floor(open_tasks))
+            if state.step.smallest < state.least_size:
+                self._begin(state.drop_small_sizes(open_tasks))
             else:
                 self._begin(state.narrow(self._search, open_tasks))
 
     def _is_cautious(self) -> bool:
         """Whether the run is likely to end within the next band of sizes."""
-        if self._state.is_floor_tight:
+        if self._state.is_least_size_tight:
             return False
         has_limit = self._state.job.top is not None or self._options.most_members is not None
         return has_limit or (self._state.is_narrowed and self._deadline < math.inf)
 
     def _may_narrow(self) -> bool:
-        step, job = self._state.step, self._state.job
-        is_wide = step is not None and step.smallest < step.largest and job.gamma > 0
+        step, model = self._state.step, self._state.job.model
+        is_wide = step is not None and step.smallest < step.largest
+        is_wide = is_wide and not model.is_any_connected_set
         return is_wide and self._deadline < math.inf and not self._is_cautious()
 
     def _should_narrow(self) -> bool:
@@ -166,7 +164,7 @@ class Loop:
         largest = state.largest
         if not self._is_proved and largest.found == largest.at_most > 0:
             self._is_proved = True
-            if self._local_share.is_long and not isinstance(state.job, ExpansionJob):
+            if self._local_share.is_long and state.job.proves_bounds:
                 self._watcher.note(f"Proved: the largest has {largest.found:,} vertices.")
         self._advise(now)
         state.usage.shares = engine.shares
@@ -176,7 +174,7 @@ class Loop:
                 step=state.step,
                 step_seconds=now - self._step_began,
                 previous_step_seconds=self._previous_step_seconds,
-                largest=None if isinstance(state.job, ExpansionJob) else largest,
+                largest=largest if state.job.proves_bounds else None,
                 final=state.final_count,
                 candidates=state.candidates,
                 busy=engine.busy,

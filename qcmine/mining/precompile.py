@@ -21,8 +21,8 @@ from qcmine.job import Job, job_from_json
 from qcmine.memory import available_memory
 from qcmine.results.lines import write_lines
 from qcmine.sched.settings import usable_cores
-from qcmine.search.choose import search_for
 from qcmine.search.reduced import ReducedGraph
+from qcmine.search.registry import search_for
 
 _MEMORY_FOR_COMPILERS = 2 << 30
 _LABELS = "abcde"

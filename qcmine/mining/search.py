@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from qcmine.filter.maximal import DEFAULT_MEMORY, Filter
-from qcmine.job import Job, LargestJob
+from qcmine.job import Job
 from qcmine.memory import available_memory
 from qcmine.memory.resources import startable_threads
+from qcmine.mining.branch_and_bound import state_type_for
 from qcmine.mining.checkpoint import Checkpoint
 from qcmine.mining.largest_first import LargestFirst
 from qcmine.mining.loop import drive
@@ -16,8 +17,8 @@ from qcmine.running.options import RunOptions
 from qcmine.running.stopping import StopRequested
 from qcmine.running.timing import Clock
 from qcmine.sched.settings import usable_cores
-from qcmine.search.choose import search_for
 from qcmine.search.reduced import ReducedGraph
+from qcmine.search.registry import search_for
 
 
 @contextlib.contextmanager
@@ -39,20 +40,20 @@ def run_search(
         maximal = new_filter(reduced.graph.vertex_count, options.scratch, options.filter_threads)
         stack.enter_context(maximal)
         filtering = options.postprocess or job.top is not None
-        state = LargestFirst(job, reduced, maximal, clock, filtering=filtering)
+        state = state_type_for(job)(job, reduced, maximal, clock, filtering=filtering)
         with clock.phase("search" if options.search else "filter"):
             state.interrupt = options.stop.signals.check
             if checkpoint:
                 stack.enter_context(checkpoint.resuming(state))
             state.end_if_proved()
             if options.search and not state.finished:
-                with clock.phase("prepare"):
-                    search = search_for(job, reduced)
+                if state.resumed is not None:
+                    options.stop.catching_up()
                 with contextlib.suppress(StopRequested):
+                    with clock.phase("prepare"):
+                        search = search_for(job, reduced, options.stop.poll)
                     drive(state, search, options, clock.watcher, checkpoint)
-            if isinstance(job, LargestJob) and not state.finished:  # a last gain may yet prove it
-                state.search_locally()
-                state.end_if_proved()
+            state.end_if_proved(is_last_chance=True)
         yield state
 
 

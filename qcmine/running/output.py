@@ -180,10 +180,11 @@ class FolderOutput(Output):
 
     def _resumed(self, run: RunManifest, earlier: RunManifest) -> RunManifest:
         """The graph may now come from another file. The published results stay for now."""
+        self.watcher.note(f"Resuming the unfinished job in {self.folder.path}.")
         state = earlier.state
-        if earlier.start == run.start and state != "finished":
-            self.watcher.note(f"Resuming the unfinished job in {self.folder.path}.")
-        else:  # the journal is of no use
+        if earlier.start != run.start or state == "finished":  # the journal is of no use
+            if earlier.start.method != run.start.method:
+                self.watcher.note("Another release began it, so its search is repeated.")
             ownership.remove(self.folder, self.folder.work_files)
             state = "searching"
         return dataclasses.replace(

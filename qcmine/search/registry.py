@@ -31,7 +31,7 @@ _SEARCHES = {
     "quick": _Row("qcmine.search.quick.app", lambda job: job.algorithm != "bands"),
     "largest-clique": _Row("qcmine.search.largest_clique.app", lambda job: job.wants_one_clique),
     "cliques": _Row("qcmine.search.cliques.app", lambda job: job.is_for_cliques),
-    "components": _Row("qcmine.search.components", lambda job: job.gamma == 0),
+    "components": _Row("qcmine.search.components", lambda job: job.model.is_any_connected_set),
     "bands": _Row("qcmine.search.bands.app", lambda job: True),
 }
 

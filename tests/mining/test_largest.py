@@ -18,6 +18,7 @@ from oracle import GAMMAS, Plex, is_quasi_clique, maximal_quasi_cliques, random_
 from qcmine.job import Job
 from qcmine.mining import largest_first, time_share
 from qcmine.mining.best_sets import BestSets
+from qcmine.mining.branch_and_bound import LargestSize
 from qcmine.mining.largest_first import LargestFirst
 from qcmine.mining.loop import Loop
 from qcmine.sched.settings import Schedule
@@ -33,7 +34,7 @@ def job_of(rule, size=None, top=None, held=()):
 
 
 def vary_the_local_search(monkeypatch, rng, search=BestSets.search):
-    """It joins at once or never, and it may find nothing, which leaves the floor far too low."""
+    """It joins at once or never, and it may find nothing, which leaves the bound far too low."""
 
     def find_nothing(best, at_most):
         best.rounds += 1
@@ -61,10 +62,12 @@ def test_the_one_set_is_a_largest_of_brute_force(top, monkeypatch):
 
 
 @pytest.mark.parametrize("top", [None, 1])
-def test_raising_a_floor_that_was_far_too_low_loses_no_larger_set(top, monkeypatch):
-    rng, raised, raise_floor = random.Random(3), [], LargestFirst.raise_floor
-    monkeypatch.setattr(LargestFirst, "raise_floor", lambda *a: raised.append(1) or raise_floor(*a))
-    monkeypatch.setattr(LargestFirst, "is_floor_tight", True)
+def test_raising_a_bound_that_was_far_too_low_loses_no_larger_set(top, monkeypatch):
+    rng, raised, drop_small_sizes = random.Random(3), [], LargestFirst.drop_small_sizes
+    monkeypatch.setattr(
+        LargestFirst, "drop_small_sizes", lambda *a: raised.append(1) or drop_small_sizes(*a)
+    )
+    monkeypatch.setattr(LargestSize, "is_least_size_tight", True)
     for seed in range(40):
         edges, rule = noise(14, 0.6, seed), rng.choice(["0.85", "1", Plex(2), Plex(3)])
         (found,), _ = search_graph(14, edges, job_of(rule, top=top), REPORTING)

@@ -34,7 +34,7 @@ BOTH = ["quickplus", "quick"]
 
 def expected(count, edges, job):
     held = set(map(int, job.containing))
-    everything = maximal_quasi_cliques(count, edges, job.gamma)
+    everything = maximal_quasi_cliques(count, edges, job.model.gamma)
     return [s for s in everything if len(s) >= job.min_size and held <= set(s)][: job.top]
 
 
