@@ -96,7 +96,7 @@ def test_batches_that_go_over_their_budget_lose_no_root(job, monkeypatch):
 
 @pytest.mark.usefixtures("single_roots")
 def test_a_largest_clique_is_as_large_as_that_of_brute_force(monkeypatch):
-    monkeypatch.setattr("qcmine.mining.loop.Loop._work_aside", lambda loop: False)
+    monkeypatch.setattr("qcmine.mining.loop.Loop._search_locally", lambda loop: False)
     rng, searched = random.Random(1), 0
     for _ in range(40):
         (count, edges), schedule = random_graph(rng), rng.choice([ALONE, SPLIT_AND_SPILL])
