@@ -21,13 +21,14 @@ from qcmine.jit.bits import prefetch, widen
 from qcmine.job import CohesionJob
 from qcmine.job.models import QuasiClique
 
-# Sets are also grown at those of these that are above γ, to find a tight core in a looser whole.
+# Sets are also grown at these values of γ, if they are above the job's. That finds a dense core
+# inside a looser group.
 _TIGHTER = (Fraction(1, 2), Fraction(3, 4))
 _TOUCH = Fraction(7, 10)  # an outsider must touch this share of γ of the members
 _PATIENCE = 3  # steps without a better set, and one more for each 8 members
 _HUB = 16  # a neighbour with this many times a seed's degree counts as a hub
-_WORK_PER_REACH = 16  # the growth from a seed may cost this many times the seed's reach
-_LEAST_REACH = 100
+_WORK_PER_VOLUME = 16  # growing may cost this many times the seed's two-hop volume
+_LEAST_VOLUME = 100
 
 # What a vertex that touches the set is. Only a candidate is considered for adding.
 _NEAR, _CANDIDATE, _MEMBER, _BARRED = range(4)
@@ -41,7 +42,7 @@ class Rule(NamedTuple):
     needs: Ints  # neighbours that each member needs
     touches: Ints  # members that an outsider must touch
     min_size: int
-    may_remove: bool  # from γ 1/2 up, where a quasi-clique is connected however it came about
+    may_remove: bool  # only from γ 1/2 up, where the degrees alone make a set connected
 
 
 class Seeds(NamedTuple):
@@ -53,13 +54,13 @@ class Seeds(NamedTuple):
 
 
 class _Growing(NamedTuple):
-    """The set and its neighbours. Each has a slot, from 1 up, by which it is known here."""
+    """The set and its neighbours. Each has a slot, from 1 up, which indexes the arrays here."""
 
     slot_of: Ints  # by vertex, or 0
     vertex: Ints
     role: Ints
     links: Ints  # to members
-    pull: Sums  # the strength of those links
+    link_strength: Sums  # the sum of the strengths of those links
     members: Ints  # the seed is first
     candidates: Ints
     state: Offsets
@@ -76,7 +77,10 @@ def rules_for(job: CohesionJob, vertices: int, edges: int) -> list[Rule]:
             min_size,
             2 * gamma >= 1,
         )
-        for gamma in (job.gamma, *(tighter for tighter in _TIGHTER if tighter > job.gamma))
+        for gamma in (
+            job.model.gamma,
+            *(tighter for tighter in _TIGHTER if tighter > job.model.gamma),
+        )
         for touching in [QuasiClique(_TOUCH * gamma)]
     ]
 
@@ -85,8 +89,12 @@ def grown(network: Network, seeds: Seeds, rules: list[Rule]) -> Sets:
     """The distinct sets that these seeds give under each rule."""
     room = len(network.totals) + 1
     vertex, role, links, members, candidates = (np.empty(room, np.int32) for _ in range(5))
-    slot_of, pull, state = np.zeros(room, np.int32), np.empty(room, np.int64), np.zeros(7, np.int64)
-    growing = _Growing(slot_of, vertex, role, links, pull, members, candidates, state)
+    slot_of, link_strength, state = (
+        np.zeros(room, np.int32),
+        np.empty(room, np.int64),
+        np.zeros(7, np.int64),
+    )
+    growing = _Growing(slot_of, vertex, role, links, link_strength, members, candidates, state)
     parts = []
     for rule in rules:
         done = 0
@@ -101,7 +109,7 @@ def grown(network: Network, seeds: Seeds, rules: list[Rule]) -> Sets:
 
 
 @inline
-def reach(network: Network, seed: int) -> int:
+def two_hop_volume(network: Network, seed: int) -> int:
     """The sum of the neighbours' degrees, with a cap for hubs. Growing costs a few times this."""
     most, total = _HUB * degree(network.starts, seed), 0
     for u in network.neighbours[network.starts[seed] : network.starts[seed + 1]]:
@@ -130,8 +138,8 @@ def _grow(network: Network, seeds: Seeds, i: int, rule: Rule, growing: _Growing,
     if degree(network.starts, seed) < rule.needs[rule.min_size]:
         return 0
     state[:] = 0
-    state[_MOST_DEGREE] = reach(network, seed) + _LEAST_REACH + rule.min_size**2
-    state[_WORK_LEFT] = _WORK_PER_REACH * state[_MOST_DEGREE]
+    state[_MOST_DEGREE] = two_hop_volume(network, seed) + _LEAST_VOLUME + rule.min_size**2
+    state[_WORK_LEFT] = _WORK_PER_VOLUME * state[_MOST_DEGREE]
     slot = _slot_for(growing, seed)
     best, best_size, stale = 0.0, 0, 0
     while slot:
@@ -161,7 +169,7 @@ def _slot_for(growing: _Growing, v: int) -> int:
         growing.state[_SEEN] += 1
         growing.slot_of[v] = slot = growing.state[_SEEN]
         growing.vertex[slot], growing.role[slot] = v, _NEAR
-        growing.links[slot] = growing.pull[slot] = 0
+        growing.links[slot] = growing.link_strength[slot] = 0
     return slot
 
 
@@ -178,7 +186,7 @@ def _move(network: Network, rule: Rule, growing: _Growing, slot: int) -> None:
         sign, growing.role[slot] = 1, _MEMBER
         members[state[_SIZE]] = slot
     state[_SIZE] += sign
-    state[_INSIDE] += sign * growing.pull[slot]
+    state[_INSIDE] += sign * growing.link_strength[slot]
     state[_VOLUME] += sign * network.totals[v]
     state[_WORK_LEFT] -= degree(network.starts, v) + state[_SIZE] + state[_CANDIDATES]
     touches = rule.touches[state[_SIZE]]
@@ -188,7 +196,7 @@ def _move(network: Network, rule: Rule, growing: _Growing, slot: int) -> None:
     for i in range(network.starts[v], network.starts[v + 1]):
         near = _slot_for(growing, widen(network.neighbours[i]))
         growing.links[near] += sign
-        growing.pull[near] += sign * network.strengths[i]
+        growing.link_strength[near] += sign * network.strengths[i]
         if growing.links[near] >= touches and growing.role[near] == _NEAR:
             growing.role[near] = _CANDIDATE
             growing.candidates[state[_CANDIDATES]] = near
@@ -205,7 +213,7 @@ def _least_degree(growing: _Growing) -> int:
 
 @inline
 def _cohesion_after(network: Network, growing: _Growing, slot: int, sign: int) -> float:
-    inside = growing.state[_INSIDE] + sign * growing.pull[slot]
+    inside = growing.state[_INSIDE] + sign * growing.link_strength[slot]
     volume = growing.state[_VOLUME] + sign * network.totals[growing.vertex[slot]]
     return cohesion(inside, volume, growing.state[_SIZE] + sign)
 

@@ -24,7 +24,7 @@ _BYTES_A_VERTEX = 48  # to peel the reduced graph, search it, and write its resu
 class ReducedGraph:
     graph: Graph  # results are sets of its vertices
     order: Ints  # its peeling order; tasks name a vertex by its place in this
-    core: Ints  # [place]: no result that holds it has a greater least degree. This never falls.
+    core: Ints  # [place], ascending: a bound on the least degree of any result with that vertex
     seeds: tuple[Ints, ...] | None = None  # if given, each result holds all of one of these sets
     # [vertex]: its number in the Graph that `of` was given. It is not set with seeds.
     vertices: Ints = field(default_factory=lambda: np.empty(0, np.int32))
@@ -72,9 +72,10 @@ class ReducedGraph:
 
 
 def _needed_part(file: "GraphFile", job: Job, degree: int) -> Graph:
-    """A part of the file's graph that reduces to just what the whole would.
+    """A part of the file's graph that gives the same reduced graph as the whole of it.
 
-    A journal names vertices by their places, so only then can a job resume from either.
+    A journal names vertices by their places in the peeling order. So the two must agree, or a job
+    that began on a text file could not resume on its graph file.
     """
     if not job.containing or "diameter" in job.without:
         return file.core(degree, job.containing)

@@ -15,11 +15,12 @@ from qcmine.sched.tasks import App, AppSpec, Arrays, Piece
 from qcmine.search.steps import Step
 from qcmine.search.tasks import HEAD, is_range, range_pieces
 
-# What one range does before it hands the rest on, so that no worker hoards roots.
+# A range spawns and tries only so many roots before it hands on the rest, so that workers share it.
 _MOST_SPAWNED, _MOST_TRIED = 8, 256
 
 
 def to_suit(schedule: Schedule, spec: AppSpec) -> AppSpec:
+    """The app as this schedule needs it. The paper's schedules need a task for each root."""
     return spec if schedule.splits_for_idle else root_by_root(spec)
 
 

@@ -25,7 +25,8 @@ class Search(Protocol):
     def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
         """The next step: from `largest` down to no less than `smallest`.
 
-        A cautious run may end before `smallest`, so it wants short steps: the last costs the most.
+        `cautious` says that the run may end before it gets to `smallest`. Steps are then short,
+        because the smallest size of a step costs the most, and may not be needed.
         """
 
     def pieces(self, step: Step, workers: int) -> list[Piece]:

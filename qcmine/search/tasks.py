@@ -41,7 +41,7 @@ def node_pieces(tasks: list[Ints], portion: float) -> list[Piece]:
 
 
 def range_pieces(step: Step, first: int, end: int, count: int, portion: float) -> list[Piece]:
-    """The roots in at most so many ranges. A range is always big: its roots may be."""
+    """The roots in at most so many ranges. Each counts as a big task, since any root may be one."""
     count = min(count, end - first)
     if count <= 0:
         return []

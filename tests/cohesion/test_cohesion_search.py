@@ -64,7 +64,7 @@ def test_groups_keep_every_guarantee(gamma):
 def test_threads_and_batches_change_nothing(planted, monkeypatch, overlap):
     graph = graph_from(planted[0], planted[0].values())
     expected = groups_of(graph, overlap=overlap)
-    monkeypatch.setattr(seeds, "_REACH_A_BATCH", 5000)
+    monkeypatch.setattr(seeds, "_COST_A_BATCH", 5000)
     monkeypatch.setattr(polling, "WORK_BETWEEN_POLLS", 500)
     search = CohesionSearch(graph, groups_job("cohesion"), 3)
     backwards = [search.grow(batch) for batch in reversed(range(search.batches))]

@@ -6,7 +6,14 @@ import networkx as nx
 import numpy as np
 import pytest
 from harness import ALONE, graph_of, noise
-from oracle import GAMMAS, groups_by_size, is_quasi_clique, maximal_quasi_cliques, random_graph
+from oracle import (
+    GAMMAS,
+    Plex,
+    groups_by_size,
+    is_quasi_clique,
+    maximal_quasi_cliques,
+    random_graph,
+)
 
 from qcmine.grouping import rounds, sizes
 from qcmine.grouping.replay import Replay
@@ -45,6 +52,18 @@ def test_the_groups_are_those_of_brute_force():
     rng = random.Random(1)
     for _ in range(2500):
         check_against_brute_force(rng, 10)
+
+
+def test_of_many_sets_of_one_size_and_weight_the_first_in_label_order_is_taken():
+    """In a regular graph nearly every choice is a tie, so faults are far likelier to show."""
+    rng = random.Random(1)
+    for _ in range(400):
+        missing = nx.random_regular_graph(rng.choice([4, 5, 5]), 10, rng)
+        edges = [pair for pair in itertools.combinations(range(10), 2) if pair not in missing.edges]
+        k = rng.choice([2, 2, 3])
+        expected = groups_by_size(10, dict.fromkeys(edges, 1), Plex(k), 4, "0.5")
+        found = solve(10, edges, groups_job("size", None, plex=k, min_size=4, overlap="0.5"))
+        assert [members for members, _ in found] == expected, (edges, k)
 
 
 def test_they_are_the_same_when_every_root_is_hard_and_tasks_are_tiny(monkeypatch):

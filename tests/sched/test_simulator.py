@@ -4,11 +4,13 @@ import random
 
 import pytest
 from harness import graph_of, noise, solve
+from simulator import trees
 from simulator.costs import Costs
 from simulator.hosts import simulate
 from simulator.pulls import Demand, Link, measure_demand
 from simulator.trees import Node, Tree, grown, record
 
+from qcmine.filter.maximal import Filter
 from qcmine.job import Job
 
 COSTS = Costs(5e-5, 3e-5, 6e-6, 1e-5, 3e-5, 1e-9, 5e-5, 1e-5, 0)
@@ -74,8 +76,18 @@ def test_a_grown_tree_has_the_length_asked_for_and_no_longer_piece(tree):
     assert max(node.work for node in long.nodes) == max(node.work for node in tree.nodes)
 
 
-def test_a_recorded_tree_holds_every_result_of_the_real_search():
+def test_a_recorded_tree_holds_every_result_of_the_real_search(monkeypatch):
+    """A tree keeps only the number of integers in its results, so look at those that it counts."""
+    candidates = {}
+    monkeypatch.setattr(trees, "_filtering", lambda graph, found: candidates.update(found) or 0)
+    monkeypatch.setattr(trees, "SLICE_SECONDS", 1e-9)
     edges = noise(40, 0.5)
     tree = record(graph_of(40, edges), Job.of(0.75, 6, None))
-    integers = sum(1 + len(result) for result in solve(40, edges, 0.75, 6))
-    assert simulated(tree, 2, 2).found >= integers > 0
+    assert len(tree.nodes) > 100
+    assert simulated(tree, 2, 2).found == sum(map(len, candidates.values()))
+    with Filter(40, None) as maximal:
+        for smallest, records in candidates.items():
+            maximal.add(records)
+            maximal.settle(smallest)
+        results = [tuple(row) for rows in maximal.blocks() for row in rows.tolist()]
+    assert results == solve(40, edges, 0.75, 6)

@@ -132,7 +132,8 @@ class PullingApp(LoadingApp):
                 kept = max(len(roots) // 2, _FEWEST_ROOTS)
                 roots, end = roots[:kept], int(roots[kept])
         if len(roots) <= _FEWEST_ROOTS:
-            # Where so few reach the limit, they overlap, and twice the rows serve many more roots.
+            # If so few roots reach the limit, their neighbourhoods overlap. Twice as many rows
+            # will then serve many more roots.
             self._most_values = max(self._settings.most_values, 2 * held.size)
         fitting = int((end - first) * _AIM * self._most_values / max(held.size, 1))
         self._batch = max(_FEWEST_ROOTS, min(fitting, 4 * self._batch, _MOST_ROOTS))

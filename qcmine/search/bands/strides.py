@@ -1,7 +1,7 @@
-"""How far a cautious run may step.
+"""How many sizes a step may cover, in a run that may not need the smaller ones.
 
 One size too many can bring a billion results, so the safe step is one size. But each step builds
-the roots' matrices anew, and below a clique of 200 lie that many steps with nearly nothing in them.
+the roots' matrices anew, and a clique of 200 vertices would cause 200 steps that find very little.
 So a longer step is tried first, for a few thousand nodes. If that finishes it, it is safe.
 """
 
@@ -24,7 +24,7 @@ class Strides:
         self._length = 4
 
     def safe_part(self, band: Step) -> Step:
-        """The top of this band: twice as much after a trial that succeeds, half after a failure."""
+        """The largest sizes of this band. Their number doubles for as long as trials are cheap."""
         step = Step(max(band.smallest, band.largest - self._length + 1), band.largest)
         if step.smallest == step.largest:
             return step

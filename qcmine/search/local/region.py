@@ -6,12 +6,12 @@ from qcmine.arrays import Ints, Offsets
 from qcmine.jit import inline, kernel
 
 
-class Whole(NamedTuple):
+class WholeGraph(NamedTuple):
     """The graph, and scratch arrays of one item a vertex."""
 
     starts: Offsets
     neighbours: Ints
-    core: Ints  # [vertex]: no result that holds it has a greater least degree.
+    core: Ints  # [vertex]: a bound on the least degree of any result with that vertex
     counts: Ints  # all zero between calls
     touched: Ints
 
@@ -26,7 +26,13 @@ class Region(NamedTuple):
 
 @kernel
 def cut_region(
-    whole: Whole, region: Region, members: int, least_core: int, most: int, turn: int, tally: Ints
+    whole: WholeGraph,
+    region: Region,
+    members: int,
+    least_core: int,
+    most: int,
+    turn: int,
+    tally: Ints,
 ) -> tuple[int, int]:
     """Add to the first `members` names those vertices that have the most neighbours among them.
 
@@ -53,7 +59,7 @@ def cut_region(
 
 
 @inline
-def _count_neighbours(whole: Whole, members: Ints, least_core: int) -> tuple[int, int]:
+def _count_neighbours(whole: WholeGraph, members: Ints, least_core: int) -> tuple[int, int]:
     """List the outsiders that touch a member, with their counts. Returns how many, and the work."""
     for v in members:
         whole.counts[v] = -1
@@ -69,7 +75,7 @@ def _count_neighbours(whole: Whole, members: Ints, least_core: int) -> tuple[int
 
 
 @inline
-def _fill_rows(whole: Whole, region: Region, size: int) -> int:
+def _fill_rows(whole: WholeGraph, region: Region, size: int) -> int:
     for i in range(size):
         whole.counts[region.names[i]] = i + 1
     end = work = 0

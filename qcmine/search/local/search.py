@@ -9,7 +9,7 @@ from qcmine.job import SearchJob
 from qcmine.memory.scratch import allocate
 from qcmine.search.local import swaps
 from qcmine.search.local.extension import Extender
-from qcmine.search.local.region import Region, Whole, cut_region
+from qcmine.search.local.region import Region, WholeGraph, cut_region
 from qcmine.search.reduced import ReducedGraph, need_table
 
 _PATIENCE = 400  # steps without a gain, after which a round ends
@@ -31,7 +31,7 @@ class LocalSearch:
         self._extender = Extender(graph, self._need)
         core, counts, touched, self._visits = allocate((4, count + 1), np.int32)
         core[reduced.order] = reduced.core
-        self._whole = Whole(graph.starts, graph.neighbours, core, counts, touched)
+        self._whole = WholeGraph(graph.starts, graph.neighbours, core, counts, touched)
         rows = allocate(len(graph.neighbours) + 1, np.int32)  # only the pages in use cost memory
         self._region = Region(np.empty(count, np.int32), allocate(count + 1, np.int64), rows)
         state = np.zeros(swaps.STATE_SIZE, np.int64)
@@ -41,7 +41,7 @@ class LocalSearch:
         self.work = 0  # roughly, the edges visited
 
     def extended(self, vertices: Ints) -> Ints:
-        """The set with all that single vertices can add, or nothing if it is no quasi-clique."""
+        """Add vertices one by one while any fits. A set that is no quasi-clique gives nothing."""
         members = self._extender.extended(vertices)
         if len(members) > len(self.best):
             self.best = self._current = members
@@ -97,16 +97,16 @@ class LocalSearch:
             return seed, len(seed)
         # Only the core that the target needs counts, which is the end of the peeling order.
         span = len(reduced.order) - int(reduced.core.searchsorted(self._need[target]))
-        if choose.random() < _CORE_CHANCE:  # the nearer the end, the likelier
+        if choose.random() < _CORE_CHANCE:  # prefer vertices near the end of the order
             v = int(reduced.order[-int(span ** choose.random())])
         else:
             places = [-1 - choose.randrange(span) for _ in range(_STARTS_COMPARED)]
-            v = max(reduced.order[places].tolist(), key=self._promise)
+            v = max(reduced.order[places].tolist(), key=self._start_score)
         around, core = reduced.graph.around(v), self._whole.core
         return np.append(np.int32(v), around[core[around] >= core[v]][:target]), 0
 
-    def _promise(self, v: int) -> float:
-        """The share of its neighbours that a random one of them touches, less if it was visited."""
+    def _start_score(self, v: int) -> float:
+        """Estimate its clustering coefficient from one neighbour. Earlier visits lower it."""
         around = self._reduced.graph.around(v)
         if not len(around):
             return 0
