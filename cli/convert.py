@@ -38,8 +38,8 @@ def convert(
         raise click.UsageError("A graph file cannot go to standard output. Name a file as OUT.")
 
     from qcmine.cli.progress import watching
+    from qcmine.export import conversion
     from qcmine.memory import resource_limits, spell_size
-    from qcmine.mining import conversion
 
     with watching(quiet) as watcher, resource_limits(watcher, memory, output=out):
         done = conversion.convert(

@@ -178,14 +178,15 @@ def test_repeating_a_run_with_no_time_gets_to_the_end(run, clock, whole, monkeyp
 
 
 def test_a_resumed_run_never_publishes_less_than_the_folder_had(run, clock, whole):
-    clock.at(whole.points[-1], jump=990)  # by size, the rest of the time gives provisional groups
-    run(time_limit=1000)
-    for point in (1, 2, 3, whole.points[1]):
-        had = published_count()
-        clock.at(point, interrupt=True)
-        run()
-        assert published_count() >= had
-        assert len(api.load_results(OUT)) == published_count()
+    # With the smaller jump, groups by size have time left for provisional ones.
+    for point, jump in itertools.product(whole.points[1:3], (990, 2000)):
+        clock.at(point, jump=jump)
+        run(time_limit=1000, overwrite=True)
+        for early in (1, 4):
+            had = published_count()
+            clock.at(early, interrupt=True)
+            run()
+            assert len(api.load_results(OUT)) == published_count() >= had
 
 
 def test_no_advice_to_carry_on_would_throw_the_work_away(run, clock, whole, monkeypatch):

@@ -2,43 +2,32 @@
 
 import contextlib
 import inspect
-import os
 import time
 import warnings
 from collections.abc import Iterator
-from pathlib import Path
 
-from qcmine import wording
-from qcmine.api.arguments import count_of, flag_of, is_path, path_of, size_of
-from qcmine.api.wording import with_keywords
+from qcmine.api.arguments import count_of, flag_of, path_of, size_of
 from qcmine.errors import InputWarning, QcmineError
 from qcmine.memory import resource_limits
 from qcmine.messages import Status, Watcher
 from qcmine.progress import displaying
-from qcmine.results.paths import expand_home
+from qcmine.wording import with_keywords
 
 
 class Caller(Watcher):
-    """Rewords each message. Doubts become Python's warnings, and the rest goes to the display."""
+    """Spells options as keywords. Doubts become warnings, and the rest goes to the display."""
 
-    def __init__(self, display: Watcher, arguments: tuple[object, ...]) -> None:
+    def __init__(self, display: Watcher) -> None:
         self.shows_progress = display.shows_progress
-        self._display, self._arguments, self._start = display, arguments, time.monotonic()
-
-    def reworded(self, text: str) -> str:
-        text = wording.with_keywords(text)
-        if "--" not in text and "command" not in text:
-            return text
-        paths = [expand_home(os.fsdecode(path)) for path in self._arguments if is_path(path)]
-        return with_keywords(text, [*paths, *(str(Path(path)) for path in paths)])
+        self._display, self._start = display, time.monotonic()
 
     def note(self, text: str) -> None:
         if self.shows_progress:
-            self._display.note(self.reworded(text))
+            self._display.note(with_keywords(text))
 
     def warn(self, text: str) -> None:
         self._display.close()
-        warnings.warn(self.reworded(text), InputWarning, stacklevel=_depth_of_caller())
+        warnings.warn(with_keywords(text), InputWarning, stacklevel=_depth_of_caller())
 
     def conclude(self, found: str, complete: bool) -> None:
         seconds = time.monotonic() - self._start
@@ -65,21 +54,21 @@ class Caller(Watcher):
 @contextlib.contextmanager
 def calling(
     progress: object,
-    *paths: object,
+    *,
     out: object = None,
     memory: object = None,
     workers: object = None,
 ) -> Iterator[Caller]:
-    """Surrounds each public function. `paths` are its other arguments that may be paths."""
+    """Surrounds each public function."""
     is_shown = flag_of("progress", progress)
     limits = size_of("memory", memory), count_of("workers", workers)
     with displaying() if is_shown else contextlib.nullcontext(Watcher()) as display:
-        caller = Caller(display, (*paths, out))
+        caller = Caller(display)
         try:
             with resource_limits(caller, *limits, None if out is None else path_of("out", out)):
                 yield caller
         except QcmineError as error:
-            error.args = (caller.reworded(error.message),)
+            error.args = (with_keywords(error.message),)
             raise
 
 

@@ -90,7 +90,7 @@ def groups(
         Cohesion follows T. Nepusz, H. Yu and A. Paccanaro (2012), the authors of ClusterONE.
     """
     check_names("groups", reading)
-    with calling(progress, graph, out=out, memory=memory, workers=workers) as caller:
+    with calling(progress, out=out, memory=memory, workers=workers) as caller:
         schedule, stop = Schedule(count_of("workers", workers)), Stop(deadline_after(time_limit))
         job = groups_job(
             by,

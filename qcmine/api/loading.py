@@ -34,7 +34,7 @@ def load_results(dir: str | os.PathLike[str]) -> Results:
     >>> sorted(qcmine.load_results("triangle")[0])
     ['1', '2', '3']
     """
-    with calling(False, dir):
+    with calling(False):
         # The files are checked as they are indexed, in one pass.
         published = Published.at(path_of("dir", dir), whole=False)
         return results_in(published.folder, published.run, None)

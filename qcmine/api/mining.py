@@ -91,7 +91,7 @@ def mine(
         Quasi-Cliques: An Algorithm-System Codesign Approach", arXiv 2005.00081.
     """
     check_names("mine", reading)
-    with calling(progress, graph, out=out, memory=memory, workers=workers) as caller:
+    with calling(progress, out=out, memory=memory, workers=workers) as caller:
         schedule, stop = Schedule(count_of("workers", workers)), Stop(deadline_after(time_limit))
         job = Job.of(
             gamma,

@@ -13,7 +13,7 @@ from qcmine.formats import read
 from qcmine.formats.context import WeightDoubt
 from qcmine.formats.options import IdleOption, ReadOptions
 from qcmine.running.source import Opened, file_origin, origin_of
-from qcmine.wording import counted, printable, shown
+from qcmine.wording import counted, printable, shown, with_keywords
 
 
 class Loaded(NamedTuple):
@@ -97,7 +97,7 @@ def read_graph(
         edges, unless `format` is "matrix". For a frame or an array, `format` is that or "edgelist".
     """
     check_names("read_graph", reading)
-    with calling(False, graph, memory=memory) as caller:
+    with calling(False, memory=memory) as caller:
         weighted = not flag_of("unweighted", unweighted)
         options = options_of(reading, weighted=weighted)
         if isinstance(graph, Graph):
@@ -106,7 +106,7 @@ def read_graph(
         loaded = loaded._replace(graph=read.whole_graph(loaded.graph))
         for warning in loaded.without_weights().origin["warnings"]:
             caller.warn(warning)
-        return Graph(loaded, tuple(map(caller.reworded, loaded.origin["reading"]["notes"])))
+        return Graph(loaded, tuple(map(with_keywords, loaded.origin["reading"]["notes"])))
 
 
 def load(graph: object, options: ReadOptions, weighted: bool) -> Loaded:

@@ -13,8 +13,6 @@ from scipy import sparse
 
 import qcmine
 from qcmine import progress
-from qcmine.api.wording import with_keywords
-from qcmine.wording import shown
 
 pytestmark = pytest.mark.filterwarnings("error::qcmine.InputWarning")
 
@@ -93,31 +91,6 @@ def test_a_warning_points_at_the_callers_line(out, tmp_path):
             qcmine.read_graph(graph)
     assert [warning.filename for warning in caught] == [__file__] * 6
     assert len({warning.lineno for warning in caught}) == 3
-
-
-@pytest.mark.parametrize(
-    ("flags", "keywords"),
-    [
-        ("Pass --format sif, or --columns 1,2.", 'Pass `format="sif"`, or `columns=(1, 2)`.'),
-        ("--format is one of", "`format` is one of"),
-        ("no names (see --header)", "no names (see `header=True`)"),
-        ("For --exact, pass --by size.", 'For `exact=True`, pass `by="size"`.'),
-        (
-            'with --columns "a","b" --min-weight -1e-05.',
-            'with `columns=("a", "b")` `min_weight=-1e-05`.',
-        ),
-        ('"a" is not --top, and "b" isn\'t --top', '"a" is not `top`, and "b" isn\'t `top`'),
-        ("qcmine's --top, the user's --listen", "qcmine's `top`, the user's --listen"),
-    ],
-)
-def test_flags_become_keywords(flags, keywords):
-    assert with_keywords(flags) == keywords
-
-
-@pytest.mark.parametrize("label", ["--top", "a --top b", '5" --top', 'a --top "b', "it's --top 3"])
-@pytest.mark.parametrize("quote", [shown, repr])
-def test_the_users_labels_are_not_reworded(label, quote):
-    assert with_keywords(f"Found {quote(label)}: see --top.") == f"Found {quote(label)}: see `top`."
 
 
 def test_the_users_paths_are_not_reworded(tmp_path):

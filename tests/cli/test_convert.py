@@ -13,7 +13,7 @@ import pytest
 from harness import qcmine, results_in, run_in, snapshot
 
 import qcmine as api
-from qcmine.mining import conversion
+from qcmine.export import conversion
 
 TESTS = Path(__file__).parents[1]
 SOURCE, CONVERTED = (TESTS / "graphfile/version-1" / name for name in ("links.csv", "links.qcg"))

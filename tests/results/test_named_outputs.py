@@ -74,3 +74,12 @@ def test_a_report_has_no_draft_while_its_page_is_computed(tmp_path, monkeypatch)
     monkeypatch.setattr("qcmine.report.page.page_of", page_of)
     qcmine(*WRITERS["report"], "page.html")
     assert (tmp_path / "page.html").read_text() == "0 drafts"
+
+
+def test_a_run_does_not_replace_the_source_of_its_graph_file(tmp_path):
+    source = write_edges(tmp_path / "data/groups.tsv", noise(10, 0.5))
+    qcmine("convert", source, "other.qcg")
+    before = snapshot(tmp_path)
+    outcome = qcmine("groups", "other.qcg", "--out", "data", "--overwrite")
+    assert (outcome.exit_code, "was converted from" in outcome.stderr) == (2, True)
+    assert snapshot(tmp_path) == before

@@ -1,6 +1,7 @@
 """Folders that were written by a release. They are never edited: every later one must open them."""
 
 import json
+import pickle
 import shutil
 from pathlib import Path
 
@@ -72,3 +73,11 @@ def test_a_folder_of_groups_of_format_2_opens_and_is_resumed(by, state, tmp_path
         assert (out / name).read_bytes() == (stored / f"{by}-finished" / name).read_bytes()
     assert len(load_results(out)) == run_in(stored / f"{by}-finished")["results"]
     assert qcmine("report", out).exit_code == 0
+
+
+def test_what_version_0_2_0_pickled_still_opens():
+    stored = RELEASED.with_name("format-2") / "groups-and-results.pickle"
+    groups, results = pickle.loads(stored.read_bytes())
+    assert groups == [{1, 2, 3}, {4, 5, 6}] == results[:2]
+    assert groups.to_pandas()["at_most"].tolist() == [3, 3]
+    assert (repr(groups).splitlines()[0], results.largest) == ("<2 groups by size", (3, 3))
