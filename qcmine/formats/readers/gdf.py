@@ -64,7 +64,7 @@ def _with_line_breaks(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, s
 
     while taken := take():
         number, line = taken
-        while ('"' in line or "'" in line) and (opening := _ENDS_IN_QUOTE.match(line)):
+        while _has_quote(line) and (opening := _ENDS_IN_QUOTE.match(line)):
             quote, rest, size = opening[1], [], len(line)
             inside = re.compile(rf"(?:\\.|{quote}{quote}|[^{quote}])*+")
             while later := take():
@@ -87,8 +87,15 @@ def _column(definition: str) -> tuple[str, str]:
     return _TYPE.split(start, maxsplit=1)[0].strip(" '\""), "".join(default).strip(" '\"")
 
 
+def _has_quote(line: str) -> bool:
+    return '"' in line or "'" in line
+
+
 def _fields(line: str) -> Iterator[str]:
     """Split at commas. A field may stand in single or double quotes."""
+    if not _has_quote(line):
+        yield from map(str.strip, line.split(",", _COLUMNS + 2))
+        return
     for field in _FIELD.finditer(line):
         quote, quoted, bare, comma = field.groups()
         yield (
