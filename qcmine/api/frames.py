@@ -42,12 +42,20 @@ def of_pandas(frame: Any, with_index: bool = False) -> Frame:
             frame.iloc[:, place - with_index] if place >= with_index else frame.index
         )
 
+    def timestamps(name: str) -> Array | None:
+        series = frame.iloc[:, names.index(name) - with_index]
+        kind = series.dtype.kind
+        if kind not in "mM":
+            return None
+        return np.asarray(series.to_numpy(f"{kind}8[us]", na_value=np.array("NaT", f"{kind}8[us]")))
+
     count = _sample_size(frame.shape[1])
     head = frame.iloc[:count].to_numpy(object, na_value=None).tolist()
     titles = [""] * with_index + frame.columns.tolist()
     if with_index:
         head = [[name, *row] for name, row in zip(frame.index[:count], head, strict=True)]
-    table = Table(list(map(arrays.as_text, titles)), head, len(frame), column)
+    names = list(map(arrays.as_text, titles))
+    table = Table(names, head, len(frame), column, timestamps=timestamps)
     return Frame(table, titles, frame.index)
 
 
@@ -73,8 +81,13 @@ def of_polars(frame: Any) -> Frame:
             return np.asarray(series.to_numpy())
         return np.fromiter(series.to_list(), object, len(series))
 
+    def timestamps(name: str) -> Array | None:
+        is_typed = frame[name].dtype.base_type().__name__ in ("Date", "Datetime", "Duration")
+        return np.asarray(frame[name].to_numpy()) if is_typed else None
+
     head = frame.head(_sample_size(frame.width)).rows()
-    return Frame(Table(frame.columns, head, frame.height, column), frame.columns, range(len(frame)))
+    table = Table(frame.columns, head, frame.height, column, timestamps=timestamps)
+    return Frame(table, frame.columns, range(len(frame)))
 
 
 def of_arrow(frame: Any, options: ReadOptions) -> Frame:
@@ -84,6 +97,9 @@ def of_arrow(frame: Any, options: ReadOptions) -> Frame:
         list(zip(*(arrow.values(column).tolist() for column in top.columns), strict=True)),
         frame.num_rows,
         lambda place: arrow.values(frame.column(place)),
+        timestamps=lambda name: (
+            arrow.timestamps(frame[name]) if name in frame.column_names else None
+        ),
     )
     table = arrow.with_pandas_index(table, frame.schema.pandas_metadata, options)
     names = list(table.names or ())

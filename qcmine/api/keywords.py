@@ -6,6 +6,7 @@ import re
 import reprlib
 import textwrap
 from collections.abc import Callable, Collection, Iterable, Mapping
+from datetime import timedelta
 from typing import Any, TypeVar
 
 import numpy as np
@@ -25,6 +26,7 @@ __all__ = [
 
 WEIGHING = tuple(name for name, about in ABOUT.items() if about.for_any_graph)
 OF_PAIRS = ("mutual", "repeats", "two_mode", "project")  # for edges that have no weights
+_SECOND = np.timedelta64(1, "s")
 _IN_WORDS = {
     bool: "True or False",
     float: "a number",
@@ -89,6 +91,8 @@ def _checked(name: str, value: Any) -> Any:
     """The value as a plain Python one of the option's type."""
     about, plain = ABOUT[name], _plain(value)
     types = list(dict.fromkeys([*TYPES[name], str])) if about.from_text else TYPES[name]
+    if name == "window" and isinstance(value, timedelta | np.timedelta64):
+        return float(value / (timedelta(seconds=1) if isinstance(value, timedelta) else _SECOND))
     if float in types and isinstance(plain, numbers.Real) and not isinstance(plain, bool):
         return float(plain)
     if tuple in types and isinstance(plain, Iterable) and not isinstance(plain, str | bytes | set):

@@ -28,7 +28,8 @@ from qcmine.formats.tables.sides import check_sides, name_two_kinds
 from qcmine.formats.text.cells import Mask
 from qcmine.wording import counted, options_in, shown
 
-_OPTIONS = (*WEIGHING, "format", "columns", "weight_column", "skip_bad_lines")
+_OF_TIMES = ("window", "time_column", "time_format")
+_OPTIONS = (*WEIGHING, "format", "columns", "weight_column", "skip_bad_lines", *_OF_TIMES)
 
 
 def read_polars(frame: Any, edges: Edges) -> Vertices:
@@ -58,6 +59,10 @@ def read_frame(frame: Any, edges: Edges) -> Vertices:
     allow_only(_OPTIONS, options, "a frame")
     if frame.shape == (0, 0):
         return number_pairs([]).add_to(edges)
+    if options.window is not None and _has_times_in_index(frame, options.time_column):
+        frame = frame.assign(**{str(frame.index.name or "time"): frame.index}).reset_index(
+            drop=True
+        )
     if (vertices := read_if_pandas_matrix(frame, edges)) is not None:
         return vertices
     levels = levels_to_read(frame, options)
@@ -74,6 +79,13 @@ def read_frame(frame: Any, edges: Edges) -> Vertices:
             f"{error.message}\nThe index was counted among the columns. To choose by position, call"
             " reset_index() first."
         ) from None
+
+
+def _has_times_in_index(frame: Any, time_column: str | int | None) -> bool:
+    index = frame.index
+    if (index.name or "time") in frame.columns:
+        return False
+    return bool(index.dtype.kind == "M" if time_column is None else index.name == time_column)
 
 
 def read_series(series: Any, edges: Edges) -> Vertices:
@@ -105,6 +117,7 @@ def _read_rows(frame: Frame, edges: Edges) -> Vertices:
     ends, weight = _columns(frame, edges)
     sources, targets = map(frame.table.column, ends)
     rows = _rows_with_both_ends(frame, dict(zip(ends, (sources, targets), strict=True)), context)
+    rows = arrays.rows_with_times(frame.table, rows, edges)
     pairs = number_columns(sources[rows], targets[rows])
     weights = None
     if weight is not None:
@@ -136,6 +149,7 @@ def read_columns(array: Array, edges: Edges) -> Vertices:
     table = Table(None, head, len(array), lambda place: np.asarray(array[:, place]).ravel())
     layout = arrays.choose_columns(table, edges)
     weights = None if layout.weight is None else arrays.as_numbers(table.column(layout.weight))
+    arrays.rows_with_times(table, slice(None), edges)
     return number_rows(array[:, list(layout.ends)]).add_to(edges, weights)
 
 
@@ -157,6 +171,7 @@ def _columns(frame: Frame, edges: Edges) -> tuple[tuple[int, int], int | None]:
             _position(options.columns[0], frame, context),
             _position(options.columns[1], frame, context),
         ),
+        time_column=options.time_column and _position(options.time_column, frame, context),
         weight_column=options.weight_column and _position(options.weight_column, frame, context),
     )
     is_unnamed = frame.is_unnamed and table.length

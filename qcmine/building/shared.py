@@ -51,14 +51,19 @@ class Table(NamedTuple):
         )
 
 
+def whole_range(weight_range: tuple[float, float], most: int) -> tuple[int, int]:
+    """The counts of shared items that give an edge, where no count can reach `most`."""
+    least, greatest = (min(max(bound, 0), most) for bound in weight_range)
+    return max(math.ceil(least), 1), math.floor(greatest)
+
+
 class SharedItems:
     """The `Counter` of a plain projection: see projection.py."""
 
     def __init__(self, rows: Rows, members: Ints, weight_range: tuple[float, float]) -> None:
         self._rows = rows
         self._vertex_count = count = len(rows.starts) - 1
-        least, greatest = (min(max(bound, 0), count) for bound in weight_range)
-        self._range = max(math.ceil(least), 1), math.floor(greatest)
+        self._range = whole_range(weight_range, count)
         require_memory((24 + 8 * max(thread_count(), 1)) * count, "to project the graph")
         self._idle_tables = [Table.of(count)]
         self.bounds: Offsets = np.empty(len(members), np.int64)

@@ -38,6 +38,7 @@ __all__ = [
     "read_if_matrix",
     "read_matrix",
     "read_table",
+    "rows_with_times",
 ]
 
 Array = NDArray[Any]
@@ -84,6 +85,8 @@ class Table(NamedTuple):
     length: int
     column: Callable[[int], Array]  # a whole column; called only for those that are needed
     labels: Callable[[Array], Cells] = as_cells  # names the vertices; empty for a missing one
+    # By its name, a column of datetime64 in UTC or of timedelta64. None if it has another type.
+    timestamps: Callable[[str], Array | None] = lambda name: None
 
 
 def read_table(table: Table, edges: Edges) -> None:
@@ -99,14 +102,38 @@ def read_table(table: Table, edges: Edges) -> None:
     context.reject_where(
         ~whole, np.arange(1, table.length + 1), lambda _: "an end is missing", "Fill it in"
     )
-    ends = edges.vertices(sources.take(whole)), edges.vertices(targets.take(whole))
-    add_edges(*ends, None if weights is None else weights[whole], edges)
+    rows = rows_with_times(table, whole, edges)
+    ends = edges.vertices(sources.take(rows)), edges.vertices(targets.take(rows))
+    add_edges(*ends, None if weights is None else weights[rows], edges)
+
+
+def rows_with_times(table: Table, rows: Mask | slice, edges: Edges) -> Mask | slice:
+    """If times are expected, read those of these rows, and return the rows that have one."""
+    if (times := edges.times) is None:
+        return rows
+    is_typed = len(times.places) == 1 and times.name in (table.names or ())
+    typed = table.timestamps(times.name) if is_typed else None
+    columns = list(map(table.column, times.places)) if typed is None else [typed]
+    kept = np.zeros(table.length, np.bool_)
+    kept[rows] = True
+    for first in range(0, table.length, _BLOCK_CELLS):
+        part = first + np.flatnonzero(kept[first : first + _BLOCK_CELLS])
+        values, kind = columns[0][part], columns[0].dtype.kind
+        if kind in "mM":
+            kept[part] = times.add_instants(values.astype(f"{kind}8[us]").view(np.int64), part + 1)
+        elif kind in "iuf" and not times.may_be_dates:
+            kept[part] = times.add_numbers(values.astype(np.float64), part + 1)
+        else:
+            kept[part] = times.add_cells([as_cells(column[part]) for column in columns], part + 1)
+    return kept
 
 
 def read_if_matrix(table: Table, edges: Edges) -> bool:
     """Add the table if it is a matrix with names, and say whether it was."""
     options = edges.context.options
     if table.names is None or options.columns is not None or options.format == "edgelist":
+        return False
+    if options.window is not None:
         return False
     sample = _sample(table)
     shape = find_shape(sample, is_matrix=options.format == "matrix", header=True)
@@ -124,6 +151,7 @@ def choose_columns(table: Table, edges: Edges) -> Layout:
     layout = find_layout(_sample(table), context, table.names is not None, edges.weighted)
     context.columns = tuple(map(layout.name, layout.ends))
     context.weight_column = layout.weight_name
+    edges.expect_times(layout)
     edges.require_weights()
     check_zeros(layout, context)
     return layout

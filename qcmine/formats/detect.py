@@ -37,7 +37,7 @@ def detect_format(head: bytes, sample: Sample, suffix: str, context: ReadContext
             way_out = "Save the graph as an edge list, a table, GraphML or GML"
             raise context.error(f"the file is {kind}", way_out)
     best, strongest = FORMATS["edgelist"], Evidence.NONE
-    if context.options.columns is not None or not sample.rows:
+    if context.options.columns is not None or context.options.window is not None or not sample.rows:
         return best
     for format_ in FORMATS.values():
         if format_.has_recognizer and strongest < Evidence.STRONG:

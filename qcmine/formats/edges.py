@@ -7,18 +7,22 @@ from typing import NamedTuple
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets
+from qcmine.building.events import events_of
 from qcmine.building.repeats import Count, Sum
 from qcmine.formats import limits
 from qcmine.formats.context import ReadContext, WeightDoubt
+from qcmine.formats.tables.layout import Layout
 from qcmine.formats.tally import Tally
 from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.text.numbers import FALSE, MISSING, TRUE, Floats, parse_numbers
 from qcmine.formats.text.vocabulary import Vocabulary
+from qcmine.formats.times import TimeColumn
 from qcmine.formats.two_mode import BIPARTITE, SideFinder, projected
 from qcmine.formats.weights import judge_weights
 from qcmine.formats.zeros import ZeroCells
 from qcmine.graph.build import Built, Numbering, build_listed
 from qcmine.graph.csr import Graph
+from qcmine.graph.events import Events
 from qcmine.graph.labels import Labels
 from qcmine.graph.listing import Listing
 from qcmine.graph.merging import KeepGreatest, Rule
@@ -56,6 +60,7 @@ class Edges:
         self.listed = 0  # edges read so far, including those dropped
         self.loops = self.repeats = self.duplicates = self.one_way = 0  # as in `Built`
         self.tally = Tally()
+        self.times: TimeColumn | None = None  # with a time for each edge that is added, in order
         self.first_edges: tuple[tuple[str, str], ...] = ()  # known once the graph is built
         self._vocabulary = Vocabulary()
         self._listing = Listing()
@@ -104,6 +109,11 @@ class Edges:
         are_left = np.fromiter(map(is_left, self._vocabulary.labels()), np.bool_)
         self.sides = SideFinder(self.context)  # to forget which ends came first
         self.declare_sides(*(np.flatnonzero(s).astype(np.int32) for s in (are_left, ~are_left)))
+
+    def expect_times(self, layout: Layout) -> None:
+        """If the table has times to be read, the reader must then fill `times`."""
+        if layout.times:
+            self.times = TimeColumn(layout, self.context)
 
     def require_weights(self) -> None:
         """Raise an error if a threshold was given and the file has no weights."""
@@ -223,18 +233,28 @@ class Edges:
             (labels[numbering.sources[u]], labels[numbering.targets[v]])
             for u, v in self.tally.first_edges
         )
+        events = self._events(numbering)
         built = build_listed(self._listing, numbering, rule)
         self._count_dropped(built)
         graph = built.graph
         if sides:
             self.sides.check(graph, sides)
-        graph = dataclasses.replace(graph, sides=sides or self.sides.found_in(graph, numbering))
+        sides = sides or self.sides.found_in(graph, numbering)
+        graph = dataclasses.replace(graph, sides=sides, events=events)
         if self.context.options.project:
             graph, self.tally.weight_range = projected(graph, self.context, self.carries_weights)
         sums = graph.weights if isinstance(rule, Sum) else None
         if sums is not None and not self._are_strengths(sums):
             graph = dataclasses.replace(graph, weights=None)
         return graph
+
+    def _events(self, numbering: Numbering) -> Events | None:
+        if self.context.options.window is None:
+            return None
+        if self.times is None:
+            way_out = f"Give a table with a time in each row, or leave out {option('window')}"
+            raise self.context.error("no column of times was found", way_out)
+        return events_of(self._listing, numbering, self.times.finish())
 
     def _rule(self) -> Rule:
         context, options = self.context, self.context.options

@@ -8,14 +8,18 @@ option, add a field, and repeat its type in `ReadKeywords`, since type checkers 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from datetime import timedelta
 from typing import Any, NamedTuple, Self, TypedDict, get_args, get_origin
 
 from qcmine.errors import InputError
+from qcmine.formats.durations import parse_duration
 from qcmine.formats.registry import FORMATS
 from qcmine.wording import option
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_NOT_WITH_CORRELATE = ("weight_column", "mutual", "repeats", "two_mode", "project")
+DATE_ORDERS = ("day-first", "month-first", "year-first")
+_TIME_UNITS = ("seconds", "milliseconds", "microseconds", "nanoseconds", "excel")
+_NOT_WITH_CORRELATE = ("weight_column", "mutual", "repeats", "two_mode", "project", "window")
 
 
 class IdleOption(str):
@@ -62,6 +66,15 @@ def _delimiter(given: str) -> str:
     return delimiter
 
 
+def _window(given: str) -> float:
+    try:
+        return parse_duration(given)
+    except ValueError:
+        raise InputError(
+            f"{option('window')} takes a time such as 30, 90s, 5m or 1h30m, not {given!r}."
+        ) from None
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """An option that is None is detected from the file. Help lists them in this order.
@@ -103,6 +116,22 @@ class ReadOptions:
     )
     mutual: bool = _row(
         About("Keep a pair only if both directions are there.", for_any_graph=True), False
+    )
+    window: float | None = _row(
+        About(
+            "Count a shared neighbour only if the two touched it within this time of each other:"
+            " seconds, or a time such as 5m.",
+            "TIME",
+            from_text=_window,
+        )
+    )
+    time_column: str | int | None = _row(About("The column that holds the times.", "COLUMN"))
+    time_format: str | None = _row(
+        About(
+            "The order of a date's parts, or the unit of times that are numbers.",
+            "NAME",
+            choices=(*DATE_ORDERS, *_TIME_UNITS),
+        )
     )
     correlate: str | None = _row(
         About(
@@ -159,6 +188,22 @@ class ReadOptions:
             )
         self._check_correlate()
         self._check_building()
+        self._check_window()
+
+    def _check_window(self) -> None:
+        if self.window is None:
+            for name in sorted(self.to_json().keys() & {"time_column", "time_format"}):
+                raise InputError(
+                    f"{option(name)} has no effect, as times are read only for a window.\n"
+                    f"Add {option('window', '60s')}, or leave it out."
+                )
+            return
+        _window(str(self.window))
+        if not self.project:
+            raise InputError(
+                f"{option('window')} applies only to a projection.\n"
+                f"Add {option('project', 'left')}, or leave it out."
+            )
 
     def _check_correlate(self) -> None:
         if self.transpose and not self.correlate:
@@ -213,7 +258,7 @@ class ReadOptions:
 
     @property
     def is_two_mode(self) -> bool:
-        return self.two_mode or self.project is not None
+        return self.two_mode or self.project is not None or self.window is not None
 
     @property
     def makes_own_weights(self) -> bool:
@@ -270,6 +315,9 @@ class ReadKeywords(TypedDict, total=False):
     max_weight: float | None
     abs_weight: bool
     mutual: bool
+    window: float | str | timedelta | None
+    time_column: str | int | None
+    time_format: str | None
     correlate: str | None
     transpose: bool
     repeats: str | None

@@ -18,6 +18,7 @@ from qcmine.formats.text.cells import Cells
 from qcmine.formats.text.vocabulary import Vocabulary
 from qcmine.graph.build import Numbering
 from qcmine.graph.csr import Graph
+from qcmine.graph.events import in_microseconds
 from qcmine.graph.labels import Labels
 from qcmine.graph.sides import Reason, Sides, vertex_joined_to_own_side
 from qcmine.graph.subgraphs import new_names
@@ -133,24 +134,33 @@ def projected(
     graph: Graph, context: ReadContext, weighted: bool
 ) -> tuple[Graph, tuple[float, float] | None]:
     """The projection that the options ask for, and the range of its weights."""
-    from qcmine.building.projection import project
+    from qcmine.building.events import timeline_of
+    from qcmine.building.projection import Counter, project
     from qcmine.building.shared import SharedItems
+    from qcmine.building.window import SharedInWindow
 
     assert graph.sides
     options, sides = context.options, graph.sides
     is_left = options.project == "left"
     members = np.flatnonzero(sides.is_left == is_left).astype(np.int32)
-    counter = SharedItems(graph.rows, members, options.weight_range)
+    counter: Counter
+    if graph.events is None:
+        counter, when = SharedItems(graph.rows, members, options.weight_range), ""
+    else:
+        count, when = graph.vertex_count, f" within {options.window:.10g} s"
+        timeline = timeline_of(graph.events, is_left, count)
+        window = in_microseconds(options.window or 0)
+        counter = SharedInWindow(timeline, window, members, count, options.weight_range)
     graph, weight_range = project(graph, members, counter, weighted)
     kept, other = map(shown, sides.names if is_left else reversed(sides.names))
     context.weight_column = SHARED
     context.note(
-        f"Two vertices of {kept} are joined by as many of {other} as they share, which gives"
-        f" {counted(graph.edge_count, 'edge')}."
+        f"Two vertices of {kept} are joined by as many of {other} as they share{when}, which"
+        f" gives {counted(graph.edge_count, 'edge')}."
     )
     if not graph.edge_count:
         enough = (
             f"as many of {other} as {options.bounds} asks" if options.bounds else f"any of {other}"
         )
-        context.warn(f"The projection has no edge: no two vertices of {kept} share {enough}.")
+        context.warn(f"The projection has no edge: no two vertices of {kept} share {enough}{when}.")
     return graph, weight_range

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qcmine.arrays import Floats, Ints, Offsets
+from qcmine.graph.events import Events
 from qcmine.graph.labels import Labels
 from qcmine.graph.sides import Sides
 from qcmine.graph.subgraphs import Rows, kept_rows, kept_weights, new_names
@@ -29,6 +30,7 @@ class Graph:
     labels: Labels
     weights: Floats | None = None  # beside `neighbours`, if asked for. All are 0 or more.
     sides: Sides | None = None  # if it is two-mode
+    events: Events | None = None  # if it is two-mode and was read with times. A subgraph has none.
 
     @property
     def vertex_count(self) -> int:

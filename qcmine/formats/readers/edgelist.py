@@ -83,8 +83,9 @@ class _Table:
         context.weight_column = layout.weight_name or self.attribute
         if layout.body:
             self.edges.require_weights()
+        self.edges.expect_times(layout)
         ends = " and ".join(map(shown, dict.fromkeys(context.columns)))
-        unused = layout.width - len({*layout.ends, layout.weight} - {None})
+        unused = layout.width - len({*layout.ends, layout.weight, *layout.times} - {None})
         is_guessed = not layout.has_braces and context.options.columns is None
         if layout.header and self.sample.lines[0] < layout.header.line:
             context.note(f"What is above line {layout.header.line} was skipped as a title.")
@@ -121,6 +122,10 @@ class _Table:
             self.edges.vertices(sources)
             targets, owners = spelling.split_lists(targets, layout.spelling.separator)
             rows, sources = rows.take(owners), sources.take(owners)
+        if times := self.edges.times:
+            timed = times.add_cells(list(map(rows.column, times.places)), rows.lines)
+            if not timed.all():
+                rows, sources, targets = rows.take(timed), sources.take(timed), targets.take(timed)
         if self.is_bipartite:
             sources, targets = sources.prefixed("L"), targets.prefixed("R")
         kept = None

@@ -22,6 +22,7 @@ from qcmine.wording import option, shown
 
 _BATCH_ROWS = 1 << 18
 _BYTES_PER_EDGE = 4  # in the shortest line of text. Parquet packs repeated rows into almost none.
+_BYTES_PER_TIME = 24  # in Arrow, and in two units
 _BYTES_PER_VALUE = 100  # as a Python string, and then as a cell
 
 
@@ -47,6 +48,7 @@ def read(file: IO[bytes], edges: Edges) -> None:
             length,
             lambda place: _load(parquet, schema.names[place], context),
             functools.partial(checked_labels, context=context),
+            lambda name: _timestamps(parquet, name, context),
         )
         table = arrow.with_pandas_index(table, schema.pandas_metadata, context.options)
     names = list(table.names or ())
@@ -76,6 +78,16 @@ def _load(parquet: Any, name: str, context: ReadContext) -> Array:
         if len(values) != parquet.metadata.num_rows:
             raise ValueError("a column lacks rows")
     return values
+
+
+def _timestamps(parquet: Any, name: str, context: ReadContext) -> Array | None:
+    if name not in parquet.schema_arrow.names:
+        return None
+    with _reporting_damage(context):
+        if arrow.timestamps(parquet.schema_arrow.empty_table()[name]) is None:
+            return None
+        require_memory(_BYTES_PER_TIME * parquet.metadata.num_rows, f"to read {context.name}")
+        return arrow.timestamps(parquet.read([name], use_threads=False)[name])
 
 
 def _values(column: Any) -> Array:

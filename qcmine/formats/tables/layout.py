@@ -2,10 +2,11 @@
 
 from bisect import bisect_right
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from qcmine.formats.context import ReadContext
+from qcmine.formats.options import ReadOptions
 from qcmine.formats.tables import ambiguity, grids, names, other_shapes, sections, sides
 from qcmine.formats.tables.columns import MANY_ROWS, Column, columns_of
 from qcmine.formats.tables.header import Header, find_header
@@ -13,6 +14,7 @@ from qcmine.formats.tables.points import CLEAR_LEAD
 from qcmine.formats.tables.ranking import rank_ends
 from qcmine.formats.tables.sample import Row, Sample, column
 from qcmine.formats.tables.spelling import Spelling, find_spelling
+from qcmine.formats.tables.time_column import choose_times, lacks_times
 from qcmine.formats.tables.weight_column import choose_weights, kind_by_rows
 from qcmine.formats.text.numbers import is_count, is_number
 from qcmine.wording import option, shown
@@ -28,6 +30,7 @@ class Layout:
     weight: int | None
     has_braces: bool  # whether NetworkX's attributes follow the ends
     spelling: Spelling
+    times: tuple[int, ...]  # as `choose_times` gives them, if the options need times
 
     def name(self, place: int) -> str:
         return self.names[place] if any(self.names[place : place + 1]) else str(place + 1)
@@ -55,14 +58,16 @@ def find_layout(
     if context.options.columns is None and has_header is not False:
         grids.check_grid(sample, context)
     if has_header is None:
-        header = find_header(sample, context.options)
+        header = find_header(sample, _with_header_of_log(sample, context.options))
     else:
         header = Header(sample.rows[0], sample.lines[0]) if has_header else None
     body = _body(sample, header, context)
     headings = _with_row_names(header.names, body, sample, context) if header else []
     has_braces = any(row[2].startswith("{") for row in body if len(row) > 2)
     columns = columns_of(headings, [_without_remark(row, sample) for row in body])
-    ends = _given_ends(headings, body, context) or _best_ends(sample, body, columns, context)
+    given = _given_ends(headings, body, context)
+    times = _times(headings, body, columns, given or (), context)
+    ends = given or _best_ends(sample, body, columns, times, context)
     if has_braces:
         weight = None
     elif context.options.weight_column is not None:
@@ -78,9 +83,32 @@ def find_layout(
     widths = Counter(map(len, body)) or Counter([2])
     width = max(len(headings), widths.most_common(1)[0][0]) if headings else min(widths)
     spelling = find_spelling(sample, body, ends)
-    return Layout(
-        header, headings, body, max(width, max(ends) + 1), ends, weight, has_braces, spelling
-    )
+    width = max(width, max(ends) + 1)
+    return Layout(header, headings, body, width, ends, weight, has_braces, spelling, times)
+
+
+def _with_header_of_log(sample: Sample, options: ReadOptions) -> ReadOptions:
+    is_unknown = options.window is not None and options.header is None and sample.rows
+    return replace(options, header=True) if is_unknown and lacks_times(sample.rows[0]) else options
+
+
+def _times(
+    headings: Row,
+    body: list[Row],
+    columns: list[Column],
+    ends: tuple[int, ...],
+    context: ReadContext,
+) -> tuple[int, ...]:
+    """`ends` are those that the user gave, if any."""
+    options, place = context.options, None
+    if options.window is None:
+        return ()
+    if options.time_column is not None:
+        place = find_column(options.time_column, headings, body, "time_column", context)
+    if place in ends:
+        cause = f"{option('time_column')} names one of the {option('columns')}"
+        raise context.error(cause, "Name the two ends and the times as three columns")
+    return choose_times([column for column in columns if column.place not in ends], place, context)
 
 
 def _body(sample: Sample, header: Header | None, context: ReadContext) -> list[Row]:
@@ -138,7 +166,11 @@ def _given_ends(headings: Row, body: list[Row], context: ReadContext) -> tuple[i
 
 
 def _best_ends(
-    sample: Sample, body: list[Row], columns: list[Column], context: ReadContext
+    sample: Sample,
+    body: list[Row],
+    columns: list[Column],
+    times: tuple[int, ...],
+    context: ReadContext,
 ) -> tuple[int, int]:
     """The columns of the source and the target.
 
@@ -148,12 +180,18 @@ def _best_ends(
     named = names.distinctive_ends(headings)
     if not body or sample.table_dialect.has_ends_first:
         return names.likely_ends(headings) or (0, 1)
+    others = [column.place for column in columns if column.place not in times]
+    if times and len(others) < 2:
+        raise context.error("a log needs two columns beside its times", "Check the file")
+    if times and len(others) == 2:
+        return named if named and set(named) == set(others) else (others[0], others[1])
     for name in () if named else ("sharedname", "name"):
         joined = names.find_name([name], headings)
         cells = [] if joined is None else columns[joined].values
         if joined is not None and cells and all(") " in c.partition(" (")[2] for c in cells):
             return joined, joined
     ranked = rank_ends(columns, is_space_separated=sample.delimiter == " ")
+    ranked = [found for found in ranked if set(times).isdisjoint(found.places)] or ranked
     best = ranked[0]
     if best.places != named and not find_spelling(sample, body, best.places).separator:
         other_shapes.check_shape(sample, body, columns, best, context)

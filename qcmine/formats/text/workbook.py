@@ -22,6 +22,7 @@ from qcmine.wording import shown
 
 _ROWS = 1 << 20  # Excel's own limit
 _BATCH = 1000
+_DATES_NOTE = "Some cells hold dates. Excel makes dates of names such as SEPT2: check them."
 _ESCAPED_SPACE = re.compile("_x000([9A-Da-d])_")  # a tab, or any kind of line break
 
 
@@ -97,7 +98,8 @@ def _as_typed(cell: Any, context: ReadContext) -> str:
         is_padded = re.fullmatch("0+", cell.number_format)  # which shows 7 as 007
         return str(int(value)).zfill(len(cell.number_format) if is_padded else 0)
     if isinstance(value, datetime.date):
-        context.note("Some cells hold dates. Excel makes dates of names such as SEPT2: check them.")
+        if context.options.window is None:  # or else dates are expected
+            context.note(_DATES_NOTE)
         return str(value).removesuffix(" 00:00:00")
     return "" if value is None else _unescaped(str(value)).strip("\r\n")
 

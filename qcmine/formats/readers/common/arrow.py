@@ -21,6 +21,15 @@ def values(column: Any) -> Array:
     return np.fromiter(column.to_pylist(), object, len(column))
 
 
+def timestamps(column: Any) -> Array | None:
+    """As `Table.timestamps`."""
+    import pyarrow as pa
+
+    kind = column.type
+    is_typed = pa.types.is_timestamp(kind) or pa.types.is_date(kind) or pa.types.is_duration(kind)
+    return np.asarray(column.to_numpy(zero_copy_only=False)) if is_typed else None
+
+
 def is_numeric(kind: Any) -> bool:
     import pyarrow as pa
 

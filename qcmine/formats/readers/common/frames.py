@@ -17,7 +17,8 @@ def table_in(document: Any, context: ReadContext) -> Table | None:
     """The frame that the document holds, if it is one."""
     columns = _columns(document) if isinstance(document, dict) else []
     if _all_are(dict, document):
-        columns = _record_columns(document, context.options.columns is not None)
+        is_table = context.options.columns is not None or context.options.window is not None
+        columns = _record_columns(document, is_table)
     lengths = {len(values) for _, values in columns}
     if len(columns) < 2 or len(lengths) > 1 or lengths == {0}:
         return None
