@@ -125,7 +125,7 @@ def _read_rows(frame: Frame, edges: Edges) -> Vertices:
         if (is_empty := _is_missing(values)).any() and pairs.fill_a_matrix():
             _note_empty_cells(int(is_empty.sum()), context)
             pairs, values = pairs._replace(ends=pairs.ends[~is_empty]), values[~is_empty]
-        weights = arrays.as_numbers(values) if edges.needs_weights else None
+        weights = arrays.as_numbers(values, context) if edges.needs_weights else None
     vertices = pairs.add_to(edges, weights)
     for place, end in zip(ends, (sources, targets), strict=True):
         if texts := [cell for cell in end[: arrays.SAMPLE_ROWS].tolist() if isinstance(cell, str)]:

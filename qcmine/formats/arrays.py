@@ -16,7 +16,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Floats, Ints, Offsets
+from qcmine.formats.context import ReadContext
 from qcmine.formats.edges import BIPARTITE, Edges, Kept
+from qcmine.formats.tables.amounts import Amounts
 from qcmine.formats.tables.checks import check_zeros
 from qcmine.formats.tables.grids import cross_table_shape
 from qcmine.formats.tables.layout import Layout, find_layout
@@ -58,13 +60,18 @@ def as_cells(values: Array) -> Cells:
     return Cells.of(map(as_text, values.tolist()))
 
 
-def as_numbers(values: Array) -> Floats:
-    """The values as floats, with NaN for one that is missing or is not a number."""
+def as_numbers(values: Array, context: ReadContext | None = None) -> Floats:
+    """The values as floats, with NaN for one that is missing or is not a number.
+
+    With a `context` to say so in, text may have a currency and thousands separators, as in a file.
+    """
     if values.dtype.kind == "f" and values.dtype.itemsize < 8:
         return _widened(values)
     if values.dtype.kind in "biuf":
         return values.astype(np.float64)
     cells = as_cells(values)
+    if context:
+        cells = Amounts(context, "\t").as_plain_numbers(cells)
     return np.where(cells.among(("True", "TRUE", "true")), 1, parse_numbers(cells))
 
 
@@ -97,7 +104,7 @@ def read_table(table: Table, edges: Edges) -> None:
     sources, targets = (table.labels(table.column(end)) for end in layout.ends)
     weights = None
     if layout.weight is not None and edges.needs_weights:
-        weights = as_numbers(table.column(layout.weight))
+        weights = as_numbers(table.column(layout.weight), context)
     whole = (sources.lengths > 0) & (targets.lengths > 0)
     context.reject_where(
         ~whole, np.arange(1, table.length + 1), lambda _: "an end is missing", "Fill it in"

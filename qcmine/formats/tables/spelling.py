@@ -92,7 +92,7 @@ def likely_separator(cells: Row) -> str | None:
 
 def _may_be_one_name(cell: str) -> bool:
     """Whether the cell is like "Lee, Ann" or "Paris, France"."""
-    return cell.count(", ") == 1 and not re.search("[;|]", cell)
+    return cell.count(", ") == 1 and not re.search("[;|]|@.*@", cell)
 
 
 def _parts(cell: str, separator: str) -> list[str]:

@@ -1,7 +1,9 @@
 import random
 
+import pandas as pd
 import pytest
 
+import qcmine
 from qcmine.errors import InputError
 
 
@@ -87,3 +89,10 @@ def test_amounts_that_go_unused_get_a_note(read):
 def test_a_matrix_may_hold_amounts(read):
     text = ',a,b,c\na,0,"$2,218",$300\nb,"$2,218",0,0\nc,$300,0,0\n'
     assert read(text, weighted=True).weights == {"a-b": 2218, "a-c": 300}
+
+
+def test_a_frame_and_a_parquet_file_may_hold_amounts(read):
+    frame = pd.DataFrame({"from": ["a", "b"], "to": ["b", "c"], "Amount": ["2,218", "300"]})
+    assert read(frame.to_parquet(), min_weight=400).pairs == "a-b"
+    found = qcmine.mine(frame, gamma=1, min_size=2, min_weight=400)
+    assert [set(members) for members in found] == [{"a", "b"}]
