@@ -87,6 +87,8 @@ def _listed_addresses(labels: Labels) -> str | None:
     """A table's first rows show whether its cells are lists, but the first list may come later."""
     for part in slices(len(labels)):
         some = labels.part(part)
+        if not any(separator in some.text.tobytes() for separator in b",;"):
+            continue
         owners = some.starts.searchsorted(np.flatnonzero(some.text == _AT), side="right") - 1
         for vertex in owners[1:][np.diff(owners) == 0][:_SUSPECTS].tolist():
             if re.search(r"@[\w.-]+>?[,;].*@", some[vertex]):
