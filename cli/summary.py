@@ -47,10 +47,14 @@ def _source(run: RunManifest) -> Iterator[str]:
         yield f"{counted(run.candidates, 'set')} of {counted(graph['vertices'], 'label')}"
         return
     reading = graph.get("reading", {})
-    dropped = [counted(reading[f"{x}s"], x) for x in ("loop", "repeat") if reading.get(f"{x}s")]
+    are_used = graph.get("options", {}).get("repeats") in ("count", "sum")
+    kinds = ("loop",) if are_used else ("loop", "repeat")
+    dropped = [counted(reading[f"{x}s"], x) for x in kinds if reading.get(f"{x}s")]
     name = f"{graph['file']}: " if "file" in graph else ""
     remark = f" (dropped {' and '.join(dropped)})" if dropped else ""
     yield f"{name}{graph['vertices']:,} vertices, {counted(graph['edges'], 'edge')}{remark}"
+    if reading.get("has_many_repeats"):
+        yield "Many rows repeat a pair. --repeats count weighs each pair by its number of rows."
 
 
 def _weights(run: RunManifest) -> Iterator[str]:

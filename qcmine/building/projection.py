@@ -18,11 +18,11 @@ from qcmine.graph.csr import Graph
 from qcmine.graph.subgraphs import new_names
 from qcmine.memory import spell_size
 from qcmine.memory.resources import affordable, fits, in_parallel, thread_count
-from qcmine.memory.scratch import allocate
+from qcmine.memory.scratch import allocate, keep_freed_memory
 from qcmine.memory.spool import ArrayWriter
 from qcmine.wording import option, shown
 
-_WORK_IN_A_PART = 1 << 20  # some milliseconds
+_WORK_IN_A_PART = 1 << 18  # so that its arcs stay in the CPU's cache
 _BYTES_IN_A_PART = 28  # for each arc that it may have
 _SAMPLED_ROWS = 256
 _MARGIN = 1.2  # on an estimate from that sample
@@ -61,6 +61,7 @@ def project(graph: Graph, members: Ints, counter: Counter, weighted: bool) -> Pr
     neighbours, weights = _Growing(np.int32, arcs), _Growing(np.float64, arcs * weighted)
     starts, parts = allocate(len(members) + 1, np.int64), _parts(counter.bounds)
     extremes: list[int] = []
+    keep_freed_memory()
     for part, (rows, found) in zip(parts, in_parallel(rows_of, parts, "Projecting"), strict=True):
         starts[1:][part] = starts[part.start] + rows.lengths.cumsum(dtype=np.int64)
         neighbours.append(rows.neighbours)

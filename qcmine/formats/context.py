@@ -35,6 +35,7 @@ class Reading:
     bad_lines: int
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    has_many_repeats: bool = False  # and no option says what to make of them
 
     @property
     def weight_name(self) -> str | None:

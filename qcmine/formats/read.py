@@ -11,6 +11,7 @@ from qcmine.formats.options import IdleOption, ReadOptions
 from qcmine.formats.readers.common import cross_table
 from qcmine.formats.registry import FORMATS, Format
 from qcmine.formats.tables.grids import cross_table_shape
+from qcmine.formats.tables.names import measure_of
 from qcmine.formats.tables.sample import take_sample
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.source import Source, open_source
@@ -139,6 +140,7 @@ def finish(
         bad_lines=context.bad_lines,
         notes=tuple(context.notes),
         warnings=tuple(context.warnings),
+        has_many_repeats=_has_many_repeats(edges),
     )
 
 
@@ -162,22 +164,27 @@ def _note_what_was_dropped(edges: Edges, context: ReadContext) -> None:
         context.note(f"Skipped {skipped}, from line {context.first_bad_line} on.")
         if context.bad_lines > edges.listed:
             context.warn("More lines were skipped than edges were read. Check the first edges.")
-    if options.repeats is None and not options.project:
+    if _has_many_repeats(edges):
         _note_repeats(edges, context)
     if edges.repeats and context.warning_if_repeats:
         context.warn(context.warning_if_repeats)
 
 
-def _note_repeats(edges: Edges, context: ReadContext) -> None:
+def _has_many_repeats(edges: Edges) -> bool:
     """A file that lists each edge in both directions has repeats, but no duplicates."""
-    if edges.duplicates >= max(_MANY_REPEATS * edges.listed, _FEW_REPEATS):
-        way = f"weigh a pair by its number of rows, pass {option('repeats', 'count')}"
-        if context.weight_column is not None:
-            way += f". To add up its weights, pass {option('repeats', 'sum')}"
-        context.note(
-            f"{edges.repeats:,} of the {edges.listed:,} rows repeat a pair, and each pair counts"
-            f" once. To {way}."
-        )
+    options = edges.context.options
+    are_many = edges.duplicates >= max(_MANY_REPEATS * edges.listed, _FEW_REPEATS)
+    return are_many and options.repeats is None and not options.project
+
+
+def _note_repeats(edges: Edges, context: ReadContext) -> None:
+    way = f"weigh a pair by its number of rows, pass {option('repeats', 'count')}"
+    if context.weight_column and not (measure_of(context.weight_column) or context.weight_kind):
+        way += f". To add up its weights, pass {option('repeats', 'sum')}"
+    context.note(
+        f"{edges.repeats:,} of the {edges.listed:,} rows repeat a pair, and each pair counts once."
+        f" To {way}."
+    )
 
 
 def _check_options(graph: Graph, edges: Edges, context: ReadContext) -> None:
