@@ -22,7 +22,7 @@ from qcmine.graph.events import in_microseconds
 from qcmine.graph.labels import Labels
 from qcmine.graph.sides import Reason, Sides, vertex_joined_to_own_side
 from qcmine.graph.subgraphs import new_names
-from qcmine.wording import counted, option, shown
+from qcmine.wording import option, shown
 
 BIPARTITE = "The graph is bipartite: its sides are called L1, L2, ... and R1, R2, ..."
 SHARED = "shared"  # the name of a projection's weights
@@ -155,8 +155,8 @@ def projected(
     kept, other = map(shown, sides.names if is_left else reversed(sides.names))
     context.weight_column = SHARED
     context.note(
-        f"Two vertices of {kept} are joined by as many of {other} as they share{when}, which"
-        f" gives {counted(graph.edge_count, 'edge')}."
+        f"The graph was projected onto the side {kept}. An edge's weight is the number of {other}"
+        f" vertices that its ends share{when}."
     )
     if not graph.edge_count:
         enough = (

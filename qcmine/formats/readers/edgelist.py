@@ -132,6 +132,8 @@ class _Table:
         if self.edges.needs_weights and self.context.weight_column is not None:
             kept = self.edges.weigh(self._weights(rows), rows.lines)
         ends = self.edges.vertices(sources), self.edges.vertices(targets)
+        if self.is_bipartite:
+            self.edges.declare_sides(*ends, prefixed=True)
         self.species.add(rows, (sources, targets), ends)
         self.edges.add(*ends, kept, directed=self._directed(rows))
 
