@@ -45,12 +45,13 @@ def of_pandas(frame: Any, with_index: bool = False) -> Frame:
     def timestamps(name: str) -> Array | None:
         series = frame.iloc[:, names.index(name) - with_index]
         kind = series.dtype.kind
-        if kind not in "mM":
+        if kind not in "mM" or str(series.dtype).startswith(("date32", "date64")):
             return None
         return np.asarray(series.to_numpy(f"{kind}8[us]", na_value=np.array("NaT", f"{kind}8[us]")))
 
     count = _sample_size(frame.shape[1])
-    head = frame.iloc[:count].to_numpy(object, na_value=None).tolist()
+    top = frame.iloc[:count].astype(object)  # or pandas fails on a mix of Arrow's types
+    head = top.to_numpy(object, na_value=None).tolist()
     titles = [""] * with_index + frame.columns.tolist()
     if with_index:
         head = [[name, *row] for name, row in zip(frame.index[:count], head, strict=True)]

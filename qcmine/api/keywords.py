@@ -26,7 +26,6 @@ __all__ = [
 
 WEIGHING = tuple(name for name, about in ABOUT.items() if about.for_any_graph)
 OF_PAIRS = ("mutual", "repeats", "two_mode", "project")  # for edges that have no weights
-_SECOND = np.timedelta64(1, "s")
 _IN_WORDS = {
     bool: "True or False",
     float: "a number",
@@ -91,8 +90,8 @@ def _checked(name: str, value: Any) -> Any:
     """The value as a plain Python one of the option's type."""
     about, plain = ABOUT[name], _plain(value)
     types = list(dict.fromkeys([*TYPES[name], str])) if about.from_text else TYPES[name]
-    if name == "window" and isinstance(value, timedelta | np.timedelta64):
-        return float(value / (timedelta(seconds=1) if isinstance(value, timedelta) else _SECOND))
+    if name == "window" and isinstance(plain, timedelta):
+        return plain.total_seconds()
     if float in types and isinstance(plain, numbers.Real) and not isinstance(plain, bool):
         return float(plain)
     if tuple in types and isinstance(plain, Iterable) and not isinstance(plain, str | bytes | set):
@@ -106,4 +105,6 @@ def _checked(name: str, value: Any) -> Any:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, np.timedelta64):  # in nanoseconds, its item would be a plain integer
+        value = value.astype("m8[us]")
     return value.item() if isinstance(value, np.generic) else value

@@ -1,5 +1,6 @@
 """Correlate the rows or the columns of a frame or an array."""
 
+import math
 import sys
 from typing import Any
 
@@ -15,6 +16,7 @@ from qcmine.formats.arrays import Array, as_cells, as_text
 from qcmine.formats.correlating import add_correlations
 from qcmine.formats.edges import Edges
 from qcmine.formats.text.cells import Cells
+from qcmine.memory import require_memory
 
 _OPTIONS = (*WEIGHING, "correlate", "transpose", "columns", "skip_bad_lines")
 
@@ -43,7 +45,7 @@ def _row_names(frame: Any) -> list[Any] | None:
         has_text = any(dtype.kind not in "biuf" for dtype in frame.dtypes)
         if has_text or np.array_equal(index, np.arange(len(index))):
             return None
-    return list(frames.pandas_values(index).tolist())
+    return list(index.tolist())
 
 
 def _read_frame(frame: Frame, row_names: list[Any] | None, edges: Edges) -> Vertices:
@@ -68,8 +70,11 @@ def _vertices(labels: list[str], known: Vertices) -> Vertices:
 
 
 def _as_array(table: Any) -> Array:
+    if hasattr(table, "toarray"):  # a sparse matrix, whose zeros are values too
+        require_memory(8 * math.prod(table.shape), "to make the sparse matrix dense")
+        table = table.toarray()
     try:
-        array = np.asanyarray(table.toarray() if hasattr(table, "toarray") else table)
+        array = np.asanyarray(table)
     except ValueError:  # its rows differ in length
         array = np.empty(0)
     if array.ndim != 2 or array.dtype.kind == "c":

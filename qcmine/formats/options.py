@@ -117,6 +117,28 @@ class ReadOptions:
     mutual: bool = _row(
         About("Keep a pair only if both directions are there.", for_any_graph=True), False
     )
+    repeats: str | None = _row(
+        About(
+            "The weight of a pair that is listed several times: its greatest (the default), its"
+            " number of rows, or their sum.",
+            choices=("max", "count", "sum"),
+            for_any_graph=True,
+        )
+    )
+    two_mode: bool = _row(
+        About(
+            "The two columns are two kinds of vertex, as users and items are.", for_any_graph=True
+        ),
+        False,
+    )
+    project: str | None = _row(
+        About(
+            "Keep one side of a two-mode graph, and weigh two of its vertices by the number of"
+            " neighbours that they share.",
+            choices=("left", "right"),
+            for_any_graph=True,
+        )
+    )
     window: float | None = _row(
         About(
             "Count a shared neighbour only if the two touched it within this time of each other:"
@@ -140,28 +162,6 @@ class ReadOptions:
         )
     )
     transpose: bool = _row(About("Correlate the table's columns, and not its rows."), False)
-    repeats: str | None = _row(
-        About(
-            "The weight of a pair that is listed several times: its greatest (the default), its"
-            " number of rows, or their sum.",
-            choices=("max", "count", "sum"),
-            for_any_graph=True,
-        )
-    )
-    two_mode: bool = _row(
-        About(
-            "The two columns are two kinds of vertex, as users and items are.", for_any_graph=True
-        ),
-        False,
-    )
-    project: str | None = _row(
-        About(
-            "Keep one side of a two-mode graph, and weigh two of its vertices by the number of"
-            " neighbours that they share.",
-            choices=("left", "right"),
-            for_any_graph=True,
-        )
-    )
     skip_bad_lines: bool = _row(About("Count malformed lines and go on."), False)
 
     def __post_init__(self) -> None:
@@ -315,14 +315,14 @@ class ReadKeywords(TypedDict, total=False):
     max_weight: float | None
     abs_weight: bool
     mutual: bool
+    repeats: str | None
+    two_mode: bool
+    project: str | None
     window: float | str | timedelta | None
     time_column: str | int | None
     time_format: str | None
     correlate: str | None
     transpose: bool
-    repeats: str | None
-    two_mode: bool
-    project: str | None
     skip_bad_lines: bool
 
 

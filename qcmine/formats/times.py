@@ -65,6 +65,7 @@ class TimeColumn:
         self._parts: list[dict[str, int]] = []  # by format, a place in `_arrays`
         self._fitting: list[str] | None = None  # the formats that fit every time so far
         self._count = 0
+        self._are_whole_days = True
         self._ambiguous: str | None = None  # the first cell that the formats read differently
         self._traits: set[int] = set()  # of the dates
 
@@ -119,7 +120,10 @@ class TimeColumn:
 
         fit = {name: t != NO_TIME for name, t in readings.items() if self._given in (None, name)}
         good: Mask = np.any([np.zeros(len(lines), np.bool_), *fit.values()], axis=0)
-        self._context.reject_where(~good, lines, cause, "Write it as in 2025-12-31 14:05:00")
+        way_out = "Write it as in 2025-12-31 14:05:00"
+        if self._context.options.time_format:
+            way_out = f"Check {option('time_format')}"
+        self._context.reject_where(~good, lines, cause, way_out)
         if not good.any():
             return good
         before = self._fitting or list(fit)
@@ -132,6 +136,7 @@ class TimeColumn:
             if (differ := (readings[name] != first) & good).any():
                 part[name] = self._store(readings[name][good])
                 self._ambiguous = self._ambiguous or text(int(differ.argmax()))
+        self._are_whole_days = self._are_whole_days and not (first[good] % _DAY).any()
         self._parts.append(part)
         self._count += int(np.count_nonzero(good))
         return good
@@ -199,6 +204,8 @@ class TimeColumn:
         context.note(f"{subject}{how} run from {_spelled(first)} to {_spelled(last)}.")
         if chosen == _TIME_OF_DAY:
             context.warn(f"{subject} have no dates, so all were taken to be on one day.")
+        if self._are_whole_days and 0 < (context.options.window or 0) * SECOND < _DAY:
+            context.warn(f"{subject} are whole days, so the window joins all that share a day.")
         if len({traits & dates.HAS_ZONE for traits in self._traits}) > 1:
             context.warn(f"{subject} have a zone in some rows only. The others were taken as UTC.")
         if chosen == "seconds" and not self._given:

@@ -111,6 +111,8 @@ def test_frames_and_arrays_keep_their_own_vertices(tmp_path):
     for named in (frame, indexed, indexed.astype("Float32"), pl.from_pandas(frame).lazy()):
         assert groups_of(named) == by_id
     assert groups_of(pa.Table.from_pandas(indexed)) == groups_of(indexed.T, transpose=True) == by_id
+    nested = indexed.set_index(pd.MultiIndex.from_product([["x", "y"], [1, 2]]))
+    assert frozenset({("x", 1), ("x", 2)}) in groups_of(nested)
     array = indexed.to_numpy()
     assert groups_of(array) == groups_of(array.T, transpose=True) == by_place
     assert groups_of(pd.DataFrame(array)) == by_place
@@ -133,6 +135,11 @@ def test_notes_say_what_was_done(read):
         "lacks 2 values",
     ):
         assert part in found.notes
+
+
+def test_a_header_from_r_is_found_though_rows_end_in_gaps(read):
+    found = read("s1,s2,s3,s4\na,1,2,3,\nb,2,4,6,8\nc,3,2,1,\nd,8,6,4,2\n", **PEARSON)
+    assert found.pairs == "a-b c-d"
 
 
 def test_thousands_separators_and_currencies_are_understood(read):

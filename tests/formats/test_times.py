@@ -133,7 +133,9 @@ def test_frames_of_every_kind_have_times(window):
         LOG.assign(time=times) for times in (SECONDS, MOMENTS.astype(str), MOMENTS - MOMENTS[0])
     ]
     frames.append(LOG.assign(time=MOMENTS.strftime("%Y%m%d%H%M%S").astype(int)))
+    frames.append(zoned.convert_dtypes(dtype_backend="pyarrow"))
     frames.append(LOG.assign(date=MOMENTS.normalize(), time=MOMENTS.time))
+    frames.append(frames[-1].astype({"date": "date32[pyarrow]"}))
     for frame in frames:
         found = qcmine.mine(frame, 1, min_size=2, project="left", window=window)
         assert list(found) == [{"a", "b"}]
@@ -175,6 +177,16 @@ def test_mixed_formats_stop_and_the_way_out_works(read, times):
     with pytest.raises(InputError, match=r"line 4: the time .* is not in the format") as refusal:
         read(log_of(times), **MINUTE)
     assert read(log_of(times), **MINUTE, **dict(options_in(refusal.value.message))).pairs == "a-b"
+
+
+def test_dates_without_a_time_of_day_draw_a_warning(read):
+    assert "are whole days" in read(log_of(MOMENTS.date), **MINUTE).warnings
+    assert "whole days" not in read(log_of(MOMENTS.date), project="left", window="1d").warnings
+
+
+def test_a_time_of_zero_is_not_taken_for_a_weight(read):
+    found = read("a x 0\nb x 60\nc x 121\nd y 0\ne y 9\nf y 9\n", **MINUTE)
+    assert (found.pairs, found.warnings) == ("a-b d-e d-f e-f", "")
 
 
 def test_a_row_without_a_time_is_a_bad_line(read):

@@ -76,6 +76,7 @@ def find_layout(
         )
     else:
         weight = choose_weights(columns, ends, context, weighted)
+        weight = None if weight in times else weight
     if weight is not None:
         context.weight_kind = kind_by_rows(columns, weight, ends)
     if not sample.table_dialect.has_ends_first:  # KONECT declares whether there are two sides

@@ -1,7 +1,6 @@
 """Find the header, the column of names and the columns of values in a table of measurements."""
 
 import re
-from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -43,8 +42,9 @@ def find_top(rows: list[Row], has_header: bool | None) -> tuple[Row, int]:
     for place, row in enumerate(rows[: TITLES + 1]):
         body = rows[place + 1 :]
         if 2 * len(row) >= widest and len(row) > 1 and (has_header or _is_header(row, body)):
-            usual = Counter(map(len, body)).most_common(1)[0][0] if body else 0
-            return [""] * (usual == len(row) + 1 and bool(row[0])) + row, place + 1
+            longer = sum(len(other) == len(row) + 1 for other in body)  # others may end in gaps
+            lacks_corner = bool(row[0] and body) and 2 * longer >= len(body)
+            return [""] * lacks_corner + row, place + 1
         if len(row) == widest:
             break
     return [], 0
