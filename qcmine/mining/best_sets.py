@@ -15,6 +15,7 @@ from qcmine.search.reduced import ReducedGraph
 if TYPE_CHECKING:
     from qcmine.search.local.search import LocalSearch
 
+_MOST_ARCS = 1 << 25  # in the rows of the sets that are extended at the end: under half a second
 _SPARE = 4  # times as many are held as are wanted, as some will lie inside others
 
 
@@ -61,7 +62,7 @@ class BestSets:
 
         They come in the order of results.
         """
-        self.add(results.sample_pending(_SPARE * self._wanted))
+        self.add(self._affordable(results.sample_pending(_SPARE * self._wanted)))
         kept: list[Ints] = []
         if self._sets:
             with Filter(self._reduced.graph.vertex_count, None) as distinct:
@@ -70,6 +71,12 @@ class BestSets:
                 for rows in distinct.blocks():
                     kept += list(results.outside(rows))
         return kept[: self._wanted]
+
+    def _affordable(self, sets: list[Ints]) -> list[Ints]:
+        """The first of the sets, as many as a stopped run has time to extend."""
+        starts = self._reduced.graph.starts
+        arcs = np.cumsum([(starts[members + 1] - starts[members]).sum() for members in sets])
+        return sets[: 1 + arcs.searchsorted(_MOST_ARCS)]
 
     def _hold(self, members: Ints) -> None:
         if len(members) >= self.least_size:
