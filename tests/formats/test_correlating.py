@@ -142,6 +142,10 @@ def test_a_header_from_r_is_found_though_rows_end_in_gaps(read):
     assert found.pairs == "a-b c-d"
 
 
+def test_a_first_row_that_happens_to_rise_is_no_header(read):
+    assert read("a,1,2,3,4,5\nb,2,1,3,5,4\n", correlate="spearman", min_weight=0.8).pairs == "a-b"
+
+
 def test_thousands_separators_and_currencies_are_understood(read):
     text = 'item,q1,q2,q3\na,300,"1,500","2,700"\nb,$1,$5,$9\n'
     assert read(text, correlate="pearson", min_weight=1).pairs == "a-b"

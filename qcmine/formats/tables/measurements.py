@@ -7,7 +7,7 @@ from typing import NamedTuple
 from qcmine.formats.context import ReadContext
 from qcmine.formats.tables import names
 from qcmine.formats.tables.amounts import is_amount
-from qcmine.formats.tables.columns import Column, columns_of
+from qcmine.formats.tables.columns import MANY_ROWS, Column, columns_of
 from qcmine.formats.tables.header import is_counting
 from qcmine.formats.tables.layout import find_column
 from qcmine.formats.tables.sample import TITLES, Row
@@ -16,6 +16,7 @@ from qcmine.wording import option, shown
 
 NO_VALUE = (*MISSING, "<NA>", "#NA", "n/a", "na", "NAN", "-nan", "-NaN")  # as pandas has them
 _NAME_WORDS = re.compile("(sample|probe|probeset|feature|transcript|subject|patient|ticker)s?")
+_YEARS = range(1800, 2101)
 _FEWEST_STEPS = 4  # fewer rising numbers may be a coincidence
 
 
@@ -61,7 +62,9 @@ def _is_header(row: Row, body: list[Row]) -> bool:
         return True
     if (not row[0] and _has_text(columns[0])) or _heads_names(row[0]) or is_counting(row):
         return True
-    return _rises(row) and not any(map(_rises, body))
+    if not _rises(row) or any(map(_rises, body)):
+        return False
+    return len(body) >= MANY_ROWS or all(int(cell) in _YEARS for cell in row[1:])
 
 
 def _rises(row: Row) -> bool:
