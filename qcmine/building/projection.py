@@ -27,6 +27,7 @@ _BYTES_IN_A_PART = 28  # for each arc that it may have
 _SAMPLED_ROWS = 256
 _MARGIN = 1.2  # on an estimate from that sample
 _NAMED_ITEMS = 5
+_NAMED_SHARE = 0.05  # of the greatest degree. An item with less causes hardly any of the edges.
 
 
 class Counter(Protocol):
@@ -103,11 +104,11 @@ def _require_room(graph: Graph, members: Ints, arcs: int, size: int) -> None:
         popular = ", ".join(
             f"{shown(graph.labels[item])} ({degrees[item]:,})"
             for item in items
-            if degrees[item] > 1
+            if degrees[item] > _NAMED_SHARE * degrees[items[0]]
         )
         raise RunError(
             f"The projection would have about {arcs // 2:,} edges, and take {spell_size(size)}."
-            f" Every two that share an item are joined, and the most popular are {popular}.\n"
+            f" An item joins every two of its neighbours, and those with the most are {popular}.\n"
             f"Raise {option('min_weight')}, or remove the rows of those items.\n{error.message}"
         ) from None
 

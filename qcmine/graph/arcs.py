@@ -41,7 +41,7 @@ class Runs:
         self._range_keys = min(max(_RANGE_KEYS, count * _STRETCH_KEYS), 2 * listing.batch_edges)
         self._stride = self._range_keys // (_SAMPLES * count + 1) + 1
         require_memory(16 * listing.ends.items // self._stride, "to sort the edges")
-        self._keys, self._weights = Spool(np.int64), Spool(rule.run_type)
+        self._keys, self._weights = Spool(np.int64), Spool(rule.run_type or np.float64)
         weight_bytes = np.dtype(rule.run_type).itemsize if rule.run_type else 0
         if not fits(listing.ends.items * (8 + weight_bytes)):
             self._keys.spill(listing.ends.items)

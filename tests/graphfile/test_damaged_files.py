@@ -136,6 +136,17 @@ def test_each_rule_of_the_format_is_checked(name, at, value, sign, tmp_path):
         use(forged(tmp_path / "g", lambda arrays, header: arrays[name].put(at, value)))
 
 
+@pytest.mark.parametrize(("reason", "sign"), [("option", "of one side"), ("whim", "its header")])
+def test_false_sides_are_refused(tmp_path, reason, sign):
+    def add_sides(arrays, header):
+        arrays["is_left"] = np.arange(header["vertices"]) % 2
+        names = {"names": ["a", "b"], "shared_label": None, "has_prefixes": False}
+        header["sides"] = names | {"reason": reason}
+
+    with pytest.raises(InputError, match=sign):
+        use(forged(tmp_path / "g", add_sides))
+
+
 def test_a_later_version_is_refused_and_unknown_parts_are_not(tmp_path):
     path = forged(tmp_path / "g", lambda arrays, header: header.update(colour="red"))
     with zipfile.ZipFile(path, "a") as members:

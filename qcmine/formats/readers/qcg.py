@@ -52,6 +52,7 @@ def _projection(
         reading,
         weight_column=context.weight_column,
         weight_range=weight_range,
+        has_many_repeats=False,
         notes=(*(note for note in reading.notes if note != idle), *context.notes),
         warnings=(*warnings, *context.warnings),
     )
@@ -101,6 +102,7 @@ def _reading_of(source: dict[str, Any], context: ReadContext, weighted: bool) ->
         **{name: int(source[name]) for name in _COUNTS},
         notes=tuple(notes),
         warnings=tuple(warnings),
+        has_many_repeats=bool(source.get("has_many_repeats")),
     )
 
 
