@@ -16,6 +16,7 @@ from qcmine.building.shared import Counted
 from qcmine.errors import RunError
 from qcmine.graph.csr import Graph
 from qcmine.graph.subgraphs import new_names
+from qcmine.jit import kernel
 from qcmine.memory import spell_size
 from qcmine.memory.resources import affordable, fits, in_parallel, thread_count
 from qcmine.memory.scratch import allocate, keep_freed_memory
@@ -50,7 +51,8 @@ def project(graph: Graph, members: Ints, counter: Counter, weighted: bool) -> Pr
     def rows_of(part: slice) -> tuple[Counted, list[int]]:
         rows = counter.rows(members[part], int(longest[part].sum()))
         extremes = [int(rows.shared.min()), int(rows.shared.max())] if len(rows.shared) else []
-        return rows._replace(neighbours=new_name.take(rows.neighbours)), extremes
+        _rename(rows.neighbours, new_name)
+        return rows, extremes
 
     new_name = new_names(members, graph.vertex_count)
     longest = np.minimum(counter.bounds, len(members) - 1)
@@ -72,6 +74,12 @@ def project(graph: Graph, members: Ints, counter: Counter, weighted: bool) -> Pr
     labels = graph.labels.take(members)
     projected = Graph(starts, neighbours.finish(), labels, weights.finish() if weighted else None)
     return Projected(projected, (float(min(extremes)), float(max(extremes))) if extremes else None)
+
+
+@kernel
+def _rename(vertices: Ints, new_name: Ints) -> None:
+    for i in range(len(vertices)):
+        vertices[i] = new_name[np.uint32(vertices[i])]
 
 
 def _parts(bounds: Offsets) -> list[slice]:

@@ -20,6 +20,7 @@ from qcmine.memory.resources import require_memory, thread_count
 _MOST_SKIPPED = 32  # popular items of one member. They are found by insertion.
 _LOOKUP_COST = 32  # a bisection takes about as long as walking through so many members
 _SHORT_ROW = 16  # up to this length a row is sorted by insertion, and beyond it through a bitmap
+_FULL_ROW = 8  # if one in so many vertices is a candidate, scanning the table beats sorting
 _ONE = np.uint64(1)
 
 
@@ -162,6 +163,8 @@ def emit_row(table: Table, count: int, weight_range: tuple[int, int], out: Count
     This leaves the table clear for the next row.
     """
     shared, candidates, kept = table.shared, table.candidates, 0
+    if _FULL_ROW * count > len(shared):
+        return _emit_by_scanning(table, weight_range, out, at)
     for other in candidates[:count]:
         cell = np.uint32(other)
         is_kept = (shared[cell] >= weight_range[0]) & (shared[cell] <= weight_range[1])
@@ -175,6 +178,20 @@ def emit_row(table: Table, count: int, weight_range: tuple[int, int], out: Count
         _sort_by_bitmap(table, row)
     for i in range(kept):
         counts[i], shared[np.uint32(row[i])] = shared[np.uint32(row[i])], 0
+    return at + kept
+
+
+@inline
+def _emit_by_scanning(table: Table, weight_range: tuple[int, int], out: Counted, at: int) -> int:
+    shared, candidates, kept = table.shared, table.candidates, 0
+    for vertex in range(len(shared)):
+        candidates[np.uint64(kept)] = vertex
+        kept += (shared[vertex] >= weight_range[0]) & (shared[vertex] <= weight_range[1])
+    row, counts = out.neighbours[at : at + kept], out.shared[at : at + kept]
+    for i in range(kept):
+        row[i], counts[i] = candidates[i], shared[np.uint32(candidates[i])]
+    for vertex in range(len(shared)):
+        shared[vertex] = 0
     return at + kept
 
 
