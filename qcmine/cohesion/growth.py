@@ -70,19 +70,13 @@ def rules_for(job: CohesionJob, vertices: int, edges: int) -> list[Rule]:
     min_size = min(job.min_size, vertices + 1)
     # From γ 1/2 up, a larger quasi-clique would have more edges than the graph.
     sizes = range(min(min_size + 2 * math.isqrt(edges) + 2, vertices) + 2)
-    return [
-        Rule(
-            np.array([QuasiClique(gamma).need(size) for size in sizes], np.int32),
-            np.array([max(touching.need(size + 1), 1) for size in sizes], np.int32),
-            min_size,
-            2 * gamma >= 1,
-        )
-        for gamma in (
-            job.model.gamma,
-            *(tighter for tighter in _TIGHTER if tighter > job.model.gamma),
-        )
-        for touching in [QuasiClique(_TOUCH * gamma)]
-    ]
+    rules = []
+    for gamma in (job.gamma, *(tighter for tighter in _TIGHTER if tighter > job.gamma)):
+        model, touching = QuasiClique(gamma), QuasiClique(_TOUCH * gamma)
+        needs = np.array([model.need(size) for size in sizes], np.int32)
+        touches = np.array([max(touching.need(size + 1), 1) for size in sizes], np.int32)
+        rules.append(Rule(needs, touches, min_size, may_remove=2 * gamma >= 1))
+    return rules
 
 
 def grown(network: Network, seeds: Seeds, rules: list[Rule]) -> Sets:

@@ -53,7 +53,7 @@ def test_the_set_is_a_largest_of_brute_force_however_poor_the_known_one(options,
             found = [tuple(names[v] for v in rows[0]) for rows in state.maximal.blocks(1)]
         exact = [s for s in maximal_quasi_cliques(count, edges, rule) if len(s) >= job.min_size]
         assert list(map(len, found)) == list(map(len, exact[:1])), (edges, job)
-        assert set(found) <= set(exact if job.largest else exact[:1]), (edges, job)
+        assert set(found) <= set(exact if "largest" in options else exact[:1]), (edges, job)
         smaller += len(names) < count
     assert smaller > 50
 
