@@ -17,7 +17,7 @@ LAYERS = [
     {"graph", "filter", "progress"},
     {"graphfile", "building"},
     {"formats", "search", "cohesion", "results"},
-    {"running"},
+    {"running", "annotation", "comparison"},
     {"mining", "grouping", "export", "report", "verify"},
     {"cluster"},
     {"api"},

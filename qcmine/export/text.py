@@ -10,10 +10,9 @@ from collections.abc import Callable, Iterable, Iterator
 
 from qcmine.errors import InputError
 from qcmine.export.choose import Row, memberships
+from qcmine.results.spreadsheets import defused, quoted
 from qcmine.wording import option, shown
 
-_FORMULA = re.compile(r"[\t\r\n']|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
-_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 _NEEDS_QUOTES = re.compile(r'[",;\s]|^$')
 _BREAKS_QUICK = re.compile(r"[\s\0]|^$")
 _BREAKS_GMT = re.compile(r"[\0\t-\r\x1c-\x1e\x85\u2028\u2029]|^$")
@@ -47,15 +46,15 @@ def _cells(note: Callable[[str], None]) -> Callable[[str], str]:
     @functools.cache
     def cell(label: str) -> str:
         nonlocal has_noted
-        if _FORMULA.match(label) and not _NEGATIVE_NUMBER.fullmatch(label):
+        if (safe := defused(label)) != label:
             if not has_noted:
                 note(
                     f"Labels such as {shown(label)} have a ' put before them, so that no "
                     f"spreadsheet runs one as a formula. {option('format', 'jsonl')} leaves them "
                     "as they are."
                 )
-            label, has_noted = f"'{label}", True
-        return '"' + label.replace('"', '""') + '"' if _NEEDS_QUOTES.search(label) else label
+            has_noted = True
+        return quoted(safe) if _NEEDS_QUOTES.search(safe) else safe
 
     return cell
 

@@ -1,0 +1,1 @@
+"""Say what each group is: names for its members, and the known sets that it is enriched in."""

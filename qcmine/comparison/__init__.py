@@ -1,0 +1,1 @@
+"""Measure each group in other networks."""

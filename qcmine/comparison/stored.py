@@ -1,0 +1,61 @@
+"""The last comparison of a results folder, as the report reads it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
+
+from qcmine.results.attachments import COMPARISON, Attachment
+from qcmine.results.published import Published
+from qcmine.results.spreadsheets import tsv_blocks
+
+VERDICTS = KEPT, WEAKENED, LOST, NOT_MEASURED = ("kept", "weakened", "lost", "not measured")
+
+
+class Fate(NamedTuple):
+    """What became of a group in another graph: a row of comparison.tsv."""
+
+    group: int  # from 1
+    graph: str
+    present: int  # its members that are vertices there
+    density: float | None  # among those, unless they have no pair
+    kept: int  # the size of the largest dense set among them
+    verdict: str
+    size: int
+    proved: bool  # if not, `kept` is a lower bound, and the true verdict may be better
+
+
+@dataclass(frozen=True)
+class Comparison:
+    fates: dict[str, list[Fate]] = field(default_factory=dict)  # by graph: each group's, in order
+
+    def __bool__(self) -> bool:
+        return bool(self.fates)
+
+    @property
+    def verdicts(self) -> dict[str, list[str]]:
+        """By graph: the verdict on each group, in order."""
+        return {graph: [fate.verdict for fate in fates] for graph, fates in self.fates.items()}
+
+    def rows(self) -> Iterator[Fate]:
+        """Group by group."""
+        for fates in zip(*self.fates.values(), strict=True):
+            yield from fates
+
+    def table(self) -> Iterator[bytes]:
+        return tsv_blocks(Fate._fields, self.rows())
+
+    @classmethod
+    def of(cls, published: Published) -> Self:
+        """It is empty if the folder has none that belongs to its present results."""
+        data = Attachment(published.folder, COMPARISON).load(published.run)
+        return cls(
+            {
+                graph: [Fate(group, graph, *row) for group, row in enumerate(rows, 1)]
+                for graph, rows in data.items()
+            }
+        )
+
+    def save(self, published: Published) -> None:
+        """Raises FolderError if that would replace a file of the user's."""
+        data = {graph: [fate[2:] for fate in fates] for graph, fates in self.fates.items()}
+        Attachment(published.folder, COMPARISON).save(published.run, data, self.table())
