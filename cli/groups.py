@@ -1,10 +1,13 @@
 """`qcmine groups`."""
 
+import functools
+
 import click
 
 from qcmine.cli.help import command
 from qcmine.cli.options import (
     USER_PATH,
+    MinimumSize,
     memory_option,
     out_option,
     overwrite_option,
@@ -16,20 +19,20 @@ from qcmine.cli.options import (
 from qcmine.cli.reading import reading_options
 from qcmine.cli.running import running
 from qcmine.formats.options import ReadOptions
-from qcmine.job import GROUP_JOBS, groups_job
+from qcmine.job import GROUP_JOBS, groups_job, likely_job
 from qcmine.job.groups import DEFAULT_MIN_SIZE
+from qcmine.job.surprise import DEFAULT_MIN_SIZES
 from qcmine.sched.settings import Schedule
 
 
-@command("network.txt", "network.txt --by size --gamma 0.8 --top 20")
+@command("network.txt", "shares.csv --window 60s", "network.txt --by size --gamma 0.8 --top 20")
 @click.argument("graph", type=USER_PATH)
 @click.option(
     "--by",
     type=click.Choice(list(GROUP_JOBS)),
-    default="cohesion",
-    show_default=True,
-    help="Take first the groups that stand most apart, "
-    "by a heuristic, or the largest, with a proof where one is in reach.",
+    help="Take first the groups that stand most apart (a heuristic), or the largest (with a proof "
+    "where one is in reach), or the least likely blocks of a two-mode graph (a heuristic).  "
+    "[default: surprise for a two-mode graph, and otherwise cohesion]",
 )
 @click.option(
     "--gamma",
@@ -40,18 +43,17 @@ from qcmine.sched.settings import Schedule
 @plex_option
 @click.option(
     "--min-size",
-    type=click.IntRange(min=1),
-    default=DEFAULT_MIN_SIZE,
-    show_default=True,
-    metavar="N",
-    help="The fewest members of a group.",
+    type=MinimumSize(),
+    metavar="N|A,B",
+    help="The fewest members of a group, or by surprise, on each side.  "
+    f"[default: {DEFAULT_MIN_SIZE}, or by surprise {','.join(map(str, DEFAULT_MIN_SIZES))}]",
 )
 @click.option("--top", type=click.IntRange(min=1), metavar="K", help="Stop after K groups.")
 @click.option(
     "--overlap",
     metavar="X",
     help="The greatest share of a group's members that earlier groups may have, from 0 to below 1."
-    "  [default: no limit by cohesion, 0 by size]",
+    " By surprise, only the left members count.  [default: 0 by size, and otherwise no limit]",
 )
 @click.option(
     "--exact", is_flag=True, help="By size: prove each group largest, however long it takes."
@@ -67,10 +69,10 @@ from qcmine.sched.settings import Schedule
 def groups(
     *,
     graph: str,
-    by: str,
+    by: str | None,
     gamma: str | None,
     plex: int | None,
-    min_size: int,
+    min_size: int | tuple[int, int] | None,
     top: int | None,
     overlap: str | None,
     exact: bool,
@@ -85,11 +87,15 @@ def groups(
 ) -> None:
     """Find the different dense groups of GRAPH.
 
-    Each is a checked, connected quasi-clique. `qcmine report` draws a map of them.
+    Each is a checked, connected quasi-clique, or in a two-mode graph, a quasi-biclique.
+    `qcmine report` draws a map of them.
     """
-    job = groups_job(by, gamma, plex, overlap, min_size=min_size, top=top, exact=exact)
+    job_by = functools.partial(
+        groups_job, gamma=gamma, plex=plex, overlap=overlap, min_size=min_size, top=top, exact=exact
+    )
+    job = likely_job(by, job_by)
 
-    from qcmine.grouping.choice import grouping
+    from qcmine.grouping.method import Grouping, default_way, may_find_blocks
     from qcmine.running.life import run_job
     from qcmine.running.options import RunOptions
     from qcmine.running.source import file_source
@@ -98,5 +104,8 @@ def groups(
     with running(
         job, [graph], out, memory=memory, workers=workers, overwrite=overwrite, quiet=quiet
     ) as output:
-        source = file_source(graph, reading, output.watcher, weighted=not unweighted)
-        run_job(grouping(source, job, RunOptions(Schedule(workers), Stop(deadline))), output)
+        by = by or (None if overwrite else default_way(output.folder))
+        source = file_source(
+            graph, reading, output.watcher, not unweighted, for_blocks=may_find_blocks(by)
+        )
+        run_job(Grouping(source, by, job_by, RunOptions(Schedule(workers), Stop(deadline))), output)

@@ -66,6 +66,17 @@ class Size(click.ParamType):  # type: ignore[type-arg]  # it is generic only fro
             self.fail(str(error), param, ctx)
 
 
+class MinimumSize(click.ParamType):  # type: ignore[type-arg]
+    """A number of vertices, or one for each side of a two-mode graph, as in 3,2."""
+
+    name = "size"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        positive: Any = click.IntRange(min=1)
+        sizes = tuple(positive.convert(part, param, ctx) for part in str(value).split(",", 1))
+        return sizes if len(sizes) == 2 else sizes[0]
+
+
 class _HomePath(click.Path):
     """A shell leaves the ~ in --out=~/x as it is."""
 

@@ -45,4 +45,4 @@ def postprocess(
         if is_folder:
             postprocess_folder(output)
         else:
-            run_job(Filtering(paths, size_prefixed, output.watcher), output)
+            run_job(Filtering(paths, size_prefixed), output)

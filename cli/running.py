@@ -42,6 +42,7 @@ def running(
     except KeyboardInterrupt as stop:
         with contextlib.suppress(FolderError):
             run = output.folder.read_run()
+            job = output.job or job
             if job and run.job.matches(job) and run.state != "finished":
                 if run.results is not None and not quiet:
                     print_summary(run, output)

@@ -9,15 +9,19 @@ from pathlib import Path
 
 import click
 
+from qcmine.graph.sides import Reason
 from qcmine.job import FilterJob, Job
 from qcmine.progress import describe_hosts
 from qcmine.results.folder import Folder
+from qcmine.results.groups import rows_of
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
+from qcmine.results.published import Published
+from qcmine.results.sides import split_sides
 from qcmine.running.output import FolderOutput
-from qcmine.wording import counted, printable, with_flags
+from qcmine.wording import counted, printable, shown, with_flags
 
-_SIZES_SHOWN = 8
+_SIZES_SHOWN, _BLOCKS_SHOWN = 8, 3
 _SAMPLED, _FEW_RESULTS = 100, 10  # to tell whether the results are near-copies
 _LINE = shutil.get_terminal_size((96, 0)).columns
 
@@ -25,8 +29,11 @@ _LINE = shutil.get_terminal_size((96, 0)).columns
 def print_summary(run: RunManifest, output: FolderOutput) -> None:
     folder = output.folder
     first = _first_sets(folder.results_file(run), run.results, 5 if run.has_groups else 3)
+    if run.sides and run.results:
+        first = _first_blocks(Published(folder, run))
     sections = {
         "Input" if isinstance(run.job, FilterJob) else "Graph": _source(run),
+        "Sides": _sides(run),
         "Weights": _weights(run),
         "Found": _found(run, output),
         "By size": _sizes(run),
@@ -57,8 +64,15 @@ def _source(run: RunManifest) -> Iterator[str]:
         yield "Many rows repeat a pair. --repeats count weighs each pair by its number of rows."
 
 
+def _sides(run: RunManifest) -> Iterator[str]:
+    if sides := run.sides:
+        (left, right), (left_count, right_count) = map(shown, sides["names"]), sides["counts"]
+        yield f"{left_count:,} on the left ({left}) and {right_count:,} on the right ({right})"
+        yield f"The graph is two-mode, as {Reason(sides['reason']).explanation}."
+
+
 def _weights(run: RunManifest) -> Iterator[str]:
-    if run.has_groups:
+    if run.has_groups and not run.sides:
         weights = run.graph.get("weights")
         yield f"{weights} (--unweighted leaves them out)" if weights else "none used"
 
@@ -95,16 +109,29 @@ def _sizes(run: RunManifest) -> Iterator[str]:
     sizes = [f"{size}: {count:,}" for size, count in run.sizes.items()]
     if len(sizes) > _SIZES_SHOWN:
         sizes[_SIZES_SHOWN - 3 : -2] = ["..."]
-    if sizes:
+    if sizes and not run.sides:
         yield "   ".join(sizes)
 
 
-def _first_sets(path: Path, count: int | None, shown: int = 3) -> Iterator[str]:
+def _first_sets(path: Path, count: int | None, most: int = 3) -> Iterator[str]:
     if count and path.is_file():
         with path.open("rb") as file:
-            for labels in map(parse_line, itertools.islice(file, shown)):
-                line = f"[{len(labels)}] {', '.join(labels)}"
-                yield line if len(line) <= _LINE - 9 else line[: _LINE - 13] + " ..."
+            for labels in map(parse_line, itertools.islice(file, most)):
+                yield _fitted(f"[{len(labels)}] {', '.join(labels)}")
+
+
+def _first_blocks(published: Published) -> Iterator[str]:
+    blocks = zip(published.results(), rows_of(published.table()), strict=False)
+    for labels, row in itertools.islice(blocks, _BLOCKS_SHOWN):
+        density = f"density {row['density']:.2f}, where chance gives {row['expected_density']:.2g}"
+        sizes = f"{row['left_size']} x {row['right_size']}"
+        yield f"[{sizes}] {density}; surprise {row['surprise']:,.0f}"
+        for side in split_sides(labels).values():
+            yield _fitted(f"  {', '.join(side)}")
+
+
+def _fitted(line: str) -> str:
+    return line if len(line) <= _LINE - 9 else line[: _LINE - 13] + " ..."
 
 
 def _files(run: RunManifest, folder: Folder) -> Iterator[str]:

@@ -61,12 +61,13 @@ def sweep(
     from qcmine.cli.progress import watching
     from qcmine.memory import resource_limits
     from qcmine.mining import sweep as sweeping
-    from qcmine.running.source import file_source
+    from qcmine.running.source import file_source, require_one_mode
 
     columns = {}
     try:
         with watching(quiet) as watcher, resource_limits(watcher, workers=schedule.workers):
             loaded, _ = file_source(graph, reading, watcher)()
+            require_one_mode(loaded)
             watcher.note(f"Searching for up to {time_limit:g} s (--time-limit).")
             for column in sweeping.sweep(loaded, gammas, time_limit, schedule, watcher):
                 columns[column.gamma] = column

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from qcmine.formats.read import Reading
     from qcmine.graph.csr import Graph
     from qcmine.results.manifest import RunManifest
+    from qcmine.results.published import Published
+    from qcmine.verify.blocks import BlockFacts
 
 
 @command("graph.edges results")
@@ -32,7 +34,6 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
     exit status is 1 if a result is wrong, and the first bad line is named.
     """
     from qcmine.formats.read import read_graph
-    from qcmine.graph.sides import require_distinct_labels
     from qcmine.results.published import Published
     from qcmine.verify.check import first_error
 
@@ -46,13 +47,13 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
         loaded, account = _read_as_recorded(graph, reading, alone, run)
     else:
         loaded, account = read_graph(graph, reading)
-    require_distinct_labels(loaded.sides)
+    account = account.for_blocks() if run.sides else account
     for line in (*account.notes, *(f"Warning: {doubt}" for doubt in account.warnings)):
         click.echo(with_flags(line), err=True)
     if isinstance(run.job, SearchJob) and loaded.digest() != run.graph["digest"]:
         click.echo(with_flags(_another_graph(run, reading)), err=True)
-    unproved = published.unproved_file(whole=False)
-    if error := first_error(loaded, run, *filter(None, (published.results_file, unproved))):
+    files = filter(None, (published.results_file, published.unproved_file(whole=False)))
+    if error := first_error(loaded, run, *files, blocks=_block_facts(published)):
         raise click.ClickException(error)
     if fault := published.folder.fault(run):
         state = "has been edited since the run wrote it" if fault[1] == "changed" else "is missing"
@@ -61,6 +62,15 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
         click.echo(caveat, err=True)
     for heading, line in _verdict(run):
         click.echo(click.style(f"{heading:<12}", bold=True) + printable(line))
+
+
+def _block_facts(published: "Published") -> "BlockFacts | None":
+    from qcmine.verify.blocks import BlockFacts
+
+    if not published.run.sides:
+        return None
+    bursts = published.edges().bursts()
+    return BlockFacts(published.table()["left_size"], bursts and bursts.window_starts.tolist())
 
 
 def _can_use(options: dict[str, Any], folder: str, has_others: bool) -> bool:

@@ -20,6 +20,13 @@ def count_of(name: str, value: Any) -> int | None:
     return int(value)
 
 
+def sizes_of(name: str, value: Any) -> int | tuple[int, ...] | None:
+    """A count, or one for each side of a two-mode graph."""
+    if isinstance(value, tuple | list):
+        return tuple(count_of(name, each) or 0 for each in value)
+    return count_of(name, value)
+
+
 def flag_of(name: str, value: Any) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"{name} must be True or False, not {value!r}.")

@@ -1,18 +1,19 @@
 """`qcmine.groups`."""
 
+import functools
 import os
 from fractions import Fraction
 from typing import Literal, Unpack, cast
 
-from qcmine.api.arguments import count_of, deadline_after, flag_of
+from qcmine.api.arguments import count_of, deadline_after, flag_of, path_of, sizes_of
 from qcmine.api.calls import calling
 from qcmine.api.inputs import input_of
 from qcmine.api.keywords import ReadKeywords, check_names
 from qcmine.api.results import Groups
 from qcmine.api.running import run_for, warn_about
-from qcmine.grouping.choice import grouping
-from qcmine.job import groups_job
-from qcmine.job.groups import DEFAULT_MIN_SIZE
+from qcmine.grouping.method import Grouping, default_way, may_find_blocks
+from qcmine.job import groups_job, likely_job
+from qcmine.results.folder import Folder
 from qcmine.running.options import RunOptions
 from qcmine.running.stopping import Stop
 from qcmine.sched.settings import Schedule
@@ -21,10 +22,10 @@ from qcmine.sched.settings import Schedule
 def groups(
     graph: object,
     *,
-    by: Literal["cohesion", "size"] = "cohesion",
+    by: Literal["cohesion", "size", "surprise"] | None = None,
     gamma: float | Fraction | str | None = None,
     plex: int | None = None,
-    min_size: int = DEFAULT_MIN_SIZE,
+    min_size: int | tuple[int, int] | None = None,
     top: int | None = None,
     overlap: float | Fraction | str | None = None,
     exact: bool = False,
@@ -42,16 +43,23 @@ def groups(
     Each group is a γ-quasi-clique: a connected set of vertices, each of which touches at least a
     share γ of the others. Weights rank the groups, and never decide what is a quasi-clique.
 
+    In a two-mode graph, each group is a block, in which a member touches at least a share γ of the
+    other side. It is a frozenset that also has the frozensets `left` and `right`.
+
     Args:
         graph: Anything that `mine` takes. `read_graph` says where its weights are looked for.
         by: "cohesion" takes first the groups that are dense inside and well apart from the rest.
-            "size" takes a largest one that is left, again and again.
-        gamma: The default is 0.5 by cohesion, and 0.7 by size.
+            "size" takes a largest one that is left, again and again. "surprise" takes first the
+            blocks that are least likely by chance. The default is "surprise" for a two-mode graph,
+            and "cohesion" for any other.
+        gamma: The default is 0.7 by size, and otherwise 0.5.
         plex: By size, in place of `gamma`, K: each member misses at most K − 1 of the others.
-        min_size: The fewest members of a group.
+        min_size: The fewest members of a group, by default 3. By surprise, the fewest on each
+            side, as one number or a pair, by default (3, 2).
         top: Stop after this many groups.
         overlap: The greatest share of a group's members that earlier groups may have, from 0 to
-            below 1. The default is no limit by cohesion, and 0 by size.
+            below 1. The default is 0 by size, and otherwise no limit. By surprise, only the left
+            members count.
         exact: By size, prove each group largest, however long that takes.
         unweighted: Rank the groups without the graph's weights.
         time_limit: Stop after this many seconds, or a time such as "5m", with the groups so far.
@@ -92,16 +100,20 @@ def groups(
     check_names("groups", reading)
     with calling(progress, out=out, memory=memory, workers=workers) as caller:
         schedule, stop = Schedule(count_of("workers", workers)), Stop(deadline_after(time_limit))
-        job = groups_job(
-            by,
-            gamma,
-            count_of("plex", plex),
-            overlap,
-            min_size=count_of("min_size", min_size),
+        job_by = functools.partial(
+            groups_job,
+            gamma=gamma,
+            plex=count_of("plex", plex),
+            overlap=overlap,
+            min_size=sizes_of("min_size", min_size),
             top=count_of("top", top),
             exact=flag_of("exact", exact),
         )
-        warn_about(job, caller)
-        given = input_of(graph, reading, caller, weighted=not flag_of("unweighted", unweighted))
-        method = grouping(given.source, job, RunOptions(schedule, stop))
+        warn_about(likely_job(by, job_by), caller)
+        way: str | None = by
+        if by is None and out is not None and not overwrite:
+            way = default_way(Folder(path_of("out", out)))
+        weighted = not flag_of("unweighted", unweighted)
+        given = input_of(graph, reading, caller, weighted=weighted, for_blocks=may_find_blocks(way))
+        method = Grouping(given.source, way, job_by, RunOptions(schedule, stop))
         return cast(Groups, run_for(caller, method, given, out, overwrite))

@@ -9,7 +9,6 @@ from qcmine.api.reading import Graph, Loaded, load, reuse
 from qcmine.api.vertices import Vertices, labels_among, labels_in_file
 from qcmine.formats.context import WeightDoubt
 from qcmine.formats.read import whole_graph
-from qcmine.graph.sides import require_distinct_labels
 from qcmine.messages import Watcher
 from qcmine.running.source import Opened, Source
 
@@ -28,9 +27,13 @@ def input_of(
     containing: object = None,
     *,
     weighted: bool = False,
+    for_blocks: bool = False,
 ) -> Input:
+    def usable(loaded: Loaded) -> Loaded:
+        return loaded.without_weights() if for_blocks and loaded.graph.sides else loaded
+
     def read() -> Loaded:
-        loaded = load(graph, options, weighted)
+        loaded = usable(load(graph, options, weighted))
         for note in loaded.origin["reading"]["notes"]:
             watcher.note(note)
         for warning in loaded.origin["warnings"]:
@@ -39,14 +42,13 @@ def input_of(
 
     def source() -> tuple[Opened, dict[str, Any]]:
         opened, origin, _ = loaded or read()
-        require_distinct_labels(opened.sides)
         return opened, origin
 
     options, loaded = options_of(keywords, weighted=weighted or isinstance(graph, Graph)), None
     if is_path(graph):  # read by the job, which frees it as soon as it can
         return Input(source, None, labels_in_file(containing), [path_of("graph", graph)])
     if isinstance(graph, Graph):
-        loaded = reuse(graph, options, weighted)
+        loaded = usable(reuse(graph, options, weighted))
         for warning in loaded.origin["warnings"]:
             if isinstance(warning, WeightDoubt):
                 watcher.warn(warning)

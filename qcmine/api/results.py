@@ -7,6 +7,7 @@ import reprlib
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, overload
 
+from qcmine.api.blocks import Block
 from qcmine.api.pages import Pages
 from qcmine.job import Largest
 from qcmine.results.groups import GroupRow, Table, type_of
@@ -132,10 +133,10 @@ class Results(Sequence[frozenset[Any]]):
             return part
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"there is no result {index} among {len(self):,}")
-        return frozenset(self._members(self._numbers[index]))
+        return self._set(self._numbers[index])
 
     def __iter__(self) -> Iterator[frozenset[Any]]:
-        return map(frozenset, map(self._members, self._numbers))
+        return map(self._set, self._numbers)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, (Results, list)):
@@ -145,11 +146,13 @@ class Results(Sequence[frozenset[Any]]):
     def __repr__(self) -> str:
         lines = [self._headline()]
         for number in self._numbers[:_RESULTS_SHOWN]:
-            members = list(self._members(number))
-            shown = [*map(reprlib.repr, members[:_MEMBERS_SHOWN]), "..."][: len(members)]
-            lines.append(f"[{len(members)}] {', '.join(shown)}")
+            lines.append(self._shown(number))
         lines += ["..."] * (len(self) > _RESULTS_SHOWN)
         return "<" + "\n  ".join(lines) + ">"
+
+    def _shown(self, number: int) -> str:
+        members = list(self._members(number))
+        return f"[{len(members)}] {_first_few(members)}"
 
     def _headline(self) -> str:
         if not self._is_proved:
@@ -158,6 +161,9 @@ class Results(Sequence[frozenset[Any]]):
         caveat = f", complete only from size {size}" if size else ", and larger ones may exist"
         caveat += f"; {len(self._unproved):,} more in .unproved" * bool(self._unproved)
         return counted(len(self), f"maximal {self._outcome.noun}") + caveat * (not self.complete)
+
+    def _set(self, number: int) -> frozenset[Any]:
+        return frozenset(self._members(number))
 
     def _members(self, number: int) -> Iterator[Any]:
         return map(self._vertices.__getitem__, self._pages.line(number).split(b"\t"))
@@ -191,6 +197,8 @@ class Groups(Results):
     def to_pandas(self) -> "pandas.DataFrame":
         """One row for each group: the columns of groups.tsv, and its "members" as a list.
 
+        Blocks also have the lists "left" and "right".
+
         >>> import qcmine
         >>> found = qcmine.groups([(1, 2), (2, 3), (1, 3), (3, 4)], by="size")
         >>> found.to_pandas()[["group", "size", "density", "proved_largest", "members"]]
@@ -203,7 +211,25 @@ class Groups(Results):
             name: pandas.Series([values[i] for i in self._numbers], dtype=type_of(name).pandas_type)
             for name, values in self._table.items()
         }
-        return pandas.DataFrame(columns).assign(members=super().to_pandas()["members"])
+        frame = pandas.DataFrame(columns).assign(members=super().to_pandas()["members"])
+        if "left_size" in self._table:
+            sides = list(map(self._sides, self._numbers))
+            frame["left"] = pandas.Series([left for left, _ in sides], dtype=object)
+            frame["right"] = pandas.Series([right for _, right in sides], dtype=object)
+        return frame
+
+    def _sides(self, number: int) -> tuple[list[Any], list[Any]]:
+        members, left_size = list(self._members(number)), self._table["left_size"][number]
+        return members[:left_size], members[left_size:]
+
+    def _set(self, number: int) -> frozenset[Any]:
+        return Block(*self._sides(number)) if "left_size" in self._table else super()._set(number)
+
+    def _shown(self, number: int) -> str:
+        if "left_size" not in self._table:
+            return super()._shown(number)
+        left, right = self._sides(number)
+        return f"[{len(left)} x {len(right)}] {_first_few(left)} | {_first_few(right)}"
 
     def _headline(self) -> str:
         parts = [f"{counted(len(self), 'group')} by {self._by}"]
@@ -212,6 +238,10 @@ class Groups(Results):
         elif doubtful := sum(not self._table["proved_largest"][i] for i in self._numbers):
             parts.append(f"{doubtful:,} unproved")
         return ", ".join(parts if self.complete else [*parts, "not complete"])
+
+
+def _first_few(members: list[Any]) -> str:
+    return ", ".join([*map(reprlib.repr, members[:_MEMBERS_SHOWN]), "..."][: len(members)])
 
 
 class _VerticesByField(dict[bytes, Any]):

@@ -25,7 +25,7 @@ class Timeline(NamedTuple):
     times: Offsets
 
 
-def events_of(listing: Listing, numbering: Numbering, times: Offsets) -> Events:
+def events_of(listing: Listing, numbering: Numbering, times: Offsets, window: int) -> Events:
     """Row i of the listing, whose ends are left and right, happened at `times[i]`."""
 
     def parts() -> Iterator[Timeline]:
@@ -36,7 +36,7 @@ def events_of(listing: Listing, numbering: Numbering, times: Offsets) -> Events:
             yield Timeline(right, left, times[first:end])
 
     right, left, times = _sorted(parts, len(times), len(numbering.labels))
-    return Events(left, right, times)
+    return Events(left, right, times, window)
 
 
 def timeline_of(events: Events, members_are_left: bool, vertex_count: int) -> Timeline:

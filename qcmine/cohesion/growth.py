@@ -71,7 +71,7 @@ def rules_for(job: CohesionJob, vertices: int, edges: int) -> list[Rule]:
     # From γ 1/2 up, a larger quasi-clique would have more edges than the graph.
     sizes = range(min(min_size + 2 * math.isqrt(edges) + 2, vertices) + 2)
     rules = []
-    for gamma in (job.gamma, *(tighter for tighter in _TIGHTER if tighter > job.gamma)):
+    for gamma in (job.model.gamma, *(tighter for tighter in _TIGHTER if tighter > job.model.gamma)):
         model, touching = QuasiClique(gamma), QuasiClique(_TOUCH * gamma)
         needs = np.array([model.need(size) for size in sizes], np.int32)
         touches = np.array([max(touching.need(size + 1), 1) for size in sizes], np.int32)

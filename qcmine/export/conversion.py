@@ -24,7 +24,7 @@ from qcmine.results.disk import (
     sync_folder,
     whole_file,
 )
-from qcmine.running.source import relay
+from qcmine.running.source import relay, require_no_times
 from qcmine.wording import option, printable
 
 _ANOTHER_NAME = "Pass another OUT."
@@ -49,6 +49,7 @@ def convert(
     watcher.phase("read")
     opened, reading = open_graph(path, options, weighted, with_range=True)
     ownership.require_not_source(out, "OUT", reading.notes)
+    require_no_times(opened)
     relay(reading, watcher)
     graph = whole_graph(opened)
     if isinstance(opened, Graph):

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from xml.sax.saxutils import escape, quoteattr
 
 from qcmine.export.choose import Row, memberships
-from qcmine.export.text import refusing
-from qcmine.results.published import StoredEdges
+from qcmine.export.text import node_ids, refusing
+from qcmine.results.sides import side_of
+from qcmine.results.stored_edges import StoredEdges
 
 _BREAKS_XML = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _LINE_ENDS = {"\r": "&#13;"}  # a parser would turn it into a line feed
@@ -19,15 +20,19 @@ _HEAD = """\
 <key id="first_result" for="node" attr.name="first_result" attr.type="int"/>
 """
 _UNPROVED_KEY = '<key id="unproved" for="node" attr.name="unproved" attr.type="string"/>\n'
+_SIDE_KEY = '<key id="side" for="node" attr.name="side" attr.type="string"/>\n'
 _WEIGHT_KEY = '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
 
 
-def graphml_text(rows: Iterable[Row], marked: bool, edges: StoredEdges) -> Iterator[str]:
+def graphml_text(
+    rows: Iterable[Row], marked: bool, sided: bool, edges: StoredEdges
+) -> Iterator[str]:
     membership, unproved = memberships(rows)
-    names = map(quoteattr, map(refusing(_BREAKS_XML, "graphml"), membership))
+    names = map(quoteattr, map(refusing(_BREAKS_XML, "graphml"), node_ids(membership)))
     ids = dict(zip(edges.vertices(list(membership)), names, strict=True))
 
-    yield _HEAD + _UNPROVED_KEY * marked + _WEIGHT_KEY * (edges.weights is not None)
+    yield _HEAD + _SIDE_KEY * sided + _UNPROVED_KEY * marked
+    yield _WEIGHT_KEY * (edges.weights is not None)
     yield '<graph edgedefault="undirected">\n'
     for id_, (label, numbers) in zip(ids.values(), membership.items(), strict=True):
         values = {
@@ -36,6 +41,8 @@ def graphml_text(rows: Iterable[Row], marked: bool, edges: StoredEdges) -> Itera
             "result_count": len(numbers),
             "first_result": numbers[0],
         }
+        if sided:
+            values["side"] = side_of(label)
         if marked:
             values["unproved"] = " ".join(str(each) for each in numbers if each in unproved)
         data = "".join(f'<data key="{key}">{value}</data>' for key, value in values.items())

@@ -1,15 +1,17 @@
 """The formats that need only the labels. Each yields its text a set at a time.
 
-With `marked`, a format that has room for it says of each set whether it is proved.
+With `marked`, a format that has room for it says of each set whether it is proved. With `sided`,
+the sets are blocks, and it says which side each vertex is on.
 """
 
 import functools
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 
 from qcmine.errors import InputError
 from qcmine.export.choose import Row, memberships
+from qcmine.results.sides import side_of, split_sides
 from qcmine.results.spreadsheets import defused, quoted
 from qcmine.wording import option, shown
 
@@ -18,25 +20,41 @@ _BREAKS_QUICK = re.compile(r"[\s\0]|^$")
 _BREAKS_GMT = re.compile(r"[\0\t-\r\x1c-\x1e\x85\u2028\u2029]|^$")
 
 
-def csv_text(rows: Iterable[Row], marked: bool, note: Callable[[str], None]) -> Iterator[str]:
+def csv_text(
+    rows: Iterable[Row], marked: bool, sided: bool, note: Callable[[str], None]
+) -> Iterator[str]:
     cell = _cells(note)
-    yield "result,size,vertex" + ",proved" * marked + "\n"
+
+    def cell_and_side(label: str) -> str:
+        return f"{cell(label)},{side_of(label)}"
+
+    yield "result,size,vertex" + ",side" * sided + ",proved" * marked + "\n"
     for number, labels, proved in rows:
         start, end = f"{number},{len(labels)},", f",{_truth(proved)}\n" if marked else "\n"
-        yield start + (end + start).join(map(cell, labels)) + end
+        yield start + (end + start).join(map(cell_and_side if sided else cell, labels)) + end
 
 
 def nodes_text(
-    rows: Iterable[Row], noun: str, marked: bool, note: Callable[[str], None]
+    rows: Iterable[Row], noun: str, marked: bool, sided: bool, note: Callable[[str], None]
 ) -> Iterator[str]:
     """A CSV row for each vertex. Gephi finds a node by "id", and Cytoscape by column 1."""
     cell, (membership, unproved) = _cells(note), memberships(rows)
-    yield f"id,label,{noun}s,{noun}_count,first_{noun}" + ",unproved" * marked + "\n"
-    for label, numbers in membership.items():
-        cells = [cell(label), cell(label), "|".join(map(str, numbers)), len(numbers), numbers[0]]
+    yield f"id,label,{noun}s,{noun}_count,first_{noun}{',side' * sided}{',unproved' * marked}\n"
+    for id_, (label, numbers) in zip(node_ids(membership), membership.items(), strict=True):
+        cells = [cell(id_), cell(label), "|".join(map(str, numbers)), len(numbers), numbers[0]]
+        if sided:
+            cells.append(side_of(label))
         if marked:
             cells.append("|".join(str(each) for each in numbers if each in unproved))
         yield ",".join(map(str, cells)) + "\n"
+
+
+def node_ids(labels: Collection[str]) -> list[str]:
+    """A node's id is its label, unless some label names a vertex on each side of a block."""
+    plain = list(map(str, labels))
+    if len(set(plain)) == len(plain):
+        return plain
+    return [f"{side_of(label)}:{label}" for label in labels]
 
 
 def _cells(note: Callable[[str], None]) -> Callable[[str], str]:
@@ -59,18 +77,25 @@ def _cells(note: Callable[[str], None]) -> Callable[[str], str]:
     return cell
 
 
-def jsonl_text(rows: Iterable[Row], marked: bool) -> Iterator[str]:
+def jsonl_text(rows: Iterable[Row], marked: bool, sided: bool) -> Iterator[str]:
     string = functools.cache(json.dumps)
     for number, labels, proved in rows:
-        vertices, mark = ", ".join(map(string, labels)), f', "proved": {_truth(proved)}' * marked
-        yield f'{{"result": {number}, "size": {len(labels)}, "vertices": [{vertices}]{mark}}}\n'
+        lists = {"vertices": labels} | (split_sides(labels) if sided else {})
+        members = ", ".join(f'"{key}": [{", ".join(map(string, v))}]' for key, v in lists.items())
+        mark = f', "proved": {_truth(proved)}' * marked
+        yield f'{{"result": {number}, "size": {len(labels)}, {members}{mark}}}\n'
 
 
-def gmt_text(rows: Iterable[Row]) -> Iterator[str]:
+def gmt_text(rows: Iterable[Row], sided: bool) -> Iterator[str]:
+    """Each side of a block is a set of its own."""
     field = refusing(_BREAKS_GMT, "gmt")
     for number, labels, proved in rows:
         name = f"{'result' if proved else 'unproved'}_{number}"
-        yield "\t".join((name, f"size {len(labels)}", *map(field, labels))) + "\n"
+        sets = (
+            {f"{name}_{s}": v for s, v in split_sides(labels).items()} if sided else {name: labels}
+        )
+        for title, members in sets.items():
+            yield "\t".join((title, f"size {len(members)}", *map(field, members))) + "\n"
 
 
 def quick_text(rows: Iterable[Row]) -> Iterator[str]:

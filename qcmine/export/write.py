@@ -4,10 +4,12 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
 
+from qcmine.errors import InputError
 from qcmine.export.choose import Row
 from qcmine.export.graphml import graphml_text
 from qcmine.export.text import csv_text, gmt_text, jsonl_text, nodes_text, quick_text
 from qcmine.results.published import Published
+from qcmine.wording import option
 
 Note = Callable[[str], None]
 
@@ -22,17 +24,23 @@ def write_export(
 ) -> None:
     """With `marked`, the rows may include unproved sets, and the format shows which they are."""
     text: Iterator[str]
+    sided = bool(published.run.sides)
     match format_:
         case "graphml":
-            text = graphml_text(rows, marked, published.edges(weighted=True))
+            text = graphml_text(rows, marked, sided, published.edges(weighted=True))
         case "csv":
-            text = csv_text(rows, marked, note)
+            text = csv_text(rows, marked, sided, note)
         case "nodes":
-            text = nodes_text(rows, published.run.job.item, marked, note)
+            text = nodes_text(rows, published.run.job.item, marked, sided, note)
         case "jsonl":
-            text = jsonl_text(rows, marked)
+            text = jsonl_text(rows, marked, sided)
         case "gmt":
-            text = gmt_text(rows)
+            text = gmt_text(rows, sided)
+        case _ if sided:
+            raise InputError(
+                "The format quick has no way to tell a block's two sides apart.\n"
+                f"Use {option('format', 'jsonl')} or {option('format', 'csv')}."
+            )
         case _:
             text = quick_text(rows)
     if format_ == "csv" and not _is_ascii(published, marked):

@@ -1,7 +1,7 @@
 """The state of reading one file, its error messages, and the summary that the user gets."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,6 +14,10 @@ from qcmine.wording import option, printable, shown
 
 class WeightDoubt(str):
     """A warning that matters only to a job that ranks by the weights."""
+
+
+class OneModeNote(str):
+    """A note that does not apply to a search for the blocks of a two-mode graph."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,12 @@ class Reading:
         """The name of the weights' column, or "column 3" if it has none."""
         name = self.weight_column
         return f"column {name}" if name and name.isdigit() else name
+
+    def for_blocks(self) -> "Reading":
+        """Without what it says of weights and prefixes, as a search for blocks uses neither."""
+        warnings = tuple(text for text in self.warnings if not isinstance(text, WeightDoubt))
+        notes = tuple(text for text in self.notes if not isinstance(text, OneModeNote))
+        return replace(self, notes=notes, warnings=warnings, has_many_repeats=False)
 
 
 @dataclass

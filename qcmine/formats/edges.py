@@ -22,7 +22,7 @@ from qcmine.formats.weights import judge_weights
 from qcmine.formats.zeros import ZeroCells
 from qcmine.graph.build import Built, Numbering, build_listed
 from qcmine.graph.csr import Graph
-from qcmine.graph.events import Events
+from qcmine.graph.events import Events, in_microseconds
 from qcmine.graph.labels import Labels
 from qcmine.graph.listing import Listing
 from qcmine.graph.merging import KeepGreatest, Rule
@@ -249,12 +249,12 @@ class Edges:
         return graph
 
     def _events(self, numbering: Numbering) -> Events | None:
-        if self.context.options.window is None:
+        if (window := self.context.options.window) is None:
             return None
         if self.times is None:
             way_out = f"Give a table with a time in each row, or leave out {option('window')}"
             raise self.context.error("no column of times was found", way_out)
-        return events_of(self._listing, numbering, self.times.finish())
+        return events_of(self._listing, numbering, self.times.finish(), in_microseconds(window))
 
     def _rule(self) -> Rule:
         context, options = self.context, self.context.options

@@ -199,11 +199,6 @@ class ReadOptions:
                 )
             return
         _window(str(self.window))
-        if not self.project:
-            raise InputError(
-                f"{option('window')} applies only to a projection.\n"
-                f"Add {option('project', 'left')}, or leave it out."
-            )
 
     def _check_correlate(self) -> None:
         if self.transpose and not self.correlate:

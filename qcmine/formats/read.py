@@ -3,7 +3,7 @@
 import os
 from typing import TYPE_CHECKING
 
-from qcmine.formats.context import ReadContext, Reading
+from qcmine.formats.context import OneModeNote, ReadContext, Reading
 from qcmine.formats.detect import detect_format, format_by_signature
 from qcmine.formats.doubts import Doubts, graph_doubts
 from qcmine.formats.edges import Edges
@@ -181,10 +181,8 @@ def _note_repeats(edges: Edges, context: ReadContext) -> None:
     way = f"weigh a pair by its number of rows, pass {option('repeats', 'count')}"
     if context.weight_column and not (measure_of(context.weight_column) or context.weight_kind):
         way += f". To add up its weights, pass {option('repeats', 'sum')}"
-    context.note(
-        f"{edges.repeats:,} of the {edges.listed:,} rows repeat a pair, and each pair counts once."
-        f" To {way}."
-    )
+    repeats = f"{edges.repeats:,} of the {edges.listed:,} rows repeat a pair"
+    context.note(OneModeNote(f"{repeats}, and each pair counts once. To {way}."))
 
 
 def _check_options(graph: Graph, edges: Edges, context: ReadContext) -> None:

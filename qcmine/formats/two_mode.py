@@ -13,18 +13,17 @@ import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.building.sides import Marks, split
-from qcmine.formats.context import ReadContext
+from qcmine.formats.context import OneModeNote, ReadContext
 from qcmine.formats.text.cells import Cells
 from qcmine.formats.text.vocabulary import Vocabulary
 from qcmine.graph.build import Numbering
 from qcmine.graph.csr import Graph
-from qcmine.graph.events import in_microseconds
 from qcmine.graph.labels import Labels
 from qcmine.graph.sides import Reason, Sides, vertex_joined_to_own_side
 from qcmine.graph.subgraphs import new_names
 from qcmine.wording import option, shown
 
-BIPARTITE = "The graph is bipartite: its sides are called L1, L2, ... and R1, R2, ..."
+BIPARTITE = OneModeNote("The graph is bipartite: its sides are called L1, L2, ... and R1, R2, ...")
 SHARED = "shared"  # the name of a projection's weights
 OF_A_MATRIX = ("rows", "columns")
 _UNNAMED = ("left", "right")
@@ -149,8 +148,9 @@ def projected(
     else:
         count, when = graph.vertex_count, f" within {options.window:.10g} s"
         timeline = timeline_of(graph.events, is_left, count)
-        window = in_microseconds(options.window or 0)
-        counter = SharedInWindow(timeline, window, members, count, options.weight_range)
+        counter = SharedInWindow(
+            timeline, graph.events.window, members, count, options.weight_range
+        )
     graph, weight_range = project(graph, members, counter, weighted)
     kept, other = map(shown, sides.names if is_left else reversed(sides.names))
     context.weight_column = SHARED

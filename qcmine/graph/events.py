@@ -23,3 +23,4 @@ class Events(NamedTuple):
     left: Ints
     right: Ints
     times: Offsets  # microseconds since 1970 in UTC. A time without a zone is taken as UTC.
+    window: int  # two events count as one burst if they are at most this far apart

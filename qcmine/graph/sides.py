@@ -60,6 +60,15 @@ class Sides:
         return labels.without_first_letter() if self.has_prefixes else labels
 
 
+def require_sides(sides: Sides | None) -> Sides:
+    if sides is None:
+        raise InputError(
+            "Blocks are found in a two-mode graph, and nothing shows that this is one.\n"
+            f"If its two columns are two kinds of vertex, pass {option('two_mode', True)}."
+        )
+    return sides
+
+
 def require_distinct_labels(sides: Sides | None) -> None:
     """Refuse a graph for any use that takes a label to name one vertex."""
     if sides and sides.shared_label is not None:

@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 
 from qcmine.cohesion.score import cohesion_of_each
-from qcmine.grouping.method import GRACE_SECONDS, Found, Grouping, table_of
+from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, table_of
 from qcmine.grouping.replay import Replay
 from qcmine.grouping.sizes import Group, SizeSearch
 from qcmine.job import Job, SizeJob
@@ -19,7 +19,7 @@ from qcmine.search.reduced import ReducedGraph
 _PROVISIONAL_SHARE, _PROVISIONAL_SECONDS = 0.2, 20
 
 
-class BySize(Grouping[SizeJob]):
+class BySize(Finder[SizeJob]):
     version = 2
 
     def find(self, replay: Replay, watcher: Watcher) -> Found:

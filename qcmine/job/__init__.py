@@ -4,14 +4,14 @@ A job owns its options, its JSON, the names of its files and what is said of its
 no searching. Importing this package costs nothing, so that a usage error comes at once.
 """
 
-from typing import Any
-
 from qcmine.job.base import AnyJob, SearchJob
+from qcmine.job.choice import GROUP_JOBS, groups_job, job_from_json, likely_job
 from qcmine.job.expansion import ExpansionJob
 from qcmine.job.filtering import FilterJob
-from qcmine.job.groups import GROUP_JOBS, CohesionJob, GroupsJob, SizeJob, groups_job
+from qcmine.job.groups import CohesionJob, GroupsJob, SizeJob
 from qcmine.job.mining import Job, LargestJob
 from qcmine.job.outcome import Largest
+from qcmine.job.surprise import SurpriseJob
 
 __all__ = [
     "GROUP_JOBS",
@@ -25,17 +25,8 @@ __all__ = [
     "LargestJob",
     "SearchJob",
     "SizeJob",
+    "SurpriseJob",
     "groups_job",
     "job_from_json",
+    "likely_job",
 ]
-
-
-def job_from_json(stored: dict[str, Any] | None) -> AnyJob:
-    """The job that wrote this with `to_json`."""
-    if stored is None:
-        return FilterJob()
-    if grouping := stored.get("grouping"):
-        return GROUP_JOBS[grouping["by"]].from_json(stored | grouping)
-    if expansion := stored["expansion"]:
-        return ExpansionJob.from_json(stored | expansion)
-    return (LargestJob if stored.get("largest") else Job).from_json(stored)

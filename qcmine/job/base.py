@@ -116,7 +116,8 @@ class SearchJob(AnyJob):
             if field.type in (Fraction, Fraction | None):
                 value = parse_gamma(value)
             options[field.name] = tuple(value) if isinstance(value, list) else value
-        return cls(model_of(stored["gamma"], stored.get("plex")), **options)
+        two_mode = "min_sizes" in stored
+        return cls(model_of(stored["gamma"], stored.get("plex"), two_mode=two_mode), **options)
 
     def __str__(self) -> str:
         return ", ".join(self._terms())
@@ -124,6 +125,9 @@ class SearchJob(AnyJob):
     def _terms(self) -> Iterator[str]:
         yield str(self.model)
         if self.min_size > 1 or self.top is None:
-            yield f"minimum size {self.min_size}"
+            yield f"minimum size {self._spelled_min_size()}"
         if self.top is not None:
             yield f"top {self.top}"
+
+    def _spelled_min_size(self) -> str:
+        return str(self.min_size)

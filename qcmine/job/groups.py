@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 
 from qcmine.errors import InputError
 from qcmine.job.base import GRAPH_FILE, GROUPS_FILE, TABLE_FILE, SearchJob, Verdict
-from qcmine.job.models import QuasiClique, model_of
-from qcmine.job.numbers import parse_overlap, spell_gamma
+from qcmine.job.models import QuasiClique
+from qcmine.job.numbers import spell_gamma
 from qcmine.job.outcome import Outcome
 from qcmine.wording import counted, option
 
@@ -28,6 +28,16 @@ class GroupsJob(SearchJob):
     by: ClassVar[str]
     default_gamma: ClassVar[str]
     aim: ClassVar[str]  # what the method wants each group to be
+    is_heuristic: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.is_heuristic and self.exact:
+            way_out = f"For {option('exact', True)}, pass {_BY_SIZE}."
+            raise InputError(f"Groups by {self.by} are found by a heuristic.\n{way_out}")
+        if self.is_heuristic and not isinstance(self.model, QuasiClique):
+            way_out = f"For {option('plex')}, pass {_BY_SIZE}."
+            raise InputError(f"Groups by {self.by} are defined by {option('gamma')}.\n{way_out}")
 
     @property
     def format(self) -> int:
@@ -92,21 +102,9 @@ class GroupsJob(SearchJob):
 class CohesionJob(GroupsJob):
     """Take first the groups that are dense inside and stand apart from the rest."""
 
+    model: QuasiClique
+
     by, default_gamma, aim = "cohesion", "0.5", "the most cohesive"
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.exact:
-            way_out = f"For {option('exact', True)}, pass {_BY_SIZE}."
-            raise InputError(f"Groups by cohesion are found by a heuristic.\n{way_out}")
-        if not isinstance(self.model, QuasiClique):
-            way_out = f"For {option('plex')}, pass {_BY_SIZE}."
-            raise InputError(f"Groups by cohesion are quasi-cliques.\n{way_out}")
-
-    @property
-    def gamma(self) -> Fraction:
-        assert isinstance(self.model, QuasiClique)
-        return self.model.gamma
 
     def _caveats(self, outcome: Outcome) -> Iterator[str]:
         yield "Each is a checked quasi-clique. They are chosen by a heuristic."
@@ -131,6 +129,7 @@ class SizeJob(GroupsJob):
     overlap: Fraction = Fraction(0)
 
     by, default_gamma, aim = "size", "0.7", "the largest that was left"
+    is_heuristic = False
 
     def _caveats(self, outcome: Outcome) -> Iterator[str]:
         if unproved := outcome.groups["unproved"]:
@@ -153,18 +152,3 @@ class SizeJob(GroupsJob):
             yield "Each is proved to be the largest that was left."
         else:
             yield f"A smaller {option('min_size')}, or a {self.model.looser}, may find some."
-
-
-GROUP_JOBS: dict[str, type[GroupsJob]] = {kind.by: kind for kind in (CohesionJob, SizeJob)}
-
-
-def groups_job(
-    by: str, gamma: object = None, plex: int | None = None, overlap: object = None, **options: Any
-) -> GroupsJob:
-    """From what a user gave. An option that is None takes the default for that way of grouping."""
-    if not isinstance(by, str) or by not in GROUP_JOBS:
-        raise InputError(f"{option('by')} is {' or '.join(GROUP_JOBS)}, not {by!r}.")
-    kind = GROUP_JOBS[by]
-    model = model_of(kind.default_gamma if gamma is None and plex is None else gamma, plex)
-    options["overlap"] = None if overlap is None else parse_overlap(overlap)
-    return kind(model, **{name: value for name, value in options.items() if value is not None})

@@ -1,4 +1,4 @@
-"""What "dense" means: quasi-cliques and k-plexes.
+"""What "dense" means: quasi-cliques, k-plexes, and the blocks of a two-mode graph.
 
 A model states how many neighbours a member needs in a set of each size. The rest follows from
 that: the graph is reduced to the core for the minimum size, core numbers bound the largest size,
@@ -20,6 +20,7 @@ class Model(ABC):
     stricter: ClassVar[str]  # how to ask for denser sets, in words that go after "a"
     looser: ClassVar[str]
     format: ClassVar[int]  # of the first results folder that could hold it
+    is_two_mode: ClassVar[bool] = False
 
     @abstractmethod
     def need(self, size: int) -> int:
@@ -116,7 +117,7 @@ class QuasiClique(Model):
 
         Version 0.1.0 stored the float 2/3 as 0.6666666666666666.
         """
-        if not isinstance(other, QuasiClique):
+        if not isinstance(other, QuasiClique) or other.is_two_mode != self.is_two_mode:
             return False
         low, high = sorted((self.gamma, other.gamma))
         return high in (low, simple_fraction_near(low))
@@ -164,13 +165,28 @@ class Plex(Model):
         return f"plex {self.k}"
 
 
-def model_of(gamma: object, plex: int | None) -> Model:
+@dataclass(frozen=True)
+class QuasiBiclique(QuasiClique):
+    """A connected block in which each member touches at least a share γ of the other side."""
+
+    format, is_two_mode = 3, True
+
+    def need(self, size: int) -> int:
+        """Here `size` is that of the other side."""
+        return -(-self.gamma.numerator * size // self.gamma.denominator)
+
+    @property
+    def noun(self) -> str:
+        return "quasi-biclique"
+
+
+def model_of(gamma: object, plex: int | None, *, two_mode: bool = False) -> Model:
     """From the options that a user gave."""
     if (gamma is None) == (plex is None):
         raise InputError(
             f"Pass either {option('gamma')}, such as 0.9, or {option('plex')}, such as 2."
         )
     if plex is None:
-        return QuasiClique(parse_gamma(gamma))
+        return (QuasiBiclique if two_mode else QuasiClique)(parse_gamma(gamma))
     require_positive("plex", plex)
     return Plex(plex)

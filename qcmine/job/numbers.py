@@ -3,6 +3,7 @@
 import contextlib
 import operator
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
@@ -58,3 +59,13 @@ def require_positive(name: str, value: int) -> None:
         if operator.index(value) >= 1:
             return
     raise InputError(f"{name} must be a whole number of at least 1, not {value!r}.")
+
+
+def sizes_of_sides(min_size: int | Sequence[int]) -> tuple[int, int]:
+    """The fewest members on each side of a block. One number is for both."""
+    sizes = tuple(min_size) if isinstance(min_size, Sequence) else (min_size, min_size)
+    if len(sizes) != 2:
+        raise InputError(f"{option('min_size')} is one number, or one for each of the two sides.")
+    for size in sizes:
+        require_positive("min_size", size)
+    return sizes[0], sizes[1]

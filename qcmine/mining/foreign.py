@@ -20,16 +20,16 @@ from qcmine.running.timing import Clock
 class Filtering(Method):
     """It keeps no journal, so all its work is done before the folder is changed."""
 
-    def __init__(self, files: Sequence[str], size_prefixed: bool, watcher: Watcher) -> None:
+    def __init__(self, files: Sequence[str], size_prefixed: bool) -> None:
         super().__init__(RunOptions())
-        self._files, self._size_prefixed, self._watcher = files, size_prefixed, watcher
+        self._files, self._size_prefixed = files, size_prefixed
 
-    def read(self) -> RunManifest:
+    def read(self, watcher: Watcher) -> RunManifest:
         sets = read_sets(self._files, self._size_prefixed)
         self._labels = labels = sets.labels
         self._maximal = self.resources.enter_context(new_filter(len(labels), None))
         for warning in sets.warnings:
-            self._watcher.warn(warning)
+            watcher.warn(warning)
         digest = hashlib.sha256(labels.starts.tobytes() + labels.text.tobytes())
         for records in sets.batches:
             digest.update(records.data)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from qcmine.job import Job, Largest
 from qcmine.job.outcome import Start
+from qcmine.messages import Watcher
 from qcmine.mining.checkpoint import Checkpoint
 from qcmine.mining.known_set import reduced_for
 from qcmine.mining.largest_first import LargestFirst
@@ -32,7 +33,7 @@ class Mining(Method):
         super().__init__(options)
         self._source, self.job = source, job
 
-    def read(self) -> RunManifest:
+    def read(self, watcher: Watcher) -> RunManifest:
         self._graph, origin = self._source()
         return manifest_for(self.job, self._graph, origin)
 

@@ -115,7 +115,8 @@ class Folder:
         if not run.is_same_work(wanted):
             source = "another graph"
             if run.graph["digest"] == wanted.graph["digest"]:
-                source = "this graph with other weights"
+                is_weights = run.graph.get("sides_digest") == wanted.graph.get("sides_digest")
+                source = f"this graph with other {'weights' if is_weights else 'sides or times'}"
             changes = run.option_changes(wanted.graph.get("options"))
             lines = (f"{self.path} holds a job on {source}.", changes, _WAY_OUT)
             raise FolderError("\n".join(filter(None, lines)))

@@ -16,7 +16,7 @@ from qcmine.results.disk import require_room
 _KINDS = {"starts": "i8", "neighbours": "i4", "label_text": "u1", "label_starts": "i8"}
 
 
-def save_graph(file: BinaryIO, graph: Graph, **more: Ints) -> None:
+def save_graph(file: BinaryIO, graph: Graph, **more: Any) -> None:
     own = (graph.starts, graph.neighbours, graph.labels.text, graph.labels.starts)
     arrays: dict[str, Any] = dict(zip(_KINDS, own, strict=True), **more)
     if graph.weights is not None:
@@ -40,9 +40,14 @@ def load_graph(path: Path, *more: str) -> tuple[Graph, list[Ints]]:
     return Graph(starts, neighbours, Labels(text, label_starts)), further
 
 
+def load_array(path: Path, name: str, kind: str) -> Any:
+    """Another array that was saved with the graph. Raises ValueError likewise."""
+    return _load(path, {name: kind})[0]
+
+
 def load_weights(path: Path, graph: Graph) -> Floats:
     """The weights of the graph that `load_graph` gave. Raises ValueError likewise."""
-    weights: Floats = _load(path, {"weights": "f8"})[0]
+    weights: Floats = load_array(path, "weights", "f8")
     if len(weights) != len(graph.neighbours):
         raise ValueError(f"{path} holds another graph's weights")
     return weights

@@ -29,6 +29,10 @@ COLUMNS = {
     "cohesion": _MEASURE,
     "proved_largest": _TRUTH,
     "at_most": _OPTIONAL_COUNT,  # by size: no set that could have been taken in its place is larger
+    "left_size": _COUNT,  # a block's line in groups.txt has this many left labels, then right ones
+    "right_size": _COUNT,
+    "expected_density": _MEASURE,  # that the members' degrees alone would give
+    "surprise": _MEASURE,
 }
 
 # Version 0.2.0 pickled the rows of a `qcmine.Groups` under this name.

@@ -12,8 +12,8 @@ from qcmine.job.base import MAXIMAL_FILE
 from qcmine.job.outcome import Outcome, Start
 from qcmine.wording import printable, with_flags_throughout
 
-FORMAT = 2
-"""The latest. Only a job that format 1 lacked has it, so that older releases refuse the folder."""
+FORMAT = 3
+"""The latest. A folder has the first format that can hold its job. Earlier releases refuse it."""
 
 _ONLY_OF_SETS = ("complete_from_size", "arbitrary_ties", "maximal", "largest", "unproved")
 
@@ -42,12 +42,17 @@ class RunManifest(Outcome):
         return isinstance(self.job, GroupsJob)
 
     @property
+    def sides(self) -> dict[str, Any] | None:
+        """If the results are blocks: the sides' "names", "counts" and "reason"."""
+        return self.graph.get("sides")
+
+    @property
     def reading_notes(self) -> list[str]:
         """The notes on how the graph was read."""
         return list(map(str, (self.graph.get("reading") or {}).get("notes", ())))
 
     def is_same_work(self, other: "RunManifest") -> bool:
-        digests = ("digest", "weights_digest")
+        digests = ("digest", "weights_digest", "sides_digest")
         return self.job.matches(other.job) and all(
             self.graph.get(d) == other.graph.get(d) for d in digests
         )
@@ -107,7 +112,7 @@ class RunManifest(Outcome):
     def from_json(cls, stored: Any) -> Self:
         """Raises FormatError for another format, and ValueError if it makes no sense."""
         try:
-            if stored["format"] not in (1, FORMAT):
+            if stored["format"] not in range(1, FORMAT + 1):
                 raise FormatError(stored["format"])
             known = {field.name for field in dataclasses.fields(cls)} - {"start", "other_fields"}
             run = cls(**{name: value for name, value in stored.items() if name in known})

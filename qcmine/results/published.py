@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import BinaryIO, Self
 
 from qcmine.errors import FolderError, InputError, RunError
-from qcmine.graph.csr import Graph
 from qcmine.job import SearchJob
 from qcmine.results.disk import OUT_OF_ROOM, has_seal, remove_abandoned_drafts, whole_file
 from qcmine.results.folder import Folder
-from qcmine.results.graphs import load_graph, load_weights
 from qcmine.results.groups import Table, parse_table
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
 from qcmine.results.ownership import require_free, require_not_source
+from qcmine.results.sides import with_sides
+from qcmine.results.stored_edges import StoredEdges
 from qcmine.wording import option
 
 
@@ -58,13 +58,25 @@ class Published:
         return self.folder.results_file(self.run)
 
     def table(self) -> Table:
-        """The figures of each group, in a folder of groups that was opened whole."""
-        return parse_table(self.folder.table_file.read_text())
+        """The figures of each group, in a folder of groups."""
+        try:
+            return parse_table(self.folder.table_file.read_text())
+        except (OSError, ValueError, IndexError):
+            raise FolderError(
+                f"{self.folder.table_file} is missing or damaged.\n"
+                f"Run the command that made it again, with {option('overwrite', True)}."
+            ) from None
 
     def results(self) -> Iterator[list[str]]:
-        """The labels of each, largest first, or for groups, best first."""
+        """The labels of each, largest first, or for groups, best first.
+
+        A block has its left labels first, and each of its right ones is a `RightLabel`.
+        """
         with self.results_file.open("rb") as file:
-            yield from map(parse_line, file)
+            lines = map(parse_line, file)
+            if self.run.sides:
+                lines = map(with_sides, lines, self.table()["left_size"])
+            yield from lines
 
     def unproved_file(self, *, whole: bool = True) -> Path | None:
         """None if the run has no unproved sets, or if the user has removed the file."""
@@ -91,14 +103,14 @@ class Published:
         """What a reader must know of a run that was stopped, or was not exact."""
         return self.run.job.caveat(self.run)
 
-    def edges(self, *, weighted: bool = False) -> "StoredEdges":
+    def edges(self, *, weighted: bool = False) -> StoredEdges:
         """With `weighted`, they have any weights that the run used. Raises FolderError if none."""
         if not isinstance(self.run.job, SearchJob):
             raise FolderError(
                 f"{self.folder.path} holds sets filtered from files, and no edges.\n"
                 "Choose a format that needs none, such as csv."
             )
-        return StoredEdges(self.folder.graph_file, weighted and bool(self.run.graph.get("weights")))
+        return StoredEdges(self.folder.graph_file, self.run, weighted)
 
     @contextlib.contextmanager
     def writing(self, path: Path, *, for_report: bool = False) -> Iterator[BinaryIO]:
@@ -133,25 +145,3 @@ class Published:
         likeness = (target.name, target.stat().st_size) if target.exists() else None
         is_moved = any((Path(each["path"]).name, each["bytes"]) == likeness for each in recorded)
         return [each["path"] for each in recorded] + [str(target)] * is_moved
-
-
-class StoredEdges:
-    """The part of the input graph that the results lie in."""
-
-    def __init__(self, path: Path, weighted: bool) -> None:
-        self._damaged = FolderError(
-            f"{path} is missing, damaged or another run's.\n"
-            f"Run the command that made it again, with {option('overwrite', True)}."
-        )
-        try:
-            self.graph: Graph = load_graph(path)[0]
-            self.weights = load_weights(path, self.graph) if weighted else None
-            self._vertices = {label: vertex for vertex, label in enumerate(self.graph.labels)}
-        except ValueError:
-            raise self._damaged from None
-
-    def vertices(self, labels: list[str]) -> list[int]:
-        try:
-            return [self._vertices[label] for label in labels]
-        except KeyError:
-            raise self._damaged from None

@@ -10,6 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
+from qcmine.messages import Watcher
 from qcmine.results.manifest import RunManifest
 from qcmine.running.failures import explained
 from qcmine.running.options import RunOptions
@@ -34,7 +35,7 @@ class Method(ABC):
         self.resources = contextlib.ExitStack()  # released when the run ends
 
     @abstractmethod
-    def read(self) -> RunManifest:
+    def read(self, watcher: Watcher) -> RunManifest:
         """Read the input, and describe a new run on it."""
 
     @abstractmethod
@@ -55,7 +56,7 @@ def run_job(method: Method, output: Output) -> RunManifest:
     clock = Clock(output.watcher)
     with output.held(), explained(output), method.resources:
         with clock.phase("read"):
-            run = method.read()
+            run = method.read(output.watcher)
         earlier = output.earlier_run(run)
         if earlier and earlier.is_final:
             if method.options.trace:

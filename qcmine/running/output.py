@@ -6,14 +6,15 @@ import itertools
 import os
 import tempfile
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import BinaryIO, Self, cast
+from typing import Any, BinaryIO, Self, cast
 
 from qcmine.arrays import Ints
 from qcmine.errors import FolderError
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
+from qcmine.job import AnyJob
 from qcmine.job.base import GRAPH_FILE
 from qcmine.memory import peak_memory
 from qcmine.messages import Watcher
@@ -81,8 +82,10 @@ class Output(ABC):
         with self.writing(run, name) as file:
             write_lines(file, blocks, labels, threads)
 
-    def write_graph(self, run: RunManifest, graph: Graph, vertices: Ints) -> None:  # noqa: B027
-        """Keep the part of the graph that the results lie in."""
+    def write_graph(  # noqa: B027
+        self, run: RunManifest, graph: Graph, vertices: Ints, more: Mapping[str, Any] = {}
+    ) -> None:
+        """Keep the part of the graph that the results lie in, and any `more` arrays."""
 
     def remove(self, run: RunManifest, name: str) -> bool:
         """Remove an earlier run's file, unless it is the user's. Returns whether it is gone."""
@@ -136,6 +139,7 @@ class FolderOutput(Output):
         super().__init__(watcher or Watcher())
         self.folder, self.scratch, self.inputs = folder, folder.scratch, inputs
         self._overwrite, self._request = overwrite, request
+        self.job: AnyJob | None = None  # known once its input has been read
         self._journal: Journal = folder.journal()
 
     def held(self) -> contextlib.AbstractContextManager[None]:
@@ -143,7 +147,7 @@ class FolderOutput(Output):
 
     def earlier_run(self, wanted: RunManifest) -> RunManifest | None:
         """Raises FolderError if the folder holds other work, or a file of the user's is at risk."""
-        folder, files = self.folder, self.folder.files_of(wanted.job)
+        folder, files, self.job = self.folder, self.folder.files_of(wanted.job), wanted.job
         # Inputs first: the other refusals advise --overwrite.
         ownership.claim(folder, files, self.inputs, overwrite=True)
         for path in files:
@@ -232,9 +236,13 @@ class FolderOutput(Output):
         with ownership.writing(self.folder, run, self.folder.path / name, seal) as file:
             yield cast(BinaryIO, Sealer(file, self.folder.path, seal))
 
-    def write_graph(self, run: RunManifest, graph: Graph, vertices: Ints) -> None:
+    def write_graph(
+        self, run: RunManifest, graph: Graph, vertices: Ints, more: Mapping[str, Any] = {}
+    ) -> None:
         with ownership.writing(self.folder, run, self.folder.path / GRAPH_FILE) as file:
-            save_graph(file, graph.induced(vertices))
+            part = graph.induced(vertices)
+            sides = {"is_left": part.sides.is_left} if part.sides and run.sides else {}
+            save_graph(file, part, **sides, **more)
 
     def remove(self, run: RunManifest, name: str) -> bool:
         ownership.remove(self.folder, [self.folder.path / name])

@@ -8,33 +8,31 @@ from pathlib import Path
 import numpy as np
 
 from qcmine.graph.csr import Graph
-from qcmine.job import GroupsJob, Job, SearchJob
+from qcmine.graph.sides import require_distinct_labels
+from qcmine.job import AnyJob, GroupsJob, Job, SearchJob, SurpriseJob
 from qcmine.results.manifest import RunManifest
+from qcmine.verify.blocks import BlockFacts, check_blocks
 from qcmine.verify.density import Density
 from qcmine.verify.nesting import nested
 from qcmine.verify.overlap import overlapping
-from qcmine.verify.sets import Fault, Sets, read_sets
+from qcmine.verify.sets import Fault, Sets, read_sets, vertices_of
 from qcmine.wording import counted, shown
 
 
-def first_error(graph: Graph, run: RunManifest, *files: Path) -> str | None:
+def first_error(
+    graph: Graph, run: RunManifest, *files: Path, blocks: BlockFacts | None = None
+) -> str | None:
     """What is wrong with the first bad line, or else with the number of lines, if anything.
 
     The files are groups.txt, or else maximal.txt and any unproved.txt.
     """
-    labels = list(graph.labels)
-    sets = read_sets(files, labels)
-    faults = [sets.fault] if sets.fault else []
-    sound = sets.sizes > 0
     job = run.job
-    if isinstance(job, SearchJob):
-        density = Density(graph, job.model, sets, maximal=isinstance(job, Job))
-        faults += [*density.faults(), *_unasked(sets, job, labels)]
-        sound = density.sound
-    if isinstance(job, GroupsJob):
-        faults += overlapping(sets, job)
+    if isinstance(job, SurpriseJob):
+        assert blocks
+        sets, faults = check_blocks(graph, job, files, blocks)
     else:
-        faults += nested(sets, sound, len(labels))
+        sets, faults = _check_sets(graph, job, files)
+    faults += [sets.fault] if sets.fault else []
     if faults:
         line = min(faults).line
         return _describe([fault for fault in faults if fault.line == line], files, sets.ends)
@@ -49,6 +47,23 @@ def first_error(graph: Graph, run: RunManifest, *files: Path) -> str | None:
     if run.largest and (size := sets.sizes.max(initial=0)) > run.largest.at_most:
         return f"There is a set of size {size}, and run.json says at most {run.largest.at_most}."
     return None
+
+
+def _check_sets(graph: Graph, job: AnyJob, files: Sequence[Path]) -> tuple[Sets, list[Fault]]:
+    require_distinct_labels(graph.sides)
+    labels = list(graph.labels)
+    vertices = {label: vertex for vertex, label in enumerate(labels)}
+    sets = read_sets(files, lambda line, _: vertices_of(line, vertices))
+    faults, sound = list[Fault](), sets.sizes > 0
+    if isinstance(job, SearchJob):
+        density = Density(graph, job.model, sets, maximal=isinstance(job, Job))
+        faults += [*density.faults(), *_unasked(sets, job, labels)]
+        sound = density.sound
+    if isinstance(job, GroupsJob):
+        faults += overlapping((sets.one(i).tolist() for i in range(len(sets.sizes))), job)
+    else:
+        faults += nested(sets, sound, len(labels))
+    return sets, faults
 
 
 def _describe(faults: list[Fault], files: Sequence[Path], ends: list[int]) -> str:

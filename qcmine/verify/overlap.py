@@ -1,18 +1,18 @@
 """Whether each group keeps to the limits on its overlap with the earlier ones."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from qcmine.job import CohesionJob, GroupsJob
-from qcmine.verify.sets import Fault, Sets
+from qcmine.verify.sets import Fault
 
 
-def overlapping(sets: Sets, job: GroupsJob) -> Iterator[Fault]:
-    """The first group that does not, if any."""
+def overlapping(sets: Iterable[list[int]], job: GroupsJob) -> Iterator[Fault]:
+    """The first group that does not, if any. Of a block, pass only the left members."""
     holders: dict[int, list[int]] = defaultdict(list)
-    sizes = sets.sizes.tolist()
-    for i, size in enumerate(sizes):
-        members = sets.members[sets.starts[i] : sets.starts[i + 1]].tolist()
+    sizes = []
+    for i, members in enumerate(sets):
+        sizes.append(size := len(members))
         used = sum(v in holders for v in members)
         if job.overlap is not None and used > job.overlap * size:
             yield Fault(i + 1, f"earlier groups have {used} of its {size} members")

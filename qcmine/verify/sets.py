@@ -2,7 +2,7 @@
 
 import json
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -32,13 +32,16 @@ class Sets:
     fault: Fault | None  # the first such line
     ends: list[int]  # the number of lines up to the end of each file
 
+    def one(self, index: int) -> Ints:
+        return self.members[self.starts[index] : self.starts[index + 1]]
+
     def rows(self, which: Offsets) -> Ints:
         """The members of these sets, which are all of one size."""
         return self.members[self.starts[which, None] + np.arange(self.sizes[which[0]])]
 
 
-def read_sets(paths: Sequence[Path], labels: list[str]) -> Sets:
-    vertices = {label: vertex for vertex, label in enumerate(labels)}
+def read_sets(paths: Sequence[Path], members_of: Callable[[list[str], int], list[int]]) -> Sets:
+    """`members_of` gives the vertices for a line's labels and its index, or raises ValueError."""
     lines: dict[bytes, int] = {}  # by the packed members
     sizes: list[int] = []
     fault, ends = None, []
@@ -46,7 +49,7 @@ def read_sets(paths: Sequence[Path], labels: list[str]) -> Sets:
         with path.open("rb") as file:
             for line, text in enumerate(file, len(sizes) + 1):
                 try:
-                    members = _members(text, vertices)
+                    members = members_of(_labels(text), line - 1)
                     if (first := lines.setdefault(array("i", members).tobytes(), line)) != line:
                         members, fault = [], fault or Fault(line, "it repeats", first)
                 except ValueError as error:
@@ -57,21 +60,27 @@ def read_sets(paths: Sequence[Path], labels: list[str]) -> Sets:
     return Sets(np.frombuffer(b"".join(lines), np.int32), starts, np.diff(starts), fault, ends)
 
 
-def _members(text: bytes, vertices: dict[str, int]) -> list[int]:
-    """Ascending. Raises ValueError, with the cause, if the line is not a set of vertices."""
+def _labels(text: bytes) -> list[str]:
+    """Raises ValueError, with the cause, if the line is not a list of labels."""
     try:
         labels = text.rstrip(b"\r\n").decode().split("\t")
         if labels == [""]:
             raise ValueError("it is empty")
         if b'"' in text:
             labels = [json.loads(label) if label.startswith('"') else label for label in labels]
-        members = sorted(set(map(vertices.__getitem__, labels)))
     except UnicodeDecodeError:
         raise ValueError("it is not UTF-8") from None
     except json.JSONDecodeError as error:
         raise ValueError(f"the label {shown(error.doc)} is badly quoted") from None
+    return labels
+
+
+def vertices_of(labels: list[str], vertices: Mapping[str, int], noun: str = "vertex") -> list[int]:
+    """Ascending. Raises ValueError, with the cause, if the labels are not a set of vertices."""
+    try:
+        members = sorted(set(map(vertices.__getitem__, labels)))
     except KeyError as error:
-        raise ValueError(f"the graph has no vertex {shown(error.args[0])}") from None
+        raise ValueError(f"the graph has no {noun} {shown(error.args[0])}") from None
     if len(members) < len(labels):
         raise ValueError(f"it names {shown(max(labels, key=labels.count))} more than once")
     return members

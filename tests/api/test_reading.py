@@ -131,7 +131,7 @@ def test_weight_column_names_the_weights_and_a_wrong_name_lists_the_right_ones(k
 
 def test_negative_weights_are_not_used_in_silence(make):
     graph = make([(u, v, -weight) for u, v, weight in ROWS])
-    with pytest.warns(qcmine.InputWarning, match="negative.*`abs_weight=True` or `min_weight=0`"):
+    with pytest.warns(qcmine.InputWarning, match="negative.*`min_weight=0`.*`abs_weight=True`"):
         assert ranked(graph)[1] == [1, 1]
     assert ranked(graph, abs_weight=True)[1] == pytest.approx([0.8, 0.3])
     assert len(edges_in(graph)) == len(ROWS)

@@ -8,7 +8,8 @@ from typing import Any
 from qcmine.job import SearchJob
 from qcmine.report.results.survey import Region, Result, Survey
 from qcmine.report.shapes import bytes_of, pairs_of
-from qcmine.results.published import Published, StoredEdges
+from qcmine.results.published import Published
+from qcmine.results.stored_edges import StoredEdges
 
 _MOST_IN_FRINGE = 200
 _BUDGET_BYTES = 1 << 20
