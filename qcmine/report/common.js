@@ -13,6 +13,18 @@ function printable(text) {
 /** So that a label written from right to left stays in its place in a list. */
 const isolated = (text) => `\u2068${text}\u2069`;
 
+/** With its middle left out if it does not fit. Long labels often differ only at their end. */
+function abridged(text, fits = (tried) => tried.length <= 60) {
+  if (fits(text)) return text;
+  const chars = [...text];
+  for (let kept = Math.min(chars.length - 1, 80); kept > 1; kept--) {
+    const head = Math.floor(0.4 * kept);
+    const tried = [...chars.slice(0, head), "…", ...chars.slice(head - kept)].join("");
+    if (fits(tried)) return tried;
+  }
+  return "…";
+}
+
 const labels = data.labels.map(printable);
 const formatter = new Intl.NumberFormat("en");
 const number = (value) => formatter.format(value);
@@ -43,6 +55,25 @@ function withShare(node, share) {
   node.style.setProperty("--share", share);
   return node;
 }
+
+/** Scroll the page to a part that has changed, unless enough of it is in view already. */
+function reveal(part) {
+  const { top } = part.getBoundingClientRect();
+  if (top < 0 || top > innerHeight - 280) scrollBy(0, top - 12);
+}
+
+/** The choice is kept in the address, for a reload or a link. */
+function remember(choice) {
+  const address = new URL(location.href); // in a notebook, a bare "#..." would mean the notebook
+  address.hash = new URLSearchParams(Object.entries(choice).filter(([, value]) => value));
+  try {
+    history.replaceState(null, "", address);
+  } catch {
+    // Some browsers refuse this in a frame, or when it is done very often.
+  }
+}
+
+const remembered = () => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 
 function showEmpty() {
   byId("empty").hidden = false;
@@ -86,4 +117,19 @@ function moveInGroup(event) {
   makeTabStop(next);
   next.focus();
   if (group.id === "results" && next.value) next.click();
+}
+
+/** The clipboard's newer interface is not allowed in a notebook's frame, so this uses the older. */
+function copyButton(text, lines) {
+  const onclick = () => {
+    document.oncopy = (event) => {
+      event.clipboardData.setData("text/plain", lines.join("\n"));
+      event.preventDefault();
+    };
+    made.textContent = document.execCommand("copy") ? "Copied" : "Not allowed to copy";
+    document.oncopy = null;
+    setTimeout(() => (made.textContent = text), 1500);
+  };
+  const made = button({ className: "link", tabIndex: 0, onclick }, text);
+  return made;
 }

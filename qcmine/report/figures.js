@@ -17,12 +17,7 @@ function begin(canvas) {
   return { pen, width, height, colour, setFont };
 }
 
-function shortened(pen, text, room) {
-  const chars = [...text.slice(0, 80)];
-  if (text.length <= 80 && pen.measureText(text).width <= room) return text;
-  while (chars.length > 1 && pen.measureText(`${chars.join("")}…`).width > room) chars.pop();
-  return `${chars.join("")}…`;
-}
+const shortened = (pen, text, room) => abridged(text, (tried) => pen.measureText(tried).width <= room);
 
 /** The members' names, cut to fit, and the width that they take. None if they would be specks. */
 function fitNames({ pen, width, setFont }, shape, fontSize) {

@@ -24,11 +24,11 @@ class _Kind(NamedTuple):
     data_of: Callable[[Published], dict[str, Any]]
 
 
-_SHARED_SCRIPTS = ("common", "header", "figures", "shape", "search")
+_SHARED_SCRIPTS = ("common", "header", "vertices", "figures", "shape", "search")
 _RESULTS = _Kind("results", ("load", "overview", "result", "main"), results.data_of)
 _GROUPS = _Kind(
     "groups",
-    ("model", "surfaces", "members", "picture", "legend", "save", "map", "table", "main"),
+    ("model", "surfaces", "members", "picture", "legend", "save", "map", "table", "choice", "main"),
     groups.data_of,
 )
 

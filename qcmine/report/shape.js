@@ -1,6 +1,6 @@
 // The chosen result or group: its figures and its members.
-// Each kind of report defines NOUN, which is its word for a set, and chooseVertex.
 
+const MOST_TOLD = 60; // of a member's missing neighbours. All are marked in the list of members.
 const figures = { shape: null, pointed: [], locators: {} };
 
 /** A set with its edges unpacked. Here, a member is known by its place in the set. */
@@ -28,23 +28,10 @@ function showShape(shape) {
   }
   byId("result-facts").textContent = facts.join(" · ");
   byId("figures").hidden = byId("legend").hidden = !shape.touches;
-  fill(
-    byId("members"),
-    shape.members.map((_, i) => memberChip(shape, i)),
-  );
+  const chips = shape.members.map((_, i) => memberChip(shape, i));
+  fill(byId("member-lists"), [vertexList("members", "Members", "", chips)]);
   Object.assign(figures, { shape, pointed: [] });
   showFigures();
-}
-
-function chip(vertex, solid, note) {
-  const title = `${labels[vertex]}: in ${counted(data.holding[vertex], NOUN)}`;
-  const className = solid ? "chip core" : "chip";
-  const onclick = () => chooseVertex(vertex);
-  return button(
-    { className, title, value: vertex, onclick },
-    named(vertex),
-    note ? quiet(note) : "",
-  );
 }
 
 function memberChip(shape, i) {
@@ -64,13 +51,19 @@ function pointAt(members) {
 function showFigures() {
   const { shape, pointed } = figures;
   byId("pointed").textContent = describe(shape, pointed);
+  byId("pointed").classList.toggle("pinned", pointed.length > 0);
   if (!shape.touches) return;
+  const missed = new Set(pointed.length === 1 ? missedBy(shape, pointed[0]) : []);
+  [...byId("members").children].forEach((made, i) => made.classList.toggle("missed", missed.has(i)));
   figures.locators.drawing = drawRing(byId("drawing"), shape, pointed);
   figures.locators.matrix = drawMatrix(byId("matrix"), shape, pointed);
 }
 
+const missedBy = (shape, i) =>
+  [...shape.members.keys()].filter((j) => j !== i && !shape.touches(i, j));
+
 function describe(shape, [i, j]) {
-  const name = (member) => labels[shape.members[member]];
+  const name = (member) => isolated(abridged(labels[shape.members[member]]));
   if (!data.job) return "These sets were filtered from files, so there are no edges to draw.";
   if (!shape.touches) return `A ${NOUN} of over ${data.mostDrawn} vertices is not drawn.`;
   if (j !== undefined)
@@ -83,9 +76,13 @@ function describe(shape, [i, j]) {
       : "all the others";
     return `Each member touches ${least}. Point at one to see its edges.`;
   }
-  const missed = [...shape.members.keys()].filter((k) => k !== i && !shape.touches(i, k));
+  const missed = missedBy(shape, i);
   if (!missed.length) return `${name(i)} touches all the others.`;
-  return `${name(i)} touches ${shape.degrees[i]} ${others}, but not ${missed.map(name).join(", ")}.`;
+  const told =
+    missed.length > MOST_TOLD
+      ? `the ${missed.length} that are marked among the members`
+      : missed.map(name).join(", ");
+  return `${name(i)} touches ${shape.degrees[i]} ${others}, but not ${told}.`;
 }
 
 function wireFigures() {

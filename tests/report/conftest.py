@@ -1,4 +1,7 @@
+import csv
 import shutil
+import tempfile
+from pathlib import Path
 
 import pytest
 from harness import qcmine
@@ -23,13 +26,29 @@ def show(browser):
         page, address = context.new_page(), (folder / "report.html").as_uri()
         page.on("pageerror", lambda error: trouble.append(error))
         page.on("console", lambda message: message.type == "error" and trouble.append(message))
-        page.on("request", lambda request: request.url != address and trouble.append(request))
+        page.on(
+            "request",
+            lambda request: request.url.split("#")[0] != address and trouble.append(request),
+        )
         page.goto(address)
         return page
 
     yield show
     context.close()
     assert not trouble
+
+
+@pytest.fixture
+def grouped(tmp_path):
+    def make(edges, *options, command="groups", header=("source", "target")):
+        home = Path(tempfile.mkdtemp(dir=tmp_path))
+        with (graph := home / "<b>&.csv").open("w") as file:
+            csv.writer(file).writerows([header, *edges])
+        done = qcmine(command, graph, *options, "--workers", 1, "--out", home / "out")
+        assert done.exit_code == 0, done.output
+        return home / "out"
+
+    return make
 
 
 @pytest.fixture

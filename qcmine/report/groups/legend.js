@@ -68,7 +68,7 @@ function legendEntries(surface, scale, style) {
 function drawLegend(surface, [left, top], width, scale, style) {
   let [x, y] = [left, top];
   for (const entry of legendEntries(surface, scale, style)) {
-    const room = Math.max(entry.width, 1.1 * widthOf(entry.title, 11));
+    const room = Math.max(entry.width, widthOf(entry.title, 11, true));
     if (x > left && x + room > left + width) [x, y] = [left, y + LEGEND_ROW];
     surface.text(entry.title, [x, y + 8], { fill: style.ink, size: 11, anchor: "start", bold: true });
     entry.draw(x, y + 36);

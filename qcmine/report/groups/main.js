@@ -23,14 +23,14 @@ if (groups.length) {
   setStyle();
   showWholeMap();
   showHeads();
-  showTable();
-  chooseGroup(groups[0]);
+  showRemembered();
   wireMap();
   wireTable();
   wireFigures();
   wireSearch();
   byId("colouring").onchange = darkScheme.onchange = recolour;
   addEventListener("keydown", moveInGroup);
+  addEventListener("hashchange", showRemembered);
   addEventListener("resize", redraw);
 } else {
   showEmpty();

@@ -19,14 +19,8 @@ function showMap() {
   const { camera, style, chosen, sought } = map;
   const surface = canvasSurface(byId("map"));
   drawMap(surface, camera, style, { sought, chosen });
-  const ring = (group, width) => {
-    const { centre, radius } = discOf(camera, group);
-    const gap = camera.scale < MEMBERS_FROM ? 2.5 : 7;
-    surface.disc(centre, radius + gap, { stroke: style.ink, width });
-  };
-  for (const group of groups) if (group.members.includes(sought)) ring(group, 1);
-  ring(chosen, 2);
-  byId("save-view").hidden = map.isWhole;
+  ringGroup(surface, camera, chosen, { stroke: style.ink, width: 2 });
+  byId("save-view").disabled = map.isWhole;
 
   const key = byId("key");
   key.replaceChildren();
@@ -180,5 +174,5 @@ function wireMap() {
     byId("map").focus();
   };
   byId("save").onclick = () => saveSvg(savedCamera(), map.style.measure, "map.svg");
-  byId("save-view").onclick = () => saveSvg(map.camera, map.style.measure, "map-view.svg");
+  byId("save-view").onclick = () => saveSvg(map.camera, map.style.measure, "map-view.svg", map.sought);
 }

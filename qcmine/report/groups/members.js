@@ -60,7 +60,7 @@ function labelMembers(surface, disc, scale, style, sought) {
   const isSought = (i) => group.members[i] === sought;
   for (const i of [...ranked(group)].sort((i, j) => isSought(j) - isSought(i))) {
     const text = cutTo(labels[group.members[i]], size, 2.2 * scale);
-    const across = (widthOf(text, size) * (isSought(i) ? 1.1 : 1)) / 2 + 1.5;
+    const across = widthOf(text, size, isSought(i)) / 2 + 1.5;
     const [x, y, down] = [...points[i], 0.6 * size];
     const sides = y < centre[1] - 1 ? [-1, 1] : [1, -1];
     const boxes = sides.map((side) => ({ x, y: y + side * (dot + down + 1.5), across, down }));

@@ -37,7 +37,7 @@ function ranked(group) {
 
 function someMembers(group, most) {
   const first = ranked(group).slice(0, most);
-  const names = first.map((i) => isolated(labels[group.members[i]].slice(0, 60)));
+  const names = first.map((i) => isolated(abridged(labels[group.members[i]])));
   return names.join(", ") + (group.size > most ? ", …" : "");
 }
 

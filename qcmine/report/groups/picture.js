@@ -73,7 +73,7 @@ function labelGroup(surface, { group, centre: [x, y], radius }, scale, style) {
   const name = radius > 17 && group.pairs !== null && labels[group.members[ranked(group)[0]]];
   // A label that is a number would be taken for the group's.
   const isNamed = name && isNaN(name) && Math.hypot(widthOf(name, 9) / 2, 11) < radius;
-  surface.text(text, [x, y - (isNamed ? 5 : 0)], { fill, size, bold: isNamed });
+  surface.text(text, [x, y - (isNamed ? 5 : 0)], { fill, size, bold: Boolean(isNamed) });
   if (isNamed) surface.text(name, [x, y + 7], { fill, size: 9 });
 }
 
@@ -89,8 +89,25 @@ function drawUnlinkedHeading(surface, camera, style) {
   surface.text(`${counted(count, "group")} with no link`, [start[0], start[1] + room / 2 + 1], look);
 }
 
-/** On the page, a vertex that was sought is marked, and so are the chosen group's links. */
-function drawMap(surface, camera, style, { sought, chosen } = {}) {
+function ringGroup(surface, camera, group, look) {
+  const { centre, radius } = discOf(camera, group);
+  surface.disc(centre, radius + (camera.scale < MEMBERS_FROM ? 2.5 : 7), look);
+}
+
+/** It leaves out any text that the frame would cut, as 167 would then read as 67. */
+const framed = (surface, camera) => ({
+  ...surface,
+  text(text, [x, y], look) {
+    const width = widthOf(text, look.size, look.bold);
+    const left = x - width * { start: 0, middle: 0.5, end: 1 }[look.anchor ?? "middle"];
+    const corners = [[left, y - 0.65 * look.size], [left + width, y + 0.65 * look.size]];
+    if (corners.every((corner) => isInView(camera, corner, 0))) surface.text(text, [x, y], look);
+  },
+});
+
+/** A vertex that was sought is marked, and so are the chosen group's links. */
+function drawMap(whole, camera, style, { sought, chosen }) {
+  const surface = framed(whole, camera);
   const { scale } = camera;
   const discs = groups
     .map((group) => discOf(camera, group))
@@ -107,6 +124,8 @@ function drawMap(surface, camera, style, { sought, chosen } = {}) {
   );
   if (scale >= MEMBERS_FROM)
     layer("members", discs, (disc) => drawMembers(surface, disc, scale, style, sought));
+  const holders = discs.filter(({ group }) => group.members.includes(sought));
+  layer("marks", holders, ({ group }) => ringGroup(surface, camera, group, { stroke: style.ink, width: 1 }));
   layer("numbers", discs, (disc) => labelGroup(surface, disc, scale, style));
   if (scale >= LABELS_FROM)
     layer("labels", discs, (disc) => labelMembers(surface, disc, scale, style, sought));

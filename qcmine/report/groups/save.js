@@ -15,9 +15,10 @@ function wrapped(text, size, room) {
 }
 
 /** Return the height at which it ends. */
-function drawCaption(surface, top, width, style) {
+function drawCaption(surface, top, width, style, sought) {
   const title = `${printable(data.title)}: ${headline()}`;
-  const notes = [`${settings().join(", ")}.`, ...caveats, DISCS, leftOut()].join(" ");
+  const marks = sought === null ? "" : `Rings mark ${abridged(labels[sought])} and its groups.`;
+  const notes = [`${settings().join(", ")}.`, ...caveats, DISCS, marks, leftOut()].join(" ");
   let y = top;
   for (const [text, size, fill] of [
     [title, 13, style.ink],
@@ -38,7 +39,7 @@ function savedCamera() {
   return { ...wholeMap(SAVED_WIDTH, height), scale };
 }
 
-function svgOf(camera, measure) {
+function svgOf(camera, measure, sought) {
   const style = styleOf(PALETTES.light, measure);
   const { width, scale } = camera;
   const paper = svgElement("rect", { width, fill: style.paper });
@@ -47,19 +48,20 @@ function svgOf(camera, measure) {
   const title = svgElement("title", {}, printable(data.title));
   const clipPath = svgElement("clipPath", { id: "view" }, clip);
   const root = svgElement("svg", { width }, title, clipPath, paper, map);
-  drawMap(svgSurface(map), camera, style);
+  drawMap(svgSurface(map), camera, style, { sought });
   const [surface, room] = [svgSurface(root), width - 2 * SAVED_MARGIN];
   let y = camera.height + 4;
   surface.layer("legend", () => (y = drawLegend(surface, [SAVED_MARGIN, y], room, scale, style)));
-  surface.layer("caption", () => (y = drawCaption(surface, y, room, style)));
+  surface.layer("caption", () => (y = drawCaption(surface, y, room, style, sought)));
   const height = Math.ceil(y) + SAVED_MARGIN;
   for (const part of [root, paper]) part.setAttribute("height", height);
   root.setAttribute("viewBox", `0 0 ${width} ${height}`);
   return `<?xml version="1.0" encoding="UTF-8"?>\n${new XMLSerializer().serializeToString(root)}\n`;
 }
 
-function saveSvg(camera, measure, name) {
-  const href = URL.createObjectURL(new Blob([svgOf(camera, measure)], { type: "image/svg+xml" }));
+function saveSvg(camera, measure, name, sought = null) {
+  const file = new Blob([svgOf(camera, measure, sought)], { type: "image/svg+xml" });
+  const href = URL.createObjectURL(file);
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -6,10 +6,11 @@ const DASHES = [3, 2];
 const fontOf = (size, bold) => `${bold ? "bold " : ""}${size}px ${FONT}`;
 const baseline = (y, size) => y + 0.35 * size;
 
-const ruler = element("canvas", {}).getContext("2d");
-ruler.font = fontOf(100);
-const widthOf = (text, size) => (ruler.measureText(text).width * size) / 100;
-const cutTo = (text, size, room) => shortened(ruler, text, (room * 100) / size);
+const rulers = [false, true].map((bold) =>
+  Object.assign(element("canvas", {}).getContext("2d"), { font: fontOf(100, bold) }),
+);
+const widthOf = (text, size, bold = false) => (rulers[+bold].measureText(text).width * size) / 100;
+const cutTo = (text, size, room) => abridged(text, (tried) => widthOf(tried, size) <= room);
 
 function canvasSurface(canvas) {
   const { pen } = begin(canvas);

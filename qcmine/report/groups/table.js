@@ -1,4 +1,4 @@
-// The table of groups, and the chosen one.
+// The table of groups.
 
 const PAGE = 100;
 const COLUMNS = [
@@ -13,6 +13,7 @@ function showHeads() {
   const heads = COLUMNS.map((column) => button({ value: column.key, onclick: () => sortBy(column) }));
   heads.splice(1, 0, element("span", {}, "Members, best connected first"));
   fill(byId("heads"), heads);
+  byId("listing").style.setProperty("--columns", COLUMNS.length);
 }
 
 function sortBy(column) {
@@ -27,7 +28,7 @@ function showTable() {
   const rows = groups.filter((group) => sought === null || group.members.includes(sought));
   table.rows = rows.sort((a, b) => (ascending ? 1 : -1) * (a[column.key] - b[column.key]));
   byId("scope").textContent =
-    counted(rows.length, "group") + (sought === null ? "" : ` with ${labels[sought]}`);
+    counted(rows.length, "group") + (sought === null ? "" : ` with ${abridged(labels[sought])}`);
   byId("clear").hidden = sought === null;
   byId("heads")
     .querySelectorAll("button")
@@ -66,7 +67,7 @@ function listGroups(first, end) {
       chooseGroup(table.rows[next]);
       byId("results").querySelector("[aria-current]").focus();
     };
-    return button({ className: "more", onclick }, text);
+    return button({ className: "link", onclick }, text);
   };
   const rows = table.rows.slice(first, end).map(rowOf);
   if (first) rows.unshift(more("List earlier ones", first - 1, Math.max(first - PAGE, 0), end));
@@ -82,63 +83,10 @@ function showInTable(group) {
   markCurrent(byId("results"), group.number);
 }
 
-function proofOf({ atMost }) {
-  if (!isBySize) return "";
-  return atMost
-    ? `Unproved: a larger one, of at most ${number(atMost)}, may have been left.`
-    : "Proved to be the largest that was left.";
-}
-
-function linkChip({ to, shared, edges }) {
-  const onclick = () => {
-    chooseGroup(to);
-    byId("links").querySelector("button").focus();
-  };
-  return button(
-    { className: "chip", title: someMembers(to, 6), onclick },
-    element("bdi", {}, `Group ${number(to.number)}`),
-    quiet(shared ? `${number(shared)} shared` : counted(edges, "edge")),
-  );
-}
-
-function chooseGroup(group) {
-  if (map.sought !== null && !group.members.includes(map.sought)) seek(null);
-  map.chosen = group;
-  byId("result-name").textContent = `Group ${number(group.number)}`;
-  byId("measures").textContent = MEASURES.map(
-    ({ key, name, format }) => `${name.toLowerCase()} ${format(group[key])}`,
-  ).join(" · ");
-  byId("proof").textContent = proofOf(group);
-  byId("proof").className = group.atMost ? "unproved" : "";
-  showShape(shapeOfGroup(group));
-  markCurrent(byId("members"), map.sought);
-  const links = strongestLinks(group);
-  byId("link-facts").textContent =
-    links.length < group.links
-      ? `the strongest ${links.length} of ${number(group.links)}`
-      : number(group.links);
-  fill(byId("links"), links.map(linkChip));
-  showInTable(group);
-  bringIntoView(group);
-  showMapSoon();
-}
-
-function seek(vertex) {
-  map.sought = vertex;
-  showTable();
-}
-
-function chooseVertex(vertex) {
-  seek(vertex);
-  chooseGroup(table.rows[0]);
-  zoomTo(map.chosen);
-  byId("map").focus();
-}
-
 function wireTable() {
   byId("clear").onclick = () => {
-    seek(null);
-    chooseGroup(map.chosen);
+    byId("query").value = "";
+    showAll();
     byId("results").querySelector("[aria-current]").focus();
   };
 }

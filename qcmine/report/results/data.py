@@ -1,7 +1,6 @@
 """What the page is told. Each part has a budget of bytes, so that any run's page opens quickly."""
 
 import itertools
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -33,7 +32,7 @@ def data_of(published: Published) -> dict[str, Any]:
             "regions": survey.region_count,
             "vertices": len(survey.labels),
         },
-        "sizes": sorted((Counter(run.sizes) + Counter(map(len, unproved))).items()),
+        "sizes": sorted(run.sizes.items()),
         "labels": [survey.labels[vertex] for vertex in names.places],
         "holding": survey.holding[list(names.places)].tolist(),
         "regions": regions,

@@ -10,8 +10,9 @@ showLoad();
 showLeftOut();
 if (data.results.length) {
   showSizes();
+  showUnproved();
   showRegions();
-  showScope(scopeOfAll());
+  showRemembered();
   wireResult();
   wireFigures();
   wireSearch();

@@ -4,10 +4,9 @@ function showSummary() {
   const { job, totals } = data;
   const kind = job?.plex ? `${job.plex}-plex` : "quasi-clique";
   const noun = job ? `maximal ${kind}` : "maximal set";
-  const unproved = totals.results - totals.proved;
   const found = [
     totals.proved && counted(totals.proved, noun),
-    unproved && counted(unproved, `unproved ${kind}`),
+    unprovedCount && counted(unprovedCount, `unproved ${kind}`),
   ];
   showHeader(
     totals.results
@@ -17,8 +16,18 @@ function showSummary() {
   );
 }
 
+/** The chart leaves these out: a run keeps only its best few, so their number tells nothing. */
+function showUnproved() {
+  const link = byId("unproved");
+  link.hidden = !unprovedCount;
+  link.textContent = `Not counted here: ${counted(unprovedCount, "unproved set")}`;
+  link.onclick = () => showScope(scopeOfUnproved());
+  if (unprovedCount) byId("count-head").textContent = "Sets";
+}
+
 /** A column for each size. Sizes that have no result are gaps, unless there are very many. */
 function showSizes() {
+  if (!data.sizes.length) return byId("scale").append("none is proved");
   const counts = new Map(data.sizes);
   const [least, most] = [data.sizes[0][0], data.sizes.at(-1)[0]];
   const sizes =
@@ -50,7 +59,7 @@ const vertexCount = (region) => region.core.length + region.fringeSize;
 function showRegions() {
   const most = Math.max(...data.regions.map((region) => region.results));
   const rows = data.regions.map((region, index) => {
-    const core = region.core.slice(0, 16).map(([vertex]) => isolated(labels[vertex]));
+    const core = region.core.slice(0, 16).map(([vertex]) => isolated(abridged(labels[vertex])));
     return button(
       { className: "region", value: index, onclick: () => showScope(scopeOfRegion(index)) },
       quiet(index + 1),
@@ -67,7 +76,7 @@ function showRegions() {
 function showLeftOut() {
   const { totals, results, regions } = data;
   const parts = [
-    [results.length, totals.results, "results"],
+    [results.length, totals.results, `${NOUN}s`],
     [regions.length, totals.regions, "regions"],
     [labels.length, totals.vertices, "vertices"],
   ].filter(([shown, all]) => shown < all);

@@ -2,22 +2,31 @@
 // A scope is the part of the results that is listed: all, a size's, a region's or a vertex's.
 
 const PAGE = 150;
-const NOUN = "result";
+const unprovedCount = data.totals.results - data.totals.proved;
+const NOUN = unprovedCount ? "set" : "result"; // an unproved set is not a result
 let listedScope = null;
+let shownLine = null;
 
 const isProved = (result) => result.line <= data.totals.proved;
 
+const nameOf = (result) => `${isProved(result) ? "Result" : "Unproved set"} ${number(result.line)}`;
+
 const scopeOfAll = () => ({
-  name: "All results",
+  name: `All ${NOUN}s`,
   total: data.totals.results,
   holds: () => true,
   all: true,
+});
+const scopeOfUnproved = () => ({
+  name: "Unproved sets",
+  total: unprovedCount,
+  holds: (result) => !isProved(result),
 });
 const scopeOfSize = (size, total) => ({
   name: `Size ${size}`,
   total,
   size,
-  holds: (result) => result.members.length === size,
+  holds: (result) => isProved(result) && result.members.length === size,
 });
 const scopeOfRegion = (region) => ({
   name: `Region ${region + 1}`,
@@ -26,24 +35,26 @@ const scopeOfRegion = (region) => ({
   holds: (result) => result.region === region,
 });
 const scopeOfVertex = (vertex) => ({
-  name: `With ${labels[vertex]}`,
+  name: `With ${abridged(labels[vertex])}`,
   total: data.holding[vertex],
   vertex,
   holds: (result) => result.members.includes(vertex),
 });
 
-function showScope(scope) {
+/** It shows the result with this line if the scope has it, and otherwise its first. */
+function showScope(scope, line) {
   listedScope = scope;
   const results = data.results.filter(scope.holds);
   const leftOut = results.length < scope.total ? `, ${number(results.length)} listed here` : "";
   byId("scope").textContent = byId("scope").title = scope.name;
-  byId("scope-note").textContent = counted(scope.total, "result") + leftOut;
+  byId("scope-note").textContent = counted(scope.total, NOUN) + leftOut;
   byId("clear").hidden = Boolean(scope.all);
   markCurrent(byId("sizes"), scope.size);
   markCurrent(byId("regions"), scope.region);
-  listResults(results, PAGE);
+  const at = Math.max(results.findIndex((result) => result.line === line), 0);
+  listResults(results, at - (at % PAGE) + PAGE);
   byId("result").hidden = byId("region").hidden = !results.length;
-  if (results.length) showResult(results[0]);
+  if (results.length) showResult(results[at]);
 }
 
 function listResults(results, count) {
@@ -64,18 +75,20 @@ function listResults(results, count) {
     showResult(results[count]);
     byId("results").children[count].focus();
   };
-  if (results.length > count) rows.push(button({ id: "more", onclick: listMore }, "List more"));
+  if (results.length > count) rows.push(button({ className: "link", onclick: listMore }, "List more"));
   fill(byId("results"), rows);
 }
 
 function showResult(result) {
   const core = new Set(data.regions[result.region]?.core.map(([vertex]) => vertex));
+  shownLine = result.line;
   markCurrent(byId("results"), result.line);
-  byId("result-name").textContent =
-    `${isProved(result) ? "Result" : "Unproved set"} ${number(result.line)}`;
+  byId("result-name").textContent = nameOf(result);
   showShape(shapeOf(result, (vertex) => core.has(vertex)));
   markCurrent(byId("members"), listedScope.vertex);
   showRegion(result.region);
+  const { vertex } = listedScope;
+  remember({ result: result.line, vertex: vertex !== undefined && keyOf(vertex) });
 }
 
 function showRegion(index) {
@@ -83,30 +96,58 @@ function showRegion(index) {
   byId("region-name").textContent = `Region ${number(index + 1)}`;
   byId("region-parts").hidden = !region;
   byId("region-facts").textContent = region
-    ? `${counted(region.results, "result")} of size ${span(...region.sizes)} · ` +
+    ? `${counted(region.results, NOUN)} of size ${span(...region.sizes)} · ` +
       `${number(region.core.length)} in the core · ${number(region.fringeSize)} in the fringe`
     : `only the first ${data.regions.length} regions are described`;
   if (!region) return;
-  byId("fringe").parentNode.hidden = !region.fringeSize;
-  for (const part of ["core", "fringe"]) {
-    const share = (count) => region.results > 1 && percent(count, region.results);
-    const chips = region[part].map(([vertex, count]) =>
-      chip(vertex, part === "core", share(count)),
-    );
-    const leftOut = part === "fringe" && region.fringeSize - chips.length;
-    if (leftOut) chips.push(quiet(`and ${number(leftOut)} rarer ones`));
-    fill(byId(part), chips.length ? chips : [quiet("None")]);
-  }
+  const share = (count) => region.results > 1 && percent(count, region.results);
+  const list = (part, name, note) => {
+    const chips = region[part].map(([vertex, count]) => chip(vertex, part === "core", share(count)));
+    return vertexList(part, name, note, chips);
+  };
+  const rarer = region.fringeSize - region.fringe.length;
+  const leftOut = rarer ? `, without the ${number(rarer)} rarest` : "";
+  const core = list("core", "Core", `in more than half of its ${NOUN}s`);
+  const fringe = region.fringeSize ? [list("fringe", "Fringe", `in half or fewer${leftOut}`)] : [];
+  fill(byId("region-parts"), [core, ...fringe]);
+}
+
+function focusOnChoice() {
+  const row = byId("results").querySelector("[aria-current]") ?? byId("clear");
+  row.focus({ preventScroll: true });
+  reveal(byId("explorer"));
 }
 
 function chooseVertex(vertex) {
   showScope(scopeOfVertex(vertex));
-  (byId("results").firstChild ?? byId("clear")).focus();
+  focusOnChoice();
+}
+
+function numbered(line) {
+  const result = data.results.find((result) => result.line === line);
+  const go = () => {
+    showScope(scopeOfAll(), line);
+    focusOnChoice();
+  };
+  const parts = () => [element("span", {}, nameOf(result)), quiet(`size ${result.members.length}`)];
+  return result && { parts, go };
+}
+
+function showAll() {
+  if (listedScope.vertex !== undefined) showScope(scopeOfAll(), shownLine);
+}
+
+function showRemembered() {
+  const choice = remembered();
+  const vertex = vertexWithKey(choice.vertex);
+  showScope(vertex === null ? scopeOfAll() : scopeOfVertex(vertex), Number(choice.result));
 }
 
 function wireResult() {
   byId("clear").onclick = () => {
+    byId("query").value = "";
     showScope(scopeOfAll());
-    byId("results").firstChild.focus();
+    focusOnChoice();
   };
+  addEventListener("hashchange", showRemembered);
 }

@@ -1,15 +1,13 @@
 """The report of groups, in a real browser."""
 
-import csv
 import itertools
 import json
 import math
-import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from harness import noise, qcmine, run_in
+from harness import noise, run_in
 from playwright.sync_api import expect
 
 from qcmine.grouping import sizes
@@ -22,19 +20,6 @@ BY_SIZE = ("--by", "size", "--gamma", 1, "--overlap", 0.2)
 
 def edges_of(cliques):
     return [pair for clique in cliques for pair in itertools.combinations(clique, 2)]
-
-
-@pytest.fixture
-def grouped(tmp_path):
-    def make(edges, *options):
-        home = Path(tempfile.mkdtemp(dir=tmp_path))
-        with (graph := home / "<b>&.csv").open("w") as file:
-            csv.writer(file).writerows([("source", "target"), *edges])
-        done = qcmine("groups", graph, *options, "--workers", 1, "--out", home / "out")
-        assert done.exit_code == 0, done.output
-        return home / "out"
-
-    return make
 
 
 @pytest.fixture
@@ -134,12 +119,13 @@ def test_labels_like_markup_stay_text_in_the_page_and_the_saved_map(grouped, sho
     assert sorted(page.locator("#members bdi").all_text_contents()) == sorted(markup)
     svg = saved(page)
     assert {"<b>", "&lt;", "]]>", "a\\u0001", "\\uffff"} <= {*words(svg, "labels")}
-    assert any(label.startswith("</script>") for label in words(svg, "labels"))
+    assert any(label.endswith("script>") for label in words(svg, "labels"))
     assert words(svg, "caption")[0].startswith("<b>&.csv: 2 groups")
     tags = {part.tag.partition("}")[2] for part in ElementTree.fromstring(svg).iter()}
     assert tags == {"svg", "title", "clipPath", "rect", "g", "line", "circle", "text"}
     page.set_viewport_size({"width": 360, "height": 700})
-    page.keyboard.type("/<img\n")
+    page.keyboard.type("/<img")
+    page.locator("#matches button").click()
     page.locator("#map").hover()
     expect(page.locator("#tip")).to_contain_text("<img src=x")
     assert (page.locator("img, b").count(), page.title()) == (0, "<b>&.csv · qcmine")
@@ -190,6 +176,9 @@ def test_unproved_groups_are_marked_with_their_bound(grouped, show, monkeypatch)
     assert parts(svg, "groups", "circle")[0].get("stroke-dasharray")
     assert "Unproved" in words(svg, "legend")
     assert "1 group is unproved" in " ".join(words(svg, "caption"))
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.locator("#results").scroll_into_view_if_needed()
+    expect(page.locator("#results .unproved")).to_be_in_viewport(ratio=0.99)
 
 
 def test_the_heuristic_a_stop_and_what_is_left_out_are_told(grouped, show, monkeypatch):
@@ -213,3 +202,48 @@ def test_no_group_makes_a_sensible_page(grouped, show):
     page = show(grouped(edges_of(CLIQUES), "--min-size", 15))
     expect(page.get_by_text("No group was found")).to_be_visible()
     expect(page.locator("#map")).to_be_hidden()
+
+
+def test_a_saved_view_cuts_no_text_and_keeps_the_mark_of_the_vertex(grouped, show, browser):
+    page = show(grouped([(f"protein-{u}", f"protein-{v}") for u, v in noise(90, 0.12)]))
+    sought = page.locator("#members bdi").first.inner_text()
+    page.keyboard.type(f"/{sought}\n")
+    viewer = browser.new_page()
+    for key in ("-", "ArrowLeft", "-"):
+        page.locator("#map").press(key)
+        svg, frame = saved(page, "#save-view"), page.locator("#map").bounding_box()
+        assert parts(svg, "marks", "circle")
+        assert f"Rings mark {sought}" in " ".join(words(svg, "caption"))
+        viewer.set_content(svg)
+        boxes = viewer.locator("#map text").evaluate_all(
+            "texts => texts.map(t => t.getBBox()).map(b => [b.x, b.y, b.width, b.height])"
+        )
+        assert boxes
+        for x, y, width, height in boxes:
+            assert -1 < x < frame["width"] - width + 1 and -1 < y < frame["height"] - height + 1
+    viewer.close()
+
+
+def test_long_labels_keep_their_ends_on_the_map(grouped, show):
+    genes = [f"9606.ENSEMBL-PROTEIN-00000{number}" for number in (139618, 141510, 157764)]
+    drawn = words(saved(show(grouped(edges_of([genes])))), "labels")
+    assert {label[-4:] for label in drawn} == {gene[-4:] for gene in genes}
+    assert all("…" in label for label in drawn)
+
+
+def test_a_new_group_starts_at_its_top(four, show):
+    page = show(four)
+    page.locator("#links .chip").first.scroll_into_view_if_needed()
+    assert page.locator("#result").evaluate("panel => panel.scrollTop") > 0
+    page.locator("#links .chip").first.click()
+    assert page.locator("#result").evaluate("panel => panel.scrollTop") == 0
+
+
+@pytest.mark.parametrize("width", [360, 480, 560])
+def test_zooming_moves_no_button_in_a_narrow_window(four, show, width):
+    page = show(four)
+    page.set_viewport_size({"width": width, "height": 700})
+    before = page.locator("#zoom-in").bounding_box()
+    page.locator("#zoom-in").click()
+    expect(page.locator("#save-view")).to_be_enabled()
+    assert page.locator("#zoom-in").bounding_box() == before

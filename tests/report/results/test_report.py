@@ -65,7 +65,7 @@ def test_missing_edges_are_visible_in_both_figures_and_both_themes(mined, show):
     _, out = mined(ONE_MISSING, 0.7, "--min-size", 4)
     page = show(out)
     page.locator("#members .chip").first.focus()
-    assert "but not b" in texts(page, "#pointed")[0]
+    assert "but not \u2068b" in texts(page, "#pointed")[0]
     for scheme in ("light", "dark"):
         page.emulate_media(color_scheme=scheme)
         page.locator("#results button").first.click()
@@ -84,7 +84,7 @@ def test_a_vertex_is_found_with_the_keyboard_alone(mined, show):
     page.keyboard.type("/q\n")
     assert texts(page, "#scope") == ["With q"]
     page.get_by_label("Find a vertex").fill("nobody")
-    expect(page.get_by_text("No result has such a vertex.")).to_be_visible()
+    expect(page.get_by_text("is in no result")).to_be_visible()
 
 
 def test_hostile_labels_stay_text_and_fit_a_narrow_window(clique_of, show, markup):
@@ -92,7 +92,8 @@ def test_hostile_labels_stay_text_and_fit_a_narrow_window(clique_of, show, marku
     assert sorted(texts(page, "#members bdi")) == sorted([*markup, "back\\u202ewards"])
     assert page.title() == "<b>$title.txt · qcmine"
     page.set_viewport_size({"width": 360, "height": 700})
-    page.keyboard.type("/long\n")
+    page.keyboard.type("/long")
+    page.locator("#matches button").click()
     assert page.locator("img, b").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
@@ -169,3 +170,17 @@ def test_the_header_has_the_reading_options_and_the_warnings(show, tmp_path, com
     (out / "run.json").write_text(json.dumps(run))
     shown = "".join(texts(show(out), "#facts, #caveats"))
     assert "edges" in shown and "read with" not in shown and "Warning" not in shown
+
+
+def test_unproved_sets_are_not_counted_as_results(mined, show):
+    page = show(mined(noise(140, 0.5), 0.6, "--top", 3, "--time-limit", 0)[1])
+    assert page.locator("#sizes i").count() == 0
+    page.get_by_text("Not counted here: 3 unproved sets").click()
+    assert texts(page, "#scope, #scope-note") == ["Unproved sets", "3 sets"]
+
+
+def test_the_counts_above_the_chart_are_not_clipped(filtered, show):
+    pairs = [(f"a{i}", f"b{i}") for i in range(1400)]
+    page = show(filtered([*pairs, range(45)]))
+    count, chart = page.get_by_text("1.4K").bounding_box(), page.locator("#sizes").bounding_box()
+    assert count["x"] >= chart["x"]
