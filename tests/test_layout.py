@@ -16,7 +16,7 @@ LAYERS = [
     {"memory"},
     {"graph", "filter", "progress"},
     {"graphfile", "building"},
-    {"formats", "search", "cohesion", "results"},
+    {"formats", "search", "cohesion", "surprise", "results"},
     {"running", "annotation", "comparison"},
     {"mining", "grouping", "export", "report", "verify"},
     {"cluster"},

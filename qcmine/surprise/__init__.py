@@ -1,0 +1,1 @@
+"""Find the blocks of a two-mode graph that are far denser than chance. See docs/methods.md."""

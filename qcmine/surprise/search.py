@@ -1,0 +1,98 @@
+"""The search by surprise: grow blocks from seeds in batches, and then choose among them."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from qcmine.arrays import Ints, Offsets
+from qcmine.graph.csr import Graph
+from qcmine.sched.polling import Poll, never_stop
+from qcmine.surprise.blocks import Blocks, unpacked
+from qcmine.surprise.bursts import bursts_of
+from qcmine.surprise.choice import Chosen, chosen
+from qcmine.surprise.growth import Rule, Workspace, grown
+from qcmine.surprise.network import network_of
+from qcmine.surprise.seeds import seeds_among
+
+_EDGES_A_BATCH = 1 << 16  # in the rows of its vertices
+# `choose_quickly` looks at so many cells, which takes under half a second.
+_QUICK_CELLS, _CELLS_A_BLOCK = 3_000_000, 500
+
+
+class Settings(NamedTuple):
+    gamma: Fraction
+    min_sizes: tuple[int, int]  # on the left and on the right
+    overlap: Fraction | None  # the greatest share of a block's left members in earlier blocks
+    top: int | None
+    window: int | None  # in microseconds, ends included
+
+
+class Block(NamedTuple):
+    """With a window, only the touches within `right[i]`'s, from `window_starts[i]`, are edges."""
+
+    left: Ints
+    right: Ints
+    window_starts: Offsets | None
+    edges: int
+    expected_density: float
+    surprise: float
+
+
+class SurpriseSearch:
+    """A heuristic. Every block is a connected quasi-biclique, but a better one may exist."""
+
+    METHOD = 1
+    """Raised whenever stored outcomes of `grow` would no longer fit."""
+
+    def __init__(
+        self, graph: Graph, settings: Settings, threads: int, poll: Poll = never_stop
+    ) -> None:
+        assert graph.sides is not None
+        self._settings, self._bursts = settings, None
+        if settings.window is None:
+            self._network = network_of(graph.rows, graph.sides.is_left, poll)
+        else:
+            assert graph.events is not None
+            events = graph.events._replace(window=settings.window)
+            self._bursts = bursts_of(events, graph.sides.is_left, poll)
+            self._network = self._bursts.network
+        starts = self._network.starts
+        self._rule = Rule.of(settings.gamma, settings.min_sizes, len(starts) - 1)
+        cuts = np.unique(starts.searchsorted(range(0, starts[-1], _EDGES_A_BATCH))).tolist()
+        self._vertex_ranges = list(pairwise([*cuts, len(starts) - 1]))
+        self._idle: list[Workspace] = []
+        self.batches = len(self._vertex_ranges)
+
+    def grow(self, batch: int) -> Ints:
+        """The blocks from one batch, packed for `choose`. Threads may call this at once."""
+        try:
+            work = self._idle.pop()
+        except IndexError:
+            work = Workspace.of(len(self._network.is_left))
+        vertices = np.arange(*self._vertex_ranges[batch], dtype=np.int32)
+        seeds = seeds_among(self._network, vertices, work.tally)
+        blocks = grown(self._network, seeds, self._rule, work)
+        self._idle.append(work)
+        return blocks.packed()
+
+    def choose(self, outcomes: Iterable[Ints], poll: Poll = never_stop) -> list[Block]:
+        """The blocks, best first, from the outcomes of the first batches in their order."""
+        return self._best_of(unpacked(outcomes), poll)
+
+    def choose_quickly(self, outcomes: Iterable[Ints]) -> list[Block]:
+        """For a run that must stop now: choose among as many blocks as bounded work allows."""
+        return self._best_of(unpacked(outcomes), never_stop)
+
+    def _best_of(self, blocks: Blocks, poll: Poll) -> list[Block]:
+        best = chosen(self._network, blocks, self._settings.overlap, poll)
+        return list(map(self._in_graph, islice(best, self._settings.top)))
+
+    def _in_graph(self, block: Chosen) -> Block:
+        left, right, starts, edges = np.sort(block.left), np.sort(block.right), None, block.edges
+        if self._bursts:
+            starts, edges = self._bursts.starts_and_edges(left, right)
+        expected = block.expected_edges / (len(left) * len(right))
+        return Block(left, self._network.origin[right], starts, edges, expected, block.surprise)
