@@ -77,6 +77,7 @@ def _about_unproved(run: "RunManifest", is_asked: bool) -> str:
     help="Keep a result only if its Jaccard overlap with each one already kept is at most J.",
 )
 @click.option("--unproved", is_flag=True, help="Add a stopped run's unproved sets, marked as such.")
+@click.option("--families", is_flag=True, help="Write the families of groups, and not the groups.")
 def export(
     folder: str,
     format_: str | None,
@@ -84,20 +85,29 @@ def export(
     top: int | None,
     distinct: Fraction | None,
     unproved: bool,
+    families: bool,
 ) -> None:
     """Write the results in DIR for another program."""
     format_ = format_ or _format_of(output)
 
-    from qcmine.export.choose import chosen, unproved_groups
+    from qcmine.export.choose import chosen, chosen_families, unproved_groups
     from qcmine.export.write import write_export
     from qcmine.results.published import Published
 
     published = Published.at(folder)
+    if families:
+        rows = chosen_families(published, top, distinct)
+        _note("Families are found by a heuristic. They are looser than their groups.")
+        if not published.run.complete:
+            _note("The run is not complete, so these families may still change.")
+        with opened(output, published) as file:
+            write_export(file, published, rows, format_, False, _note, families=True)
+        return
     if caveat := published.caveat():
         _note(caveat)
     if published.run.unproved:
         _note(_about_unproved(published.run, unproved))
     with opened(output, published) as file:
-        rows = chosen(published, top, distinct, unproved=unproved)
+        sets = chosen(published, top, distinct, unproved=unproved)
         marked = unproved or bool(unproved_groups(published))
-        write_export(file, published, rows, format_, marked, _note)
+        write_export(file, published, sets, format_, marked, _note)

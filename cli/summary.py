@@ -137,6 +137,7 @@ def _fitted(line: str) -> str:
 def _files(run: RunManifest, folder: Folder) -> Iterator[str]:
     written = [folder.path / name for name in run.job.files if name != folder.graph_file.name]
     files = [folder.work] if run.results is None else written
+    files += [folder.families_file] if run.groups.get("families") else []
     files += [folder.unproved_file] if run.unproved else []
     yield ", ".join(map(str, [*files, folder.run_file]))
     if (run.results or run.unproved) and not isinstance(run.job, FilterJob):

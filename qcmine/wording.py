@@ -101,4 +101,8 @@ def span(least: float, greatest: float) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('x') else 's'}"
+    return f"{count:,} {noun if count == 1 else plural(noun)}"
+
+
+def plural(noun: str) -> str:
+    return "families" if noun == "family" else noun + ("es" if noun.endswith("x") else "s")

@@ -17,7 +17,7 @@ LAYERS = [
     {"graph", "filter", "progress"},
     {"graphfile", "building"},
     {"formats", "search", "cohesion", "surprise", "results"},
-    {"running", "annotation", "comparison"},
+    {"running", "families", "annotation", "comparison"},
     {"mining", "grouping", "export", "report", "verify"},
     {"cluster"},
     {"api"},

@@ -33,17 +33,17 @@ class CohesionSearch:
     def __init__(
         self, graph: Graph, job: CohesionJob, threads: int, poll: Poll = never_stop
     ) -> None:
-        self._network = network_of(graph, threads, poll)
+        self.network = network_of(graph, threads, poll)
         self._top, self._threads = job.top, threads
         self._rules = rules_for(job, graph.vertex_count, graph.edge_count)
-        self._seeds = seed_batches(self._network, poll)
+        self._seeds = seed_batches(self.network, poll)
         self.batches = len(self._seeds)
 
     def grow(self, batch: int) -> Ints:
         """The sets from one batch of seeds, packed for `choose`. Threads may call this at once."""
         vertices = self._seeds[batch]
         seeds = Seeds(vertices, np.zeros_like(vertices), np.empty(0, np.int32))
-        return packed(grown(self._network, seeds, self._rules))
+        return packed(grown(self.network, seeds, self._rules))
 
     def choose(
         self, outcomes: Iterable[Ints], overlap: Fraction | None, poll: Poll = never_stop
@@ -53,12 +53,12 @@ class CohesionSearch:
         `overlap` is the greatest share of a group's members that may be in earlier groups.
         """
         sets = distinct(joined(list(map(unpacked, outcomes))), poll)
-        groups, blocked = chosen(self._network, sets, overlap, poll)
+        groups, blocked = chosen(self.network, sets, overlap, poll)
         for _ in range(_REGROWTHS):
             if not len(blocked.vertices):
                 break
             sets = distinct(joined([groups, *self._regrown(blocked, poll)]), poll)
-            groups, blocked = chosen(self._network, sets, overlap, poll)
+            groups, blocked = chosen(self.network, sets, overlap, poll)
         return listed(groups)[: self._top]
 
     def choose_quickly(self, outcomes: Iterable[Ints], overlap: Fraction | None) -> list[Ints]:
@@ -66,7 +66,7 @@ class CohesionSearch:
 
         Pass the outcomes in the order of their batches, because the first have the best seeds.
         """
-        starts, parts, work_left = self._network.starts, [], _QUICK_WORK
+        starts, parts, work_left = self.network.starts, [], _QUICK_WORK
         for sets in map(unpacked, outcomes):
             costs = _WORK_A_MEMBER + starts[sets.members + 1] - starts[sets.members]
             work_before = np.append(0, costs.cumsum())[sets.starts]
@@ -74,19 +74,19 @@ class CohesionSearch:
             work_left -= work_before[-1]
             if work_left <= 0:
                 break
-        groups, _ = chosen(self._network, distinct(joined(parts)), overlap, never_stop)
+        groups, _ = chosen(self.network, distinct(joined(parts)), overlap, never_stop)
         return listed(groups)[: self._top]
 
     def cohesion_of(self, groups: Sequence[Ints], poll: Poll = never_stop) -> Floats:
         """The score that `choose` ranks by, for any sets."""
-        return cohesion_in(self._network, groups, poll)
+        return cohesion_in(self.network, groups, poll)
 
     def _regrown(self, blocked: Seeds, poll: Poll) -> Iterator[Sets]:
         def grow_from(part: slice) -> Sets:
             seeds = Seeds(blocked.vertices[part], blocked.turns[part], blocked.taken_at)
-            return grown(self._network, seeds, self._rules)
+            return grown(self.network, seeds, self._rules)
 
-        parts = batch_slices(self._network, blocked.vertices, poll)
+        parts = batch_slices(self.network, blocked.vertices, poll)
         with contextlib.closing(in_order(grow_from, parts, self._threads)) as outcomes:
             for sets in outcomes:
                 poll()

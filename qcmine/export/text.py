@@ -13,7 +13,7 @@ from qcmine.errors import InputError
 from qcmine.export.choose import Row, memberships
 from qcmine.results.sides import side_of, split_sides
 from qcmine.results.spreadsheets import defused, quoted
-from qcmine.wording import option, shown
+from qcmine.wording import option, plural, shown
 
 _NEEDS_QUOTES = re.compile(r'[",;\s]|^$')
 _BREAKS_QUICK = re.compile(r"[\s\0]|^$")
@@ -39,7 +39,8 @@ def nodes_text(
 ) -> Iterator[str]:
     """A CSV row for each vertex. Gephi finds a node by "id", and Cytoscape by column 1."""
     cell, (membership, unproved) = _cells(note), memberships(rows)
-    yield f"id,label,{noun}s,{noun}_count,first_{noun}{',side' * sided}{',unproved' * marked}\n"
+    columns = f"id,label,{plural(noun)},{noun}_count,first_{noun}"
+    yield columns + ",side" * sided + ",unproved" * marked + "\n"
     for id_, (label, numbers) in zip(node_ids(membership), membership.items(), strict=True):
         cells = [cell(id_), cell(label), "|".join(map(str, numbers)), len(numbers), numbers[0]]
         if sided:
@@ -86,11 +87,11 @@ def jsonl_text(rows: Iterable[Row], marked: bool, sided: bool) -> Iterator[str]:
         yield f'{{"result": {number}, "size": {len(labels)}, {members}{mark}}}\n'
 
 
-def gmt_text(rows: Iterable[Row], sided: bool) -> Iterator[str]:
+def gmt_text(rows: Iterable[Row], noun: str, sided: bool) -> Iterator[str]:
     """Each side of a block is a set of its own."""
     field = refusing(_BREAKS_GMT, "gmt")
     for number, labels, proved in rows:
-        name = f"{'result' if proved else 'unproved'}_{number}"
+        name = f"{noun if proved else 'unproved'}_{number}"
         sets = (
             {f"{name}_{s}": v for s, v in split_sides(labels).items()} if sided else {name: labels}
         )

@@ -21,6 +21,8 @@ def write_export(
     format_: str,
     marked: bool,
     note: Note,
+    *,
+    families: bool = False,
 ) -> None:
     """With `marked`, the rows may include unproved sets, and the format shows which they are."""
     text: Iterator[str]
@@ -31,11 +33,13 @@ def write_export(
         case "csv":
             text = csv_text(rows, marked, sided, note)
         case "nodes":
-            text = nodes_text(rows, published.run.job.item, marked, sided, note)
+            text = nodes_text(
+                rows, "family" if families else published.run.job.item, marked, sided, note
+            )
         case "jsonl":
             text = jsonl_text(rows, marked, sided)
         case "gmt":
-            text = gmt_text(rows, sided)
+            text = gmt_text(rows, "family" if families else "result", sided)
         case _ if sided:
             raise InputError(
                 "The format quick has no way to tell a block's two sides apart.\n"
@@ -43,13 +47,15 @@ def write_export(
             )
         case _:
             text = quick_text(rows)
-    if format_ == "csv" and not _is_ascii(published, marked):
+    if format_ == "csv" and not _is_ascii(published, marked, families):
         text = itertools.chain("\ufeff", text)  # or Excel does not take the file for UTF-8
     file.writelines(map(str.encode, text))
 
 
-def _is_ascii(published: Published, with_unproved: bool) -> bool:
+def _is_ascii(published: Published, with_unproved: bool, families: bool) -> bool:
     if with_unproved and not all(map(str.isascii, itertools.chain(*published.unproved()))):
         return False
+    if families:
+        return all(map(str.isascii, itertools.chain(*published.families())))
     with published.results_file.open("rb") as file:
         return all(block.isascii() for block in iter(lambda: file.read(1 << 20), b""))

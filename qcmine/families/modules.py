@@ -136,7 +136,7 @@ def _move(modules: _Modules, home: int, volume: int, count: int) -> int:
     best, least = home, math.inf
     for k in range(-1, count):
         module = linked[k] if k >= 0 else home
-        if k < 0 or (module != home and module != len(module_of)):  # noqa: PLR1714
+        if k < 0 or (module != home and module != len(module_of)):
             more_exit = unit_exit - 2 * links[module]
             cost = _cost(counts[_EXITS], exits[module], volumes[module], more_exit, volume)
             if cost < least - _LEAST_GAIN:

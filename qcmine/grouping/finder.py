@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from qcmine.arrays import Ints
+from qcmine.families.joining import Families, families_among
 from qcmine.graph.csr import Graph
 from qcmine.graph.measures import measure
 from qcmine.grouping.replay import Replay
@@ -58,6 +59,11 @@ class Finder(ABC, Generic[JobType]):
     def none_found(self) -> Found:
         """For a run that was stopped before its first group."""
         return Found([], table_of(self.graph, [], []), complete=False)
+
+    def families_of(self, groups: list[Ints], poll: Poll) -> Families:
+        """Of any of the groups that `find` gave."""
+        threads = self.options.schedule.worker_count
+        return families_among(self.graph, covered_by(groups, self.graph), groups, threads, poll)
 
     def grow_all(self, search: BatchSearch, replay: Replay, watcher: Watcher) -> list[Ints]:
         """The outcomes of all batches, or if the run must stop, of the first ones."""

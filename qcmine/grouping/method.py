@@ -2,18 +2,23 @@
 
 import contextlib
 import dataclasses
+import functools
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
+
+from qcmine.arrays import Ints
 from qcmine.errors import FolderError
+from qcmine.families.joining import NO_FAMILIES, Families
 from qcmine.formats.read import whole_graph
 from qcmine.graph.csr import Graph
-from qcmine.grouping.finder import Finder, Found, covered_by
+from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, covered_by
 from qcmine.grouping.replay import Replay
 from qcmine.job import CohesionJob, GroupsJob, SizeJob, SurpriseJob
-from qcmine.job.base import GROUPS_FILE, TABLE_FILE
+from qcmine.job.base import FAMILIES_FILE, GROUPS_FILE, TABLE_FILE
 from qcmine.job.outcome import Start
 from qcmine.messages import Watcher
 from qcmine.results.folder import Folder
@@ -77,16 +82,34 @@ class Grouping(Method):
                 )
             except StopRequested:
                 found = finder.none_found()
-        yield Findings(len(found.groups), found.complete, lambda: self._publish(found, run, output))
+            families = self._families_of(found, finder)
+        found = found._replace(complete=found.complete and families is not None)
+        publish = functools.partial(self._publish, found, families, run, output)
+        yield Findings(len(found.groups), found.complete, publish)
 
-    def _publish(self, found: Found, run: RunManifest, output: Output) -> None:
+    def _families_of(self, found: Found, finder: Finder[Any]) -> Families | None:
+        """None if the run must stop first."""
+        if not found.groups:
+            return NO_FAMILIES
+        with contextlib.suppress(StopRequested):
+            return finder.families_of(found.groups, self.options.stop.poll_after(GRACE_SECONDS))
+        return None
+
+    def _publish(
+        self, found: Found, families: Families | None, run: RunManifest, output: Output
+    ) -> None:
         graph, covered = self._graph, covered_by(found.groups, self._graph)
         if self._job.model.is_two_mode and graph.sides:
             graph = dataclasses.replace(graph, labels=graph.sides.as_typed(graph.labels))
         output.write_sets(run, GROUPS_FILE, as_blocks(found.groups), graph.labels)
+        table, members = found.table, list[Ints]()
+        if _clear_families(output, run) and families:
+            table = table | {"family": (families.family_of + 1).tolist()}
+            members = _left_first(families.members, graph) if run.sides else families.members
+            output.write_sets(run, FAMILIES_FILE, as_blocks(members), graph.labels)
         with output.writing(run, TABLE_FILE) as file:
-            file.write(table_text(found.table).encode())
-        output.write_graph(run, graph, covered, found.arrays)
+            file.write(table_text(table).encode())
+        output.write_graph(run, graph, covered_by([covered, *members], graph), found.arrays)
         run.results, run.complete = len(found.groups), found.complete
         run.sizes = dict(sorted(Counter(map(len, found.groups)).items(), reverse=True))
         run.state = "finished" if found.complete else "searching"
@@ -95,7 +118,24 @@ class Grouping(Method):
             "unproved": found.unproved,
             "unsettled_size": found.unsettled_size,
             "provisional": found.provisional,
+            "families": len(members),
         }
+
+
+def _clear_families(output: Output, run: RunManifest) -> bool:
+    """Remove an earlier families.txt, unless it is the user's. Returns whether it is gone."""
+    is_gone = output.remove(run, FAMILIES_FILE)
+    if output.folder and not is_gone:
+        output.watcher.note(
+            f"{output.folder.families_file} is edited, or is not qcmine's, so it is left as it is. "
+            f"To get the families, move it away and pass {option('overwrite', True)}."
+        )
+    return is_gone
+
+
+def _left_first(sets: list[Ints], graph: Graph) -> list[Ints]:
+    assert graph.sides
+    return [each[np.argsort(~graph.sides.is_left[each], kind="stable")] for each in sets]
 
 
 def may_find_blocks(by: str | None) -> bool:

@@ -14,6 +14,7 @@ from qcmine.wording import counted
 
 MAXIMAL_FILE, UNPROVED_FILE = "maximal.txt", "unproved.txt"
 GROUPS_FILE, TABLE_FILE = "groups.txt", "groups.tsv"
+FAMILIES_FILE = "families.txt"
 GRAPH_FILE = "graph.npz"
 
 

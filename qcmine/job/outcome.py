@@ -52,7 +52,7 @@ class Outcome:
     arbitrary_ties: bool = False
     largest: Largest | None = None
     unproved: int = 0  # the lines of unproved.txt
-    # Of groups: "covered", "unproved", "unsettled_size" and "provisional".
+    # Of groups: "covered", "unproved", "unsettled_size", "provisional" and "families".
     groups: dict[str, int] = field(default_factory=dict)
 
     @property

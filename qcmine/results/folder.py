@@ -10,7 +10,14 @@ from typing import Literal
 
 from qcmine.errors import FolderError
 from qcmine.job import AnyJob, FilterJob
-from qcmine.job.base import GRAPH_FILE, GROUPS_FILE, MAXIMAL_FILE, TABLE_FILE, UNPROVED_FILE
+from qcmine.job.base import (
+    FAMILIES_FILE,
+    GRAPH_FILE,
+    GROUPS_FILE,
+    MAXIMAL_FILE,
+    TABLE_FILE,
+    UNPROVED_FILE,
+)
 from qcmine.results.disk import has_seal, require_room, sync_folder, whole_file
 from qcmine.results.lock import locked
 from qcmine.results.manifest import FORMAT, FormatError, RunManifest
@@ -28,6 +35,7 @@ class Folder:
         self.maximal_file = self.path / MAXIMAL_FILE
         self.groups_file = self.path / GROUPS_FILE
         self.table_file = self.path / TABLE_FILE
+        self.families_file = self.path / FAMILIES_FILE
         self.graph_file = self.path / GRAPH_FILE
         self.unproved_file = self.path / UNPROVED_FILE
         self.report_file = self.path / "report.html"
@@ -43,6 +51,7 @@ class Folder:
             self.unproved_file,
             self.groups_file,
             self.table_file,
+            self.families_file,
             self.graph_file,
             self.report_file,
         )

@@ -33,6 +33,7 @@ COLUMNS = {
     "right_size": _COUNT,
     "expected_density": _MEASURE,  # that the members' degrees alone would give
     "surprise": _MEASURE,
+    "family": _COUNT,  # its line in families.txt
 }
 
 # Version 0.2.0 pickled the rows of a `qcmine.Groups` under this name.

@@ -78,6 +78,30 @@ class Published:
                 lines = map(with_sides, lines, self.table()["left_size"])
             yield from lines
 
+    def families(self) -> list[list[str]]:
+        """The labels of each family, as in `results`. Empty if the folder has none.
+
+        That is so in a folder of an earlier release, or if the user has removed the file.
+        """
+        path, seal = self.folder.families_file, self.run.files.get(self.folder.families_file.name)
+        if not (seal and self.run.groups.get("families") and path.is_file()):
+            return []
+        if not has_seal(path, seal):
+            raise FolderError(
+                f"{path} is damaged or edited.\nMove it away. For new families, then run the "
+                f"job's command again with {option('overwrite', True)}."
+            )
+        families = list(map(parse_line, path.read_bytes().splitlines()))
+        if not self.run.sides:
+            return families
+        lefts = [set[str]() for _ in families]  # a family of blocks is the union of its blocks
+        table = self.table()
+        for block, size, line in zip(
+            self.results(), table["left_size"], table["family"], strict=True
+        ):
+            lefts[line - 1].update(block[:size])
+        return list(map(with_sides, families, map(len, lefts)))
+
     def unproved_file(self, *, whole: bool = True) -> Path | None:
         """None if the run has no unproved sets, or if the user has removed the file."""
         path, seal = self.folder.unproved_file, self.run.files.get(self.folder.unproved_file.name)
