@@ -38,6 +38,7 @@ def print_summary(run: RunManifest, output: FolderOutput) -> None:
         "Found": _found(run, output),
         "By size": _sizes(run),
         "First" if run.has_groups else "Largest": first,
+        "Families": _families(run),
         "Unproved": _first_sets(folder.unproved_file, run.unproved),
         "Hosts": textwrap.wrap(describe_hosts(run.hosts), _LINE - 9) if run.hosts else (),
         "Files": _files(run, folder),
@@ -132,6 +133,11 @@ def _first_blocks(published: Published) -> Iterator[str]:
 
 def _fitted(line: str) -> str:
     return line if len(line) <= _LINE - 9 else line[: _LINE - 13] + " ..."
+
+
+def _families(run: RunManifest) -> Iterator[str]:
+    if count := run.groups.get("families"):
+        yield f"{counted(count, 'family')}. Groups that seem to be pieces of one community share one."
 
 
 def _files(run: RunManifest, folder: Folder) -> Iterator[str]:

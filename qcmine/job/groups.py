@@ -66,8 +66,6 @@ class GroupsJob(SearchJob):
             yield f"They cover {covered:,} of the {vertices:,} vertices ({percent:.3g}%)."
         if covered or not outcome.complete:
             yield from self._all_caveats(outcome)
-        if families := outcome.groups.get("families"):
-            yield f"They form {counted(families, 'family')}: looser communities, found by a heuristic."
         if outcome.complete:
             yield from self._advice(outcome)
 

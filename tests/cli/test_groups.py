@@ -65,6 +65,7 @@ def test_the_table_and_the_summary_describe_the_groups(by):
     assert {path.name for path in OUT.iterdir()} == {
         "groups.txt",
         "groups.tsv",
+        "families.txt",
         "run.json",
         "graph.npz",
     }
