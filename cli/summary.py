@@ -137,7 +137,7 @@ def _fitted(line: str) -> str:
 
 def _families(run: RunManifest) -> Iterator[str]:
     if count := run.groups.get("families"):
-        yield f"{counted(count, 'family')}. Groups that seem to be pieces of one community share one."
+        yield f"{counted(count, 'family')}, each for the groups that seem to be one community"
 
 
 def _files(run: RunManifest, folder: Folder) -> Iterator[str]:
