@@ -245,7 +245,7 @@ class FolderOutput(Output):
             save_graph(file, part, **sides, **more)
 
     def remove(self, run: RunManifest, name: str) -> bool:
-        ownership.remove(self.folder, [self.folder.path / name])
+        ownership.remove(self.folder, [self.folder.path / name], self.inputs)
         run.files.pop(name, None)
         return not os.path.lexists(self.folder.path / name)
 

@@ -69,8 +69,11 @@ def test_a_folder_of_groups_of_format_2_opens_and_is_resumed(by, state, tmp_path
     assert qcmine("verify", graph, out).exit_code == 0
     outcome = qcmine("groups", graph, "--by", by, "--out", out)
     assert ("finished" if state == "finished" else "Resuming") in outcome.stderr
-    for name in ("groups.txt", "groups.tsv"):
-        assert (out / name).read_bytes() == (stored / f"{by}-finished" / name).read_bytes()
+    assert (out / "groups.txt").read_bytes() == (stored / f"{by}-finished/groups.txt").read_bytes()
+    then, now = ((each / "groups.tsv").read_text() for each in (stored / f"{by}-finished", out))
+    for old, new in zip(then.splitlines(), now.splitlines(), strict=True):
+        assert f"{new}\t".startswith(f"{old}\t")  # later releases add columns
+    assert (out / "families.txt").exists() == (state == "unfinished")
     assert len(load_results(out)) == run_in(stored / f"{by}-finished")["results"]
     assert qcmine("report", out).exit_code == 0
 
