@@ -58,6 +58,14 @@ from qcmine.sched.settings import Schedule
 @click.option(
     "--exact", is_flag=True, help="By size: prove each group largest, however long it takes."
 )
+@click.option(
+    "--shuffles",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Estimate each group's q-value from N shuffled copies of the network. 0 turns that off.  "
+    "[default: 2 to 40, and none by size or beyond 1.2 million edges]",
+)
+@click.option("--fdr", metavar="Q", help="Keep only the groups with a q-value of at most Q.")
 @click.option("--unweighted", is_flag=True, help="Rank the groups without the file's weights.")
 @time_limit_option
 @out_option
@@ -76,6 +84,8 @@ def groups(
     top: int | None,
     overlap: str | None,
     exact: bool,
+    shuffles: int | None,
+    fdr: str | None,
     unweighted: bool,
     deadline: float | None,
     out: str,
@@ -91,7 +101,15 @@ def groups(
     `qcmine report` draws a map of them.
     """
     job_by = functools.partial(
-        groups_job, gamma=gamma, plex=plex, overlap=overlap, min_size=min_size, top=top, exact=exact
+        groups_job,
+        gamma=gamma,
+        plex=plex,
+        overlap=overlap,
+        min_size=min_size,
+        top=top,
+        exact=exact,
+        shuffles=shuffles,
+        fdr=fdr,
     )
     job = likely_job(by, job_by)
 

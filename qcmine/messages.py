@@ -42,6 +42,9 @@ class Watcher:
     def grouping(self, groups: int, size: int | None = None, done: float | None = None) -> None:
         """Called very often by `groups`, with the size being searched or else the share done."""
 
+    def shuffling(self, done: int, planned: int) -> None:
+        """Called by `groups` as it searches shuffled copies of the graph."""
+
     def filtering(self, size: int, final: int) -> None:
         """Called often while the search waits for the filter, which may be minutes."""
 

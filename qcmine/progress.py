@@ -19,6 +19,7 @@ _PHASES = {  # not "filter", which comes and goes
     "read": "Reading",
     "prepare": "Peeling",
     "search": "Searching",
+    "shuffle": "Searching shuffled copies, for q-values",
     "write": "Writing",
 }
 _HOSTS_SHOWN = 16
@@ -131,6 +132,10 @@ class _Pipe(Quiet):
         if self._is_due():
             self._stamp(_describe_grouping(groups, size, done))
 
+    def shuffling(self, done: int, planned: int) -> None:
+        if self._is_due():
+            self._stamp(_describe_shuffling(done, planned))
+
     def _is_due(self) -> bool:
         seconds = time.monotonic() - self._start
         self._next = self._next or seconds + 5
@@ -184,6 +189,9 @@ class _Terminal(Quiet):
 
     def grouping(self, groups: int, size: int | None = None, done: float | None = None) -> None:
         self._show_if_due(_describe_grouping(groups, size, done))
+
+    def shuffling(self, done: int, planned: int) -> None:
+        self._show_if_due(_describe_shuffling(done, planned))
 
     def _show_if_due(self, text: str) -> None:
         if time.monotonic() >= self._next:
@@ -254,6 +262,10 @@ def _describe_grouping(groups: int, size: int | None, done: float | None) -> str
     if done is not None:
         return f"Growing groups: {done:.0%} of the seeds"
     return f"Searching size {size}: {counted(groups, 'group')} so far"
+
+
+def _describe_shuffling(done: int, planned: int) -> str:
+    return f"Searching shuffled copies, for q-values: {done} of {planned} done"
 
 
 def _clock_face(seconds: float) -> str:

@@ -39,7 +39,7 @@ KINDS = {
     "plexes": Kind("mine", {"plex": 2, "top": 300}, NOISE),
     "largest": Kind("mine", {"gamma": 0.75, "largest": True}, NOISE, is_reproducible=False),
     "expansion": Kind("expand", {"gamma": 0.7, "kernel_gamma": 0.9, "top": 30}, NOISE),
-    "cohesion": Kind("groups", {"by": "cohesion"}, CAVES),
+    "cohesion": Kind("groups", {"by": "cohesion", "shuffles": 3}, CAVES),
     "size": Kind("groups", {"by": "size"}, CAVES),
 }
 
@@ -114,7 +114,7 @@ def clock(monkeypatch):
 def run(request, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     # Small pieces of work, so that these small jobs can be stopped at many points.
-    monkeypatch.setattr("qcmine.cohesion.seeds._REACH_A_BATCH", 500)
+    monkeypatch.setattr("qcmine.cohesion.seeds._COST_A_BATCH", 500)
     monkeypatch.setattr("qcmine.grouping.sizes._TURNS_A_MARK", 4)
     monkeypatch.setattr("qcmine.search.bands.strides.FEW_SIZES", 1)
     write_edges(GRAPH, request.param[0].edges)

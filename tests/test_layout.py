@@ -16,7 +16,7 @@ LAYERS = [
     {"memory"},
     {"graph", "filter", "progress"},
     {"graphfile", "building"},
-    {"formats", "search", "cohesion", "surprise", "results"},
+    {"formats", "search", "cohesion", "chance", "surprise", "results"},
     {"running", "families", "annotation", "comparison"},
     {"mining", "grouping", "export", "report", "verify"},
     {"cluster"},

@@ -12,11 +12,11 @@ from qcmine.memory import parse_size
 from qcmine.results.paths import expand_home
 
 
-def count_of(name: str, value: Any) -> int | None:
+def count_of(name: str, value: Any, least: int = 1) -> int | None:
     if value is None:
         return None
-    if not _is_number(value, numbers.Integral) or value < 1:
-        raise InputError(f"{name} must be a whole number of at least 1, not {value!r}.")
+    if not _is_number(value, numbers.Integral) or value < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     return int(value)
 
 

@@ -29,6 +29,8 @@ def groups(
     top: int | None = None,
     overlap: float | Fraction | str | None = None,
     exact: bool = False,
+    shuffles: int | None = None,
+    fdr: float | Fraction | str | None = None,
     unweighted: bool = False,
     time_limit: float | str | None = None,
     workers: int | None = None,
@@ -61,6 +63,9 @@ def groups(
             below 1. The default is 0 by size, and otherwise no limit. By surprise, only the left
             members count.
         exact: By size, prove each group largest, however long that takes.
+        shuffles: Estimate each group's "q_value" from this many shuffled copies of the graph, or
+            with 0, do not. The default is 2 to 40, and none by size or beyond 1.2 million edges.
+        fdr: Keep only the groups with a q-value of at most this, such as 0.05.
         unweighted: Rank the groups without the graph's weights.
         time_limit: Stop after this many seconds, or a time such as "5m", with the groups so far.
             By size, the last of those come from a quick local search.
@@ -108,6 +113,8 @@ def groups(
             min_size=sizes_of("min_size", min_size),
             top=count_of("top", top),
             exact=flag_of("exact", exact),
+            shuffles=count_of("shuffles", shuffles, least=0),
+            fdr=fdr,
         )
         warn_about(likely_job(by, job_by), caller)
         way: str | None = by

@@ -1,9 +1,12 @@
 """Groups by cohesion: grow sets from batches of seeds, and then choose among them."""
 
-from qcmine.arrays import Ints
+import dataclasses
+
+from qcmine.arrays import Floats, Ints
 from qcmine.cohesion.search import CohesionSearch
 from qcmine.families.joining import Families, families_in
-from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, table_of
+from qcmine.graph.csr import Graph
+from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, Ranking, grown_outcomes, table_of
 from qcmine.grouping.replay import Replay
 from qcmine.job import CohesionJob
 from qcmine.messages import Watcher
@@ -16,7 +19,7 @@ class ByCohesion(Finder[CohesionJob]):
 
     def find(self, replay: Replay, watcher: Watcher) -> Found:
         stop, threads = self.options.stop, self.options.schedule.worker_count
-        search = CohesionSearch(self.graph, self.job, threads, stop.poll_after(GRACE_SECONDS))
+        search = self._search_of(self.graph, threads, stop.poll_after(GRACE_SECONDS))
         self._network = search.network
         outcomes = self.grow_all(search, replay, watcher)
         complete = len(outcomes) == search.batches
@@ -24,10 +27,23 @@ class ByCohesion(Finder[CohesionJob]):
             groups = search.choose(outcomes, self.job.overlap, stop.poll_after(GRACE_SECONDS))
         except StopRequested:
             groups, complete = search.choose_quickly(outcomes, self.job.overlap), False
-        poll = stop.poll_after(GRACE_SECONDS)
-        cohesion = search.cohesion_of(groups, poll).tolist()
-        return Found(groups, table_of(self.graph, groups, cohesion, poll=poll), complete)
+        scores = search.cohesion_of(groups, stop.poll_after(GRACE_SECONDS))
+
+        def first(count: int | None) -> Found:
+            some, poll = groups[:count], stop.poll_after(GRACE_SECONDS)
+            table = table_of(self.graph, some, scores[:count].tolist(), poll=poll)
+            return Found(some, table, complete, ranking=Ranking(scores, first))
+
+        return first(self.job.top)
+
+    def scores_in(self, graph: Graph, threads: int, poll: Poll) -> Floats:
+        search = self._search_of(graph, threads, poll)
+        groups = search.choose(grown_outcomes(search, threads, poll), self.job.overlap, poll)
+        return search.cohesion_of(groups, poll)
 
     def families_of(self, groups: list[Ints], poll: Poll) -> Families:
         """All strengths are known, so a family also takes in vertices that are in no group."""
         return families_in(self._network, groups, poll)
+
+    def _search_of(self, graph: Graph, threads: int, poll: Poll) -> CohesionSearch:
+        return CohesionSearch(graph, dataclasses.replace(self.job, top=None), threads, poll)

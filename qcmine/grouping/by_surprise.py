@@ -4,13 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from qcmine.arrays import Ints
+from qcmine.arrays import Floats, Ints
+from qcmine.graph.csr import Graph
 from qcmine.graph.subgraphs import new_names
-from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, covered_by
+from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, Ranking, covered_by, grown_outcomes
 from qcmine.grouping.replay import Replay
 from qcmine.job import SurpriseJob
 from qcmine.messages import Watcher
 from qcmine.running.stopping import StopRequested
+from qcmine.sched.polling import Poll
 from qcmine.surprise.search import Block, Settings, SurpriseSearch
 
 
@@ -18,20 +20,33 @@ class BySurprise(Finder[SurpriseJob]):
     version = SurpriseSearch.METHOD
 
     def find(self, replay: Replay, watcher: Watcher) -> Found:
-        job, events, stop = self.job, self.graph.events, self.options.stop
-        window = events.window if events else None
-        settings = Settings(job.model.gamma, job.min_sizes, job.overlap, job.top, window)
-        threads = self.options.schedule.worker_count
-        search = SurpriseSearch(self.graph, settings, threads, stop.poll_after(GRACE_SECONDS))
+        stop, threads = self.options.stop, self.options.schedule.worker_count
+        search = self._search_of(self.graph, threads, stop.poll_after(GRACE_SECONDS))
         outcomes = self.grow_all(search, replay, watcher)
+        complete = len(outcomes) == search.batches
         try:
             blocks = search.choose(outcomes, stop.poll_after(GRACE_SECONDS))
         except StopRequested:
-            return self._found(search.choose_quickly(outcomes), complete=False)
-        return self._found(blocks, complete=len(outcomes) == search.batches)
+            blocks, complete = search.choose_quickly(outcomes), False
+
+        def first(count: int | None) -> Found:
+            found = self._found(blocks[:count], complete=complete)
+            return found._replace(ranking=Ranking(_scores_of(blocks), first))
+
+        return first(self.job.top)
+
+    def scores_in(self, graph: Graph, threads: int, poll: Poll) -> Floats:
+        search = self._search_of(graph, threads, poll)
+        return _scores_of(search.choose(list(grown_outcomes(search, threads, poll)), poll))
 
     def none_found(self) -> Found:
         return self._found([], complete=False)
+
+    def _search_of(self, graph: Graph, threads: int, poll: Poll) -> SurpriseSearch:
+        job, window = self.job, graph.events.window if graph.events else None
+        top = None if self.planned_shuffles else job.top  # q-values depend on all the groups
+        settings = Settings(job.model.gamma, job.min_sizes, job.overlap, top, window)
+        return SurpriseSearch(graph, settings, threads, poll)
 
     def _found(self, blocks: list[Block], *, complete: bool) -> Found:
         groups = [np.concatenate((block.left, block.right)) for block in blocks]
@@ -59,3 +74,7 @@ class BySurprise(Finder[SurpriseJob]):
             starts = [block.window_starts for block in blocks if block.window_starts is not None]
             arrays["window_starts"] = np.concatenate([np.empty(0, np.int64), *starts])
         return arrays
+
+
+def _scores_of(blocks: list[Block]) -> Floats:
+    return np.array([block.surprise for block in blocks], np.float64)

@@ -2,17 +2,18 @@
 
 import contextlib
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from qcmine.arrays import Ints
+from qcmine.arrays import Floats, Ints
 from qcmine.families.joining import Families, families_among
 from qcmine.graph.csr import Graph
 from qcmine.graph.measures import measure
 from qcmine.grouping.replay import Replay
 from qcmine.job import GroupsJob
+from qcmine.job.trust import planned_shuffles
 from qcmine.messages import Watcher
 from qcmine.results.groups import Table
 from qcmine.running.options import RunOptions
@@ -27,6 +28,13 @@ GRACE_SECONDS = 0.25
 JobType = TypeVar("JobType", bound=GroupsJob)
 
 
+class Ranking(NamedTuple):
+    """What it takes to compare groups with chance. The column named after `by` has the scores."""
+
+    scores: Floats  # of all groups, also those beyond `top`
+    first: Callable[[int], "Found"]  # the same findings, with only so many groups
+
+
 class Found(NamedTuple):
     groups: list[Ints]  # best first. In a two-mode graph, each has its left vertices first.
     table: Table
@@ -35,6 +43,8 @@ class Found(NamedTuple):
     unsettled_size: int = 0  # if the search gave up with no set to take, the size that may be left
     provisional: int = 0  # how many of the last groups a resumed run will search for again
     arrays: Mapping[str, Any] = {}  # more to store in graph.npz
+    ranking: Ranking | None = None
+    trust: Mapping[str, int] = {"shuffles": 0}  # the figures of the q-values, for run.json
 
 
 class BatchSearch(Protocol):
@@ -48,6 +58,8 @@ class Finder(ABC, Generic[JobType]):
 
     def __init__(self, graph: Graph, job: JobType, options: RunOptions) -> None:
         self.graph, self.job, self.options = graph, job, options
+        self.size = max(len(graph.events.times) if graph.events else graph.edge_count, 1)
+        self.planned_shuffles = planned_shuffles(self.size, job.shuffles, job.fdr)
 
     @abstractmethod
     def find(self, replay: Replay, watcher: Watcher) -> Found:
@@ -55,6 +67,10 @@ class Finder(ABC, Generic[JobType]):
 
         Raises StopRequested if it must stop before it can give any.
         """
+
+    def scores_in(self, graph: Graph, threads: int, poll: Poll) -> Floats:
+        """The scores of all groups in a shuffled copy. A way that gives a `Ranking` needs this."""
+        raise NotImplementedError
 
     def none_found(self) -> Found:
         """For a run that was stopped before its first group."""
@@ -69,7 +85,7 @@ class Finder(ABC, Generic[JobType]):
         """The outcomes of all batches, or if the run must stop, of the first ones."""
         threads, outcomes = self.options.schedule.worker_count, list[Ints]()
         with contextlib.suppress(StopRequested):
-            while (outcome := replay.recorded()) is not None:
+            while len(outcomes) < search.batches and (outcome := replay.recorded()) is not None:
                 outcomes.append(outcome)
             batches = range(len(outcomes), search.batches)
             for outcome in in_order(search.grow, batches, threads if threads > 1 else 0):
@@ -77,6 +93,14 @@ class Finder(ABC, Generic[JobType]):
                 watcher.grouping(0, done=len(outcomes) / search.batches)
                 self.options.stop.poll()
         return outcomes
+
+
+def grown_outcomes(search: BatchSearch, threads: int, poll: Poll) -> Iterator[Ints]:
+    """The outcomes of all batches, with no journal."""
+    with contextlib.closing(in_order(search.grow, range(search.batches), threads)) as outcomes:
+        for outcome in outcomes:
+            poll()
+            yield outcome
 
 
 def covered_by(groups: Sequence[Ints], graph: Graph) -> Ints:

@@ -17,6 +17,7 @@ from qcmine.formats.read import whole_graph
 from qcmine.graph.csr import Graph
 from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, covered_by
 from qcmine.grouping.replay import Replay
+from qcmine.grouping.trust import with_q_values
 from qcmine.job import CohesionJob, GroupsJob, SizeJob, SurpriseJob
 from qcmine.job.base import FAMILIES_FILE, GROUPS_FILE, TABLE_FILE
 from qcmine.job.outcome import Start
@@ -76,12 +77,15 @@ class Grouping(Method):
         run.schedule = {"workers": options.schedule.worker_count}
         finder = _finder_type(self._job)(self._graph, self._job, options)
         with clock.phase("search"):
+            replay = Replay(options.stop, output.replay(run), output.record)
             try:
-                found = finder.find(
-                    Replay(options.stop, output.replay(run), output.record), clock.watcher
-                )
+                found = finder.find(replay, clock.watcher)
             except StopRequested:
                 found = finder.none_found()
+        if found.complete and finder.planned_shuffles:
+            with clock.phase("shuffle"):
+                found = with_q_values(found, finder, replay, clock.watcher)
+        with clock.phase("search"):
             families = self._families_of(found, finder)
         found = found._replace(complete=found.complete and families is not None)
         publish = functools.partial(self._publish, found, families, run, output)
@@ -119,6 +123,7 @@ class Grouping(Method):
             "unsettled_size": found.unsettled_size,
             "provisional": found.provisional,
             "families": len(members),
+            **found.trust,
         }
 
 

@@ -36,6 +36,11 @@ class AnyJob(ABC):
         return 1
 
     @property
+    def unfinished_format(self) -> int:
+        """The same, for as long as the folder also holds its journal."""
+        return self.format
+
+    @property
     @abstractmethod
     def noun(self) -> str:
         """What its sets are called."""

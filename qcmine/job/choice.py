@@ -11,7 +11,7 @@ from qcmine.job.filtering import FilterJob
 from qcmine.job.groups import CohesionJob, GroupsJob, SizeJob
 from qcmine.job.mining import Job, LargestJob
 from qcmine.job.models import model_of
-from qcmine.job.numbers import parse_overlap, sizes_of_sides
+from qcmine.job.numbers import parse_fdr, parse_overlap, sizes_of_sides
 from qcmine.job.surprise import SurpriseJob
 from qcmine.wording import option
 
@@ -26,6 +26,7 @@ def groups_job(
     plex: int | None = None,
     overlap: object = None,
     min_size: int | Sequence[int] | None = None,
+    fdr: object = None,
     **options: Any,
 ) -> GroupsJob:
     """From what a user gave. An option that is None takes the default for that way of grouping."""
@@ -45,6 +46,7 @@ def groups_job(
     options |= {
         "min_size": min_size,
         "overlap": overlap if overlap is None else parse_overlap(overlap),
+        "fdr": fdr if fdr is None else parse_fdr(fdr),
     }
     return kind(model, **{name: value for name, value in options.items() if value is not None})
 

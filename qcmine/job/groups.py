@@ -1,5 +1,6 @@
 """The jobs of `qcmine groups`: a network's different groups, and not all its maximal sets."""
 
+import dataclasses
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from qcmine.job.base import GRAPH_FILE, GROUPS_FILE, TABLE_FILE, SearchJob, Verd
 from qcmine.job.models import QuasiClique
 from qcmine.job.numbers import spell_gamma
 from qcmine.job.outcome import Outcome
+from qcmine.job.trust import trust_summary, unshuffled_caveat
 from qcmine.wording import counted, option
 
 DEFAULT_MIN_SIZE = 3
@@ -23,6 +25,8 @@ class GroupsJob(SearchJob):
     min_size: int = DEFAULT_MIN_SIZE
     overlap: Fraction | None = None  # the greatest share of a group that earlier ones may have
     exact: bool = False  # whether to prove each group best, however long that takes
+    shuffles: int | None = None  # for the q-values. None lets the size of the graph decide.
+    fdr: Fraction | None = None  # the greatest q-value of a group that is kept
 
     command, files, item = "groups", (GROUPS_FILE, TABLE_FILE, GRAPH_FILE), "group"
     by: ClassVar[str]
@@ -38,10 +42,20 @@ class GroupsJob(SearchJob):
         if self.is_heuristic and not isinstance(self.model, QuasiClique):
             way_out = f"For {option('plex')}, pass {_BY_SIZE}."
             raise InputError(f"Groups by {self.by} are defined by {option('gamma')}.\n{way_out}")
+        if self.fdr and self.shuffles == 0:
+            raise InputError(
+                f"{option('fdr')} needs q-values, and those come from shuffles.\n"
+                f"Leave out {option('shuffles', 0)}."
+            )
 
     @property
     def format(self) -> int:
-        return max(super().format, 2)
+        return max(super().format, 3 if self.fdr else 2)
+
+    @property
+    def unfinished_format(self) -> int:
+        """Release 0.2.0 would take the shuffles in the journal for groups."""
+        return self.format if self.shuffles == 0 else max(self.format, 3)
 
     def counted(self, count: int) -> str:
         return counted(count, "group")
@@ -53,7 +67,8 @@ class GroupsJob(SearchJob):
 
     def to_json(self) -> dict[str, Any]:
         stored = super().to_json()
-        grouping = {"by": self.by} | {name: stored.pop(name) for name in ("overlap", "exact")}
+        names = ("overlap", "exact", "shuffles", "fdr")
+        grouping = {"by": self.by} | {name: stored.pop(name) for name in names}
         return stored | {"grouping": grouping}
 
     def caveat(self, outcome: Outcome) -> str | None:
@@ -67,6 +82,7 @@ class GroupsJob(SearchJob):
         if covered or not outcome.complete:
             yield from self._all_caveats(outcome)
         if outcome.complete:
+            yield from trust_summary(outcome, self.shuffles, self.fdr)
             yield from self._advice(outcome)
 
     def verdict(self, outcome: Outcome) -> Verdict:
@@ -76,7 +92,10 @@ class GroupsJob(SearchJob):
         )
 
     def _all_caveats(self, outcome: Outcome) -> Iterator[str]:
-        if outcome.results or outcome.complete:
+        if outcome.groups.get("awaits_shuffles"):
+            yield from self._caveats(dataclasses.replace(outcome, complete=True))
+            yield unshuffled_caveat(self.fdr)
+        elif outcome.results or outcome.complete:
             yield from self._caveats(outcome)
         else:
             yield "The run is not complete: it was stopped before its first group."
@@ -96,6 +115,10 @@ class GroupsJob(SearchJob):
             yield f"overlap {spell_gamma(self.overlap)}"
         if self.exact:
             yield "exact"
+        if self.shuffles is not None and self.is_heuristic:
+            yield counted(self.shuffles, "shuffle")
+        if self.fdr:
+            yield f"FDR {spell_gamma(self.fdr)}"
 
 
 @dataclass(frozen=True)
@@ -127,9 +150,17 @@ class SizeJob(GroupsJob):
     """Take a largest set that is left, again and again."""
 
     overlap: Fraction = Fraction(0)
+    shuffles: int = 0
 
     by, default_gamma, aim = "size", "0.7", "the largest that was left"
     is_heuristic = False
+
+    def __post_init__(self) -> None:
+        if self.shuffles or self.fdr:
+            given = option("fdr" if self.fdr else "shuffles")
+            way_out = f"Leave out {given}, or pass {option('by', 'cohesion')}."
+            raise InputError(f"Groups by size have no q-values.\n{way_out}")
+        super().__post_init__()
 
     def _caveats(self, outcome: Outcome) -> Iterator[str]:
         if unproved := outcome.groups["unproved"]:

@@ -54,6 +54,13 @@ def parse_overlap(overlap: object) -> Fraction:
     )
 
 
+def parse_fdr(fdr: object) -> Fraction:
+    with contextlib.suppress(InputError):
+        if 0 < (rate := parse_gamma(fdr)) < 1:
+            return rate
+    raise InputError(f"{option('fdr')} is a rate between 0 and 1, such as 0.05, not {fdr!r}.")
+
+
 def require_positive(name: str, value: int) -> None:
     with contextlib.suppress(TypeError):
         if operator.index(value) >= 1:

@@ -33,6 +33,7 @@ COLUMNS = {
     "right_size": _COUNT,
     "expected_density": _MEASURE,  # that the members' degrees alone would give
     "surprise": _MEASURE,
+    "q_value": _MEASURE,  # the estimated share of chance groups among those at least as good
     "family": _COUNT,  # its line in families.txt
 }
 

@@ -86,7 +86,7 @@ class RunManifest(Outcome):
 
     def to_json(self) -> dict[str, Any]:
         fields = {
-            "format": self.job.format,
+            "format": self.job.format if self.state == "finished" else self.job.unfinished_format,
             "qcmine": qcmine.__version__,
             "job": None,
             **vars(self),
