@@ -32,14 +32,15 @@ def _dense_subsets(count, edges, gamma):
     return sorted(subsets[dense].tolist(), key=int.bit_count, reverse=True), rows
 
 
-def groups_by_size(count, weights, gamma, min_size, overlap):
-    """`weights` has an exact number for each edge."""
+def groups_by_size(count, weights, gamma, min_size, overlap, around=None):
+    """`weights` has an exact number for each edge. Each group holds a vertex of any `around`."""
     subsets, rows = _dense_subsets(count, weights, gamma)
     sets = [
         tuple(v for v in range(count) if subset >> v & 1)
         for subset in subsets
         if subset.bit_count() >= min_size and _is_connected(subset, rows)
     ]
+    sets = [members for members in sets if around is None or set(around) & set(members)]
 
     def rank(members):
         return -sum(weights.get(pair, 0) for pair in itertools.combinations(members, 2)), members

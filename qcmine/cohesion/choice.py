@@ -17,6 +17,10 @@ from qcmine.sched.polling import Poll, run_polled
 _NEVER = np.iinfo(np.int32).max
 # The cohesion that a set needs rises by this many times its share of members in earlier groups.
 _RISE = 2
+# A set is a repeat if it only adds a new vertex to a pair that two earlier groups hold, as happens
+# beside two hubs. It needs this many times the least cohesion. A stricter rule loses real
+# complexes, which often share a core.
+_MARGIN_OF_A_REPEAT = 3
 
 
 class _Holders(NamedTuple):
@@ -92,7 +96,9 @@ def _choose(
                     blocked_at[v] = s
                     break
         elif margins[s] >= 1 + _RISE * shared / len(members):
-            is_kept[s], work = _is_new(sets, members, holders)
+            is_new, holding_a_pair, work = _compare(sets, members, holders)
+            is_repeat = len(members) == 3 and shared == 2 and holding_a_pair >= 2
+            is_kept[s] = is_new and (margins[s] >= _MARGIN_OF_A_REPEAT or not is_repeat)
             budget -= work
             if is_kept[s]:
                 _keep(sets, s, holders, taken_at)
@@ -109,9 +115,13 @@ def _keep(sets: Sets, s: int, holders: _Holders, taken_at: Ints) -> None:
 
 
 @inline
-def _is_new(sets: Sets, members: Ints, holders: _Holders) -> tuple[bool, int]:
-    """Whether the Jaccard index with every group so far is at most 1/2, and the work done."""
-    is_new, work = True, 0
+def _compare(sets: Sets, members: Ints, holders: _Holders) -> tuple[bool, int, int]:
+    """Compare a set with the groups so far.
+
+    Returns whether its Jaccard index with each is at most 1/2, how many of them hold two or more
+    of its members, and the work done.
+    """
+    is_new, pairs, work = True, 0, 0
     for step in (1, -1):  # the second pass restores the zeros
         for v in members:
             place = holders.last[v]
@@ -120,6 +130,7 @@ def _is_new(sets: Sets, members: Ints, holders: _Holders) -> tuple[bool, int]:
                 holders.shared[g] += step
                 union = len(members) + sets.starts[g + 1] - sets.starts[g] - holders.shared[g]
                 is_new &= 2 * holders.shared[g] <= union
+                pairs += step > 0 and holders.shared[g] == 2
                 place = holders.previous[place]
                 work += 1
-    return is_new, work
+    return is_new, pairs, work

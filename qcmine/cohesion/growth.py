@@ -43,6 +43,7 @@ class Rule(NamedTuple):
     touches: Ints  # members that an outsider must touch
     min_size: int
     may_remove: bool  # only from γ 1/2 up, where the degrees alone make a set connected
+    is_lenient: bool  # whether a set of any cohesion will do
 
 
 class Seeds(NamedTuple):
@@ -66,16 +67,18 @@ class _Growing(NamedTuple):
     state: Offsets
 
 
-def rules_for(job: CohesionJob, vertices: int, edges: int) -> list[Rule]:
+def rules_for(job: CohesionJob, vertices: int, edges: int, *, lenient: bool = False) -> list[Rule]:
+    """`lenient` rules are for seeds that must get a group if they can. They also grow a clique."""
+    tighter = (*_TIGHTER, Fraction(1)) if lenient else _TIGHTER
     min_size = min(job.min_size, vertices + 1)
     # From γ 1/2 up, a larger quasi-clique would have more edges than the graph.
     sizes = range(min(min_size + 2 * math.isqrt(edges) + 2, vertices) + 2)
     rules = []
-    for gamma in (job.model.gamma, *(tighter for tighter in _TIGHTER if tighter > job.model.gamma)):
+    for gamma in (job.model.gamma, *(each for each in tighter if each > job.model.gamma)):
         model, touching = QuasiClique(gamma), QuasiClique(_TOUCH * gamma)
         needs = np.array([model.need(size) for size in sizes], np.int32)
         touches = np.array([max(touching.need(size + 1), 1) for size in sizes], np.int32)
-        rules.append(Rule(needs, touches, min_size, may_remove=2 * gamma >= 1))
+        rules.append(Rule(needs, touches, min_size, may_remove=2 * gamma >= 1, is_lenient=lenient))
     return rules
 
 
@@ -143,7 +146,7 @@ def _grow(network: Network, seeds: Seeds, i: int, rule: Rule, growing: _Growing,
         stale += size >= max(rule.min_size, 3)
         if size >= rule.min_size and least >= rule.needs[size] and score > best:
             best, stale = score, 0
-            if score >= least_cohesion(least):
+            if rule.is_lenient or score >= least_cohesion(least):
                 best_size = size
                 for k in range(size):
                     out[k] = growing.vertex[growing.members[k]]

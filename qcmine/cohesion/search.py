@@ -1,17 +1,29 @@
 """The search by cohesion: grow sets from seeds in batches, and then choose among them."""
 
 import contextlib
+import functools
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 
 from qcmine.arrays import Floats, Ints
+from qcmine.cohesion.around import further_groups, holding_any
 from qcmine.cohesion.choice import chosen
-from qcmine.cohesion.growth import Seeds, grown, rules_for
+from qcmine.cohesion.growth import Rule, Seeds, grown, rules_for
 from qcmine.cohesion.score import cohesion_in
 from qcmine.cohesion.seeds import batch_slices, seed_batches
-from qcmine.cohesion.sets import Sets, distinct, joined, listed, packed, sliced, unpacked
+from qcmine.cohesion.sets import (
+    Sets,
+    concatenated,
+    distinct,
+    joined,
+    listed,
+    packed,
+    sliced,
+    taken,
+    unpacked,
+)
 from qcmine.cohesion.strengths import network_of
 from qcmine.graph.csr import Graph
 from qcmine.job import CohesionJob
@@ -35,7 +47,8 @@ class CohesionSearch:
     ) -> None:
         self.network = network_of(graph, threads, poll)
         self._top, self._threads = job.top, threads
-        self._rules = rules_for(job, graph.vertex_count, graph.edge_count)
+        self._rules_for = functools.partial(rules_for, job, graph.vertex_count, graph.edge_count)
+        self._rules = self._rules_for()
         self._seeds = seed_batches(self.network, poll)
         self.batches = len(self._seeds)
 
@@ -57,7 +70,7 @@ class CohesionSearch:
         for _ in range(_REGROWTHS):
             if not len(blocked.vertices):
                 break
-            sets = distinct(joined([groups, *self._regrown(blocked, poll)]), poll)
+            sets = distinct(joined([groups, *self._regrown(blocked, self._rules, poll)]), poll)
             groups, blocked = chosen(self.network, sets, overlap, poll)
         return listed(groups)[: self._top]
 
@@ -77,14 +90,44 @@ class CohesionSearch:
         groups, _ = chosen(self.network, distinct(joined(parts)), overlap, never_stop)
         return listed(groups)[: self._top]
 
+    def further_around(
+        self,
+        vertices: Ints,
+        groups: list[Ints],
+        outcomes: Iterable[Ints],
+        overlap: Fraction | None,
+        poll: Poll = never_stop,
+    ) -> list[Ints]:
+        """The best groups, however weak, for those of the vertices that these groups leave out.
+
+        With a limit on overlap they avoid these groups, so that it holds in any order of the two.
+        """
+        is_taken, is_left_out = np.zeros((2, len(self.network.totals)), np.bool_)
+        is_left_out[vertices] = is_taken[concatenated(groups)] = True
+        is_left_out &= ~is_taken
+        left_out = np.flatnonzero(is_left_out).astype(np.int32)
+        if not len(left_out):
+            return []
+        # A seed with turn 0 may use any vertex, and one with turn 1 only the free ones.
+        turns = np.repeat(np.arange(2, dtype=np.int32), len(left_out))
+        seeds = Seeds(np.tile(left_out, 2), turns, (~is_taken).astype(np.int32))
+        parts = list(self._regrown(seeds, self._rules_for(lenient=True), poll))
+        for sets in map(unpacked, outcomes):
+            poll()
+            parts.append(taken(sets, np.flatnonzero(holding_any(sets, is_left_out))))
+        sets = distinct(joined(parts), poll)
+        if overlap is not None:
+            sets = taken(sets, np.flatnonzero(~holding_any(sets, is_taken)))
+        return further_groups(self.network, groups, sets, left_out.tolist(), overlap, poll)
+
     def cohesion_of(self, groups: Sequence[Ints], poll: Poll = never_stop) -> Floats:
         """The score that `choose` ranks by, for any sets."""
         return cohesion_in(self.network, groups, poll)
 
-    def _regrown(self, blocked: Seeds, poll: Poll) -> Iterator[Sets]:
+    def _regrown(self, blocked: Seeds, rules: list[Rule], poll: Poll) -> Iterator[Sets]:
         def grow_from(part: slice) -> Sets:
             seeds = Seeds(blocked.vertices[part], blocked.turns[part], blocked.taken_at)
-            return grown(self.network, seeds, self._rules)
+            return grown(self.network, seeds, rules)
 
         parts = batch_slices(self.network, blocked.vertices, poll)
         with contextlib.closing(in_order(grow_from, parts, self._threads)) as outcomes:

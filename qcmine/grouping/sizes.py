@@ -4,6 +4,7 @@ Taking a group never makes a better one possible. So one pass down the sizes ser
 within a size, a root's best set stays its best until a group spoils it. Those sets wait in a heap.
 """
 
+import dataclasses
 import heapq
 import itertools
 import math
@@ -55,8 +56,16 @@ class SizeSearch:
         replay: Replay,
         watcher: Watcher,
         poll: Poll = never_stop,
+        around: Ints | None = None,
     ) -> None:
-        """`poll` is for the preparation alone."""
+        """`poll` is for the preparation alone. Given `around`, each group holds one of those."""
+        self._around, self._root_cores = around, reduced.core
+        if around is not None:
+            # A set belongs to its earliest member. So if these come first, they are the only roots.
+            is_root = np.isin(reduced.order, around)
+            self._root_cores = reduced.core[is_root]
+            order = np.append(reduced.order[is_root], reduced.order[~is_root])
+            reduced = dataclasses.replace(reduced, order=order)  # `core` now only bounds the size
         self._reduced, self._job, self._replay, self._watcher = reduced, job, replay, watcher
         self._stop = options.stop
         self._rounds = Rounds(spec_for(reduced, job, poll), options, replay, self._tick)
@@ -74,8 +83,9 @@ class SizeSearch:
         with self._rounds:
             for size in range(reduced.ceiling(self._job), self._job.min_size - 1, -1):
                 self._size, self._work_left = size, min(self._budget(), self._group_work_left)
-                first = reduced.core.searchsorted(self._job.need(size))
-                self._pending = np.arange(len(reduced.order) - size, first - 1, -1, dtype=np.int32)
+                first = self._root_cores.searchsorted(self._job.need(size))
+                last = min(len(reduced.order) - size, len(self._root_cores) - 1)
+                self._pending = np.arange(last, first - 1, -1, dtype=np.int32)
                 while (members := self._next_group()) is not None:
                     used[self._place[members]] = 1
                     self._count += 1
@@ -115,7 +125,8 @@ class SizeSearch:
 
     def _search_locally(self, rounds: int, poll: Poll) -> Ints:
         used = self._rounds.used[self._place].astype(np.bool_)
-        return largest_among_unused(self._reduced.graph, self._job, used, self._size, rounds, poll)
+        graph, size = self._reduced.graph, self._size
+        return largest_among_unused(graph, self._job, used, size, rounds, poll, self._around)
 
     def _resolve_pending(self) -> None:
         """Find the best sets of the pending roots, as far as the budget goes."""

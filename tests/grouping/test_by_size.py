@@ -29,22 +29,25 @@ from qcmine.search.reduced import ReducedGraph
 OVERLAPS = ["0", "0", "0.2", "1/3", "0.5", "0.9"]
 
 
-def solve(count, edges, job, weights=None, schedule=ALONE):
+def solve(count, edges, job, weights=None, schedule=ALONE, around=None):
     """Each group as a tuple, with its bound."""
     reduced = ReducedGraph.of(graph_of(count, edges, weights), Job(job.model, job.min_size))
     names = np.array(list(map(int, reduced.graph.labels)), int)
-    search = SizeSearch(reduced, job, RunOptions(schedule), Replay(Stop()), Watcher())
+    roots = None if around is None else np.flatnonzero(np.isin(names, around))
+    search = SizeSearch(reduced, job, RunOptions(schedule), Replay(Stop()), Watcher(), around=roots)
     return [(tuple(names[members].tolist()), at_most) for members, at_most in search.groups()]
 
 
-def check_against_brute_force(rng, most):
+def check_against_brute_force(rng, most, asked=None):
     (count, edges), gamma = random_graph(rng, most), rng.choice([*GAMMAS, "0", "0.25", "0.4"])
     size, overlap = rng.choice([1, 2, 3, 3, 4]), rng.choice(OVERLAPS)
     tenths = [rng.choice([0, 1, 2, 3, 17]) for _ in edges] if rng.random() < 0.5 else None
     weights = None if tenths is None else np.array(tenths) / 10
-    found = solve(count, edges, groups_job("size", gamma, min_size=size, overlap=overlap), weights)
+    job = groups_job("size", gamma, min_size=size, overlap=overlap)
+    around = asked and rng.sample(range(count), min(asked, count))
+    found = solve(count, edges, job, weights, around=around)
     exact = dict(zip(edges, tenths or [1] * len(edges), strict=True))
-    expected = groups_by_size(count, exact, gamma, size, overlap)
+    expected = groups_by_size(count, exact, gamma, size, overlap, around)
     assert found == [(members, len(members)) for members in expected], (exact, gamma, overlap)
 
 
@@ -52,6 +55,12 @@ def test_the_groups_are_those_of_brute_force():
     rng = random.Random(1)
     for _ in range(2500):
         check_against_brute_force(rng, 10)
+
+
+def test_the_groups_around_some_vertices_are_those_of_brute_force():
+    rng = random.Random(4)
+    for _ in range(700):
+        check_against_brute_force(rng, 10, asked=rng.choice([1, 1, 2, 4]))
 
 
 def test_of_many_sets_of_one_size_and_weight_the_first_in_label_order_is_taken():
@@ -88,7 +97,8 @@ def test_dense_graphs_where_the_bounds_do_the_work_agree_with_brute_force(overla
         assert [members for members, _ in found] == exact
 
 
-def test_with_too_small_a_budget_each_group_is_sound_and_its_bound_is_true(monkeypatch):
+@pytest.mark.parametrize("around", [None, [1, 4, 7]])
+def test_with_too_small_a_budget_each_group_is_sound_and_its_bound_is_true(monkeypatch, around):
     monkeypatch.setattr(sizes, "_BUDGET_AN_EDGE", 0)
     monkeypatch.setattr(searcher, "_ROOT_WORK", 1)
     monkeypatch.setattr(rounds, "_INLINE_WORK", 1)
@@ -99,8 +109,11 @@ def test_with_too_small_a_budget_each_group_is_sound_and_its_bound_is_true(monke
         count, edges, gamma = 10, noise(10, 0.5, seed), rng.choice([*GAMMAS, "0.3"])
         overlap, used = rng.choice(OVERLAPS), set()
         subsets = (s for n in range(3, count + 1) for s in itertools.combinations(range(count), n))
-        sets = [s for s in subsets if is_quasi_clique(s, edges, gamma)]
-        for members, at_most in solve(count, edges, groups_job("size", gamma, overlap=overlap)):
+        sets = [
+            s for s in subsets if set(around or s) & set(s) and is_quasi_clique(s, edges, gamma)
+        ]
+        job = groups_job("size", gamma, overlap=overlap)
+        for members, at_most in solve(count, edges, job, around=around):
             sets = [s for s in sets if len(used.intersection(s)) <= Fraction(overlap) * len(s)]
             assert members in sets
             assert len(sets[-1]) <= at_most

@@ -1,5 +1,6 @@
 """A large quasi-clique that has few of the vertices that earlier groups have used."""
 
+import functools
 import math
 
 import numpy as np
@@ -24,10 +25,14 @@ def largest_among_unused(
     at_most: int,
     rounds: int,
     poll: Poll = never_stop,
+    around: Ints | None = None,
 ) -> Ints:
-    """Search among the unused vertices, and then with as many used ones as the best allows."""
-    overlap = job.overlap
-    best = _search(graph, job, np.flatnonzero(~used), np.empty(0, np.int32), at_most, rounds, poll)
+    """Search among the unused vertices, and then with as many used ones as the best allows.
+
+    If vertices are given as `around`, the set holds one of them.
+    """
+    overlap, search = job.overlap, functools.partial(_search, graph, job, around)
+    best = search(np.flatnonzero(~used), np.empty(0, np.int32), at_most, rounds, poll)
     for _ in range(_MOST_PASSES if overlap and len(best) else 0):
         touches = np.bincount(neighbours_of_all(graph, best), minlength=len(used))
         touches[best] = len(used)  # those that it has must stay
@@ -35,7 +40,7 @@ def largest_among_unused(
         nearest = np.flatnonzero(used)[np.argsort(-touches[used], kind="stable")]
         allowed[nearest[: math.floor(overlap * len(best))]] = True
         before = best
-        best = _search(graph, job, np.flatnonzero(allowed), best, at_most, FEW_ROUNDS, poll)
+        best = search(np.flatnonzero(allowed), best, at_most, FEW_ROUNDS, poll)
         if len(best) == len(before):
             break
     return best
@@ -44,6 +49,7 @@ def largest_among_unused(
 def _search(
     graph: Graph,
     job: SizeJob,
+    around: Ints | None,
     vertices: NDArray[np.intp],
     start: Ints,
     at_most: int,
@@ -51,7 +57,13 @@ def _search(
     poll: Poll,
 ) -> Ints:
     subgraph = graph.induced(vertices.astype(np.int32), poll)
-    reduced = ReducedGraph.of(subgraph, Job(job.model), poll)
+    if around is None:
+        reduced = ReducedGraph.of(subgraph, Job(job.model), poll)
+    else:
+        seeds = np.flatnonzero(np.isin(vertices, around)).astype(np.int32).reshape(-1, 1)
+        if not len(seeds):
+            return start
+        reduced = ReducedGraph.around(subgraph, Job(job.model), list(seeds), poll)
     search, at_most = LocalSearch(reduced, job), min(at_most, reduced.ceiling(job))
     if len(start):
         search.extended(vertices.searchsorted(start).astype(np.int32))
