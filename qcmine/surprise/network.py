@@ -25,6 +25,21 @@ class Network(NamedTuple):
     side_counts: Offsets  # by side: how many vertices a block's members are chosen from
 
 
+class Tally(NamedTuple):
+    """Room in which to count neighbours. `counts` is all zeros between uses."""
+
+    counts: Ints  # by vertex
+    vertices: Ints  # those that have a count
+    values: Floats  # by vertex
+    linked: Ints  # room for one vertex's neighbours
+
+    @classmethod
+    def of(cls, vertex_count: int) -> "Tally":
+        room = vertex_count + 1
+        counts, vertices, linked = np.zeros((3, room), np.int32)
+        return cls(counts, vertices, np.zeros(room), linked)
+
+
 def network_of(rows: Rows, is_left: Flags, poll: Poll) -> Network:
     degrees = np.diff(rows.starts).astype(np.int32)
     left, right = degrees[is_left], degrees[~is_left]
@@ -55,6 +70,16 @@ def edge_between(network: Network, v: int, u: int) -> int:
         place += half * (neighbours[place + half] <= u)
         count -= half
     return int(place) if neighbours[place] == u else -1
+
+
+@routine
+def take_edges(network: Network, left: Ints, right: Ints, is_taken: Flags) -> None:
+    """Mark the edges of a block, at the places that `edge_between` gives."""
+    for v in left:
+        for u in right:
+            edge = edge_between(network, v, u)
+            if edge >= 0:
+                is_taken[edge] = True
 
 
 @routine

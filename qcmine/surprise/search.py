@@ -1,7 +1,9 @@
 """The search by surprise: grow blocks from seeds in batches, and then choose among them."""
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -13,9 +15,11 @@ from qcmine.sched.polling import Poll, never_stop
 from qcmine.surprise.blocks import Blocks, unpacked
 from qcmine.surprise.bursts import bursts_of
 from qcmine.surprise.choice import Chosen, chosen
-from qcmine.surprise.growth import Rule, Workspace, grown
+from qcmine.surprise.dominant import dominant_block
+from qcmine.surprise.growth import OPEN_TURNS, Rule, grown
 from qcmine.surprise.network import network_of
 from qcmine.surprise.seeds import seeds_among
+from qcmine.surprise.turns import Growing
 
 _EDGES_A_BATCH = 1 << 16  # in the rows of its vertices
 # `choose_quickly` looks at so many cells, which takes under half a second.
@@ -44,14 +48,14 @@ class Block(NamedTuple):
 class SurpriseSearch:
     """A heuristic. Every block is a connected quasi-biclique, but a better one may exist."""
 
-    METHOD = 1
+    METHOD = 2
     """Raised whenever stored outcomes of `grow` would no longer fit."""
 
     def __init__(
         self, graph: Graph, settings: Settings, threads: int, poll: Poll = never_stop
     ) -> None:
         assert graph.sides is not None
-        self._settings, self._bursts = settings, None
+        self._settings, self._edge_count, self._bursts = settings, graph.edge_count, None
         if settings.window is None:
             self._network = network_of(graph.rows, graph.sides.is_left, poll)
         else:
@@ -63,31 +67,45 @@ class SurpriseSearch:
         self._rule = Rule.of(settings.gamma, settings.min_sizes, len(starts) - 1)
         cuts = np.unique(starts.searchsorted(range(0, starts[-1], _EDGES_A_BATCH))).tolist()
         self._vertex_ranges = list(pairwise([*cuts, len(starts) - 1]))
-        self._idle: list[Workspace] = []
-        self.batches = len(self._vertex_ranges)
+        self._idle: list[Growing] = []
+        self.batches = len(self._vertex_ranges) + 1  # the last looks for a dominant block
 
     def grow(self, batch: int) -> Ints:
         """The blocks from one batch, packed for `choose`. Threads may call this at once."""
-        try:
-            work = self._idle.pop()
-        except IndexError:
-            work = Workspace.of(len(self._network.is_left))
-        vertices = np.arange(*self._vertex_ranges[batch], dtype=np.int32)
-        seeds = seeds_among(self._network, vertices, work.tally)
-        blocks = grown(self._network, seeds, self._rule, work)
-        self._idle.append(work)
-        return blocks.packed()
+        network, rule = self._network, self._rule
+        with self._workspace() as block:
+            if batch == len(self._vertex_ranges):
+                return dominant_block(network, self._edge_count, rule, block).packed()
+            seeds = seeds_among(network, *self._vertex_ranges[batch], block.tally)
+            return grown(network, seeds, rule, block, OPEN_TURNS).packed()
 
     def choose(self, outcomes: Iterable[Ints], poll: Poll = never_stop) -> list[Block]:
-        """The blocks, best first, from the outcomes of the first batches in their order."""
-        return self._best_of(unpacked(outcomes), poll)
+        """The blocks, best first, from the outcomes of the first batches, in their order."""
+        with self._workspace() as block:
+            shrunk = partial(grown, self._network, rule=self._rule, block=block, open_turns=0)
+            return self._best_of(unpacked(outcomes), shrunk, poll)
 
     def choose_quickly(self, outcomes: Iterable[Ints]) -> list[Block]:
-        """For a run that must stop now: choose among as many blocks as bounded work allows."""
-        return self._best_of(unpacked(outcomes), never_stop)
+        """For a run that must stop now: choose among as many of the best as bounded work allows."""
+        blocks = unpacked(outcomes)
+        best = np.argsort(-blocks.surprises, kind="stable")
+        costs = _CELLS_A_BLOCK + np.diff(blocks.starts).reshape(-1, 2).prod(1)[best]
+        affordable = best[costs.cumsum() - costs < _QUICK_CELLS]
+        return self._best_of(blocks.taken(affordable), lambda seed: seed.first(0), never_stop)
 
-    def _best_of(self, blocks: Blocks, poll: Poll) -> list[Block]:
-        best = chosen(self._network, blocks, self._settings.overlap, poll)
+    @contextlib.contextmanager
+    def _workspace(self) -> Iterator[Growing]:
+        try:
+            block = self._idle.pop()
+        except IndexError:
+            block = Growing.with_room(len(self._network.is_left))
+        yield block
+        self._idle.append(block)
+
+    def _best_of(
+        self, blocks: Blocks, shrunk: Callable[[Blocks], Blocks], poll: Poll
+    ) -> list[Block]:
+        best = chosen(self._network, blocks, self._settings.overlap, shrunk, poll)
         return list(map(self._in_graph, islice(best, self._settings.top)))
 
     def _in_graph(self, block: Chosen) -> Block:
