@@ -2,8 +2,10 @@
 
 import dataclasses
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcmine.arrays import Floats, Ints, Offsets
 from qcmine.chance.swaps import Edges, enter_edges, random_bits, swap_edges
@@ -71,8 +73,7 @@ class Shuffler:
 
     def _swapped(self, counter: int, poll: Poll) -> Ints:
         count = self._graph.edge_count
-        ends = allocate_table(2 * count, np.int32, _PURPOSE)
-        ends[:] = self._ends
+        ends = _copy_of(self._ends)
         table = allocate_table(1 << (_SLOTS_AN_EDGE * count).bit_length(), np.int64, _PURPOSE)
         edges = Edges(ends, table, self._keep_sides)
         for part in _pieces(count, poll):
@@ -92,7 +93,7 @@ class Shuffler:
         keys.sort()
         neighbours = allocate_table(len(ends), np.int32, _PURPOSE)
         weights = allocate_table(2 * len(self._weights), np.float64, _PURPOSE)
-        cursors, deck = self._graph.starts.copy(), self._weights.copy()
+        cursors, deck = self._graph.starts.copy(), _copy_of(self._weights)
         for part in _pieces(len(keys), poll):
             _fill_rows(keys[: part.stop], part.start, counter, deck, cursors, neighbours, weights)
         return neighbours, None if self._graph.weights is None else weights
@@ -104,6 +105,12 @@ class Shuffler:
         keys = _keys(np.append(0, is_new_moment.cumsum()), ends[1::2][self._event_edges])
         poll()
         return events._replace(left=np.sort(keys, kind="stable").astype(np.int32))
+
+
+def _copy_of(array: NDArray[Any]) -> NDArray[Any]:
+    copy = allocate_table(len(array), array.dtype, _PURPOSE)
+    copy[:] = array
+    return copy
 
 
 def _pieces(length: int, poll: Poll) -> Iterator[slice]:

@@ -43,7 +43,7 @@ def trust_summary(outcome: Outcome, shuffles: int | None, fdr: Fraction | None) 
     if figures["needs_shuffles"]:
         yield f"The best group beat every shuffle. More {option('shuffles')} may lower its q-value."
     elif found and figures["trusted"]:
-        yield "That rules out random wiring with these degrees, and no other cause."
+        yield "A small q only shows that the degrees do not explain a group."
 
 
 def unshuffled_caveat(fdr: Fraction | None) -> str:
