@@ -24,6 +24,7 @@ from qcmine.wording import as_flags
 OUT, GRAPH = Path("results"), Path("graph.txt")
 NOISE = noise(36, 0.5)
 CAVES = [*nx.relaxed_caveman_graph(30, 6, 0.15, seed=1).edges]
+RINGS = [(f"u{u}", f"i{v}") for edge in CAVES for u, v in (edge, edge[::-1], edge[:1] * 2)]
 
 
 class Kind(NamedTuple):
@@ -41,6 +42,7 @@ KINDS = {
     "expansion": Kind("expand", {"gamma": 0.7, "kernel_gamma": 0.9, "top": 30}, NOISE),
     "cohesion": Kind("groups", {"by": "cohesion", "shuffles": 3}, CAVES),
     "size": Kind("groups", {"by": "size"}, CAVES),
+    "surprise": Kind("groups", {"by": "surprise"}, RINGS),
 }
 
 
