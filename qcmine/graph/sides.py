@@ -26,7 +26,7 @@ class Reason(StrEnum):
     def explanation(self) -> str:
         """What follows "The graph is two-mode, as"."""
         return {
-            Reason.OPTION: f"{option('two_mode', True)} was given",
+            Reason.OPTION: f"{option('two_mode', True)} or {option('window')} was given",
             Reason.FORMAT: "its format says so",
             Reason.LABELS: "no label is in both columns",
         }[self]
