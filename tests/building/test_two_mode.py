@@ -180,7 +180,9 @@ def test_a_job_on_ambiguous_labels_is_refused(tmp_path, monkeypatch, name, job):
 
 def test_info_says_why_a_graph_is_two_mode(tmp_path):
     told = qcmine("info", VERSION_2 / "ratings.csv", "--two-mode").stdout
-    assert '4 of "user" and 4 of "item". It is two-mode, as --two-mode was given.' in told
+    assert (
+        '4 of "user" and 4 of "item". It is two-mode, as --two-mode or --window was given.' in told
+    )
     path = file_of(tmp_path, "a x\nb x\nb y\n")
     assert "looks two-mode, as no label is in both columns" in qcmine("info", path).stdout
     found = json.loads(qcmine("info", path, "--json").stdout)["two_mode"]

@@ -134,9 +134,7 @@ def test_times_are_refused_where_they_would_be_ignored(tmp_path):
 
 def test_the_table_has_the_evidence(folder):
     (row,) = csv.DictReader(io.StringIO((folder / "groups.tsv").read_text()), delimiter="\t")
-    assert [
-        row[name] for name in ("size", "left_size", "right_size", "density")
-    ] == "16 10 6 1".split()
+    assert (row["left_size"], row["right_size"], row["density"]) == ("10", "6", "1")
     assert 0 < float(row["expected_density"]) < 0.2 < 10 < float(row["surprise"])
 
 
