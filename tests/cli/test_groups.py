@@ -246,7 +246,7 @@ def test_each_command_points_to_the_one_that_suits_better():
     )
     assert "--by size" not in groups().stdout
     write_edges(Path("g.txt"), nx.complete_bipartite_graph(3, 200).edges)
-    assert "--by size" in groups("--overwrite", "--gamma", 0.9).stdout
+    assert "--by size" in groups("--overwrite", "--by", "cohesion", "--gamma", 0.9).stdout
 
 
 @pytest.mark.parametrize(
