@@ -17,7 +17,7 @@ from qcmine.errors import QcmineError, RunError
 from qcmine.memory.limits import is_tight, way_to_more
 
 FAILED, REFUSED = 1, 2
-_EVERYDAY = ("groups", "mine", "info", "sweep", "report", "export", "verify")
+_EVERYDAY = ("groups", "mine", "info", "sweep", "annotate", "compare", "report", "export", "verify")
 _NAMES = (*_EVERYDAY, "convert", "postprocess", "expand", "peer")
 
 

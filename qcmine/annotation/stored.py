@@ -1,11 +1,12 @@
 """The annotations of a results folder, as the report and the exports read them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from qcmine.results.attachments import ANNOTATIONS, Attachment
 from qcmine.results.published import Published
+from qcmine.results.sides import RightLabel
 from qcmine.results.spreadsheets import tsv_blocks
 
 SIGNIFICANT = 0.05  # the greatest q-value of a title
@@ -36,6 +37,17 @@ class Annotations:
     def __bool__(self) -> bool:
         return bool(self.names or self.tests)
 
+    @property
+    def has_sets(self) -> bool:
+        return self.tests > 0
+
+    def name_of(self, label: str) -> str:
+        return self.names.get(label, label)
+
+    def first_title(self, groups: Iterable[int]) -> str:
+        """That of the first of these groups that has one. It is empty if none has."""
+        return next(filter(None, map(self.titles.get, groups)), "") if self.titles else ""
+
     @classmethod
     def of(cls, published: Published) -> Self:
         """They are empty if the folder has none that belong to its present results."""
@@ -64,12 +76,13 @@ class Annotations:
         Attachment(published.folder, ANNOTATIONS).save(published.run, data, table)
 
 
-def _stored(label: str) -> Any:
-    return label
+def _stored(label: str) -> str | list[str]:
+    """A right label is in a list of its own."""
+    return [label] if isinstance(label, RightLabel) else label
 
 
-def _label(stored: Any) -> str:
-    return str(stored)
+def _label(stored: str | list[str]) -> str:
+    return stored if isinstance(stored, str) else RightLabel(stored[0])
 
 
 def _enrichment(cells: dict[str, str]) -> Enrichment:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from xml.sax.saxutils import escape, quoteattr
 
+from qcmine.annotation.stored import Annotations
 from qcmine.export.choose import Row, memberships
 from qcmine.export.text import node_ids, refusing
 from qcmine.results.sides import side_of
@@ -21,22 +22,24 @@ _HEAD = """\
 """
 _UNPROVED_KEY = '<key id="unproved" for="node" attr.name="unproved" attr.type="string"/>\n'
 _SIDE_KEY = '<key id="side" for="node" attr.name="side" attr.type="string"/>\n'
+_TITLE_KEY = '<key id="title" for="node" attr.name="title" attr.type="string"/>\n'
 _WEIGHT_KEY = '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
 
 
 def graphml_text(
-    rows: Iterable[Row], marked: bool, sided: bool, edges: StoredEdges
+    rows: Iterable[Row], marked: bool, sided: bool, annotations: Annotations, edges: StoredEdges
 ) -> Iterator[str]:
     membership, unproved = memberships(rows)
-    names = map(quoteattr, map(refusing(_BREAKS_XML, "graphml"), node_ids(membership)))
+    checked = refusing(_BREAKS_XML, "graphml")
+    names = map(quoteattr, map(checked, node_ids(membership)))
     ids = dict(zip(edges.vertices(list(membership)), names, strict=True))
 
-    yield _HEAD + _SIDE_KEY * sided + _UNPROVED_KEY * marked
+    yield _HEAD + _SIDE_KEY * sided + _UNPROVED_KEY * marked + _TITLE_KEY * annotations.has_sets
     yield _WEIGHT_KEY * (edges.weights is not None)
     yield '<graph edgedefault="undirected">\n'
     for id_, (label, numbers) in zip(ids.values(), membership.items(), strict=True):
         values = {
-            "label": escape(label, _LINE_ENDS),
+            "label": escape(checked(annotations.name_of(label)), _LINE_ENDS),
             "results": " ".join(map(str, numbers)),
             "result_count": len(numbers),
             "first_result": numbers[0],
@@ -45,6 +48,8 @@ def graphml_text(
             values["side"] = side_of(label)
         if marked:
             values["unproved"] = " ".join(str(each) for each in numbers if each in unproved)
+        if title := annotations.first_title(numbers):
+            values["title"] = escape(checked(title), _LINE_ENDS)
         data = "".join(f'<data key="{key}">{value}</data>' for key, value in values.items())
         yield f"<node id={id_}>{data}</node>\n"
     for vertex, id_ in ids.items():

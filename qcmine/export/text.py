@@ -1,7 +1,7 @@
 """The formats that need only the labels. Each yields its text a set at a time.
 
 With `marked`, a format that has room for it says of each set whether it is proved. With `sided`,
-the sets are blocks, and it says which side each vertex is on.
+the sets are blocks, and it says which side each vertex is on. Any names and titles come last.
 """
 
 import functools
@@ -9,6 +9,7 @@ import json
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 
+from qcmine.annotation.stored import Annotations
 from qcmine.errors import InputError
 from qcmine.export.choose import Row, memberships
 from qcmine.results.sides import side_of, split_sides
@@ -21,33 +22,56 @@ _BREAKS_GMT = re.compile(r"[\0\t-\r\x1c-\x1e\x85\u2028\u2029]|^$")
 
 
 def csv_text(
-    rows: Iterable[Row], marked: bool, sided: bool, note: Callable[[str], None]
+    rows: Iterable[Row],
+    marked: bool,
+    sided: bool,
+    annotations: Annotations,
+    note: Callable[[str], None],
 ) -> Iterator[str]:
     cell = _cells(note)
 
     def cell_and_side(label: str) -> str:
         return f"{cell(label)},{side_of(label)}"
 
-    yield "result,size,vertex" + ",side" * sided + ",proved" * marked + "\n"
+    yield "result,size,vertex" + ",side" * sided + ",proved" * marked
+    yield ",name" * bool(annotations.names) + ",title" * annotations.has_sets + "\n"
     for number, labels, proved in rows:
-        start, end = f"{number},{len(labels)},", f",{_truth(proved)}\n" if marked else "\n"
-        yield start + (end + start).join(map(cell_and_side if sided else cell, labels)) + end
+        start, mark = f"{number},{len(labels)},", f",{_truth(proved)}" * marked
+        end = _title_cell(annotations, [number], cell) + "\n"
+        cells = map(cell_and_side if sided else cell, labels)
+        if annotations.names:
+            names = (cell(annotations.name_of(label)) for label in labels)
+            cells, mark = map(f"{{}}{mark},{{}}".format, cells, names), ""
+        yield start + (mark + end + start).join(cells) + mark + end
 
 
 def nodes_text(
-    rows: Iterable[Row], noun: str, marked: bool, sided: bool, note: Callable[[str], None]
+    rows: Iterable[Row],
+    noun: str,
+    marked: bool,
+    sided: bool,
+    annotations: Annotations,
+    note: Callable[[str], None],
 ) -> Iterator[str]:
     """A CSV row for each vertex. Gephi finds a node by "id", and Cytoscape by column 1."""
     cell, (membership, unproved) = _cells(note), memberships(rows)
     columns = f"id,label,{plural(noun)},{noun}_count,first_{noun}"
-    yield columns + ",side" * sided + ",unproved" * marked + "\n"
+    yield columns + ",side" * sided + ",unproved" * marked
+    yield ",title" * annotations.has_sets + "\n"
     for id_, (label, numbers) in zip(node_ids(membership), membership.items(), strict=True):
-        cells = [cell(id_), cell(label), "|".join(map(str, numbers)), len(numbers), numbers[0]]
+        name = annotations.name_of(label)
+        cells = [cell(id_), cell(name), "|".join(map(str, numbers)), len(numbers), numbers[0]]
         if sided:
             cells.append(side_of(label))
         if marked:
             cells.append("|".join(str(each) for each in numbers if each in unproved))
-        yield ",".join(map(str, cells)) + "\n"
+        yield ",".join(map(str, cells)) + _title_cell(annotations, numbers, cell) + "\n"
+
+
+def _title_cell(annotations: Annotations, sets: Iterable[int], cell: Callable[[str], str]) -> str:
+    """With the comma before it, if the table has a column of titles."""
+    title = annotations.first_title(sets)
+    return f",{title and cell(title)}" * annotations.has_sets
 
 
 def node_ids(labels: Collection[str]) -> list[str]:
@@ -78,16 +102,22 @@ def _cells(note: Callable[[str], None]) -> Callable[[str], str]:
     return cell
 
 
-def jsonl_text(rows: Iterable[Row], marked: bool, sided: bool) -> Iterator[str]:
+def jsonl_text(
+    rows: Iterable[Row], marked: bool, sided: bool, annotations: Annotations
+) -> Iterator[str]:
     string = functools.cache(json.dumps)
     for number, labels, proved in rows:
         lists = {"vertices": labels} | (split_sides(labels) if sided else {})
+        lists |= {"names": list(map(annotations.name_of, labels))} if annotations.names else {}
         members = ", ".join(f'"{key}": [{", ".join(map(string, v))}]' for key, v in lists.items())
         mark = f', "proved": {_truth(proved)}' * marked
-        yield f'{{"result": {number}, "size": {len(labels)}, {members}{mark}}}\n'
+        title = f', "title": {string(annotations.titles.get(number))}' * annotations.has_sets
+        yield f'{{"result": {number}, "size": {len(labels)}, {members}{mark}{title}}}\n'
 
 
-def gmt_text(rows: Iterable[Row], noun: str, sided: bool) -> Iterator[str]:
+def gmt_text(
+    rows: Iterable[Row], noun: str, sided: bool, annotations: Annotations
+) -> Iterator[str]:
     """Each side of a block is a set of its own."""
     field = refusing(_BREAKS_GMT, "gmt")
     for number, labels, proved in rows:
@@ -95,8 +125,11 @@ def gmt_text(rows: Iterable[Row], noun: str, sided: bool) -> Iterator[str]:
         sets = (
             {f"{name}_{s}": v for s, v in split_sides(labels).items()} if sided else {name: labels}
         )
-        for title, members in sets.items():
-            yield "\t".join((title, f"size {len(members)}", *map(field, members))) + "\n"
+        title = " ".join(annotations.first_title([number]).split())
+        for set_name, members in sets.items():
+            yield (
+                "\t".join((set_name, title or f"size {len(members)}", *map(field, members))) + "\n"
+            )
 
 
 def quick_text(rows: Iterable[Row]) -> Iterator[str]:

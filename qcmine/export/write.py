@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
 
+from qcmine.annotation.stored import Annotations
 from qcmine.errors import InputError
 from qcmine.export.choose import Row
 from qcmine.export.graphml import graphml_text
@@ -26,20 +27,21 @@ def write_export(
 ) -> None:
     """With `marked`, the rows may include unproved sets, and the format shows which they are."""
     text: Iterator[str]
-    sided = bool(published.run.sides)
+    sided, annotations = bool(published.run.sides), Annotations.of(published)
+    if families:  # the titles are those of the groups
+        annotations = Annotations(annotations.names)
     match format_:
         case "graphml":
-            text = graphml_text(rows, marked, sided, published.edges(weighted=True))
+            text = graphml_text(rows, marked, sided, annotations, published.edges(weighted=True))
         case "csv":
-            text = csv_text(rows, marked, sided, note)
+            text = csv_text(rows, marked, sided, annotations, note)
         case "nodes":
-            text = nodes_text(
-                rows, "family" if families else published.run.job.item, marked, sided, note
-            )
+            noun = "family" if families else published.run.job.item
+            text = nodes_text(rows, noun, marked, sided, annotations, note)
         case "jsonl":
-            text = jsonl_text(rows, marked, sided)
+            text = jsonl_text(rows, marked, sided, annotations)
         case "gmt":
-            text = gmt_text(rows, "family" if families else "result", sided)
+            text = gmt_text(rows, "family" if families else "result", sided, annotations)
         case _ if sided:
             raise InputError(
                 "The format quick has no way to tell a block's two sides apart.\n"
@@ -47,7 +49,10 @@ def write_export(
             )
         case _:
             text = quick_text(rows)
-    if format_ == "csv" and not _is_ascii(published, marked, families):
+    added = itertools.chain(annotations.names.values(), annotations.titles.values())
+    if format_ == "csv" and not (
+        all(map(str.isascii, added)) and _is_ascii(published, marked, families)
+    ):
         text = itertools.chain("\ufeff", text)  # or Excel does not take the file for UTF-8
     file.writelines(map(str.encode, text))
 

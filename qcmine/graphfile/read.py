@@ -82,6 +82,12 @@ class GraphFile:
         except (KeyError, TypeError, ValueError):
             raise self.archive.damaged("a field of its header is missing or wrong") from None
 
+    @property
+    def labels(self) -> Labels:
+        """Those of the whole graph. They are read anew each time."""
+        vertices = np.arange(self.vertex_count, dtype=np.int32)
+        return self._labels(vertices, self._names(vertices))
+
     def digest(self) -> str:
         """That of the whole graph, as it was when the file was written."""
         return str(self.archive.header["digest"])
@@ -152,8 +158,7 @@ class GraphFile:
 
         if (rank := find_label(label, self.vertex_count, label_at)) is not None:
             return self._label_order[rank]
-        vertices = np.arange(self.vertex_count, dtype=np.int32)
-        raise no_such_vertex(self._labels(vertices, self._names(vertices)), label)
+        raise no_such_vertex(self.labels, label)
 
     def _induced(self, vertices: Ints) -> Graph:
         """The subgraph on these vertices of the file, which are ascending."""

@@ -26,6 +26,7 @@ from qcmine.results.folder import Folder
 from qcmine.results.groups import table_text
 from qcmine.results.lines import as_blocks
 from qcmine.results.manifest import RunManifest
+from qcmine.results.network import network_arrays
 from qcmine.running.life import Findings, Method
 from qcmine.running.options import RunOptions
 from qcmine.running.output import Output
@@ -113,7 +114,8 @@ class Grouping(Method):
             output.write_sets(run, FAMILIES_FILE, as_blocks(members), graph.labels)
         with output.writing(run, TABLE_FILE) as file:
             file.write(table_text(table).encode())
-        output.write_graph(run, graph, covered_by([covered, *members], graph), found.arrays)
+        arrays = {**found.arrays, **network_arrays(self._graph)}
+        output.write_graph(run, graph, covered_by([covered, *members], graph), arrays)
         run.results, run.complete = len(found.groups), found.complete
         run.sizes = dict(sorted(Counter(map(len, found.groups)).items(), reverse=True))
         run.state = "finished" if found.complete else "searching"

@@ -16,6 +16,7 @@ from qcmine.results.disk import whole_file
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import save_graph
 from qcmine.results.manifest import RunManifest
+from qcmine.results.network import Arrays, network_arrays
 from qcmine.running.life import Findings, Method
 from qcmine.running.options import RunOptions
 from qcmine.running.output import FolderOutput, Output
@@ -28,6 +29,7 @@ from qcmine.search.reduced import ReducedGraph
 class Mining(Method):
     _graph: Opened
     reduced: ReducedGraph
+    network: Arrays  # the labels of the whole graph
 
     def __init__(self, source: Source, job: Job, options: RunOptions) -> None:
         super().__init__(options)
@@ -40,6 +42,7 @@ class Mining(Method):
     def prepare(self, run: RunManifest, earlier: RunManifest | None, clock: Clock) -> None:
         start = earlier.start if earlier else None
         self.reduced, run.start = self._reduce(self._graph, start, clock)
+        self.network = network_arrays(self._graph)
         del self._graph  # it may be far larger than the reduced one
 
     def _reduce(
@@ -54,7 +57,7 @@ class Mining(Method):
         checkpoint = Checkpoint(output, run) if isinstance(output, FolderOutput) else None
         if output.folder and options.search:
             with clock.phase("prepare"):
-                _save_reduced(output.folder, self.reduced)
+                _save_reduced(output.folder, self.reduced, self.network)
         with run_search(self.reduced, self.job, options, clock, checkpoint) as state:
             if options.search:
                 workers = options.schedule.worker_count
@@ -71,8 +74,8 @@ class Mining(Method):
 
     def _publish(self, state: LargestFirst, run: RunManifest, output: Output) -> None:
         """Write the results that are final and, if the job is not finished, the best other sets."""
-        graph, unproved = self.reduced.graph, state.unproved()
-        publish(output, run, state.maximal, graph, self.options.stop, self.job.top, unproved)
+        graph, unproved, stop = self.reduced.graph, state.unproved(), self.options.stop
+        publish(output, run, state.maximal, graph, stop, self.job.top, unproved, self.network)
         run.complete, run.complete_from_size = state.finished, state.complete_from_size
         run.arbitrary_ties, run.largest = state.arbitrary_ties, self._largest(state, run)
         run.state = "finished" if state.finished else "searching"
@@ -82,7 +85,7 @@ class Mining(Method):
         return Largest(found, min(at_most, run.graph["vertices"]))
 
 
-def _save_reduced(folder: Folder, reduced: ReducedGraph) -> None:
+def _save_reduced(folder: Folder, reduced: ReducedGraph, network: Arrays) -> None:
     """So that `qcmine postprocess` needs no graph."""
     with whole_file(folder.reduced_file, folder.scratch) as file:
-        save_graph(file, reduced.graph, order=reduced.order, core=reduced.core)
+        save_graph(file, reduced.graph, order=reduced.order, core=reduced.core, **network)

@@ -13,6 +13,7 @@ from qcmine.results import ownership
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import load_graph
 from qcmine.results.manifest import RunManifest
+from qcmine.results.network import stored_network_arrays
 from qcmine.running.failures import explained
 from qcmine.running.life import search_and_publish
 from qcmine.running.options import RunOptions
@@ -36,6 +37,7 @@ def postprocess_folder(output: FolderOutput) -> RunManifest:
         kind = Expanding if isinstance(run.job, ExpansionJob) else Mining
         method = kind(_no_source, run.job, RunOptions(search=False))
         method.reduced = _load_reduced(folder, run.job, run.start.known_size)
+        method.network = stored_network_arrays(folder.reduced_file)
         ownership.claim(folder, [f for f in folder.files_of(run.job) if f != folder.reduced_file])
         ownership.clear_scratch(folder)
         search_and_publish(method, run, output, Clock(output.watcher))

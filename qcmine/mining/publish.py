@@ -12,6 +12,7 @@ from qcmine.graph.labels import Labels
 from qcmine.job.base import MAXIMAL_FILE, UNPROVED_FILE
 from qcmine.results.lines import as_blocks
 from qcmine.results.manifest import RunManifest
+from qcmine.results.network import Arrays
 from qcmine.running.output import Output
 from qcmine.running.stopping import Stop
 
@@ -26,8 +27,12 @@ def publish(
     stop: Stop,
     top: int | None = None,
     unproved: Sequence[Ints] = (),
+    network: Arrays | None = None,
 ) -> None:
-    """Write the results and, given a graph, the part of it that they lie in. Updates `run`."""
+    """Write the results and, given a graph, the part of it that they lie in. Updates `run`.
+
+    `network` has the arrays of `network_arrays`, to keep with that part.
+    """
     sizes, blocks = first_counts(maximal.counts, top), maximal.blocks(top)
     members = sum(size * count for size, count in sizes.items())
     if members > _QUICKLY_WRITTEN:
@@ -41,7 +46,7 @@ def publish(
         blocks = blocks if is_whole else _marking(blocks, used)
         output.write_sets(run, MAXIMAL_FILE, blocks, source.labels, maximal.threads)
         _replace_unproved(output, run, list(_marking(as_blocks(unproved), used)), source.labels)
-        output.write_graph(run, source, np.flatnonzero(used).astype(np.int32))
+        output.write_graph(run, source, np.flatnonzero(used).astype(np.int32), network or {})
     run.sizes, run.results = sizes, sum(sizes.values())
 
 

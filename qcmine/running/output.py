@@ -19,6 +19,7 @@ from qcmine.job.base import GRAPH_FILE
 from qcmine.memory import peak_memory
 from qcmine.messages import Watcher
 from qcmine.results import ownership
+from qcmine.results.attachments import retire_attachments
 from qcmine.results.disk import Sealer
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import save_graph
@@ -174,7 +175,7 @@ class FolderOutput(Output):
             if earlier:
                 run = self._resumed(run, earlier)
             else:
-                ownership.retire_report(folder, self.watcher)
+                self._retire_descriptions()
                 ownership.clear(folder, folder.files_of(run.job), self.inputs)
             ownership.clear_scratch(folder)
             folder.write_run(run)
@@ -228,7 +229,11 @@ class FolderOutput(Output):
 
     def before_publishing(self, run: RunManifest) -> None:
         if run.results is not None:
-            ownership.retire_report(self.folder, self.watcher)
+            self._retire_descriptions()
+
+    def _retire_descriptions(self) -> None:
+        ownership.retire_report(self.folder, self.watcher)
+        retire_attachments(self.folder, self.watcher, self.inputs)
 
     @contextlib.contextmanager
     def writing(self, run: RunManifest, name: str) -> Iterator[BinaryIO]:
