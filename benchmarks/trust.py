@@ -17,6 +17,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pandas
 from matching import MATCH, known_in
 from timing import heading, row, seconds_of, spread
 
@@ -58,7 +59,7 @@ def null(options):
 
 
 def shuffled(graph, has_sides, rng):
-    """A list of edges, each with a weight if the graph has them."""
+    """A frame of edges, with the graph's weights, if it has any, in a random order."""
     sources = np.repeat(np.arange(graph.vertex_count), graph.degrees())
     is_listed = graph.sides.is_left[sources] if has_sides else sources < graph.neighbours
     edges = np.column_stack((sources, graph.neighbours))[is_listed].tolist()
@@ -71,10 +72,9 @@ def shuffled(graph, has_sides, rng):
         if all(len(edge) == 2 and edge not in present for edge in new):
             present ^= {frozenset(one), frozenset(other), *new}
             one[1], other[1] = other[1], one[1]
-    if graph.weights is None or has_sides:
-        return list(map(tuple, edges))
     rng.shuffle(edges)
-    return [(u, v, w) for (u, v), w in zip(edges, graph.weights[is_listed].tolist(), strict=True)]
+    frame = pandas.DataFrame(edges, columns=["source", "target"])
+    return frame if graph.weights is None else frame.assign(weight=graph.weights[is_listed])
 
 
 def cost(options):
