@@ -110,7 +110,7 @@ def mine(
 ) -> None:
     """Find the maximal quasi-cliques of GRAPH.
 
-    If a run is stopped, the same command carries on with it.
+    If a run is stopped, the same command, without --overwrite, carries on with it.
     """
     job = Job.of(gamma, min_size, top, containing, plex=plex, largest=largest)
     job = job.using(algorithm, without)

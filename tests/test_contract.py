@@ -185,10 +185,13 @@ def test_a_resumed_run_never_publishes_less_than_the_folder_had(run, clock, whol
         clock.at(point, jump=jump)
         run(time_limit=1000, overwrite=True)
         for early in (1, 4):
-            had = published_count()
+            had, bounds = published_count(), run_in(OUT).get("largest")
             clock.at(early, interrupt=True)
             run()
             assert len(api.load_results(OUT)) == published_count() >= had
+            if bounds:
+                assert run_in(OUT)["largest"]["found"] >= bounds["found"]
+                assert run_in(OUT)["largest"]["at_most"] <= bounds["at_most"]
 
 
 def test_no_advice_to_carry_on_would_throw_the_work_away(run, clock, whole, monkeypatch):
@@ -206,6 +209,30 @@ def test_no_advice_to_carry_on_would_throw_the_work_away(run, clock, whole, monk
     monkeypatch.setattr(FolderOutput, "record", fill_the_disk)
     assert run(overwrite=True) == "failed"
     assert f"same {'call' if run.is_python else 'command'}, without {overwrite}," in run.text
+
+
+def as_commands(*names):
+    kinds = [pytest.param((KINDS[name], False), id=name) for name in names]
+    return pytest.mark.parametrize("run", kinds, indirect=True)
+
+
+@as_commands("all", "expansion", "cohesion", "size")
+def test_no_other_command_advises_throwing_the_work_away(run, clock):
+    clock.at(1, jump=2000)
+    run(time_limit=1000, overwrite=True)
+    assert "without --overwrite" in qcmine("postprocess", OUT).output
+    (OUT / "graph.npz").unlink()
+    assert "without --overwrite" in qcmine("report", OUT).output
+
+
+@as_commands("cohesion", "size")
+def test_a_resumed_run_says_once_why_it_goes_on_past_its_limit(run, clock):
+    notes = []
+    for jump in (2000, 2000, 0):
+        clock.at(1, jump=jump)
+        run(time_limit=1000)
+        notes.append(run.text.count("The time limit has passed"))
+    assert notes == [0, 1, 0]
 
 
 def test_the_users_files_are_safe(run):

@@ -83,8 +83,8 @@ def of_polars(frame: Any) -> Frame:
         return np.fromiter(series.to_list(), object, len(series))
 
     def timestamps(name: str) -> Array | None:
-        is_typed = frame[name].dtype.base_type().__name__ in ("Date", "Datetime", "Duration")
-        return np.asarray(frame[name].to_numpy()) if is_typed else None
+        is_time = frame[name].dtype.base_type().__name__ in ("Date", "Datetime", "Duration")
+        return np.asarray(frame[name].to_numpy()) if is_time else None
 
     head = frame.head(_sample_size(frame.width)).rows()
     table = Table(frame.columns, head, frame.height, column, timestamps=timestamps)

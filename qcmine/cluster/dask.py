@@ -10,6 +10,7 @@ from qcmine.errors import InputError, RunError
 from qcmine.messages import Watcher
 from qcmine.running.options import RunOptions
 from qcmine.sched.dask import ClusterError, explaining_blocked_handlers
+from qcmine.wording import option
 
 CONNECT_SECONDS = 10.0
 _CLOSE_SECONDS = 2
@@ -28,7 +29,8 @@ def on_cluster(client: Any, options: RunOptions) -> Iterator[RunOptions]:
             options, pool=lambda spec, schedule, scratch: DaskPool(client, spec, schedule)
         )
     except ClusterError as error:
-        raise RunError(f"{error}\nWith a results folder, the same job carries on.") from None
+        way_out = f"the same job carries on, without {option('overwrite', True)}"
+        raise RunError(f"{error}\nWith a results folder, {way_out}.") from None
 
 
 def require_client(client: object, workers: int | None) -> None:

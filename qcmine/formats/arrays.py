@@ -118,8 +118,8 @@ def rows_with_times(table: Table, rows: Mask | slice, edges: Edges) -> Mask | sl
     """If times are expected, read those of these rows, and return the rows that have one."""
     if (times := edges.times) is None:
         return rows
-    is_typed = len(times.places) == 1 and times.name in (table.names or ())
-    typed = table.timestamps(times.name) if is_typed else None
+    is_one_column = len(times.places) == 1 and times.name in (table.names or ())
+    typed = table.timestamps(times.name) if is_one_column else None
     columns = list(map(table.column, times.places)) if typed is None else [typed]
     kept = np.zeros(table.length, np.bool_)
     kept[rows] = True

@@ -19,7 +19,8 @@ class ByCohesion(Finder[CohesionJob]):
 
     def find(self, replay: Replay, watcher: Watcher) -> Found:
         stop, threads = self.options.stop, self.options.schedule.worker_count
-        search = self._search_of(self.graph, threads, stop.poll_after(GRACE_SECONDS))
+        poll = self.poll_showing("Counting triangles", watcher)
+        search = self._search_of(self.graph, threads, poll)
         self._network = search.network
         outcomes = self.grow_all(search, replay, watcher)
         complete = len(outcomes) == search.batches

@@ -24,7 +24,7 @@ class BySize(Finder[SizeJob]):
 
     def find(self, replay: Replay, watcher: Watcher) -> Found:
         graph, job, stop = self.graph, self.job, self.options.stop
-        poll = stop.poll_after(GRACE_SECONDS)
+        poll = self.poll_showing("Reducing the graph", watcher)
         reduced = ReducedGraph.of(graph, Job(job.model, job.min_size), poll)
         search = SizeSearch(reduced, job, self.options, replay, watcher, poll)
         taken, complete = list[Group](), False
@@ -41,8 +41,9 @@ class BySize(Finder[SizeJob]):
 
         groups = [reduced.vertices[group.members] for group in taken]
         cohesion, threads = list[float](), self.options.schedule.worker_count
+        poll = self.poll_showing("Measuring cohesion", watcher)
         with contextlib.suppress(StopRequested):
-            for score in cohesion_of_each(graph, groups, threads, stop.poll_after(GRACE_SECONDS)):
+            for score in cohesion_of_each(graph, groups, threads, poll):
                 cohesion.append(score)
         complete = complete and len(cohesion) == len(groups)
         bounds = [group.at_most for group in taken]

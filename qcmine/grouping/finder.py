@@ -72,6 +72,16 @@ class Finder(ABC, Generic[JobType]):
         """The scores of all groups in a shuffled copy. A way that gives a `Ranking` needs this."""
         raise NotImplementedError
 
+    def poll_showing(self, activity: str, watcher: Watcher) -> Poll:
+        """The poll for a phase before or after the search, which is long on a dense graph."""
+        poll = self.options.stop.poll_after(GRACE_SECONDS)
+
+        def show_and_poll() -> None:
+            watcher.preparing(activity, None)
+            poll()
+
+        return show_and_poll
+
     def none_found(self) -> Found:
         """For a run that was stopped before its first group."""
         return Found([], table_of(self.graph, [], []), complete=False)

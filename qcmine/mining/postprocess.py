@@ -10,7 +10,7 @@ from qcmine.job import ExpansionJob, FilterJob, Job
 from qcmine.mining.expansion import Expanding
 from qcmine.mining.method import Mining
 from qcmine.results import ownership
-from qcmine.results.folder import Folder
+from qcmine.results.folder import RUN_AGAIN, Folder
 from qcmine.results.graphs import load_graph
 from qcmine.results.manifest import RunManifest
 from qcmine.results.network import stored_network_arrays
@@ -31,8 +31,7 @@ def postprocess_folder(output: FolderOutput) -> RunManifest:
             return run
         if not isinstance(run.job, Job):
             raise FolderError(
-                f"{folder.path} holds unfinished groups, which need no filtering.\n"
-                "Run its `qcmine groups` command again to carry on."
+                f"{folder.path} holds unfinished groups, which need no filtering.\n{RUN_AGAIN}"
             )
         kind = Expanding if isinstance(run.job, ExpansionJob) else Mining
         method = kind(_no_source, run.job, RunOptions(search=False))
@@ -54,7 +53,7 @@ def _load_reduced(folder: Folder, job: Job, known_size: int) -> ReducedGraph:
     except ValueError:
         raise FolderError(
             f"{folder.reduced_file} is missing or damaged.\n"
-            "Run the command that made it again: it repairs the folder and carries on."
+            f"{RUN_AGAIN} It repairs the folder and carries on."
         ) from None
     if not (job.containing and graph.vertex_count):
         return ReducedGraph(graph, order, core, known_size=known_size)

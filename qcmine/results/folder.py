@@ -25,6 +25,7 @@ from qcmine.sched.journal import Journal
 from qcmine.wording import option
 
 OVERWRITE, OUT = option("overwrite", True), option("out")
+RUN_AGAIN = f"Run the command that made it again, without {OVERWRITE}."
 _WAY_OUT = f"Pass {OVERWRITE} to replace it, or another {OUT}."
 
 
@@ -159,9 +160,7 @@ class Folder:
                     f"Run its job again with another {OUT}. With {OVERWRITE}, any edits are lost."
                 )
             case path, "missing":
-                raise FolderError(
-                    f"{path} is missing or cut short.\nRun the command that made it again."
-                )
+                raise FolderError(f"{path} is missing or cut short.\n{RUN_AGAIN}")
 
     def journal(self) -> Journal:
         return Journal(self.journal_file, lambda size: require_room(self.path, size))

@@ -10,7 +10,7 @@ from typing import BinaryIO, Self
 from qcmine.errors import FolderError, InputError, RunError
 from qcmine.job import SearchJob
 from qcmine.results.disk import OUT_OF_ROOM, has_seal, remove_abandoned_drafts, whole_file
-from qcmine.results.folder import Folder
+from qcmine.results.folder import RUN_AGAIN, Folder
 from qcmine.results.groups import Table, parse_table
 from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
@@ -37,12 +37,8 @@ class Published:
         run = folder.read_run()
         results = folder.results_file(run)
         if run.results is None:
-            way_out = (
-                "its `qcmine groups` command again"
-                if run.has_groups
-                else "`qcmine postprocess` on it first"
-            )
-            raise FolderError(f"{path} has no {results.name} yet.\nRun {way_out}.")
+            way_out = RUN_AGAIN if run.has_groups else "Run `qcmine postprocess` on it first."
+            raise FolderError(f"{path} has no {results.name} yet.\n{way_out}")
         try:
             if whole or not results.is_file():
                 folder.require_whole(run)
@@ -108,9 +104,7 @@ class Published:
         if not (seal and path.is_file()):
             return None
         if whole and not has_seal(path, seal):
-            raise FolderError(
-                f"{path} is damaged or edited.\nMove it away, and run the job's command again."
-            )
+            raise FolderError(f"{path} is damaged or edited.\nMove it away. {RUN_AGAIN}")
         return path
 
     def unproved(self) -> list[list[str]]:

@@ -71,8 +71,9 @@ def run_job(method: Method, output: Output) -> RunManifest:
 
 def search_and_publish(method: Method, run: RunManifest, output: Output, clock: Clock) -> None:
     """With a folder, the first Ctrl-C or SIGTERM only stops the search, and takes effect last."""
-    signals = method.options.stop.signals
-    with signals.deferred() if output.folder else contextlib.nullcontext():
+    stop = method.options.stop
+    stop.watcher = output.watcher
+    with stop.signals.deferred() if output.folder else contextlib.nullcontext():
         try:
             with contextlib.suppress(StopRequested), method.search(run, output, clock) as findings:
                 if findings and (findings.is_final or not output.has_more(run, findings.results)):

@@ -267,8 +267,12 @@ class FolderOutput(Output):
             ownership.remove_markers(self.folder)
 
     def same_request(self, name: str = "") -> str:
-        """The words for what carries on with the run, as in "the same command"."""
-        without = f", without {option('overwrite', True)}," if self._overwrite else ""
+        """The words for what carries on with the run, as in "the same command".
+
+        `postprocess` does not know the options of the command that it names, so it also warns.
+        """
+        may_overwrite = self._overwrite or (name and not self.job)
+        without = f", without {option('overwrite', True)}," if may_overwrite else ""
         return f"same {name}{self._request}{without}"
 
     def way_to_resume(self) -> str | None:

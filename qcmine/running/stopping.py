@@ -12,7 +12,10 @@ from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any
 
+from qcmine.messages import Watcher
+
 RESUMED_SECONDS = 0.5  # of new work whatever the time limit, so that repeating a command gets on
+_NOTICED_SECONDS = 1  # a run that is later than this says why
 
 
 class StopRequested(Exception):
@@ -24,14 +27,18 @@ class Stop:
         self.deadline = math.inf if deadline is None else deadline  # by time.monotonic()
         self.signals = signals or Signals()
         self.reserved_seconds = 0.0  # kept before the deadline, for what must follow a stop
-        self._not_before = 0.0
+        self.watcher = Watcher()
+        self._not_before, self._has_explained = 0.0, False
 
     def until(self, deadline: float | None) -> "Stop":
         """For a part of the run that has a deadline of its own."""
         return Stop(deadline, self.signals)
 
     def is_late(self) -> bool:
-        return time.monotonic() >= max(self.deadline - self.reserved_seconds, self._not_before)
+        now = time.monotonic()
+        if self._not_before == math.inf and now > self.deadline + _NOTICED_SECONDS:
+            self._explain_overrun()
+        return now >= max(self.deadline - self.reserved_seconds, self._not_before)
 
     def poll(self) -> None:
         """Raise StopRequested if a signal has come, or if the time is up."""
@@ -50,6 +57,14 @@ class Stop:
     def caught_up(self) -> None:
         if self._not_before == math.inf:
             self._not_before = time.monotonic() + RESUMED_SECONDS
+
+    def _explain_overrun(self) -> None:
+        if not self._has_explained:
+            self._has_explained = True
+            self.watcher.note(
+                "The time limit has passed, but a resumed run goes on until it has new work to "
+                "save. Ctrl-C stops it now."
+            )
 
 
 class Signals:

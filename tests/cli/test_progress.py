@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
-from harness import ALONE, graph_of, noise
+from harness import ALONE, graph_of, noise, qcmine, write_edges
 
 from qcmine import progress
 from qcmine.cli.main import commands
@@ -93,3 +93,14 @@ def test_mine_and_postprocess_count_results_as_they_filter(later, clock, tmp_pat
         ran = CliRunner().invoke(commands, ["postprocess", out])
     assert ran.exit_code == 0
     assert "Filtering size 2: 3 results" in ran.output
+
+
+@pytest.mark.parametrize(
+    ("by", "activity"), [("cohesion", "Counting triangles"), ("size", "Measuring cohesion")]
+)
+def test_groups_shows_the_phases_that_are_long_on_a_dense_graph(
+    by, activity, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("qcmine.progress._Pipe._is_due", lambda self: True)
+    graph = write_edges(tmp_path / "graph.txt", noise(12, 0.8))
+    assert activity in qcmine("groups", graph, "--by", by, "--out", tmp_path / "out").stderr

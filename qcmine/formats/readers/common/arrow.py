@@ -26,8 +26,8 @@ def timestamps(column: Any) -> Array | None:
     import pyarrow as pa
 
     kind = column.type
-    is_typed = pa.types.is_timestamp(kind) or pa.types.is_date(kind) or pa.types.is_duration(kind)
-    return np.asarray(column.to_numpy(zero_copy_only=False)) if is_typed else None
+    is_time = pa.types.is_timestamp(kind) or pa.types.is_date(kind) or pa.types.is_duration(kind)
+    return np.asarray(column.to_numpy(zero_copy_only=False)) if is_time else None
 
 
 def is_numeric(kind: Any) -> bool:
