@@ -95,8 +95,7 @@ def annotate(
 
         if names:
             annotator.add_names(names, names_in(read(names), annotator.lookup, watcher))
-        else:
-            annotator.keep_names(earlier.names)
+        annotator.keep_names(earlier.names)
         if background:
             annotator.set_background(background, background_in(read(background), annotator.lookup))
         for path in dict.fromkeys(sets):

@@ -17,6 +17,7 @@ from qcmine.annotation.matching import Lookup, Vertices, examples, require_match
 from qcmine.annotation.sets import Catalogue
 from qcmine.annotation.stored import Annotations
 from qcmine.messages import Watcher
+from qcmine.results.sides import side_of
 from qcmine.sched.polling import Poll, never_stop
 from qcmine.wording import counted, option, printable
 
@@ -44,13 +45,15 @@ class Annotator:
         own = {label: named[str(label)] for label in vertices if str(label) in named}
         way_out = "One column must have the vertices' labels, and another their names."
         require_matches(source, names, len(own), vertices, way_out)
-        self.keep_names(own)
+        self.names |= own
         self._all_names |= named
         self.lookup = Lookup(self._background.labels(), self._all_names)
         self._note(source, f"names for {len(own):,} of the {len(vertices):,} vertices.")
 
     def keep_names(self, names: Mapping[str, str]) -> None:
-        """Take over the names of earlier annotations of the same groups."""
+        """Take over the names of earlier annotations, for each side that has no new ones."""
+        named_sides = set(map(side_of, self.names))
+        names = {label: name for label, name in names.items() if side_of(label) not in named_sides}
         self.names |= names
         self._all_names |= names
         self.lookup = Lookup(self._background.labels(), self._all_names)
@@ -68,7 +71,7 @@ class Annotator:
         self._note(source, f"a background of {len(given):,}, of which {inside:,} are in the graph.")
         if left_out := [text for text in network if text not in given]:
             self._watcher.note(
-                f"The tests leave out the {len(left_out):,} other vertices: {examples(left_out)}"
+                f"The tests leave out the {len(left_out):,} other vertices: {examples(left_out)}."
             )
 
     def add_sets(self, source: str, catalogues: Sequence[Catalogue]) -> None:

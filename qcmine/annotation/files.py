@@ -53,6 +53,7 @@ def sets_in(table: Table, lookup: Lookup, watcher: Watcher) -> list[Catalogue]:
         return [Catalogue(stem, _sets_by_line(table, lookup))]
     vertices, columns = table.columns(lookup)
     if not columns:
+        watcher.note(f"{printable(source)} only lists vertices, so it is one set, {shown(stem)}.")
         return [Catalogue(stem, {stem: list(filter(None, vertices))})]
     if list(columns) in (["column 1"], ["column 2"]):
         columns = {stem: columns.popitem()[1]}
@@ -61,6 +62,9 @@ def sets_in(table: Table, lookup: Lookup, watcher: Watcher) -> list[Catalogue]:
     if not (catalogues := catalogues_in(vertices, columns)):
         cause = f"no column puts the vertices in sets; it has {examples(columns)}"
         raise table.context.error(cause, "Name a table in which a column's values are categories")
+    values = set(columns.get("column 2") or columns.get(stem, ()))
+    if 2 * sum(bool(lookup(value)) and not is_number(value) for value in values) > len(values):
+        watcher.warn(f"{printable(source)} looks like a list of edges: its sets are vertices too.")
     if len(columns) > 1:
         used = ", ".join(shown(each.name) for each in catalogues)
         watcher.note(f"{printable(source)}: the sets are from {used}.")

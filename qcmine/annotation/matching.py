@@ -2,9 +2,11 @@
 
 import functools
 import itertools
+import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
+from qcmine.annotation.sets import as_whole
 from qcmine.errors import InputError
 from qcmine.results.sides import RightLabel, split_sides
 from qcmine.wording import counted, option, printable, shown
@@ -13,22 +15,22 @@ _FEW_MATCHES = 0.05  # of those that could have matched. So few suggest another 
 
 
 class Lookup:
-    """A text means a label if it is one, and otherwise a name. Failing both, case is ignored."""
+    """A text means a label, or failing that a name, or failing that either one spelt loosely."""
 
     def __init__(self, labels: Iterable[str], names: Mapping[str, str]) -> None:
-        self._labels, self._names = dict.fromkeys(map(str, labels)), names
+        self._labels = dict.fromkeys(map(str, labels))
         self._named = _grouped((name, str(label)) for label, name in names.items())
 
     def __call__(self, text: str) -> list[str]:
         """The labels that the text means, as plain text. Several may have one name."""
         if text in self._labels:
             return [text]
-        return self._named.get(text) or self._folded.get(text.casefold(), [])
+        return self._named.get(text) or self._loose.get(_loosely(text), [])
 
     @functools.cached_property
-    def _folded(self) -> dict[str, list[str]]:
-        """It leaves out the spellings that differ from another only in case."""
-        spellings = _grouped((text.casefold(), text) for text in {**self._labels, **self._named})
+    def _loose(self) -> dict[str, list[str]]:
+        """It leaves out the texts that a loose spelling would not tell apart."""
+        spellings = _grouped((_loosely(text), text) for text in {**self._labels, **self._named})
         return {key: self(texts[0]) for key, texts in spellings.items() if len(texts) == 1}
 
 
@@ -81,7 +83,12 @@ def require_matches(
 
 def examples(texts: Collection[str]) -> str:
     first = ", ".join(map(shown, itertools.islice(texts, 3)))
-    return first + ", ..." * (len(texts) > 3) or "none"
+    return first + " and others" * (len(texts) > 3) or "none"
+
+
+def _loosely(text: str) -> str:
+    """In lower case, in one Unicode form, and without the .0 that pandas adds to a whole number."""
+    return as_whole(unicodedata.normalize("NFKC", text).casefold())
 
 
 def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:

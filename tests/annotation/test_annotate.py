@@ -138,6 +138,8 @@ def test_each_side_of_a_block_has_its_own_names_and_background():
     ok("annotate", "out", *options, "--side", "right")
     assert annotations().names == {RightLabel("0"): "Alien", RightLabel("1"): "Brazil"}
     assert next(annotations().rows()).p_value == pytest.approx(hypergeom.sf(5, 198, 7, 6), 1e-6, 0)
+    ok("annotate", "out", *options[:2], "--side", "left")
+    assert len(annotations().names) == 4
     assert "1 kept" in ok("compare", "out", "graph.txt").output
 
 

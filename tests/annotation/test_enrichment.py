@@ -90,6 +90,12 @@ def test_members_are_found_by_label_by_name_and_in_another_case():
     assert next(wider.rows()).set_size == 4
 
 
+def test_a_label_is_found_as_pandas_or_another_system_has_spelt_it():
+    group = ["7", "Jos\u00e9", "ab", "AB"]
+    found = annotated(group, [group], {"s": ["7.0", "Jose\u0301", "Ab"]})
+    assert found.sets == {"s": group[:2]}
+
+
 def test_sets_of_other_identifiers_are_refused_with_examples_of_both():
     with pytest.raises(InputError, match=r'(?s)only 1 of its 101 .*"G0".*"v0".*--names'):
         annotated(labels(100), [labels(3)], {"s": [*(f"G{i}" for i in range(100)), "v1"]})

@@ -47,8 +47,9 @@ def sets_of(table):
         ",who,team\n" + "".join(f"{i},{row}\n" for i, row in enumerate(PAIRS.splitlines())),
         "red\tna\ta\tb\tc\ndeep blue\t\td\te\n",
         "red,a,b,c\ndeep blue,d,e\n",
+        "who,team,remark\n" + PAIRS.replace("\n", ",checked\n") + "f,#REF!,checked\n",
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_the_same_sets_are_read_from_any_layout(table, content):
     assert sets_of(table(content)) == SETS
