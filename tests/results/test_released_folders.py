@@ -11,6 +11,7 @@ from harness import qcmine, results_in, run_in, snapshot
 from qcmine import load_results
 
 RELEASED = Path(__file__).parents[1] / "folders/format-1"
+SHARES = Path(__file__).parents[2] / "examples/shares.csv"
 JOB = ("mine", RELEASED / "graph.edges", "--gamma", 0.7, "--min-size", 7)
 ANSWER = results_in(RELEASED / "finished")
 
@@ -76,6 +77,16 @@ def test_a_folder_of_groups_of_format_2_opens_and_is_resumed(by, state, tmp_path
     assert (out / "families.txt").exists() == (state == "unfinished")
     assert len(load_results(out)) == run_in(stored / f"{by}-finished")["results"]
     assert qcmine("report", out).exit_code == 0
+
+
+@pytest.mark.parametrize("state", ["finished", "unfinished"])
+def test_a_folder_of_format_2_on_a_two_mode_graph_keeps_going_by_cohesion(state, tmp_path):
+    stored = RELEASED.with_name("format-2")
+    out = shutil.copytree(stored / f"two-mode-{state}", tmp_path / "results")
+    outcome = qcmine("groups", SHARES, "--out", out)
+    assert ("finished" if state == "finished" else "Resuming") in outcome.stderr
+    assert load_results(out) == load_results(stored / "two-mode-finished")
+    assert (run_in(out)["format"], run_in(out)["results"]) == (2, 5)
 
 
 def test_what_version_0_2_0_pickled_still_opens():
