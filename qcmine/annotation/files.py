@@ -62,7 +62,7 @@ def sets_in(table: Table, lookup: Lookup, watcher: Watcher) -> list[Catalogue]:
     if not (catalogues := catalogues_in(vertices, columns)):
         cause = f"no column puts the vertices in sets; it has {examples(columns)}"
         raise table.context.error(cause, "Name a table in which a column's values are categories")
-    values = set(columns.get("column 2") or columns.get(stem, ()))
+    values = set(columns.get("column 2") or columns.get(stem) or [])
     if 2 * sum(bool(lookup(value)) and not is_number(value) for value in values) > len(values):
         watcher.warn(f"{printable(source)} looks like a list of edges: its sets are vertices too.")
     if len(columns) > 1:
