@@ -56,6 +56,18 @@ from qcmine.sched.settings import Schedule
     " By surprise, only the left members count.  [default: 0 by size, and otherwise no limit]",
 )
 @click.option(
+    "--around",
+    multiple=True,
+    metavar="V",
+    help="Find only the groups that hold this vertex, or if it is repeated, any of these.",
+)
+@click.option(
+    "--around-file",
+    type=USER_PATH,
+    metavar="FILE",
+    help="The same, for a list of vertices or a table with a column of them.",
+)
+@click.option(
     "--exact", is_flag=True, help="By size: prove each group largest, however long it takes."
 )
 @click.option(
@@ -83,6 +95,8 @@ def groups(
     min_size: int | tuple[int, int] | None,
     top: int | None,
     overlap: str | None,
+    around: tuple[str, ...],
+    around_file: str | None,
     exact: bool,
     shuffles: int | None,
     fdr: str | None,
@@ -112,6 +126,8 @@ def groups(
         fdr=fdr,
     )
     job = likely_job(by, job_by)
+    if graph == around_file == "-":
+        raise click.UsageError("GRAPH and --around-file cannot both be standard input.")
 
     from qcmine.grouping.method import Grouping, default_way, may_find_blocks
     from qcmine.running.life import run_job
@@ -119,11 +135,13 @@ def groups(
     from qcmine.running.source import file_source
     from qcmine.running.stopping import Stop
 
+    inputs = [graph] if around_file is None else [graph, around_file]
     with running(
-        job, [graph], out, memory=memory, workers=workers, overwrite=overwrite, quiet=quiet
+        job, inputs, out, memory=memory, workers=workers, overwrite=overwrite, quiet=quiet
     ) as output:
         by = by or (None if overwrite else default_way(output.folder))
         source = file_source(
             graph, reading, output.watcher, not unweighted, for_blocks=may_find_blocks(by)
         )
-        run_job(Grouping(source, by, job_by, RunOptions(Schedule(workers), Stop(deadline))), output)
+        options = RunOptions(Schedule(workers), Stop(deadline))
+        run_job(Grouping(source, by, job_by, options, around, around_file), output)

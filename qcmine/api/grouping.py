@@ -2,6 +2,7 @@
 
 import functools
 import os
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import Literal, Unpack, cast
 
@@ -11,6 +12,7 @@ from qcmine.api.inputs import input_of
 from qcmine.api.keywords import ReadKeywords, check_names
 from qcmine.api.results import Groups
 from qcmine.api.running import run_for, warn_about
+from qcmine.api.vertices import labels_around
 from qcmine.grouping.method import Grouping, default_way, may_find_blocks
 from qcmine.job import groups_job, likely_job
 from qcmine.results.folder import Folder
@@ -28,6 +30,7 @@ def groups(
     min_size: int | tuple[int, int] | None = None,
     top: int | None = None,
     overlap: float | Fraction | str | None = None,
+    around: Iterable[Hashable] | Hashable | None = None,
     exact: bool = False,
     shuffles: int | None = None,
     fdr: float | Fraction | str | None = None,
@@ -62,6 +65,8 @@ def groups(
         overlap: The greatest share of a group's members that earlier groups may have, from 0 to
             below 1. The default is 0 by size, and otherwise no limit. By surprise, only the left
             members count.
+        around: Find only the groups that hold this vertex, or any of these. A vertex that the
+            whole search would leave out gets the best group that can be grown from it.
         exact: By size, prove each group largest, however long that takes.
         shuffles: Estimate each group's "q_value" from this many shuffled copies of the graph, or
             with 0, do not. The default is 2 to 40, and none by size or beyond 1.2 million edges.
@@ -81,6 +86,7 @@ def groups(
 
     Warns:
         InputWarning: The graph may not be the one that was meant, or its weights not strengths.
+            Or a vertex of `around` is not in the graph, or is in none of the groups.
 
     Raises:
         InputError: The graph or an argument is wrong.
@@ -122,5 +128,6 @@ def groups(
             way = default_way(Folder(path_of("out", out)))
         weighted = not flag_of("unweighted", unweighted)
         given = input_of(graph, reading, caller, weighted=weighted, for_blocks=may_find_blocks(way))
-        method = Grouping(given.source, way, job_by, RunOptions(schedule, stop))
+        asked = [] if around is None else labels_around(around, given.vertices)
+        method = Grouping(given.source, way, job_by, RunOptions(schedule, stop), asked)
         return cast(Groups, run_for(caller, method, given, out, overwrite))

@@ -7,6 +7,7 @@ from qcmine.api.loading import results_in, results_of
 from qcmine.api.pages import Pages
 from qcmine.api.results import Results
 from qcmine.job import AnyJob
+from qcmine.job.around import in_no_group
 from qcmine.results.folder import Folder
 from qcmine.running.life import Method, run_job
 from qcmine.running.output import FolderOutput, MemoryOutput
@@ -34,5 +35,7 @@ def run_for(
         )
         run = run_job(method, output)
         results = results_in(folder, run, given.vertices)
+    for sentence in in_no_group(run):
+        caller.warn(sentence)
     caller.conclude(counted(len(results), run.job.item), results.complete)
     return results

@@ -11,6 +11,7 @@ from qcmine.formats.edges import Edges
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.graph.walks import vertex_named
+from qcmine.wording import option
 
 Vertices = dict[str, Any]  # by label
 
@@ -86,6 +87,14 @@ def labels_among(containing: Any, vertices: Vertices, graph: Graph) -> list[str]
                 f"Did you mean the {type(alike).__name__} {reprlib.repr(alike)}?"
             )
     return [label_of[vertex] for vertex in wanted]
+
+
+def labels_around(around: Any, vertices: Vertices | None) -> list[str]:
+    """The labels of one vertex or of an iterable of them, which need not all be in the graph."""
+    label_of = {vertex: label for label, vertex in (vertices or {}).items()}
+    if not (wanted := [around] if _is_in(around, label_of) else _listed(around)):
+        raise InputError(f"{option('around')} has no vertex.\nFor all groups, leave it out.")
+    return [label_of[vertex] if _is_in(vertex, label_of) else _text(vertex) for vertex in wanted]
 
 
 def _listed(containing: Any) -> list[Any]:

@@ -2,6 +2,8 @@
 
 import dataclasses
 
+import numpy as np
+
 from qcmine.arrays import Floats, Ints
 from qcmine.cohesion.search import CohesionSearch
 from qcmine.families.joining import Families, families_in
@@ -28,12 +30,26 @@ class ByCohesion(Finder[CohesionJob]):
             groups = search.choose(outcomes, self.job.overlap, stop.poll_after(GRACE_SECONDS))
         except StopRequested:
             groups, complete = search.choose_quickly(outcomes, self.job.overlap), False
-        scores = search.cohesion_of(groups, stop.poll_after(GRACE_SECONDS))
+        scores = all_scores = search.cohesion_of(groups, stop.poll_after(GRACE_SECONDS))
+        if self.around:
+            groups, poll = (
+                [groups[i] for i in self.around.are_in(groups)],
+                stop.poll_after(GRACE_SECONDS),
+            )
+            try:
+                groups += search.further_around(
+                    self.around.vertices, groups, outcomes, self.job.overlap, poll
+                )
+            except StopRequested:
+                complete = False
+            scores = search.cohesion_of(groups, stop.poll_after(GRACE_SECONDS))
+            order = np.argsort(-scores, kind="stable")
+            groups, scores = [groups[i] for i in order], scores[order]
 
         def first(count: int | None) -> Found:
             some, poll = groups[:count], stop.poll_after(GRACE_SECONDS)
             table = table_of(self.graph, some, scores[:count].tolist(), poll=poll)
-            return Found(some, table, complete, ranking=Ranking(scores, first))
+            return Found(some, table, complete, ranking=Ranking(all_scores, first))
 
         return first(self.job.top)
 

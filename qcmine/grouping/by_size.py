@@ -6,6 +6,8 @@ import math
 import time
 from collections.abc import Iterator
 
+import numpy as np
+
 from qcmine.cohesion.score import cohesion_of_each
 from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, table_of
 from qcmine.grouping.replay import Replay
@@ -26,7 +28,12 @@ class BySize(Finder[SizeJob]):
         graph, job, stop = self.graph, self.job, self.options.stop
         poll = self.poll_showing("Reducing the graph", watcher)
         reduced = ReducedGraph.of(graph, Job(job.model, job.min_size), poll)
-        search = SizeSearch(reduced, job, self.options, replay, watcher, poll)
+        around = None
+        if self.around:
+            around = np.flatnonzero(np.isin(reduced.vertices, self.around.vertices)).astype(
+                np.int32
+            )
+        search = SizeSearch(reduced, job, self.options, replay, watcher, poll, around)
         taken, complete = list[Group](), False
         most = min(job.top or graph.vertex_count, graph.vertex_count)
         left = max(stop.deadline - time.monotonic(), 0)

@@ -11,6 +11,7 @@ from qcmine.arrays import Floats, Ints
 from qcmine.families.joining import Families, families_among
 from qcmine.graph.csr import Graph
 from qcmine.graph.measures import measure
+from qcmine.grouping.around import Around
 from qcmine.grouping.replay import Replay
 from qcmine.job import GroupsJob
 from qcmine.job.trust import planned_shuffles
@@ -56,8 +57,10 @@ class BatchSearch(Protocol):
 class Finder(ABC, Generic[JobType]):
     version: ClassVar[int]  # raise it whenever the journal of an earlier release no longer fits
 
-    def __init__(self, graph: Graph, job: JobType, options: RunOptions) -> None:
-        self.graph, self.job, self.options = graph, job, options
+    def __init__(
+        self, graph: Graph, job: JobType, options: RunOptions, around: Around | None = None
+    ) -> None:
+        self.graph, self.job, self.options, self.around = graph, job, options, around
         self.size = max(len(graph.events.times) if graph.events else graph.edge_count, 1)
         self.planned_shuffles = planned_shuffles(self.size, job.shuffles, job.fdr)
 

@@ -5,7 +5,7 @@ import dataclasses
 import functools
 import hashlib
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,13 @@ from qcmine.errors import FolderError
 from qcmine.families.joining import NO_FAMILIES, Families
 from qcmine.formats.read import whole_graph
 from qcmine.graph.csr import Graph
+from qcmine.graph.labels import Labels
+from qcmine.grouping.around import Around, labels_listed_in
 from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, covered_by
 from qcmine.grouping.replay import Replay
 from qcmine.grouping.trust import with_q_values
 from qcmine.job import CohesionJob, GroupsJob, SizeJob, SurpriseJob
+from qcmine.job.around import not_in_graph
 from qcmine.job.base import FAMILIES_FILE, GROUPS_FILE, TABLE_FILE
 from qcmine.job.outcome import Start
 from qcmine.messages import Watcher
@@ -46,10 +49,14 @@ class Grouping(Method):
         by: str | None,
         job_by: Callable[[str], GroupsJob],
         options: RunOptions,
+        around: Sequence[str] = (),
+        around_file: str | None = None,
     ) -> None:
         """`job_by` gives the job for a way of finding groups, with the user's other options."""
         super().__init__(options)
         self._source, self._by, self._job_by = source, by, job_by
+        self._asked, self._around_file = list(around), around_file
+        self._around: Around | None = None
 
     def read(self, watcher: Watcher) -> RunManifest:
         opened, origin = self._source()
@@ -57,6 +64,8 @@ class Grouping(Method):
         job = self._job_by(self._by or (SurpriseJob if graph.sides else CohesionJob).by)
         if job.model.is_two_mode:
             graph, origin = dataclasses.replace(graph, weights=None), origin | {"weights": None}
+        if self._asked or self._around_file is not None:
+            job = self._with_around(job, _labels_shown(graph, job), watcher)
         run = manifest_for(job, opened, origin)
         if graph.weights is not None:
             run.graph["weights_digest"] = hashlib.sha256(graph.weights.data).hexdigest()
@@ -69,6 +78,14 @@ class Grouping(Method):
         self._graph, self._job = graph, job
         return run
 
+    def _with_around(self, job: GroupsJob, labels: Labels, watcher: Watcher) -> GroupsJob:
+        file = self._around_file
+        asked = self._asked + ([] if file is None else labels_listed_in(file, labels, watcher))
+        self._around = Around(list(dict.fromkeys(asked)), labels)
+        if self._around.not_in_graph:
+            watcher.warn(not_in_graph(self._around.not_in_graph))
+        return dataclasses.replace(job, around=tuple(sorted(set(asked))))
+
     def prepare(self, run: RunManifest, earlier: RunManifest | None, clock: Clock) -> None:
         run.start = Start(method=_finder_type(self._job).version)
 
@@ -76,7 +93,7 @@ class Grouping(Method):
     def search(self, run: RunManifest, output: Output, clock: Clock) -> Iterator[Findings]:
         options = dataclasses.replace(self.options, scratch=output.scratch)
         run.schedule = {"workers": options.schedule.worker_count}
-        finder = _finder_type(self._job)(self._graph, self._job, options)
+        finder = _finder_type(self._job)(self._graph, self._job, options, self._around)
         with clock.phase("search"):
             replay = Replay(options.stop, output.replay(run), output.record)
             try:
@@ -104,8 +121,7 @@ class Grouping(Method):
         self, found: Found, families: Families | None, run: RunManifest, output: Output
     ) -> None:
         graph, covered = self._graph, covered_by(found.groups, self._graph)
-        if self._job.model.is_two_mode and graph.sides:
-            graph = dataclasses.replace(graph, labels=graph.sides.as_typed(graph.labels))
+        graph = dataclasses.replace(graph, labels=_labels_shown(graph, self._job))
         output.write_sets(run, GROUPS_FILE, as_blocks(found.groups), graph.labels)
         table, members = found.table, list[Ints]()
         if _clear_families(output, run) and families:
@@ -127,6 +143,15 @@ class Grouping(Method):
             "families": len(members),
             **found.trust,
         }
+        if self._around:
+            run.groups["in_no_group"] = self._around.outside(covered)
+            run.groups["not_in_graph"] = self._around.not_in_graph
+
+
+def _labels_shown(graph: Graph, job: GroupsJob) -> Labels:
+    """Blocks tell their sides apart, so their labels need no prefixes."""
+    is_of_blocks = job.model.is_two_mode
+    return graph.sides.as_typed(graph.labels) if graph.sides and is_of_blocks else graph.labels
 
 
 def _clear_families(output: Output, run: RunManifest) -> bool:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, ClassVar
 
 from qcmine.errors import InputError
+from qcmine.job.around import around_summary, named
 from qcmine.job.base import GRAPH_FILE, GROUPS_FILE, TABLE_FILE, SearchJob, Verdict
 from qcmine.job.models import QuasiClique
 from qcmine.job.numbers import spell_gamma
@@ -27,6 +28,7 @@ class GroupsJob(SearchJob):
     exact: bool = False  # whether to prove each group best, however long that takes
     shuffles: int | None = None  # for the q-values. None lets the size of the graph decide.
     fdr: Fraction | None = None  # the greatest q-value of a group that is kept
+    around: tuple[str, ...] = ()  # labels, sorted. If there are any, each group holds one.
 
     command, files, item = "groups", (GROUPS_FILE, TABLE_FILE, GRAPH_FILE), "group"
     by: ClassVar[str]
@@ -50,7 +52,7 @@ class GroupsJob(SearchJob):
 
     @property
     def format(self) -> int:
-        return max(super().format, 3 if self.fdr else 2)
+        return max(super().format, 3 if self.fdr or self.around else 2)
 
     @property
     def unfinished_format(self) -> int:
@@ -67,7 +69,7 @@ class GroupsJob(SearchJob):
 
     def to_json(self) -> dict[str, Any]:
         stored = super().to_json()
-        names = ("overlap", "exact", "shuffles", "fdr")
+        names = ("overlap", "exact", "shuffles", "fdr", "around")
         grouping = {"by": self.by} | {name: stored.pop(name) for name in names}
         return stored | {"grouping": grouping}
 
@@ -84,10 +86,12 @@ class GroupsJob(SearchJob):
         if outcome.complete:
             yield from trust_summary(outcome, self.shuffles, self.fdr)
             yield from self._advice(outcome)
+        yield from around_summary(outcome)
 
     def verdict(self, outcome: Outcome) -> Verdict:
+        asked = ["Each holds a vertex that the job asks for."] if self.around else []
         return Verdict(
-            [f"Each is a connected {self.noun}, and keeps to the limits on overlap."],
+            [f"Each is a connected {self.noun}, and keeps to the limits on overlap.", *asked],
             [f"That each is {self.aim}, or that none is missing.", "The figures in groups.tsv."],
         )
 
@@ -113,6 +117,8 @@ class GroupsJob(SearchJob):
         yield from super()._terms()
         if self.overlap is not None:
             yield f"overlap {spell_gamma(self.overlap)}"
+        if self.around:
+            yield f"around {named(self.around, 3)}"
         if self.exact:
             yield "exact"
         if self.shuffles is not None and self.is_heuristic:
@@ -136,7 +142,7 @@ class CohesionJob(GroupsJob):
 
     def _advice(self, outcome: Outcome) -> Iterator[str]:
         is_little = outcome.groups["covered"] < _LITTLE_COVERED * outcome.graph["vertices"]
-        if not is_little or outcome.results == self.top:
+        if not is_little or outcome.results == self.top or self.around:
             return
         if self.min_size > DEFAULT_MIN_SIZE:
             smaller = f"A smaller {option('min_size')} may find more."
@@ -180,6 +186,6 @@ class SizeJob(GroupsJob):
             proof = f"{option('exact', True)} proves them, given time."
             yield f"groups.tsv marks those, and has their bounds. {proof}"
         elif outcome.results:
-            yield "Each is proved to be the largest that was left."
+            yield f"Each is proved to be the largest that was left{' around them' * bool(self.around)}."
         else:
             yield f"A smaller {option('min_size')}, or a {self.model.looser}, may find some."

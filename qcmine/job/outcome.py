@@ -53,7 +53,7 @@ class Outcome:
     largest: Largest | None = None
     unproved: int = 0  # the lines of unproved.txt
     # Of groups: "covered", "unproved", "unsettled_size", "provisional" and "families".
-    groups: dict[str, int] = field(default_factory=dict)
+    groups: dict[str, Any] = field(default_factory=dict)
 
     @property
     def is_final(self) -> bool:

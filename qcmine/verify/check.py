@@ -1,8 +1,9 @@
 """All the checks of a results folder, and the first thing that is wrong with it."""
 
+import contextlib
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from qcmine.graph.csr import Graph
 from qcmine.graph.sides import require_distinct_labels
 from qcmine.job import AnyJob, GroupsJob, Job, SearchJob, SurpriseJob
+from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
 from qcmine.verify.blocks import BlockFacts, check_blocks
 from qcmine.verify.density import Density
@@ -33,6 +35,8 @@ def first_error(
     else:
         sets, faults = _check_sets(graph, job, files)
     faults += [sets.fault] if sets.fault else []
+    if isinstance(job, GroupsJob) and job.around:
+        faults += _not_around(files[0], job.around)
     if faults:
         line = min(faults).line
         return _describe([fault for fault in faults if fault.line == line], files, sets.ends)
@@ -64,6 +68,16 @@ def _check_sets(graph: Graph, job: AnyJob, files: Sequence[Path]) -> tuple[Sets,
     else:
         faults += nested(sets, sound, len(labels))
     return sets, faults
+
+
+def _not_around(file: Path, around: Iterable[str]) -> Iterator[Fault]:
+    """The first line that holds none of these labels."""
+    asked = set(around)
+    with file.open("rb") as lines, contextlib.suppress(ValueError):  # another check reports that
+        for number, line in enumerate(lines, 1):
+            if asked.isdisjoint(parse_line(line)):
+                yield Fault(number, "it holds none of the vertices that the job asks for")
+                return
 
 
 def _describe(faults: list[Fault], files: Sequence[Path], ends: list[int]) -> str:
