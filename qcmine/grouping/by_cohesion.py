@@ -25,26 +25,23 @@ class ByCohesion(Finder[CohesionJob]):
         search = self._search_of(self.graph, threads, poll)
         self._network = search.network
         outcomes = self.grow_all(search, replay, watcher)
-        complete = len(outcomes) == search.batches
+        complete, overlap = len(outcomes) == search.batches, self.job.overlap
         try:
-            groups = search.choose(outcomes, self.job.overlap, stop.poll_after(GRACE_SECONDS))
+            groups = search.choose(outcomes, overlap, stop.poll_after(GRACE_SECONDS))
         except StopRequested:
-            groups, complete = search.choose_quickly(outcomes, self.job.overlap), False
+            groups, complete = search.choose_quickly(outcomes, overlap), False
         scores = all_scores = search.cohesion_of(groups, stop.poll_after(GRACE_SECONDS))
-        if self.around:
-            groups, poll = (
-                [groups[i] for i in self.around.are_in(groups)],
-                stop.poll_after(GRACE_SECONDS),
-            )
+        if around := self.around:
+            groups = [groups[i] for i in around.are_in(groups)]
+            poll = stop.poll_after(GRACE_SECONDS)
             try:
-                groups += search.further_around(
-                    self.around.vertices, groups, outcomes, self.job.overlap, poll
-                )
+                groups += search.further_around(around.vertices, groups, outcomes, overlap, poll)
             except StopRequested:
                 complete = False
             scores = search.cohesion_of(groups, stop.poll_after(GRACE_SECONDS))
             order = np.argsort(-scores, kind="stable")
             groups, scores = [groups[i] for i in order], scores[order]
+            all_scores = all_scores if len(all_scores) else scores
 
         def first(count: int | None) -> Found:
             some, poll = groups[:count], stop.poll_after(GRACE_SECONDS)

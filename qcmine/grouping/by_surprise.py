@@ -7,6 +7,7 @@ import numpy as np
 from qcmine.arrays import Floats, Ints
 from qcmine.graph.csr import Graph
 from qcmine.graph.subgraphs import new_names
+from qcmine.grouping.around import Around
 from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, Ranking, covered_by, grown_outcomes
 from qcmine.grouping.replay import Replay
 from qcmine.job import SurpriseJob
@@ -28,10 +29,19 @@ class BySurprise(Finder[SurpriseJob]):
             blocks = search.choose(outcomes, stop.poll_after(GRACE_SECONDS))
         except StopRequested:
             blocks, complete = search.choose_quickly(outcomes), False
+        scores = _scores_of(blocks)
+        if self.around:
+            blocks = [blocks[i] for i in self.around.are_in(map(_members_of, blocks))]
+            try:
+                blocks += self._further(search, self.around, blocks, outcomes)
+            except StopRequested:
+                complete = False
+            blocks.sort(key=lambda block: -block.surprise)
+            scores = scores if len(scores) else _scores_of(blocks)
 
         def first(count: int | None) -> Found:
             found = self._found(blocks[:count], complete=complete)
-            return found._replace(ranking=Ranking(_scores_of(blocks), first))
+            return found._replace(ranking=Ranking(scores, first))
 
         return first(self.job.top)
 
@@ -42,14 +52,33 @@ class BySurprise(Finder[SurpriseJob]):
     def none_found(self) -> Found:
         return self._found([], complete=False)
 
+    def _further(
+        self, search: SurpriseSearch, around: Around, blocks: list[Block], outcomes: list[Ints]
+    ) -> list[Block]:
+        """For the vertices that these blocks leave out. Each must still be a surprise.
+
+        With a limit on overlap they avoid these blocks, so that it holds in any order of the two.
+        """
+        covered = covered_by(list(map(_members_of, blocks)), self.graph)
+        if not (waiting := set(np.setdiff1d(around.vertices, covered).tolist())):
+            return []
+        barred = set() if self.job.overlap is None else set(covered.tolist())
+        further, poll = [], self.options.stop.poll_after(GRACE_SECONDS)
+        for block in search.choose_around(around.vertices, outcomes, poll):
+            members = _members_of(block).tolist()
+            if not waiting.isdisjoint(members) and barred.isdisjoint(block.left.tolist()):
+                further.append(block)
+                waiting.difference_update(members)
+        return further
+
     def _search_of(self, graph: Graph, threads: int, poll: Poll) -> SurpriseSearch:
         job, window = self.job, graph.events.window if graph.events else None
-        top = None if self.planned_shuffles else job.top  # q-values depend on all the groups
+        top = None if self.planned_shuffles or self.around else job.top  # these need all groups
         settings = Settings(job.model.gamma, job.min_sizes, job.overlap, top, window)
         return SurpriseSearch(graph, settings, threads, poll)
 
     def _found(self, blocks: list[Block], *, complete: bool) -> Found:
-        groups = [np.concatenate((block.left, block.right)) for block in blocks]
+        groups = list(map(_members_of, blocks))
         table: dict[str, list[Any]] = {
             "group": list(range(1, len(blocks) + 1)),
             "size": list(map(len, groups)),
@@ -74,6 +103,10 @@ class BySurprise(Finder[SurpriseJob]):
             starts = [block.window_starts for block in blocks if block.window_starts is not None]
             arrays["window_starts"] = np.concatenate([np.empty(0, np.int64), *starts])
         return arrays
+
+
+def _members_of(block: Block) -> Ints:
+    return np.concatenate((block.left, block.right))
 
 
 def _scores_of(blocks: list[Block]) -> Floats:

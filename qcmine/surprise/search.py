@@ -93,6 +93,22 @@ class SurpriseSearch:
         affordable = best[costs.cumsum() - costs < _QUICK_CELLS]
         return self._best_of(blocks.taken(affordable), lambda seed: seed.first(0), never_stop)
 
+    def choose_around(self, vertices: Ints, outcomes: Iterable[Ints], poll: Poll) -> list[Block]:
+        """As `choose`, among the blocks that hold any of these vertices, or that grow from them.
+
+        So a block is not left out for the sake of one that holds none of them.
+        """
+        network, parts = self._network, list(outcomes)
+        is_asked = np.isin(network.origin, vertices)
+        with self._workspace() as block:
+            for v in np.flatnonzero(is_asked).tolist():
+                poll()
+                seeds = seeds_among(network, v, v + 1, block.tally)
+                parts.append(grown(network, seeds, self._rule, block, OPEN_TURNS).packed())
+        blocks = unpacked(parts)
+        asked_before = np.append(0, is_asked[blocks.members].cumsum())[blocks.starts[::2]]
+        return self.choose([blocks.taken(np.flatnonzero(np.diff(asked_before))).packed()], poll)
+
     @contextlib.contextmanager
     def _workspace(self) -> Iterator[Growing]:
         try:
