@@ -186,6 +186,7 @@ class SizeJob(GroupsJob):
             proof = f"{option('exact', True)} proves them, given time."
             yield f"groups.tsv marks those, and has their bounds. {proof}"
         elif outcome.results:
-            yield f"Each is proved to be the largest that was left{' around them' * bool(self.around)}."
+            among = " with one of those vertices" if self.around else ""
+            yield f"Each is proved to be the largest that was left{among}."
         else:
             yield f"A smaller {option('min_size')}, or a {self.model.looser}, may find some."

@@ -2,6 +2,7 @@ import itertools
 import random
 from fractions import Fraction
 
+import networkx as nx
 import numpy as np
 import pytest
 from harness import graph_of
@@ -115,6 +116,11 @@ def test_a_large_loose_group_is_found_at_a_large_minimum_size():
 def test_a_hub_hides_no_group(gamma):
     spokes = [(100_000, v) for v in range(100_000)]
     assert groups_of(graph_from(spokes + clique(6)), gamma)[0] == list(range(6))
+
+
+def test_a_pair_of_hubs_does_not_give_a_group_with_each_of_their_neighbours():
+    groups = groups_of(graph_from(list(nx.karate_club_graph().edges)))
+    assert [len(group) for group in groups if {32, 33} <= set(group)] == [5, 5]
 
 
 def test_a_blocked_group_is_grown_again_among_the_free_vertices():
