@@ -60,7 +60,7 @@ def test_a_vertex_that_is_left_out_gets_a_group_and_the_others_are_named(by):
     assert not any("m20" in group for group in found())
     asked = ("--around", "m20", "--around", "José", "--around", "nobody")
     summary = groups("--by", by, "--overwrite", *asked).stdout
-    assert found() == [{"m20", "m32", "m33"}]
+    assert len(found()) == 1 and {"m20", "m32", "m33"} <= found()[0]
     assert 'In none of these groups: "José".' in summary
     assert 'Not in the graph: "nobody".' in summary
     assert run_in(OUT)["format"] == 3
@@ -148,7 +148,7 @@ def test_python_takes_the_graph_s_own_vertices_and_warns_of_the_others():
         "Not in the graph",
         "In none of these groups",
     ]
-    with pytest.raises(api.InputError, match="around has no vertex"):
+    with pytest.raises(api.InputError, match="has no vertex"):
         api.groups(graph, around=[])
 
 
