@@ -32,13 +32,13 @@ from qcmine.running.source import file_source
 
 SEEDS = range(5)  # of Infomap, whose mean score is given
 # The mixing, the mean degree, and the least and greatest size of a community.
-LFR = [(0.1, 12, 10, 50), (0.3, 12, 10, 50), (0.3, 25, 50, 200), (0.4, 25, 20, 100)]
+LFR = [(0.1, 12, 10, 50), (0.3, 12, 10, 50), (0.3, 20, 50, 200), (0.4, 20, 20, 100)]
 # The number of communities, their size, and the densities within and between them.
 PARTITIONS = [(40, 30, 0.3, 0.005), (8, 60, 0.4, 0.08), (5, 400, 0.04, 0.001)]
 
 
 def infomap_scores(network, known):
-    rows = [line.split() for line in network.read_text().splitlines() if line[:1] != "#"]
+    rows = [line.split() for line in network.read_text().splitlines() if line[:1] not in "#"]
     edges = [(u, v, float(weight[0]) if weight else 1) for u, v, *weight in rows]
     graph = igraph.Graph.TupleList(edges, weights=True).simplify(combine_edges="max")
     for seed in SEEDS:

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import Ints, Offsets, ranges
 from qcmine.cohesion.sets import concatenated, listed, with_sizes
 from qcmine.cohesion.strengths import Network, Sums, network_of
-from qcmine.families.modules import modules_of
+from qcmine.families.modules import OUTSIDE, modules_of
 from qcmine.graph.csr import Graph
-from qcmine.sched.polling import Poll, never_stop
+from qcmine.sched.polling import Poll, never_stop, slices_by_cost
 
 
 class Families(NamedTuple):
@@ -51,23 +51,33 @@ def _assigned(
     network: Network, members: Ints, group_at: Offsets, poll: Poll
 ) -> tuple[Offsets, Offsets]:
     """The family of each group, and that of each vertex's module, or -1."""
-    count = len(network.totals)
-    module_of = modules_of(network, _first_modules(count, members, group_at), poll)
+    module_of = modules_of(network, _first_modules(network, members, group_at, poll), poll)
     poll()
     homes = _homes(group_at, module_of[members], network.totals[members])
     poll()
     in_order = homes[np.sort(np.unique(homes, return_index=True)[1])]
-    family_of_module = np.full(count, -1)
+    family_of_module = np.full(module_of.max() + 1, -1)
     family_of_module[in_order] = np.arange(len(in_order))
     return family_of_module[homes], family_of_module[module_of]
 
 
-def _first_modules(count: int, members: Ints, group_at: Offsets) -> Ints:
-    """A vertex starts with the first group that holds it, or else alone."""
+def _first_modules(network: Network, members: Ints, group_at: Offsets, poll: Poll) -> Ints:
+    """A vertex starts with the first group that holds it, or alone if it only touches a group.
+
+    The others take no part, so a large graph with few groups costs little.
+    """
+    starts, count = network.starts, len(network.totals)
     first_group = np.arange(count) + len(members)
     np.minimum.at(first_group, members, group_at)
-    is_used = np.bincount(first_group) > 0
-    return (np.cumsum(is_used, dtype=np.int32) - 1)[first_group]
+    is_near = first_group < len(members)
+    covered = np.flatnonzero(is_near)
+    degrees = starts[covered + 1] - starts[covered]
+    for part in slices_by_cost(degrees, poll):
+        is_near[network.neighbours[ranges(starts[covered[part]], degrees[part])]] = True
+    numbers = np.cumsum(np.bincount(first_group[is_near]) > 0)  # from 1, with no gaps
+    modules = np.full(count, OUTSIDE, np.int32)
+    modules[is_near] = numbers[first_group[is_near]]
+    return modules
 
 
 def _homes(group_at: Offsets, module_at: Ints, totals: Sums) -> Ints:

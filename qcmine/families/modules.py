@@ -7,7 +7,7 @@ that leave it. With f(x) = x log x, the length is, but for a constant term and f
     f(sum of X) + sum of (f(X + V) - 2 f(X))
 
 As in the Louvain method, a *unit* of vertices moves to the neighbouring module that shortens the
-code most. The units are whole modules until none of them moves, and then single vertices.
+code most. The units are whole modules until they come to rest, and then single vertices.
 """
 
 import math
@@ -19,17 +19,22 @@ import numpy as np
 from qcmine.arrays import Ints, Offsets
 from qcmine.cohesion.sets import Sets, with_sizes
 from qcmine.cohesion.strengths import UNIT, Flags, Network, Sums
-from qcmine.jit import inline, kernel
+from qcmine.jit import kernel, routine
+from qcmine.jit.bits import widen
 from qcmine.sched.polling import Poll, polled_slices, run_polled
 
-_ROUNDS = 2  # of moving modules and then vertices. More changed no score.
+OUTSIDE = 0
+"""The module of the vertices that take no part. No vertex joins it or leaves it."""
+
+_ROUNDS = 2  # of moving modules and then vertices
+_AT_REST = 0.02  # the share of the units that may still move in their last sweep
 _MOST_SWEEPS = 20  # over the same units. They nearly always come to rest sooner.
 _LEAST_GAIN = UNIT / 10_000  # well above the rounding errors of a large graph
 _EXITS, _MOVES = range(2)  # indices into `_Modules.counts`
 
 
 class _Modules(NamedTuple):
-    """Modules are numbered below the number of vertices. That number marks the unit that moves."""
+    """The arrays by module have a last place for the unit that is being tried."""
 
     module_of: Ints  # by vertex
     is_stirred: Flags  # by vertex: whether a neighbour has moved since its unit was last tried
@@ -37,48 +42,49 @@ class _Modules(NamedTuple):
     exits: Sums
     links: Sums  # by module: zeros, in which to add up the strength from one unit
     linked: Ints  # the modules for which that is positive
-    counts: Offsets  # the sum of the exits, and the number of moves so far
+    counts: Offsets  # the sum of the exits, and the number of moves in this sweep
 
 
 def modules_of(network: Network, first_modules: Ints, poll: Poll) -> Ints:
-    """The module of each vertex, improved from these, which are below the number of vertices."""
-    count = len(first_modules)
+    """The module of each vertex, improved from these."""
     modules = _measured(network, first_modules.copy(), poll)
-    vertices = Sets(np.arange(count + 1), np.arange(count, dtype=np.int32))
+    inside = np.flatnonzero(first_modules != OUTSIDE).astype(np.int32)
+    vertices = Sets(np.arange(len(inside) + 1), inside)
     for _ in range(_ROUNDS):
-        while _settle(network, members_of(modules.module_of), modules, poll):
+        while _settle(network, _by_module(modules.module_of, inside), modules, poll):
             pass  # each pass leaves fewer modules
         if not _settle(network, vertices, modules, poll):
             break
     return modules.module_of
 
 
-def members_of(module_of: Ints) -> Sets:
-    """The vertices of each module that has any."""
-    sizes = np.bincount(module_of)
-    keys = np.sort(module_of.astype(np.int64) << 32 | np.arange(len(module_of)))
+def _by_module(module_of: Ints, vertices: Ints) -> Sets:
+    """These vertices, with a set for each module that has any."""
+    sizes = np.bincount(module_of[vertices])
+    keys = np.sort(module_of[vertices].astype(np.int64) << 32 | vertices)
     return with_sizes(sizes[sizes > 0], keys.astype(np.int32))
 
 
 def _measured(network: Network, module_of: Ints, poll: Poll) -> _Modules:
-    starts, room = network.starts, len(module_of) + 1
+    room = module_of.max(initial=0) + 2
     volumes, exits, links = (np.zeros(room, np.int64) for _ in range(3))
     np.add.at(volumes, module_of, network.totals)
-    for part in polled_slices(starts, poll):
+    for part in polled_slices(network.starts, poll):
         _add_up_exits(network, part.start, part.stop, module_of, exits)
-    is_stirred, counts = np.empty(room, np.bool_), np.array([exits.sum(), 0])
-    return _Modules(module_of, is_stirred, volumes, exits, links, np.empty(room, np.int32), counts)
+    is_stirred, linked = np.empty(len(module_of), np.bool_), np.empty(room + 1, np.int32)
+    counts = np.array([exits.sum(), 0])
+    return _Modules(module_of, is_stirred, volumes, exits, links, linked, counts)
 
 
 def _settle(network: Network, units: Sets, modules: _Modules, poll: Poll) -> bool:
-    """Move the units until they come to rest. Returns whether any moved."""
-    modules.is_stirred[:], at_first = True, modules.counts[_MOVES]
-    for _ in range(_MOST_SWEEPS):
-        before = modules.counts[_MOVES]
-        run_polled(partial(_sweep, network, units, modules), len(units.starts) - 1, poll)
-        if modules.counts[_MOVES] == before:
-            break
-    return bool(modules.counts[_MOVES] > at_first)
+    """Move the units until they come to rest. Returns False if they were at rest already."""
+    modules.is_stirred[:], count = True, len(units.starts) - 1
+    for sweep in range(_MOST_SWEEPS):
+        modules.counts[_MOVES] = 0
+        run_polled(partial(_sweep, network, units, modules), count, poll)
+        if modules.counts[_MOVES] <= _AT_REST * count:
+            return sweep > 0
+    return True
 
 
 @kernel
@@ -104,14 +110,14 @@ def _sweep(network: Network, units: Sets, modules: _Modules, done: int, budget: 
             should_try |= is_stirred[v]
         if not should_try:
             continue
-        home, volume, count = module_of[members[0]], 0, 0
+        home, volume, count = widen(module_of[members[0]]), 0, 0
         for v in members:
-            module_of[v] = len(module_of)
+            module_of[v] = len(links) - 1
         for v in members:
             for i in range(starts[v], starts[v + 1]):
                 module = module_of[neighbours[i]]
                 linked[count] = module
-                count += links[module] == 0 and strengths[i] > 0
+                count += (links[module] == 0) & (strengths[i] > 0)
                 links[module] += strengths[i]
             volume += totals[v]
             budget -= starts[v + 1] - starts[v]
@@ -125,18 +131,19 @@ def _sweep(network: Network, units: Sets, modules: _Modules, done: int, budget: 
     return len(units.starts) - 1
 
 
-@inline
+@routine
 def _move(modules: _Modules, home: int, volume: int, count: int) -> int:
     """Return the best module for a unit with `count` linked modules, and update the sums."""
-    module_of, _, volumes, exits, links, linked, counts = modules
-    unit_exit = volume - links[len(module_of)]
+    _, _, volumes, exits, links, linked, counts = modules
+    unit_exit = volume - links[-1]
+    links[-1] = links[OUTSIDE] = 0
     volumes[home] -= volume
     exits[home] -= unit_exit - 2 * links[home]
     counts[_EXITS] -= unit_exit - 2 * links[home]
     best, least = home, math.inf
-    for k in range(-1, count):
-        module = linked[k] if k >= 0 else home
-        if k < 0 or (module != home and module != len(module_of)):
+    for k in range(-1, count):  # the unit's home is tried first, so that it wins a tie
+        module = widen(linked[k]) if k >= 0 else home
+        if k < 0 or (module != home and links[module] > 0):
             more_exit = unit_exit - 2 * links[module]
             cost = _cost(counts[_EXITS], exits[module], volumes[module], more_exit, volume)
             if cost < least - _LEAST_GAIN:
@@ -150,7 +157,7 @@ def _move(modules: _Modules, home: int, volume: int, count: int) -> int:
     return best
 
 
-@inline
+@routine
 def _cost(all_exits: int, exit_: int, volume: int, more_exit: int, more_volume: int) -> float:
     """The length of the code if a module takes the unit, less a term that is the same for all."""
     flow = _x_log_x(exit_ + volume + more_exit + more_volume) - _x_log_x(exit_ + volume)
@@ -158,6 +165,6 @@ def _cost(all_exits: int, exit_: int, volume: int, more_exit: int, more_volume: 
     return _x_log_x(all_exits + more_exit) + flow - 2 * leaving
 
 
-@inline
+@routine
 def _x_log_x(x: int) -> float:
-    return x * math.log(max(x, 1))
+    return x * math.log(x) if x > 0 else 0.0

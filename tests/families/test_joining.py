@@ -48,12 +48,13 @@ def code_length(network, module_of):
 
 def test_no_move_of_a_vertex_or_merger_of_modules_shortens_the_code(monkeypatch):
     monkeypatch.setattr(modules, "_ROUNDS", 100)
+    monkeypatch.setattr(modules, "_AT_REST", 0)
     rng, tried = random.Random(1), 0
     for seed in range(40):
         edges = noise(count := rng.randint(2, 22), rng.uniform(0.08, 0.3), seed)
         weights = np.array([rng.choice([0, 1, 1, 5]) for _ in edges], float)
         network = network_of(graph_of(count, edges, weights), 0)
-        first = np.array([rng.randrange(count) for _ in range(count)], np.int32)
+        first = np.array([rng.randint(1, count) for _ in range(count)], np.int32)
         found = modules_of(network, first, never_stop).tolist()
         length = code_length(network, found)
         assert length <= code_length(network, first.tolist()) + 1e-9
@@ -72,6 +73,12 @@ def test_loose_communities_that_come_out_in_pieces_are_joined():
     found = as_lists(families_in(network, groups))[0]
     assert len(found) == 6
     assert all(any(len(each ^ set(f)) <= 4 for f in found) for each in LOOSE.graph["partition"])
+
+
+def test_a_vertex_that_touches_no_group_is_in_no_family():
+    edges = [*itertools.combinations(range(5), 2), (4, 5), (5, 6), (6, 7)]
+    families = families_in(network_of(graph_of(8, edges), 0), [np.arange(5, dtype=np.int32)])
+    assert as_lists(families) == ([[0, 1, 2, 3, 4, 5]], [0])
 
 
 def test_a_long_ring_of_cliques_is_not_joined():
