@@ -137,7 +137,7 @@ def _fitted(line: str) -> str:
 
 def _families(run: RunManifest) -> Iterator[str]:
     if count := run.groups.get("families"):
-        yield f"{counted(count, 'family')}, each for the groups that seem to be one community"
+        yield f"{counted(count, 'family')} (looser sets that join the groups of a community)"
 
 
 def _files(run: RunManifest, folder: Folder) -> Iterator[str]:

@@ -120,4 +120,6 @@ def _recurs(row: Row, body: list[Row]) -> bool:
 
 def _is_list(head: bytes, lookup: Lookup) -> bool:
     """Whether each line is one vertex, as "Ann Lee" is, and its spaces separate nothing."""
-    return any(" " in line and lookup(line) for line in head.decode(errors="ignore").splitlines())
+    return any(
+        " " in line and lookup(line.strip()) for line in head.decode(errors="ignore").splitlines()
+    )

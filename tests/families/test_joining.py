@@ -76,9 +76,9 @@ def test_loose_communities_that_come_out_in_pieces_are_joined():
 
 
 def test_a_vertex_that_touches_no_group_is_in_no_family():
-    edges = [*itertools.combinations(range(5), 2), (4, 5), (5, 6), (6, 7)]
+    edges = [*itertools.combinations(range(5), 2), (4, 5), (3, 6), (2, 6), (6, 7)]
     families = families_in(network_of(graph_of(8, edges), 0), [np.arange(5, dtype=np.int32)])
-    assert as_lists(families) == ([[0, 1, 2, 3, 4, 5]], [0])
+    assert as_lists(families) == ([[0, 1, 2, 3, 4, 5, 6]], [0])
 
 
 def test_a_long_ring_of_cliques_is_not_joined():
