@@ -1,6 +1,7 @@
 """Known sets of vertices, as the user gives them: by name, or as the values of an attribute."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -67,5 +68,5 @@ def _is_blank(value: str) -> bool:
 
 def as_whole(value: str) -> str:
     """4 for 4.0. Any other text stays as it is."""
-    whole = _WHOLE.fullmatch(value)
+    whole = _WHOLE.fullmatch(unicodedata.normalize("NFKC", value))
     return whole[1] if whole else value
