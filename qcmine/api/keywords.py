@@ -83,6 +83,8 @@ def allow_only(names: Collection[str], options: ReadOptions, kind: str, way_out:
         names = (*names, "min_weight", "max_weight")
     for name in options.to_json():
         if name not in names:
+            if name == "window":
+                way_out = "Pass a frame that has a time in each row, or leave it out."
             raise InputError(f"`{name}` does not apply to {kind}.\n{way_out or 'Leave it out.'}")
 
 

@@ -45,8 +45,9 @@ def mine(
     are ignored. So are weights, unless `min_weight` or `max_weight` drops edges by them.
 
     Args:
-        graph: A path, a NetworkX or igraph graph, a pandas frame, a dense or sparse matrix, any
-            iterable of pairs, or what `read_graph` gave. From a path, the vertices are `str`.
+        graph: A path, a NetworkX or igraph graph, a frame of pandas, Polars or Arrow, a dense or
+            sparse matrix, any iterable of pairs, or what `read_graph` gave. From a path, the
+            vertices are `str`.
         gamma: From 0 to 1, such as 0.9 or "2/3". Below 0.5 the search grows fast.
         min_size: Find all of at least this many vertices.
         plex: In place of `gamma`, K: each member misses at most K − 1 of the others.

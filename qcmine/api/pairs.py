@@ -12,7 +12,7 @@ import numpy as np
 from qcmine.api.vertices import Vertices, label_vertices
 from qcmine.arrays import Floats, Ints
 from qcmine.errors import InputError
-from qcmine.formats.arrays import Array, add_edges
+from qcmine.formats.arrays import Array, add_edges, as_text
 from qcmine.formats.edges import Edges
 
 
@@ -39,6 +39,18 @@ def number_columns(sources: Array, targets: Array) -> EdgeList:
     if sources.dtype == targets.dtype and sources.dtype.kind in "iu":
         return number_rows(np.stack((sources, targets), 1))
     return number_pairs(zip(sources.tolist(), targets.tolist(), strict=True))
+
+
+def number_listed(owners: Array, sources: Array, targets: Array) -> EdgeList:
+    """Of edges that came from lists. `owners` has every source, even one whose list is empty.
+
+    A target that was cut out of text, as "2" is out of "2;3", means the source that has this text.
+    """
+    distinct = dict.fromkeys(owners.tolist())
+    by_text = {as_text(owner): owner for owner in distinct if not isinstance(owner, str)}
+    meant = (by_text.get(end, end) if isinstance(end, str) else end for end in targets)
+    pairs = number_pairs(zip(sources.tolist(), meant, strict=True))
+    return pairs._replace(vertices=list(dict.fromkeys(pairs.vertices) | distinct))
 
 
 def number_rows(table: Array) -> EdgeList:

@@ -67,8 +67,8 @@ def read_graph(
     option that is left out is found from the graph. One that does not apply to it is an error.
 
     Args:
-        graph: A path, a NetworkX or igraph graph, a pandas frame, a dense or sparse matrix, or any
-            iterable of pairs. Later changes to it do not reach the result.
+        graph: A path, a NetworkX or igraph graph, a frame of pandas, Polars or Arrow, a dense or
+            sparse matrix, or any iterable of pairs. Later changes to it do not reach the result.
         unweighted: Keep no weights, which saves time and memory.
         memory: Use at most this much, such as "2GB", and disk for the rest of a large graph.
         **reading: The options for reading, which docs/input.md explains.
@@ -93,8 +93,9 @@ def read_graph(
     [3, 4]
 
     Notes:
-        A pair that is listed twice keeps its greater weight. An array of shape (2, 2) is two
-        edges, unless `format` is "matrix". For a frame or an array, `format` is that or "edgelist".
+        A pair that is listed twice keeps its greater weight, unless `repeats` says otherwise. An
+        array of shape (2, 2) is two edges, unless `format` is "matrix". For a frame or an array,
+        `format` is that or "edgelist".
     """
     check_names("read_graph", reading)
     with calling(False, memory=memory) as caller:

@@ -13,7 +13,7 @@ from qcmine.api.frames import Frame
 from qcmine.api.indexes import levels_to_read, with_levels
 from qcmine.api.keywords import WEIGHING, allow_only
 from qcmine.api.matrices import read_array
-from qcmine.api.pairs import number_columns, number_pairs, number_rows
+from qcmine.api.pairs import number_columns, number_listed, number_pairs, number_rows
 from qcmine.api.squares import read_if_matrix, read_if_pandas_matrix
 from qcmine.api.vertices import Vertices
 from qcmine.errors import InputError
@@ -116,9 +116,18 @@ def _read_rows(frame: Frame, edges: Edges) -> Vertices:
         )
     ends, weight = _columns(frame, edges)
     sources, targets = map(frame.table.column, ends)
-    rows = _rows_with_both_ends(frame, dict(zip(ends, (sources, targets), strict=True)), context)
-    rows = arrays.rows_with_times(frame.table, rows, edges)
-    pairs = number_columns(sources[rows], targets[rows])
+    listed = arrays.listed_targets(frame.table, ends, (sources, targets), context)
+    required = {ends[0]: sources} if listed else {ends[0]: sources, ends[1]: targets}
+    whole = _rows_with_values(frame, required, context)
+    targets, rows = listed or (targets, np.arange(frame.table.length))
+    kept = whole[rows]
+    if edges.times:
+        kept[kept] = arrays.read_times(frame.table, rows[kept], edges.times)
+    rows = rows[kept]
+    if listed:
+        pairs = number_listed(sources[whole], sources[rows], targets[kept])
+    else:
+        pairs = number_columns(sources[rows], targets[kept])
     weights = None
     if weight is not None:
         values = frame.table.column(weight)[rows]
@@ -149,7 +158,8 @@ def read_columns(array: Array, edges: Edges) -> Vertices:
     table = Table(None, head, len(array), lambda place: np.asarray(array[:, place]).ravel())
     layout = arrays.choose_columns(table, edges)
     weights = None if layout.weight is None else arrays.as_numbers(table.column(layout.weight))
-    arrays.rows_with_times(table, slice(None), edges)
+    if edges.times:
+        arrays.read_times(table, np.arange(len(array)), edges.times)
     return number_rows(array[:, list(layout.ends)]).add_to(edges, weights)
 
 
@@ -194,9 +204,7 @@ def _position(given: str | int, frame: Frame, context: ReadContext) -> str | int
     return given
 
 
-def _rows_with_both_ends(
-    frame: Frame, ends: dict[int, Array], context: ReadContext
-) -> Mask | slice:
+def _rows_with_values(frame: Frame, ends: dict[int, Array], context: ReadContext) -> Mask:
     """Other rows are an error, unless they may be skipped. `ends` has the columns by place."""
     bad = np.zeros(frame.table.length, bool)
     for place, values in ends.items():
@@ -209,7 +217,7 @@ def _rows_with_both_ends(
                 "Fill it in, or leave such rows out with dropna(), or with drop_nulls() in Polars."
             )
     if not bad.any():
-        return slice(None)
+        return ~bad
     return context.reject_where(bad, np.arange(1, len(bad) + 1), lambda _: "no end")
 
 

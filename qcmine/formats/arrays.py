@@ -25,10 +25,14 @@ from qcmine.formats.tables.layout import Layout, find_layout
 from qcmine.formats.tables.matrix_rows import Match, RowMatcher, check_totals, match_names
 from qcmine.formats.tables.matrix_shape import Shape, find_shape
 from qcmine.formats.tables.sample import SAMPLE_ROWS, Row, Sample
+from qcmine.formats.tables.spelling import LISTS, find_spelling, lists_note, split_lists
 from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.text.numbers import parse_numbers
 from qcmine.formats.text.split import Dialect
+from qcmine.formats.times import TimeColumn
 from qcmine.formats.two_mode import OF_A_MATRIX
+from qcmine.formats.weights import column_title
+from qcmine.wording import option
 
 __all__ = [
     "SAMPLE_ROWS",
@@ -36,11 +40,13 @@ __all__ = [
     "add_cells",
     "add_edges",
     "choose_columns",
+    "listed_targets",
     "read_entries",
     "read_if_matrix",
     "read_matrix",
     "read_table",
-    "rows_with_times",
+    "read_times",
+    "separator_in",
 ]
 
 Array = NDArray[Any]
@@ -101,37 +107,76 @@ def read_table(table: Table, edges: Edges) -> None:
     if read_if_matrix(table, edges):
         return
     context, layout = edges.context, choose_columns(table, edges)
-    sources, targets = (table.labels(table.column(end)) for end in layout.ends)
+    firsts, seconds = map(table.column, layout.ends)
+    listed = listed_targets(table, layout.ends, (firsts, seconds), context)
+    seconds, rows = listed or (seconds, np.arange(table.length))
+    sources, targets = table.labels(firsts), table.labels(seconds)
     weights = None
     if layout.weight is not None and edges.needs_weights:
         weights = as_numbers(table.column(layout.weight), context)
-    whole = (sources.lengths > 0) & (targets.lengths > 0)
+    lacking = (sources.lengths == 0) | (False if listed else targets.lengths == 0)
     context.reject_where(
-        ~whole, np.arange(1, table.length + 1), lambda _: "an end is missing", "Fill it in"
+        lacking, np.arange(1, table.length + 1), lambda _: "an end is missing", "Fill it in"
     )
-    rows = rows_with_times(table, whole, edges)
-    ends = edges.vertices(sources.take(rows)), edges.vertices(targets.take(rows))
+    if listed:  # a source whose list is empty is a vertex too
+        edges.vertices(sources.take(~lacking))
+    kept = ~lacking[rows] & (targets.lengths > 0)
+    if edges.times:
+        kept[kept] = read_times(table, rows[kept], edges.times)
+    rows = rows[kept]
+    ends = edges.vertices(sources.take(rows)), edges.vertices(targets.take(kept))
     add_edges(*ends, None if weights is None else weights[rows], edges)
 
 
-def rows_with_times(table: Table, rows: Mask | slice, edges: Edges) -> Mask | slice:
-    """If times are expected, read those of these rows, and return the rows that have one."""
-    if (times := edges.times) is None:
-        return rows
+def listed_targets(
+    table: Table, places: tuple[int, int], ends: tuple[Array, Array], context: ReadContext
+) -> tuple[Array, Offsets] | None:
+    """If the cells of the second end are lists: the targets in them, and the row of each.
+
+    A list is one of Python's, or text that would be split in a text file.
+    """
+    if _has_lists(ends[0]):
+        cause = f"the cells of the first end, {column_title(context.columns[0])}, are lists"
+        way_out = f"Only the second end may list several. Name the ends with {option('columns')}"
+        raise context.error(cause, way_out)
+    if ends[1].dtype.kind in "biuf":
+        return None
+    pairs = [[row[place] for place in places] for row in table.head]
+    separator = separator_in(pairs, is_whole=len(pairs) == table.length)
+    if not separator and not _has_lists(ends[1]):
+        return None
+    context.note(lists_note(context.columns[1]))
+    targets, rows = split_lists(ends[1].tolist(), separator)
+    return np.fromiter(targets, object, len(targets)), rows
+
+
+def separator_in(pairs: Sequence[Sequence[object]], is_whole: bool) -> str | None:
+    """What separates several targets in a text, judging by these first pairs of ends."""
+    texts = [pair for pair in pairs if not isinstance(pair[1], (*LISTS, tuple, frozenset))]
+    sample = _sample_of(None, texts, is_whole)
+    return find_spelling(sample, sample.rows, (0, 1)).separator
+
+
+def _has_lists(values: Array) -> bool:
+    return values.dtype.kind == "O" and not set(map(type, values)).isdisjoint(LISTS)
+
+
+def read_times(table: Table, rows: Offsets, times: TimeColumn) -> Mask:
+    """Add the times of these rows, in their order, and return which of them have one."""
     is_one_column = len(times.places) == 1 and times.name in (table.names or ())
     typed = table.timestamps(times.name) if is_one_column else None
     columns = list(map(table.column, times.places)) if typed is None else [typed]
-    kept = np.zeros(table.length, np.bool_)
-    kept[rows] = True
-    for first in range(0, table.length, _BLOCK_CELLS):
-        part = first + np.flatnonzero(kept[first : first + _BLOCK_CELLS])
+    kept = np.empty(len(rows), np.bool_)
+    for first in range(0, len(rows), _BLOCK_CELLS):
+        block = slice(first, first + _BLOCK_CELLS)
+        part = rows[block]
         values, kind = columns[0][part], columns[0].dtype.kind
         if kind in "mM":
-            kept[part] = times.add_instants(values.astype(f"{kind}8[us]").view(np.int64), part + 1)
+            kept[block] = times.add_instants(values.astype(f"{kind}8[us]").view(np.int64), part + 1)
         elif kind in "iuf" and not times.may_be_dates:
-            kept[part] = times.add_numbers(values.astype(np.float64), part + 1)
+            kept[block] = times.add_numbers(values.astype(np.float64), part + 1)
         else:
-            kept[part] = times.add_cells([as_cells(column[part]) for column in columns], part + 1)
+            kept[block] = times.add_cells([as_cells(column[part]) for column in columns], part + 1)
     return kept
 
 
@@ -165,10 +210,15 @@ def choose_columns(table: Table, edges: Edges) -> Layout:
 
 
 def _sample(table: Table) -> Sample:
-    rows = [[as_text(value) for value in row] for row in table.head]
-    is_whole = len(rows) == table.length
-    if table.names is not None:
-        rows.insert(0, list(table.names))
+    return _sample_of(table.names, table.head, len(table.head) == table.length)
+
+
+def _sample_of(
+    names: Sequence[str] | None, head: Sequence[Sequence[object]], is_whole: bool
+) -> Sample:
+    rows = [[as_text(value) for value in row] for row in head]
+    if names is not None:
+        rows.insert(0, list(names))
     return Sample(Dialect(ord(",")), rows, list(range(1, len(rows) + 1)), {}, is_whole)
 
 

@@ -190,7 +190,7 @@ class _Collector:
         if context.options.transpose and not layout.headings:
             context.note("The columns have no names, so they are numbered from 0.")
         elif context.options.transpose and layout.names is not None:
-            context.note(f"The rows are named by {layout.title(layout.names)}, which is no vertex.")
+            context.note(f"The names in {layout.title(layout.names)} were left out.")
         elif layout.names is not None:
             context.note(f"The rows are named by {layout.title(layout.names)}.")
         elif not (has_names or context.options.transpose):

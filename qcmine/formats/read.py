@@ -15,7 +15,7 @@ from qcmine.formats.tables.names import measure_of
 from qcmine.formats.tables.sample import take_sample
 from qcmine.formats.text.decoding import Text
 from qcmine.formats.text.source import Source, open_source
-from qcmine.formats.weights import check_direction, column_title, idle_weights_note
+from qcmine.formats.weights import check_direction, check_sums, column_title, idle_weights_note
 from qcmine.graph.csr import Graph
 from qcmine.wording import counted, option, span
 
@@ -200,6 +200,7 @@ def _check_options(graph: Graph, edges: Edges, context: ReadContext) -> None:
             context.warn("Every edge is a loop, so none is left.")
     elif options.bounds and not tally.light:
         context.warn(f"No edge was dropped by {options.bounds}.{weights}")
+    check_sums(tally.first_weights, context)
     pairs = graph.vertex_count * (graph.vertex_count - 1) // 2
     is_full = tally.is_matrix and graph.edge_count + tally.light >= 0.8 * pairs
     check_direction(tally.first_weights, is_full, graph.weights is not None, context)

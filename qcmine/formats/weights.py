@@ -84,6 +84,18 @@ def check_direction(values: Floats, is_full: bool, are_used: bool, context: Read
         context.warn(WeightDoubt(f"{doubt} If they are p-values, pass {option('max_weight')}."))
 
 
+def check_sums(values: Floats, context: ReadContext) -> None:
+    """Warn if what was added up is no amount. `values` are the first rows' weights."""
+    name, options = context.weight_column, context.options
+    if name is None or options.repeats != "sum" or options.weight_column is not None:
+        return
+    if (kind := kind_of_weights(name, values, context)) in ("times", "ids"):
+        context.warn(
+            f"The weights ({column_title(name)}) look like {kind}, but were added up. To count the"
+            f" rows instead, pass {option('repeats', 'count')}."
+        )
+
+
 def may_hold_weights(attribute: str, context: ReadContext) -> bool:
     """Whether `choose_attribute` could choose this attribute of the edges."""
     if (chosen := context.options.weight_column) is not None:

@@ -111,6 +111,15 @@ def test_a_sum_needs_every_weight(read_rows):
         read_rows([row[:2] for row in rows], "source,target", repeats="sum")
 
 
+def test_a_sum_of_times_draws_a_warning(read_rows):
+    def warnings(first, **options):
+        rows = [(f"u{row % 5}", f"u{row % 7}", first + row * 37 % 101) for row in range(100)]
+        return " ".join(read_rows(rows, "from,to,seen", repeats="sum", **options)[1].warnings)
+
+    assert "look like times, but were added up" in warnings(1_700_000_000)
+    assert "added up" not in warnings(1_700_000_000, weight_column="seen")
+
+
 def test_many_repeats_are_noted_but_not_both_directions(read_rows):
     def notes(rows, **options):
         return with_flags(" ".join(read_rows(rows, "source,target", **options)[1].notes))

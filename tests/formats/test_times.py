@@ -237,3 +237,8 @@ def test_a_doubtful_unit_draws_a_warning(read, times, heading, time_format):
 def test_a_window_that_cannot_apply_is_refused(read, text, options, message):
     with pytest.raises(InputError, match=message):
         read(text, **options)
+
+
+def test_a_window_on_pairs_asks_for_a_frame():
+    with pytest.raises(InputError, match="Pass a frame that has a time"):
+        qcmine.read_graph([("a", "x"), ("b", "x")], project="left", window=60)

@@ -99,8 +99,7 @@ class _Table:
             title = column_title(layout.name(layout.spelling.float_end))
             context.note(f'The ids in {title} end in ".0", which was dropped to match the others.')
         if layout.spelling.separator:
-            title = column_title(layout.name(layout.ends[1]))
-            context.note(f"Each cell of {title} was read as a list, with an edge to each label.")
+            context.note(spelling.lists_note(layout.name(layout.ends[1])))
         if self.is_bipartite:
             context.note(BIPARTITE)
 
@@ -120,8 +119,8 @@ class _Table:
             rows, sources, targets = split_edge_names(rows, layout, self.context)
         elif layout.spelling.separator:
             self.edges.vertices(sources)
-            targets, owners = spelling.split_lists(targets, layout.spelling.separator)
-            rows, sources = rows.take(owners), sources.take(owners)
+            listed, owners = spelling.split_lists(targets, layout.spelling.separator)
+            rows, sources, targets = rows.take(owners), sources.take(owners), Cells.of(listed)
         if times := self.edges.times:
             timed = times.add_cells(list(map(rows.column, times.places)), rows.lines)
             if not timed.all():
@@ -289,6 +288,6 @@ class _Table:
         ):
             pair = [cell for end in self.layout.ends for cell in column(self.sample.rows[:1], end)]
             if len(pair) == 2 and (separator := self.layout.spelling.separator):
-                pair[1:] = list(spelling.split_lists(Cells.of(pair[1:]), separator)[0])[:1]
+                pair[1:] = spelling.split_lists(pair[1:], separator)[0][:1]
             if len(pair) == 2:
                 checks.check_first_edge(pair, self.sample, self.edges)

@@ -4,6 +4,7 @@ import functools
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import IO, Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from qcmine.memory import require_memory
 from qcmine.wording import option, shown
 
 _BATCH_ROWS = 1 << 18
+_SAMPLE_ITEMS = 20  # of each list in the first rows, since a list may be of any length
 _BYTES_PER_EDGE = 4  # in the shortest line of text. Parquet packs repeated rows into almost none.
 _BYTES_PER_TIME = 24  # in Arrow, and in two units
 _BYTES_PER_VALUE = 100  # as a Python string, and then as a cell
@@ -36,7 +38,8 @@ def read(file: IO[bytes], edges: Edges) -> None:
     with _reporting_damage(context):
         parquet = pyarrow.parquet.ParquetFile(file, pre_buffer=False)
         schema, length = parquet.schema_arrow, parquet.metadata.num_rows
-        check_expansion(file.seek(0, os.SEEK_END), _BYTES_PER_EDGE * length, context)
+        size = file.seek(0, os.SEEK_END)
+        check_expansion(size, _BYTES_PER_EDGE * length, context)
         top = next(parquet.iter_batches(SAMPLE_ROWS, use_threads=False), None)
         if not top or not schema.names:
             return
@@ -44,9 +47,9 @@ def read(file: IO[bytes], edges: Edges) -> None:
             raise context.error("two columns have the same name", "Give each its own name")
         table = Table(
             schema.names,
-            list(zip(*(_values(column).tolist() for column in top.columns), strict=True)),
+            list(zip(*map(_sample, top.columns), strict=True)),
             length,
-            lambda place: _load(parquet, schema.names[place], context),
+            lambda place: _load(parquet, schema.names[place], size, context),
             functools.partial(checked_labels, context=context),
             lambda name: _timestamps(parquet, name, context),
         )
@@ -63,21 +66,53 @@ def read(file: IO[bytes], edges: Edges) -> None:
         read_table(table._replace(names=None) if are_numbered else table, edges)
 
 
-def _load(parquet: Any, name: str, context: ReadContext) -> Array:
+def _load(parquet: Any, name: str, size: int, context: ReadContext) -> Array:
+    """`size` is that of the file."""
     batches: list[Array] = []
     with _reporting_damage(context):
-        if parquet.schema_arrow.field(name).type.num_fields:
-            cause = f"the column {shown(name)} holds lists or records"
+        kind = parquet.schema_arrow.field(name).type
+        if is_listing := _is_plain_list(kind):
+            count = _count_items(parquet.metadata, name)
+            check_expansion(size, _BYTES_PER_EDGE * count, context)
+            require_memory(_BYTES_PER_VALUE * count, f"to read {context.name}")
+        elif kind.num_fields:
+            cause = f"the column {shown(name)} holds records or lists of lists"
             raise context.error(
                 cause, f"Save one edge in each row, or choose with {option('columns')}"
             )
         for batch in parquet.iter_batches(_BATCH_ROWS, columns=[name], use_threads=False):
-            batches.append(_values(batch[name]))
+            batches.append(_lists(batch[name]) if is_listing else _values(batch[name]))
             require_memory(_BYTES_PER_VALUE * sum(map(len, batches)), f"to read {context.name}")
         values = np.concatenate(batches)
         if len(values) != parquet.metadata.num_rows:
             raise ValueError("a column lacks rows")
     return values
+
+
+def _sample(column: Any) -> list[Any]:
+    if not _is_plain_list(column.type):
+        return list(_values(column).tolist())
+    column.validate(full=True)
+    return [_values(c.values[:_SAMPLE_ITEMS]).tolist() if c.is_valid else None for c in column]
+
+
+def _is_plain_list(kind: Any) -> bool:
+    return hasattr(kind, "value_field") and not kind.value_type.num_fields
+
+
+def _count_items(metadata: Any, name: str) -> int:
+    """In all the lists of a column. Parquet stores them as a column below that name."""
+    groups = map(metadata.row_group, range(metadata.num_row_groups))
+    chunks = (group.column(place) for group in groups for place in range(group.num_columns))
+    return sum(chunk.num_values for chunk in chunks if chunk.path_in_schema.startswith(f"{name}."))
+
+
+def _lists(column: Any) -> Array:
+    """A list of values for each row, which is empty where the cell is missing."""
+    column.validate(full=True)
+    items = iter(_values(column.flatten()).tolist())
+    lengths = column.value_lengths().fill_null(0).to_pylist()
+    return np.fromiter((list(islice(items, length)) for length in lengths), object)
 
 
 def _timestamps(parquet: Any, name: str, context: ReadContext) -> Array | None:

@@ -1,7 +1,9 @@
 """How a table spells its ends: marks for a missing one, ids as floats, and lists in one cell."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +12,9 @@ from qcmine.formats.tables.sample import Row, Sample, column
 from qcmine.formats.text.cells import Cells, Mask
 from qcmine.formats.text.numbers import is_number
 from qcmine.formats.text.split import Block
+from qcmine.formats.weights import column_title
 
+LISTS = (list, set, np.ndarray)  # none can be hashed, so none can be a vertex, as a tuple can
 _SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 _NO_NUMBER = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "\\N", "<NA>")
 _BRACKETS = "[](){}'\" "
@@ -73,11 +77,26 @@ def without_point_zero(cells: Cells) -> Cells:
     return Cells(cells.text, cells.begins, cells.ends - 2 * has_it)
 
 
-def split_lists(cells: Cells, separator: str) -> tuple[Cells, Offsets]:
-    """The labels that the cells list, and the cell of each."""
-    lists = [_parts(cell, separator) for cell in cells]
+def split_lists(cells: Iterable[Any], separator: str | None) -> tuple[list[Any], Offsets]:
+    """The labels that the cells list, and the cell of each. None and NaN list nothing."""
+    lists = [_listed_in(cell, separator) for cell in cells]
     owners = np.repeat(np.arange(len(lists)), [len(parts) for parts in lists])
-    return Cells.of(part for parts in lists for part in parts), owners
+    return [part for parts in lists for part in parts], owners
+
+
+def _listed_in(cell: Any, separator: str | None) -> list[Any]:
+    if separator and isinstance(cell, str):
+        return _parts(cell, separator)
+    parts = cell.tolist() if isinstance(cell, np.ndarray) else cell
+    return [
+        part
+        for part in (parts if isinstance(parts, LISTS) else [parts])
+        if not (part is None or (isinstance(part, float) and np.isnan(part)))
+    ]
+
+
+def lists_note(name: str) -> str:
+    return f"Each cell of {column_title(name)} was read as a list, with an edge to each label."
 
 
 def likely_separator(cells: Row) -> str | None:

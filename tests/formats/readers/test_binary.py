@@ -121,8 +121,9 @@ def test_parquet_is_read_as_a_table_is(read):
         assert read(file, max_weight=0.5).pairs == "b-c"
         assert read(file, mutual=True).pairs == ""
         assert read(file, weighted=True).weights == {"a-b": 0.9, "b-c": 0.1, "a-c": 0.8}
-    with pytest.raises(InputError, match="holds lists"):
-        read(frame.to_parquet(), columns=("source", "tags"))
+    assert read(frame.to_parquet(), columns=("source", "tags")).pairs == "1-a 2-c"
+    with pytest.raises(InputError, match="holds records"):
+        read(frame.assign(tags=[{"kind": 1}] * 3).to_parquet(), columns=("source", "tags"))
 
 
 def test_a_missing_end_in_parquet_does_not_round_the_other_ids(read):

@@ -114,3 +114,8 @@ def test_json_that_has_no_one_reading_is_refused_by_name(read, document, cause):
 def test_a_character_that_is_not_text_stays_escaped_in_a_table(read):
     records = [{"Source": "a\ud800", "Target": "b", "Weight": w} for w in (1.5, 2.5, "\ud800")]
     assert read(json.dumps(records), weighted=True).pairs == "a\\ud800-b"
+
+
+def test_graphology_vertices_can_be_named_by_their_keys(read):
+    """A results folder may have been made with those, and must then resume."""
+    assert set(read(json.dumps(GRAPHOLOGY), label_attribute="key").labels) == set(map(str, NAMES))
