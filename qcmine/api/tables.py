@@ -119,11 +119,8 @@ def _read_rows(frame: Frame, edges: Edges) -> Vertices:
     listed = arrays.listed_targets(frame.table, ends, (sources, targets), context)
     required = {ends[0]: sources} if listed else {ends[0]: sources, ends[1]: targets}
     whole = _rows_with_values(frame, required, context)
-    targets, rows = listed or (targets, np.arange(frame.table.length))
-    kept = whole[rows]
-    if edges.times:
-        kept[kept] = arrays.read_times(frame.table, rows[kept], edges.times)
-    rows = rows[kept]
+    targets, owners = listed or (targets, None)
+    rows, kept = arrays.select_edges(frame.table, whole, owners, edges)
     if listed:
         pairs = number_listed(sources[whole], sources[rows], targets[kept])
     else:
@@ -158,8 +155,7 @@ def read_columns(array: Array, edges: Edges) -> Vertices:
     table = Table(None, head, len(array), lambda place: np.asarray(array[:, place]).ravel())
     layout = arrays.choose_columns(table, edges)
     weights = None if layout.weight is None else arrays.as_numbers(table.column(layout.weight))
-    if edges.times:
-        arrays.read_times(table, np.arange(len(array)), edges.times)
+    arrays.select_edges(table, np.ones(len(array), np.bool_), None, edges)  # to read any times
     return number_rows(array[:, list(layout.ends)]).add_to(edges, weights)
 
 

@@ -45,7 +45,7 @@ __all__ = [
     "read_if_matrix",
     "read_matrix",
     "read_table",
-    "read_times",
+    "select_edges",
     "separator_in",
 ]
 
@@ -109,7 +109,7 @@ def read_table(table: Table, edges: Edges) -> None:
     context, layout = edges.context, choose_columns(table, edges)
     firsts, seconds = map(table.column, layout.ends)
     listed = listed_targets(table, layout.ends, (firsts, seconds), context)
-    seconds, rows = listed or (seconds, np.arange(table.length))
+    seconds, owners = listed or (seconds, None)
     sources, targets = table.labels(firsts), table.labels(seconds)
     weights = None
     if layout.weight is not None and edges.needs_weights:
@@ -120,10 +120,7 @@ def read_table(table: Table, edges: Edges) -> None:
     )
     if listed:  # a source whose list is empty is a vertex too
         edges.vertices(sources.take(~lacking))
-    kept = ~lacking[rows] & (targets.lengths > 0)
-    if edges.times:
-        kept[kept] = read_times(table, rows[kept], edges.times)
-    rows = rows[kept]
+    rows, kept = select_edges(table, ~lacking, owners, edges)
     ends = edges.vertices(sources.take(rows)), edges.vertices(targets.take(kept))
     add_edges(*ends, None if weights is None else weights[rows], edges)
 
@@ -161,7 +158,23 @@ def _has_lists(values: Array) -> bool:
     return values.dtype.kind == "O" and not set(map(type, values)).isdisjoint(LISTS)
 
 
-def read_times(table: Table, rows: Offsets, times: TimeColumn) -> Mask:
+def select_edges(
+    table: Table, whole: Mask, owners: Offsets | None, edges: Edges
+) -> tuple[Offsets | slice, Mask | slice]:
+    """The row of each edge, and which targets are kept: those in whole rows that have a time.
+
+    `owners` has the row of each target, if they came from lists. Times are read if expected.
+    """
+    if owners is None and not edges.times and whole.all():
+        return slice(None), slice(None)  # so that no column is copied
+    rows = np.arange(table.length) if owners is None else owners
+    kept = whole[rows]
+    if edges.times:
+        kept[kept] = _read_times(table, rows[kept], edges.times)
+    return rows[kept], kept
+
+
+def _read_times(table: Table, rows: Offsets, times: TimeColumn) -> Mask:
     """Add the times of these rows, in their order, and return which of them have one."""
     is_one_column = len(times.places) == 1 and times.name in (table.names or ())
     typed = table.timestamps(times.name) if is_one_column else None

@@ -66,7 +66,7 @@ def test_a_graph_that_can_only_be_read_in_one_way_is_not_doubted(graph):
     [
         (pd.DataFrame({"id": [1, 2, 3], "name": list("abc")}), "perfect matching"),
         (pd.read_csv(io.StringIO("a,b\nb,c\na,c\nc,d\nd,a\n")), "may be an edge"),
-        (pd.DataFrame({"from": list("abc"), "to": ["x;y", "y;z", "x;z"]}), "several labels"),
+        (pd.DataFrame({"from": list("aab"), "to": ["x;y", "y;z", "x;y"]}), "several labels"),
         (np.array([[1, 0.4], [0.4, 1]]), 'pass `format="matrix"`'),
     ],
 )

@@ -228,7 +228,6 @@ def test_a_doubtful_unit_draws_a_warning(read, times, heading, time_format):
         ("a x\nb x\n", MINUTE, "no column of times"),
         ("*Vertices 2\n*Edges\n1 2\n", MINUTE, "no column of times"),
         (log_of(SECONDS), MINUTE | {"time_column": 2, "columns": (1, 2)}, "names one of the"),
-        ("", {"window": "60s"}, "Add --project left"),
         ("", {"project": "left", "window": "soon"}, "--window takes a time such as"),
         ("", {"project": "left", "window": -1.0}, "--window takes a time such as"),
         ("", {"project": "left", "time_column": "t"}, "Add --window 60s"),

@@ -78,7 +78,7 @@ def without_point_zero(cells: Cells) -> Cells:
 
 
 def split_lists(cells: Iterable[Any], separator: str | None) -> tuple[list[Any], Offsets]:
-    """The labels that the cells list, and the cell of each. None and NaN list nothing."""
+    """The labels that the cells list, and the cell of each. A missing value is no label."""
     lists = [_listed_in(cell, separator) for cell in cells]
     owners = np.repeat(np.arange(len(lists)), [len(parts) for parts in lists])
     return [part for parts in lists for part in parts], owners
@@ -88,11 +88,13 @@ def _listed_in(cell: Any, separator: str | None) -> list[Any]:
     if separator and isinstance(cell, str):
         return _parts(cell, separator)
     parts = cell.tolist() if isinstance(cell, np.ndarray) else cell
-    return [
-        part
-        for part in (parts if isinstance(parts, LISTS) else [parts])
-        if not (part is None or (isinstance(part, float) and np.isnan(part)))
-    ]
+    return [part for part in (parts if isinstance(parts, LISTS) else [parts]) if _is_label(part)]
+
+
+def _is_label(value: object) -> bool:
+    if isinstance(value, float):
+        return not np.isnan(value)
+    return bool(value) if isinstance(value, str) else value is not None
 
 
 def lists_note(name: str) -> str:
