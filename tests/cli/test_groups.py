@@ -168,7 +168,7 @@ def test_a_signal_leaves_the_groups_so_far(monkeypatch):
     monkeypatch.setattr(SizeSearch, "_tick", interrupt)
     assert groups("--by", "size").exit_code == 143
     first = found()
-    assert "qcmine groups" in qcmine("postprocess", OUT).stderr
+    assert "holds unfinished groups" in qcmine("postprocess", OUT).stderr
     assert "Resuming" in groups("--by", "size").stderr
     assert [] != first == found()[: len(first)] != found()
 
