@@ -25,7 +25,12 @@ function abridged(text, fits = (tried) => tried.length <= 60) {
   return "…";
 }
 
-const labels = data.labels.map(printable);
+const rawNames = data.labels.map((label, vertex) => data.names[vertex] ?? label);
+const labels = rawNames.map(printable); // what is shown: a vertex's name, if it has one
+const hasName = (vertex) => rawNames[vertex] !== data.labels[vertex];
+const inFull = (vertex) =>
+  labels[vertex] + (hasName(vertex) ? ` (${printable(data.labels[vertex])})` : "");
+const titleOf = (line) => (line in data.titles ? printable(data.titles[line]) : "");
 const formatter = new Intl.NumberFormat("en");
 const number = (value) => formatter.format(value);
 const counted = (count, one, many = one.endsWith("x") ? `${one}es` : `${one}s`) =>
@@ -133,3 +138,11 @@ function copyButton(text, lines) {
   const made = button({ className: "link", tabIndex: 0, onclick }, text);
   return made;
 }
+
+/** A function that gives each bit of a text in base 64. */
+function unpacked(text) {
+  const bytes = atob(text);
+  return (bit) => Boolean(bytes.charCodeAt(bit >> 3) & (128 >> (bit & 7)));
+}
+
+const clamped = (value, least, most) => Math.min(Math.max(value, least), most);

@@ -3,35 +3,12 @@
 
 const MOST_CHORDS = 4000; // more would blur into one tone, and be slow to draw
 
-/** Clear a canvas, and size it for the screen's pixels. */
-function begin(canvas) {
-  const { clientWidth: width, clientHeight: height } = canvas;
-  const style = getComputedStyle(canvas);
-  const scale = Math.max(devicePixelRatio, 2);
-  Object.assign(canvas, { width: width * scale, height: height * scale });
-  const pen = canvas.getContext("2d");
-  pen.scale(scale, scale);
-  pen.textBaseline = "middle";
-  const colour = (name) => style.getPropertyValue(`--${name}`);
-  const setFont = (size) => (pen.font = `${size}px ${style.fontFamily}`);
-  return { pen, width, height, colour, setFont };
-}
-
-const shortened = (pen, text, room) => abridged(text, (tried) => pen.measureText(tried).width <= room);
-
 /** The members' names, cut to fit, and the width that they take. None if they would be specks. */
 function fitNames({ pen, width, setFont }, shape, fontSize) {
   if (fontSize < 6.5) return { names: [], margin: 0 };
   setFont(Math.min(fontSize, Math.max(width / 38, 10)));
   const names = shape.members.map((vertex) => shortened(pen, labels[vertex], width / 4.4));
   return { names, margin: Math.max(...names.map((name) => pen.measureText(name).width)) + 8 };
-}
-
-function line(pen, from, to) {
-  pen.beginPath();
-  pen.moveTo(...from);
-  pen.lineTo(...to);
-  pen.stroke();
 }
 
 /** Towards the centre, so that the dots of two neighbours on the ring do not hide it. */
@@ -42,15 +19,6 @@ function bentIfShort(pen, from, to, centre) {
   pen.moveTo(...from);
   pen.quadraticCurveTo(...middle, ...to);
   pen.stroke();
-}
-
-function writeTurned(pen, text, [x, y], angle, align) {
-  pen.save();
-  pen.translate(x, y);
-  pen.rotate(angle);
-  pen.textAlign = align;
-  pen.fillText(text, 0, 0);
-  pen.restore();
 }
 
 function drawRing(canvas, shape, pointed) {

@@ -6,7 +6,9 @@ function settings() {
   const overlap = job.grouping?.overlap;
   return [
     job.plex ? `each member misses at most ${job.plex - 1} of the others` : `γ = ${job.gamma}`,
-    job.min_size > 1 && `size ${number(job.min_size)} or more`,
+    job.min_sizes
+      ? `at least ${job.min_sizes.map(number).join(" by ")}`
+      : job.min_size > 1 && `size ${number(job.min_size)} or more`,
     job.top && (job.largest ? "one largest" : `top ${number(job.top)}`),
     job.containing.length && `containing ${job.containing.map(printable).join(" and ")}`,
     overlap && (overlap === "0" ? "no overlap" : `overlap at most ${overlap}`),

@@ -1,6 +1,6 @@
-// The search, for a vertex or for a set by its number.
+// The search, for a vertex or for a set by its number or title.
 // Each kind of report defines numbered(n), which gives a match or nothing, and showAll.
-// A match has the parts of its row, a function that goes to it, and whether it is exact.
+// A match has the parts of its row, a function that goes to it, and a rank.
 
 const MOST_MATCHES = 10;
 const PLAIN_LETTERS = { ø: "o", ł: "l", đ: "d", ı: "i", ß: "ss", æ: "ae", œ: "oe", ς: "σ" };
@@ -13,34 +13,52 @@ const folded = (text) =>
     .replace(/[\u0300-\u036føłđıßæœς]/g, (char) => PLAIN_LETTERS[char] ?? "");
 
 const EXACT = 3;
-let searchTexts = null; // they are folded at the first search
 
-/** From 0 if the candidate does not have the text, to more than EXACT if it is the very same. */
-function likeness(candidate, foldedCandidate, text, foldedText) {
-  if (foldedCandidate === foldedText) return EXACT + (candidate === text);
-  return foldedCandidate.includes(foldedText) + foldedCandidate.startsWith(foldedText);
+/** A function that ranks each candidate, from 0 if it lacks a text to above EXACT if it is that. */
+function ranking(candidates) {
+  let plain = null; // they are folded at the first search
+  return (text) => {
+    plain ??= candidates.map(folded);
+    const sought = folded(text);
+    return plain.map((each, i) =>
+      each === sought
+        ? EXACT + (candidates[i] === text)
+        : each.includes(sought) + each.startsWith(sought),
+    );
+  };
 }
 
-/** The closest come first, and of those, the ones that are in most sets. */
+const rankNames = ranking(labels);
+const rankLabels = labels.some((_, vertex) => hasName(vertex)) && ranking(data.labels);
+const titled = Object.entries(data.titles).map(([line, title]) => [Number(line), printable(title)]);
+const rankTitles = ranking(titled.map(([, title]) => title));
+
+/** By name or by label. Those that are in most sets come first. */
 function matchingVertices(text) {
-  searchTexts ??= labels.map(folded);
-  const foldedText = folded(text);
-  const ranks = labels.map((label, v) => likeness(label, searchTexts[v], text, foldedText));
-  const found = [...labels.keys()].filter((vertex) => ranks[vertex]);
-  found.sort((u, v) => ranks[v] - ranks[u] || data.holding[v] - data.holding[u]);
+  const [byName, byLabel] = [rankNames(text), rankLabels ? rankLabels(text) : []];
+  const rankOf = (vertex) => Math.max(byName[vertex], byLabel[vertex] ?? 0);
+  const found = [...labels.keys()].filter(rankOf).sort((u, v) => data.holding[v] - data.holding[u]);
+  const noteOn = (vertex) =>
+    [data.sides && printable(data.sides.names[data.onRight[vertex]]), counted(data.holding[vertex], NOUN)]
+      .filter(Boolean)
+      .join(" · ");
   return found.map((vertex) => ({
-    parts: () => [named(vertex), quiet(counted(data.holding[vertex], NOUN))],
+    parts: () => [element("bdi", {}, inFull(vertex)), quiet(noteOn(vertex))],
     go: () => chooseVertex(vertex),
-    isExact: ranks[vertex] >= EXACT,
+    rank: rankOf(vertex),
   }));
 }
+
+const matchingTitles = (text) =>
+  rankTitles(text).flatMap((rank, i) => (rank ? [{ ...numbered(titled[i][0]), rank }] : []));
 
 /** Where labels are numbers, a bare number may mean a vertex that is in no set. */
 function matchingNumber(text) {
   const [, prefix, digits] = text.match(/^(#|group|result|set)? *(\d[\d,]*)$/i) ?? [];
   const match = digits && numbered(Number(digits.replaceAll(",", "")));
   if (!match) return [];
-  return [{ ...match, isExact: Boolean(prefix) || !labels.some((label) => /^\d+$/.test(label)) }];
+  const isMeant = prefix || !data.labels.some((label) => /^\d+$/.test(label));
+  return [{ ...match, rank: isMeant ? EXACT : EXACT - 1 }];
 }
 
 function absence(text) {
@@ -53,8 +71,8 @@ function absence(text) {
 /** Return whether the first match is exact. */
 function suggest(isEntered) {
   const text = byId("query").value.trim();
-  const found = text ? [...matchingNumber(text), ...matchingVertices(text)] : [];
-  found.sort((one, other) => other.isExact - one.isExact);
+  const found = text ? [matchingNumber, matchingTitles, matchingVertices].flatMap((find) => find(text)) : [];
+  found.sort((one, other) => other.rank - one.rank);
   const rows = found.slice(0, MOST_MATCHES).map(({ parts, go }) => {
     const onclick = () => {
       go();
@@ -64,7 +82,7 @@ function suggest(isEntered) {
   });
   const more = found.length > rows.length ? [quiet(`and ${number(found.length - rows.length)} more`)] : [];
   fill(byId("matches"), [...rows, ...more]);
-  const isExact = found[0]?.isExact;
+  const isExact = found[0]?.rank >= EXACT;
   const similar = found.length ? " These are similar:" : "";
   const isAbsent = !found.length || (isEntered && !isExact);
   byId("match-note").textContent = isAbsent ? absence(text) + similar : "";

@@ -1,18 +1,13 @@
 // The chosen result or group: its figures and its members.
 
 const MOST_TOLD = 60; // of a member's missing neighbours. All are marked in the list of members.
-const figures = { shape: null, pointed: [], locators: {} };
-
 /** A set with its edges unpacked. Here, a member is known by its place in the set. */
 function shapeOf({ members, pairs }, isSolid) {
   const size = members.length;
   const shape = { members, size, solid: members.map(isSolid) };
   if (pairs === null) return shape;
-  const bytes = atob(pairs);
-  const touches = (i, j) => {
-    const bit = i > j ? (i * (i - 1)) / 2 + j : (j * (j - 1)) / 2 + i;
-    return i !== j && Boolean(bytes.charCodeAt(bit >> 3) & (128 >> (bit & 7)));
-  };
+  const bitAt = unpacked(pairs);
+  const touches = (i, j) => i !== j && bitAt(i > j ? (i * (i - 1)) / 2 + j : (j * (j - 1)) / 2 + i);
   const degrees = members.map((_, i) => members.filter((_, j) => touches(i, j)).length);
   const edges = degrees.reduce((sum, degree) => sum + degree) / 2;
   return { ...shape, touches, degrees, edges, missing: (size * (size - 1)) / 2 - edges };
@@ -28,30 +23,18 @@ function showShape(shape) {
   }
   byId("result-facts").textContent = facts.join(" · ");
   byId("figures").hidden = byId("legend").hidden = !shape.touches;
-  const chips = shape.members.map((_, i) => memberChip(shape, i));
-  fill(byId("member-lists"), [vertexList("members", "Members", "", chips)]);
+  const chipOf = (i) => {
+    const missed = shape.touches && shape.size - 1 - shape.degrees[i];
+    return memberChip(shape, i, missed && `${missed} missing`);
+  };
+  fill(byId("member-lists"), [vertexList("members", "Members", "", shape.members, chipOf)]);
   Object.assign(figures, { shape, pointed: [] });
-  showFigures();
-}
-
-function memberChip(shape, i) {
-  const missed = shape.touches && shape.size - 1 - shape.degrees[i];
-  const made = chip(shape.members[i], shape.solid[i], missed && `${missed} missing`);
-  made.onfocus = made.onpointerenter = () => pointAt([i]);
-  made.onblur = made.onpointerleave = () => pointAt([]);
-  return made;
-}
-
-function pointAt(members) {
-  if (String(members) === String(figures.pointed)) return;
-  figures.pointed = members;
   showFigures();
 }
 
 function showFigures() {
   const { shape, pointed } = figures;
-  byId("pointed").textContent = describe(shape, pointed);
-  byId("pointed").classList.toggle("pinned", pointed.length > 0);
+  tell(describe(shape, pointed));
   if (!shape.touches) return;
   const missed = new Set(pointed.length === 1 ? missedBy(shape, pointed[0]) : []);
   [...byId("members").children].forEach((made, i) => made.classList.toggle("missed", missed.has(i)));
@@ -86,8 +69,5 @@ function describe(shape, [i, j]) {
 }
 
 function wireFigures() {
-  for (const id of ["drawing", "matrix"]) {
-    byId(id).onpointermove = (event) => pointAt(figures.locators[id](event.offsetX, event.offsetY));
-    byId(id).onpointerleave = () => pointAt([]);
-  }
+  ["drawing", "matrix"].forEach(wirePointing);
 }

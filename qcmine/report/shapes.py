@@ -3,6 +3,7 @@
 import base64
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcmine.graph.csr import Graph
 
@@ -13,13 +14,22 @@ def pairs_of(members: list[int], graph: Graph) -> str | None:
     """In base 64, a bit for each pair of members: is it an edge? (1, 0), (2, 0), (2, 1), ..."""
     if len(members) > MOST_DRAWN:
         return None
-    vertices = np.array(members, np.int32)
-    bits = np.zeros((len(vertices), len(vertices)), np.bool_)
-    for row, vertex in zip(bits, members, strict=True):
+    below = np.tri(len(members), k=-1, dtype=np.bool_)
+    return packed(adjacent(members, members, graph)[below])
+
+
+def adjacent(rows: list[int], columns: list[int], graph: Graph) -> NDArray[np.bool_]:
+    """That part of the adjacency matrix."""
+    vertices = np.array(columns, np.int32)
+    bits = np.zeros((len(rows), len(columns)), np.bool_)
+    for row, vertex in zip(bits, rows, strict=True):
         if len(around := graph.around(vertex)):
             row[:] = around.take(around.searchsorted(vertices), mode="clip") == vertices
-    below = np.tri(len(vertices), k=-1, dtype=np.bool_)
-    return base64.b64encode(np.packbits(bits[below]).tobytes()).decode()
+    return bits
+
+
+def packed(bits: NDArray[np.bool_]) -> str:
+    return base64.b64encode(np.packbits(bits).tobytes()).decode()
 
 
 def bytes_of(size: int) -> int:

@@ -35,15 +35,17 @@ function chooseGroup(group) {
   if (map.sought !== null && !group.members.includes(map.sought)) seek(null);
   map.chosen = group;
   byId("result-name").textContent = `Group ${number(group.number)}`;
-  byId("measures").textContent = MEASURES.map(
-    ({ key, name, format }) => `${name.toLowerCase()} ${format(group[key])}`,
-  ).join(" · ");
+  byId("result-title").textContent = group.title;
+  byId("measures").textContent = (data.sides ? [] : MEASURES) // a block's are told in words
+    .map(({ key, name, format }) => `${name.toLowerCase()}\u00a0${format(group[key])}`)
+    .join(" · ");
   byId("proof").textContent = proofOf(group);
   byId("proof").className = group.atMost ? "unproved" : "";
   showShape(shapeOfGroup(group));
   showLinks(group);
   byId("result").scrollTop = 0;
-  for (const list of byId("member-lists").querySelectorAll(".chips")) markCurrent(list, map.sought);
+  for (const list of document.querySelectorAll("#members, #right-members"))
+    markCurrent(list, map.sought);
   markCurrent(byId("holding"), group.number);
   showInTable(group);
   bringIntoView(group);
@@ -79,7 +81,10 @@ function chooseVertex(vertex) {
 }
 
 const matchOf = (group) => ({
-  parts: () => [element("bdi", {}, `Group ${number(group.number)}`), quiet(`size ${number(group.size)}`)],
+  parts: () => [
+    element("bdi", {}, group.title || `Group ${number(group.number)}`),
+    quiet(group.title ? `#${number(group.number)}` : `size ${number(group.size)}`),
+  ],
   go: () => arriveAt(group),
 });
 

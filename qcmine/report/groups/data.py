@@ -1,64 +1,105 @@
 """What the page is told of groups: the first of them, as many as open quickly."""
 
 import itertools
+import json
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from qcmine.annotation.stored import Annotations
 from qcmine.graph.csr import Graph
+from qcmine.report.blocks.data import Evidence
 from qcmine.report.groups.layout import lay_out
 from qcmine.report.groups.links import links_of
-from qcmine.report.shapes import bytes_of, pairs_of
+from qcmine.report.shapes import pairs_of
 from qcmine.results.groups import rows_of
 from qcmine.results.published import Published
+from qcmine.results.sides import RightLabel
+from qcmine.results.stored_edges import StoredEdges
 
 _MOST_GROUPS = 10_000
 _BUDGET_BYTES = 6 << 20
+_FIGURES = {  # the page's name for each column of groups.tsv that it shows
+    "density": "density",
+    "mean_weight": "weight",
+    "cohesion": "cohesion",
+    "left_size": "left",
+    "right_size": "right",
+    "expected_density": "expected",
+    "surprise": "surprise",
+    "q_value": "q",
+    "family": "family",
+}
 
 
-def data_of(published: Published) -> dict[str, Any]:
+class _Group(NamedTuple):
+    labels: list[str]
+    vertices: list[int]
+    data: dict[str, Any]
+
+
+def data_of(published: Published, annotations: Annotations) -> dict[str, Any]:
     run = published.run
-    shown = list(_first_groups(published))
-    holding = Counter(itertools.chain.from_iterable(shown))
     data: dict[str, Any] = {
         "caveats": [caveat] if (caveat := published.caveat()) else [],
         "totals": {"groups": run.results, "vertices": run.groups["covered"]},
-        "labels": list(holding),
-        "holding": list(holding.values()),
-        "groups": [],
+        "sides": run.sides,
     }
-    if not shown:
-        return data
+    if not run.results:
+        return data | {"labels": [], "titles": {}, "groups": []}
     edges = published.edges()
-    groups = list(map(edges.vertices, shown))
-    places = {label: place for place, label in enumerate(holding)}
-    data["groups"] = [
-        {"members": [places[label] for label in labels], "pairs": pairs_of(group, edges.graph)}
-        | _figures(row)
-        for labels, group, row in zip(shown, groups, rows_of(published.table()), strict=False)
-    ]
-    return data | _map(groups, edges.graph)
+    evidence = Evidence(edges) if run.sides else None
+    places: dict[str, int] = {}
+    shown = list(_first_groups(published, edges, evidence, places))
+    holding = Counter(itertools.chain.from_iterable(group.labels for group in shown))
+    data |= {
+        "labels": list(places),
+        "holding": [holding[label] for label in places],
+        "titles": {line: text for line, text in annotations.titles.items() if line <= len(shown)},
+        "groups": [group.data for group in shown],
+    }
+    if evidence:
+        data |= {
+            "onRight": [int(isinstance(label, RightLabel)) for label in places],
+            "degrees": edges.whole_degrees()[edges.vertices(list(places))].tolist(),
+            "timing": evidence.timing(),
+        }
+    return data | _map(shown, edges.graph)
 
 
-def _first_groups(published: Published) -> Iterator[list[str]]:
-    spent, named = 0, set[str]()
-    for labels in itertools.islice(published.results(), _MOST_GROUPS):
-        yield labels
-        spent += bytes_of(len(labels)) + sum(len(label) + 5 for label in set(labels) - named)
-        named.update(labels)
+def _first_groups(
+    published: Published, edges: StoredEdges, evidence: Evidence | None, places: dict[str, int]
+) -> Iterator[_Group]:
+    """Each label is given its place in the page's list when it is first seen."""
+    spent = 0
+    listed = zip(published.results(), rows_of(published.table()), strict=True)
+    for labels, row in itertools.islice(listed, _MOST_GROUPS):
+        spent += sum(len(label) + 5 for label in labels if label not in places)
+        vertices = edges.vertices(labels)
+        data: dict[str, Any] = {
+            "members": [places.setdefault(label, len(places)) for label in labels]
+        }
+        data |= _figures(row)
+        if evidence:
+            data |= evidence.of(vertices, row["left_size"])
+        else:
+            data |= {"pairs": pairs_of(vertices, edges.graph)}
+        yield _Group(labels, vertices, data)
+        spent += len(json.dumps(data, separators=(",", ":")))
         if spent > _BUDGET_BYTES:
             return
 
 
 def _figures(row: dict[str, Any]) -> dict[str, Any]:
-    figures = {"density": row["density"], "weight": row["mean_weight"], "cohesion": row["cohesion"]}
-    is_unproved = row["at_most"] and not row["proved_largest"]
+    figures = {key: row[name] for name, key in _FIGURES.items() if row.get(name) is not None}
+    is_unproved = row.get("at_most") and not row["proved_largest"]
     return figures | ({"atMost": row["at_most"]} if is_unproved else {})
 
 
-def _map(groups: list[list[int]], graph: Graph) -> dict[str, Any]:
+def _map(shown: list[_Group], graph: Graph) -> dict[str, Any]:
+    groups = [group.vertices for group in shown]
     links = links_of(groups, graph)
     layout = lay_out(np.array(list(map(len, groups))), links)
     return {

@@ -21,7 +21,7 @@ function samplesEntry(title, samples, surface, style) {
 }
 
 function rampEntry(surface, style) {
-  const { name, range, format } = style.measure;
+  const { name, range, format, scale } = style.measure;
   const [least, most] = range.map(format);
   const start = widthOf(least, 11) + 5;
   const draw = (x, y) => {
@@ -33,7 +33,7 @@ function rampEntry(surface, style) {
     }
     surface.text(most, [x + start + 102, y], look);
   };
-  return { title: name, width: start + 102 + widthOf(most, 11), draw };
+  return { title: scale ? `${name}, on a log scale` : name, width: start + 102 + widthOf(most, 11), draw };
 }
 
 function legendEntries(surface, scale, style) {
@@ -49,9 +49,11 @@ function legendEntries(surface, scale, style) {
   const sizes = new Set([0, fitting.length >> 1, -1].map((at) => fitting.at(at) ?? 1));
   const outline = { stroke: style.quiet, width: 0.8 };
   const sized = (size) => disc(`${size}`, Math.sqrt(size) * scale, outline);
+  const solid = { fill: style.quiet };
   const dots = [
-    disc("in one group", 4, { fill: style.quiet }),
-    hasShared && disc("in several", 3.5, { stroke: style.shared, width: 2 }),
+    disc(data.sides ? sideNouns[0].one : "in one group", 4, solid),
+    data.sides && [sideNouns[1].one, 8, (at) => square(surface, at, 4, solid)],
+    hasShared && disc("in several groups", 3.5, { stroke: style.shared, width: 2 }),
   ];
   return [
     rampEntry(surface, style),
@@ -72,7 +74,7 @@ function drawLegend(surface, [left, top], width, scale, style) {
     if (x > left && x + room > left + width) [x, y] = [left, y + LEGEND_ROW];
     surface.text(entry.title, [x, y + 8], { fill: style.ink, size: 11, anchor: "start", bold: true });
     entry.draw(x, y + 36);
-    x += room + 32;
+    x += room + 26;
   }
   return y + LEGEND_ROW;
 }

@@ -17,6 +17,7 @@ function recolour() {
 }
 
 showHeader(headline());
+byId("definition").textContent = definition();
 if (groups.length) {
   byId("left-out").textContent = leftOut();
   byId("colouring").append(...MEASURES.map(({ name }) => element("option", {}, name)));

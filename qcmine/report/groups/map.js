@@ -33,8 +33,6 @@ function showMapSoon() {
   map.frame = requestAnimationFrame(showMap);
 }
 
-const clamped = (value, least, most) => Math.min(Math.max(value, least), most);
-
 function lookAt(x, y, scale) {
   [x, y] = [clamped(x, 0, data.map.width), clamped(y, 0, data.map.height)];
   Object.assign(map, { camera: { ...map.camera, x, y, scale }, isWhole: false });
@@ -97,7 +95,7 @@ function showTip(point) {
   if (!group) return;
   const proof = group.atMost ? ` · unproved, at most ${number(group.atMost)}` : "";
   tip.textContent =
-    `Group ${number(group.number)} · ${counted(group.size, "member")}${proof}\n` +
+    `Group ${number(group.number)} · ${sizeInWords(group)}${proof}\n` +
     someMembers(group, 6);
   tip.style.left = 0; // so that it takes its full width
   const [left, top] = [

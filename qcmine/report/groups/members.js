@@ -23,6 +23,14 @@ function seatsOf(group) {
 
 const dotRadius = (scale) => Math.min(0.2 * scale, 5.5);
 
+const round = (surface, point, radius, look) => surface.disc(point, radius, look);
+
+/** The mark of a member on a block's right side. */
+function square(surface, [x, y], radius, look) {
+  const corners = [[-1, -1], [1, -1], [1, 1], [-1, 1]];
+  surface.polygon(corners.map(([dx, dy]) => [x + 0.85 * radius * dx, y + 0.85 * radius * dy]), look);
+}
+
 const seatPoints = ({ group, centre }, scale) =>
   seatsOf(group).map(([x, y]) => [centre[0] + scale * x, centre[1] + scale * y]);
 
@@ -32,13 +40,14 @@ function drawMembers(surface, disc, scale, style, sought) {
   const ink = mixed(style.fills[disc.group.index], style.ink, 0.45);
   const opacity = Math.min(0.5, 1.9 / Math.sqrt(edges));
   const look = { stroke: ink, width: Math.min(scale / 24, 1), opacity };
-  for (let i = 0; edges <= MOST_INNER_EDGES && i < size; i++) {
+  for (let i = 0; touches && edges <= MOST_INNER_EDGES && i < size; i++) {
     for (let j = 0; j < i; j++) if (touches(i, j)) surface.line(points[i], points[j], look);
   }
   const radius = dotRadius(scale);
   const hollow = { fill: style.paper, stroke: style.shared, width: radius / 2 };
   points.forEach((point, i) => {
-    surface.disc(point, solid[i] ? radius : 0.85 * radius, solid[i] ? { fill: ink } : hollow);
+    const mark = i >= disc.group.left ? square : round;
+    mark(surface, point, solid[i] ? radius : 0.85 * radius, solid[i] ? { fill: ink } : hollow);
     if (members[i] === sought) surface.disc(point, radius + 2, { stroke: style.ink, width: 2 });
   });
 }

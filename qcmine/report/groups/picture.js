@@ -70,7 +70,7 @@ function labelGroup(surface, { group, centre: [x, y], radius }, scale, style) {
   const fill = inkOn(style.fills[group.index]);
   const size = Math.min(Math.floor(radius / Math.hypot(0.29 * text.length + 0.08, 0.45)), 12);
   if (size < 6) return;
-  const name = radius > 17 && group.pairs !== null && labels[group.members[ranked(group)[0]]];
+  const name = radius > 17 && shapeOfGroup(group).degrees && labels[group.members[ranked(group)[0]]];
   // A label that is a number would be taken for the group's.
   const isNamed = name && isNaN(name) && Math.hypot(widthOf(name, 9) / 2, 11) < radius;
   surface.text(text, [x, y - (isNamed ? 5 : 0)], { fill, size, bold: Boolean(isNamed) });

@@ -15,6 +15,18 @@ const cutTo = (text, size, room) => abridged(text, (tried) => widthOf(tried, siz
 function canvasSurface(canvas) {
   const { pen } = begin(canvas);
   Object.assign(pen, { textBaseline: "alphabetic", lineJoin: "round" });
+  const paint = ({ fill, stroke, width, dashed }) => {
+    if (fill) {
+      pen.fillStyle = fill;
+      pen.fill();
+    }
+    if (!stroke) return;
+    pen.strokeStyle = stroke;
+    pen.lineWidth = width;
+    if (dashed) pen.setLineDash(DASHES);
+    pen.stroke();
+    if (dashed) pen.setLineDash([]);
+  };
   return {
     layer(name, draw) {
       draw();
@@ -26,19 +38,16 @@ function canvasSurface(canvas) {
       line(pen, from, to);
       pen.globalAlpha = 1;
     },
-    disc([x, y], radius, { fill, stroke, width, dashed }) {
+    disc([x, y], radius, look) {
       pen.beginPath();
       pen.arc(x, y, radius, 0, 2 * Math.PI);
-      if (fill) {
-        pen.fillStyle = fill;
-        pen.fill();
-      }
-      if (!stroke) return;
-      pen.strokeStyle = stroke;
-      pen.lineWidth = width;
-      if (dashed) pen.setLineDash(DASHES);
-      pen.stroke();
-      if (dashed) pen.setLineDash([]);
+      paint(look);
+    },
+    polygon(points, look) {
+      pen.beginPath();
+      for (const [x, y] of points) pen.lineTo(x, y);
+      pen.closePath();
+      paint(look);
     },
     text(text, [x, y], { fill, size, anchor = "middle", bold, halo }) {
       pen.font = fontOf(size, bold);
@@ -67,6 +76,13 @@ function svgElement(tag, attributes, ...children) {
 function svgSurface(root) {
   let parent = root;
   const add = (...parts) => parent.appendChild(svgElement(...parts));
+  const paint = ({ fill = "none", stroke, width, dashed, id }) => ({
+    id,
+    fill,
+    stroke,
+    "stroke-width": width,
+    "stroke-dasharray": dashed && `${DASHES}`,
+  });
   root.setAttribute("font-family", FONT);
   return {
     layer(id, draw) {
@@ -77,9 +93,12 @@ function svgSurface(root) {
     line([x1, y1], [x2, y2], { stroke, width, opacity }) {
       add("line", { x1, y1, x2, y2, stroke, "stroke-width": width, "stroke-opacity": opacity });
     },
-    disc([cx, cy], r, { fill = "none", stroke, width, dashed, id }) {
-      const outline = { stroke, "stroke-width": width, "stroke-dasharray": dashed && `${DASHES}` };
-      add("circle", { id, cx, cy, r, fill, ...outline });
+    disc([cx, cy], r, look) {
+      add("circle", { cx, cy, r, ...paint(look) });
+    },
+    polygon(points, look) {
+      const corners = points.map((point) => point.map((value) => +value.toFixed(1)));
+      add("polygon", { points: corners.join(" "), ...paint(look) });
     },
     text(text, [x, y], { fill, size, anchor = "middle", bold, halo }) {
       const font = { "font-size": size, "font-weight": bold && "bold", "text-anchor": anchor };

@@ -3,9 +3,13 @@
 const PAGE = 100;
 const COLUMNS = [
   { key: "number", name: "Group", ascending: true },
-  { key: "size", name: "Size", format: number },
+  ...(data.sides
+    ? ["left", "right"].map((key, side) => ({ key, name: sideNouns[side].many, format: number }))
+    : [{ key: "size", name: "Size", format: number }]),
   ...MEASURES.map((measure) => (measure.key === "weight" ? { ...measure, name: "Weight" } : measure)),
-  { key: "links", name: "Links", format: number },
+  data.sides
+    ? { key: "expected", name: "By chance", format: asPercent }
+    : { key: "links", name: "Links", format: number },
 ];
 const table = { column: COLUMNS[0], ascending: true, rows: [], first: 0, end: 0 };
 

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from qcmine.annotation.stored import Annotations
 from qcmine.job import SearchJob
 from qcmine.report.results.survey import Region, Result, Survey
 from qcmine.report.shapes import bytes_of, pairs_of
@@ -14,7 +15,7 @@ _MOST_IN_FRINGE = 200
 _BUDGET_BYTES = 1 << 20
 
 
-def data_of(published: Published) -> dict[str, Any]:
+def data_of(published: Published, annotations: Annotations) -> dict[str, Any]:
     run = published.run
     edges = published.edges() if isinstance(run.job, SearchJob) else None
     unproved = published.unproved()
@@ -35,6 +36,7 @@ def data_of(published: Published) -> dict[str, Any]:
         "sizes": sorted(run.sizes.items()),
         "labels": [survey.labels[vertex] for vertex in names.places],
         "holding": survey.holding[list(names.places)].tolist(),
+        "titles": {line: title for line, _, _ in listed if (title := annotations.titles.get(line))},
         "regions": regions,
         "results": results,
         "load": run.load,

@@ -4,6 +4,7 @@
 const PAGE = 150;
 const unprovedCount = data.totals.results - data.totals.proved;
 const NOUN = unprovedCount ? "set" : "result"; // an unproved set is not a result
+const resultsByLine = new Map(data.results.map((result) => [result.line, result]));
 let listedScope = null;
 let shownLine = null;
 
@@ -62,7 +63,7 @@ function listResults(results, count) {
     .slice(0, count)
     .map((result) =>
       button(
-        { value: result.line, onclick: () => showResult(result) },
+        { value: result.line, title: titleOf(result.line), onclick: () => showResult(result) },
         element("span", {}, `#${number(result.line)}`),
         quiet(
           `size ${number(result.members.length)} · ` +
@@ -84,6 +85,7 @@ function showResult(result) {
   shownLine = result.line;
   markCurrent(byId("results"), result.line);
   byId("result-name").textContent = nameOf(result);
+  byId("result-title").textContent = titleOf(result.line);
   showShape(shapeOf(result, (vertex) => core.has(vertex)));
   markCurrent(byId("members"), listedScope.vertex);
   showRegion(result.region);
@@ -102,8 +104,9 @@ function showRegion(index) {
   if (!region) return;
   const share = (count) => region.results > 1 && percent(count, region.results);
   const list = (part, name, note) => {
-    const chips = region[part].map(([vertex, count]) => chip(vertex, part === "core", share(count)));
-    return vertexList(part, name, note, chips);
+    const vertices = region[part].map(([vertex]) => vertex);
+    const chipOf = (i) => chip(vertices[i], part === "core", share(region[part][i][1]));
+    return vertexList(part, name, note, vertices, chipOf);
   };
   const rarer = region.fringeSize - region.fringe.length;
   const leftOut = rarer ? `, without the ${number(rarer)} rarest` : "";
@@ -124,12 +127,12 @@ function chooseVertex(vertex) {
 }
 
 function numbered(line) {
-  const result = data.results.find((result) => result.line === line);
+  const result = resultsByLine.get(line);
   const go = () => {
     showScope(scopeOfAll(), line);
     focusOnChoice();
   };
-  const parts = () => [element("span", {}, nameOf(result)), quiet(`size ${result.members.length}`)];
+  const parts = () => [element("bdi", {}, titleOf(line) || nameOf(result)), quiet(`#${number(line)}`)];
   return result && { parts, go };
 }
 

@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 
 from qcmine.grouping import sizes
 from qcmine.report.groups import data
+from qcmine.results.published import Published
 
 # By size, these are groups 1 to 4. Groups 1 and 2 share f, and an edge joins 1 and 3.
 CLIQUES = ["abcdef", "fghij", "klmn", "xyz"]
@@ -169,7 +170,7 @@ def test_unproved_groups_are_marked_with_their_bound(grouped, show, monkeypatch)
     monkeypatch.setattr(sizes, "BUDGET", 1)
     monkeypatch.setattr(sizes, "_BUDGET_AN_EDGE", 0)
     out = grouped(noise(15, 0.5), "--by", "size", "--top", 1)
-    bound, page = (out / "groups.tsv").read_text().split()[-1], show(out)
+    bound, page = Published.at(str(out)).table()["at_most"][0], show(out)
     expect(page.locator("#proof")).to_contain_text(f"Unproved: a larger one, of at most {bound},")
     expect(page.locator("#results")).to_contain_text(f"unproved, at most {bound}")
     svg = saved(page)
