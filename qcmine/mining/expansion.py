@@ -26,10 +26,12 @@ from qcmine.results.manifest import RunManifest
 from qcmine.running.options import RunOptions
 from qcmine.running.output import Output
 from qcmine.running.source import Opened
+from qcmine.running.stopping import Stop, StopRequested
 from qcmine.running.timing import Clock
 from qcmine.search.reduced import ReducedGraph
 
 _LOCAL_ROUNDS = 200  # a count and not a time, so that a resumed run finds the same sets
+_LOCAL_GRACE_SECONDS = 0.25  # it may go on for so long, though the run must stop
 
 
 class Expanding(Mining):
@@ -42,7 +44,7 @@ class Expanding(Mining):
         graph, job, stop = whole_graph(graph), self.job, self.options.stop
         # With no minimum size the reduced graph is the whole one, so vertices keep their numbers.
         whole = ReducedGraph.of(graph, job)
-        if earlier and not earlier.is_cut_short:
+        if is_repeat := earlier and not earlier.is_cut_short:
             deadline = None  # other kernels would undo its work
         else:
             deadline = (time.monotonic() + stop.deadline) / 2
@@ -53,7 +55,8 @@ class Expanding(Mining):
         described = {"count": len(kernels), "cut_short": cut_short, "crc32": crc32}
         # A run that version 0.1.0 began has only the kernels, and must go on with those.
         if not (earlier and earlier.kernels == described):
-            found = _find_locally(whole, job)
+            found, is_stopped = _find_locally(whole, job, stop.until(None) if is_repeat else stop)
+            described["cut_short"] = cut_short or is_stopped
             described["local"] = zlib.crc32(b"".join(each.tobytes() for each in found))
             kernels += found
         start = Start(kernels=described, ceiling=whole.ceiling(job))
@@ -80,8 +83,14 @@ def find_kernels(
         return [*final, *state.unproved()][: higher.top], not state.finished
 
 
-def _find_locally(whole: ReducedGraph, job: Job) -> list[Ints]:
+def _find_locally(whole: ReducedGraph, job: Job, stop: Stop) -> tuple[list[Ints], bool]:
+    """The best sets of the local search, and whether it was stopped before its last round."""
     best, ceiling = BestSets(whole, job), whole.ceiling(job)
-    while best.size < ceiling and best.rounds < min(_LOCAL_ROUNDS, len(whole.order)):
-        best.search(ceiling)
-    return best.held[: job.top]
+    poll = stop.poll_after(_LOCAL_GRACE_SECONDS)
+    try:
+        while best.size < ceiling and best.rounds < min(_LOCAL_ROUNDS, len(whole.order)):
+            poll()
+            best.search(ceiling)
+    except StopRequested:
+        return best.held[: job.top], True
+    return best.held[: job.top], False

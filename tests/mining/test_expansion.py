@@ -1,6 +1,7 @@
 import itertools
 import random
 import shutil
+import signal
 from fractions import Fraction
 from pathlib import Path
 
@@ -101,3 +102,23 @@ def test_on_gse10158_it_finds_at_least_those_of_the_six_largest_that_hold_a_kern
     exact, kernels, grown = (results_in(tmp_path / name) for name in ("exact", "kernels", "grown"))
     holding = [found for found in exact if any(set(seed) <= set(found) for seed in kernels)]
     assert set() < set(map(tuple, holding)) <= {tuple(found) for found in grown if found in exact}
+
+
+def test_ctrl_c_ends_the_local_search_and_the_next_run_finishes_it(tmp_path, monkeypatch):
+    class Interrupted(expansion.BestSets):
+        def search(self, at_most):
+            rounds.append(self.rounds)
+            super().search(at_most)
+            if self.rounds == 2:
+                signal.raise_signal(signal.SIGINT)
+
+    graph, rounds = write_edges(tmp_path / "graph.txt", noise(36, 0.5)), []
+    job = ("expand", graph, "--gamma", 0.7, "--kernel-gamma", 0.9, "--top", 4, "--workers", 1)
+    with monkeypatch.context() as patch:
+        patch.setattr(expansion, "BestSets", Interrupted)
+        patch.setattr(expansion, "_LOCAL_GRACE_SECONDS", 0)
+        assert qcmine(*job, "--out", tmp_path / "parts").exit_code == 130
+    assert rounds == [0, 1]
+    for out in ("parts", "whole"):
+        assert qcmine(*job, "--out", tmp_path / out).exit_code == 0
+    assert results_in(tmp_path / "parts") == results_in(tmp_path / "whole")
