@@ -13,7 +13,7 @@ from qcmine.arrays import Ints, Offsets
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import widen
 from qcmine.surprise.blocks import Blocks
-from qcmine.surprise.network import LEFT, RIGHT, Flags, Network, edge_between, take_edges
+from qcmine.surprise.network import LEFT, RIGHT, Network, edge_between
 from qcmine.surprise.score import smoothed_density, surprise_of
 from qcmine.surprise.turns import (
     EDGES,
@@ -30,6 +30,7 @@ _FIRST_DENSITY, _MOST_DENSITY = 0.75, 0.95
 _KEPT_SURPRISE = 0.9  # a block may give up the rest of its surprise for more left members
 _SAMPLES = 24  # cells that show whether a block has become a copy of an earlier one
 _WORK = 1 << 26  # for all the seeds of a call, which is under half a second
+_CAREFUL_WORK = _WORK >> 4
 
 
 class Rule(NamedTuple):
@@ -50,8 +51,8 @@ def grown(network: Network, seeds: Blocks, rule: Rule, block: Growing, open_turn
     """The surprising blocks from these seeds, or from as many as bounded work allows."""
     block.state[WORK_LEFT] = _WORK
     out = Blocks.with_room(len(seeds.surprises), len(network.origin) + 16 * len(seeds.members))
-    is_taken = np.zeros(len(network.neighbours), np.bool_)
-    return out.first(_grow_each(network, seeds, rule, block, open_turns, is_taken, out))
+    marks = np.zeros(len(network.neighbours), np.int32)
+    return out.first(_grow_each(network, seeds, rule, block, open_turns, marks, out))
 
 
 @kernel
@@ -61,16 +62,16 @@ def _grow_each(
     rule: Rule,
     block: Growing,
     open_turns: int,
-    is_taken: Flags,
+    marks: Ints,
     out: Blocks,
 ) -> int:
-    """Return how many blocks were written. `is_taken` marks their edges."""
+    """Return how many blocks were written. `marks` marks each edge with the best that has it, from 1."""
     state, count = block.state, 0
     for seed in range(len(seeds.surprises)):
         if state[WORK_LEFT] <= 0 or out.starts[2 * count] + len(network.origin) > len(out.members):
             break
         side, turns, least, left_size = _load(network, seeds, seed, block), open_turns, 0.0, 0
-        while _settle(network, rule, block, side, turns, is_taken) and state[LEFT] > left_size:
+        while _settle(network, rule, block, side, turns, marks) and state[LEFT] > left_size:
             surprise = surprise_of(network, block.members, state[LEFT], state[RIGHT], block.tally)
             if surprise <= least:
                 break
@@ -79,9 +80,7 @@ def _grow_each(
             if not open_turns or not admit_near_misses(network, rule.needs, block, _density(block)):
                 break
         if left_size:
-            first, middle, end = out.starts[2 * count : 2 * count + 3]
-            take_edges(network, out.members[first:middle], out.members[middle:end], is_taken)
-            state[WORK_LEFT] -= (middle - first) * (end - middle)
+            state[WORK_LEFT] -= _mark_edges(network, out, count, marks)
             count += 1
     return count
 
@@ -109,12 +108,24 @@ def _store(block: Growing, surprise: float, out: Blocks, index: int) -> None:
 
 
 @inline
+def _mark_edges(network: Network, blocks: Blocks, index: int, marks: Ints) -> int:
+    """Return the work done."""
+    (first, middle, end), surprises = blocks.starts[2 * index : 2 * index + 3], blocks.surprises
+    for v in blocks.members[first:middle]:
+        for u in blocks.members[middle:end]:
+            edge = edge_between(network, v, u)
+            if edge >= 0 and (not marks[edge] or surprises[marks[edge] - 1] < surprises[index]):
+                marks[edge] = index + 1
+    return int((middle - first) * (end - middle))
+
+
+@inline
 def _settle(
-    network: Network, rule: Rule, block: Growing, side: int, open_turns: int, is_taken: Flags
+    network: Network, rule: Rule, block: Growing, side: int, open_turns: int, marks: Ints
 ) -> bool:
     """Take turns, from this side, until the block is stable. Return whether it is large enough."""
     state, turn, density = block.state, 0, _density(block)
-    while state[WORK_LEFT] > -_WORK and not _is_copy(network, block, is_taken):
+    while state[WORK_LEFT] > -_WORK and not _is_copy(network, block, marks):
         is_open = turn < open_turns and state[WORK_LEFT] > 0
         need = widen(rule.needs[state[1 - side]])
         has_changed = take_turn(network, block, side, need, density, is_open)
@@ -134,14 +145,19 @@ def _density(block: Growing) -> float:
 
 
 @inline
-def _is_copy(network: Network, block: Growing, is_taken: Flags) -> bool:
-    """Whether earlier blocks have most edges of a sample. Most seeds end so, at little cost."""
-    edges = taken = 0
+def _is_copy(network: Network, block: Growing, marks: Ints) -> bool:
+    """Whether an earlier block has most edges of a sample. Most seeds end so, at little cost.
+
+    Once the seeds have cost much, it is enough that the earlier blocks have them together.
+    """
+    edges, taken, holder, is_hasty = 0, 0, 0, block.state[WORK_LEFT] < _WORK - _CAREFUL_WORK
     for i in range(_SAMPLES):
         # The right side is sampled in another order, so that the cells are not on one line.
         v = block.members[LEFT, i * block.state[LEFT] // _SAMPLES]
         u = block.members[RIGHT, 7 * i % _SAMPLES * block.state[RIGHT] // _SAMPLES]
         edge = edge_between(network, v, u)
-        edges += edge >= 0
-        taken += edge >= 0 and is_taken[edge]
+        if edge >= 0:
+            holder = holder or marks[edge]
+            edges += 1
+            taken += marks[edge] > 0 and (is_hasty or marks[edge] == holder)
     return 4 * taken > 3 * edges

@@ -31,13 +31,13 @@ class Tally(NamedTuple):
     counts: Ints  # by vertex
     vertices: Ints  # those that have a count
     values: Floats  # by vertex
-    linked: Ints  # room for one vertex's neighbours
+    spare: Ints  # room for one more list
 
     @classmethod
     def of(cls, vertex_count: int) -> "Tally":
         room = vertex_count + 1
-        counts, vertices, linked = np.zeros((3, room), np.int32)
-        return cls(counts, vertices, np.zeros(room), linked)
+        counts, vertices, spare = np.zeros((3, room), np.int32)
+        return cls(counts, vertices, np.zeros(room), spare)
 
 
 def network_of(rows: Rows, is_left: Flags, poll: Poll) -> Network:
@@ -73,28 +73,19 @@ def edge_between(network: Network, v: int, u: int) -> int:
 
 
 @routine
-def take_edges(network: Network, left: Ints, right: Ints, is_taken: Flags) -> None:
-    """Mark the edges of a block, at the places that `edge_between` gives."""
-    for v in left:
-        for u in right:
-            edge = edge_between(network, v, u)
-            if edge >= 0:
-                is_taken[edge] = True
+def list_affordable(network: Network, vertices: Ints, budget: int, out: Ints) -> int:
+    """List those of the vertices whose rows fit in the budget together, and return how many.
 
-
-@routine
-def longest_affordable(network: Network, vertices: Ints, budget: int) -> int:
-    """A length such that those rows of the vertices that are no longer fit in the budget.
-
-    A rare item says more about who touched it than a popular one does, and costs less to read.
+    Short rows go first: a rare item says more about who touched it, and costs less to read.
     """
-    limit = budget
-    while True:
-        total = longest = 0
+    count, shorter, longest = 0, 0, 0
+    for v in vertices:
+        longest += degree(network, v)
+    longest = budget if longest <= budget else budget // len(vertices)
+    while shorter < budget and count < len(vertices):
         for v in vertices:
-            if degree(network, v) <= limit:
-                total += degree(network, v)
-                longest = max(longest, degree(network, v))
-        if total <= budget:
-            return limit
-        limit = longest * 3 // 4
+            if shorter < degree(network, v) <= min(longest, budget):
+                out[count], budget = v, budget - degree(network, v)
+                count += 1
+        shorter, longest = longest, 2 * longest + 1
+    return count

@@ -11,6 +11,7 @@ import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.jit import inline, routine
+from qcmine.jit.bits import widen
 from qcmine.jit.pointers import start_of
 from qcmine.surprise.network import LEFT, RIGHT, Network, Tally, degree, edge_between
 
@@ -48,11 +49,11 @@ def weigh(
         work += min(degree(network, v), _READS_A_LOOKUP * len(others))
         if is_short:
             for place in range(starts[v], starts[v + 1]):
-                tally.linked[np.uint64(links)] = neighbours[place]
+                tally.spare[np.uint64(links)] = neighbours[place]
                 links += counts[neighbours[place]]
         else:
             for u in others:
-                tally.linked[np.uint64(links)] = u
+                tally.spare[np.uint64(links)] = u
                 links += edge_between(network, v, u) >= 0
         if links >= need:
             work += len(others)
@@ -63,7 +64,7 @@ def weigh(
                 )
                 if ratio < 1 / _LARGE:
                     gain, ratio = gain + math.log(ratio), 1.0
-            for u in tally.linked[:links]:
+            for u in tally.spare[:links]:
                 ratio *= max(most_odds / (factor * network.factors[np.uint32(u)]), 1.0)
                 if ratio > _LARGE:
                     gain, ratio = gain + math.log(ratio), 1.0
@@ -79,10 +80,10 @@ def surprise_of(network: Network, members: Ints, lefts: int, rights: int, tally:
     """`members` has a row for each side, of which the block has so many."""
     left, right = members[LEFT][:lefts], members[RIGHT][:rights]
     cells, edges = len(left) * len(right), 0
-    weigh(network, left, right, len(right) + 1, 0.5, tally)
+    weigh(network, left, right, len(right) + 1, 0.5, tally)  # only to count the links
     for v in left:
         edges += tally.counts[v]
-    weigh(network, left, right, 0, smoothed_density(edges, cells), tally)
+    weigh(network, left, right, widen(0), smoothed_density(edges, cells), tally)
     surprise = -math.log(cells)  # for stating the two sizes
     for i, v in enumerate(left):
         surprise += tally.values[v] - math.log((network.side_counts[LEFT] - i) / (i + 1))

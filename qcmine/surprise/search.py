@@ -1,9 +1,8 @@
 """The search by surprise: grow blocks from seeds in batches, and then choose among them."""
 
 import contextlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import partial
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -14,7 +13,7 @@ from qcmine.graph.csr import Graph
 from qcmine.sched.polling import Poll, never_stop
 from qcmine.surprise.blocks import Blocks, unpacked
 from qcmine.surprise.bursts import bursts_of
-from qcmine.surprise.choice import Chosen, chosen
+from qcmine.surprise.choice import Chosen, Shrink, chosen
 from qcmine.surprise.dominant import dominant_block
 from qcmine.surprise.growth import OPEN_TURNS, Rule, grown
 from qcmine.surprise.network import network_of
@@ -48,7 +47,7 @@ class Block(NamedTuple):
 class SurpriseSearch:
     """A heuristic. Every block is a connected quasi-biclique, but a better one may exist."""
 
-    METHOD = 2
+    METHOD = 3
     """Raised whenever stored outcomes of `grow` would no longer fit."""
 
     def __init__(
@@ -81,9 +80,7 @@ class SurpriseSearch:
 
     def choose(self, outcomes: Iterable[Ints], poll: Poll = never_stop) -> list[Block]:
         """The blocks, best first, from the outcomes of the first batches, in their order."""
-        with self._workspace() as block:
-            shrunk = partial(grown, self._network, rule=self._rule, block=block, open_turns=0)
-            return self._best_of(unpacked(outcomes), shrunk, poll)
+        return self._best_of(unpacked(outcomes), self._shrunk, poll)
 
     def choose_quickly(self, outcomes: Iterable[Ints]) -> list[Block]:
         """For a run that must stop now: choose among as many of the best as bounded work allows."""
@@ -91,7 +88,7 @@ class SurpriseSearch:
         best = np.argsort(-blocks.surprises, kind="stable")
         costs = _CELLS_A_BLOCK + np.diff(blocks.starts).reshape(-1, 2).prod(1)[best]
         affordable = best[costs.cumsum() - costs < _QUICK_CELLS]
-        return self._best_of(blocks.taken(affordable), lambda seed: seed.first(0), never_stop)
+        return self._best_of(blocks.taken(affordable), lambda *_: blocks.first(0), never_stop)
 
     def choose_around(self, vertices: Ints, outcomes: Iterable[Ints], poll: Poll) -> list[Block]:
         """As `choose`, among the blocks that hold any of these vertices, or that grow from them.
@@ -118,15 +115,18 @@ class SurpriseSearch:
         yield block
         self._idle.append(block)
 
-    def _best_of(
-        self, blocks: Blocks, shrunk: Callable[[Blocks], Blocks], poll: Poll
-    ) -> list[Block]:
+    def _shrunk(self, left: Ints, right: Ints) -> Blocks:
+        with self._workspace() as block:
+            return grown(self._network, Blocks.of(left, right), self._rule, block, open_turns=0)
+
+    def _best_of(self, blocks: Blocks, shrunk: Shrink, poll: Poll) -> list[Block]:
         best = chosen(self._network, blocks, self._settings.overlap, shrunk, poll)
         return list(map(self._in_graph, islice(best, self._settings.top)))
 
-    def _in_graph(self, block: Chosen) -> Block:
-        left, right, starts, edges = np.sort(block.left), np.sort(block.right), None, block.edges
+    def _in_graph(self, taken: Chosen) -> Block:
+        block, edges, expected_edges = taken
+        left, right, starts = np.sort(block.left), np.sort(block.right), None
         if self._bursts:
             starts, edges = self._bursts.starts_and_edges(left, right)
-        expected = block.expected_edges / (len(left) * len(right))
+        expected = expected_edges / (len(left) * len(right))
         return Block(left, self._network.origin[right], starts, edges, expected, block.surprise)

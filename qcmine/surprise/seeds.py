@@ -20,10 +20,11 @@ from qcmine.surprise.network import (
     Tally,
     degree,
     edge_between,
-    longest_affordable,
+    list_affordable,
 )
 
 _READS_AN_EDGE = 32
+_READS_IN_ALL = 1 << 23  # a small graph can afford more for each edge
 _MOST_READS = 1 << 24  # for one vertex, so that a hub cannot hold up a run that must stop
 # A pair from a real block is often no surprise by itself, so it pays only part of its naming.
 _SHARE_OF_COST = 0.5
@@ -45,21 +46,21 @@ def _find_partners(
 ) -> None:
     starts, neighbours = start_of(network.starts), start_of(network.neighbours)
     counts, met, rarities = start_of(tally.counts), start_of(tally.vertices), tally.values
+    reads_an_edge = max(_READS_AN_EDGE, _READS_IN_ALL // len(network.neighbours))
     for i in range(len(partners)):
         v = first + i
         if degree(network, v) < 2:
             continue
         row = network.neighbours[starts[v] : starts[v + 1]]
-        longest = longest_affordable(network, row, min(_READS_AN_EDGE * len(row), _MOST_READS))
-        found = read = 0
-        for u in row:
-            if degree(network, u) <= longest:
-                rarity, read = -math.log(network.factors[u]), read + 1
-                for place in range(starts[u], starts[u + 1]):
-                    w = met[found] = neighbours[place]
-                    found += counts[w] == 0
-                    rarities[np.uint32(w)] = rarity + rarities[np.uint32(w)] * (counts[w] > 0)
-                    counts[w] += 1
+        budget = min(reads_an_edge * len(row), _MOST_READS)
+        read, found = list_affordable(network, row, budget, tally.spare), 0
+        for u in tally.spare[:read]:
+            rarity = -math.log(network.factors[u])
+            for place in range(starts[u], starts[u + 1]):
+                w = met[found] = neighbours[place]
+                found += counts[w] == 0
+                rarities[np.uint32(w)] = rarity + rarities[np.uint32(w)] * (counts[w] > 0)
+                counts[w] += 1
         cost = _SHARE_OF_COST * math.log(network.side_counts[LEFT if network.is_left[v] else RIGHT])
         for w in tally.vertices[:found]:
             shared, counts[w] = counts[w], 0

@@ -7,8 +7,9 @@ import numpy as np
 
 from qcmine.arrays import Ints, Offsets
 from qcmine.jit import inline, routine
+from qcmine.jit.bits import widen
 from qcmine.jit.pointers import start_of
-from qcmine.surprise.network import LEFT, RIGHT, Network, Tally, edge_between, longest_affordable
+from qcmine.surprise.network import LEFT, RIGHT, Network, Tally, edge_between, list_affordable
 from qcmine.surprise.score import weigh
 
 _READS_AN_EDGE = 64  # a turn may read so many neighbours for each edge that the block has
@@ -64,14 +65,13 @@ def _list_candidates(
     counts, candidates = start_of(tally.counts), start_of(tally.vertices)
     for i, v in enumerate(members):
         candidates[i], counts[v] = v, len(others)
-    longest, found, read, work = longest_affordable(network, others, budget), len(members), 0, 0
-    for u in others:
-        if starts[u + 1] - starts[u] <= longest:
-            read, work = read + 1, work + starts[u + 1] - starts[u]
-            for place in range(starts[u], starts[u + 1]):
-                v = candidates[found] = neighbours[place]
-                found += counts[v] == 0
-                counts[v] += 1
+    read, found, work = list_affordable(network, others, budget, tally.spare), len(members), 0
+    for u in tally.spare[:read]:
+        work += starts[u + 1] - starts[u]
+        for place in range(starts[u], starts[u + 1]):
+            v = candidates[found] = neighbours[place]
+            found += counts[v] == 0
+            counts[v] += 1
     least, kept = max(need - (len(others) - read), min(read, 2)), 0
     for i in range(found):
         v = candidates[kept] = candidates[i]
@@ -98,7 +98,7 @@ def _keep_those_that_pay(tally: Tally, count: int, side_count: int) -> int:
 @inline
 def _keep_best_of_each_origin(network: Network, tally: Tally, count: int) -> int:
     """Of several bursts of one item, only the one that gains most may stay."""
-    best, kept = tally.linked, 0
+    best, kept = tally.spare, 0
     for v in tally.vertices[:count]:
         best[network.origin[v]] = v
     for v in tally.vertices[:count]:
@@ -122,7 +122,7 @@ def admit_near_misses(network: Network, needs: Ints, block: Growing, density: fl
     """
     state, counts = block.state, block.tally.counts
     size, need = state[LEFT], needs[state[RIGHT]] - 1
-    if need < 2 or not take_turn(network, block, LEFT, need, density, state[WORK_LEFT] > 0):
+    if need < 2 or not take_turn(network, block, widen(LEFT), need, density, state[WORK_LEFT] > 0):
         return False
     if state[LEFT] <= size:
         return False
