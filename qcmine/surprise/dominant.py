@@ -1,10 +1,9 @@
-"""A block that is most of its graph makes the very degrees that would explain it.
+"""A block that is much of its graph makes the very degrees that would explain it.
 
 It is no surprise, but it is the answer that a user expects. So it is a group if it is the whole
-graph, or if it is nearly complete and has more than half of the edges.
+graph, or if it is nearly complete, has a quarter of all edges, and has most of those at its
+smaller side. The last condition leaves out a few popular items with those who happen to share them.
 """
-
-from fractions import Fraction
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from qcmine.surprise.growth import Rule, grown
 from qcmine.surprise.network import Network
 from qcmine.surprise.turns import EDGES, Growing
 
-_NEARLY_COMPLETE = Fraction(9, 10)
+_LEAST_DENSITY, _SHARE_OF_GRAPH, _SHARE_OF_SIDE = 0.9, 0.25, 0.75
 _NO_CHANCE = 1e-30  # with this factor every edge is a surprise, and γ alone decides who stays
 
 
@@ -22,13 +21,18 @@ def dominant_block(network: Network, edge_count: int, rule: Rule, block: Growing
     degrees = np.diff(network.starts)
     need = rule.needs[degrees[~network.is_left].max(initial=0)]
     right = np.flatnonzero(~network.is_left & (degrees >= need))
-    if 2 * degrees[right].sum() <= edge_count:
+    if degrees[right].sum() <= _SHARE_OF_GRAPH * edge_count:
         return Blocks.with_room(0, 0)
     seed = Blocks.of(np.flatnonzero(network.is_left & (degrees > 0)), right)
     blind = network._replace(factors=np.full(len(degrees), _NO_CHANCE))
     found = grown(blind, seed, rule, block, open_turns=0)
-    edges, cells = int(block.state[EDGES]), int(np.diff(found.starts).prod())
-    if edges == edge_count or (2 * edges > edge_count and edges >= _NEARLY_COMPLETE * cells):
-        found.surprises[:] = 0
+    if not len(found.surprises):
         return found
-    return found.first(0)
+    smaller, larger = sorted(found.sides(0), key=len)
+    enough = max(
+        _LEAST_DENSITY * len(smaller) * len(larger),
+        _SHARE_OF_GRAPH * edge_count,
+        _SHARE_OF_SIDE * degrees[smaller].sum(),
+    )
+    found.surprises[0] = 0
+    return found if block.state[EDGES] >= min(enough, edge_count) else found.first(0)

@@ -65,21 +65,25 @@ def _grow_each(
     marks: Ints,
     out: Blocks,
 ) -> int:
-    """Return how many blocks were written. `marks` marks each edge with the best that has it, from 1."""
+    """Return how many blocks were written. `marks` has the best of them at each edge, from 1."""
     state, count = block.state, 0
     for seed in range(len(seeds.surprises)):
         if state[WORK_LEFT] <= 0 or out.starts[2 * count] + len(network.origin) > len(out.members):
             break
-        side, turns, least, left_size = _load(network, seeds, seed, block), open_turns, 0.0, 0
-        while _settle(network, rule, block, side, turns, marks) and state[LEFT] > left_size:
+        side, turns, least = _load(network, seeds, seed, block), open_turns, 0.0
+        lefts = size = 0  # of the block that is stored for this seed
+        while _settle(network, rule, block, side, turns, marks):
+            if state[LEFT] <= lefts or state[LEFT] + state[RIGHT] < size:
+                break
             surprise = surprise_of(network, block.members, state[LEFT], state[RIGHT], block.tally)
             if surprise <= least:
                 break
             _store(block, surprise, out, count)
-            side, turns, least, left_size = LEFT, 0, least or _KEPT_SURPRISE * surprise, state[LEFT]
+            side, turns, least = LEFT, 0, least or _KEPT_SURPRISE * surprise
+            lefts, size = state[LEFT], state[LEFT] + state[RIGHT]
             if not open_turns or not admit_near_misses(network, rule.needs, block, _density(block)):
                 break
-        if left_size:
+        if size:
             state[WORK_LEFT] -= _mark_edges(network, out, count, marks)
             count += 1
     return count

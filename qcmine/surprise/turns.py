@@ -45,7 +45,7 @@ def take_turn(
     budget = _READS_AN_EDGE * state[EDGES] * is_open
     count, work = _list_candidates(network, members[:size], others, need, budget, tally)
     work += weigh(network, tally.vertices[:count], others, need, density, tally)
-    kept = _keep_those_that_pay(tally, count, network.side_counts[side])
+    kept = _keep_those_that_pay(tally, count, network.side_counts[side], len(others))
     kept = _keep_best_of_each_origin(network, tally, kept)
     state[side], state[EDGES] = kept, 0
     state[WORK_LEFT] -= work
@@ -81,13 +81,16 @@ def _list_candidates(
 
 
 @inline
-def _keep_those_that_pay(tally: Tally, count: int, side_count: int) -> int:
-    """To name one of k members among n vertices costs log(n / k), which rises as others leave."""
+def _keep_those_that_pay(tally: Tally, count: int, side_count: int, most_links: int) -> int:
+    """To name one of k members among n vertices costs log(n / k), which rises as others leave.
+
+    A vertex that touches the whole of the other side pays half, as its absence would puzzle a user.
+    """
     before = count + 1
     while 0 < count < before:
         cost, before, count = math.log(side_count / count), count, 0
         for v in tally.vertices[:before]:
-            if tally.values[v] > cost:
+            if tally.values[v] > (cost / 2 if tally.counts[v] == most_links else cost):
                 tally.vertices[count] = v
                 count += 1
             else:
