@@ -75,7 +75,7 @@ from qcmine.sched.settings import Schedule
     type=click.IntRange(min=0),
     metavar="N",
     help="Estimate each group's q-value from N shuffled copies of the network. 0 turns that off.  "
-    "[default: 2 to 40, and none by size or beyond 1.2 million edges]",
+    "[default: 2 to 39, and none by size or beyond 1.2 million edges]",
 )
 @click.option("--fdr", metavar="Q", help="Keep only the groups with a q-value of at most Q.")
 @click.option("--unweighted", is_flag=True, help="Rank the groups without the file's weights.")

@@ -42,7 +42,7 @@ KINDS = {
     "expansion": Kind("expand", {"gamma": 0.7, "kernel_gamma": 0.9, "top": 30}, NOISE),
     "cohesion": Kind("groups", {"by": "cohesion", "shuffles": 3}, CAVES),
     "size": Kind("groups", {"by": "size"}, CAVES),
-    "surprise": Kind("groups", {"by": "surprise"}, RINGS),
+    "surprise": Kind("groups", {"by": "surprise", "shuffles": 2}, RINGS),
 }
 
 

@@ -69,7 +69,7 @@ def groups(
             whole search would leave out gets the best group that can be grown from it.
         exact: By size, prove each group largest, however long that takes.
         shuffles: Estimate each group's "q_value" from this many shuffled copies of the graph, or
-            with 0, do not. The default is 2 to 40, and none by size or beyond 1.2 million edges.
+            with 0, do not. The default is 2 to 39, and none by size or beyond 1.2 million edges.
         fdr: Keep only the groups with a q-value of at most this, such as 0.05.
         unweighted: Rank the groups without the graph's weights.
         time_limit: Stop after this many seconds, or a time such as "5m", with the groups so far.

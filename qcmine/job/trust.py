@@ -11,7 +11,10 @@ TRUSTED = 0.05  # the greatest q-value of a group that is shown as more than cha
 _MOST_EDGES = 1_200_000  # a larger graph is shuffled only if the user asks
 # A larger graph starts with fewer copies, which hold about so many edges in all. It usually has
 # more groups, so each copy says more about their false discovery rate.
-_EDGES_IN_COPIES, _FEWEST_SHUFFLES, _MOST_SHUFFLES = 400_000, 2, 40
+_EDGES_IN_COPIES, _FEWEST_SHUFFLES = 400_000, 2
+# The most with which a lone group must beat every copy to be trusted. From 40 on it may lose to
+# one, and that doubles the share of random networks that have a trusted group, to one in 20.
+_MOST_SHUFFLES = 39
 
 
 def planned_shuffles(edges: int, shuffles: int | None, fdr: Fraction | None) -> int:

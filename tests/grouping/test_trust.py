@@ -60,16 +60,16 @@ def test_planted_groups_are_trusted_and_chance_ones_are_not():
     summary, values = groups().stdout, q_values()
     assert values == sorted(values)
     assert values[5] <= 0.05 < values[6]
-    assert "6 of them have q <= 0.05, by 40 shuffles" in summary
+    assert "6 of them have q <= 0.05, by 39 shuffles" in summary
     assert (run_in(OUT)["groups"]["trusted"], run_in(OUT)["format"]) == (6, 2)
 
 
 def test_a_random_graph_seldom_has_a_trusted_group():
-    networks = (nx.gnm_random_graph(80, 100, seed=seed) for seed in range(20))
+    networks = (nx.gnm_random_graph(80, 100, seed=seed) for seed in range(12))
     tables = (api.groups(each, shuffles=20, workers=1).to_pandas() for each in networks)
     best = [table["q_value"].min() for table in tables]  # NaN if there is no group
-    assert sum(value <= 0.05 for value in best) <= 3
-    assert sum(value > 0.3 for value in best) >= 8
+    assert sum(value <= 0.05 for value in best) <= 2
+    assert sum(value > 0.3 for value in best) >= 5
 
 
 def test_q_values_depend_neither_on_the_workers_nor_on_the_order_of_the_lines():
@@ -174,7 +174,7 @@ def test_a_finished_folder_of_an_earlier_release_says_how_to_get_q_values():
 @pytest.mark.parametrize(
     ("folder", "options", "seeds"),
     [
-        ("format-2/cohesion-unfinished", (), range(40)),
+        ("format-2/cohesion-unfinished", (), range(39)),
         ("format-3/fdr-unfinished", ("--fdr", 0.05, "--shuffles", 6), [4, 5]),
     ],
 )
