@@ -30,30 +30,30 @@ from qcmine.job import groups_job
 from qcmine.messages import Watcher
 from qcmine.running.source import file_source
 
-SEEDS = range(5)  # of Infomap, whose mean score is given
+SEEDS = 5  # of Infomap on real networks, where its score varies. The mean is given.
 # The mixing, the mean degree, and the least and greatest size of a community.
 LFR = [(0.1, 12, 10, 50), (0.3, 12, 10, 50), (0.3, 20, 50, 200), (0.4, 20, 20, 100)]
 # The number of communities, their size, and the densities within and between them.
 PARTITIONS = [(40, 30, 0.3, 0.005), (8, 60, 0.4, 0.08), (5, 400, 0.04, 0.001)]
 
 
-def infomap_scores(network, known):
+def infomap_scores(network, known, seeds):
     rows = [line.split() for line in network.read_text().splitlines() if line[:1] not in "#"]
     edges = [(u, v, float(weight[0]) if weight else 1) for u, v, *weight in rows]
     graph = igraph.Graph.TupleList(edges, weights=True).simplify(combine_edges="max")
-    for seed in SEEDS:
+    for seed in range(seeds):
         random.seed(seed)
         modules = graph.community_infomap("weight")
         yield scores_of([graph.vs[module]["name"] for module in modules], known)
 
 
-def compare(cases, folder):
+def compare(cases, folder, seeds):
     heading("network", "known", "groups", "F", "families", "F", "Infomap", "F")
     for network, reference in cases:
         known, out = known_in(network, reference), folder / "results"
         qcmine.groups(network, shuffles=0, out=out, overwrite=True)
         ours = [scores_of(sets_in(out / name), known) for name in ("groups.txt", "families.txt")]
-        scores = [*ours, np.mean(list(infomap_scores(network, known)), axis=0)]
+        scores = [*ours, np.mean(list(infomap_scores(network, known, seeds)), axis=0)]
         cells = (cell for count, *_, f in scores for cell in (f"{count:,.0f}", f"{f:.3f}"))
         row(network.stem, len(known), *cells)
 
@@ -114,9 +114,9 @@ def main():
                 write_planted(folder / "planted.txt", 380_000, 1_650_000)
             cost(files or [folder / "planted.txt"])
         elif options.what == "planted":
-            compare(planted_cases(folder), folder)
+            compare(planted_cases(folder), folder, 1)
         else:
-            compare(zip(files[::2], files[1::2], strict=True), folder)
+            compare(zip(files[::2], files[1::2], strict=True), folder, SEEDS)
 
 
 if __name__ == "__main__":
