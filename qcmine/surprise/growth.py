@@ -27,7 +27,7 @@ from qcmine.surprise.turns import (
 OPEN_TURNS = 10  # in which vertices may join
 # A seed is complete by construction, so its own density would admit nobody who lacks an edge.
 _FIRST_DENSITY, _MOST_DENSITY = 0.75, 0.95
-_KEPT_SURPRISE = 0.9  # a block may give up the rest of its surprise for more left members
+_KEPT_SURPRISE = 0.85  # a block may give up the rest of its surprise for more left members
 _SAMPLES = 24  # cells that show whether a block has become a copy of an earlier one
 _WORK = 1 << 26  # for all the seeds of a call, which is under half a second
 _CAREFUL_WORK = _WORK >> 4
@@ -66,20 +66,22 @@ def _grow_each(
     out: Blocks,
 ) -> int:
     """Return how many blocks were written. `marks` has the best of them at each edge, from 1."""
-    state, count = block.state, 0
+    state, count = block.state, widen(0)
     for seed in range(len(seeds.surprises)):
         if state[WORK_LEFT] <= 0 or out.starts[2 * count] + len(network.origin) > len(out.members):
             break
         side, turns, least = _load(network, seeds, seed, block), open_turns, 0.0
         lefts = size = 0  # of the block that is stored for this seed
         while _settle(network, rule, block, side, turns, marks):
-            if state[LEFT] <= lefts or state[LEFT] + state[RIGHT] < size:
+            # If the right side is the larger, it may not lose more than the left one gains.
+            is_smaller = state[LEFT] < state[RIGHT] and state[LEFT] + state[RIGHT] < size
+            if state[LEFT] <= lefts or is_smaller:
                 break
             surprise = surprise_of(network, block.members, state[LEFT], state[RIGHT], block.tally)
             if surprise <= least:
                 break
             _store(block, surprise, out, count)
-            side, turns, least = LEFT, 0, least or _KEPT_SURPRISE * surprise
+            side, turns, least = widen(LEFT), widen(0), least or _KEPT_SURPRISE * surprise
             lefts, size = state[LEFT], state[LEFT] + state[RIGHT]
             if not open_turns or not admit_near_misses(network, rule.needs, block, _density(block)):
                 break
@@ -99,7 +101,7 @@ def _load(network: Network, seeds: Blocks, seed: int, block: Growing) -> int:
         for i, v in enumerate(members):
             block.members[side, i] = v
     block.state[EDGES] = _FIRST_DENSITY * block.state[LEFT] * block.state[RIGHT]
-    return side
+    return widen(side)
 
 
 @inline

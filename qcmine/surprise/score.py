@@ -79,7 +79,7 @@ def weigh(
 def surprise_of(network: Network, members: Ints, lefts: int, rights: int, tally: Tally) -> float:
     """`members` has a row for each side, of which the block has so many."""
     left, right = members[LEFT][:lefts], members[RIGHT][:rights]
-    cells, edges = len(left) * len(right), 0
+    cells, edges = len(left) * len(right), widen(0)
     weigh(network, left, right, len(right) + 1, 0.5, tally)  # only to count the links
     for v in left:
         edges += tally.counts[v]

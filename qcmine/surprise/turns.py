@@ -149,7 +149,7 @@ def keep_one_component(network: Network, block: Growing) -> None:
         block.members[LEFT][: block.state[LEFT]],
         block.members[RIGHT][: block.state[RIGHT]],
     )
-    left_reached, right_reached, left_done, right_done = 1, 0, 0, 0
+    left_reached, right_reached, left_done, right_done = widen(1), widen(0), 0, 0
     while left_done < left_reached:
         right_reached = _reach(network, left[left_done:left_reached], right, right_reached)
         left_done = left_reached
