@@ -1,17 +1,25 @@
 """GraphML: the vertices of the results, the results that each is in, and all edges among them."""
 
 import re
+from array import array
 from collections.abc import Iterable, Iterator
-from xml.sax.saxutils import escape, quoteattr
+from xml.sax.saxutils import escape
+
+import numpy as np
+from numpy.typing import NDArray
 
 from qcmine.annotation.stored import Annotations
-from qcmine.export.choose import Row, memberships
+from qcmine.arrays import Ints
+from qcmine.export.choose import Row
 from qcmine.export.text import node_ids, refusing
+from qcmine.memory.scratch import slices
 from qcmine.results.sides import side_of
 from qcmine.results.stored_edges import StoredEdges
 
 _BREAKS_XML = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_LINE_ENDS = {"\r": "&#13;"}  # a parser would turn it into a line feed
+_SPECIAL = re.compile(r'[\0-\x1f&<>"\ufffe\uffff]')
+# A parser would turn these kinds of white space into others.
+_ENTITIES = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 _HEAD = """\
 <?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
@@ -29,40 +37,78 @@ _WEIGHT_KEY = '<key id="weight" for="edge" attr.name="weight" attr.type="double"
 def graphml_text(
     rows: Iterable[Row], marked: bool, sided: bool, annotations: Annotations, edges: StoredEdges
 ) -> Iterator[str]:
-    membership, unproved = memberships(rows)
-    checked = refusing(_BREAKS_XML, "graphml")
-    names = map(quoteattr, map(checked, node_ids(membership)))
-    ids = dict(zip(edges.vertices(list(membership)), names, strict=True))
+    members, numbers, unproved = _memberships(rows, edges)
+    ids = node_ids(edges.labels) if sided else edges.labels
+    is_member = np.bincount(members, minlength=len(ids)) > 0
+    ids = [
+        _escaped(id_) if is_in else "" for id_, is_in in zip(ids, is_member.tolist(), strict=True)
+    ]
 
     yield _HEAD + _SIDE_KEY * sided + _UNPROVED_KEY * marked + _TITLE_KEY * annotations.has_sets
     yield _WEIGHT_KEY * (edges.weights is not None)
     yield '<graph edgedefault="undirected">\n'
-    for id_, (label, numbers) in zip(ids.values(), membership.items(), strict=True):
-        values = {
-            "label": escape(checked(annotations.name_of(label)), _LINE_ENDS),
-            "results": " ".join(map(str, numbers)),
-            "result_count": len(numbers),
-            "first_result": numbers[0],
-        }
+    for vertex, holders in _by_vertex(members, numbers):
+        label, more = edges.labels[vertex], ""
+        name = _escaped(annotations.name_of(label)) if sided or annotations.names else ids[vertex]
         if sided:
-            values["side"] = side_of(label)
+            more += _data("side", side_of(label))
         if marked:
-            values["unproved"] = " ".join(str(each) for each in numbers if each in unproved)
-        if title := annotations.first_title(numbers):
-            values["title"] = escape(checked(title), _LINE_ENDS)
-        data = "".join(f'<data key="{key}">{value}</data>' for key, value in values.items())
-        yield f"<node id={id_}>{data}</node>\n"
-    for vertex, id_ in ids.items():
-        row = enumerate(edges.graph.around(vertex).tolist(), int(edges.graph.starts[vertex]))
-        yield "".join(
-            f"<edge source={id_} target={ids[u]}{_edge_end(edges, place)}\n"
-            for place, u in row
-            if u > vertex and u in ids
+            more += _data("unproved", " ".join(str(each) for each in holders if each in unproved))
+        if annotations.titles and (title := annotations.first_title(holders)):
+            more += _data("title", _escaped(title))
+        yield (
+            f'<node id="{ids[vertex]}"><data key="label">{name}</data>'
+            f'<data key="results">{" ".join(map(str, holders))}</data>'
+            f'<data key="result_count">{len(holders)}</data>'
+            f'<data key="first_result">{holders[0]}</data>{more}</node>\n'
         )
+    yield from _edges_text(edges, ids, is_member)
     yield "</graph>\n</graphml>\n"
 
 
-def _edge_end(edges: StoredEdges, place: int) -> str:
-    if edges.weights is None:
-        return "/>"
-    return f'><data key="weight">{float(edges.weights[place])}</data></edge>'
+def _memberships(rows: Iterable[Row], edges: StoredEdges) -> tuple[Ints, Ints, set[int]]:
+    """The members of all sets, the set's number beside each, and the numbers of unproved sets."""
+    members, numbers, unproved = array("i"), array("i"), set()
+    for number, labels, proved in rows:
+        members.extend(edges.vertices(labels))
+        numbers.extend([number] * len(labels))
+        if not proved:
+            unproved.add(number)
+    return np.array(members, np.int32), np.array(numbers, np.int32), unproved
+
+
+def _by_vertex(members: Ints, numbers: Ints) -> Iterator[tuple[int, list[int]]]:
+    """Each vertex, in the order of its first appearance, with the numbers of its sets."""
+    order = np.argsort(members, kind="stable")
+    starts = np.flatnonzero(np.diff(members[order], prepend=-1, append=-1))
+    nodes, holders = np.argsort(order[starts[:-1]]), numbers[order]
+    for part in slices(len(nodes)):
+        first, end = starts[nodes[part]], starts[nodes[part] + 1]
+        for vertex, i, j in zip(
+            members[order[first]].tolist(), first.tolist(), end.tolist(), strict=True
+        ):
+            yield vertex, holders[i:j].tolist()
+
+
+def _edges_text(edges: StoredEdges, ids: list[str], is_member: NDArray[np.bool_]) -> Iterator[str]:
+    graph = edges.graph
+    for part in slices(len(graph.neighbours)):
+        targets = graph.neighbours[part]
+        sources = graph.starts.searchsorted(part.start + np.arange(len(targets)), "right") - 1
+        kept = (sources < targets) & is_member[sources] & is_member[targets]
+        ends = ["/>"] * int(kept.sum())
+        if edges.weights is not None:
+            ends = [f">{_data('weight', w)}</edge>" for w in edges.weights[part][kept].tolist()]
+        for u, v, end in zip(sources[kept].tolist(), targets[kept].tolist(), ends, strict=True):
+            yield f'<edge source="{ids[u]}" target="{ids[v]}"{end}\n'
+
+
+def _data(key: str, value: object) -> str:
+    return f'<data key="{key}">{value}</data>'
+
+
+def _escaped(text: str) -> str:
+    """For an element's text or an attribute's value. Most labels need no change."""
+    if not _SPECIAL.search(text):
+        return text
+    return escape(refusing(_BREAKS_XML, "graphml")(text), _ENTITIES)

@@ -37,7 +37,8 @@ class StoredEdges:
                 labels = [label if is_left else RightLabel(label) for label, is_left in sides]
         except ValueError:
             raise self._damaged from None
-        self._vertices = {label: vertex for vertex, label in enumerate(labels)}
+        self._vertices = dict(zip(labels, range(len(labels)), strict=True))
+        self.labels = labels  # by vertex
 
     def vertices(self, labels: list[str]) -> list[int]:
         try:

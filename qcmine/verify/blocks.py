@@ -45,8 +45,7 @@ def check_blocks(
     sets = read_sets(files, members_of)
     starts = None if facts.window_starts is None else iter(facts.window_starts)
     faults = list(_block_faults(graph, sets, job.model.gamma, job.min_sizes, starts))
-    blocks = map(sets.one, range(len(sets.sizes)))
-    faults += overlapping((block[sides.is_left[block]].tolist() for block in blocks), job)
+    faults += overlapping(sets, job, sides.is_left)
     return sets, faults
 
 

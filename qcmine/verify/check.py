@@ -11,13 +11,12 @@ import numpy as np
 from qcmine.graph.csr import Graph
 from qcmine.graph.sides import require_distinct_labels
 from qcmine.job import AnyJob, GroupsJob, Job, SearchJob, SurpriseJob
-from qcmine.results.lines import parse_line
 from qcmine.results.manifest import RunManifest
 from qcmine.verify.blocks import BlockFacts, check_blocks
 from qcmine.verify.density import Density
 from qcmine.verify.nesting import nested
 from qcmine.verify.overlap import overlapping
-from qcmine.verify.sets import Fault, Sets, read_sets, vertices_of
+from qcmine.verify.sets import Fault, Sets, labels_on, read_sets, vertices_of
 from qcmine.wording import counted, shown
 
 
@@ -56,7 +55,7 @@ def first_error(
 def _check_sets(graph: Graph, job: AnyJob, files: Sequence[Path]) -> tuple[Sets, list[Fault]]:
     require_distinct_labels(graph.sides)
     labels = list(graph.labels)
-    vertices = {label: vertex for vertex, label in enumerate(labels)}
+    vertices = dict(zip(labels, range(len(labels)), strict=True))
     sets = read_sets(files, lambda line, _: vertices_of(line, vertices))
     faults, sound = list[Fault](), sets.sizes > 0
     if isinstance(job, SearchJob):
@@ -64,7 +63,7 @@ def _check_sets(graph: Graph, job: AnyJob, files: Sequence[Path]) -> tuple[Sets,
         faults += [*density.faults(), *_unasked(sets, job, labels)]
         sound = density.sound
     if isinstance(job, GroupsJob):
-        faults += overlapping((sets.one(i).tolist() for i in range(len(sets.sizes))), job)
+        faults += overlapping(sets, job, np.ones(len(labels), np.bool_))
     else:
         faults += nested(sets, sound, len(labels))
     return sets, faults
@@ -75,7 +74,7 @@ def _not_around(file: Path, around: Iterable[str]) -> Iterator[Fault]:
     asked = set(around)
     with file.open("rb") as lines, contextlib.suppress(ValueError):  # another check reports that
         for number, line in enumerate(lines, 1):
-            if asked.isdisjoint(parse_line(line)):
+            if asked.isdisjoint(labels_on(line)):
                 yield Fault(number, "it holds none of the vertices that the job asks for")
                 return
 

@@ -49,7 +49,7 @@ def read_sets(paths: Sequence[Path], members_of: Callable[[list[str], int], list
         with path.open("rb") as file:
             for line, text in enumerate(file, len(sizes) + 1):
                 try:
-                    members = members_of(_labels(text), line - 1)
+                    members = members_of(labels_on(text), line - 1)
                     if (first := lines.setdefault(array("i", members).tobytes(), line)) != line:
                         members, fault = [], fault or Fault(line, "it repeats", first)
                 except ValueError as error:
@@ -60,7 +60,7 @@ def read_sets(paths: Sequence[Path], members_of: Callable[[list[str], int], list
     return Sets(np.frombuffer(b"".join(lines), np.int32), starts, np.diff(starts), fault, ends)
 
 
-def _labels(text: bytes) -> list[str]:
+def labels_on(text: bytes) -> list[str]:
     """Raises ValueError, with the cause, if the line is not a list of labels."""
     try:
         labels = text.rstrip(b"\r\n").decode().split("\t")

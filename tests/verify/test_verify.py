@@ -7,11 +7,12 @@ import sys
 from fractions import Fraction
 
 import networkx
+import networkx as nx
 import pytest
 from harness import graph_of, qcmine, results_in
 from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 
-from qcmine.job import Job
+from qcmine.job import Job, groups_job
 from qcmine.results.manifest import RunManifest
 from qcmine.verify import density, nesting
 from qcmine.verify.check import first_error
@@ -184,3 +185,23 @@ def test_it_imports_neither_the_search_nor_the_filter():
         m for m in modules if m.startswith(("qcmine.search", "qcmine.filter", "qcmine.results."))
     }
     assert theirs == {"qcmine.results.manifest"}
+
+
+@pytest.mark.parametrize("overlap", [None, "0.4"])
+def test_the_first_bad_group_is_the_one_that_the_definitions_give(overlap, tmp_path):
+    rng, job, faults = random.Random(1), groups_job("cohesion", "0.4", overlap=overlap), 0
+    for _ in range(150):
+        graph = nx.gnp_random_graph(14, rng.uniform(0.4, 0.95), seed=rng)
+        groups = [set(rng.sample(range(14), rng.randint(3, 7))) for _ in range(rng.randint(1, 4))]
+        bad = [
+            line
+            for line, group in enumerate(groups, 1)
+            if not nx.is_connected(inside := graph.subgraph(group))
+            or min(degree for _, degree in inside.degree) < 0.4 * (len(group) - 1)
+            or any(2 * len(group & other) > len(group | other) for other in groups[: line - 1])
+            or (overlap and len(group & set().union(*groups[: line - 1])) > 0.4 * len(group))
+        ]
+        error = error_in(tmp_path, 14, list(graph.edges), job, groups)
+        assert f"line {bad[0]}:" in error if bad else error is None
+        faults += bool(bad)
+    assert 20 < faults < 130
