@@ -243,6 +243,10 @@ def test_the_users_files_are_safe(run):
         (out / name).write_bytes(GRAPH.read_bytes())
         before = snapshot(out)
         given = {"graph": out / name, "format": "edgelist", "overwrite": True} if is_input else {}
+        if name == "families.txt":  # the run does without it
+            assert run(out=out, **given) == "returned"
+            assert (out / name).read_bytes() == GRAPH.read_bytes()
+            continue
         assert run(out=out, **given) == "refused"
         assert name in run.text
         assert snapshot(out) == before

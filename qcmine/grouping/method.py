@@ -17,7 +17,7 @@ from qcmine.formats.read import whole_graph
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.grouping.around import Around, labels_listed_in
-from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, covered_by
+from qcmine.grouping.finder import Finder, Found, covered_by
 from qcmine.grouping.replay import Replay
 from qcmine.grouping.trust import with_q_values
 from qcmine.job import CohesionJob, GroupsJob, SizeJob, SurpriseJob
@@ -37,6 +37,9 @@ from qcmine.running.source import Source, manifest_for
 from qcmine.running.stopping import StopRequested
 from qcmine.running.timing import Clock
 from qcmine.wording import option
+
+# A run that must stop may spend so long on families. That is enough for a small graph.
+_FAMILY_SECONDS = 0.1
 
 
 class Grouping(Method):
@@ -114,7 +117,7 @@ class Grouping(Method):
         if not found.groups:
             return NO_FAMILIES
         with contextlib.suppress(StopRequested):
-            return finder.families_of(found.groups, self.options.stop.poll_after(GRACE_SECONDS))
+            return finder.families_of(found.groups, self.options.stop.poll_after(_FAMILY_SECONDS))
         return None
 
     def _publish(
