@@ -16,6 +16,9 @@ from qcmine.wording import counted, with_flags
 
 if TYPE_CHECKING:
     from qcmine.results.manifest import RunManifest
+    from qcmine.results.published import Published
+
+_BY_SUFFIX = {name: name for name in FORMATS} | {"ndjson": "jsonl", "tsv": "table", "xlsx": "table"}
 
 
 def _overlap(context: click.Context, option: click.Parameter, text: str | None) -> Fraction | None:
@@ -25,14 +28,28 @@ def _overlap(context: click.Context, option: click.Parameter, text: str | None) 
         raise click.BadParameter(f"{text!r} is not a number from 0 to 1, such as 0.5.") from None
 
 
-def _format_of(output: str) -> str:
+def _format_of(given: str | None, output: str) -> str:
     suffix = PurePath(output).suffix.lower().removeprefix(".")
-    suffix = "jsonl" if suffix == "ndjson" else suffix
-    if suffix not in FORMATS:
+    if not (format_ := given or _BY_SUFFIX.get(suffix)):
         raise click.UsageError(
-            f"Pass --format, or an --output whose name ends in one of: .{', .'.join(FORMATS)}."
+            f"Pass --format, or an --output whose name ends in one of: .{', .'.join(_BY_SUFFIX)}."
         )
-    return suffix
+    return "workbook" if (format_, suffix) == ("table", "xlsx") else format_
+
+
+def _network(published: "Published") -> list[str]:
+    from qcmine.annotation.network import network_of
+    from qcmine.cli.progress import watching
+    from qcmine.formats.options import ReadOptions
+
+    with watching() as watcher:
+        labels = network_of(published, None, ReadOptions(), watcher)
+    if labels is None:
+        raise InputError(
+            f"{published.folder.path} lacks the network's vertices, and names no graph file that "
+            "still has them.\nLeave out --ungrouped, or run the job again on the graph."
+        )
+    return labels
 
 
 def _note(text: str) -> None:
@@ -52,14 +69,14 @@ def _about_unproved(run: "RunManifest", is_asked: bool) -> str:
     return f"The folder has no proved result, only {sets}. --unproved exports them."
 
 
-@command("results --output sets.csv", "results --format gmt --distinct 0.5")
+@command("results --output groups.xlsx", "results --format gmt --distinct 0.5")
 @click.argument("folder", type=USER_PATH, metavar="DIR")
 @click.option(
     "--format",
     "format_",
     type=click.Choice(FORMATS, case_sensitive=False),
-    help="gmt is for gene-set tools, quick is size-prefixed, graphml has the edges too, and "
-    "nodes is a node table for Cytoscape and Gephi.  "
+    help="table has a row for each group, as .tsv or .xlsx. gmt is for gene-set tools, quick is "
+    "size-prefixed, graphml has the edges too, and nodes is a node table for Cytoscape and Gephi.  "
     "[default: by the name of --output]",
 )
 @click.option(
@@ -78,7 +95,9 @@ def _about_unproved(run: "RunManifest", is_asked: bool) -> str:
 )
 @click.option("--unproved", is_flag=True, help="Add a stopped run's unproved sets, marked as such.")
 @click.option("--families", is_flag=True, help="Write the families of groups, and not the groups.")
+@click.option("--ungrouped", is_flag=True, help="In a node table, also list the other vertices.")
 def export(
+    *,
     folder: str,
     format_: str | None,
     output: str,
@@ -86,22 +105,28 @@ def export(
     distinct: Fraction | None,
     unproved: bool,
     families: bool,
+    ungrouped: bool,
 ) -> None:
     """Write the results in DIR for another program."""
-    format_ = format_ or _format_of(output)
+    format_ = _format_of(format_, output)
+    if ungrouped and format_ != "nodes":
+        raise click.UsageError("--ungrouped is only for --format nodes.")
 
     from qcmine.export.choose import chosen, chosen_families, unproved_groups
     from qcmine.export.write import write_export
     from qcmine.results.published import Published
 
     published = Published.at(folder)
+    network = _network(published) if ungrouped else []
     if families:
         rows = chosen_families(published, top, distinct)
         _note("Families are found by a heuristic. They are looser than their groups.")
         if not published.run.complete:
             _note("The run is not complete, so these families may still change.")
         with opened(output, published) as file:
-            write_export(file, published, rows, format_, False, _note, families=True)
+            write_export(
+                file, published, rows, format_, False, _note, families=True, network=network
+            )
         return
     if caveat := published.caveat():
         _note(caveat)
@@ -110,4 +135,4 @@ def export(
     with opened(output, published) as file:
         sets = chosen(published, top, distinct, unproved=unproved)
         marked = unproved or bool(unproved_groups(published))
-        write_export(file, published, sets, format_, marked, _note)
+        write_export(file, published, sets, format_, marked, _note, network=network)

@@ -1,3 +1,3 @@
 """Results in other programs' formats, and graphs as graph files. Importing this costs nothing."""
 
-FORMATS = ("csv", "jsonl", "gmt", "quick", "graphml", "nodes")
+FORMATS = ("csv", "jsonl", "gmt", "quick", "graphml", "nodes", "table")

@@ -7,6 +7,7 @@ the sets are blocks, and it says which side each vertex is on. Any names and tit
 import functools
 import json
 import re
+from array import array
 from collections.abc import Callable, Collection, Iterable, Iterator
 
 from qcmine.annotation.stored import Annotations
@@ -52,15 +53,20 @@ def nodes_text(
     sided: bool,
     annotations: Annotations,
     note: Callable[[str], None],
+    others: Iterable[str] = (),
 ) -> Iterator[str]:
-    """A CSV row for each vertex. Gephi finds a node by "id", and Cytoscape by column 1."""
+    """A CSV row for each member, and then for any `others` that are in no set.
+
+    Gephi finds a node by "id", and Cytoscape by column 1.
+    """
     cell, (membership, unproved) = _cells(note), memberships(rows)
+    membership |= {label: array("I") for label in others if label not in membership}
     columns = f"id,label,{plural(noun)},{noun}_count,first_{noun}"
     yield columns + ",side" * sided + ",unproved" * marked
     yield ",title" * annotations.has_sets + "\n"
     for id_, (label, numbers) in zip(node_ids(membership), membership.items(), strict=True):
-        name = annotations.name_of(label)
-        cells = [cell(id_), cell(name), "|".join(map(str, numbers)), len(numbers), numbers[0]]
+        name, first = annotations.name_of(label), numbers[0] if numbers else ""
+        cells = [cell(id_), cell(name), "|".join(map(str, numbers)), len(numbers), first]
         if sided:
             cells.append(side_of(label))
         if marked:

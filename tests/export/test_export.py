@@ -174,6 +174,7 @@ def test_no_results_make_an_empty_export(mined):
     texts = {format_: export(out, format_, "--distinct", 0.5) for format_ in FORMATS}
     assert len(networkx.parse_graphml(texts.pop("graphml"))) == 0
     assert texts.pop("nodes") == "id,label,results,result_count,first_result\n"
+    assert texts.pop("table") == "result\tsize\tmembers\n"
     assert texts == {"csv": "result,size,vertex\n", "jsonl": "", "gmt": "", "quick": ""}
 
 
