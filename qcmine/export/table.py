@@ -13,7 +13,7 @@ from qcmine.results.sides import split_sides
 from qcmine.results.spreadsheets import quoted
 
 SEPARATOR = "; "  # between the members in a cell. Many names have a comma.
-_NEEDS_QUOTES = re.compile(r'[;"]|^\s|\s$|^$')
+_NEEDS_QUOTES = re.compile(r'[;"\r\n]|^\s|\s$|^$')
 
 Columns = dict[str, Callable[[Row], Any]]
 
