@@ -134,7 +134,8 @@ class Trials:
             yield name.split(".")[0], read_log(self.arguments.data / "two-mode" / name)
 
     def command(self, *options: object) -> list[object]:
-        return [*QCMINE, "groups", self.file, "--two-mode", "--out", self.out, "--quiet", *options]
+        output = ["--out", self.out, "--overwrite", "--quiet"]
+        return [*QCMINE, "groups", self.file, "--two-mode", *output, *options]
 
     def groups(self, log: pd.DataFrame, *options: object) -> list[str]:
         log.to_csv(self.file, index=False)

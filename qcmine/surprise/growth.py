@@ -30,6 +30,7 @@ _FIRST_DENSITY, _MOST_DENSITY = 0.75, 0.95
 _KEPT_SURPRISE = 0.85  # a block may give up the rest of its surprise for more left members
 _SAMPLES = 24  # cells that show whether a block has become a copy of an earlier one
 _WORK = 1 << 26  # for all the seeds of a call, which is under half a second
+_MEMBERS = 1 << 20  # in the blocks from one call, which bounds the journal
 _CAREFUL_WORK = _WORK >> 4
 
 
@@ -50,7 +51,7 @@ class Rule(NamedTuple):
 def grown(network: Network, seeds: Blocks, rule: Rule, block: Growing, open_turns: int) -> Blocks:
     """The surprising blocks from these seeds, or from as many as bounded work allows."""
     block.state[WORK_LEFT] = _WORK
-    out = Blocks.with_room(len(seeds.surprises), len(network.origin) + 16 * len(seeds.members))
+    out = Blocks.with_room(len(seeds.surprises), len(network.origin) + _MEMBERS)
     marks = np.zeros(len(network.neighbours), np.int32)
     return out.first(_grow_each(network, seeds, rule, block, open_turns, marks, out))
 
@@ -139,7 +140,8 @@ def _settle(
             break
         if turn and not has_changed:
             keep_one_component(network, block)
-            return state[LEFT] >= rule.min_sizes[LEFT] and state[RIGHT] >= rule.min_sizes[RIGHT]
+            least = rule.min_sizes
+            return bool(state[LEFT] >= least[LEFT] and state[RIGHT] >= least[RIGHT])
         side, turn, density = 1 - side, turn + 1, _density(block) if turn else density
     return False
 
@@ -166,4 +168,4 @@ def _is_copy(network: Network, block: Growing, marks: Ints) -> bool:
             holder = holder or marks[edge]
             edges += 1
             taken += marks[edge] > 0 and (is_hasty or marks[edge] == holder)
-    return 4 * taken > 3 * edges
+    return bool(4 * taken > 3 * edges)

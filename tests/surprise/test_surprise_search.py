@@ -136,6 +136,12 @@ def test_a_complete_ring_comes_out_whole_alone_or_among_noise(shape, count):
     assert sides_of(blocks_in(rows)) == [([*accounts], [ITEM + i for i in items])]
 
 
+def test_a_loose_ring_that_has_most_of_the_edges_is_found_though_it_is_no_surprise():
+    rows = ring(range(60), range(60), 0.75) + noise(500, skew=1)
+    (block,) = blocks_in(rows)
+    assert (len(block.left), len(block.right), block.surprise) == (60, 60, 0)
+
+
 def test_a_graph_that_is_one_loose_block_is_its_own_answer_unless_it_is_in_pieces():
     rows = [(a, ITEM + (a + k) % 6) for a in range(6) for k in range(3)]
     (block,) = blocks_in(rows)
