@@ -1,6 +1,7 @@
 """`qcmine annotate`."""
 
 import dataclasses
+import functools
 import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -73,36 +74,28 @@ def annotate(
         raise click.UsageError("Pass --sets." if background else "Pass --names or --sets.")
 
     from qcmine.annotation.annotator import Annotator
-    from qcmine.annotation.files import background_in, names_in, sets_in
     from qcmine.annotation.network import network_of
-    from qcmine.annotation.stored import Annotations
-    from qcmine.annotation.tables import Table
-    from qcmine.results.attachments import ANNOTATIONS, Attachment
+    from qcmine.annotation.sources import TableSource, annotate_from
+    from qcmine.results.attachments import ANNOTATIONS
     from qcmine.results.published import Published
 
     published = Published.at(folder)
-    attachment, earlier = Attachment(published.folder, ANNOTATIONS), Annotations.of(published)
+    attachment = published.attachment(ANNOTATIONS)
     attachment.claim([*sets, *filter(None, (names, background, graph))], with_table=bool(sets))
     for_tables = ReadOptions(sheet=reading.sheet, encoding=reading.encoding)
     with watching() as watcher:
         vertices = network_of(
             published, graph, dataclasses.replace(reading, sheet=None, encoding=None), watcher
         ) or _instead_of_network(published, bool(sets and not background), watcher)
-        annotator = Annotator(vertices, watcher, side)
-
-        def read(path: str) -> Table:
-            return Table.read(path, for_tables, annotator.lookup, watcher)
-
-        if names:
-            annotator.add_names(names, names_in(read(names), annotator.lookup, watcher))
-        annotator.keep_names(earlier.names)
-        if background:
-            annotator.set_background(background, background_in(read(background), annotator.lookup))
-        for path in dict.fromkeys(sets):
-            annotator.add_sets(path, sets_in(read(path), annotator.lookup, watcher))
-        found = annotator.annotate(published.results())
-        annotations = found if sets else dataclasses.replace(earlier, names=found.names)
-        annotations.save(published, with_table=bool(sets))
+        source = functools.partial(TableSource.at, options=for_tables)
+        found = annotate_from(
+            published,
+            Annotator(vertices, watcher, side),
+            watcher,
+            names=source(names) if names else None,
+            background=source(background) if background else None,
+            sets=list(map(source, dict.fromkeys(sets))),
+        )
     lines = [*_titles(found, published)] if sets else []
     written = attachment.table_file if sets else attachment.record_file
     lines.append(f"Wrote {written}. `qcmine report` and `export` will now use it.")

@@ -1,9 +1,6 @@
 """`qcmine compare`."""
 
-import dataclasses
 import os
-from collections import Counter
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,15 +11,14 @@ from qcmine.cli.options import USER_PATH
 from qcmine.cli.output import opened
 from qcmine.cli.progress import watching
 from qcmine.cli.reading import reading_options
-from qcmine.errors import FolderError, InputError
+from qcmine.errors import FolderError
 from qcmine.formats.options import ReadOptions
-from qcmine.job import SearchJob
-from qcmine.job.models import Model, model_of
+from qcmine.job.models import Model
 from qcmine.messages import Watcher
-from qcmine.wording import as_flags, printable, shown
+from qcmine.wording import as_flags, printable
 
 if TYPE_CHECKING:
-    from qcmine.comparison.stored import Comparison, Fate
+    from qcmine.comparison.stored import Fate
     from qcmine.results.published import Published
 
 
@@ -50,13 +46,14 @@ def compare(
     The verdict is "kept" if three quarters of the members that are there still form a dense set,
     "weakened" if half do, and otherwise "lost". It is "not measured" if under half are there.
     """
+    from qcmine.comparison.measuring import model_for
     from qcmine.comparison.stored import Comparison
-    from qcmine.results.attachments import COMPARISON, Attachment
+    from qcmine.results.attachments import COMPARISON
     from qcmine.results.ownership import require_free
     from qcmine.results.published import Published
 
     published = Published.at(folder)
-    model, attachment = _model(published, gamma), Attachment(published.folder, COMPARISON)
+    model, attachment = model_for(published, gamma), published.attachment(COMPARISON)
     if output and os.path.realpath(output) == os.path.realpath(attachment.table_file):
         output = None
     if output is None:
@@ -84,52 +81,17 @@ def compare(
     if output:
         with opened(output, published) as file:
             file.writelines(comparison.table())
-    lines = [*_counts(comparison), *[f"Wrote {' and '.join(written)}."] * bool(written)]
+    lines = [*comparison.counts(), *[f"Wrote {' and '.join(written)}."] * bool(written)]
     click.echo("\n".join(map(printable, lines)), err=output == "-")
-
-
-def _model(published: "Published", gamma: str | None) -> Model:
-    run = published.run
-    if gamma is not None:
-        return model_of(gamma, None, two_mode=bool(run.sides))
-    if not isinstance(run.job, SearchJob):
-        raise InputError(
-            f"{published.folder.path} holds sets filtered from files, and names no gamma.\n"
-            "Pass --gamma, such as 0.9."
-        )
-    return run.job.model
 
 
 def _fates(
     published: "Published", path: str, reading: ReadOptions, model: Model, watcher: Watcher
 ) -> "list[Fate]":
-    from qcmine.comparison.fates import fates_in
+    from qcmine.comparison.measuring import fates_of, reading_for
     from qcmine.formats.read import read_graph
     from qcmine.running.source import relay
 
-    if (published.run.sides or {}).get("share_labels"):
-        reading = dataclasses.replace(reading, two_mode=True)
-    graph, account = read_graph(path, reading)
+    graph, account = read_graph(path, reading_for(published, reading))
     relay(account, watcher)
-    if graph.events and model.is_two_mode:
-        watcher.note("An edge counts whatever its time: the comparison has no window.")
-    fates = []
-    for fate in fates_in(graph, path, published.results(), model):
-        fates.append(fate)
-        watcher.preparing("Comparing", fate.group / (published.run.results or 1))
-    if fates and graph.vertex_count and not any(fate.present for fate in fates):
-        watcher.warn(
-            f"No member is a vertex of {printable(path)}. The members have labels such as "
-            f"{shown(next(published.results())[0])}, and it has {shown(graph.labels[0])}."
-        )
-    return fates
-
-
-def _counts(comparison: "Comparison") -> Iterator[str]:
-    from qcmine.comparison.stored import VERDICTS
-
-    for graph, fates in comparison.fates.items():
-        counts = Counter(fate.verdict for fate in fates)
-        yield f"{graph}: " + ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in VERDICTS)
-        if unproved := sum(not fate.proved for fate in fates):
-            yield f"  For {unproved:,}, `kept` is unproved, so the true verdict may be better."
+    return fates_of(published, graph, path, model, watcher)

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 
 @contextlib.contextmanager
 def opened(output: str, published: "Published", *, for_report: bool = False) -> Iterator[BinaryIO]:
-    to_file = published.writing(Path(output), for_report=for_report)
+    allowed = published.folder.report_file if for_report else None
+    to_file = published.writing(Path(output), allowed=allowed)
     with (
         contextlib.suppress(BrokenPipeError),  # the reader has all that it wants
         _standard_output() if output == "-" else to_file as file,

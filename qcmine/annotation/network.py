@@ -9,13 +9,13 @@ from qcmine.formats.options import ReadOptions
 from qcmine.formats.read import open_graph
 from qcmine.job import SearchJob
 from qcmine.messages import Watcher
+from qcmine.results.files import ResultFiles
 from qcmine.results.network import labels_of, stored_labels
-from qcmine.results.published import Published
 from qcmine.wording import option, printable
 
 
 def network_of(
-    published: Published, graph: str | None, reading: ReadOptions, watcher: Watcher
+    published: ResultFiles, graph: str | None, reading: ReadOptions, watcher: Watcher
 ) -> list[str] | None:
     """From the file `graph` if it is given, or from the folder, or from where the graph once was.
 
@@ -26,7 +26,7 @@ def network_of(
         return _read(published, graph, reading)
     if not isinstance(run.job, SearchJob):
         return None
-    if labels := stored_labels(published.folder.graph_file, sided=bool(run.sides)):
+    if labels := stored_labels(published.arrays(), sided=bool(run.sides)):
         return labels
     if (kept := published.edges().graph).vertex_count == run.graph["vertices"] and not run.sides:
         return list(kept.labels)
@@ -40,12 +40,12 @@ def network_of(
     return None
 
 
-def vertices_in_results(published: Published) -> list[str]:
+def vertices_in_results(published: ResultFiles) -> list[str]:
     sets = itertools.chain(published.results(), published.unproved())
     return list(dict.fromkeys(label for labels in sets for label in labels))
 
 
-def _read(published: Published, path: str, given: ReadOptions) -> list[str]:
+def _read(published: ResultFiles, path: str, given: ReadOptions) -> list[str]:
     """The file needs the run's reading options, unless it is a copy in another form."""
     run, failure = published.run, None
     attempts = [given]

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
-from qcmine.results.attachments import ANNOTATIONS, Attachment
-from qcmine.results.published import Published
+from qcmine.results.attachments import ANNOTATIONS
+from qcmine.results.files import ResultFiles
 from qcmine.results.sides import RightLabel
 from qcmine.results.spreadsheets import tsv_blocks
 
@@ -49,9 +49,9 @@ class Annotations:
         return next(filter(None, map(self.titles.get, groups)), "") if self.titles else ""
 
     @classmethod
-    def of(cls, published: Published) -> Self:
+    def of(cls, published: ResultFiles) -> Self:
         """They are empty if the folder has none that belong to its present results."""
-        attachment = Attachment(published.folder, ANNOTATIONS)
+        attachment = published.attachment(ANNOTATIONS)
         if not (data := attachment.load(published.run)):
             return cls()
         return cls(
@@ -63,7 +63,7 @@ class Annotations:
             lambda: map(_enrichment, attachment.rows()),
         )
 
-    def save(self, published: Published, *, with_table: bool) -> None:
+    def save(self, published: ResultFiles, *, with_table: bool) -> None:
         """Raises FolderError if that would replace a file of the user's."""
         data = {
             "names": [(_stored(label), name) for label, name in self.names.items()],
@@ -73,7 +73,7 @@ class Annotations:
             "tests": self.tests,
         }
         table = tsv_blocks(Enrichment._fields, self.rows()) if with_table else None
-        Attachment(published.folder, ANNOTATIONS).save(published.run, data, table)
+        published.attachment(ANNOTATIONS).save(published.run, data, table)
 
 
 def _stored(label: str) -> str | list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from qcmine.api.arguments import is_path, path_of
+from qcmine.api.attributes import NodeAttributes
 from qcmine.api.keywords import options_of
 from qcmine.api.reading import Graph, Loaded, load, reuse
 from qcmine.api.vertices import Vertices, labels_among, labels_in_file
@@ -18,6 +19,7 @@ class Input(NamedTuple):
     vertices: Vertices | None  # None for a file, whose vertices are its labels
     containing: list[str]  # as labels
     files: list[str]
+    attributes: NodeAttributes = NodeAttributes()
 
 
 def input_of(
@@ -41,7 +43,7 @@ def input_of(
         return loaded
 
     def source() -> tuple[Opened, dict[str, Any]]:
-        opened, origin, _ = loaded or read()
+        opened, origin, *_ = loaded or read()
         return opened, origin
 
     options, loaded = options_of(keywords, weighted=weighted or isinstance(graph, Graph)), None
@@ -58,4 +60,4 @@ def input_of(
         files = [file["path"] for file in loaded.origin["inputs"]]
         return Input(source, None, labels_in_file(containing), files)
     labels = labels_among(containing, loaded.vertices, whole_graph(loaded.graph))
-    return Input(source, loaded.vertices, labels, [])
+    return Input(source, loaded.vertices, labels, [], loaded.attributes)

@@ -1,18 +1,20 @@
 """Open a results folder from Python."""
 
+import contextlib
 import os
 from pathlib import Path
-from typing import Any
 
 from qcmine.api.arguments import path_of
+from qcmine.api.attributes import NodeAttributes
 from qcmine.api.calls import calling
-from qcmine.api.pages import Pages
+from qcmine.api.held import Held
+from qcmine.api.pages import HeldFile, Pages
 from qcmine.api.results import Groups, Outcome, Results
+from qcmine.api.vertices import Vertices
 from qcmine.errors import FolderError
 from qcmine.job import GroupsJob
-from qcmine.job.base import GRAPH_FILE, TABLE_FILE, UNPROVED_FILE
-from qcmine.results.folder import Folder
-from qcmine.results.groups import parse_table
+from qcmine.job.base import FAMILIES_FILE, GRAPH_FILE, UNPROVED_FILE
+from qcmine.results.attachments import ANNOTATIONS, COMPARISON
 from qcmine.results.manifest import RunManifest
 from qcmine.results.published import Published
 
@@ -37,25 +39,40 @@ def load_results(dir: str | os.PathLike[str]) -> Results:
     with calling(False):
         # The files are checked as they are indexed, in one pass.
         published = Published.at(path_of("dir", dir), whole=False)
-        return results_in(published.folder, published.run, None)
+        return results_of(held_from(published), None, NodeAttributes())
 
 
-def results_in(folder: Folder, run: RunManifest, vertices: dict[str, Any] | None) -> Results:
+def held_from(published: Published) -> Held:
+    """Only the sets and their table must be whole. What needs another file says so when used."""
+    folder, run = published.folder, published.run
     names = [name for name in run.job.files if name != GRAPH_FILE]
-    names += [UNPROVED_FILE] if Published(folder, run).unproved_file() else []
+    names += [UNPROVED_FILE] if published.unproved_file() else []
     files = {name: _checked_pages(folder.path / name, run) for name in names}
-    return results_of(run, files, vertices)
+    with contextlib.suppress(FolderError):
+        files[FAMILIES_FILE] = _checked_pages(folder.families_file, run)
+    graph = None
+    with contextlib.suppress(OSError), folder.graph_file.open("rb") as file:
+        graph = HeldFile(file)
+    held = Held(run, files, graph or {}, folder.path)
+    for name in (ANNOTATIONS, COMPARISON):
+        attachment = published.attachment(name)
+        held.attachment(name).data = attachment.load(run)
+        if attachment.has_table():
+            with attachment.table_file.open("rb") as file:
+                held.attachment(name).table = Pages(file)
+    return held
 
 
-def results_of(
-    run: RunManifest, files: dict[str, Pages], vertices: dict[str, Any] | None
-) -> Results:
-    sets = files[run.job.files[0]]
+def results_of(held: Held, vertices: Vertices | None, attributes: NodeAttributes) -> Results:
+    run, sets = held.run, held.files[held.run.job.files[0]]
+    results: Results
     if isinstance(run.job, GroupsJob):
-        table = parse_table(files[TABLE_FILE].whole().decode())
-        return Groups(sets, vertices, run.complete, run.job.by, table)
-    outcome = Outcome(run.complete, run.complete_from_size, run.largest, run.job.noun)
-    return Results(sets, vertices, outcome, files.get(UNPROVED_FILE))
+        results = Groups(sets, vertices, run.complete, run.job.by, held.table())
+    else:
+        outcome = Outcome(run.complete, run.complete_from_size, run.largest, run.job.noun)
+        results = Results(sets, vertices, outcome, held.files.get(UNPROVED_FILE))
+    results._held, results._attributes = held, attributes
+    return results
 
 
 def _checked_pages(path: Path, run: RunManifest) -> Pages:

@@ -4,6 +4,7 @@ import dataclasses
 from typing import Any, NamedTuple, Unpack
 
 from qcmine.api.arguments import flag_of, is_path, path_of
+from qcmine.api.attributes import NodeAttributes
 from qcmine.api.calls import calling
 from qcmine.api.keywords import ReadKeywords, check_names, documents_keywords, options_of
 from qcmine.api.objects import read_object
@@ -20,12 +21,13 @@ class Loaded(NamedTuple):
     graph: Opened
     origin: dict[str, Any]  # for run.json
     vertices: Vertices | None  # None for a file, whose vertices are its labels
+    attributes: NodeAttributes = NodeAttributes()
 
     def without_weights(self) -> "Loaded":
         warnings = [text for text in self.origin["warnings"] if not isinstance(text, WeightDoubt)]
         origin = self.origin | {"weights": None, "warnings": warnings}
         graph = read.whole_graph(self.graph)
-        return Loaded(dataclasses.replace(graph, weights=None), origin, self.vertices)
+        return self._replace(graph=dataclasses.replace(graph, weights=None), origin=origin)
 
 
 class Graph:
@@ -114,7 +116,8 @@ def load(graph: object, options: ReadOptions, weighted: bool) -> Loaded:
     """Read a path or an object."""
     if not is_path(graph):
         built, reading, vertices = read_object(graph, options, weighted)
-        return Loaded(built, origin_of(built, reading, options), vertices)
+        attributes = NodeAttributes.of(graph, options.label_attribute)
+        return Loaded(built, origin_of(built, reading, options), vertices, attributes)
     path = path_of("graph", graph)
     opened, reading = read.open_graph(path, options, weighted)
     for note in reading.notes:

@@ -3,10 +3,11 @@
 import re
 import reprlib
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from qcmine.errors import InputError
+from qcmine.formats.arrays import as_text
 from qcmine.formats.edges import Edges
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
@@ -95,6 +96,20 @@ def labels_around(around: Any, vertices: Vertices | None) -> list[str]:
     if not (wanted := [around] if _is_in(around, label_of) else _listed(around)):
         raise InputError(f"{option('around')} has no vertex.\nFor all groups, leave it out.")
     return [label_of[vertex] if _is_in(vertex, label_of) else _text(vertex) for vertex in wanted]
+
+
+def label_finder(vertices: Vertices | None) -> Callable[[Any], str]:
+    """A function that gives a vertex's label, and any other value as a table's cell has it."""
+    label_of = {vertex: label for label, vertex in (vertices or {}).items()}
+
+    def text(value: Any) -> str:
+        if not isinstance(value, bool) and _is_in(value, label_of):  # True equals the vertex 1
+            return label_of[value]
+        if type(value).__name__ in ("NAType", "NaTType"):  # the missing values of pandas
+            return ""
+        return _text(value) if isinstance(value, tuple | frozenset) else as_text(value)
+
+    return text
 
 
 def _listed(containing: Any) -> list[Any]:

@@ -1,11 +1,12 @@
 """The last comparison of a results folder, as the report reads it."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
-from qcmine.results.attachments import COMPARISON, Attachment
-from qcmine.results.published import Published
+from qcmine.results.attachments import COMPARISON
+from qcmine.results.files import ResultFiles
 from qcmine.results.spreadsheets import tsv_blocks
 
 VERDICTS = KEPT, WEAKENED, LOST, NOT_MEASURED = ("kept", "weakened", "lost", "not measured")
@@ -41,13 +42,21 @@ class Comparison:
         for fates in zip(*self.fates.values(), strict=True):
             yield from fates
 
+    def counts(self) -> Iterator[str]:
+        """Lines that say how many groups have each verdict."""
+        for graph, fates in self.fates.items():
+            counts = Counter(fate.verdict for fate in fates)
+            yield f"{graph}: " + ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in VERDICTS)
+            if unproved := sum(not fate.proved for fate in fates):
+                yield f"  For {unproved:,}, `kept` is unproved, so the true verdict may be better."
+
     def table(self) -> Iterator[bytes]:
         return tsv_blocks(Fate._fields, self.rows())
 
     @classmethod
-    def of(cls, published: Published) -> Self:
+    def of(cls, published: ResultFiles) -> Self:
         """It is empty if the folder has none that belongs to its present results."""
-        data = Attachment(published.folder, COMPARISON).load(published.run)
+        data = published.attachment(COMPARISON).load(published.run)
         return cls(
             {
                 graph: [Fate(group, graph, *row) for group, row in enumerate(rows, 1)]
@@ -55,7 +64,7 @@ class Comparison:
             }
         )
 
-    def save(self, published: Published) -> None:
+    def save(self, published: ResultFiles) -> None:
         """Raises FolderError if that would replace a file of the user's."""
         data = {graph: [fate[2:] for fate in fates] for graph, fates in self.fates.items()}
-        Attachment(published.folder, COMPARISON).save(published.run, data, self.table())
+        published.attachment(COMPARISON).save(published.run, data, self.table())

@@ -91,7 +91,9 @@ def _data(published: Published, kind: _Kind) -> dict[str, Any]:
 
 def _title(published: Published) -> str:
     names = [PurePath(file).name for file in published.input_files() if file != "-"]
-    return names[0] if len(names) == 1 else published.folder.path.resolve().name
+    if len(names) == 1:
+        return names[0]
+    return published.path.resolve().name if published.path else "Network"
 
 
 def _file(name: str) -> str:

@@ -9,6 +9,7 @@ import contextlib
 import json
 import os
 import zlib
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -32,21 +33,37 @@ ANNOTATIONS, COMPARISON = "annotations", "comparison"
 _FORMAT = 1
 
 
-class Attachment:
+class AnyAttachment(ABC):
+    @abstractmethod
+    def load(self, run: RunManifest) -> dict[str, Any]:
+        """The data that was saved for this run's results. It is empty if there is none."""
+
+    @abstractmethod
+    def rows(self) -> Iterator[dict[str, str]]:
+        """Those of the table."""
+
+    @abstractmethod
+    def save(self, run: RunManifest, data: dict[str, Any], table: Iterable[bytes] | None) -> None:
+        """With no table, any earlier one stays."""
+
+
+class Attachment(AnyAttachment):
     def __init__(self, folder: Folder, name: str) -> None:
         self._folder = folder
         self.table_file = folder.path / f"{name}.tsv"
         self.record_file = folder.path / f"{name}.json"
 
     def load(self, run: RunManifest) -> dict[str, Any]:
-        """The data that was saved for this run's results. It is empty if there is none."""
         record = self._record()
         is_current = record.get("format") == _FORMAT and record["results"] == _identity(run)
         return record["data"] if is_current else {}
 
+    def has_table(self) -> bool:
+        """It has none once the table has been edited or removed."""
+        return self.table_file in self._own_files()
+
     def rows(self) -> Iterator[dict[str, str]]:
-        """Those of the table, or none if it has been edited or removed."""
-        if self.table_file in self._own_files():
+        if self.has_table():
             with self.table_file.open(encoding="utf-8", newline="") as file:
                 yield from parse_tsv(file)
 
@@ -61,7 +78,6 @@ class Attachment:
                 raise FolderError(f"{path} {state}, and would be replaced.\nMove it away first.")
 
     def save(self, run: RunManifest, data: dict[str, Any], table: Iterable[bytes] | None) -> None:
-        """With no table, any earlier one stays."""
         path, seal = self._folder.path, {"bytes": 0, "crc32": 0}
 
         def before_rename(draft: Path) -> None:

@@ -1,7 +1,7 @@
 """Graphs and sets in a results folder: plain arrays in NumPy's .npz, which is never unpickled."""
 
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeAlias
 from zipfile import ZipFile
 
 import numpy as np
@@ -16,19 +16,26 @@ from qcmine.results.disk import require_room
 _KINDS = {"starts": "i8", "neighbours": "i4", "label_text": "u1", "label_starts": "i8"}
 
 
-def save_graph(file: BinaryIO, graph: Graph, **more: Any) -> None:
+ArraySource: TypeAlias = Path | BinaryIO | dict[str, Any]
+"""An .npz file, or the arrays that it would have."""
+
+
+def arrays_of(graph: Graph, **more: Any) -> dict[str, Any]:
     own = (graph.starts, graph.neighbours, graph.labels.text, graph.labels.starts)
-    arrays: dict[str, Any] = dict(zip(_KINDS, own, strict=True), **more)
-    if graph.weights is not None:
-        arrays["weights"] = graph.weights
+    weights = {} if graph.weights is None else {"weights": graph.weights}
+    return dict(zip(_KINDS, own, strict=True), **more, **weights)
+
+
+def save_graph(file: BinaryIO, graph: Graph, **more: Any) -> None:
+    arrays = arrays_of(graph, **more)
     require_room(Path(file.name).parent, sum(array.nbytes for array in arrays.values()))
     np.savez(file, **arrays)
 
 
-def load_graph(path: Path, *more: str) -> tuple[Graph, list[Ints]]:
+def load_graph(source: ArraySource, *more: str) -> tuple[Graph, list[Ints]]:
     """The graph and the further arrays named. Raises ValueError if it is missing or damaged."""
     kinds = {**_KINDS, **dict.fromkeys(more, "i4")}
-    starts, neighbours, text, label_starts, *further = _load(path, kinds)
+    starts, neighbours, text, label_starts, *further = _load(source, kinds)
     # Kernels index by these without a check.
     if not (
         len(starts) == len(label_starts)
@@ -36,20 +43,20 @@ def load_graph(path: Path, *more: str) -> tuple[Graph, list[Ints]]:
         and _cuts(label_starts, len(text))
         and all(_are_vertices(array, len(starts) - 1) for array in (neighbours, *further))
     ):
-        raise ValueError(f"{path} holds no graph")
+        raise ValueError("the arrays are no graph")
     return Graph(starts, neighbours, Labels(text, label_starts)), further
 
 
-def load_array(path: Path, name: str, kind: str) -> Any:
+def load_array(source: ArraySource, name: str, kind: str) -> Any:
     """Another array that was saved with the graph. Raises ValueError likewise."""
-    return _load(path, {name: kind})[0]
+    return _load(source, {name: kind})[0]
 
 
-def load_weights(path: Path, graph: Graph) -> Floats:
+def load_weights(source: ArraySource, graph: Graph) -> Floats:
     """The weights of the graph that `load_graph` gave. Raises ValueError likewise."""
-    weights: Floats = load_array(path, "weights", "f8")
+    weights: Floats = load_array(source, "weights", "f8")
     if len(weights) != len(graph.neighbours):
-        raise ValueError(f"{path} holds another graph's weights")
+        raise ValueError("the weights are another graph's")
     return weights
 
 
@@ -68,14 +75,16 @@ def load_sets(path: Path, vertex_count: int) -> list[Ints]:
     return [np.unique(each) for each in np.split(members, starts[1:-1]) if len(each)]
 
 
-def _load(path: Path, kinds: dict[str, str]) -> list[Any]:
+def _load(source: ArraySource, kinds: dict[str, str]) -> list[Any]:
     try:
-        with ZipFile(path) as archive:
+        if isinstance(source, dict):
+            return [source[name] for name in kinds]
+        with ZipFile(source) as archive:
             return [_load_array(archive, name, np.dtype(kind)) for name, kind in kinds.items()]
     except (MemoryError, RunError):
         raise
     except Exception as error:  # zipfile and NumPy have a dozen kinds for a damaged file
-        raise ValueError(f"{path} cannot be read") from error
+        raise ValueError("the arrays cannot be read") from error
 
 
 def _load_array(archive: ZipFile, name: str, kind: np.dtype[Any]) -> Any:

@@ -2,14 +2,13 @@
 
 import contextlib
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
-from qcmine.results.graphs import load_array
+from qcmine.results.graphs import ArraySource, load_array
 from qcmine.results.sides import RightLabel
 
 if TYPE_CHECKING:
@@ -32,16 +31,16 @@ def network_arrays(graph: "Graph | GraphFile") -> Arrays:
     return dict(zip(_KINDS, arrays, strict=True))
 
 
-def stored_network_arrays(path: Path) -> Arrays:
+def stored_network_arrays(source: ArraySource) -> Arrays:
     """There are none if the file lacks them, as those of releases up to 0.2.0 do."""
     with contextlib.suppress(ValueError):
-        return {name: load_array(path, name, kind) for name, kind in _KINDS.items()}
+        return {name: load_array(source, name, kind) for name, kind in _KINDS.items()}
     return {}
 
 
-def stored_labels(path: Path, *, sided: bool) -> list[str] | None:
+def stored_labels(source: ArraySource, *, sided: bool) -> list[str] | None:
     """With `sided`, each right label is a `RightLabel`."""
-    if not (arrays := stored_network_arrays(path)):
+    if not (arrays := stored_network_arrays(source)):
         return None
     text, lengths, is_left = arrays.values()
     return _with_sides(Labels(text, np.append(0, lengths.cumsum())), is_left if sided else None)

@@ -7,7 +7,7 @@ from qcmine.arrays import Ints, Offsets
 from qcmine.errors import FolderError
 from qcmine.graph.csr import Graph
 from qcmine.graph.events import Events, in_microseconds
-from qcmine.results.graphs import load_array, load_graph, load_weights
+from qcmine.results.graphs import ArraySource, load_array, load_graph, load_weights
 from qcmine.results.manifest import RunManifest
 from qcmine.results.sides import RightLabel
 from qcmine.wording import option
@@ -21,16 +21,17 @@ class Bursts(NamedTuple):
 
 
 class StoredEdges:
-    def __init__(self, path: Path, run: RunManifest, weighted: bool) -> None:
-        self._path, self._run = path, run
+    def __init__(self, source: ArraySource, path: Path, run: RunManifest, weighted: bool) -> None:
+        """`path` is only for messages."""
+        self._source, self._run = source, run
         self._damaged = FolderError(
             f"{path} is missing, damaged or another run's.\n"
             f"Run the command that made it again, with {option('overwrite', True)}."
         )
         try:
-            self.graph: Graph = load_graph(path)[0]
+            self.graph: Graph = load_graph(source)[0]
             has_weights = weighted and run.graph.get("weights")
-            self.weights = load_weights(path, self.graph) if has_weights else None
+            self.weights = load_weights(source, self.graph) if has_weights else None
             labels = list(self.graph.labels)
             if run.sides:
                 sides = zip(labels, self._array("is_left", "b1").tolist(), strict=True)
@@ -62,6 +63,6 @@ class StoredEdges:
 
     def _array(self, name: str, kind: str) -> Any:
         try:
-            return load_array(self._path, name, kind)
+            return load_array(self._source, name, kind)
         except ValueError:
             raise self._damaged from None

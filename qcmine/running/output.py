@@ -22,7 +22,7 @@ from qcmine.results import ownership
 from qcmine.results.attachments import retire_attachments
 from qcmine.results.disk import Sealer
 from qcmine.results.folder import Folder
-from qcmine.results.graphs import save_graph
+from qcmine.results.graphs import arrays_of, save_graph
 from qcmine.results.lines import write_lines
 from qcmine.results.manifest import RunManifest
 from qcmine.running.timing import Clock
@@ -83,10 +83,16 @@ class Output(ABC):
         with self.writing(run, name) as file:
             write_lines(file, blocks, labels, threads)
 
-    def write_graph(  # noqa: B027
+    def write_graph(
         self, run: RunManifest, graph: Graph, vertices: Ints, more: Mapping[str, Any] = {}
     ) -> None:
         """Keep the part of the graph that the results lie in, and any `more` arrays."""
+        part = graph.induced(vertices)
+        sides = {"is_left": part.sides.is_left} if part.sides and run.sides else {}
+        self._keep_graph(run, part, {**sides, **more})
+
+    @abstractmethod
+    def _keep_graph(self, run: RunManifest, part: Graph, more: Mapping[str, Any]) -> None: ...
 
     def remove(self, run: RunManifest, name: str) -> bool:
         """Remove an earlier run's file, unless it is the user's. Returns whether it is gone."""
@@ -109,6 +115,7 @@ class MemoryOutput(Output):
     def __init__(self, watcher: Watcher) -> None:
         super().__init__(watcher)
         self.files: dict[str, BinaryIO] = {}
+        self.arrays: dict[str, Any] = {}  # those of graph.npz
 
     def __enter__(self) -> Self:
         return self
@@ -122,6 +129,9 @@ class MemoryOutput(Output):
         file = tempfile.SpooledTemporaryFile(MOST_IN_MEMORY)  # noqa: SIM115
         self.files[name] = cast(BinaryIO, file)
         yield self.files[name]
+
+    def _keep_graph(self, run: RunManifest, part: Graph, more: Mapping[str, Any]) -> None:
+        self.arrays = arrays_of(part, **more)
 
 
 class FolderOutput(Output):
@@ -241,13 +251,9 @@ class FolderOutput(Output):
         with ownership.writing(self.folder, run, self.folder.path / name, seal) as file:
             yield cast(BinaryIO, Sealer(file, self.folder.path, seal))
 
-    def write_graph(
-        self, run: RunManifest, graph: Graph, vertices: Ints, more: Mapping[str, Any] = {}
-    ) -> None:
+    def _keep_graph(self, run: RunManifest, part: Graph, more: Mapping[str, Any]) -> None:
         with ownership.writing(self.folder, run, self.folder.path / GRAPH_FILE) as file:
-            part = graph.induced(vertices)
-            sides = {"is_left": part.sides.is_left} if part.sides and run.sides else {}
-            save_graph(file, part, **sides, **more)
+            save_graph(file, part, **more)
 
     def remove(self, run: RunManifest, name: str) -> bool:
         ownership.remove(self.folder, [self.folder.path / name], self.inputs)

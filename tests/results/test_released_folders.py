@@ -95,3 +95,7 @@ def test_what_version_0_2_0_pickled_still_opens():
     assert groups == [{1, 2, 3}, {4, 5, 6}] == results[:2]
     assert groups.to_pandas()["at_most"].tolist() == [3, 3]
     assert (repr(groups).splitlines()[0], results.largest) == ("<2 groups by size", (3, 3))
+    assert (groups.membership[4], groups.families) == ([1], [])
+    assert "4, 5, 6" in groups._repr_html_()
+    with pytest.raises(ValueError, match="pickled by an earlier release"):
+        results.report()

@@ -66,7 +66,7 @@ def _caveats(published: Published) -> Iterator[str]:
         yield caveat
     elif run.sizes and (run.complete_from_size or 0) > min(run.sizes):
         yield f"The run kept only the largest: there may be more of size {min(run.sizes):,}."
-    if published.unproved_file():
+    if run.unproved:
         yield (
             "A set that is marked unproved meets the job's rule, and no one vertex extends it. "
             "It is not proved to be maximal, or among the largest."
