@@ -34,7 +34,8 @@ def _within(folder: str, names: str) -> tuple[str, ...]:
 _SHARED_SCRIPTS = ("common", "header", "canvas", "vertices", "pointing", "search")
 _SHAPE_SCRIPTS = ("figures", "shape")
 _MAP_SCRIPTS = _within(
-    "groups", "model colours surfaces members picture legend save map table choice main"
+    "groups",
+    "model colours surfaces members families titles picture legend save map table choice main",
 )
 _RESULTS = _Kind(
     "results/main.html",

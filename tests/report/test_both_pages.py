@@ -5,6 +5,7 @@ import itertools
 import re
 
 import pytest
+from harness import qcmine
 from playwright.sync_api import expect
 
 LONG = "ENSG" + "0" * 70
@@ -131,3 +132,20 @@ def test_the_page_works_in_a_frame_of_a_notebook(made, show, sandbox):
     assert frame.evaluate("location.href").endswith("=3") and page.url == address
     frame.locator("#member-lists").get_by_text("Copy").click()
     assert pasted(page).split() == CLIQUES[2]
+
+
+def test_names_are_shown_and_both_names_and_labels_are_found_and_copied(made, show):
+    out = made()
+    (names := out.parent / "names.tsv").write_text(
+        "label\tname\n" + "".join(f"{v}\t<b>{v}2\n" for v in "qrswxyz7")
+    )
+    assert qcmine("annotate", out, "--names", names).exit_code == 0
+    page = show(out)
+    for typed, number in (("q", 2), ("<b>w2", 3)):
+        page.keyboard.type(f"/{typed}\n")
+        expect_chosen(page, number)
+    named = [f"<b>{label}2" for label in CLIQUES[2]]
+    assert page.locator("#members bdi").all_inner_texts() == named
+    for control, lines in (("Copy names", named), ("Copy labels", CLIQUES[2])):
+        page.locator("#member-lists").get_by_text(control).click()
+        assert pasted(page).split() == lines

@@ -1,6 +1,6 @@
 // The chosen group, and the vertex that was sought.
 
-const MOST_HOLDERS = 100; // that are listed beside the map. The table has them all.
+const MOST_LISTED = 100; // groups in a list beside the map. The table has them all.
 
 function proofOf({ atMost }) {
   if (!isBySize) return "";
@@ -12,9 +12,53 @@ function proofOf({ atMost }) {
 const groupChip = (group, note, onclick) =>
   button(
     { className: "chip", title: someMembers(group, 6), value: group.number, onclick },
-    element("bdi", {}, `Group ${number(group.number)}`),
+    element("bdi", {}, group.title ? `${number(group.number)} ${abridged(group.title)}` : `Group ${number(group.number)}`),
     quiet(note),
   );
+
+function showList(id, part, chips) {
+  byId(part).hidden = !chips.length;
+  fill(byId(id), chips);
+}
+
+const colouringChip = (value, name, note) =>
+  button(
+    { className: "chip", onclick: () => colourings.has(value) && colourBy(value) },
+    element("bdi", {}, name),
+    quiet(note),
+  );
+
+function showMeanings(group) {
+  const sets = (data.enriched[group.number] ?? []).map(([name, shared, size, q]) => {
+    const note = `${number(shared)} of the set’s ${number(size)} are here · q ${qValue(q)}`;
+    return colouringChip(`Set:${printable(name)}`, printable(name), note);
+  });
+  showList("sets", "set-part", sets);
+  const fates = data.fates.map(([graph, own]) => {
+    const [verdict, present, kept, isProved] = own[group.index];
+    const name = `${printable(graph)}: ${data.verdicts[verdict]}${isProved ? "" : ", unproved"}`;
+    const note =
+      `${number(present)} of its ${number(group.size)} are there, and ` +
+      `${isProved ? "" : "at least "}${number(kept)} are still dense`;
+    return colouringChip(`Verdict:${printable(graph)}`, name, note);
+  });
+  showList("fates", "fate-part", fates);
+}
+
+/** The list that it is in is replaced, so the focus needs another place. */
+const moveTo = (group) => () => {
+  chooseGroup(group);
+  byId("locate").focus();
+};
+
+function showFamily(group) {
+  const kin = familyOf(group)?.groups ?? [];
+  const others = kin.filter((other) => other !== group).slice(0, MOST_LISTED);
+  showList("kin", "kin-part", others.map((other) => groupChip(other, `size ${number(other.size)}`, moveTo(other))));
+  if (!kin.length) return;
+  const facts = `${counted(kin.length, "group")}, ${number(data.familySizes[group.family - 1])} vertices`;
+  byId("family-facts").replaceChildren(`Family ${number(group.family)}`, element("small", {}, facts));
+}
 
 function showLinks(group) {
   const links = strongestLinks(group);
@@ -23,10 +67,7 @@ function showLinks(group) {
       ? `the strongest ${links.length} of ${number(group.links)}`
       : number(group.links);
   const chips = links.map(({ to, shared, edges }) =>
-    groupChip(to, shared ? `${number(shared)} shared` : counted(edges, "edge"), () => {
-      chooseGroup(to);
-      byId("locate").focus();
-    }),
+    groupChip(to, shared ? `${number(shared)} shared` : counted(edges, "edge"), moveTo(to)),
   );
   fill(byId("links"), chips);
 }
@@ -36,12 +77,16 @@ function chooseGroup(group) {
   map.chosen = group;
   byId("result-name").textContent = `Group ${number(group.number)}`;
   byId("result-title").textContent = group.title;
-  byId("measures").textContent = (data.sides ? [] : MEASURES) // a block's are told in words
-    .map(({ key, name, format }) => `${name.toLowerCase()}\u00a0${format(group[key])}`)
+  const measures = [...(data.sides ? [] : MEASURES), ...(hasQ ? [Q_COLUMN] : [])]; // a block tells its own
+  byId("measures").textContent = measures
+    .map(({ key, name, format }) => `${name.toLowerCase()} ${format(group[key])}`.replaceAll(" ", "\u00a0"))
     .join(" · ");
+  byId("doubt").textContent = group.isDoubtful ? "It could be chance: shuffled networks give groups as good." : "";
   byId("proof").textContent = proofOf(group);
   byId("proof").className = group.atMost ? "unproved" : "";
   showShape(shapeOfGroup(group));
+  showMeanings(group);
+  showFamily(group);
   showLinks(group);
   byId("result").scrollTop = 0;
   for (const list of document.querySelectorAll("#members, #right-members"))
@@ -61,7 +106,7 @@ function seek(vertex) {
   byId("holder-facts").textContent =
     `${isolated(abridged(labels[vertex]))} is in ${counted(table.rows.length, "group")}`;
   const chipOf = (group) => groupChip(group, `size ${number(group.size)}`, () => goTo(group));
-  fill(byId("holding"), table.rows.slice(0, MOST_HOLDERS).map(chipOf));
+  fill(byId("holding"), table.rows.slice(0, MOST_LISTED).map(chipOf));
 }
 
 function goTo(group) {
@@ -96,11 +141,17 @@ function showAll() {
 }
 
 function rememberChoice() {
-  remember({ group: map.chosen.number, vertex: map.sought !== null && keyOf(map.sought) });
+  const menu = byId("colouring");
+  remember({
+    group: map.chosen.number,
+    vertex: map.sought !== null && keyOf(map.sought),
+    colour: menu.selectedIndex && menu.value,
+  });
 }
 
 function showRemembered() {
   const choice = remembered();
+  colourBy(choice.colour);
   seek(vertexWithKey(choice.vertex));
   chooseGroup(groups[Number(choice.group) - 1] ?? table.rows[0]);
   if (map.sought !== null) zoomTo(map.chosen);

@@ -9,10 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qcmine.annotation.stored import Annotations
+from qcmine.arrays import Offsets
+from qcmine.comparison.stored import Comparison
 from qcmine.graph.csr import Graph
+from qcmine.job.trust import TRUSTED
 from qcmine.report.blocks.data import Evidence
 from qcmine.report.groups.layout import lay_out
 from qcmine.report.groups.links import links_of
+from qcmine.report.groups.meanings import annotated, compared
 from qcmine.report.shapes import pairs_of
 from qcmine.results.groups import rows_of
 from qcmine.results.published import Published
@@ -20,6 +24,7 @@ from qcmine.results.sides import RightLabel
 from qcmine.results.stored_edges import StoredEdges
 
 _MOST_GROUPS = 10_000
+_MOST_TITLES = 300  # that the layout leaves room for. More could not be read on one page.
 _BUDGET_BYTES = 6 << 20
 _FIGURES = {  # the page's name for each column of groups.tsv that it shows
     "density": "density",
@@ -46,9 +51,17 @@ def data_of(published: Published, annotations: Annotations) -> dict[str, Any]:
         "caveats": [caveat] if (caveat := published.caveat()) else [],
         "totals": {"groups": run.results, "vertices": run.groups["covered"]},
         "sides": run.sides,
+        "trust": {"level": TRUSTED, "shuffles": run.groups.get("shuffles")},
     }
     if not run.results:
-        return data | {"labels": [], "titles": {}, "groups": []}
+        return data | {
+            "labels": [],
+            "titles": {},
+            "groups": [],
+            "sets": [],
+            "attributes": [],
+            "fates": [],
+        }
     edges = published.edges()
     evidence = Evidence(edges) if run.sides else None
     places: dict[str, int] = {}
@@ -57,16 +70,18 @@ def data_of(published: Published, annotations: Annotations) -> dict[str, Any]:
     data |= {
         "labels": list(places),
         "holding": [holding[label] for label in places],
-        "titles": {line: text for line, text in annotations.titles.items() if line <= len(shown)},
         "groups": [group.data for group in shown],
     }
+    data |= annotated(annotations, places, len(shown))
+    data |= compared(Comparison.of(published), len(shown))
+    data["familySizes"] = list(map(len, published.families()))
     if evidence:
         data |= {
             "onRight": [int(isinstance(label, RightLabel)) for label in places],
             "degrees": edges.whole_degrees()[edges.vertices(list(places))].tolist(),
             "timing": evidence.timing(),
         }
-    return data | _map(shown, edges.graph)
+    return data | _map(shown, edges.graph, data["titles"])
 
 
 def _first_groups(
@@ -98,10 +113,15 @@ def _figures(row: dict[str, Any]) -> dict[str, Any]:
     return figures | ({"atMost": row["at_most"]} if is_unproved else {})
 
 
-def _map(shown: list[_Group], graph: Graph) -> dict[str, Any]:
+def _map(shown: list[_Group], graph: Graph, titles: dict[int, str]) -> dict[str, Any]:
     groups = [group.vertices for group in shown]
     links = links_of(groups, graph)
-    layout = lay_out(np.array(list(map(len, groups))), links)
+    families = (
+        np.array([each.data["family"] for each in shown]) if "family" in shown[0].data else None
+    )
+    layout = lay_out(
+        np.array(list(map(len, groups))), links, families, _title_lengths(shown, titles)
+    )
     return {
         "map": {
             "width": round(layout.width, 2),
@@ -116,3 +136,14 @@ def _map(shown: list[_Group], graph: Graph) -> dict[str, Any]:
             "drawn": [link[:4] for link in links.drawn],
         },
     }
+
+
+def _title_lengths(shown: list[_Group], titles: dict[int, str]) -> Offsets:
+    """The whole map writes each title once in a family, at the first group that has it."""
+    firsts: dict[tuple[str, int], int] = {}
+    for line, title in sorted(titles.items()):
+        firsts.setdefault((title, shown[line - 1].data.get("family", line)), line - 1)
+    lengths = np.zeros(len(shown), np.int64)
+    for (title, _), index in itertools.islice(firsts.items(), _MOST_TITLES):
+        lengths[index] = len(title)
+    return lengths

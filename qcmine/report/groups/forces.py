@@ -19,7 +19,6 @@ from qcmine.jit import inline, kernel
 
 Points: TypeAlias = NDArray[np.complex128]
 
-_FILL = 0.42  # the share of the ellipse that the discs would cover, without springs
 _HOMING = 0.25  # how much more of its own area a community covers
 _PULL = 2.0  # of a disc's springs, against the repulsion of a neighbour of its size
 _FAR = 1.6  # discs are taken together from this many times the radius that holds them
@@ -35,6 +34,7 @@ class Discs(NamedTuple):
     homes: Offsets  # the community of each
     springs: Springs
     aspect: float  # the ellipse's width over its height
+    fill: float  # the share of the ellipse that the discs would cover, without springs
     homing: float  # from 0 to 1: how far a community's centre takes over from outer springs
 
 
@@ -72,7 +72,7 @@ def relax(points: Points, discs: Discs, steps: int) -> float:
 
     tree = _Tree(by_node(points), by_node(discs.radii**2), by_node(discs.radii))
     homing, home_areas = _HOMING * discs.homing, np.bincount(discs.homes, discs.radii**2)
-    gravity = 2 * (_FILL - homing / 2) / (1 + discs.aspect)
+    gravity = 2 * (discs.fill - homing / 2) / (1 + discs.aspect)
     ends, weights = discs.springs
     is_within = np.equal(*discs.homes[ends].T)
     if is_within.any():

@@ -96,6 +96,7 @@ function showTip(point) {
   const proof = group.atMost ? ` · unproved, at most ${number(group.atMost)}` : "";
   tip.textContent =
     `Group ${number(group.number)} · ${sizeInWords(group)}${proof}\n` +
+    [group.title, familyOf(group) && `Family ${number(group.family)}`].map((text) => (text ? `${text}\n` : "")).join("") +
     someMembers(group, 6);
   tip.style.left = 0; // so that it takes its full width
   const [left, top] = [
@@ -171,6 +172,6 @@ function wireMap() {
     zoomTo(map.chosen);
     byId("map").focus();
   };
-  byId("save").onclick = () => saveSvg(savedCamera(), map.style.measure, "map.svg");
-  byId("save-view").onclick = () => saveSvg(map.camera, map.style.measure, "map-view.svg", map.sought);
+  byId("save").onclick = () => saveSvg(savedCamera(), map.style.colouring, "map.svg");
+  byId("save-view").onclick = () => saveSvg(map.camera, map.style.colouring, "map-view.svg", map.sought);
 }

@@ -39,15 +39,17 @@ function drawMembers(surface, disc, scale, style, sought) {
   const points = seatPoints(disc, scale);
   const ink = mixed(style.fills[disc.group.index], style.ink, 0.45);
   const opacity = Math.min(0.5, 1.9 / Math.sqrt(edges));
-  const look = { stroke: ink, width: Math.min(scale / 24, 1), opacity };
+  const edgeLook = { stroke: ink, width: Math.min(scale / 24, 1), opacity };
   for (let i = 0; touches && edges <= MOST_INNER_EDGES && i < size; i++) {
-    for (let j = 0; j < i; j++) if (touches(i, j)) surface.line(points[i], points[j], look);
+    for (let j = 0; j < i; j++) if (touches(i, j)) surface.line(points[i], points[j], edgeLook);
   }
   const radius = dotRadius(scale);
   const hollow = { fill: style.paper, stroke: style.shared, width: radius / 2 };
   points.forEach((point, i) => {
+    const own = style.fillOfVertex?.(members[i]);
+    const look = solid[i] ? { fill: own ?? ink, stroke: own && ink, width: 0.6 } : { ...hollow, fill: own ?? style.paper };
     const mark = i >= disc.group.left ? square : round;
-    mark(surface, point, solid[i] ? radius : 0.85 * radius, solid[i] ? { fill: ink } : hollow);
+    mark(surface, point, solid[i] ? radius : 0.85 * radius, look);
     if (members[i] === sought) surface.disc(point, radius + 2, { stroke: style.ink, width: 2 });
   });
 }

@@ -7,12 +7,16 @@ const groups = data.groups.map((group, index) => ({
   index,
   number: index + 1,
   title: titleOf(index + 1),
+  isDoubtful: group.q > data.trust.level,
   size: group.members.length,
   radius: Math.sqrt(group.members.length),
   x: data.map.xs[index],
   y: data.map.ys[index],
   links: data.links.totals[index],
 }));
+const hasQ = groups.some((group) => "q" in group);
+const hasFamilies = groups.some((group) => group.family);
+const doubtfulCount = groups.filter((group) => group.isDoubtful).length;
 const isBySize = data.job.grouping.by === "size";
 
 const linkOf = ([from, to, shared, edges]) => ({
@@ -56,6 +60,22 @@ function headline() {
   );
 }
 
+function trustNote() {
+  if (!hasQ) return "";
+  const { level, shuffles } = data.trust;
+  const verdict = doubtfulCount
+    ? `${counted(doubtfulCount, "faint group")} could be chance, with q > ${level}.`
+    : `Every group has q ≤ ${level}.`;
+  const ignored = data.sides
+    ? "shared interests or anything else that makes members alike"
+    : "friends of friends meeting anyway, or edges made from correlations";
+  return (
+    `${verdict} q is the estimated share of chance groups among those at least as good, by ` +
+    `${counted(shuffles, "shuffle")} of the network. A small q only shows that the degrees do ` +
+    `not explain a group. It does not account for ${ignored}.`
+  );
+}
+
 function leftOut() {
   const allLinks = groups.reduce((sum, group) => sum + group.links, 0) / 2;
   const sentences = [
@@ -65,9 +85,11 @@ function leftOut() {
     drawnLinks.length < allLinks &&
       `Of ${number(allLinks)} links, ${number(drawnLinks.length)} are drawn: ` +
         "each group’s strongest, and those that hold the map together.",
-    drawnLinks.length && "Closely linked groups form islands.",
+    families.length && "A shaded region is a family: groups that are pieces of one community.",
+    !hasFamilies && drawnLinks.length && "Closely linked groups form islands.",
     groups.some((group) => group.density * pairCount(group) > MOST_INNER_EDGES) &&
       `A disc does not show its edges if it has over ${number(MOST_INNER_EDGES)}.`,
+    data.setsLeftOut && `${counted(data.setsLeftOut, "set")} had no room in the list of colours.`,
     data.totals.vertices < data.graph.vertices && "Vertices in no group are not drawn.",
   ];
   return sentences.filter(Boolean).join(" ");

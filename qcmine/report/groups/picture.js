@@ -57,7 +57,7 @@ function discLook(group, scale, style) {
     return { id, fill: tintOf(group, style), stroke, width: 2.5, ...outline };
   }
   if (scale < OUTLINES_FROM) return { id, fill, ...outline };
-  return { id, fill, stroke: mixed(fill, style.ink, 0.35), width: 0.6, ...outline };
+  return { id, fill, stroke: mixed(fill, style.ink, group.isDoubtful ? 0.22 : 0.35), width: 0.6, ...outline };
 }
 
 /** Its number, and its best connected member, as far as they fit inside it. */
@@ -67,26 +67,30 @@ function labelGroup(surface, { group, centre: [x, y], radius }, scale, style) {
     const look = { fill: style.ink, size: scale < 20 ? 9 : 11, bold: true, halo: style.paper };
     return surface.text(text, [x, y - radius], look);
   }
-  const fill = inkOn(style.fills[group.index]);
+  const fill = group.isDoubtful ? style.edges : inkOn(style.fills[group.index]);
   const size = Math.min(Math.floor(radius / Math.hypot(0.29 * text.length + 0.08, 0.45)), 12);
   if (size < 6) return;
-  const name = radius > 17 && shapeOfGroup(group).degrees && labels[group.members[ranked(group)[0]]];
+  const name = radius > 17 && !titled.length && shapeOfGroup(group).degrees && labels[group.members[ranked(group)[0]]];
   // A label that is a number would be taken for the group's.
   const isNamed = name && isNaN(name) && Math.hypot(widthOf(name, 9) / 2, 11) < radius;
   surface.text(text, [x, y - (isNamed ? 5 : 0)], { fill, size, bold: Boolean(isNamed) });
   if (isNamed) surface.text(name, [x, y + 7], { fill, size: 9 });
 }
 
+/** Return the boxes that it takes. */
 function drawUnlinkedHeading(surface, camera, style) {
   const { unlinkedFrom: y, width } = data.map;
-  if (y === null) return;
+  if (y === null) return [];
   const [start, end] = [0, width].map((x) => onScreen(camera, { x, y }));
   const room = (width / 36) * camera.scale;
-  const count = groups.filter((group) => !group.links).length;
+  const count = groups.filter(isInRows).length;
   surface.line(start, end, { stroke: style.rule, width: 1 });
-  if (room < 12) return;
+  if (room < 12) return [[...start, ...end]];
   const look = { fill: style.quiet, size: 11, anchor: "start" };
-  surface.text(`${counted(count, "group")} with no link`, [start[0], start[1] + room / 2 + 1], look);
+  const text = `${counted(count, "group")} with no link`;
+  const middle = start[1] + Math.min(room / 2, 14) + 1;
+  surface.text(text, [start[0], middle], look);
+  return [[...start, ...end], [start[0], middle - 7, start[0] + widthOf(text, 11), middle + 7]];
 }
 
 function ringGroup(surface, camera, group, look) {
@@ -105,7 +109,8 @@ const framed = (surface, camera) => ({
   },
 });
 
-/** A vertex that was sought is marked, and so are the chosen group's links. */
+/** A vertex that was sought is marked, and so are the chosen group's links. Return the groups whose
+ * titles are written. */
 function drawMap(whole, camera, style, { sought, chosen }) {
   const surface = framed(whole, camera);
   const { scale } = camera;
@@ -113,6 +118,8 @@ function drawMap(whole, camera, style, { sought, chosen }) {
     .map((group) => discOf(camera, group))
     .filter(({ centre, radius }) => isInView(camera, centre, radius + scale));
   const layer = (name, items, draw) => surface.layer(name, () => items.forEach(draw));
+  const regions = families.filter((family) => isInView(camera, onScreen(camera, family), family.radius * scale));
+  layer("families", regions, (family) => drawRegion(surface, camera, family, style));
   layer("links", drawnLinks, (link) => drawLink(surface, camera, link, linkLook(link, scale, style)));
   for (const link of chosen ? strongestLinks(chosen) : []) {
     const { width } = linkLook(link, scale, style);
@@ -126,8 +133,9 @@ function drawMap(whole, camera, style, { sought, chosen }) {
     layer("members", discs, (disc) => drawMembers(surface, disc, scale, style, sought));
   const holders = discs.filter(({ group }) => group.members.includes(sought));
   layer("marks", holders, ({ group }) => ringGroup(surface, camera, group, { stroke: style.ink, width: 1 }));
-  layer("numbers", discs, (disc) => labelGroup(surface, disc, scale, style));
+  layer("numbers", isTitledFromAfar(scale) ? [] : discs, (disc) => labelGroup(surface, disc, scale, style));
   if (scale >= LABELS_FROM)
     layer("labels", discs, (disc) => labelMembers(surface, disc, scale, style, sought));
-  surface.layer("heading", () => drawUnlinkedHeading(surface, camera, style));
+  const taken = surface.layer("heading", () => drawUnlinkedHeading(surface, camera, style));
+  return surface.layer("titles", () => drawTitles(surface, camera, discs, style, taken));
 }

@@ -1,31 +1,60 @@
 // The map as a file of SVG, with a legend and a caption.
 
-const SAVED_WIDTH = 1100;
+const SAVED_WIDTH = 1200; // across a page of 180 mm, titles are then just over 5 points
 const SAVED_MARGIN = 16;
-const DISCS = "Each disc is a group, with its number. A lone name is its best connected member.";
+const MOST_IN_KEY = 200;
+const KEY_COLUMN = 265;
+const DISCS = titled.length
+  ? "Each disc is a group, with its number. Its title is the best of the sets that it is enriched in."
+  : "Each disc is a group, with its number. A lone name is its best connected member.";
 
-function wrapped(text, size, room) {
-  const lines = [];
-  for (const word of text.split(" ").filter(Boolean)) {
-    const longer = lines.length && `${lines.at(-1)} ${word}`;
-    if (longer && widthOf(longer, size) <= room) lines[lines.length - 1] = longer;
-    else lines.push(cutTo(word, size, room));
+const numbersOf = (own) => own.map((group) => group.number).join(", ");
+
+/** The titles that had no room on the map, by the groups' numbers. Return the height at its end. */
+function drawKey(surface, top, width, style, untold) {
+  const numbers = grouped(untold, (group) => group.title);
+  if (!numbers.size) return top;
+  const columns = Math.max(Math.floor(width / KEY_COLUMN), 1);
+  const room = width / columns - 20;
+  const entries = [...numbers].slice(0, MOST_IN_KEY).map(([title, own]) =>
+    wrapped(`${numbersOf(own)}: ${title}`, 11, room).map((row) => cutTo(row, 11, room)),
+  );
+  const heading = numbers.size > MOST_IN_KEY ? `The first ${MOST_IN_KEY} other titles` : "Other titles";
+  const look = { fill: style.ink, size: 11, anchor: "start" };
+  surface.text(heading, [SAVED_MARGIN, top + 8], { ...look, bold: true });
+  const length = Math.ceil(entries.flat().length / columns);
+  let [column, row, written, bottom] = [0, 0, 0, top];
+  for (const lines of entries) {
+    if (written >= length * (column + 1)) [column, row] = [column + 1, 0];
+    lines.forEach((text, i) => {
+      const y = top + 25 + 14 * row++;
+      surface.text(text, [SAVED_MARGIN + (column * width) / columns + (i ? 10 : 0), y], look);
+      bottom = Math.max(bottom, y + 16);
+    });
+    written += lines.length;
   }
-  return lines;
+  return bottom;
+}
+
+function sharedTitles(repeats) {
+  const byFirst = grouped(repeats.slice(0, MOST_IN_KEY), (group) => firstWithTitle.get(titleKey(group)));
+  const told = [...byFirst].map(([first, own]) => `${numbersOf(own)} as ${first.number}`);
+  const more = repeats.length > MOST_IN_KEY ? "; and more" : "";
+  return told.length ? `A title is written once in a family. These groups have the title of another: ${told.join("; ")}${more}.` : "";
 }
 
 /** Return the height at which it ends. */
-function drawCaption(surface, top, width, style, sought) {
+function drawCaption(surface, top, width, style, marks, shared) {
   const title = `${printable(data.title)}: ${headline()}`;
-  const marks = sought === null ? "" : `Rings mark ${abridged(labels[sought])} and its groups.`;
-  const notes = [`${settings().join(", ")}.`, ...caveats, DISCS, marks, leftOut()].join(" ");
+  const notes = [`${settings().join(", ")}.`, ...caveats, DISCS, marks, leftOut(), trustNote()].filter(Boolean).join(" ");
   let y = top;
   for (const [text, size, fill] of [
     [title, 13, style.ink],
     [notes, 11, style.quiet],
+    [shared, 11, style.quiet],
   ]) {
     for (const row of wrapped(text, size, width)) {
-      surface.text(row, [SAVED_MARGIN, y + size], { fill, size, anchor: "start" });
+      surface.text(cutTo(row, size, width), [SAVED_MARGIN, y + size], { fill, size, anchor: "start" });
       y += 1.45 * size;
     }
   }
@@ -34,13 +63,13 @@ function drawCaption(surface, top, width, style, sought) {
 
 /** The whole map has a camera of its own, so that the file does not depend on the window. */
 function savedCamera() {
-  const { scale } = wholeMap(SAVED_WIDTH - SAVED_MARGIN, SAVED_WIDTH);
+  const { scale } = wholeMap(SAVED_WIDTH - SAVED_MARGIN, 1.25 * SAVED_WIDTH);
   const height = Math.ceil(scale * data.map.height) + 2 * SAVED_MARGIN;
   return { ...wholeMap(SAVED_WIDTH, height), scale };
 }
 
-function svgOf(camera, measure, sought) {
-  const style = styleOf(PALETTES.light, measure);
+function svgOf(camera, colouring, sought) {
+  const style = styleOf(PALETTES.light, colouring);
   const { width, scale } = camera;
   const paper = svgElement("rect", { width, fill: style.paper });
   const clip = svgElement("rect", { width, height: camera.height });
@@ -48,19 +77,24 @@ function svgOf(camera, measure, sought) {
   const title = svgElement("title", {}, printable(data.title));
   const clipPath = svgElement("clipPath", { id: "view" }, clip);
   const root = svgElement("svg", { width }, title, clipPath, paper, map);
-  drawMap(svgSurface(map), camera, style, { sought });
+  const told = new Set(drawMap(svgSurface(map), camera, style, { sought }));
+  const untold = groups.filter((group) => group.title && !told.has(group) && isInView(camera, onScreen(camera, group), 0));
+  const repeats = untold.filter((group) => told.has(firstWithTitle.get(titleKey(group))));
+  const unsaid = untold.filter((group) => !repeats.includes(group));
+  const marks = sought === null ? "" : `Rings mark ${abridged(labels[sought])} and its groups.`;
   const [surface, room] = [svgSurface(root), width - 2 * SAVED_MARGIN];
   let y = camera.height + 4;
-  surface.layer("legend", () => (y = drawLegend(surface, [SAVED_MARGIN, y], room, scale, style)));
-  surface.layer("caption", () => (y = drawCaption(surface, y, room, style, sought)));
+  if (!isTitledFromAfar(scale)) y = surface.layer("key", () => drawKey(surface, y, room, style, unsaid));
+  y = surface.layer("legend", () => drawLegend(surface, [SAVED_MARGIN, y], room, scale, style));
+  y = surface.layer("caption", () => drawCaption(surface, y, room, style, marks, sharedTitles(repeats)));
   const height = Math.ceil(y) + SAVED_MARGIN;
   for (const part of [root, paper]) part.setAttribute("height", height);
   root.setAttribute("viewBox", `0 0 ${width} ${height}`);
   return `<?xml version="1.0" encoding="UTF-8"?>\n${new XMLSerializer().serializeToString(root)}\n`;
 }
 
-function saveSvg(camera, measure, name, sought = null) {
-  const file = new Blob([svgOf(camera, measure, sought)], { type: "image/svg+xml" });
+function saveSvg(camera, colouring, name, sought = null) {
+  const file = new Blob([svgOf(camera, colouring, sought)], { type: "image/svg+xml" });
   const href = URL.createObjectURL(file);
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

@@ -29,7 +29,7 @@ function canvasSurface(canvas) {
   };
   return {
     layer(name, draw) {
-      draw();
+      return draw();
     },
     line(from, to, { stroke, width, opacity = 1 }) {
       pen.strokeStyle = stroke;
@@ -87,8 +87,9 @@ function svgSurface(root) {
   return {
     layer(id, draw) {
       parent = add("g", { id });
-      draw();
+      const result = draw();
       parent = root;
+      return result;
     },
     line([x1, y1], [x2, y2], { stroke, width, opacity }) {
       add("line", { x1, y1, x2, y2, stroke, "stroke-width": width, "stroke-opacity": opacity });

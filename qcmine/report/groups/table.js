@@ -1,6 +1,7 @@
 // The table of groups.
 
 const PAGE = 100;
+const Q_COLUMN = { key: "q", name: "q", format: qValue, ascending: true };
 const COLUMNS = [
   { key: "number", name: "Group", ascending: true },
   ...(data.sides
@@ -9,13 +10,15 @@ const COLUMNS = [
   ...MEASURES.map((measure) => (measure.key === "weight" ? { ...measure, name: "Weight" } : measure)),
   data.sides
     ? { key: "expected", name: "By chance", format: asPercent }
-    : { key: "links", name: "Links", format: number },
-];
+    : !hasFamilies && { key: "links", name: "Links", format: number },
+  hasQ && Q_COLUMN,
+  hasFamilies && { key: "family", name: "Family", format: number, ascending: true },
+].filter(Boolean);
 const table = { column: COLUMNS[0], ascending: true, rows: [], first: 0, end: 0 };
 
 function showHeads() {
   const heads = COLUMNS.map((column) => button({ value: column.key, onclick: () => sortBy(column) }));
-  heads.splice(1, 0, element("span", {}, "Members, best connected first"));
+  heads.splice(1, 0, element("span", {}, titled.length ? "Title and members" : "Members, best connected first"));
   fill(byId("heads"), heads);
   byId("listing").style.setProperty("--columns", COLUMNS.length);
 }
@@ -50,12 +53,13 @@ function rowOf(group) {
   swatch.style.background = map.style.fills[group.index];
   const proof = `unproved, at most ${number(group.atMost)} · `;
   return button(
-    { className: "columns", value: group.number, onclick: () => chooseGroup(group) },
+    { className: group.isDoubtful ? "columns doubtful" : "columns", value: group.number, title: group.title, onclick: () => chooseGroup(group) },
     element("span", {}, swatch, number(group.number)),
     element(
       "span",
       {},
       group.atMost ? element("span", { className: "unproved" }, proof) : "",
+      ...(group.title ? [element("strong", {}, isolated(group.title)), " · "] : []),
       someMembers(group, 12),
     ),
     ...COLUMNS.slice(1).map(({ key, format }) => element("span", {}, format(group[key]))),

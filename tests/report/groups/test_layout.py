@@ -21,11 +21,11 @@ SHAPES = {
 }
 
 
-def layout_of(graph, sizes):
+def layout_of(graph, sizes, families=None):
     drawn = [Link(one, other, 1, 0, 1.0) for one, other in graph.edges]
-    return lay_out(
-        np.array(sizes), Links([], [], drawn, [*map(sorted, nx.connected_components(graph))])
-    )
+    totals = [graph.degree[group] for group in range(len(graph))]
+    links = Links(totals, [], drawn, [*map(sorted, nx.connected_components(graph))])
+    return lay_out(np.array(sizes), links, families, np.zeros(len(sizes), int))
 
 
 @pytest.mark.parametrize("choices", [[3], [1, 3, 3, 4, 8, 30, 900]], ids=["alike", "mixed"])
@@ -64,3 +64,17 @@ def test_the_communities_of_a_ring_of_cliques_are_the_cliques():
     ends = np.array(nx.ring_of_cliques(8, 5).edges)
     homes = communities(40, Springs(ends, np.ones(len(ends))))
     assert sorted(homes.reshape(8, 5).tolist()) == [[home] * 5 for home in range(8)]
+
+
+@pytest.mark.parametrize("shape", ["one", "unlinked", "path", "pieces", "tangle"])
+def test_no_disc_comes_within_the_region_of_another_family(shape):
+    draw, count = random.Random(1), len(SHAPES[shape])
+    sizes = draw.choices([3, 4, 8, 30], k=count)
+    families = np.array([draw.randrange(1, 2 + count // 3) for _ in sizes])
+    points, radii = layout_of(SHAPES[shape], sizes, families).points, np.sqrt(sizes)
+    gaps = abs(points[:, None] - points) - radii[:, None] - radii
+    assert (gaps[~np.eye(count, dtype=bool)] > 0.5).all()
+    along = (points[:, None] * np.exp(2j * np.pi * np.arange(180) / 180)).real
+    for family in set(families):
+        reach = (along + radii[:, None])[families == family].max(axis=0)
+        assert ((along - radii[:, None] - reach)[families != family].max(axis=1) > 0.5).all()

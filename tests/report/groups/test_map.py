@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from harness import noise, run_in
+from harness import noise, qcmine, run_in
 from playwright.sync_api import expect
 
 from qcmine.grouping import sizes
@@ -248,3 +248,108 @@ def test_zooming_moves_no_button_in_a_narrow_window(four, show, width):
     page.locator("#zoom-in").click()
     expect(page.locator("#save-view")).to_be_enabled()
     assert page.locator("#zoom-in").bounding_box() == before
+
+
+def annotate(out, sets, names=()):
+    tables = {"--sets": [("vertex", "set"), *sets], "--names": [("vertex", "name"), *names]}
+    options = []
+    for option, rows in tables.items():
+        if len(rows) > 1:
+            (file := out.parent / f"{option[2:]}.tsv").write_text("\n".join(map("\t".join, rows)))
+            options += [option, file]
+    done = qcmine("annotate", out, *options)
+    assert done.exit_code == 0, done.output
+
+
+def fills(svg):
+    return [disc.get("fill") for disc in parts(svg, "groups", "circle")]
+
+
+def test_titles_and_names_are_shown_found_and_kept_as_text(four, show):
+    title = "<img src=x> & co"
+    sets = [*((v, title) for v in "abcde"), *((v, "__proto__") for v in "klmn")]
+    annotate(four, sets, [("k", "<b>Kåre"), *((v, v.upper() * 2) for v in "abcdefghijlmnxyz")])
+    page = show(four)
+    expect(page.locator("#result-title")).to_have_text(title)
+    expect(page.locator("#results button").first).to_contain_text(title)
+    expect(page.locator("#sets")).to_contain_text("5 of the set")
+    svg = saved(page)
+    assert {title, "__proto__"} <= {*words(svg, "titles")} and "AA" in words(svg, "labels")
+    for typed, number in (("<b>kare", 3), ("a", 1), ("__PROTO__", 3)):
+        page.keyboard.type(f"/{typed}\n")
+        expect(page.locator("#result-name")).to_have_text(f"Group {number}")
+    assert page.locator("img, b").count() == 0
+
+
+def test_the_map_is_coloured_by_a_set_an_attribute_or_a_verdict(four, show):
+    annotate(four, [*((v, "red") for v in "abcdexyz"), *((v, "blue") for v in "ghij")])
+    (later := four.parent / "later.txt").write_text(
+        "".join(f"{u} {v}\n" for u, v in edges_of([CLIQUES[0], "kx", "ly", "mz", "nz"]))
+    )
+    assert qcmine("compare", four, later).exit_code == 0
+    page = show(four)
+    menu = page.locator("#colouring")
+
+    def coloured(heading):
+        option = menu.locator(f"optgroup[label={heading}] option").last
+        menu.select_option(option.get_attribute("value"))
+        svg = saved(page)
+        first_seen = [fills(svg).index(fill) for fill in fills(svg)]
+        return first_seen, " ".join(words(svg, "legend"))
+
+    kinds, legend = coloured("Set")
+    assert kinds == [0, 1, 1, 3] and "Members in red" in legend
+    kinds, legend = coloured("Attribute")
+    assert kinds == [0, 1, 2, 0] and "red blue mixed or unknown" in legend
+    kinds, legend = coloured("Verdict")
+    assert kinds == [0, 1, 2, 2] and "kept (1)" in legend and "lost (2)" in legend
+    page.reload()
+    expect(menu).to_have_value(f"Verdict:{later}")
+    expect(page.locator("#fates")).to_contain_text("kept6 of its 6 are there")
+
+
+def test_groups_that_could_be_chance_are_faint_and_families_have_regions(grouped, show):
+    pieces = edges_of([range(100, 110), range(107, 117)])
+    out = grouped([*noise(60, 0.08), *pieces, *edges_of([range(200, 209)])])
+    table, page = Published.at(str(out)).table(), show(out)
+    doubtful = [q > 0.05 for q in table["q_value"]]
+    assert any(doubtful) and not all(doubtful)
+    page.locator("#colouring").select_option("Density")
+    svg = saved(page)
+    rims = [disc.get("stroke") for disc in parts(svg, "groups", "circle")]
+    for density in {*table["density"]}:
+        looks = {
+            (rim, is_faint)
+            for rim, is_faint, own in zip(rims, doubtful, table["density"], strict=True)
+            if own == density
+        }
+        assert len(looks) == len({rim for rim, _ in looks}) == len({faint for _, faint in looks})
+    assert "q > 0.05: could be chance" in words(svg, "legend")
+    for told in (page.locator("#trust").inner_text(), " ".join(words(svg, "caption"))):
+        assert f"{sum(doubtful)} faint groups" in told and "does not account for friends" in told
+    several = {f"family-{f}" for f in table["family"] if table["family"].count(f) > 1}
+    assert several and {region.get("id") for region in parts(svg, "families", "polygon")} == several
+
+
+def test_each_title_is_in_the_saved_map_and_none_covers_a_disc_or_a_text(grouped, show, browser):
+    cliques = [[f"v{i}-{j}" for j in range(4 + i % 5)] for i in range(70)]
+    bridges = [(cliques[i][0], cliques[i // 3][1]) for i in range(1, 50)]
+    out = grouped([*edges_of(cliques), *bridges], "--shuffles", 0)
+    titles = [f"set{i}x {'of a long name ' * (i % 4)}complex" for i in range(70)]
+    annotate(
+        out, [(v, title) for clique, title in zip(cliques, titles, strict=True) for v in clique]
+    )
+    svg = saved(show(out))
+    told = " ".join(words(svg, "titles") + words(svg, "key"))
+    assert all(f"set{i}x" in told for i in range(70)) and len(words(svg, "key")) < 20
+    viewer = browser.new_page()
+    viewer.set_content(svg)
+    boxes = viewer.locator("#titles text:not([stroke])").evaluate_all(
+        "all => all.map(t => t.getBBox()).map(b => [b.x, b.x + b.width, b.y + 2, b.y + b.height - 2])"
+    )
+    viewer.close()
+    for a, b in itertools.combinations(boxes, 2):
+        assert a[1] <= b[0] or b[1] <= a[0] or a[3] <= b[2] or b[3] <= a[2]
+    for (left, right, top, bottom), (x, y, radius) in itertools.product(boxes, discs(svg).values()):
+        assert left >= 0 and right <= 1200
+        assert math.hypot(max(left - x, x - right, 0), max(top - y, y - bottom, 0)) > radius
