@@ -14,7 +14,8 @@ function begin(canvas) {
   return { pen, width, height, colour, setFont };
 }
 
-const shortened = (pen, text, room) => abridged(text, (tried) => pen.measureText(tried).width <= room);
+const shortened = (pen, text, room) =>
+  abridged(text, (tried) => pen.measureText(tried).width <= room);
 
 function line(pen, from, to) {
   pen.beginPath();

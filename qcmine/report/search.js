@@ -39,7 +39,10 @@ function matchingVertices(text) {
   const rankOf = (vertex) => Math.max(byName[vertex], byLabel[vertex] ?? 0);
   const found = [...labels.keys()].filter(rankOf).sort((u, v) => data.holding[v] - data.holding[u]);
   const noteOn = (vertex) =>
-    [data.sides && printable(data.sides.names[data.onRight[vertex]]), counted(data.holding[vertex], NOUN)]
+    [
+      data.sides && printable(data.sides.names[data.onRight[vertex]]),
+      counted(data.holding[vertex], NOUN),
+    ]
       .filter(Boolean)
       .join(" · ");
   return found.map((vertex) => ({
@@ -71,7 +74,9 @@ function absence(text) {
 /** Return whether the first match is exact. */
 function suggest(isEntered) {
   const text = byId("query").value.trim();
-  const found = text ? [matchingNumber, matchingTitles, matchingVertices].flatMap((find) => find(text)) : [];
+  const found = text
+    ? [matchingNumber, matchingTitles, matchingVertices].flatMap((find) => find(text))
+    : [];
   found.sort((one, other) => other.rank - one.rank);
   const rows = found.slice(0, MOST_MATCHES).map(({ parts, go }) => {
     const onclick = () => {
@@ -80,7 +85,8 @@ function suggest(isEntered) {
     };
     return button({ onclick }, ...parts());
   });
-  const more = found.length > rows.length ? [quiet(`and ${number(found.length - rows.length)} more`)] : [];
+  const more =
+    found.length > rows.length ? [quiet(`and ${number(found.length - rows.length)} more`)] : [];
   fill(byId("matches"), [...rows, ...more]);
   const isExact = found[0]?.rank >= EXACT;
   const similar = found.length ? " These are similar:" : "";

@@ -37,7 +37,9 @@ function showFigures() {
   tell(describe(shape, pointed));
   if (!shape.touches) return;
   const missed = new Set(pointed.length === 1 ? missedBy(shape, pointed[0]) : []);
-  [...byId("members").children].forEach((made, i) => made.classList.toggle("missed", missed.has(i)));
+  [...byId("members").children].forEach((made, i) =>
+    made.classList.toggle("missed", missed.has(i)),
+  );
   figures.locators.drawing = drawRing(byId("drawing"), shape, pointed);
   figures.locators.matrix = drawMatrix(byId("matrix"), shape, pointed);
 }

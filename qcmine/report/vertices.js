@@ -26,7 +26,11 @@ function chip(vertex, solid, note) {
 /** A heading with the controls that copy the vertices, and a chip for each place in the list. */
 function vertexList(id, name, note, vertices, chipOf) {
   const heading = element("h3", {}, name, element("small", {}, note));
-  const copy = (text, texts) => copyButton(text, vertices.map((vertex) => texts[vertex]));
+  const copy = (text, texts) =>
+    copyButton(
+      text,
+      vertices.map((vertex) => texts[vertex]),
+    );
   const controls = vertices.some(hasName)
     ? [copy("Copy names", rawNames), copy("Copy labels", data.labels)]
     : [copy("Copy", data.labels)];

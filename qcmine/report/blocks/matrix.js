@@ -30,8 +30,10 @@ function drawCells({ pen, colour }, shape, rows, columns) {
   pen.imageSmoothingEnabled = false;
   pen.drawImage(picture, across[0].point, down[0].point, width, height);
   pen.fillStyle = colour("card");
-  if (rows.step >= 6) for (const { point } of down) pen.fillRect(columns.from, point - 0.5, width, 1);
-  if (columns.step >= 6) for (const { point } of across) pen.fillRect(point - 0.5, rows.from, 1, height);
+  if (rows.step >= 6)
+    for (const { point } of down) pen.fillRect(columns.from, point - 0.5, width, 1);
+  if (columns.step >= 6)
+    for (const { point } of across) pen.fillRect(point - 0.5, rows.from, 1, height);
 }
 
 /** `box` turns a place along the axis and a place across it into a rectangle. */
@@ -39,8 +41,13 @@ function drawShares({ pen, colour }, shape, axis, start, box) {
   const gap = axis.step >= 6 ? 0.15 * axis.step : 0;
   const [track, bar] = ["page", "share-bar"].map(colour);
   forEachInView(axis, (i, point, length) => {
-    const [from, to] = [point + gap, point + length - gap].map((at) => clamped(at, axis.from, axis.to));
-    for (const [fill, share] of [[track, 1], [bar, shareOf(shape, i)]]) {
+    const [from, to] = [point + gap, point + length - gap].map((at) =>
+      clamped(at, axis.from, axis.to),
+    );
+    for (const [fill, share] of [
+      [track, 1],
+      [bar, shareOf(shape, i)],
+    ]) {
       pen.fillStyle = fill;
       pen.fillRect(...box(from, to - from, start + BAR_GAP, share * BAR));
     }

@@ -30,7 +30,13 @@ function sideList(shape, side) {
     return withShare(memberChip(shape, i, note), shareOf(shape, i));
   };
   const note = `each with the share of all its ${sideNouns[1 - side].many} that is here`;
-  return vertexList(side ? "right-members" : "members", ofSide(order.length, side), note, vertices, chipOf);
+  return vertexList(
+    side ? "right-members" : "members",
+    ofSide(order.length, side),
+    note,
+    vertices,
+    chipOf,
+  );
 }
 
 function showShape(shape) {
@@ -73,7 +79,10 @@ function showKeys() {
     share: "how much of all its activity is in this block",
   };
   const items = Object.entries(key).filter(([, text]) => text);
-  fill(byId("matrix-key"), items.map(([className, text]) => element("li", { className }, text)));
+  fill(
+    byId("matrix-key"),
+    items.map(([className, text]) => element("li", { className }, text)),
+  );
 }
 
 function wireFigures() {

@@ -73,13 +73,25 @@ function writeNames({ pen, colour }, shape, axis, room, areRows, pointed) {
   if (axis.step < NAMED_STEP) {
     const text = ofSide(axis.members.length, Number(axis.members[0] >= shape.left));
     pen.fillStyle = colour("quiet");
-    return writeTurned(pen, text, at((axis.from + axis.to) / 2, room - 10), areRows * (-Math.PI / 2), "center");
+    return writeTurned(
+      pen,
+      text,
+      at((axis.from + axis.to) / 2, room - 10),
+      areRows * (-Math.PI / 2),
+      "center",
+    );
   }
   forEachInView(axis, (i, point) => {
     const middle = point + axis.step / 2;
     if (middle < axis.from + 4 || middle > axis.to - 4) return;
     pen.fillStyle = colour(pointed.length && !pointed.includes(i) ? "quiet" : "ink");
     const name = shortened(pen, labels[shape.members[i]], room - 8);
-    writeTurned(pen, name, at(middle, room - 6), !areRows * (-Math.PI / 2), areRows ? "right" : "left");
+    writeTurned(
+      pen,
+      name,
+      at(middle, room - 6),
+      !areRows * (-Math.PI / 2),
+      areRows ? "right" : "left",
+    );
   });
 }

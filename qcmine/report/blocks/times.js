@@ -6,7 +6,10 @@ const PANEL_GAP = 26;
 /** A tally has a step along the panel, and the touches there by members and by others. */
 function drawTouches({ pen, colour }, rows, talliesOf, [left, right]) {
   const largest = clamped(0.55 * rows.step, 3, 9);
-  for (const [column, name, alpha] of [[2, "quiet", 0.35], [1, "accent", 0.85]]) {
+  for (const [column, name, alpha] of [
+    [2, "quiet", 0.35],
+    [1, "accent", 0.85],
+  ]) {
     Object.assign(pen, { fillStyle: colour(name), globalAlpha: alpha });
     forEachInView(rows, (j, point) => {
       for (const tally of talliesOf(j)) {
@@ -32,7 +35,10 @@ function drawTimes(canvas, shape, pointed) {
   const { pen, colour } = sheet;
   const rows = axisOf(shape.columns, step, TIMES_HEAD, sheet.height - 4, sheet.top);
   const middle = left + 0.55 * (room - left);
-  const [overall, closely] = [[left + 8, middle - PANEL_GAP / 2], [middle + PANEL_GAP / 2, room - 10]];
+  const [overall, closely] = [
+    [left + 8, middle - PANEL_GAP / 2],
+    [middle + PANEL_GAP / 2, room - 10],
+  ];
   const unit = (closely[1] - closely[0]) / (2 * windowsAround + 1);
   const opening = closely[0] + windowsAround * unit;
   const closing = opening + (window ? unit : 1);
@@ -44,7 +50,8 @@ function drawTimes(canvas, shape, pointed) {
     forEachInView(rows, (j, point) => {
       if (step < 6 && !pointed.includes(j)) return;
       pen.fillStyle = colour(pointed.includes(j) ? "missing" : "rule");
-      for (const [from, to] of [overall, closely]) pen.fillRect(from, point + step / 2 - 0.5, to - from, 1);
+      for (const [from, to] of [overall, closely])
+        pen.fillRect(from, point + step / 2 - 0.5, to - from, 1);
     });
     drawTouches(sheet, rows, (j) => whole[j - shape.left], overall);
     drawTouches(sheet, rows, (j) => close[j - shape.left], closely);
@@ -59,7 +66,8 @@ function drawTimes(canvas, shape, pointed) {
   const isLong = period[1] - period[0] > 2 * 86400;
   const ends = period.map((time) => moment(time).replace(isLong ? / \S+ UTC/ : /:\d\d UTC/, ""));
   write(ends[0], overall[0], 25, "left");
-  if (pen.measureText(ends.join("  ")).width < overall[1] - overall[0]) write(ends[1], overall[1], 25, "right");
+  if (pen.measureText(ends.join("  ")).width < overall[1] - overall[0])
+    write(ends[1], overall[1], 25, "right");
   const length = window || 1;
   write(`−${lengthOfTime(windowsAround * length)}`, closely[0], 25, "left");
   write("0", opening, 25, "center");

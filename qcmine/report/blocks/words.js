@@ -18,7 +18,11 @@ const ofSide = (count, side) => counted(count, sideNouns[side].one, sideNouns[si
 const blockSizes = ({ left, right }) => `${ofSide(left, 0)} and ${ofSide(right, 1)}`;
 
 function lengthOfTime(seconds) {
-  const units = [[86400, "d"], [3600, "h"], [60, "min"]];
+  const units = [
+    [86400, "d"],
+    [3600, "h"],
+    [60, "min"],
+  ];
   const [length, unit] = units.find(([length]) => seconds >= 2 * length) ?? [1, "s"];
   return `${number(Number((seconds / length).toPrecision(3)))} ${unit}`;
 }

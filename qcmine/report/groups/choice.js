@@ -12,7 +12,13 @@ function proofOf({ atMost }) {
 const groupChip = (group, note, onclick) =>
   button(
     { className: "chip", title: someMembers(group, 6), value: group.number, onclick },
-    element("bdi", {}, group.title ? `${number(group.number)} ${abridged(group.title)}` : `Group ${number(group.number)}`),
+    element(
+      "bdi",
+      {},
+      group.title
+        ? `${number(group.number)} ${abridged(group.title)}`
+        : `Group ${number(group.number)}`,
+    ),
     quiet(note),
   );
 
@@ -54,10 +60,17 @@ const moveTo = (group) => () => {
 function showFamily(group) {
   const kin = familyOf(group)?.groups ?? [];
   const others = kin.filter((other) => other !== group).slice(0, MOST_LISTED);
-  showList("kin", "kin-part", others.map((other) => groupChip(other, `size ${number(other.size)}`, moveTo(other))));
+  showList(
+    "kin",
+    "kin-part",
+    others.map((other) => groupChip(other, `size ${number(other.size)}`, moveTo(other))),
+  );
   if (!kin.length) return;
   const facts = `${counted(kin.length, "group")}, ${number(data.familySizes[group.family - 1])} vertices`;
-  byId("family-facts").replaceChildren(`Family ${number(group.family)}`, element("small", {}, facts));
+  byId("family-facts").replaceChildren(
+    `Family ${number(group.family)}`,
+    element("small", {}, facts),
+  );
 }
 
 function showLinks(group) {
@@ -79,9 +92,13 @@ function chooseGroup(group) {
   byId("result-title").textContent = group.title;
   const measures = [...(data.sides ? [] : MEASURES), ...(hasQ ? [Q_COLUMN] : [])]; // a block tells its own
   byId("measures").textContent = measures
-    .map(({ key, name, format }) => `${name.toLowerCase()} ${format(group[key])}`.replaceAll(" ", "\u00a0"))
+    .map(({ key, name, format }) =>
+      `${name.toLowerCase()} ${format(group[key])}`.replaceAll(" ", "\u00a0"),
+    )
     .join(" · ");
-  byId("doubt").textContent = group.isDoubtful ? "It could be chance: shuffled networks give groups as good." : "";
+  byId("doubt").textContent = group.isDoubtful
+    ? "It could be chance: shuffled networks give groups as good."
+    : "";
   byId("proof").textContent = proofOf(group);
   byId("proof").className = group.atMost ? "unproved" : "";
   showShape(shapeOfGroup(group));

@@ -13,7 +13,18 @@ const PALETTES = {
     region: "#eef0ee",
     regionEdge: "#c9cfcd",
     neutral: "#d9dcdb",
-    kinds: ["#3c78b5", "#e58a2e", "#4da167", "#cf4f4f", "#8f6bb8", "#e3c442", "#45b5c4", "#df86b8", "#93674e", "#a5c957"],
+    kinds: [
+      "#3c78b5",
+      "#e58a2e",
+      "#4da167",
+      "#cf4f4f",
+      "#8f6bb8",
+      "#e3c442",
+      "#45b5c4",
+      "#df86b8",
+      "#93674e",
+      "#a5c957",
+    ],
     verdicts: ["#2679a8", "#e8c14d", "#c8452d", "#d9dcdb"],
     ramp: ["#eef3c8", "#a9dbb8", "#4fb3b8", "#2679a8", "#233a7c"],
   },
@@ -28,7 +39,18 @@ const PALETTES = {
     region: "#242d31",
     regionEdge: "#445258",
     neutral: "#4a565b",
-    kinds: ["#5b97d4", "#eb9b4a", "#66b880", "#e06c6c", "#a888cf", "#e8cf5f", "#62c9d6", "#e89cc6", "#b08568", "#b5d66e"],
+    kinds: [
+      "#5b97d4",
+      "#eb9b4a",
+      "#66b880",
+      "#e06c6c",
+      "#a888cf",
+      "#e8cf5f",
+      "#62c9d6",
+      "#e89cc6",
+      "#b08568",
+      "#b5d66e",
+    ],
     verdicts: ["#4a9fd0", "#e8c14d", "#e0644a", "#4a565b"],
     ramp: ["#45559a", "#3583b5", "#4ab5b8", "#9bd8b0", "#f2f5c4"],
   },
@@ -70,9 +92,20 @@ function tenths(key) {
 
 /** What the groups can be coloured by. A stopped run may have had no time for a measure. */
 const MEASURES = [
-  { key: "surprise", name: "Surprise", range: extent("surprise"), format: rounded, scale: Math.log1p },
+  {
+    key: "surprise",
+    name: "Surprise",
+    range: extent("surprise"),
+    format: rounded,
+    scale: Math.log1p,
+  },
   { key: "cohesion", name: "Cohesion", range: tenths("cohesion"), format: twoPlaces },
-  { key: "density", name: "Density", range: tenths("density"), format: data.sides ? asPercent : twoPlaces },
+  {
+    key: "density",
+    name: "Density",
+    range: tenths("density"),
+    format: data.sides ? asPercent : twoPlaces,
+  },
   data.graph.weights && {
     key: "weight",
     name: "Mean weight",
@@ -86,7 +119,8 @@ const MEASURES = [
 
 function byMeasure({ key, name, range, format, scale }) {
   const [least, most] = range.map(scale ?? Number);
-  const share = (group) => (most > least ? ((scale ?? Number)(group[key]) - least) / (most - least) : 1);
+  const share = (group) =>
+    most > least ? ((scale ?? Number)(group[key]) - least) / (most - least) : 1;
   const prepare = (palette) => ({
     title: scale ? `${name}, on a log scale` : name,
     fills: groups.map((group) => onRamp(palette, share(group))),
@@ -98,7 +132,8 @@ function byMeasure({ key, name, range, format, scale }) {
 function bySet([name, members]) {
   const prepare = (palette) => {
     const inSet = new Set(members);
-    const share = (group) => group.members.filter((vertex) => inSet.has(vertex)).length / group.size;
+    const share = (group) =>
+      group.members.filter((vertex) => inSet.has(vertex)).length / group.size;
     return {
       title: `Members in ${abridged(printable(name))}`,
       fills: groups.map(share).map((part) => (part ? onRamp(palette, part) : palette.neutral)),
@@ -126,9 +161,13 @@ function byAttribute([column, values]) {
       return 2 * count > known.length ? value : null;
     });
     const common = [...tallied(majorities), ...tallied(valueOf.values())].map(([value]) => value);
-    const coloured = [...new Set(common)].filter((value) => value !== null).slice(0, palette.kinds.length);
+    const coloured = [...new Set(common)]
+      .filter((value) => value !== null)
+      .slice(0, palette.kinds.length);
     const fillOf = (value) =>
-      (value ?? null) === null ? palette.neutral : (palette.kinds[coloured.indexOf(value)] ?? palette.edges);
+      (value ?? null) === null
+        ? palette.neutral
+        : (palette.kinds[coloured.indexOf(value)] ?? palette.edges);
     return {
       title: `${abridged(printable(column))}, of most members`,
       fills: majorities.map(fillOf),

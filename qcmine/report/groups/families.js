@@ -19,7 +19,14 @@ function familyFrom([number, own]) {
   const hull = hullOf(own);
   const [right, bottom, left, top] = [0, 1, 2, 3].map((side) => hull[(side * REGION_SIDES) / 4]);
   const radius = Math.max(right.x - left.x, bottom.y - top.y) / 2;
-  return { number, groups: own, hull, radius, x: (left.x + right.x) / 2, y: (top.y + bottom.y) / 2 };
+  return {
+    number,
+    groups: own,
+    hull,
+    radius,
+    x: (left.x + right.x) / 2,
+    y: (top.y + bottom.y) / 2,
+  };
 }
 
 /** The largest come first. */

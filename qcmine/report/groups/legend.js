@@ -46,15 +46,20 @@ function legendEntries(surface, scale, style, width) {
     const look = linkLook({ [kind]: count }, scale, style);
     return [`${count}`, 20, ([x, y]) => surface.line([x - 10, y], [x + 10, y], look)];
   };
-  const fitting = [leastSize, ...[5, 10, 20, 50, 100, 200].filter((size) => size > leastSize)].filter(
-    (size) => size <= greatestSize && Math.sqrt(size) * scale <= 18,
-  );
+  const fitting = [
+    leastSize,
+    ...[5, 10, 20, 50, 100, 200].filter((size) => size > leastSize),
+  ].filter((size) => size <= greatestSize && Math.sqrt(size) * scale <= 18);
   const sizes = new Set([0, fitting.length >> 1, -1].map((at) => fitting.at(at) ?? 1));
   const outline = { stroke: style.quiet, width: 0.8 };
   const sized = (size) => disc(`${size}`, Math.sqrt(size) * scale, outline);
-  const swatch = ([text, fill]) => disc(cutTo(text, 11, width - 30), 6, { fill, stroke: mixed(fill, style.ink, 0.3), width: 0.6 });
+  const swatch = ([text, fill]) =>
+    disc(cutTo(text, 11, width - 30), 6, { fill, stroke: mixed(fill, style.ink, 0.3), width: 0.6 });
   const level = data.trust.level;
-  const trust = [[`q ≤ ${level}`, style.ramp[3]], [`q > ${level}: could be chance`, faint(style.ramp[3], style)]];
+  const trust = [
+    [`q ≤ ${level}`, style.ramp[3]],
+    [`q > ${level}: could be chance`, faint(style.ramp[3], style)],
+  ];
   const solid = { fill: style.quiet };
   const dots = [
     disc(data.sides ? sideNouns[0].one : "in one group", 4, solid),
@@ -82,7 +87,8 @@ function drawLegend(surface, [left, top], width, scale, style) {
     const title = cutTo(entry.title, 12, width); // as bold is wider
     const room = Math.max(entry.width, widthOf(title, 11, true));
     if (x > left && x + room > left + width) [x, y] = [left, bottom];
-    surface.text(title, [x, y + 8], { fill: style.ink, size: 11, anchor: "start", bold: true });
+    if (title)
+      surface.text(title, [x, y + 8], { fill: style.ink, size: 11, anchor: "start", bold: true });
     entry.draw(x, y + 36);
     x += room + 26;
     bottom = Math.max(bottom, y + LEGEND_ROW + (entry.extraHeight ?? 0));

@@ -9,7 +9,8 @@ const colourings = new Map(
 function showColourings() {
   for (const [heading, own] of Object.entries(COLOURINGS)) {
     const list = element("optgroup", { label: heading });
-    for (const { name } of own) list.append(element("option", { value: `${heading}:${name}` }, name));
+    for (const { name } of own)
+      list.append(element("option", { value: `${heading}:${name}` }, name));
     if (own.length) byId("colouring").append(list);
   }
 }

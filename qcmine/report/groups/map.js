@@ -96,7 +96,9 @@ function showTip(point) {
   const proof = group.atMost ? ` · unproved, at most ${number(group.atMost)}` : "";
   tip.textContent =
     `Group ${number(group.number)} · ${sizeInWords(group)}${proof}\n` +
-    [group.title, familyOf(group) && `Family ${number(group.family)}`].map((text) => (text ? `${text}\n` : "")).join("") +
+    [group.title, familyOf(group) && `Family ${number(group.family)}`]
+      .map((text) => (text ? `${text}\n` : ""))
+      .join("") +
     someMembers(group, 6);
   tip.style.left = 0; // so that it takes its full width
   const [left, top] = [
@@ -173,5 +175,6 @@ function wireMap() {
     byId("map").focus();
   };
   byId("save").onclick = () => saveSvg(savedCamera(), map.style.colouring, "map.svg");
-  byId("save-view").onclick = () => saveSvg(map.camera, map.style.colouring, "map-view.svg", map.sought);
+  byId("save-view").onclick = () =>
+    saveSvg(map.camera, map.style.colouring, "map-view.svg", map.sought);
 }

@@ -1,6 +1,7 @@
 """What the page is told of the user's sets and attributes, and of the last comparison."""
 
 import itertools
+from pathlib import PurePath
 from typing import Any
 
 from qcmine.annotation.stored import SIGNIFICANT, Annotations
@@ -49,8 +50,11 @@ def _enriched(annotations: Annotations, count: int) -> dict[int, list[Any]]:
 
 
 def compared(comparison: Comparison, count: int) -> dict[str, Any]:
+    names = [PurePath(graph).name for graph in comparison.fates]
+    if len(set(names)) < len(names):
+        names = list(comparison.fates)
     fates = [
-        (graph, [(VERDICTS.index(f.verdict), f.present, f.kept, f.proved) for f in own[:count]])
-        for graph, own in comparison.fates.items()
+        (name, [(VERDICTS.index(f.verdict), f.present, f.kept, f.proved) for f in own[:count]])
+        for name, own in zip(names, comparison.fates.values(), strict=True)
     ]
     return {"verdicts": VERDICTS, "fates": fates}

@@ -27,8 +27,16 @@ const round = (surface, point, radius, look) => surface.disc(point, radius, look
 
 /** The mark of a member on a block's right side. */
 function square(surface, [x, y], radius, look) {
-  const corners = [[-1, -1], [1, -1], [1, 1], [-1, 1]];
-  surface.polygon(corners.map(([dx, dy]) => [x + 0.85 * radius * dx, y + 0.85 * radius * dy]), look);
+  const corners = [
+    [-1, -1],
+    [1, -1],
+    [1, 1],
+    [-1, 1],
+  ];
+  surface.polygon(
+    corners.map(([dx, dy]) => [x + 0.85 * radius * dx, y + 0.85 * radius * dy]),
+    look,
+  );
 }
 
 const seatPoints = ({ group, centre }, scale) =>
@@ -47,7 +55,9 @@ function drawMembers(surface, disc, scale, style, sought) {
   const hollow = { fill: style.paper, stroke: style.shared, width: radius / 2 };
   points.forEach((point, i) => {
     const own = style.fillOfVertex?.(members[i]);
-    const look = solid[i] ? { fill: own ?? ink, stroke: own && ink, width: 0.6 } : { ...hollow, fill: own ?? style.paper };
+    const look = solid[i]
+      ? { fill: own ?? ink, stroke: own && ink, width: 0.6 }
+      : { ...hollow, fill: own ?? style.paper };
     const mark = i >= disc.group.left ? square : round;
     mark(surface, point, solid[i] ? radius : 0.85 * radius, look);
     if (members[i] === sought) surface.disc(point, radius + 2, { stroke: style.ink, width: 2 });

@@ -32,7 +32,11 @@ function linkLook({ shared, edges }, scale, style) {
   const unit = Math.min(0.35 + 0.12 * scale, 1.7);
   return shared
     ? { stroke: style.shared, width: unit * Math.min(Math.sqrt(shared), 5), opacity: 0.75 }
-    : { stroke: style.edges, width: unit * Math.min(0.3 + Math.sqrt(edges) / 3.5, 4), opacity: 0.6 };
+    : {
+        stroke: style.edges,
+        width: unit * Math.min(0.3 + Math.sqrt(edges) / 3.5, 4),
+        opacity: 0.6,
+      };
 }
 
 /** From rim to rim, if an end is in view. Among many, long ones fade so as not to hide the rest. */
@@ -57,7 +61,13 @@ function discLook(group, scale, style) {
     return { id, fill: tintOf(group, style), stroke, width: 2.5, ...outline };
   }
   if (scale < OUTLINES_FROM) return { id, fill, ...outline };
-  return { id, fill, stroke: mixed(fill, style.ink, group.isDoubtful ? 0.22 : 0.35), width: 0.6, ...outline };
+  return {
+    id,
+    fill,
+    stroke: mixed(fill, style.ink, group.isDoubtful ? 0.22 : 0.35),
+    width: 0.6,
+    ...outline,
+  };
 }
 
 /** Its number, and its best connected member, as far as they fit inside it. */
@@ -70,7 +80,11 @@ function labelGroup(surface, { group, centre: [x, y], radius }, scale, style) {
   const fill = group.isDoubtful ? style.edges : inkOn(style.fills[group.index]);
   const size = Math.min(Math.floor(radius / Math.hypot(0.29 * text.length + 0.08, 0.45)), 12);
   if (size < 6) return;
-  const name = radius > 17 && !titled.length && shapeOfGroup(group).degrees && labels[group.members[ranked(group)[0]]];
+  const name =
+    radius > 17 &&
+    !titled.length &&
+    shapeOfGroup(group).degrees &&
+    labels[group.members[ranked(group)[0]]];
   // A label that is a number would be taken for the group's.
   const isNamed = name && isNaN(name) && Math.hypot(widthOf(name, 9) / 2, 11) < radius;
   surface.text(text, [x, y - (isNamed ? 5 : 0)], { fill, size, bold: Boolean(isNamed) });
@@ -90,7 +104,10 @@ function drawUnlinkedHeading(surface, camera, style) {
   const text = `${counted(count, "group")} with no link`;
   const middle = start[1] + Math.min(room / 2, 14) + 1;
   surface.text(text, [start[0], middle], look);
-  return [[...start, ...end], [start[0], middle - 7, start[0] + widthOf(text, 11), middle + 7]];
+  return [
+    [...start, ...end],
+    [start[0], middle - 7, start[0] + widthOf(text, 11), middle + 7],
+  ];
 }
 
 function ringGroup(surface, camera, group, look) {
@@ -104,7 +121,10 @@ const framed = (surface, camera) => ({
   text(text, [x, y], look) {
     const width = widthOf(text, look.size, look.bold);
     const left = x - width * { start: 0, middle: 0.5, end: 1 }[look.anchor ?? "middle"];
-    const corners = [[left, y - 0.65 * look.size], [left + width, y + 0.65 * look.size]];
+    const corners = [
+      [left, y - 0.65 * look.size],
+      [left + width, y + 0.65 * look.size],
+    ];
     if (corners.every((corner) => isInView(camera, corner, 0))) surface.text(text, [x, y], look);
   },
 });
@@ -118,9 +138,13 @@ function drawMap(whole, camera, style, { sought, chosen }) {
     .map((group) => discOf(camera, group))
     .filter(({ centre, radius }) => isInView(camera, centre, radius + scale));
   const layer = (name, items, draw) => surface.layer(name, () => items.forEach(draw));
-  const regions = families.filter((family) => isInView(camera, onScreen(camera, family), family.radius * scale));
+  const regions = families.filter((family) =>
+    isInView(camera, onScreen(camera, family), family.radius * scale),
+  );
   layer("families", regions, (family) => drawRegion(surface, camera, family, style));
-  layer("links", drawnLinks, (link) => drawLink(surface, camera, link, linkLook(link, scale, style)));
+  layer("links", drawnLinks, (link) =>
+    drawLink(surface, camera, link, linkLook(link, scale, style)),
+  );
   for (const link of chosen ? strongestLinks(chosen) : []) {
     const { width } = linkLook(link, scale, style);
     const stroke = link.shared ? style.shared : style.quiet;
@@ -132,8 +156,12 @@ function drawMap(whole, camera, style, { sought, chosen }) {
   if (scale >= MEMBERS_FROM)
     layer("members", discs, (disc) => drawMembers(surface, disc, scale, style, sought));
   const holders = discs.filter(({ group }) => group.members.includes(sought));
-  layer("marks", holders, ({ group }) => ringGroup(surface, camera, group, { stroke: style.ink, width: 1 }));
-  layer("numbers", isTitledFromAfar(scale) ? [] : discs, (disc) => labelGroup(surface, disc, scale, style));
+  layer("marks", holders, ({ group }) =>
+    ringGroup(surface, camera, group, { stroke: style.ink, width: 1 }),
+  );
+  layer("numbers", isTitledFromAfar(scale) ? [] : discs, (disc) =>
+    labelGroup(surface, disc, scale, style),
+  );
   if (scale >= LABELS_FROM)
     layer("labels", discs, (disc) => labelMembers(surface, disc, scale, style, sought));
   const taken = surface.layer("heading", () => drawUnlinkedHeading(surface, camera, style));

@@ -16,10 +16,13 @@ function drawKey(surface, top, width, style, untold) {
   if (!numbers.size) return top;
   const columns = Math.max(Math.floor(width / KEY_COLUMN), 1);
   const room = width / columns - 20;
-  const entries = [...numbers].slice(0, MOST_IN_KEY).map(([title, own]) =>
-    wrapped(`${numbersOf(own)}: ${title}`, 11, room).map((row) => cutTo(row, 11, room)),
-  );
-  const heading = numbers.size > MOST_IN_KEY ? `The first ${MOST_IN_KEY} other titles` : "Other titles";
+  const entries = [...numbers]
+    .slice(0, MOST_IN_KEY)
+    .map(([title, own]) =>
+      wrapped(`${numbersOf(own)}: ${title}`, 11, room).map((row) => cutTo(row, 11, room)),
+    );
+  const heading =
+    numbers.size > MOST_IN_KEY ? `The first ${MOST_IN_KEY} other titles` : "Other titles";
   const look = { fill: style.ink, size: 11, anchor: "start" };
   surface.text(heading, [SAVED_MARGIN, top + 8], { ...look, bold: true });
   const length = Math.ceil(entries.flat().length / columns);
@@ -37,16 +40,22 @@ function drawKey(surface, top, width, style, untold) {
 }
 
 function sharedTitles(repeats) {
-  const byFirst = grouped(repeats.slice(0, MOST_IN_KEY), (group) => firstWithTitle.get(titleKey(group)));
+  const byFirst = grouped(repeats.slice(0, MOST_IN_KEY), (group) =>
+    firstWithTitle.get(titleKey(group)),
+  );
   const told = [...byFirst].map(([first, own]) => `${numbersOf(own)} as ${first.number}`);
   const more = repeats.length > MOST_IN_KEY ? "; and more" : "";
-  return told.length ? `A title is written once in a family. These groups have the title of another: ${told.join("; ")}${more}.` : "";
+  return told.length
+    ? `A title is written once in a family. These groups have the title of another: ${told.join("; ")}${more}.`
+    : "";
 }
 
 /** Return the height at which it ends. */
 function drawCaption(surface, top, width, style, marks, shared) {
   const title = `${printable(data.title)}: ${headline()}`;
-  const notes = [`${settings().join(", ")}.`, ...caveats, DISCS, marks, leftOut(), trustNote()].filter(Boolean).join(" ");
+  const notes = [`${settings().join(", ")}.`, ...caveats, DISCS, marks, leftOut(), trustNote()]
+    .filter(Boolean)
+    .join(" ");
   let y = top;
   for (const [text, size, fill] of [
     [title, 13, style.ink],
@@ -54,7 +63,11 @@ function drawCaption(surface, top, width, style, marks, shared) {
     [shared, 11, style.quiet],
   ]) {
     for (const row of wrapped(text, size, width)) {
-      surface.text(cutTo(row, size, width), [SAVED_MARGIN, y + size], { fill, size, anchor: "start" });
+      surface.text(cutTo(row, size, width), [SAVED_MARGIN, y + size], {
+        fill,
+        size,
+        anchor: "start",
+      });
       y += 1.45 * size;
     }
   }
@@ -78,15 +91,20 @@ function svgOf(camera, colouring, sought) {
   const clipPath = svgElement("clipPath", { id: "view" }, clip);
   const root = svgElement("svg", { width }, title, clipPath, paper, map);
   const told = new Set(drawMap(svgSurface(map), camera, style, { sought }));
-  const untold = groups.filter((group) => group.title && !told.has(group) && isInView(camera, onScreen(camera, group), 0));
+  const untold = groups.filter(
+    (group) => group.title && !told.has(group) && isInView(camera, onScreen(camera, group), 0),
+  );
   const repeats = untold.filter((group) => told.has(firstWithTitle.get(titleKey(group))));
   const unsaid = untold.filter((group) => !repeats.includes(group));
   const marks = sought === null ? "" : `Rings mark ${abridged(labels[sought])} and its groups.`;
   const [surface, room] = [svgSurface(root), width - 2 * SAVED_MARGIN];
   let y = camera.height + 4;
-  if (!isTitledFromAfar(scale)) y = surface.layer("key", () => drawKey(surface, y, room, style, unsaid));
+  if (!isTitledFromAfar(scale))
+    y = surface.layer("key", () => drawKey(surface, y, room, style, unsaid));
   y = surface.layer("legend", () => drawLegend(surface, [SAVED_MARGIN, y], room, scale, style));
-  y = surface.layer("caption", () => drawCaption(surface, y, room, style, marks, sharedTitles(repeats)));
+  y = surface.layer("caption", () =>
+    drawCaption(surface, y, room, style, marks, sharedTitles(repeats)),
+  );
   const height = Math.ceil(y) + SAVED_MARGIN;
   for (const part of [root, paper]) part.setAttribute("height", height);
   root.setAttribute("viewBox", `0 0 ${width} ${height}`);

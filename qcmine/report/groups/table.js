@@ -7,7 +7,9 @@ const COLUMNS = [
   ...(data.sides
     ? ["left", "right"].map((key, side) => ({ key, name: sideNouns[side].many, format: number }))
     : [{ key: "size", name: "Size", format: number }]),
-  ...MEASURES.map((measure) => (measure.key === "weight" ? { ...measure, name: "Weight" } : measure)),
+  ...MEASURES.map((measure) =>
+    measure.key === "weight" ? { ...measure, name: "Weight" } : measure,
+  ),
   data.sides
     ? { key: "expected", name: "By chance", format: asPercent }
     : !hasFamilies && { key: "links", name: "Links", format: number },
@@ -17,8 +19,14 @@ const COLUMNS = [
 const table = { column: COLUMNS[0], ascending: true, rows: [], first: 0, end: 0 };
 
 function showHeads() {
-  const heads = COLUMNS.map((column) => button({ value: column.key, onclick: () => sortBy(column) }));
-  heads.splice(1, 0, element("span", {}, titled.length ? "Title and members" : "Members, best connected first"));
+  const heads = COLUMNS.map((column) =>
+    button({ value: column.key, onclick: () => sortBy(column) }),
+  );
+  heads.splice(
+    1,
+    0,
+    element("span", {}, titled.length ? "Title and members" : "Members, best connected first"),
+  );
   fill(byId("heads"), heads);
   byId("listing").style.setProperty("--columns", COLUMNS.length);
 }
@@ -53,7 +61,12 @@ function rowOf(group) {
   swatch.style.background = map.style.fills[group.index];
   const proof = `unproved, at most ${number(group.atMost)} · `;
   return button(
-    { className: group.isDoubtful ? "columns doubtful" : "columns", value: group.number, title: group.title, onclick: () => chooseGroup(group) },
+    {
+      className: group.isDoubtful ? "columns doubtful" : "columns",
+      value: group.number,
+      title: group.title,
+      onclick: () => chooseGroup(group),
+    },
     element("span", {}, swatch, number(group.number)),
     element(
       "span",

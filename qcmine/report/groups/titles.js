@@ -3,7 +3,7 @@
 
 const TITLE_SIZE = 12;
 const TITLE_LINE = 13;
-const TITLE_WIDTHS = [130, 100, 80, 190, 240]; // to wrap at, by preference
+const TITLE_WIDTHS = [130, 100, 80, 190, 215, 240]; // to wrap at, by preference
 const TITLE_GAPS = [4, 14, 26, 40]; // from the rim, in pixels
 const TITLE_ANGLES = [0, 180, 90, 270, 30, 150, 210, 330, 60, 120, 240, 300]; // by preference
 const MOST_TITLES = 400; // that are tried in one view
@@ -15,12 +15,14 @@ const CELL = 2; // pixels
 function spaceOf({ width, height }) {
   const [columns, rows] = [width, height].map((length) => Math.ceil(length / CELL));
   const cells = new Uint8Array(columns * rows);
-  const cellsOf = (box) => box.map((at, i) => clamped(Math.floor(at / CELL), 0, (i % 2 ? rows : columns) - 1));
+  const cellsOf = (box) =>
+    box.map((at, i) => clamped(Math.floor(at / CELL), 0, (i % 2 ? rows : columns) - 1));
   const space = {
     take(box) {
       if (box[2] < 0 || box[3] < 0 || box[0] > width || box[1] > height) return;
       const [left, top, right, bottom] = cellsOf(box);
-      for (let row = top; row <= bottom; row++) cells.fill(1, row * columns + left, row * columns + right + 1);
+      for (let row = top; row <= bottom; row++)
+        cells.fill(1, row * columns + left, row * columns + right + 1);
     },
     takeDisc([x, y], radius) {
       for (let at = Math.max(y - radius, 0); at < Math.min(y + radius, height); at += CELL) {
@@ -32,7 +34,8 @@ function spaceOf({ width, height }) {
       if (box[0] < 0 || box[1] < 0 || box[2] > width || box[3] > height) return false;
       const [left, top, right, bottom] = cellsOf(box);
       for (let row = top; row <= bottom; row++) {
-        for (let at = row * columns + left; at <= row * columns + right; at++) if (cells[at]) return false;
+        for (let at = row * columns + left; at <= row * columns + right; at++)
+          if (cells[at]) return false;
       }
       return true;
     },
@@ -69,18 +72,27 @@ function settingsOf(group) {
 
 /** The text's box, and the points of the line that leads to it from the rim. */
 function placeOutside({ group, centre, radius }, space, gaps, isClose) {
-  const [far, around] = isInRows(group) && !isClose ? [gaps.slice(0, 1), [0]] : [gaps, TITLE_ANGLES];
+  const [far, around] =
+    isInRows(group) && !isClose ? [gaps.slice(0, 1), [0]] : [gaps, TITLE_ANGLES];
   for (const gap of far) {
     for (const degrees of around) {
       const [across, down] = [Math.cos, Math.sin].map((f) => f((degrees * Math.PI) / 180));
       const at = (out) => [centre[0] + across * (radius + out), centre[1] + down * (radius + out)];
-      const leader = Array.from({ length: Math.floor((gap - 4) / CELL) }, (_, i) => at(4 + CELL * i));
+      const leader = Array.from({ length: Math.floor((gap - 4) / CELL) }, (_, i) =>
+        at(4 + CELL * i),
+      );
       if (!leader.every((point) => space.isFree([...point, ...point]))) continue;
       const [x, y] = at(gap + 1);
-      const [sideways, upright] = [across, down].map((part) => Math.round(Math.abs(part) > 0.01 && Math.sign(part)));
+      const [sideways, upright] = [across, down].map((part) =>
+        Math.round(Math.abs(part) > 0.01 && Math.sign(part)),
+      );
       for (const { lines, width, height } of settingsOf(group)) {
-        const [left, top] = [x + ((sideways - 1) * width) / 2, y + ((upright * (Math.abs(down) > 0.6) - 1) * height) / 2];
-        const box = [left - 1, top, left + width + 1, top + height];
+        const [left, top] = [
+          x + ((sideways - 1) * width) / 2,
+          y + ((upright * (Math.abs(down) > 0.6) - 1) * height) / 2,
+        ];
+        const [before, after] = [sideways > 0 ? 1 : 4, sideways < 0 ? 1 : 4]; // far from other discs
+        const box = [left - before, top, left + width + after, top + height];
         if (!space.isFree(box)) continue;
         const anchor = ["end", "middle", "start"][sideways + 1];
         return { lines, box, anchor, x, leader, ends: [at(0), at(gap - 1.5)] };
@@ -98,8 +110,16 @@ const isTitledFromAfar = (scale) => scale < AFAR_BELOW && titled.length > 0;
 
 /** No gap can hold a title, so those that cover most members are written over their groups. */
 function titleFromAfar(surface, discs, style, space) {
-  const sharing = [...grouped(discs.filter(({ group }) => group.title), ({ group }) => titleKey(group)).values()];
-  const weighed = sharing.map((own) => [own[0], own.reduce((sum, { group }) => sum + group.size, 0)]);
+  const sharing = [
+    ...grouped(
+      discs.filter(({ group }) => group.title),
+      ({ group }) => titleKey(group),
+    ).values(),
+  ];
+  const weighed = sharing.map((own) => [
+    own[0],
+    own.reduce((sum, { group }) => sum + group.size, 0),
+  ]);
   weighed.sort((one, other) => other[1] - one[1]);
   for (const [{ group, centre }] of weighed.slice(0, MOST_TITLES)) {
     const text = (group.shortTitle ??= cutTo(group.title, TITLE_SIZE, 190));
@@ -123,14 +143,21 @@ function drawTitles(surface, camera, discs, style, taken) {
   const waiting = discs.filter(({ group }) => group.title && (isClose || !repeatsTitle(group)));
   if (!waiting.length) return [];
   for (const { centre, radius } of discs) space.takeDisc(centre, radius + 1);
-  waiting.sort((one, other) => one.group.isDoubtful - other.group.isDoubtful || other.radius - one.radius);
+  waiting.sort(
+    (one, other) => one.group.isDoubtful - other.group.isDoubtful || other.radius - one.radius,
+  );
   const gaps = TITLE_GAPS.filter((gap, i) => !i || gap <= 10 * camera.scale);
   const written = [];
   for (const disc of waiting.slice(0, MOST_TITLES)) {
-    const place = placeOutside(disc, space, gaps.map((gap) => gap + 5 * isClose), isClose);
+    const place = placeOutside(
+      disc,
+      space,
+      gaps.map((gap) => gap + 5 * isClose),
+      isClose,
+    );
     if (!place) continue;
     const { lines, box, anchor, x, leader, ends } = place;
-    space.take([box[0] - 3, box[1] - 1, box[2] + 3, box[3] + 1]);
+    space.take([box[0] - 1, box[1] - 1, box[2] + 1, box[3] + 1]);
     for (const point of leader) space.take([...point, ...point]);
     const fill = disc.group.isDoubtful ? style.edges : style.ink;
     if (isClose || !isInRows(disc.group)) surface.line(...ends, { stroke: fill, width: 0.8 });

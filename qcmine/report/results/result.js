@@ -52,7 +52,10 @@ function showScope(scope, line) {
   byId("clear").hidden = Boolean(scope.all);
   markCurrent(byId("sizes"), scope.size);
   markCurrent(byId("regions"), scope.region);
-  const at = Math.max(results.findIndex((result) => result.line === line), 0);
+  const at = Math.max(
+    results.findIndex((result) => result.line === line),
+    0,
+  );
   listResults(results, at - (at % PAGE) + PAGE);
   byId("result").hidden = byId("region").hidden = !results.length;
   if (results.length) showResult(results[at]);
@@ -76,7 +79,8 @@ function listResults(results, count) {
     showResult(results[count]);
     byId("results").children[count].focus();
   };
-  if (results.length > count) rows.push(button({ className: "link", onclick: listMore }, "List more"));
+  if (results.length > count)
+    rows.push(button({ className: "link", onclick: listMore }, "List more"));
   fill(byId("results"), rows);
 }
 
@@ -132,7 +136,10 @@ function numbered(line) {
     showScope(scopeOfAll(), line);
     focusOnChoice();
   };
-  const parts = () => [element("bdi", {}, titleOf(line) || nameOf(result)), quiet(`#${number(line)}`)];
+  const parts = () => [
+    element("bdi", {}, titleOf(line) || nameOf(result)),
+    quiet(`#${number(line)}`),
+  ];
   return result && { parts, go };
 }
 

@@ -304,7 +304,7 @@ def test_the_map_is_coloured_by_a_set_an_attribute_or_a_verdict(four, show):
     kinds, legend = coloured("Verdict")
     assert kinds == [0, 1, 2, 2] and "kept (1)" in legend and "lost (2)" in legend
     page.reload()
-    expect(menu).to_have_value(f"Verdict:{later}")
+    expect(menu).to_have_value("Verdict:later.txt")
     expect(page.locator("#fates")).to_contain_text("kept6 of its 6 are there")
 
 
@@ -345,7 +345,7 @@ def test_each_title_is_in_the_saved_map_and_none_covers_a_disc_or_a_text(grouped
     viewer = browser.new_page()
     viewer.set_content(svg)
     boxes = viewer.locator("#titles text:not([stroke])").evaluate_all(
-        "all => all.map(t => t.getBBox()).map(b => [b.x, b.x + b.width, b.y + 2, b.y + b.height - 2])"
+        "a => a.map(t => t.getBBox()).map(b => [b.x, b.x + b.width, b.y + 2, b.y + b.height - 2])"
     )
     viewer.close()
     for a, b in itertools.combinations(boxes, 2):
