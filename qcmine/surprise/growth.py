@@ -132,7 +132,7 @@ def _settle(
 ) -> bool:
     """Take turns, from this side, until the block is stable. Return whether it is large enough."""
     state, turn, density = block.state, 0, _density(block)
-    while state[WORK_LEFT] > -_WORK and not _is_copy(network, block, marks):
+    while state[WORK_LEFT] > -_WORK and not (open_turns and _is_copy(network, block, marks)):
         is_open = turn < open_turns and state[WORK_LEFT] > 0
         need = widen(rule.needs[state[1 - side]])
         has_changed = take_turn(network, block, side, need, density, is_open)

@@ -47,7 +47,7 @@ class Block(NamedTuple):
 class SurpriseSearch:
     """A heuristic. Every block is a connected quasi-biclique, but a better one may exist."""
 
-    METHOD = 4
+    METHOD = 5
     """Raised whenever stored outcomes of `grow` would no longer fit."""
 
     def __init__(
