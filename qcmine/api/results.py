@@ -6,18 +6,13 @@ import io
 import operator
 import reprlib
 from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, Unpack, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, overload
 
-from qcmine.annotation.stored import SIGNIFICANT, Annotations, Enrichment
-from qcmine.api.attributes import NodeAttributes
+from qcmine.annotation.stored import Annotations
 from qcmine.api.blocks import Block
-from qcmine.api.calls import calling
-from qcmine.api.display import ROWS_SHOWN, Report, Rows, html_table
-from qcmine.api.held import Held
-from qcmine.api.keywords import ReadKeywords, check_names
+from qcmine.api.display import ROWS_SHOWN, html_table
+from qcmine.api.exploring import Explorable
 from qcmine.api.pages import Pages
-from qcmine.errors import InputError
 from qcmine.job import Largest
 from qcmine.results.groups import GroupRow, Table, type_of
 from qcmine.results.lines import parse_line
@@ -29,6 +24,9 @@ if TYPE_CHECKING:
     import pandas
 
 _RESULTS_SHOWN, _MEMBERS_SHOWN = 5, 8
+# A notebook's table has these columns, and then the first of these lists that the results have.
+_FIGURES_SHOWN = ("group", "title", "size", "density", "q_value")
+_LISTS_SHOWN = (["names"], ["left", "right"], ["members"])
 
 
 class Outcome(NamedTuple):
@@ -40,7 +38,7 @@ class Outcome(NamedTuple):
     noun: str = "quasi-clique"
 
 
-class Results(Sequence[frozenset[Any]]):
+class Results(Explorable, Sequence[frozenset[Any]]):
     """Maximal quasi-cliques, largest first, and those of one size in the order of their labels.
 
     It comes from `mine` or `load_results`. A slice is as lazy as the whole, and its `complete`
@@ -55,10 +53,6 @@ class Results(Sequence[frozenset[Any]]):
     >>> results[1:] == [{3, 4}]
     True
     """
-
-    # Slices share these. The pickles of versions up to 0.2.0 have neither.
-    _held: Held | None = None
-    _attributes = NodeAttributes()
 
     def __init__(
         self,
@@ -119,114 +113,12 @@ class Results(Sequence[frozenset[Any]]):
         {1: [0], 2: [0], 3: [0, 1], 4: [1]}
         """
         labels = stored_labels(self._held.arrays(), sided=False) if self._held else None
-        network = map(self._vertices.of, labels or self._vertices.by_label or ())
+        network = map(self._vertices.of, labels or self._objects or ())
         membership: dict[Any, list[int]] = {vertex: [] for vertex in network}
         for position, members in enumerate(self):
             for vertex in members:
                 membership.setdefault(vertex, []).append(position)
         return membership
-
-    def annotate(
-        self,
-        *,
-        names: object = None,
-        sets: object = None,
-        background: object = None,
-        side: Literal["left", "right"] | None = None,
-    ) -> Rows:
-        """Name the members, and title each result by the known set that is most like it.
-
-        The names and titles stay with these results, for `report` and `to_pandas`. No file is
-        written. Each argument may be a dict, a series, a frame, a path, or the name of a node
-        attribute of the NetworkX graph that was searched.
-
-        Args:
-            names: The name to show for each vertex.
-            sets: Each vertex's category or categories, or each set's members. It may also be a
-                list of such sources, or a list of sets.
-            background: The vertices that a result could have had. The default is the network's.
-            side: For blocks, the side that is described. The default is the one that matches.
-
-        Returns:
-            The rows of annotations.tsv, as a list of named tuples that has `to_pandas`.
-
-        Raises:
-            InputError: An argument cannot be read, or nearly nothing in it is a vertex.
-
-        >>> import qcmine
-        >>> found = qcmine.mine([(1, 2), (2, 3), (1, 3), (3, 4)], gamma=1, min_size=3)
-        >>> found.annotate(sets={"chess": [1, 2, 3]})[0]
-        Enrichment(group=1, set='chess', shared=3, set_size=3, p_value=0.25, q_value=0.25)
-        """
-        from qcmine.api.annotating import annotate
-
-        with calling(False) as caller:
-            annotations = annotate(
-                self._files("annotate"),
-                self._vertices.by_label,
-                self._attributes,
-                caller,
-                names=names,
-                sets=sets,
-                background=background,
-                side=side,
-            )
-        titled = sum(line - 1 in self._numbers for line in annotations.titles)
-        summary = f"{titled:,} of {len(self):,} titled, at q ≤ {SIGNIFICANT}"
-        summary += f"; {counted(len(annotations.names), 'name')}" * bool(annotations.names)
-        rows = (row for row in annotations.rows() if row.group - 1 in self._numbers)
-        return Rows(rows, Enrichment._fields, summary)
-
-    def compare(
-        self,
-        *graphs: object,
-        gamma: float | Fraction | str | None = None,
-        **reading: Unpack[ReadKeywords],
-    ) -> Rows:
-        """Measure each result in other networks: is it kept, weakened or lost there?
-
-        The last comparison stays with these results, for `report`. No file is written.
-
-        Args:
-            *graphs: Anything that `mine` takes, or a dict of such graphs by name.
-            gamma: What counts as dense there. The default is the rule of the search.
-            **reading: The options of `read_graph`, for these graphs.
-
-        Returns:
-            The rows of comparison.tsv, as a list of named tuples that has `to_pandas`.
-
-        Raises:
-            InputError: A graph or an argument is wrong.
-
-        >>> import qcmine
-        >>> found = qcmine.mine([(1, 2), (2, 3), (1, 3)], gamma=1)
-        >>> found.compare({"later": [(1, 2), (2, 3)]})
-        <1 row: later: 0 kept, 0 weakened, 1 lost, 0 not measured>
-        """
-        from qcmine.api.comparing import compare
-        from qcmine.comparison.stored import Comparison, Fate
-
-        check_names("compare", reading)
-        with calling(False) as caller:
-            held, vertices = self._files("compare"), self._vertices.by_label
-            whole = compare(held, vertices, caller, graphs=graphs, gamma=gamma, reading=reading)
-        own = Comparison(
-            {name: [fates[i] for i in self._numbers] for name, fates in whole.fates.items()}
-        )
-        return Rows(own.rows(), Fate._fields, "; ".join(map(str.strip, own.counts())))
-
-    def report(self) -> Report:
-        """The page of `qcmine report`, with the annotations and the comparison made so far.
-
-        A notebook shows it inline, and its `save` writes it to a file. It needs no folder.
-        """
-        from qcmine.report.page import page_of
-
-        with calling(False) as caller:
-            held = self._files("report")
-            if len(self) < len(self._pages):
-                caller.warn("A report shows all results of the search, and not only this slice.")
-            return Report(page_of(held), held)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """One row for each result: its "size", and its "members" as a list.
@@ -293,24 +185,22 @@ class Results(Sequence[frozenset[Any]]):
 
     def _repr_html_(self) -> str:
         columns = self._columns(self._numbers[:ROWS_SHOWN])
-        if "left" in columns:
-            del columns["members"]
-        shown = {name: v for name, v in columns.items() if any(each is not None for each in v)}
+        listed = next(names for names in _LISTS_SHOWN if names[0] in columns)
+        proof = ["proved_largest"] if any(columns.get("at_most", ())) else []
+        shown = {
+            name: columns[name]
+            for name in (*_FIGURES_SHOWN, *proof, *listed)
+            if any(value is not None for value in columns.get(name, ()))
+        }
         rows = (
             [_first_few(cell, _abridged) if isinstance(cell, list) else cell for cell in row]
             for row in zip(*shown.values(), strict=True)
         )
         return html_table(self._headline(), list(shown), rows, len(self) - ROWS_SHOWN)
 
-    def _files(self, method: str) -> Held:
-        if self._held is None:
-            raise InputError(
-                f"These results were pickled by an earlier release, without what `{method}` needs."
-                "\nRun the search again, or open its folder with `load_results`."
-            )
-        if not self._is_proved:
-            raise InputError(f"Unproved sets have no `{method}`.\nCall it on the results.")
-        return self._held
+    @property
+    def _objects(self) -> dict[str, Any] | None:
+        return self._vertices._by_label
 
     def _columns(self, numbers: range) -> Table:
         columns = self._own_columns(numbers)
@@ -454,10 +344,6 @@ class _VerticesByField(dict[bytes, Any]):
         (label,) = parse_line(field)
         self[field] = self.of(label)
         return self[field]
-
-    @property
-    def by_label(self) -> dict[str, Any] | None:
-        return self._by_label
 
     def of(self, label: str) -> Any:
         return str(label) if self._by_label is None else self._by_label[str(label)]

@@ -1,5 +1,11 @@
 // The data, and small tools. page.py joins the scripts into one module, this one first.
 
+// A notebook may load the page in a frame that has no size yet, where nothing could be laid out.
+if (!innerWidth)
+  await new Promise((resolve) =>
+    new ResizeObserver(() => innerWidth && resolve()).observe(document.documentElement),
+  );
+
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const darkScheme = matchMedia("(prefers-color-scheme: dark)");

@@ -14,7 +14,7 @@ from qcmine.annotation.stored import Annotations
 from qcmine.report.groups import data as groups
 from qcmine.report.results import data as results
 from qcmine.report.shapes import MOST_DRAWN
-from qcmine.results.published import Published
+from qcmine.results.files import ResultFiles
 from qcmine.results.signatures import signed_page
 from qcmine.wording import as_flags, with_flags
 
@@ -24,7 +24,7 @@ class _Kind(NamedTuple):
     shape: str  # the part of it that shows the chosen set
     styles: tuple[str, ...]
     scripts: tuple[str, ...]
-    data_of: Callable[[Published, Annotations], dict[str, Any]]
+    data_of: Callable[[ResultFiles, Annotations], dict[str, Any]]
 
 
 def _within(folder: str, names: str) -> tuple[str, ...]:
@@ -58,7 +58,7 @@ _BLOCKS = _GROUPS._replace(
 )
 
 
-def page_of(published: Published) -> bytes:
+def page_of(published: ResultFiles) -> bytes:
     """Users' text is only ever in the JSON, from which the scripts set it as text."""
     kind = _BLOCKS if published.run.sides else _GROUPS if published.run.has_groups else _RESULTS
     script = "\n".join(_file(f"{name}.js") for name in _SHARED_SCRIPTS + kind.scripts)
@@ -75,7 +75,7 @@ def page_of(published: Published) -> bytes:
     return signed_page(page.encode())
 
 
-def _data(published: Published, kind: _Kind) -> dict[str, Any]:
+def _data(published: ResultFiles, kind: _Kind) -> dict[str, Any]:
     run, annotations = published.run, Annotations.of(published)
     data = kind.data_of(published, annotations)
     return data | {
@@ -90,7 +90,7 @@ def _data(published: Published, kind: _Kind) -> dict[str, Any]:
     }
 
 
-def _title(published: Published) -> str:
+def _title(published: ResultFiles) -> str:
     names = [PurePath(file).name for file in published.input_files() if file != "-"]
     if len(names) == 1:
         return names[0]

@@ -18,8 +18,8 @@ from qcmine.report.groups.layout import lay_out
 from qcmine.report.groups.links import links_of
 from qcmine.report.groups.meanings import annotated, compared
 from qcmine.report.shapes import pairs_of
+from qcmine.results.files import ResultFiles
 from qcmine.results.groups import rows_of
-from qcmine.results.published import Published
 from qcmine.results.sides import RightLabel
 from qcmine.results.stored_edges import StoredEdges
 
@@ -45,7 +45,7 @@ class _Group(NamedTuple):
     data: dict[str, Any]
 
 
-def data_of(published: Published, annotations: Annotations) -> dict[str, Any]:
+def data_of(published: ResultFiles, annotations: Annotations) -> dict[str, Any]:
     run = published.run
     data: dict[str, Any] = {
         "caveats": [caveat] if (caveat := published.caveat()) else [],
@@ -85,7 +85,7 @@ def data_of(published: Published, annotations: Annotations) -> dict[str, Any]:
 
 
 def _first_groups(
-    published: Published, edges: StoredEdges, evidence: Evidence | None, places: dict[str, int]
+    published: ResultFiles, edges: StoredEdges, evidence: Evidence | None, places: dict[str, int]
 ) -> Iterator[_Group]:
     """Each label is given its place in the page's list when it is first seen."""
     spent = 0

@@ -8,14 +8,14 @@ from qcmine.annotation.stored import Annotations
 from qcmine.job import SearchJob
 from qcmine.report.results.survey import Region, Result, Survey
 from qcmine.report.shapes import bytes_of, pairs_of
-from qcmine.results.published import Published
+from qcmine.results.files import ResultFiles
 from qcmine.results.stored_edges import StoredEdges
 
 _MOST_IN_FRINGE = 200
 _BUDGET_BYTES = 1 << 20
 
 
-def data_of(published: Published, annotations: Annotations) -> dict[str, Any]:
+def data_of(published: ResultFiles, annotations: Annotations) -> dict[str, Any]:
     run = published.run
     edges = published.edges() if isinstance(run.job, SearchJob) else None
     unproved = published.unproved()
@@ -60,7 +60,7 @@ class _Names:
             self.place(vertex)
 
 
-def _caveats(published: Published) -> Iterator[str]:
+def _caveats(published: ResultFiles) -> Iterator[str]:
     run = published.run
     if caveat := published.caveat():
         yield caveat
