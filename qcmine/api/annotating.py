@@ -109,11 +109,13 @@ class _Arguments:
         self._text, self._attributes = label_finder(vertices), attributes
 
     def sources_of_sets(self, sets: object) -> Iterator[Source]:
-        """A list has several sources, or else sets that have no names."""
+        """A list has a dict's items, or sets that have no names, or else several sources."""
         if not _is_plain_collection(sets):
             yield self.source("sets", sets)
         elif not (parts := list(sets)):
             raise InputError("`sets` is empty.")
+        elif all(type(part) is tuple and len(part) == 2 for part in parts):
+            yield _Pairs("sets", self._items(parts))
         elif all(map(_is_plain_collection, parts)):
             yield self.source("sets", {f"set {n}": part for n, part in enumerate(parts, 1)})
         else:

@@ -63,6 +63,7 @@ def test_each_group_lies_in_its_family():
         "club",
         CLUBS,
         CLUB_OF,
+        CLUB_OF.items(),
         {vertex: [club] for vertex, club in CLUB_OF.items()},
         [CLUB_OF | {12: None, 13: float("nan")}],
         pd.Series(CLUB_OF | {12: pd.NA}),

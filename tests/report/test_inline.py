@@ -18,7 +18,7 @@ def test_two_reports_that_load_while_hidden_are_whole_and_apart_once_shown(brows
     first.locator("#query").fill("#2")
     first.locator("#query").press("Enter")
     expect(first.locator("#result-name")).to_have_text("Group 2")
-    second.locator("body").scroll_into_view_if_needed()
+    page.locator("iframe").last.scroll_into_view_if_needed()
     expect(second.locator("#result-name")).to_have_text("Group 1")
     page.close()
     assert not trouble
