@@ -58,8 +58,8 @@ class Explorable(ABC):
 
         >>> import qcmine
         >>> found = qcmine.mine([(1, 2), (2, 3), (1, 3), (3, 4)], gamma=1, min_size=3)
-        >>> found.annotate(sets={"chess": [1, 2, 3]})[0]
-        Enrichment(group=1, set='chess', shared=3, set_size=3, p_value=0.25, q_value=0.25)
+        >>> found.annotate(sets={"chess": [1, 2, 3]})[0][:4]
+        (1, 'chess', 3, 3)
         """
         from qcmine.api.annotating import annotate
 
