@@ -127,6 +127,8 @@ def _first_blocks(published: Published) -> Iterator[str]:
         density = f"density {row['density']:.2f}, where chance gives {row['expected_density']:.2g}"
         sizes = f"{row['left_size']} x {row['right_size']}"
         yield f"[{sizes}] {density}; surprise {row['surprise']:,.0f}"
+        if not row["surprise"]:
+            yield "  It is so much of the graph that its members' degrees explain it."
         for side in split_sides(labels).values():
             yield _fitted(f"  {', '.join(side)}")
 

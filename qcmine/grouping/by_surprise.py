@@ -21,8 +21,8 @@ class BySurprise(Finder[SurpriseJob]):
     version = SurpriseSearch.METHOD
 
     def find(self, replay: Replay, watcher: Watcher) -> Found:
-        stop, threads = self.options.stop, self.options.schedule.worker_count
-        search = self._search_of(self.graph, threads, stop.poll_after(GRACE_SECONDS))
+        stop = self.options.stop
+        search = self._search_of(self.graph, stop.poll_after(GRACE_SECONDS))
         outcomes = self.grow_all(search, replay, watcher)
         complete = len(outcomes) == search.batches
         try:
@@ -46,7 +46,7 @@ class BySurprise(Finder[SurpriseJob]):
         return first(self.job.top)
 
     def scores_in(self, graph: Graph, threads: int, poll: Poll) -> Floats:
-        search = self._search_of(graph, threads, poll)
+        search = self._search_of(graph, poll)
         return _scores_of(search.choose(list(grown_outcomes(search, threads, poll)), poll))
 
     def none_found(self) -> Found:
@@ -71,11 +71,11 @@ class BySurprise(Finder[SurpriseJob]):
                 waiting.difference_update(members)
         return further
 
-    def _search_of(self, graph: Graph, threads: int, poll: Poll) -> SurpriseSearch:
+    def _search_of(self, graph: Graph, poll: Poll) -> SurpriseSearch:
         job, window = self.job, graph.events.window if graph.events else None
         top = None if self.planned_shuffles or self.around else job.top  # these need all groups
         settings = Settings(job.model.gamma, job.min_sizes, job.overlap, top, window)
-        return SurpriseSearch(graph, settings, threads, poll)
+        return SurpriseSearch(graph, settings, poll)
 
     def _found(self, blocks: list[Block], *, complete: bool) -> Found:
         groups = list(map(_members_of, blocks))

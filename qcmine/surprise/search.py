@@ -50,9 +50,7 @@ class SurpriseSearch:
     METHOD = 5
     """Raised whenever stored outcomes of `grow` would no longer fit."""
 
-    def __init__(
-        self, graph: Graph, settings: Settings, threads: int, poll: Poll = never_stop
-    ) -> None:
+    def __init__(self, graph: Graph, settings: Settings, poll: Poll = never_stop) -> None:
         assert graph.sides is not None
         self._settings, self._edge_count, self._bursts = settings, graph.edge_count, None
         if settings.window is None:

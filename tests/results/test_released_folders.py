@@ -89,6 +89,17 @@ def test_a_folder_of_format_2_on_a_two_mode_graph_keeps_going_by_cohesion(state,
     assert (run_in(out)["format"], run_in(out)["results"]) == (2, 5)
 
 
+@pytest.mark.parametrize("state", ["finished", "unfinished"])
+def test_a_folder_of_blocks_of_format_3_opens_and_is_resumed(state, tmp_path):
+    out = shutil.copytree(RELEASED.with_name("format-3") / f"blocks-{state}", tmp_path / "results")
+    outcome = qcmine("groups", SHARES, "--window", "60s", "--out", out)
+    assert ("finished" if state == "finished" else "Resuming") in outcome.stderr
+    (block,) = load_results(out)
+    assert block.left == {f"u{number}" for number in range(201, 211)}
+    assert block.right == {"link1", "link2", "link3", "link4"}
+    assert qcmine("verify", SHARES, out).exit_code == qcmine("report", out).exit_code == 0
+
+
 def test_what_version_0_2_0_pickled_still_opens():
     stored = RELEASED.with_name("format-2") / "groups-and-results.pickle"
     groups, results = pickle.loads(stored.read_bytes())

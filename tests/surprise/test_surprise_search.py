@@ -35,7 +35,7 @@ def two_mode(rows):
 
 
 def blocks_in(rows, **settings):
-    found = SurpriseSearch(two_mode(rows), DEFAULTS._replace(**settings), 1)
+    found = SurpriseSearch(two_mode(rows), DEFAULTS._replace(**settings))
     return found.choose(map(found.grow, range(found.batches)))
 
 
@@ -214,7 +214,7 @@ def test_threads_and_the_order_of_batches_and_polls_change_nothing(monkeypatch, 
     monkeypatch.setattr(search, "_EDGES_A_BATCH", 500)
     expected, polls = sides_of(blocks_in(many_rings(), window=window)), []
     monkeypatch.setattr(polling, "WORK_BETWEEN_POLLS", 200)
-    found = SurpriseSearch(two_mode(many_rings()), DEFAULTS._replace(window=window), 4)
+    found = SurpriseSearch(two_mode(many_rings()), DEFAULTS._replace(window=window))
     with ThreadPoolExecutor(4) as pool:
         outcomes = list(pool.map(found.grow, reversed(range(found.batches))))[::-1]
     assert sides_of(found.choose(outcomes, lambda: polls.append(1))) == expected
@@ -237,7 +237,7 @@ def test_a_batch_stops_when_its_work_is_spent(monkeypatch):
 
 
 def test_a_quick_choice_looks_at_a_bounded_number_of_the_best_blocks(monkeypatch):
-    found = SurpriseSearch(two_mode(many_rings()), DEFAULTS, 1)
+    found = SurpriseSearch(two_mode(many_rings()), DEFAULTS)
     outcomes = list(map(found.grow, range(found.batches)))
     best, looks, take = sides_of(found.choose(outcomes)), [], choice._take
     assert sides_of(found.choose_quickly(outcomes)) == best
