@@ -154,10 +154,10 @@ function unpacked(text) {
 const clamped = (value, least, most) => Math.min(Math.max(value, least), most);
 
 /** A map from each key to its items. */
-function grouped(items, keyOf) {
+function grouped(items, keyFor) {
   const made = new Map();
   for (const item of items) {
-    const key = keyOf(item);
+    const key = keyFor(item);
     if (!made.has(key)) made.set(key, []);
     made.get(key).push(item);
   }

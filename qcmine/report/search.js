@@ -75,7 +75,7 @@ function absence(text) {
 function suggest(isEntered) {
   const text = byId("query").value.trim();
   const found = text
-    ? [matchingNumber, matchingTitles, matchingVertices].flatMap((find) => find(text))
+    ? [matchingNumber, matchingVertices, matchingTitles].flatMap((find) => find(text))
     : [];
   found.sort((one, other) => other.rank - one.rank);
   const rows = found.slice(0, MOST_MATCHES).map(({ parts, go }) => {

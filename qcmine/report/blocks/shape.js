@@ -29,7 +29,7 @@ function sideList(shape, side) {
     const note = `${percent(shape.degrees[i], all)} of ${number(all)}`;
     return withShare(memberChip(shape, i, note), shareOf(shape, i));
   };
-  const note = `each with the share of all its ${sideNouns[1 - side].many} that is here`;
+  const note = `with the share of each one’s ${sideNouns[1 - side].many} that is here`;
   return vertexList(
     side ? "right-members" : "members",
     ofSide(order.length, side),

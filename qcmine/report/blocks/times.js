@@ -70,7 +70,7 @@ function drawTimes(canvas, shape, pointed) {
     write(ends[1], overall[1], 25, "right");
   const length = window || 1;
   write(`−${lengthOfTime(windowsAround * length)}`, closely[0], 25, "left");
-  write("0", opening, 25, "center");
+  if (unit > 26) write("0", opening, 25, "center");
   write(`+${lengthOfTime((windowsAround + 1) * length)}`, closely[1], 25, "right");
   sheets.hidesNames ||= step < NAMED_STEP;
   return (x, y) => [rows.memberAt(y)].filter((j) => j !== undefined);

@@ -36,8 +36,8 @@ const PALETTES = {
     edges: "#8b9ba2",
     shared: "#c98a3f",
     unproved: "#ff9552",
-    region: "#242d31",
-    regionEdge: "#445258",
+    region: "#283236",
+    regionEdge: "#52626a",
     neutral: "#4a565b",
     kinds: [
       "#5b97d4",
@@ -78,7 +78,8 @@ function inkOn(colour) {
 /** Never 1.00 unless it is exactly that. */
 const twoPlaces = (value) => (value < 1 ? Math.min(value, 0.99) : value).toFixed(2);
 const rounded = (value) => number(value < 10 ? Number(value.toFixed(1)) : Math.round(value));
-const qValue = (q) => (q < 1e-4 && q ? q.toExponential(0) : `${Number(q.toPrecision(2))}`);
+const qValue = (q) =>
+  q === undefined ? "" : q < 1e-4 && q ? q.toExponential(0) : `${Number(q.toPrecision(2))}`;
 const threeDigits = (value) =>
   value && value < 1e-3 ? value.toExponential(2) : value.toPrecision(3);
 const extent = (key) => [Math.min, Math.max].map((f) => f(...groups.map((group) => group[key])));

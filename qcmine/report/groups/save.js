@@ -94,8 +94,8 @@ function svgOf(camera, colouring, sought) {
   const untold = groups.filter(
     (group) => group.title && !told.has(group) && isInView(camera, onScreen(camera, group), 0),
   );
-  const repeats = untold.filter((group) => told.has(firstWithTitle.get(titleKey(group))));
-  const unsaid = untold.filter((group) => !repeats.includes(group));
+  const isShared = (group) => told.has(firstWithTitle.get(titleKey(group)));
+  const [repeats, unsaid] = [untold.filter(isShared), untold.filter((group) => !isShared(group))];
   const marks = sought === null ? "" : `Rings mark ${abridged(labels[sought])} and its groups.`;
   const [surface, room] = [svgSurface(root), width - 2 * SAVED_MARGIN];
   let y = camera.height + 4;

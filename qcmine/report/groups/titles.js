@@ -124,10 +124,12 @@ function titleFromAfar(surface, discs, style, space) {
   for (const [{ group, centre }] of weighed.slice(0, MOST_TITLES)) {
     const text = (group.shortTitle ??= cutTo(group.title, TITLE_SIZE, 190));
     const half = widthOf(text, TITLE_SIZE) / 2 + 12;
-    const box = [centre[0] - half, centre[1] - 16, centre[0] + half, centre[1] + 16];
+    const box = [centre[0] - half, centre[1] - 26, centre[0] + half, centre[1] + 6];
     if (group.isDoubtful || !space.isFree(box)) continue;
     space.take(box);
-    surface.text(text, centre, { fill: style.ink, size: TITLE_SIZE, halo: style.paper });
+    const look = { fill: style.ink, size: TITLE_SIZE, halo: style.paper };
+    surface.text(text, [centre[0], centre[1] - 14], look);
+    surface.line(centre, [centre[0], centre[1] - 7], { stroke: style.ink, width: 0.8 });
   }
 }
 
@@ -160,11 +162,11 @@ function drawTitles(surface, camera, discs, style, taken) {
     space.take([box[0] - 1, box[1] - 1, box[2] + 1, box[3] + 1]);
     for (const point of leader) space.take([...point, ...point]);
     const fill = disc.group.isDoubtful ? style.edges : style.ink;
-    if (isClose || !isInRows(disc.group)) surface.line(...ends, { stroke: fill, width: 0.8 });
     lines.forEach((row, i) => {
       const look = { fill, size: TITLE_SIZE, anchor, halo: style.paper };
       surface.text(row, [x, box[1] + (i + 0.5) * TITLE_LINE], look);
     });
+    if (isClose || !isInRows(disc.group)) surface.line(...ends, { stroke: fill, width: 0.8 });
     written.push(disc.group);
   }
   return written;

@@ -240,14 +240,16 @@ def test_a_new_group_starts_at_its_top(four, show):
     assert page.locator("#result").evaluate("panel => panel.scrollTop") == 0
 
 
-@pytest.mark.parametrize("width", [360, 480, 560])
-def test_zooming_moves_no_button_in_a_narrow_window(four, show, width):
+def test_zooming_moves_no_button_in_a_narrow_window(four, show):
     page = show(four)
-    page.set_viewport_size({"width": width, "height": 700})
-    before = page.locator("#zoom-in").bounding_box()
-    page.locator("#zoom-in").click()
-    expect(page.locator("#save-view")).to_be_enabled()
-    assert page.locator("#zoom-in").bounding_box() == before
+    for width in (360, 480, 560):
+        page.set_viewport_size({"width": width, "height": 700})
+        page.locator("#fit").click()
+        expect(page.locator("#save-view")).to_be_disabled()
+        before = page.locator("#zoom-in").bounding_box()
+        page.locator("#zoom-in").click()
+        expect(page.locator("#save-view")).to_be_enabled()
+        assert page.locator("#zoom-in").bounding_box() == before
 
 
 def annotate(out, sets, names=()):
