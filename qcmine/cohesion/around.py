@@ -7,9 +7,9 @@ from fractions import Fraction
 import numpy as np
 
 from qcmine.arrays import Ints
+from qcmine.cohesion.network import Flags, Network
 from qcmine.cohesion.score import measured
 from qcmine.cohesion.sets import Sets, listed, taken
-from qcmine.cohesion.strengths import Flags, Network
 from qcmine.sched.polling import Poll
 
 

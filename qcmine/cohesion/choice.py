@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qcmine.arrays import Floats, Ints, Offsets
-from qcmine.cohesion.growth import Seeds
+from qcmine.cohesion.network import Flags, Network
 from qcmine.cohesion.score import measured
+from qcmine.cohesion.seeds import Seeds
 from qcmine.cohesion.sets import Sets, taken
-from qcmine.cohesion.strengths import Flags, Network
 from qcmine.jit import inline, kernel
 from qcmine.sched.polling import Poll, run_polled
 

@@ -13,11 +13,35 @@ from typing import NamedTuple
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets
+from qcmine.cohesion.moves import (
+    BARRED,
+    CANDIDATE,
+    CANDIDATES,
+    INSIDE,
+    MOST_DEGREE,
+    NEAR,
+    NONE,
+    SEEN,
+    SIZE,
+    SLOTS,
+    VOLUME,
+    WORK_LEFT,
+    Buffers,
+    Growing,
+    buffers_for,
+    cohesion_after,
+    growing_in,
+    least_degree,
+    move,
+    slot_for,
+)
+from qcmine.cohesion.network import Network, degree
 from qcmine.cohesion.score import cohesion, least_cohesion
+from qcmine.cohesion.seeds import Batch, Seeds
 from qcmine.cohesion.sets import Sets, distinct, joined
-from qcmine.cohesion.strengths import Network, Sums, degree
-from qcmine.jit import inline, kernel, routine
+from qcmine.jit import inline, vector_kernel
 from qcmine.jit.bits import prefetch, widen
+from qcmine.jit.pointers import Pointer, offset, start_of
 from qcmine.job import CohesionJob
 from qcmine.job.models import QuasiClique
 
@@ -26,123 +50,127 @@ from qcmine.job.models import QuasiClique
 _TIGHTER = (Fraction(1, 2), Fraction(3, 4))
 _TOUCH = Fraction(7, 10)  # an outsider must touch this share of γ of the members
 _PATIENCE = 3  # steps without a better set, and one more for each 8 members
-_HUB = 16  # a neighbour with this many times a seed's degree counts as a hub
 _WORK_PER_VOLUME = 16  # growing may cost this many times the seed's two-hop volume
 _LEAST_VOLUME = 100
-
-# What a vertex that touches the set is. Only a candidate is considered for adding.
-_NEAR, _CANDIDATE, _MEMBER, _BARRED = range(4)
-# Indices into `_Growing.state`.
-_SEEN, _CANDIDATES, _SIZE, _INSIDE, _VOLUME, _WORK_LEFT, _MOST_DEGREE = range(7)
+# A seed sees fewer vertices than its work and one more row, so its hash table is at most 3/4 full.
+_SLOTS_PER_VOLUME = (_WORK_PER_VOLUME + 2) * 4 // 3
 
 
-class Rule(NamedTuple):
-    """What one γ asks of a set. The arrays are indexed by its size."""
+class Rules(NamedTuple):
+    """What each γ asks of a set. The tables are indexed by the γ and then by the set's size."""
 
     needs: Ints  # neighbours that each member needs
     touches: Ints  # members that an outsider must touch
+    first_to_remove: int  # only from γ 1/2 up, where the degrees alone make a set connected
     min_size: int
-    may_remove: bool  # only from γ 1/2 up, where the degrees alone make a set connected
     is_lenient: bool  # whether a set of any cohesion will do
 
 
-class Seeds(NamedTuple):
-    """The set from `vertices[i]` may not use a vertex v with `taken_at[v] < turns[i]`."""
+class _Rule(NamedTuple):
+    """What one γ asks."""
 
-    vertices: Ints
-    turns: Ints
-    taken_at: Ints
-
-
-class _Growing(NamedTuple):
-    """The set and its neighbours. Each has a slot, from 1 up, which indexes the arrays here."""
-
-    slot_of: Ints  # by vertex, or 0
-    vertex: Ints
-    role: Ints
-    links: Ints  # to members
-    link_strength: Sums  # the sum of the strengths of those links
-    members: Ints  # the seed is first
-    candidates: Ints
-    state: Offsets
+    needs: Pointer
+    touches: Pointer
+    may_remove: bool
+    min_size: int
+    max_size: int
+    is_lenient: bool
 
 
-def rules_for(job: CohesionJob, vertices: int, edges: int, *, lenient: bool = False) -> list[Rule]:
+def rules_for(job: CohesionJob, vertices: int, edges: int, *, lenient: bool = False) -> Rules:
     """`lenient` rules are for seeds that must get a group if they can. They also grow a clique."""
     tighter = (*_TIGHTER, Fraction(1)) if lenient else _TIGHTER
     min_size = min(job.min_size, vertices + 1)
     # From γ 1/2 up, a larger quasi-clique would have more edges than the graph.
     sizes = range(min(min_size + 2 * math.isqrt(edges) + 2, vertices) + 2)
-    rules = []
-    for gamma in (job.model.gamma, *(each for each in tighter if each > job.model.gamma)):
+    gammas = (job.model.gamma, *(each for each in tighter if each > job.model.gamma))
+    needs, touches = np.empty((2, len(gammas), len(sizes)), np.int32)
+    for r, gamma in enumerate(gammas):
         model, touching = QuasiClique(gamma), QuasiClique(_TOUCH * gamma)
-        needs = np.array([model.need(size) for size in sizes], np.int32)
-        touches = np.array([max(touching.need(size + 1), 1) for size in sizes], np.int32)
-        rules.append(Rule(needs, touches, min_size, may_remove=2 * gamma >= 1, is_lenient=lenient))
-    return rules
+        needs[r] = [model.need(size) for size in sizes]
+        touches[r] = [max(touching.need(size + 1), 1) for size in sizes]
+    return Rules(needs, touches, sum(2 * gamma < 1 for gamma in gammas), min_size, lenient)
 
 
-def grown(network: Network, seeds: Seeds, rules: list[Rule]) -> Sets:
+def grown(network: Network, batch: Batch, rules: Rules) -> Sets:
     """The distinct sets that these seeds give under each rule."""
-    room = len(network.totals) + 1
-    vertex, role, links, members, candidates = (np.empty(room, np.int32) for _ in range(5))
-    slot_of, link_strength, state = (
-        np.zeros(room, np.int32),
-        np.empty(room, np.int64),
-        np.zeros(7, np.int64),
-    )
-    growing = _Growing(slot_of, vertex, role, links, link_strength, members, candidates, state)
-    parts = []
-    for rule in rules:
-        done = 0
-        while done < len(seeds.vertices):
-            left = len(seeds.vertices) - done
-            out = Sets(
-                np.zeros(left + 1, np.int64), np.empty(8 * (left + len(rule.needs)), np.int32)
-            )
-            done, count = _grow_each(network, seeds, done, rule, growing, out)
-            parts.append(Sets(out.starts[: count + 1], out.members[: out.starts[count]]))
+    seeds, volumes = batch.seeds, batch.volumes + (_LEAST_VOLUME + rules.min_size**2)
+    vertex_count = len(network.totals)
+    slots = np.minimum(_SLOTS_PER_VOLUME * np.minimum(volumes, vertex_count), vertex_count)
+    buffers, parts, done = buffers_for(slots.max(initial=0)), [], 0
+    while done < len(volumes):
+        most_sets = len(rules.needs) * (len(volumes) - done)
+        room = 8 * (most_sets + rules.needs.size)
+        out = Sets(np.zeros(most_sets + 1, np.int64), np.empty(room, np.int32))
+        done, count = _grow_each(network, seeds, volumes, slots, done, rules, buffers, out)
+        parts.append(Sets(out.starts[: count + 1], out.members[: out.starts[count]]))
     return distinct(joined(parts))
 
 
-@inline
-def two_hop_volume(network: Network, seed: int) -> int:
-    """The sum of the neighbours' degrees, with a cap for hubs. Growing costs a few times this."""
-    most, total = _HUB * degree(network.starts, seed), 0
-    for u in network.neighbours[network.starts[seed] : network.starts[seed + 1]]:
-        total += min(degree(network.starts, u), most)
-    return total
-
-
-@kernel
+@vector_kernel
 def _grow_each(
-    network: Network, seeds: Seeds, done: int, rule: Rule, growing: _Growing, out: Sets
+    network: Network,
+    seeds: Seeds,
+    volumes: Offsets,
+    slots: Offsets,
+    done: int,
+    rules: Rules,
+    buffers: Buffers,
+    out: Sets,
 ) -> tuple[int, int]:
-    """Go on until `out` may be full. Return the numbers of seeds done and of sets written."""
-    count = 0
-    while done < len(seeds.vertices) and out.starts[count] + len(rule.needs) <= len(out.members):
-        size = _grow(network, seeds, done, rule, growing, out.members[out.starts[count] :])
-        out.starts[count + 1] = out.starts[count] + size
-        count += size > 0
+    """Go on until `out` may be full. Return the numbers of seeds done and of sets written.
+
+    A seed is grown under all rules in turn, while its rows are in the cache.
+    """
+    growing, count = growing_in(buffers), 0
+    while done < len(volumes) and out.starts[count] + rules.needs.size <= len(out.members):
+        _fetch_ahead(network, seeds.vertices, done)
+        for r in range(len(rules.needs)):
+            growing.state[SLOTS], growing.state[MOST_DEGREE] = slots[done], volumes[done]
+            members = offset(start_of(out.members), out.starts[count])
+            size = _grow(network, seeds, done, _rule(rules, r), growing, members)
+            out.starts[count + 1] = out.starts[count] + size
+            count += size > 0
         done += 1
     return done, count
 
 
-@routine
-def _grow(network: Network, seeds: Seeds, i: int, rule: Rule, growing: _Growing, out: Ints) -> int:
+@inline
+def _rule(rules: Rules, r: int) -> _Rule:
+    needs, touches = start_of(rules.needs[r]), start_of(rules.touches[r])
+    may_remove, max_size = r >= rules.first_to_remove, rules.needs.shape[1] - 1
+    return _Rule(needs, touches, may_remove, rules.min_size, max_size, rules.is_lenient)
+
+
+@inline
+def _fetch_ahead(network: Network, seeds: Ints, i: int) -> None:
+    """Each of the next three seeds gets one step further towards what its first move reads."""
+    if i + 3 < len(seeds):
+        prefetch(network.starts, seeds[i + 3])
+        prefetch(network.totals, seeds[i + 3])
+        prefetch(network.neighbours, network.starts[seeds[i + 2]])
+        prefetch(network.strengths, network.starts[seeds[i + 2]])
+        for j in range(network.starts[seeds[i + 1]], network.starts[seeds[i + 1] + 1]):
+            prefetch(network.totals, network.neighbours[j])
+            prefetch(network.starts, network.neighbours[j])
+
+
+@inline
+def _grow(
+    network: Network, seeds: Seeds, i: int, rule: _Rule, growing: Growing, out: Pointer
+) -> int:
     """Write the best set from seed i to `out`. Return its size, or 0 if none is cohesive enough."""
     seed, state = widen(seeds.vertices[i]), growing.state
     if degree(network.starts, seed) < rule.needs[rule.min_size]:
         return 0
-    state[:] = 0
-    state[_MOST_DEGREE] = two_hop_volume(network, seed) + _LEAST_VOLUME + rule.min_size**2
-    state[_WORK_LEFT] = _WORK_PER_VOLUME * state[_MOST_DEGREE]
-    slot = _slot_for(growing, seed)
+    state[SEEN] = state[CANDIDATES] = state[SIZE] = state[INSIDE] = state[VOLUME] = 0
+    state[WORK_LEFT] = _WORK_PER_VOLUME * state[MOST_DEGREE]
+    slot = slot_for(growing, seed, state[SLOTS], len(network.totals))
     best, best_size, stale = 0.0, 0, 0
-    while slot:
-        _move(network, rule, growing, slot)
-        size, least = state[_SIZE], _least_degree(growing)
-        score = cohesion(state[_INSIDE], state[_VOLUME], size)
+    while slot != NONE:
+        move(network, rule.touches, growing, slot)
+        size, least = state[SIZE], least_degree(growing)
+        score = cohesion(state[INSIDE], state[VOLUME], size)
         stale += size >= max(rule.min_size, 3)
         if size >= rule.min_size and least >= rule.needs[size] and score > best:
             best, stale = score, 0
@@ -150,114 +178,61 @@ def _grow(network: Network, seeds: Seeds, i: int, rule: Rule, growing: _Growing,
                 best_size = size
                 for k in range(size):
                     out[k] = growing.vertex[growing.members[k]]
-        if stale >= _PATIENCE + size // 8 or state[_WORK_LEFT] <= 0 or size + 1 == len(rule.needs):
+        if stale >= _PATIENCE + size // 8 or state[WORK_LEFT] <= 0 or size == rule.max_size:
             break
         leaving, score = _best_removal(network, rule, growing, score)
-        slot = _best_addition(network, seeds, i, rule, growing, score) or leaving
-    for slot in range(1, state[_SEEN] + 1):
-        growing.slot_of[growing.vertex[slot]] = 0
+        joining = _best_addition(network, seeds, i, rule, growing, score)
+        slot = leaving if joining == NONE else joining
+    for k in range(state[SEEN]):
+        growing.vertex[growing.seen[k]] = NONE
     return best_size
 
 
 @inline
-def _slot_for(growing: _Growing, v: int) -> int:
-    slot = widen(growing.slot_of[v])
-    if not slot:
-        growing.state[_SEEN] += 1
-        growing.slot_of[v] = slot = growing.state[_SEEN]
-        growing.vertex[slot], growing.role[slot] = v, _NEAR
-        growing.links[slot] = growing.link_strength[slot] = 0
-    return slot
-
-
-@inline
-def _move(network: Network, rule: Rule, growing: _Growing, slot: int) -> None:
-    """Remove this vertex if it is a member, and else add it."""
-    v, state, members = widen(growing.vertex[slot]), growing.state, growing.members
-    if growing.role[slot] == _MEMBER:
-        sign, growing.role[slot] = -1, _BARRED
-        for k in range(state[_SIZE]):
-            if members[k] == slot:
-                members[k] = members[state[_SIZE] - 1]
-    else:
-        sign, growing.role[slot] = 1, _MEMBER
-        members[state[_SIZE]] = slot
-    state[_SIZE] += sign
-    state[_INSIDE] += sign * growing.link_strength[slot]
-    state[_VOLUME] += sign * network.totals[v]
-    state[_WORK_LEFT] -= degree(network.starts, v) + state[_SIZE] + state[_CANDIDATES]
-    touches = rule.touches[state[_SIZE]]
-    for u in network.neighbours[network.starts[v] : network.starts[v + 1]]:
-        prefetch(growing.slot_of, u)
-        prefetch(network.totals, u)
-    for i in range(network.starts[v], network.starts[v + 1]):
-        near = _slot_for(growing, widen(network.neighbours[i]))
-        growing.links[near] += sign
-        growing.link_strength[near] += sign * network.strengths[i]
-        if growing.links[near] >= touches and growing.role[near] == _NEAR:
-            growing.role[near] = _CANDIDATE
-            growing.candidates[state[_CANDIDATES]] = near
-            state[_CANDIDATES] += 1
-
-
-@inline
-def _least_degree(growing: _Growing) -> int:
-    least = int(growing.state[_SIZE])
-    for slot in growing.members[: growing.state[_SIZE]]:
-        least = min(least, growing.links[slot])
-    return least
-
-
-@inline
-def _cohesion_after(network: Network, growing: _Growing, slot: int, sign: int) -> float:
-    inside = growing.state[_INSIDE] + sign * growing.link_strength[slot]
-    volume = growing.state[_VOLUME] + sign * network.totals[growing.vertex[slot]]
-    return cohesion(inside, volume, growing.state[_SIZE] + sign)
-
-
-@inline
-def _best_removal(network: Network, rule: Rule, growing: _Growing, now: float) -> tuple[int, float]:
-    """The member to remove or 0, and the cohesion that an addition must beat to be made instead."""
-    size, leaving, best = growing.state[_SIZE], 0, now
+def _best_removal(network: Network, rule: _Rule, growing: Growing, now: float) -> tuple[int, float]:
+    """The member to remove, and the cohesion that an addition must beat to be made instead."""
+    size, leaving, best = growing.state[SIZE], NONE, now
     if rule.may_remove and size > 3:
-        for slot in growing.members[1:size]:
+        for k in range(1, size):
+            slot = widen(growing.members[k])
             if growing.links[slot] < rule.touches[size - 1]:
-                return widen(slot), 1.0
-            score = _cohesion_after(network, growing, widen(slot), -1)
+                return slot, 1.0
+            score = cohesion_after(network, growing, slot, -1)
             if score > best:
-                leaving, best = widen(slot), score
-    return leaving, best if leaving else -1.0
+                leaving, best = slot, score
+    return leaving, -1.0 if leaving == NONE else best
 
 
 @inline
 def _best_addition(
-    network: Network, seeds: Seeds, i: int, rule: Rule, growing: _Growing, best: float
+    network: Network, seeds: Seeds, i: int, rule: _Rule, growing: Growing, best: float
 ) -> int:
-    """The candidate that gives the greatest cohesion over `best`, or 0. Drop former candidates."""
-    state, joining, kept = growing.state, 0, 0
-    for slot in growing.candidates[: state[_CANDIDATES]]:
-        if growing.role[slot] != _CANDIDATE:
+    """The candidate that gives the greatest cohesion over `best`. Drop former candidates."""
+    joining, kept, enough = NONE, 0, rule.touches[growing.state[SIZE]]
+    for k in range(growing.state[CANDIDATES]):
+        slot = widen(growing.candidates[k])
+        if growing.role[slot] != CANDIDATE:
             continue
-        if growing.links[slot] < rule.touches[state[_SIZE]]:
-            growing.role[slot] = _NEAR
+        if growing.links[slot] < enough:
+            growing.role[slot] = NEAR
             continue
         growing.candidates[kept] = slot
         kept += 1
-        score = _cohesion_after(network, growing, widen(slot), 1)
+        score = cohesion_after(network, growing, slot, 1)
         if score > best:
             if _may_join(network, seeds, i, rule, growing, widen(growing.vertex[slot])):
-                joining, best = widen(slot), score
+                joining, best = slot, score
             else:
-                growing.role[slot] = _BARRED
-    state[_CANDIDATES] = kept
+                growing.role[slot] = BARRED
+    growing.state[CANDIDATES] = kept
     return joining
 
 
 @inline
 def _may_join(
-    network: Network, seeds: Seeds, i: int, rule: Rule, growing: _Growing, v: int
+    network: Network, seeds: Seeds, i: int, rule: _Rule, growing: Growing, v: int
 ) -> bool:
     """A hub's row is too long to read for each of its neighbours, so degrees are capped."""
     is_taken = seeds.turns[i] > 0 and seeds.taken_at[v] < seeds.turns[i]
-    fits = rule.needs[rule.min_size] <= degree(network.starts, v) <= growing.state[_MOST_DEGREE]
+    fits = rule.needs[rule.min_size] <= degree(network.starts, v) <= growing.state[MOST_DEGREE]
     return bool(fits and not is_taken)

@@ -9,8 +9,9 @@ from functools import partial
 import numpy as np
 
 from qcmine.arrays import Floats, Ints
+from qcmine.cohesion.network import UNIT, Flags, Network, degree
 from qcmine.cohesion.sets import Sets, concatenated, with_sizes
-from qcmine.cohesion.strengths import UNIT, Flags, Network, Strengths, degree
+from qcmine.cohesion.strengths import Strengths
 from qcmine.graph.csr import Graph
 from qcmine.jit import inline, kernel
 from qcmine.sched.polling import Poll, never_stop, run_polled

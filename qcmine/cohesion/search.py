@@ -10,9 +10,9 @@ import numpy as np
 from qcmine.arrays import Floats, Ints
 from qcmine.cohesion.around import further_groups, holding_any
 from qcmine.cohesion.choice import chosen
-from qcmine.cohesion.growth import Rule, Seeds, grown, rules_for
+from qcmine.cohesion.growth import Rules, grown, rules_for
 from qcmine.cohesion.score import cohesion_in
-from qcmine.cohesion.seeds import batch_slices, seed_batches
+from qcmine.cohesion.seeds import Seeds, batches_of, seed_batches
 from qcmine.cohesion.sets import (
     Sets,
     concatenated,
@@ -49,14 +49,12 @@ class CohesionSearch:
         self._top, self._threads = job.top, threads
         self._rules_for = functools.partial(rules_for, job, graph.vertex_count, graph.edge_count)
         self._rules = self._rules_for()
-        self._seeds = seed_batches(self.network, poll)
-        self.batches = len(self._seeds)
+        self._batches = seed_batches(self.network, threads, poll)
+        self.batches = len(self._batches)
 
     def grow(self, batch: int) -> Ints:
         """The sets from one batch of seeds, packed for `choose`. Threads may call this at once."""
-        vertices = self._seeds[batch]
-        seeds = Seeds(vertices, np.zeros_like(vertices), np.empty(0, np.int32))
-        return packed(grown(self.network, seeds, self._rules))
+        return packed(grown(self.network, self._batches[batch], self._rules))
 
     def choose(
         self, outcomes: Iterable[Ints], overlap: Fraction | None, poll: Poll = never_stop
@@ -124,13 +122,10 @@ class CohesionSearch:
         """The score that `choose` ranks by, for any sets."""
         return cohesion_in(self.network, groups, poll)
 
-    def _regrown(self, blocked: Seeds, rules: list[Rule], poll: Poll) -> Iterator[Sets]:
-        def grow_from(part: slice) -> Sets:
-            seeds = Seeds(blocked.vertices[part], blocked.turns[part], blocked.taken_at)
-            return grown(self.network, seeds, rules)
-
-        parts = batch_slices(self.network, blocked.vertices, poll)
-        with contextlib.closing(in_order(grow_from, parts, self._threads)) as outcomes:
+    def _regrown(self, blocked: Seeds, rules: Rules, poll: Poll) -> Iterator[Sets]:
+        grow = functools.partial(grown, self.network, rules=rules)
+        batches = batches_of(self.network, blocked, self._threads, poll)
+        with contextlib.closing(in_order(grow, batches, self._threads)) as outcomes:
             for sets in outcomes:
                 poll()
                 yield sets

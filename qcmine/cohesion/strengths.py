@@ -10,43 +10,20 @@ Its strength is
 Strengths are stored as whole numbers, so that their sums are exact in any order.
 """
 
-from typing import NamedTuple, TypeAlias
-
 import numpy as np
-from numpy.typing import NDArray
 
 from qcmine.arrays import Floats, Ints, Offsets
+from qcmine.cohesion.network import Flags, Network, Singles, visit_rows
+from qcmine.cohesion.packing import LONG, Rows, empty_bitset, packed_rows
+from qcmine.cohesion.triangles import fill_marked, mark_edges
 from qcmine.graph.csr import Graph
 from qcmine.graph.subgraphs import parts_by_arcs
 from qcmine.graph.walks import neighbours_of_all
-from qcmine.jit import inline, kernel
-from qcmine.jit.bits import prefetch
+from qcmine.jit import kernel
 from qcmine.memory.scratch import allocate, slices
 from qcmine.memory.spool import ArrayWriter
 from qcmine.sched.polling import Poll, never_stop, polled_slices, slices_by_cost
 from qcmine.sched.threads import in_order
-
-Singles: TypeAlias = NDArray[np.float32]
-Sums: TypeAlias = NDArray[np.int64]
-Flags: TypeAlias = NDArray[np.bool_]
-
-UNIT = 1 << 28  # a strength of 1, as stored. None is over 5, so all fit in an int32.
-
-
-class Network(NamedTuple):
-    """A graph's rows, with strengths."""
-
-    starts: Offsets
-    neighbours: Ints
-    strengths: Ints  # beside `neighbours`
-    totals: Sums  # the sum of the strengths at each vertex
-
-
-class _Weighted(NamedTuple):
-    starts: Offsets
-    neighbours: Ints
-    weights: Singles  # damped
-    sums: Floats  # W(v)
 
 
 def network_of(graph: Graph, threads: int, poll: Poll = never_stop) -> Network:
@@ -59,59 +36,66 @@ class Strengths:
 
     def __init__(self, graph: Graph, threads: int, poll: Poll) -> None:
         self._graph, self._threads, self._poll = graph, threads, poll
-        starts, count, weights = graph.starts, graph.vertex_count, _damped(graph, poll)
-        self._rows = _Weighted(starts, graph.neighbours, weights, np.zeros(count))
-        for part in polled_slices(starts, poll):
-            _sum_rows(starts[part.start :], weights, self._rows.sums[part])
-        strengths, totals = allocate(len(weights), np.int32), np.zeros(count, np.int64)
-        self._network = Network(starts, graph.neighbours, strengths, totals)
+        self._rows, self._degrees = _damped_rows(graph, poll), graph.degrees()
+        self._packed = packed_rows(self._rows, self._degrees, threads, poll)
+        strengths = allocate(len(graph.neighbours), np.int32)
+        totals = np.zeros(graph.vertex_count, np.int64)
+        self._network = Network(graph.starts, graph.neighbours, strengths, totals)
 
     def at(self, vertices: Ints | None) -> Network:
         """The network, in which the edges and totals of these vertices (or of all) are filled in.
 
         It reads only their rows and those of their neighbours.
         """
-        graph, poll = self._graph, self._poll
-        is_wanted = np.full(graph.vertex_count, vertices is None)
+        is_wanted = np.full(self._graph.vertex_count, vertices is None)
         if vertices is not None:
             is_wanted[vertices] = True
         wanted = np.flatnonzero(is_wanted).astype(np.int32)
-        self._fill(wanted if vertices is None else self._with_neighbours(wanted), is_wanted)
-        for part in slices_by_cost(graph.degrees()[wanted], poll):
+        self._fill(is_wanted if vertices is None else self._with_neighbours(wanted), is_wanted)
+        for part in slices_by_cost(self._degrees[wanted], self._poll):
             _add_up_totals(self._network, wanted[part])
         return self._network
 
-    def _with_neighbours(self, vertices: Ints) -> Ints:
+    def _with_neighbours(self, vertices: Ints) -> Flags:
         is_near = np.zeros(self._graph.vertex_count, np.bool_)
         for some in parts_by_arcs(self._graph.starts, vertices):
             self._poll()
             is_near[some] = is_near[neighbours_of_all(self._graph, some)] = True
-        return np.flatnonzero(is_near).astype(np.int32)
+        return is_near
 
-    def _fill(self, ends: Ints, is_wanted: Flags) -> None:
-        """Fill in the edges that have a wanted end, from whichever of `ends` is their greater."""
-        rows, degrees, costs = self._rows, self._graph.degrees(), np.zeros(len(ends), np.int64)
-        for part in slices_by_cost(degrees[ends], self._poll):
-            _estimate_costs(rows, degrees, is_wanted, ends[part], costs[part])
+    def _fill(self, is_end: Flags, is_wanted: Flags) -> None:
+        """Fill in the edges that have a wanted end. Both of their ends must be in `is_end`."""
+        rows, packed, degrees = self._rows, self._packed, self._degrees
+        # In the order of their columns, long rows find many of their neighbours' rows in the cache.
+        short, long = np.flatnonzero(is_end & (degrees < LONG)), packed.vertices
+        ends = np.concatenate([short, long[is_end[long]]], dtype=np.int32)
+        strengths, costs = self._network.strengths, np.zeros(len(ends), np.int64)
+
+        def mark(part: slice) -> None:
+            mark_edges(rows, packed, degrees, is_wanted, ends[part], strengths, costs[part])
 
         def fill(part: slice) -> None:
-            weight_to = np.zeros(len(degrees), np.float32)
-            _fill_strengths(rows, is_wanted, ends[part], weight_to, self._network.strengths)
+            weight_to = np.zeros(len(rows.sums), np.float32)
+            fill_marked(rows, packed, ends[part], empty_bitset(packed), weight_to, strengths)
 
+        visit_rows(mark, degrees[ends], self._threads, self._poll)
         list(in_order(fill, slices_by_cost(costs, self._poll), self._threads))
 
 
-def _damped(graph: Graph, poll: Poll) -> Singles:
+def _damped_rows(graph: Graph, poll: Poll) -> Rows:
     """In single precision, which hides the rounding errors of scaling all weights."""
-    damped = allocate(len(graph.neighbours), np.float32)
     median = None if graph.weights is None else _median_of_positive(graph.weights, poll)
+    if graph.weights is None or median is None:
+        return Rows(graph.starts, graph.neighbours, np.empty(0, np.float32), np.empty(0), 1.0)
+    damped, least = allocate(len(graph.neighbours), np.float32), 1.0
     for part in slices(len(damped)):
         poll()
-        if graph.weights is None or median is None:
-            damped[part] = 1
-        else:
-            _damp(graph.weights[part], median, damped[part])
-    return damped
+        _damp(graph.weights[part], median, damped[part])
+        least = min(least, float(damped[part].min()))
+    sums = np.zeros(graph.vertex_count)
+    for part in polled_slices(graph.starts, poll):
+        _sum_rows(graph.starts[part.start :], damped, sums[part])
+    return Rows(graph.starts, graph.neighbours, damped, sums, least)
 
 
 def _median_of_positive(weights: Floats, poll: Poll) -> float | None:
@@ -126,11 +110,6 @@ def _median_of_positive(weights: Floats, poll: Poll) -> float | None:
     return float(positive[len(positive) // 2])
 
 
-@inline
-def degree(starts: Offsets, v: int) -> int:
-    return int(starts[v + 1] - starts[v])
-
-
 @kernel
 def _damp(weights: Floats, median: float, out: Singles) -> None:
     for i, weight in enumerate(weights):
@@ -142,60 +121,6 @@ def _sum_rows(starts: Offsets, weights: Singles, sums: Floats) -> None:
     for v in range(len(sums)):
         for i in range(starts[v], starts[v + 1]):
             sums[v] += weights[i]
-
-
-@kernel
-def _estimate_costs(
-    rows: _Weighted, degrees: Ints, is_wanted: Flags, ends: Ints, costs: Offsets
-) -> None:
-    """A bound on the neighbours that `_fill_strengths` reads for each of the ends."""
-    for k, v in enumerate(ends):
-        cost = 1 + 3 * degree(rows.starts, v)
-        for u in rows.neighbours[rows.starts[v] : rows.starts[v + 1]]:
-            cost += degrees[u] * ((is_wanted[v] or is_wanted[u]) and degrees[u] <= degrees[v])
-        costs[k] = cost
-
-
-@kernel
-def _fill_strengths(
-    rows: _Weighted, is_wanted: Flags, ends: Ints, weight_to: Singles, strengths: Ints
-) -> None:
-    """An edge is filled in from its end of greater degree, so only the shorter row is read."""
-    starts, neighbours, weights, sums = rows
-    for v in ends:
-        for i in range(starts[v], starts[v + 1]):
-            weight_to[neighbours[i]] = weights[i]
-        for i in range(starts[v], starts[v + 1]):
-            _fetch_ahead(rows, i)
-            u, w = neighbours[i], np.float64(weights[i])
-            if w == 0 or not (is_wanted[v] or is_wanted[u]):
-                continue
-            if (degree(starts, u), u) > (degree(starts, v), v):
-                continue
-            common, back = 0.0, starts[u]
-            for j in range(starts[u], starts[u + 1]):
-                common += min(weights[j], weight_to[neighbours[j]])
-                back += neighbours[j] < v
-            above = w * (common + w)
-            square = above * above / ((sums[u] + w) * (sums[v] + w))
-            strengths[i] = strengths[back] = _stored_root(square)
-        for i in range(starts[v], starts[v + 1]):
-            weight_to[neighbours[i]] = 0
-
-
-@inline
-def _stored_root(square: float) -> int:
-    """The square root in single precision, as a multiple of 1 / UNIT."""
-    return int(np.float32(np.float64(np.float32(square)) ** 0.5) * UNIT)
-
-
-@inline
-def _fetch_ahead(rows: _Weighted, i: int) -> None:
-    if i + 8 < len(rows.neighbours):
-        prefetch(rows.starts, rows.neighbours[i + 8])
-        prefetch(rows.sums, rows.neighbours[i + 8])
-        prefetch(rows.neighbours, rows.starts[rows.neighbours[i + 4]])
-        prefetch(rows.weights, rows.starts[rows.neighbours[i + 4]])
 
 
 @kernel

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets, ranges
+from qcmine.cohesion.network import Network, Sums
 from qcmine.cohesion.sets import concatenated, listed, with_sizes
-from qcmine.cohesion.strengths import Network, Sums, network_of
+from qcmine.cohesion.strengths import network_of
 from qcmine.families.modules import OUTSIDE, modules_of
 from qcmine.graph.csr import Graph
 from qcmine.sched.polling import Poll, never_stop, slices_by_cost

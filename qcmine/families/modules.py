@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets
+from qcmine.cohesion.network import UNIT, Flags, Network, Sums
 from qcmine.cohesion.sets import Sets, with_sizes
-from qcmine.cohesion.strengths import UNIT, Flags, Network, Sums
 from qcmine.jit import kernel, routine
 from qcmine.jit.bits import widen
 from qcmine.sched.polling import Poll, polled_slices, run_polled

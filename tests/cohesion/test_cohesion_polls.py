@@ -14,9 +14,12 @@ from qcmine.job import groups_job
 from qcmine.sched import polling
 
 LIMIT = 5000
-CLIQUE = graph_of(70, list(itertools.combinations(range(70), 2)))
 TRIANGLES = [np.array([0, v, v + 1], np.int32) for v in range(1, 1001, 2)]
 HUB = graph_of(1001, [pair for three in TRIANGLES for pair in itertools.combinations(three, 2)])
+
+
+def clique_on(vertices):
+    return list(itertools.combinations(vertices, 2))
 
 
 class Meter:
@@ -29,16 +32,16 @@ class Meter:
 
 @pytest.fixture
 def meter(monkeypatch):
-    """Counts the neighbours that are read for triangles and for the cohesion of sets."""
-    meter, fill, measure = Meter(), strengths._fill_strengths, score._measure
+    """Counts the neighbours and words that are read for triangles and for the cohesion of sets."""
+    meter, fill, measure = Meter(), strengths.fill_marked, score._measure
 
-    def counted_fill(rows, is_wanted, ends, *others):
-        degrees = np.diff(rows.starts)
-        for v in ends:
-            around = rows.neighbours[rows.starts[v] : rows.starts[v + 1]].tolist()
-            read = (u for u in around if (degrees[u], u) < (degrees[v], v))
-            meter.pieces[-1] += sum(degrees[u] for u in read if is_wanted[u] or is_wanted[v])
-        fill(rows, is_wanted, ends, *others)
+    def counted_fill(rows, packed, ends, bitset, weight_to, filled):
+        before = filled.copy()
+        fill(rows, packed, ends, bitset, weight_to, filled)
+        lengths = np.diff(rows.starts)
+        entries = (packed.ends - packed.starts)[:-1]
+        lengths[packed.vertices[entries > 0]] = entries[entries > 0]
+        meter.pieces[-1] += lengths[rows.neighbours[(before < 0) & (filled >= 0)]].sum()
 
     def counted_measure(network, sets, *others):
         first, end = others[-2], measure(network, sets, *others)
@@ -47,15 +50,22 @@ def meter(monkeypatch):
         return end
 
     monkeypatch.setattr(polling, "WORK_BETWEEN_POLLS", LIMIT)
-    monkeypatch.setattr(strengths, "_fill_strengths", counted_fill)
+    monkeypatch.setattr(strengths, "fill_marked", counted_fill)
     monkeypatch.setattr(score, "_measure", counted_measure)
     return meter
 
 
-def test_the_triangles_of_a_clique_are_counted_in_bounded_pieces(meter):
-    strengths.network_of(CLIQUE, 0, meter.poll)
-    assert sum(meter.pieces) > 30 * LIMIT
+@pytest.mark.parametrize("size", [60, 300], ids=["short rows", "packed rows"])
+def test_the_triangles_of_a_clique_are_counted_in_bounded_pieces(meter, size):
+    strengths.network_of(graph_of(size, clique_on(range(size))), 0, meter.poll)
+    assert sum(meter.pieces) > 20 * LIMIT
     assert max(meter.pieces) <= LIMIT
+
+
+def test_a_clique_is_read_in_a_few_words_a_row_however_it_is_numbered(meter):
+    edges = clique_on(range(0, 30_000, 150))
+    strengths.network_of(graph_of(30_000, edges), 0)
+    assert len(edges) < sum(meter.pieces) <= 5 * len(edges)
 
 
 def test_many_groups_on_one_hub_are_measured_in_bounded_pieces(meter):
@@ -65,7 +75,7 @@ def test_many_groups_on_one_hub_are_measured_in_bounded_pieces(meter):
 
 
 def test_a_group_beside_a_clique_is_measured_without_the_clique_s_triangles(meter):
-    edges = [*itertools.combinations(range(70), 2), (0, 70), (70, 71), (70, 72), (71, 72)]
+    edges = [*clique_on(range(70)), (0, 70), (70, 71), (70, 72), (71, 72)]
     cohesion_of(graph_of(73, edges), [np.array([70, 71, 72], np.int32)], 0)
     assert 0 < sum(meter.pieces) < 30
 

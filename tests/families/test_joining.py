@@ -9,8 +9,9 @@ import pytest
 from harness import graph_of, noise
 from matching import known_in, scores_of
 
+from qcmine.cohesion.network import UNIT
 from qcmine.cohesion.search import CohesionSearch
-from qcmine.cohesion.strengths import UNIT, network_of
+from qcmine.cohesion.strengths import network_of
 from qcmine.families import modules
 from qcmine.families.joining import families_among, families_in
 from qcmine.families.modules import modules_of
