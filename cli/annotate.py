@@ -10,6 +10,7 @@ import click
 
 from qcmine.cli.help import command
 from qcmine.cli.options import USER_PATH
+from qcmine.cli.output import to_see_it
 from qcmine.cli.progress import watching
 from qcmine.cli.reading import reading_options
 from qcmine.errors import InputError
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from qcmine.results.published import Published
 
 _TITLES_SHOWN = 5
+_TITLE_ROW = "{:>6}  {:>5}  {:>6}  {:>8}  {:>8}  {}"
 
 
 @command("results --names genes.tsv --sets go.gmt", "results --sets staff.xlsx")
@@ -98,7 +100,7 @@ def annotate(
         )
     lines = [*_titles(found, published)] if sets else []
     written = attachment.table_file if sets else attachment.record_file
-    lines.append(f"Wrote {written}. `qcmine report` and `export` will now use it.")
+    lines += [f"Wrote {written}.", to_see_it(folder)]
     click.echo("\n".join(map(printable, lines)))
 
 
@@ -124,7 +126,13 @@ def _titles(annotations: "Annotations", published: "Published") -> Iterator[str]
         f"Titled {len(titles):,} of {results}, at q ≤ {SIGNIFICANT} over "
         f"{counted(annotations.tests, 'test')}."
     )
-    rows = (row for row in annotations.rows() if titles.get(row.group) == row.set)
-    for row in itertools.islice(rows, min(len(titles), _TITLES_SHOWN)):
-        figures = f"{row.shared:,} of its {row.set_size:,}, q = {row.q_value:.2g}"
-        yield f"{row.group:>6}  {row.set} ({figures})"
+    if annotations.family_titles:
+        families = counted(run.groups["families"], "family")
+        yield f"Titled {len(annotations.family_titles):,} of {families} in the same way."
+    tests = list(itertools.islice(annotations.tests_of_titles(), min(len(titles), _TITLES_SHOWN)))
+    if not tests:
+        return
+    sizes = list(map(len, itertools.islice(published.results(), tests[-1].group)))
+    yield _TITLE_ROW.format(run.job.item, "size", "shared", "set size", "q", "title")
+    for group, title, shared, set_size, _, q_value in tests:
+        yield _TITLE_ROW.format(group, sizes[group - 1], shared, set_size, f"{q_value:.2g}", title)

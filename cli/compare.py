@@ -1,5 +1,6 @@
 """`qcmine compare`."""
 
+import functools
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,10 +9,11 @@ import click
 
 from qcmine.cli.help import command
 from qcmine.cli.options import USER_PATH
-from qcmine.cli.output import opened
+from qcmine.cli.output import opened, to_see_it
 from qcmine.cli.progress import watching
 from qcmine.cli.reading import reading_options
 from qcmine.errors import FolderError
+from qcmine.export.names import table_kind
 from qcmine.formats.options import ReadOptions
 from qcmine.job.models import Model
 from qcmine.messages import Watcher
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
     "--output",
     type=USER_PATH,
     metavar="FILE",
-    help="Where to write the table, besides DIR/comparison.tsv; - is standard output.",
+    help="Also write DIR/comparison.tsv here, as .tsv, .csv or .xlsx; - is standard output.",
 )
 @click.option("--gamma", metavar="G", help="What counts as dense there.  [default: as in the run]")
 @reading_options
@@ -47,7 +49,8 @@ def compare(
     "weakened" if half do, and otherwise "lost". It is "not measured" if under half are there.
     """
     from qcmine.comparison.measuring import model_for
-    from qcmine.comparison.stored import Comparison
+    from qcmine.comparison.stored import Comparison, Fate
+    from qcmine.export.write import write_table
     from qcmine.results.attachments import COMPARISON
     from qcmine.results.ownership import require_free
     from qcmine.results.published import Published
@@ -70,18 +73,21 @@ def compare(
             }
         )
         written = [output] if output and output != "-" else []
+        advice = []
         try:
             attachment.claim(graphs)
-            comparison.save(published)
+            comparison.save(published, watcher)
             written.append(str(attachment.table_file))
+            advice.append(to_see_it(folder))
         except FolderError as error:
             if output is None:
                 raise
             watcher.warn(f"The report will not show this comparison. {error.message}")
     if output:
-        with opened(output, published) as file:
-            file.writelines(comparison.table())
-    lines = [*comparison.counts(), *[f"Wrote {' and '.join(written)}."] * bool(written)]
+        kind, note = table_kind(output), functools.partial(click.echo, err=True)
+        with opened(output, published, kind) as file:
+            write_table(file, kind, Fate._fields, comparison.rows(), note)
+    lines = [*comparison.counts(), *[f"Wrote {' and '.join(written)}."] * bool(written), *advice]
     click.echo("\n".join(map(printable, lines)), err=output == "-")
 
 
@@ -90,8 +96,9 @@ def _fates(
 ) -> "list[Fate]":
     from qcmine.comparison.measuring import fates_of, reading_for
     from qcmine.formats.read import read_graph
-    from qcmine.running.source import relay
 
     graph, account = read_graph(path, reading_for(published, reading))
-    relay(account, watcher)
+    for tell, texts in ((watcher.note, account.notes), (watcher.warn, account.warnings)):
+        for text in texts:
+            tell(text if text.startswith(path) else f"{printable(path)}: {text}")
     return fates_of(published, graph, path, model, watcher)

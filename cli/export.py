@@ -1,7 +1,7 @@
 """`qcmine export`."""
 
+from collections.abc import Iterable
 from fractions import Fraction
-from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 import click
@@ -11,8 +11,9 @@ from qcmine.cli.options import USER_PATH
 from qcmine.cli.output import opened
 from qcmine.errors import InputError
 from qcmine.export import FORMATS
+from qcmine.export.names import suffix_of
 from qcmine.job.numbers import parse_gamma
-from qcmine.wording import counted, with_flags
+from qcmine.wording import counted, printable, with_flags
 
 if TYPE_CHECKING:
     from qcmine.results.manifest import RunManifest
@@ -29,12 +30,11 @@ def _overlap(context: click.Context, option: click.Parameter, text: str | None) 
 
 
 def _format_of(given: str | None, output: str) -> str:
-    suffix = PurePath(output).suffix.lower().removeprefix(".")
-    if not (format_ := given or _BY_SUFFIX.get(suffix)):
+    if not (format_ := given or _BY_SUFFIX.get(suffix_of(output))):
         raise click.UsageError(
             f"Pass --format, or an --output whose name ends in one of: .{', .'.join(_BY_SUFFIX)}."
         )
-    return "workbook" if (format_, suffix) == ("table", "xlsx") else format_
+    return format_
 
 
 def _network(published: "Published") -> list[str]:
@@ -75,9 +75,9 @@ def _about_unproved(run: "RunManifest", is_asked: bool) -> str:
     "--format",
     "format_",
     type=click.Choice(FORMATS, case_sensitive=False),
-    help="table has a row for each group, as .tsv or .xlsx. gmt is for gene-set tools, quick is "
-    "size-prefixed, graphml has the edges too, and nodes is a node table for Cytoscape and Gephi.  "
-    "[default: by the name of --output]",
+    help="table has a row for each group, and csv one for each member. gmt is for gene-set tools, "
+    "quick is size-prefixed, graphml has the edges too, and nodes is a node table for Cytoscape "
+    "and Gephi.  [default: by the name of --output; .xlsx and .tsv give table]",
 )
 @click.option(
     "--output",
@@ -112,27 +112,37 @@ def export(
     if ungrouped and format_ != "nodes":
         raise click.UsageError("--ungrouped is only for --format nodes.")
 
-    from qcmine.export.choose import chosen, chosen_families, unproved_groups
-    from qcmine.export.write import write_export
+    from qcmine.export.choose import Row, chosen, chosen_families, unproved_groups
+    from qcmine.export.write import kind_of, write_export
     from qcmine.results.published import Published
 
     published = Published.at(folder)
     network = _network(published) if ungrouped else []
+    rows: Iterable[Row]
     if families:
-        rows = chosen_families(published, top, distinct)
+        rows, marked = chosen_families(published, top, distinct), False
         _note("Families are found by a heuristic. They are looser than their groups.")
         if not published.run.complete:
             _note("The run is not complete, so these families may still change.")
-        with opened(output, published) as file:
-            write_export(
-                file, published, rows, format_, False, _note, families=True, network=network
-            )
-        return
-    if caveat := published.caveat():
-        _note(caveat)
-    if published.run.unproved:
-        _note(_about_unproved(published.run, unproved))
-    with opened(output, published) as file:
-        sets = chosen(published, top, distinct, unproved=unproved)
+    else:
+        rows = chosen(published, top, distinct, unproved=unproved)
         marked = unproved or bool(unproved_groups(published))
-        write_export(file, published, sets, format_, marked, _note, network=network)
+        if caveat := published.caveat():
+            _note(caveat)
+        if published.run.unproved:
+            _note(_about_unproved(published.run, unproved))
+    kind = kind_of(format_, output)
+    with opened(output, published, kind) as file:
+        write_export(
+            file,
+            published,
+            rows,
+            format_,
+            marked,
+            _note,
+            kind=kind,
+            families=families,
+            network=network,
+        )
+    if output != "-":
+        click.echo(f"Wrote {printable(output)}.", err=True)

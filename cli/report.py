@@ -37,7 +37,7 @@ def report(folder: str, output: str | None) -> None:
                 "Move it away, or name a file with --output."
             )
     page = page_of(published)  # first, so that a command that is killed meanwhile leaves no draft
-    with opened(output, published, for_report=True) as file:
+    with opened(output, published, "html") as file:
         file.write(page)
     if output != "-":
         click.echo(f"Wrote {printable(output)}. Open it in a browser.", err=True)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from qcmine.annotation.annotator import Annotator
 from qcmine.annotation.files import background_in, names_in, sets_in
-from qcmine.annotation.matching import Lookup
+from qcmine.annotation.matching import Lookup, examples
 from qcmine.annotation.sets import Catalogue
 from qcmine.annotation.stored import Annotations
 from qcmine.annotation.tables import Table
@@ -68,6 +68,16 @@ def annotate_from(
     for source in sets:
         annotator.add_sets(source.name, source.sets(annotator.lookup, watcher))
     found = annotator.annotate(published.results())
-    annotations = found if sets else dataclasses.replace(earlier, names=found.names)
+    if sets:
+        families = published.families()  # their tests are corrected apart from the groups'
+        titles = annotator.annotate(families).titles if families else {}
+        annotations = dataclasses.replace(found, family_titles=titles)
+    else:
+        annotations = dataclasses.replace(earlier, names=found.names)
     annotations.save(published, with_table=bool(sets))
+    if gone := [name for name in earlier.sets if name not in annotations.sets]:
+        watcher.note(
+            f"These sets replace earlier ones: {examples(gone)}. To use several sources of sets, "
+            "give them all at once."
+        )
     return annotations

@@ -33,6 +33,7 @@ class Annotations:
     attributes: dict[str, list[str]] = field(default_factory=dict)
     tests: int = 0  # how many the q-values are corrected for
     rows: Callable[[], Iterator[Enrichment]] = field(default=lambda: iter(()), compare=False)
+    family_titles: dict[int, str] = field(default_factory=dict)  # by family, from 1
 
     def __bool__(self) -> bool:
         return bool(self.names or self.tests)
@@ -48,6 +49,13 @@ class Annotations:
         """That of the first of these groups that has one. It is empty if none has."""
         return next(filter(None, map(self.titles.get, groups)), "") if self.titles else ""
 
+    def tests_of_titles(self) -> Iterator[Enrichment]:
+        return (row for row in self.rows() if self.titles.get(row.group) == row.set)
+
+    def of_families(self) -> "Annotations":
+        """The names, and the families' titles in place of the groups'."""
+        return Annotations(self.names, self.family_titles, tests=self.tests)
+
     @classmethod
     def of(cls, published: ResultFiles) -> Self:
         """They are empty if the folder has none that belong to its present results."""
@@ -61,6 +69,7 @@ class Annotations:
             data["attributes"],
             data["tests"],
             lambda: map(_enrichment, attachment.rows()),
+            {int(family): title for family, title in data.get("family_titles", {}).items()},
         )
 
     def save(self, published: ResultFiles, *, with_table: bool) -> None:
@@ -71,6 +80,7 @@ class Annotations:
             "sets": {name: list(map(_stored, members)) for name, members in self.sets.items()},
             "attributes": self.attributes,
             "tests": self.tests,
+            "family_titles": self.family_titles,
         }
         table = tsv_blocks(Enrichment._fields, self.rows()) if with_table else None
         published.attachment(ANNOTATIONS).save(published.run, data, table)

@@ -37,7 +37,7 @@ def compare(
         labels = _labels_there(vertices or {}, loaded.vertices or {})
         fates[name] = fates_of(held, whole_graph(loaded.graph), name, model, watcher, labels)
     comparison = Comparison(fates)
-    comparison.save(held)
+    comparison.save(held, watcher)
     return comparison
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from qcmine.api.arguments import path_of
 from qcmine.api.calls import calling
+from qcmine.export.names import misnaming
 from qcmine.results.files import ResultFiles
 from qcmine.wording import counted, printable
 
@@ -69,10 +70,12 @@ class Report:
 
     def save(self, output: str | os.PathLike[str]) -> None:
         """Write it as one HTML file, which works offline. It never replaces the graph's file."""
-        with calling(False):
+        with calling(False) as caller:
             path = Path(path_of("output", output))
             with self._files.writing(path, allowed=path.with_name("report.html")) as file:
                 file.write(self._page)
+            if warning := misnaming(str(path), "html"):
+                caller.warn(warning)
 
     def __repr__(self) -> str:
         return '<qcmine report: a notebook shows it, and .save("report.html") writes it>'

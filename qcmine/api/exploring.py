@@ -75,10 +75,11 @@ class Explorable(ABC):
                 side=side,
             )
         titled = sum(line - 1 in self._numbers for line in annotations.titles)
-        summary = f"{titled:,} of {len(self._numbers):,} titled, at q ≤ {SIGNIFICANT}"
-        summary += f"; {counted(len(annotations.names), 'name')}" * bool(annotations.names)
+        facts = [f"{titled:,} of {len(self._numbers):,} titled, at q ≤ {SIGNIFICANT}"]
+        facts = facts if annotations.has_sets else ["no sets"]
+        facts += [counted(len(annotations.names), "name")] * bool(annotations.names)
         rows = (row for row in annotations.rows() if row.group - 1 in self._numbers)
-        return Rows(rows, Enrichment._fields, summary)
+        return Rows(rows, Enrichment._fields, "; ".join(facts))
 
     def compare(
         self,

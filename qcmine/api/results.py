@@ -18,7 +18,7 @@ from qcmine.results.groups import GroupRow, Table, type_of
 from qcmine.results.lines import parse_line
 from qcmine.results.network import stored_labels
 from qcmine.results.sides import split_sides, with_sides
-from qcmine.wording import counted, shown
+from qcmine.wording import counted, printable, shown
 
 if TYPE_CHECKING:
     import pandas
@@ -178,8 +178,10 @@ class Results(Explorable, Sequence[frozenset[Any]]):
 
     def __repr__(self) -> str:
         lines = [self._headline()]
+        titles = Annotations.of(self._held).titles if self._held and self._is_proved else {}
         for number in self._numbers[:_RESULTS_SHOWN]:
-            lines.append(self._shown(number))
+            title = titles.get(number + 1)
+            lines.append(self._shown(number) + (f" ({printable(title)})" if title else ""))
         lines += ["..."] * (len(self) > _RESULTS_SHOWN)
         return "<" + "\n  ".join(lines) + ">"
 

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
+from qcmine.messages import Watcher
 from qcmine.results.attachments import COMPARISON
 from qcmine.results.files import ResultFiles
 from qcmine.results.spreadsheets import tsv_blocks
+from qcmine.wording import printable
 
 VERDICTS = KEPT, WEAKENED, LOST, NOT_MEASURED = ("kept", "weakened", "lost", "not measured")
 
@@ -50,9 +52,6 @@ class Comparison:
             if unproved := sum(not fate.proved for fate in fates):
                 yield f"  For {unproved:,}, `kept` is unproved, so the true verdict may be better."
 
-    def table(self) -> Iterator[bytes]:
-        return tsv_blocks(Fate._fields, self.rows())
-
     @classmethod
     def of(cls, published: ResultFiles) -> Self:
         """It is empty if the folder has none that belongs to its present results."""
@@ -64,7 +63,14 @@ class Comparison:
             }
         )
 
-    def save(self, published: ResultFiles) -> None:
+    def save(self, published: ResultFiles, watcher: Watcher) -> None:
         """Raises FolderError if that would replace a file of the user's."""
         data = {graph: [fate[2:] for fate in fates] for graph, fates in self.fates.items()}
-        published.attachment(COMPARISON).save(published.run, data, self.table())
+        attachment = published.attachment(COMPARISON)
+        gone = [graph for graph in attachment.load(published.run) if graph not in data]
+        attachment.save(published.run, data, tsv_blocks(Fate._fields, self.rows()))
+        if gone:
+            watcher.note(
+                f"This replaces the comparison with {printable(', '.join(gone))}. To compare with "
+                "several graphs, give them all at once."
+            )

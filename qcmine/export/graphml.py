@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from qcmine.annotation.stored import Annotations
 from qcmine.arrays import Ints
 from qcmine.export.choose import Row
-from qcmine.export.text import node_ids, refusing
+from qcmine.export.nodes import node_ids
+from qcmine.export.text import refusing
 from qcmine.memory.scratch import slices
 from qcmine.results.sides import side_of
 from qcmine.results.stored_edges import StoredEdges

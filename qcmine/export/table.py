@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from qcmine.annotation.stored import Annotations
+from qcmine.comparison.stored import Comparison, Fate
 from qcmine.export.choose import Row
 from qcmine.results.published import Published
 from qcmine.results.sides import split_sides
@@ -37,6 +38,8 @@ def table_of(
         columns |= _figures_of_groups(published)
     elif marked:
         columns["proved"] = lambda row: row.proved
+    if not families:
+        columns |= _figures_of_titles(annotations) | _verdicts(published)
     sides = ("left", "right") if published.run.sides else (None,)
     for side in sides:
         columns[side or "members"] = _members(side, str)
@@ -49,11 +52,33 @@ def _figures_of_groups(published: Published) -> Columns:
     def figure(values: list[Any]) -> Callable[[Row], Any]:
         return lambda row: values[row.number - 1]
 
+    table = published.table()
+    if not any(table.get("at_most", ())):  # no group was meant to be the largest
+        table.pop("proved_largest", None)
     return {
         name: figure(values)
-        for name, values in published.table().items()
+        for name, values in table.items()
         if any(value is not None for value in values)
     }
+
+
+def _figures_of_titles(annotations: Annotations) -> Columns:
+    """The test behind each title. There is none once annotations.tsv is edited or removed."""
+    tests = {test.group: test for test in annotations.tests_of_titles()}
+
+    def figure(name: str) -> Callable[[Row], Any]:
+        return lambda row: getattr(tests.get(row.number), name, None)
+
+    return {f"title_{name}": figure(name) for name in ("shared", "set_size", "q_value") if tests}
+
+
+def _verdicts(published: Published) -> Columns:
+    def verdict(fates: list[Fate]) -> Callable[[Row], str | None]:
+        texts = {fate.group: fate.verdict + ", unproved" * (not fate.proved) for fate in fates}
+        return lambda row: texts.get(row.number)
+
+    compared = Comparison.of(published).fates
+    return {f"verdict in {graph}": verdict(fates) for graph, fates in compared.items()}
 
 
 def _groups_of_families(published: Published) -> Columns:

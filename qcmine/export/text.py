@@ -7,15 +7,15 @@ the sets are blocks, and it says which side each vertex is on. Any names and tit
 import functools
 import json
 import re
-from array import array
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 from qcmine.annotation.stored import Annotations
 from qcmine.errors import InputError
-from qcmine.export.choose import Row, memberships
+from qcmine.export.choose import Row
 from qcmine.results.sides import side_of, split_sides
 from qcmine.results.spreadsheets import defused, quoted
-from qcmine.wording import option, plural, shown
+from qcmine.wording import option, shown
 
 _NEEDS_QUOTES = re.compile(r'[",;\s]|^$')
 _BREAKS_QUICK = re.compile(r"[\s\0]|^$")
@@ -38,7 +38,8 @@ def csv_text(
     yield ",name" * bool(annotations.names) + ",title" * annotations.has_sets + "\n"
     for number, labels, proved in rows:
         start, mark = f"{number},{len(labels)},", f",{_truth(proved)}" * marked
-        end = _title_cell(annotations, [number], cell) + "\n"
+        title = annotations.first_title([number])
+        end = f",{title and cell(title)}" * annotations.has_sets + "\n"
         cells = map(cell_and_side if sided else cell, labels)
         if annotations.names:
             names = (cell(annotations.name_of(label)) for label in labels)
@@ -47,45 +48,15 @@ def csv_text(
 
 
 def nodes_text(
-    rows: Iterable[Row],
-    noun: str,
-    marked: bool,
-    sided: bool,
-    annotations: Annotations,
-    note: Callable[[str], None],
-    others: Iterable[str] = (),
+    columns: list[str], rows: Iterable[list[Any]], note: Callable[[str], None]
 ) -> Iterator[str]:
-    """A CSV row for each member, and then for any `others` that are in no set.
-
-    Gephi finds a node by "id", and Cytoscape by column 1.
-    """
-    cell, (membership, unproved) = _cells(note), memberships(rows)
-    membership |= {label: array("I") for label in others if label not in membership}
-    columns = f"id,label,{plural(noun)},{noun}_count,first_{noun}"
-    yield columns + ",side" * sided + ",unproved" * marked
-    yield ",title" * annotations.has_sets + "\n"
-    for id_, (label, numbers) in zip(node_ids(membership), membership.items(), strict=True):
-        name, first = annotations.name_of(label), numbers[0] if numbers else ""
-        cells = [cell(id_), cell(name), "|".join(map(str, numbers)), len(numbers), first]
-        if sided:
-            cells.append(side_of(label))
-        if marked:
-            cells.append("|".join(str(each) for each in numbers if each in unproved))
-        yield ",".join(map(str, cells)) + _title_cell(annotations, numbers, cell) + "\n"
-
-
-def _title_cell(annotations: Annotations, sets: Iterable[int], cell: Callable[[str], str]) -> str:
-    """With the comma before it, if the table has a column of titles."""
-    title = annotations.first_title(sets)
-    return f",{title and cell(title)}" * annotations.has_sets
-
-
-def node_ids(labels: Collection[str]) -> list[str]:
-    """A node's id is its label, unless some label names a vertex on each side of a block."""
-    plain = list(map(str, labels))
-    if len(set(plain)) == len(plain):
-        return plain
-    return [f"{side_of(label)}:{label}" for label in labels]
+    """The node table as CSV."""
+    cell = _cells(note)
+    spellings = [cell if name in ("id", "label", "title") else str for name in columns]
+    yield ",".join(columns) + "\n"
+    for row in rows:
+        cells = zip(spellings, row, strict=True)
+        yield ",".join("" if value is None else spell(value) for spell, value in cells) + "\n"
 
 
 def _cells(note: Callable[[str], None]) -> Callable[[str], str]:

@@ -17,6 +17,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from qcmine.export.table import SEPARATOR
+from qcmine.wording import shown
 
 MOST_ROWS, MOST_CHARACTERS = 1_048_576, 32_767  # in a sheet, and in a cell
 _TEXT_WIDTH, _LEAST_WIDTH = 45, 10  # of columns, in characters
@@ -26,7 +27,10 @@ _NEEDS_ESCAPE = re.compile(r"[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0
 
 
 def write_workbook(
-    file: BinaryIO, columns: list[str], rows: Iterable[Sequence[Any]], note: Callable[[str], None]
+    file: BinaryIO,
+    columns: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    note: Callable[[str], None],
 ) -> None:
     """The first column must identify a row."""
     book, lines = Workbook(write_only=True), _within_cells(rows, note)
@@ -42,10 +46,10 @@ def write_workbook(
     file.write(whole.getbuffer())
 
 
-def _new_sheet(book: Workbook, columns: list[str], example: Sequence[Any]) -> Any:
+def _new_sheet(book: Workbook, columns: Sequence[str], example: Sequence[Any]) -> Any:
     sheet = book.create_sheet(f"Sheet{len(book.sheetnames) + 1}")
     sheet.freeze_panes = "B2"
-    header = [WriteOnlyCell(sheet, name) for name in columns]
+    header = [_cell(sheet, name) for name in columns]
     for place, (cell, name, value) in enumerate(zip(header, columns, example, strict=True), 1):
         cell.font = Font(bold=True)
         width = _LEAST_WIDTH if isinstance(value, int | float) else _TEXT_WIDTH
@@ -79,7 +83,7 @@ def _within_cells(
         if len(lines) > 1 and not has_noted:
             note(
                 f"A cell holds at most {MOST_CHARACTERS:,} characters, so a longer list goes on in "
-                f"further rows with the same number, as for number {row[0]:,}."
+                f"further rows with the same first cell, as for {shown(str(row[0]))}."
             )
             has_noted = True
         yield from lines

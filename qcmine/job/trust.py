@@ -46,7 +46,7 @@ def trust_summary(outcome: Outcome, shuffles: int | None, fdr: Fraction | None) 
     if figures["needs_shuffles"]:
         yield f"The best group beat every shuffle. More {option('shuffles')} may lower its q-value."
     elif found and figures["trusted"]:
-        yield "A small q only shows that the degrees do not explain a group."
+        yield "A small q speaks against random wiring, but not against a bias in the data."
 
 
 def unshuffled_caveat(fdr: Fraction | None) -> str:

@@ -4,7 +4,7 @@ import csv
 import functools
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 _FORMULA = re.compile(r"[\t\r\n']|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
@@ -23,7 +23,22 @@ def quoted(text: str) -> str:
 
 def tsv_blocks(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[bytes]:
     """The table in UTF-8, many lines at a time. None is an empty cell."""
-    lines = ("\t".join(map(_cell, row)) + "\n" for row in itertools.chain([columns], rows))
+    return _blocks(itertools.chain([columns], rows), "\t", _cell)
+
+
+def csv_blocks(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[bytes]:
+    """As `tsv_blocks`, but with commas, and with all text in quotes."""
+
+    def cell(value: object) -> str:
+        return quoted(defused(value)) if isinstance(value, str) else _cell(value)
+
+    return _blocks(itertools.chain([columns], rows), ",", cell)
+
+
+def _blocks(
+    rows: Iterable[Sequence[object]], delimiter: str, cell: Callable[[object], str]
+) -> Iterator[bytes]:
+    lines = (delimiter.join(map(cell, row)) + "\n" for row in rows)
     while block := "".join(itertools.islice(lines, _ROWS_A_BLOCK)):
         yield block.encode(errors="replace")
 

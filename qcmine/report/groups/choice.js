@@ -1,6 +1,7 @@
 // The chosen group, and the vertex that was sought.
 
 const MOST_LISTED = 100; // groups in a list beside the map. The table has them all.
+const MOST_VERDICTS = 3; // above the members
 
 function proofOf({ atMost }) {
   if (!isBySize) return "";
@@ -34,19 +35,29 @@ const colouringChip = (value, name, note) =>
     quiet(note),
   );
 
+const overlapInWords = ([, shared, size, q]) =>
+  `${number(shared)} of the set’s ${number(size)} are here · q ${qValue(q)}`;
+
+/** The lists are far down, so the title's evidence and the verdicts are also said at the top. */
 function showMeanings(group) {
-  const sets = (data.enriched[group.number] ?? []).map(([name, shared, size, q]) => {
-    const note = `${number(shared)} of the set’s ${number(size)} are here · q ${qValue(q)}`;
-    return colouringChip(`Set:${printable(name)}`, printable(name), note);
-  });
+  const tests = data.enriched[group.number] ?? [];
+  byId("title-facts").textContent = group.title && tests.length ? overlapInWords(tests[0]) : "";
+  const sets = tests.map((test) =>
+    colouringChip(`Set:${printable(test[0])}`, printable(test[0]), overlapInWords(test)),
+  );
   showList("sets", "set-part", sets);
-  const fates = data.fates.map(([graph, own]) => {
-    const [verdict, present, kept, isProved] = own[group.index];
-    const name = `${printable(graph)}: ${data.verdicts[verdict]}${isProved ? "" : ", unproved"}`;
+  const verdicts = data.fates.map(([graph, own]) => {
+    const [verdict, , , isProved] = own[group.index];
+    return `${printable(graph)}: ${data.verdicts[verdict]}${isProved ? "" : ", unproved"}`;
+  });
+  byId("verdicts").textContent = verdicts.slice(0, MOST_VERDICTS).map(isolated).join(" · ");
+  if (verdicts.length > MOST_VERDICTS) byId("verdicts").append(" · more below");
+  const fates = data.fates.map(([graph, own], i) => {
+    const [, present, kept, isProved] = own[group.index];
     const note =
       `${number(present)} of its ${number(group.size)} are there, and ` +
       `${isProved ? "" : "at least "}${number(kept)} are still dense`;
-    return colouringChip(`Verdict:${printable(graph)}`, name, note);
+    return colouringChip(`Verdict:${printable(graph)}`, verdicts[i], note);
   });
   showList("fates", "fate-part", fates);
 }
@@ -67,8 +78,9 @@ function showFamily(group) {
   );
   if (!kin.length) return;
   const facts = `${counted(kin.length, "group")}, ${number(data.familySizes[group.family - 1])} vertices`;
+  const title = data.familyTitles[group.family];
   byId("family-facts").replaceChildren(
-    `Family ${number(group.family)}`,
+    `Family ${number(group.family)}${title ? ` · ${isolated(printable(title))}` : ""}`,
     element("small", {}, facts),
   );
 }

@@ -25,6 +25,7 @@ def annotated(annotations: Annotations, places: dict[str, int], count: int) -> d
     attributes = list(annotations.attributes.items())[: _MOST_MEMBERSHIPS // len(places)]
     return {
         "titles": titles,
+        "familyTitles": annotations.family_titles,
         "enriched": _enriched(annotations, count),
         "sets": [(name, members[name]) for name in kept],
         "setsLeftOut": len(names) - len(kept),

@@ -71,8 +71,8 @@ function trustNote() {
     : "friends of friends meeting anyway, or edges made from correlations";
   return (
     `${verdict} q is the estimated share of chance groups among those at least as good, by ` +
-    `${counted(shuffles, "shuffle")} of the network. A small q only shows that the degrees do ` +
-    `not explain a group. It does not account for ${ignored}.`
+    `${counted(shuffles, "shuffle")} of the network. A small q speaks against random wiring ` +
+    `only. It does not account for ${ignored}.`
   );
 }
 
@@ -100,7 +100,9 @@ const definition = () =>
     ? "Each group is a block, or γ-quasi-biclique: each member touches at least a share γ of the " +
       "block’s other side. Its surprise is the natural logarithm of how much better a block explains " +
       "its edges than chance does, after allowing for the many ways to pick its members."
-    : "Each group is a γ-quasi-clique, in which each member touches at least a share γ of the " +
-      "others, or else a K-plex, in which each misses at most K − 1. Density is the share of its " +
-      "pairs that are edges, and cohesion, from 0 to 1, is how far it stands apart from the rest " +
-      "of the network.";
+    : (data.job.plex
+        ? "Each group is a K-plex, in which each member misses at most K − 1 of the others. "
+        : "Each group is a γ-quasi-clique, in which each member touches at least a share γ of " +
+          "the others. ") +
+      "Density is the share of its pairs that are edges, and cohesion, from 0 to 1, is how far it " +
+      "stands apart from the rest of the network.";

@@ -43,10 +43,10 @@ function spaceOf({ width, height }) {
   return space;
 }
 
-/** A line may also end after a slash or a hyphen. */
+/** A line may also end after a slash or a hyphen, but not before a final number. */
 function wrapped(text, size, room) {
   const lines = [];
-  for (const word of text.split(/(?<=[ /]|\w{6}-)(?! )/).filter(Boolean)) {
+  for (const word of text.split(/(?<=[ /]|\w{6}-)(?! |\d+$)/).filter(Boolean)) {
     const longer = lines.length && lines.at(-1) + word;
     if (longer && widthOf(longer.trim(), size) <= room) lines[lines.length - 1] = longer;
     else lines.push(word);
