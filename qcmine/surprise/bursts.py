@@ -24,6 +24,7 @@ class Bursts(NamedTuple):
     network: Network
     first_events: Offsets  # by burst
     events: Events
+    lone: Ints  # by left vertex: its bursts of one account, which the network leaves out
 
     def starts_and_edges(self, left: Ints, bursts: Ints) -> tuple[Offsets, int]:
         """When these bursts start, and how many pairs of a left vertex and a window have a touch.
@@ -61,7 +62,8 @@ def bursts_of(events: Events, is_left: Flags, poll: Poll) -> Bursts:
         np.append(np.arange(vertices, dtype=np.int32), events.right[firsts]),
         side_counts(degrees, sizes),
     )
-    return Bursts(network, firsts, events)
+    lone = (degrees - np.diff(network.starts[: vertices + 1]))[is_left].astype(np.int32)
+    return Bursts(network, firsts, events, lone)
 
 
 def _first_of_bursts(events: Events) -> Flags:

@@ -104,7 +104,7 @@ def _take(
             taken += edge >= 0 and holders[edge] > 0
     if 2 * taken > edges:
         return 0, 0.0
-    if taken:
+    if taken and surprise > 0:  # a dominant block needs none
         for v in left:
             for u in right:
                 edge, odds = edge_between(network, v, u), network.factors[v] * network.factors[u]

@@ -1,6 +1,7 @@
 """The search by surprise: grow blocks from seeds in batches, and then choose among them."""
 
 import contextlib
+import functools
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import islice, pairwise
@@ -14,7 +15,7 @@ from qcmine.sched.polling import Poll, never_stop
 from qcmine.surprise.blocks import Blocks, unpacked
 from qcmine.surprise.bursts import bursts_of
 from qcmine.surprise.choice import Chosen, Shrink, chosen
-from qcmine.surprise.dominant import dominant_block
+from qcmine.surprise.dominant import Dominant
 from qcmine.surprise.growth import OPEN_TURNS, Rule, grown
 from qcmine.surprise.network import network_of
 from qcmine.surprise.seeds import seeds_among
@@ -47,7 +48,7 @@ class Block(NamedTuple):
 class SurpriseSearch:
     """A heuristic. Every block is a connected quasi-biclique, but a better one may exist."""
 
-    METHOD = 5
+    METHOD = 6
     """Raised whenever stored outcomes of `grow` would no longer fit."""
 
     def __init__(self, graph: Graph, settings: Settings, poll: Poll = never_stop) -> None:
@@ -65,16 +66,12 @@ class SurpriseSearch:
         cuts = np.unique(starts.searchsorted(range(0, starts[-1], _EDGES_A_BATCH))).tolist()
         self._vertex_ranges = list(pairwise([*cuts, len(starts) - 1]))
         self._idle: list[Growing] = []
-        self.batches = len(self._vertex_ranges) + 1  # the last looks for a dominant block
+        self.batches = len(self._vertex_ranges) + 1  # the first has the dominant blocks
 
     def grow(self, batch: int) -> Ints:
         """The blocks from one batch, packed for `choose`. Threads may call this at once."""
-        network, rule = self._network, self._rule
-        with self._workspace() as block:
-            if batch == len(self._vertex_ranges):
-                return dominant_block(network, self._edge_count, rule, block).packed()
-            seeds = seeds_among(network, *self._vertex_ranges[batch], block.tally)
-            return grown(network, seeds, rule, block, OPEN_TURNS).packed()
+        blocks = self._grown_from(*self._vertex_ranges[batch - 1]) if batch else self._dominant.blocks
+        return blocks.packed()
 
     def choose(self, outcomes: Iterable[Ints], poll: Poll = never_stop) -> list[Block]:
         """The blocks, best first, from the outcomes of the first batches, in their order."""
@@ -95,14 +92,27 @@ class SurpriseSearch:
         """
         network, parts = self._network, list(outcomes)
         is_asked = np.isin(network.origin, vertices)
-        with self._workspace() as block:
-            for v in np.flatnonzero(is_asked).tolist():
-                poll()
-                seeds = seeds_among(network, v, v + 1, block.tally)
-                parts.append(grown(network, seeds, self._rule, block, OPEN_TURNS).packed())
+        for v in np.flatnonzero(is_asked).tolist():
+            poll()
+            parts.append(self._grown_from(v, v + 1).packed())
         blocks = unpacked(parts)
         asked_before = np.append(0, is_asked[blocks.members].cumsum())[blocks.starts[::2]]
         return self.choose([blocks.taken(np.flatnonzero(np.diff(asked_before))).packed()], poll)
+
+    @functools.cached_property
+    def _dominant(self) -> Dominant:
+        lefts = np.count_nonzero(self._network.is_left)
+        lone = self._bursts.lone if self._bursts else np.zeros(lefts, np.int32)
+        with self._workspace() as block:
+            return Dominant(self._network, self._edge_count, lone, self._rule, block)
+
+    def _grown_from(self, first: int, end: int) -> Blocks:
+        """The blocks that grow from the seeds of this range of vertices."""
+        dominant = self._dominant
+        with self._workspace() as block:
+            seeds = seeds_among(self._network, first, end, block.tally)
+            blocks = grown(self._network, seeds, self._rule, block, OPEN_TURNS)
+            return dominant.without_side_effects(blocks, block)
 
     @contextlib.contextmanager
     def _workspace(self) -> Iterator[Growing]:

@@ -67,7 +67,8 @@ def _find_partners(
             if shared > 1 and network.origin[w] != network.origin[v]:
                 # The chance that w touches these, times about the number of ways to choose them.
                 ways = 1 + (read - shared) * math.e / shared
-                score = rarities[w] - shared * math.log(network.factors[w] * ways) - cost
+                odds_against = math.exp(rarities[w] / shared) / network.factors[w]
+                score = shared * math.log((1 + odds_against) / ways) - cost
                 if score > scores[i]:
                     partners[i], scores[i] = w, score
 
