@@ -1,8 +1,8 @@
 """A block that is much of its graph makes the very degrees that would explain it.
 
-It may be no surprise, but it is the answer that a user expects. So it is a group if it has a quarter
-of the edges and stands apart from the rest. Such a block also distorts the chances: they expect the
-other vertices to touch its members, and so make any edges among those others look surprising.
+It may be no surprise, but it is the answer that a user expects. So it is a group if it has a
+quarter of the edges and stands apart from the rest. Such a block also distorts the chances: they
+expect the other vertices to touch its members, so any edges among those others look surprising.
 """
 
 import numpy as np

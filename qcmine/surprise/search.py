@@ -70,8 +70,9 @@ class SurpriseSearch:
 
     def grow(self, batch: int) -> Ints:
         """The blocks from one batch, packed for `choose`. Threads may call this at once."""
-        blocks = self._grown_from(*self._vertex_ranges[batch - 1]) if batch else self._dominant.blocks
-        return blocks.packed()
+        if batch == 0:
+            return self._dominant.blocks.packed()
+        return self._grown_from(*self._vertex_ranges[batch - 1]).packed()
 
     def choose(self, outcomes: Iterable[Ints], poll: Poll = never_stop) -> list[Block]:
         """The blocks, best first, from the outcomes of the first batches, in their order."""

@@ -136,6 +136,29 @@ def test_a_complete_ring_comes_out_whole_alone_or_among_noise(shape, count):
     assert sides_of(blocks_in(rows)) == [([*accounts], [ITEM + i for i in items])]
 
 
+@pytest.mark.parametrize("count", [0, 500, 3000, 8000])
+@pytest.mark.parametrize("shape", [(3, 2), (200, 3), (60, 50), (500, 200)])
+def test_a_complete_block_of_any_shape_comes_first_and_makes_no_others(shape, count):
+    accounts, items = map(range, shape)
+    rows = ring(accounts, items) + noise(count * (shape != (3, 2)), skew=1)
+    first, *others = blocks_in(rows)
+    assert sides_of([first]) == [([*accounts], [ITEM + i for i in items])]
+    assert sum(block.edges for block in others) <= 6  # the noise itself may have one 3 × 2 block
+
+
+def test_a_ring_that_has_most_of_the_events_is_found_within_a_window():
+    rows = timed(ring(range(500), range(200)), 0, 50) + timed(noise(5000, skew=1), 0, 10**6)
+    (block,) = blocks_in(rows, window=60)
+    assert (len(block.left), len(block.right)) == (500, 200)
+
+
+def test_a_dominant_block_does_not_hide_a_small_ring():
+    rows = (
+        ring(range(100), range(80)) + ring(range(900, 912), range(900, 908)) + noise(3000, skew=1)
+    )
+    assert [len(block.left) for block in blocks_in(rows)] in ([100, 12], [12, 100])
+
+
 def test_a_loose_ring_that_has_most_of_the_edges_is_found_though_it_is_no_surprise():
     rows = ring(range(60), range(60), 0.75) + noise(500, skew=1)
     (block,) = blocks_in(rows)
