@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,9 @@ from hypothesis import HealthCheck, settings
 
 # As in the command. With the threads that NumPy would start, no worker could be forked.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# A shell starts a background job with Ctrl-C ignored, and the tests need to press it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 pytest_plugins = ["folder_fixtures", "network_fixtures"]
 
