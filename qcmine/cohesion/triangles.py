@@ -104,11 +104,11 @@ def _excess_weight(rows: Rows, packed: Packed, u: int, weight_to: Singles) -> fl
     if start == end:
         first, end = rows.starts[u], rows.starts[u + 1]
         neighbours, weights = rows.neighbours, rows.weights
-    least, total = np.float32(rows.least_weight), 0.0
+    least, total = np.float32(rows.least_weight), np.float64(0)
     for j in range(np.uint64(first), np.uint64(end)):
         lesser = min(weights[j], weight_to[np.uint32(neighbours[j])])
         total += max(lesser, least)
-    return total - (end - first) * rows.least_weight
+    return float(total - (end - first) * rows.least_weight)
 
 
 @inline

@@ -5,9 +5,10 @@ from pathlib import PurePath
 from qcmine.wording import printable
 
 # Other programs choose how to open a file by these. A suffix such as .txt promises nothing.
-_PROMISING = frozenset(
-    "csv tsv xlsx xls ods parquet jsonl gmt graphml gexf html svg png pdf gz bz2 xz zip".split()
-)
+_TABLES = ("csv", "tsv", "xlsx", "xls", "ods", "parquet")
+_PICTURES = ("svg", "png", "pdf")
+_ARCHIVES = ("gz", "bz2", "xz", "zip")
+_PROMISING = {*_TABLES, *_PICTURES, *_ARCHIVES, "jsonl", "gmt", "graphml", "gexf", "html"}
 
 
 def suffix_of(output: str) -> str:
@@ -24,6 +25,6 @@ def misnaming(output: str, kind: str) -> str | None:
     if (suffix := suffix_of(output)) == kind or suffix not in _PROMISING:
         return None
     way_out = f"Give it a name that ends in .{kind}."
-    if kind == "html" and suffix in ("svg", "png", "pdf"):
+    if kind == "html" and suffix in _PICTURES:
         way_out += ' For a picture of the map, open the page and press "Save as SVG".'
     return f"{printable(output)} is written as a .{kind} file, and not as .{suffix}. {way_out}"

@@ -1,4 +1,4 @@
-"""The decorators for compiled code. docs/kernels.md explains them, and the idioms of that code.
+"""The decorators for compiled code. docs/contributing.md explains them, and its idioms.
 
 Python calls a `kernel`, and kernels call `inline` and `routine` functions.
 

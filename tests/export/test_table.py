@@ -64,8 +64,53 @@ def test_a_family_lists_its_groups(triangles):
     groups = tsv(triangles)
     for family in (families := tsv(triangles, "--families")):
         own = [group["group"] for group in groups if group["family"] == family["family"]]
-        assert members_in(family["groups"]) == own and "title" not in family
-    assert len(families) == 4
+        assert members_in(family["groups"]) == own
+    assert [family["title"] for family in families] == ["'=chess", "", "", ""]
+
+
+def test_a_group_has_the_test_of_its_title_and_its_verdicts(triangles):
+    other = triangles.parent / "other.txt"
+    other.write_text("a b\nb c\nc a\nd x\ne x\nf x\n")
+    assert qcmine("compare", triangles, other).exit_code == 0
+    first, second, *_ = tsv(triangles)
+    assert (first["title_shared"], first["title_set_size"], second["title_shared"]) == (
+        "3",
+        "3",
+        "",
+    )
+    assert [row[f"verdict in {other}"] for row in (first, second)] == ["kept", "lost"]
+
+
+def test_a_table_is_written_as_its_name_promises(triangles, monkeypatch):
+    monkeypatch.chdir(triangles.parent)
+    Path("other.txt").write_text("a b\n")
+    commands = {
+        "group": ("export", triangles, "--format", "table"),
+        "id": ("export", triangles, "--format", "nodes"),
+    }
+    for column, command in [*commands.items(), ("group", ("compare", triangles, "other.txt"))]:
+        for name in ("t.csv", "t.xlsx"):
+            assert "Warning" not in qcmine(*command, "--output", name).stderr
+        header, *rows = csv.reader(Path("t.csv").read_text("utf-8-sig").splitlines())
+        cells, *more = openpyxl.load_workbook("t.xlsx").active.values
+        assert (header[0], header, len(rows)) == (column, list(cells), len(more))
+
+
+def test_a_name_that_promises_another_format_draws_a_warning(triangles):
+    for command, kind in ((("report",), "html"), (("export", "--format", "gmt"), "gmt")):
+        done = qcmine(*command, triangles, "--output", triangles.parent / "map.svg")
+        assert f"is written as a .{kind} file, and not as .svg" in done.stderr
+
+
+def test_it_says_when_earlier_sets_or_comparisons_are_replaced(triangles, monkeypatch):
+    monkeypatch.chdir(triangles.parent)
+    Path("go.gmt").write_text("go\t\td\te\tf\n")
+    assert "replace earlier ones" in qcmine("annotate", triangles, "--sets", "go.gmt").stderr
+    assert "replace" not in qcmine("annotate", triangles, "--sets", "go.gmt").stderr
+    for name in ("one.txt", "two.txt"):
+        Path(name).write_text("a b\n")
+    assert "replaces" not in qcmine("compare", triangles, "one.txt").stderr
+    assert "replaces the comparison with one.txt" in qcmine("compare", triangles, "two.txt").stderr
 
 
 def test_a_block_has_a_column_for_each_side(tmp_path):
