@@ -46,7 +46,7 @@ def info(
         else:
             figures = profile_of(loaded.degrees(), loaded.cores(), job)
     if as_json:
-        fields = dataclasses.asdict(figures) | dataclasses.asdict(account)
+        fields = dataclasses.asdict(figures) | account._asdict()
         fields["two_mode"] = _as_json(loaded.sides) if loaded.sides else None
         click.echo(json.dumps(with_flags_throughout(fields), indent=2))
         return

@@ -1,5 +1,6 @@
 """The `qcmine` command: its subcommands, and how each way of ending becomes an exit status."""
 
+import atexit
 import gc
 import importlib
 import os
@@ -90,3 +91,24 @@ def main() -> None:
         if cause := lost_output():
             click.echo(f"Error: The output cannot be written: {cause}.", err=True)
             sys.exit(FAILED)
+
+
+def run() -> None:
+    """`main` as a whole process, which ends without taking Python's modules and LLVM apart.
+
+    That would be a twentieth of a small job's time. Threads and other exit handlers still finish.
+    """
+    status: object = None
+
+    @atexit.register  # before any other handler, so that it is called last
+    def leave() -> None:
+        if isinstance(status, int):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(status)
+
+    try:
+        main()
+    except SystemExit as end:
+        status = end.code
+        raise

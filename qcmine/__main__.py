@@ -1,6 +1,6 @@
 """`python -m qcmine` is the `qcmine` command."""
 
-from qcmine.cli.main import main
+from qcmine.cli.main import run
 
 if __name__ == "__main__":
-    main()
+    run()

@@ -47,7 +47,6 @@ class _Totals:
         return Merged(kept, one_way, len(keys) - len(kept.keys), span)
 
 
-@dataclass(frozen=True)
 class Count(_Totals):
     run_type = np.int32
 

@@ -1,7 +1,8 @@
 """The state of reading one file, its error messages, and the summary that the user gets."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +21,7 @@ class OneModeNote(str):
     """A note that does not apply to a search for the blocks of a two-mode graph."""
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     """How a file was read. Each note says what was done, and each warning names a doubt."""
 
     format: str
@@ -51,7 +51,7 @@ class Reading:
         """Without what it says of weights and prefixes, as a search for blocks uses neither."""
         warnings = tuple(text for text in self.warnings if not isinstance(text, WeightDoubt))
         notes = tuple(text for text in self.notes if not isinstance(text, OneModeNote))
-        return replace(self, notes=notes, warnings=warnings, has_many_repeats=False)
+        return self._replace(notes=notes, warnings=warnings, has_many_repeats=False)
 
 
 @dataclass

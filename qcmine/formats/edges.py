@@ -7,8 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets
-from qcmine.building.events import events_of
-from qcmine.building.repeats import Count, Sum
 from qcmine.formats import limits
 from qcmine.formats.context import ReadContext, WeightDoubt
 from qcmine.formats.tables.layout import Layout
@@ -243,7 +241,7 @@ class Edges:
         graph = dataclasses.replace(graph, sides=sides, events=events)
         if self.context.options.project:
             graph, self.tally.weight_range = projected(graph, self.context, self.carries_weights)
-        sums = graph.weights if isinstance(rule, Sum) else None
+        sums = graph.weights if self.context.options.repeats == "sum" else None
         if sums is not None and not self._are_strengths(sums):
             graph = dataclasses.replace(graph, weights=None)
         return graph
@@ -254,15 +252,19 @@ class Edges:
         if self.times is None:
             way_out = f"Give a table with a time in each row, or leave out {option('window')}"
             raise self.context.error("no column of times was found", way_out)
+        from qcmine.building.events import events_of
+
         return events_of(self._listing, numbering, self.times.finish(), in_microseconds(window))
 
     def _rule(self) -> Rule:
         context, options = self.context, self.context.options
-        if options.repeats == "count":
+        if options.repeats in ("count", "sum"):
+            from qcmine.building.repeats import Count, Sum
+
+            if options.repeats == "sum":
+                return Sum(options.mutual, self.weighted, options.weight_range, options.abs_weight)
             context.weight_column = "count"
             return Count(options.mutual, self.carries_weights, options.weight_range)
-        if options.repeats == "sum":
-            return Sum(options.mutual, self.weighted, options.weight_range, options.abs_weight)
         if not self.weighted or context.weight_column is None:
             return KeepGreatest(options.mutual)
         weights = self._listing.listed_weights(

@@ -1,7 +1,6 @@
 """Build the canonical graph from a list of edges. Its arcs, once sorted, are its rows."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -39,8 +38,7 @@ class Numbering(NamedTuple):
         return cls(labels, new_name, new_name)
 
 
-@dataclass(frozen=True, eq=False)
-class Built:
+class Built(NamedTuple):
     """A graph, and counts of the listed edges that were dropped."""
 
     graph: Graph

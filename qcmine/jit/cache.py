@@ -89,8 +89,12 @@ def _sources_of(function: Callable[..., Any]) -> Path:
 
 @functools.cache
 def _digest(sources: Path) -> str:
-    texts = (file.read_bytes() for file in sorted(sources.rglob("*.py"), key=str))
-    return hashlib.sha256(b"\0".join(texts)).hexdigest()
+    digest = hashlib.sha256()
+    for folder, _, names in sorted(os.walk(sources)):  # pathlib would double the time
+        for name in sorted(name for name in names if name.endswith(".py")):
+            with open(f"{folder}/{name}", "rb", buffering=0) as file:  # noqa: PTH123
+                digest.update(file.read() + b"\0")
+    return digest.hexdigest()
 
 
 @functools.cache

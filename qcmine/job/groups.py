@@ -127,7 +127,6 @@ class GroupsJob(SearchJob):
             yield f"FDR {spell_gamma(self.fdr)}"
 
 
-@dataclass(frozen=True)
 class CohesionJob(GroupsJob):
     """Take first the groups that are dense inside and stand apart from the rest."""
 

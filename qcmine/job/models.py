@@ -165,7 +165,6 @@ class Plex(Model):
         return f"plex {self.k}"
 
 
-@dataclass(frozen=True)
 class QuasiBiclique(QuasiClique):
     """A connected block in which each member touches at least a share γ of the other side."""
 

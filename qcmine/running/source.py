@@ -61,7 +61,7 @@ def file_origin(path: str) -> dict[str, Any]:
 
 def origin_of(graph: Opened, reading: Reading, options: ReadOptions) -> dict[str, Any]:
     """What run.json is to say of how a graph was read. A .qcg has its source's options."""
-    account = dict(vars(reading))
+    account = reading._asdict()
     return {
         "warnings": list(account.pop("warnings")),
         "reading": account,

@@ -1,6 +1,5 @@
 """qcmine's own graph file: a finished graph, and the account of how its source was read."""
 
-import dataclasses
 from collections.abc import Collection
 from pathlib import PurePath
 from typing import IO, Any
@@ -48,8 +47,7 @@ def _projection(
     graph, weight_range = projected(file.whole(), context, weighted)
     idle = idle_weights_note(reading.weight_column or "")
     warnings = [text for text in reading.warnings if not isinstance(text, WeightDoubt)]
-    return graph, dataclasses.replace(
-        reading,
+    return graph, reading._replace(
         weight_column=context.weight_column,
         weight_range=weight_range,
         has_many_repeats=False,
@@ -63,7 +61,7 @@ def source_record(
 ) -> dict[str, Any]:
     """What a graph file keeps of its source. docs/file-formats.md lists the fields."""
     idle = idle_weights_note(reading.weight_column or "")
-    record = dataclasses.asdict(reading) | {
+    record = reading._asdict() | {
         "name": "standard input" if path == "-" else PurePath(path).name,
         "options": options.to_json(),
         "unweighted": not weighted,

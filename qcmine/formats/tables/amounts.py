@@ -18,14 +18,12 @@ from qcmine.wording import shown
 
 _EXAMPLES = 200  # cells from each part of a block, by which the spelling of a column is judged
 _UNIT = r"[A-Z]{0,2}[$€£¥₹₩₽]|%|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD"
-_AMOUNT = re.compile(
-    rf"""(?P<bracket>\()?
+_AMOUNT = rf"""(?x)
+    (?P<bracket>\()?
     (?P<minus>[-\u2212])? (?P<before>{_UNIT})? \s* (?P<inner_minus>[-\u2212])?
     (?P<whole>[1-9]\d{{0,2}} (?P<group>[.,'\u2019\s]) (\d{{2,3}}(?P=group))* \d{{3}} | \d+)
     ((?!(?P=group)) (?P<point>[.,]) (?P<fraction>\d+))?
-    \s* (?P<after>{_UNIT})? (?(bracket)\))""",
-    re.VERBOSE,
-)
+    \s* (?P<after>{_UNIT})? (?(bracket)\))"""
 _OTHER_MARK = {",": ".", ".": ","}
 
 
@@ -50,7 +48,7 @@ class _Amount(NamedTuple):
 
 
 def _parse(text: str) -> _Amount | None:
-    if not (found := _AMOUNT.fullmatch(text)):
+    if not (found := re.fullmatch(_AMOUNT, text)):
         return None
     sign = "-" if any(found.group("bracket", "minus", "inner_minus")) else ""
     digits = found["whole"], found["group"], found["point"], found["fraction"] or ""
@@ -59,7 +57,7 @@ def _parse(text: str) -> _Amount | None:
 
 def is_amount(text: str) -> bool:
     """Whether this is a number, with or without a currency and thousands separators."""
-    return is_number(text) or _AMOUNT.fullmatch(text) is not None
+    return is_number(text) or re.fullmatch(_AMOUNT, text) is not None
 
 
 class Amounts:

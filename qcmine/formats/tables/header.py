@@ -7,8 +7,8 @@ them. Names such as Source and Target are always accepted. Others must not recur
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import chain, zip_longest
+from typing import NamedTuple
 
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.tables import names
@@ -20,8 +20,7 @@ _DEFAULT_NAME = re.compile(r"level_\d|Unnamed: \d+")  # what pandas calls an ind
 _FAR_FROM_ZERO = 20
 
 
-@dataclass(frozen=True)
-class Header:
+class Header(NamedTuple):
     names: Row
     line: int
     is_comment: bool = False

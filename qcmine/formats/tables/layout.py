@@ -2,8 +2,9 @@
 
 from bisect import bisect_right
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import takewhile
+from typing import NamedTuple
 
 from qcmine.formats.context import ReadContext
 from qcmine.formats.options import ReadOptions
@@ -20,8 +21,7 @@ from qcmine.formats.text.numbers import is_count, is_number
 from qcmine.wording import option, shown
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     header: Header | None
     names: Row  # of the columns; empty if there is no header
     body: list[Row]  # the sample's rows below the header

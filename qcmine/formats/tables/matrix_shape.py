@@ -1,6 +1,6 @@
 """Recognize a matrix in the first rows of a table."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from qcmine.formats.tables.amounts import is_amount
 from qcmine.formats.tables.matrix_rows import Match, are_numbered, is_same_name, match_names
@@ -12,8 +12,7 @@ _WIDE = 6  # so many columns of numbers are hardly an edge list
 _CORNER = 30  # the most rows and columns that are compared for symmetry
 
 
-@dataclass(frozen=True)
-class Shape:
+class Shape(NamedTuple):
     match: Match
     names: Row  # of the columns, or their numbers from 0
     first_row: int  # of the values, in the sample
@@ -42,8 +41,8 @@ def _below_comment(sample: Sample, is_matrix: bool) -> Shape | None:
         return None
     # A remark may have as many words as a row has cells, so words alone name no columns.
     is_matrix &= sample.delimiter != " "
-    shape = _below_header(replace(sample, rows=[row, *sample.rows]), 0, is_matrix)
-    return replace(shape, first_row=0) if shape and shape.first_value else None
+    shape = _below_header(sample._replace(rows=[row, *sample.rows]), 0, is_matrix)
+    return shape._replace(first_row=0) if shape and shape.first_value else None
 
 
 def _below_header(sample: Sample, place: int, is_matrix: bool) -> Shape | None:

@@ -1,7 +1,7 @@
 """The first rows of a file, as Python lists, for detecting its format and its columns."""
 
 import re
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,7 @@ _CELLS = 50_000  # wide rows are taken only up to this many cells
 _MIN_ROWS = 6  # however wide they are
 
 
-@dataclass(frozen=True)
-class Sample:
+class Sample(NamedTuple):
     dialect: Dialect
     rows: list[Row]  # neither blank nor comments
     lines: list[int]  # the line of each row
@@ -74,7 +73,7 @@ def take_sample(text: Text, context: ReadContext) -> Sample:
         return sample
     if any(row[0].startswith(("#", "%")) for row in sample.rows):
         return _sample(text, dialect._replace(hashtags=False))
-    return replace(sample, dialect=dialect._replace(hashtags=False))
+    return sample._replace(dialect=dialect._replace(hashtags=False))
 
 
 def _delimiter(text: Text, context: ReadContext) -> str:

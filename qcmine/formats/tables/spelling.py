@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,8 +22,7 @@ _ADDRESS = re.compile(
 )  # of mail, with or without a name
 
 
-@dataclass(frozen=True)
-class Spelling:
+class Spelling(NamedTuple):
     missing: tuple[str, ...]  # the cells that stand for no end
     quotes_labels: bool  # as R does, so that NA without quotes is no end
     float_end: int | None  # the column that has 2.0 where the other has 2

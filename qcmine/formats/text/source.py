@@ -7,10 +7,9 @@ import re
 import sys
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path, PurePosixPath
-from typing import IO, TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, NamedTuple
 
 from qcmine.errors import InputError, scratch_errors
 from qcmine.formats import limits
@@ -58,8 +57,7 @@ _NOT_A_GRAPH = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(NamedTuple):
     blocks: Iterator[bytes]
     suffix: str  # of the innermost file's name, in lower case
     binary: tuple[Format, IO[bytes]] | None = None  # instead of blocks: a format and its file
@@ -76,7 +74,7 @@ def open_source(path: str, context: ReadContext) -> Iterator[Source]:
             raise context.graph_error(cause.lower(), "Check the path of the graph's file") from None
         with reporting_damage(context):
             source = _unpack(stream, path, stack, context)
-        yield replace(source, blocks=_with_progress(source.blocks, stream, context))
+        yield source._replace(blocks=_with_progress(source.blocks, stream, context))
 
 
 def _with_progress(

@@ -1,7 +1,6 @@
 """Helpers for formats that are not split into cells as a table is."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import chain
 
 from qcmine.formats import limits
@@ -40,4 +39,4 @@ def split_at_blanks(sample: Sample) -> Sample:
     """The sample as `number_dialect` would split it."""
     if sample.delimiter != "\t" or not any(" " in cell for cell in sample.rows[0]):
         return sample
-    return replace(sample, rows=[" ".join(row).split() or row for row in sample.rows])
+    return sample._replace(rows=[" ".join(row).split() or row for row in sample.rows])
