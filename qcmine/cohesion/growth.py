@@ -6,6 +6,7 @@ first. The seed stays, and a vertex that was removed does not return. A set on t
 quasi-clique. Growth ends after a few steps without a better one, or at a limit on its work.
 """
 
+import functools
 import math
 from fractions import Fraction
 from typing import NamedTuple
@@ -77,6 +78,7 @@ class _Rule(NamedTuple):
     is_lenient: bool
 
 
+@functools.lru_cache(maxsize=1)  # every shuffled copy has the same
 def rules_for(job: CohesionJob, vertices: int, edges: int, *, lenient: bool = False) -> Rules:
     """`lenient` rules are for seeds that must get a group if they can. They also grow a clique."""
     tighter = (*_TIGHTER, Fraction(1)) if lenient else _TIGHTER
