@@ -14,6 +14,7 @@ import numpy as np
 from qcmine.arrays import Ints
 from qcmine.building.sides import Marks, split
 from qcmine.formats.context import OneModeNote, ReadContext
+from qcmine.formats.tables.sides import name_two_kinds, warn_of_merged_sides
 from qcmine.formats.text.cells import Cells
 from qcmine.formats.text.vocabulary import Vocabulary
 from qcmine.graph.build import Numbering
@@ -61,10 +62,13 @@ class SideFinder:
 
     def found_in(self, graph: Graph, numbering: Numbering) -> Sides | None:
         """The sides of a graph that was built without regard to them, if it has any."""
-        if self._is_one_mode or not (self._declared_names or self._watched):
+        if not (self._declared_names or self._watched):
             return None
-        self._marks.finish(graph.vertex_count)
-        if self._marks.overlap():
+        if not self._is_one_mode:
+            self._marks.finish(graph.vertex_count)
+        if self._is_one_mode or self._marks.overlap():
+            if name_two_kinds(*self._names()):
+                warn_of_merged_sides(*self._names(), self._context)
             return None
         is_left = np.empty(graph.vertex_count, np.bool_)
         is_left[numbering.sources] = self._marks.left

@@ -1,6 +1,5 @@
-"""Notice two ends that number different kinds of thing, as users and movies are numbered."""
+"""Notice two ends that are different kinds of thing, such as users and movies."""
 
-import re
 from collections.abc import Sequence
 
 from qcmine.formats.context import ReadContext
@@ -13,24 +12,25 @@ from qcmine.wording import option
 
 _PEOPLE = (
     "user|person|author|actor|member|customer|client|student|player|reviewer|employee|patient"
-    "|buyer|voter|director"
+    "|buyer|voter|director|account|card"
 )
 # Words in one entry may name the same vertices. Those in two entries do not.
 _KINDS = (
     _PEOPLE,
     "item|product|movie|film|book|song|track|artist|anime|game|business|venue|recipe|joke",
-    "paper|article|publication|document|doc|page|post",
-    "group|club|team|company|project|repo|course|event|order|basket|session",
+    "paper|article|publication|document|doc|page|post|link|url|domain|forum|thread",
+    "group|club|team|company|project|repo|course|event|order|basket|session|merchant|shop|store",
+    "device|ip",
     "gene|protein",
     "drug|compound",
     "disease",
-    "word|term|tag",
+    "word|term|tag|hashtag",
 )
 _FIRST_IDS = 1000  # two sides that both start below this will meet further down
 
 
 def check_sides(columns: list[Column], ends: tuple[int, int], context: ReadContext) -> None:
-    """Warn if one number may stand for two things, which would become one vertex."""
+    """Warn if the rows are ratings, and one number may stand for a rater and for a rated thing."""
     if max(ends) >= len(columns) or context.options.is_two_mode:
         return
     one, other = (columns[end] for end in ends)
@@ -42,12 +42,16 @@ def check_sides(columns: list[Column], ends: tuple[int, int], context: ReadConte
         max(lows) < _FIRST_IDS and len(one.cells) >= SAMPLE_ROWS - TITLES
     )
     rest = [column for column in columns if column.place not in ends]
-    if may_meet and (name_two_kinds(first, second) or _are_ratings(one, other, rest)):
-        context.warn(
-            f"The ends, {column_title(first)} and {column_title(second)}, seem to number different"
-            " things, but a number that is in both was read as one vertex. To keep them apart,"
-            f" pass {option('two_mode', True)}."
-        )
+    if may_meet and _are_ratings(one, other, rest) and not name_two_kinds(first, second):
+        warn_of_merged_sides(first, second, context)
+
+
+def warn_of_merged_sides(first: str, second: str, context: ReadContext) -> None:
+    context.warn(
+        f"The ends, {column_title(first)} and {column_title(second)}, seem to be different"
+        " things, but a label that is in both was read as one vertex. To keep them apart,"
+        f" pass {option('two_mode', True)}."
+    )
 
 
 def name_two_kinds(first: str, second: str) -> bool:
@@ -57,7 +61,9 @@ def name_two_kinds(first: str, second: str) -> bool:
 
 def _kinds_in(name: str) -> set[str]:
     words = names.words_of(name)
-    return {k for k in _KINDS if any(re.fullmatch(f"({k})s?(id)?", word) for word in words)}
+    stems = {*words, *(word.removesuffix("id").removesuffix("s") for word in words)}
+    stems |= {word.removesuffix("id") for word in words}
+    return {kind for kind in _KINDS if not stems.isdisjoint(kind.split("|"))}
 
 
 def _are_ratings(one: Column, other: Column, rest: Sequence[Column]) -> bool:
