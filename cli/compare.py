@@ -65,7 +65,10 @@ def compare(
         require_free(Path(output), "--output", graphs)
     with watching() as watcher:
         if (used := published.run.graph.get("options")) and not reading.to_json():
-            watcher.note(f"The run had {as_flags(used)}. To read GRAPH so, give that again.")
+            watcher.note(
+                f"The run had {as_flags(used)}, which is not applied to GRAPH. Give it again if "
+                "GRAPH is the same kind of data, with any weights on the same scale."
+            )
         comparison = Comparison(
             {
                 path: _fates(published, path, reading, model, watcher)

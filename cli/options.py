@@ -72,6 +72,8 @@ class MinimumSize(click.ParamType):  # type: ignore[type-arg]
     name = "size"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if not str(value).replace(",", "", 1).replace(" ", "").lstrip("+-").isdecimal():
+            self.fail(f"{value!r} is neither a number nor two of them, such as 3,2.", param, ctx)
         positive: Any = click.IntRange(min=1)
         sizes = tuple(positive.convert(part, param, ctx) for part in str(value).split(",", 1))
         return sizes if len(sizes) == 2 else sizes[0]

@@ -20,7 +20,6 @@ from qcmine.results.sides import RightLabel
 from qcmine.sched.polling import Poll, polled_slices
 
 _STEPS_A_PAIR = 16  # so that the arrays for one slice of the groups take some tens of megabytes
-_TITLE_SHARE = 3  # a set that has under a third of a group says little about the group as a whole
 
 
 class _Pairs(NamedTuple):
@@ -85,7 +84,7 @@ class Tests:
         for pairs in self._pairs():
             p_values, q_values = self._values(pairs)
             jaccard = pairs.shared / (pairs.drawn + self._sizes[pairs.set] - pairs.shared)
-            is_minor = _TITLE_SHARE * pairs.shared < pairs.drawn
+            is_minor = 2 * pairs.shared < pairs.drawn  # it says little of the group as a whole
             order = np.lexsort((p_values, -jaccard, is_minor, pairs.group))
             order = order[((q_values <= SIGNIFICANT) & (pairs.shared > 1))[order]]
             best = order[np.diff(pairs.group[order], prepend=-1) > 0]

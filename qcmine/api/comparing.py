@@ -56,6 +56,8 @@ def _by_name(graphs: Sequence[object]) -> dict[str, object]:
 def _named(given: object) -> Iterator[tuple[str, object]]:
     if isinstance(given, dict):
         yield from ((str(name), graph) for name, graph in given.items())
+    elif isinstance(given, list | tuple) and given and all(map(is_path, given)):
+        yield from ((path_of("graph", path), path) for path in given)
     else:
         yield path_of("graph", given) if is_path(given) else "", given
 

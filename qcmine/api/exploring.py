@@ -92,7 +92,7 @@ class Explorable(ABC):
         The last comparison stays with these results, for `report`. No file is written.
 
         Args:
-            *graphs: Anything that `mine` takes, or a dict of such graphs by name.
+            *graphs: Anything that `mine` takes, a list of paths, or a dict of graphs by name.
             gamma: What counts as dense there. The default is the rule of the search.
             **reading: The options of `read_graph`, for these graphs.
 

@@ -141,7 +141,7 @@ class CohesionJob(GroupsJob):
 
     def _advice(self, outcome: Outcome) -> Iterator[str]:
         is_little = outcome.groups["covered"] < _LITTLE_COVERED * outcome.graph["vertices"]
-        if not is_little or outcome.results == self.top or self.around:
+        if not is_little or outcome.results == self.top or self.around or self.fdr:
             return
         if self.min_size > DEFAULT_MIN_SIZE:
             smaller = f"A smaller {option('min_size')} may find more."

@@ -65,7 +65,7 @@ def test_every_pair_of_a_group_and_a_set_in_the_background_is_a_test(seed, monke
 
 
 def test_a_title_is_a_specific_set_though_a_vast_one_has_a_lower_p_value():
-    sets = {"vast": labels(200), "specific": labels(8)}
+    sets = {"vast": labels(200), "specific": labels(10)}
     found = annotated(labels(5000), [labels(20), labels(1000, 1020)], sets)
     assert [row.set for row in found.rows()] == ["vast", "specific"]
     assert found.titles == {1: "specific"}
@@ -75,6 +75,11 @@ def test_a_small_part_of_a_group_titles_it_only_if_nothing_else_does():
     vertices, groups = labels(50_000), [labels(40)]
     assert annotated(vertices, groups, {"few": labels(3), "all": labels(900)}).titles == {1: "all"}
     assert annotated(vertices, groups, {"few": labels(3)}).titles == {1: "few"}
+
+
+def test_a_set_with_the_whole_group_beats_a_tiny_one_with_under_half_of_it():
+    sets = {"wall": labels(2) + labels(100, 103), "division": labels(40)}
+    assert annotated(labels(2000), [labels(5)], sets).titles == {1: "division"}
 
 
 def test_a_set_that_is_not_significant_gives_no_title():

@@ -168,3 +168,12 @@ def test_a_stored_folder_of_groups_around_vertices_opens():
     asked = itertools.chain(*(("--around", v) for v in run_in(OUT)["job"]["grouping"]["around"]))
     assert "finished" in groups(*asked).stderr
     assert qcmine("export", OUT, "--families", "--format", "gmt").stdout.startswith("family_1")
+
+
+def test_a_strict_fdr_is_not_blamed_on_the_network():
+    outcome = groups("--fdr", "0.00001", "--shuffles", 2)
+    assert "Found    0 groups" in outcome.stdout and "stands apart" not in outcome.stdout
+
+
+def test_a_size_that_is_no_number_shows_the_spelling_for_two():
+    assert "such as 3,2" in groups("--min-size", "3x2").stderr

@@ -10,6 +10,7 @@ import oracle
 import pytest
 from harness import graph_of, noise, qcmine, write_edges
 
+from qcmine import load_results
 from qcmine.comparison import blocks, largest
 from qcmine.comparison.fates import fates_in
 from qcmine.comparison.stored import Comparison
@@ -129,6 +130,11 @@ def test_the_command_prints_counts_and_the_folder_keeps_the_table(out):
     qcmine("compare", out, "=b.csv", "--min-weight", 0.5)
     (fate,) = Comparison.of(Published.at(str(out))).rows()
     assert (fate.graph, fate.density) == ("=b.csv", 0.5)
+
+
+def test_python_takes_a_list_of_paths(out):
+    rows = load_results(out).compare(["=b.csv", Path("=b.csv").resolve()])
+    assert [row.verdict for row in rows] == ["kept", "kept"]
 
 
 def test_no_input_and_no_table_of_the_user_is_replaced(out):

@@ -33,7 +33,9 @@ function moment(seconds) {
   return `${date.toISOString().slice(0, -5).replace("T", " ")} UTC`;
 }
 
-const inWindow = data.timing ? ` within one window of ${lengthOfTime(data.timing.window)}` : "";
+const inWindow = data.timing
+  ? ` within each ${sideNouns[1].one}’s own window of ${lengthOfTime(data.timing.window)}`
+  : "";
 
 const smallShare = new Intl.NumberFormat("en", { style: "percent", maximumSignificantDigits: 1 });
 const asPercent = (share) => (share < 0.01 ? smallShare.format(share) : percent(share, 1));
@@ -69,10 +71,11 @@ const innocence = () =>
 function describeMember(shape, i) {
   const side = Number(i >= shape.left);
   const [inside, all] = [shape.degrees[i], data.degrees[shape.members[i]]];
-  const start = side && shape.times ? ` from ${moment(shape.times.starts[i - shape.left])}` : "";
+  const since = side && shape.times && moment(shape.times.starts[i - shape.left]);
+  const start = since ? ` in the ${lengthOfTime(data.timing.window)} from ${since}` : "";
   return (
     `${isolated(inFull(shape.members[i]))} has ${number(inside)} of the block’s ` +
-    `${ofSide(side ? shape.left : shape.right, 1 - side)}${inWindow}${start}. ` +
+    `${ofSide(side ? shape.left : shape.right, 1 - side)}${side ? start : inWindow}. ` +
     `That is ${percent(inside, all)} of the ${number(all)} that it has in the whole graph.`
   );
 }

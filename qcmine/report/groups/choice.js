@@ -36,7 +36,7 @@ const colouringChip = (value, name, note) =>
   );
 
 const overlapInWords = ([, shared, size, q]) =>
-  `${number(shared)} of the set’s ${number(size)} are here · q ${qValue(q)}`;
+  `${number(shared)} of the set’s ${number(size)} are here · q of this overlap ${qValue(q)}`;
 
 /** The lists are far down, so the title's evidence and the verdicts are also said at the top. */
 function showMeanings(group) {
