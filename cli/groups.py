@@ -129,6 +129,7 @@ def groups(
     if graph == around_file == "-":
         raise click.UsageError("GRAPH and --around-file cannot both be standard input.")
 
+    from qcmine.cli import compilers
     from qcmine.grouping.method import Grouping, default_way, may_find_blocks
     from qcmine.running.life import run_job
     from qcmine.running.options import RunOptions
@@ -144,4 +145,5 @@ def groups(
             graph, reading, output.watcher, not unweighted, for_blocks=may_find_blocks(by)
         )
         options = RunOptions(Schedule(workers), Stop(deadline))
-        run_job(Grouping(source, by, job_by, options, around, around_file), output)
+        with compilers.compiling(*compilers.GROUPS[by or job.by]):
+            run_job(Grouping(source, by, job_by, options, around, around_file), output)

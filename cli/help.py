@@ -31,7 +31,7 @@ class _Command(click.Command):
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Examples" if len(self.examples) > 1 else "Example"):
             for example in self.examples:
-                formatter.write(f"  qcmine {self.name} {example}\n")
+                formatter.write(f"  qcmine {self.name} {example}".rstrip() + "\n")
         sections: dict[str, list[tuple[str, str]]] = {
             name: [] for name in (EVERYDAY, READING, HOSTS, ADVANCED)
         }

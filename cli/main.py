@@ -19,7 +19,7 @@ from qcmine.memory.limits import is_tight, way_to_more
 
 FAILED, REFUSED = 1, 2
 _EVERYDAY = ("groups", "mine", "info", "sweep", "annotate", "compare", "report", "export", "verify")
-_NAMES = (*_EVERYDAY, "convert", "postprocess", "expand", "peer")
+_NAMES = (*_EVERYDAY, "convert", "postprocess", "expand", "peer", "compile")
 
 
 class _Subcommands(Mapping[str, click.Command]):

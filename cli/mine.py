@@ -122,19 +122,20 @@ def mine(
     if token_file and not listen:
         raise click.UsageError("--token-file is for peers. Add --listen, or leave it out.")
 
+    from qcmine.cli import compilers
     from qcmine.cluster.dask import connected, on_cluster
     from qcmine.mining.method import Mining
-    from qcmine.mining.precompile import precompiling
     from qcmine.running.life import run_job
     from qcmine.running.options import RunOptions
     from qcmine.running.source import file_source
     from qcmine.running.stopping import Stop
+    from qcmine.search.registry import source_for
 
     options = RunOptions(schedule, Stop(deadline), trace=trace, postprocess=not no_postprocess)
     limits = {"memory": memory, "workers": schedule.workers}
     with (
         running(job, [graph], out, **limits, overwrite=overwrite, quiet=quiet) as output,
-        precompiling(job),
+        compilers.compiling(source_for(job), *compilers.RESULTS),
         listening(listen, token_file, options, output.watcher) as options,
         connected(dask, output.watcher) as client,
         on_cluster(client, options) as options,

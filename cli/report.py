@@ -23,6 +23,7 @@ def report(folder: str, output: str | None) -> None:
 
     It is one HTML file, and works offline.
     """
+    from qcmine.cli import compilers
     from qcmine.report.page import page_of
     from qcmine.results.ownership import is_ours
     from qcmine.results.published import Published
@@ -36,7 +37,9 @@ def report(folder: str, output: str | None) -> None:
                 f"{output} is edited, or is not qcmine's, and the report would replace it.\n"
                 "Move it away, or name a file with --output."
             )
-    page = page_of(published)  # first, so that a command that is killed meanwhile leaves no draft
+    # The page comes first, so that a command that is killed meanwhile leaves no draft.
+    with compilers.compiling(*compilers.MAP if published.run.has_groups else ()):
+        page = page_of(published)
     with opened(output, published, "html") as file:
         file.write(page)
     if output != "-":

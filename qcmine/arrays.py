@@ -1,8 +1,12 @@
-"""Names for the kinds of array that the package passes around. All are C-contiguous."""
+"""Names for the kinds of array that the package passes around.
+
+An array is C-contiguous and has one axis, unless its type is marked otherwise. The marks matter in
+the annotations of a kernel, from which it is compiled.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +16,13 @@ Ints: TypeAlias = NDArray[np.int32]  # vertices, sizes and degrees
 Floats: TypeAlias = NDArray[np.float64]  # weights and scores
 Offsets: TypeAlias = NDArray[np.int64]  # positions in another array
 Words: TypeAlias = NDArray[np.uint64]  # bitsets
+
+TWO_AXES, STRIDED = "two axes", "strided"
+IntRows: TypeAlias = Annotated[Ints, TWO_AXES]
+FloatRows: TypeAlias = Annotated[Floats, TWO_AXES]
+OffsetRows: TypeAlias = Annotated[Offsets, TWO_AXES]
+WordRows: TypeAlias = Annotated[Words, TWO_AXES]
+TextWords: TypeAlias = Annotated[Words, STRIDED]  # from `words_at_each_byte`
 
 
 def ranges(starts: Offsets, lengths: Offsets) -> Offsets:
@@ -29,7 +40,7 @@ def with_room(array: NDArray[Any], length: int) -> NDArray[Any]:
     return longer
 
 
-def words_at_each_byte(text: Bytes) -> Words:
+def words_at_each_byte(text: Bytes) -> TextWords:
     """A view of overlapping words, through which text is handled eight bytes at a time."""
     return np.ndarray(len(text) - 7, "<u8", text, strides=(1,))
 

@@ -23,6 +23,35 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+# The other tests call inner functions, with whatever arrays are convenient.
+AS_USERS_DO = {
+    *("annotation", "api", "building", "cli", "cluster", "comparison", "export", "formats"),
+    *("graphfile", "grouping", "mining", "report", "verify", "test_contract.py", "test_docs.py"),
+}
+
+
+@pytest.fixture(autouse=True)
+def only_declared_types(request, monkeypatch):
+    """Fail if a kernel is called in a way that `qcmine compile` has not prepared for."""
+    from qcmine.jit.kernels import Kernel
+
+    def find(kernel, kinds, arguments, find=Kernel._find):
+        if os.environ.get("KLOG"):
+            if kernel.declared_for(arguments) is None:
+                open("/tmp/compile/kinds.log", "a").write(
+                    f"{kernel.__module__}:{kernel.__name__}\t{kinds!r}\n"
+                )
+            return find(kernel, kinds, arguments)
+        assert kernel.declared_for(arguments) is not None, (
+            f"The annotations of {kernel.__module__}.{kernel.__name__} do not allow {kinds}. "
+            'See "Writing a kernel" in docs/contributing.md.'
+        )
+        return find(kernel, kinds, arguments)
+
+    if request.path.relative_to(Path(__file__).parent).parts[0] in AS_USERS_DO:
+        monkeypatch.setattr(Kernel, "_find", find)
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real graphs and their known answers."""

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Floats, Offsets
+from qcmine.arrays import FloatRows, Floats, OffsetRows, Offsets
 from qcmine.jit import inline, kernel, routine
 
 
 class Standardized(NamedTuple):
-    values: Floats  # shape (rows, columns); ranks, for Spearman's coefficient
-    unit: Floats  # the same rows with a mean of 0 and a length of 1, and 0 for a missing value
+    values: FloatRows  # shape (rows, columns); ranks, for Spearman's coefficient
+    unit: FloatRows  # the same rows with a mean of 0 and a length of 1, and 0 for a missing value
     counts: Offsets  # of the values that each row has
     lengths: Floats  # of the rows once their mean is 0. It is 0 for a constant row.
 
@@ -30,7 +30,7 @@ class _Sums(NamedTuple):
 
 
 @kernel
-def rank_rows(values: Floats, order: Offsets) -> None:
+def rank_rows(values: FloatRows, order: OffsetRows) -> None:
     """Replace the values by their ranks from 1. Ties share the mean of their ranks.
 
     `order` sorts each row, with the missing values last.
@@ -83,7 +83,12 @@ def _center(rows: Standardized, first: int, end: int) -> None:
 
 @kernel
 def _sum_pairs(
-    rows: Standardized, are_ranks: bool, firsts: Offsets, seconds: Offsets, work: Floats, out: _Sums
+    rows: Standardized,
+    are_ranks: bool,
+    firsts: Offsets,
+    seconds: Offsets,
+    work: FloatRows,
+    out: _Sums,
 ) -> None:
     width = rows.values.shape[1]
     for pair in range(len(firsts)):

@@ -18,7 +18,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from qcmine.arrays import Ints, Offsets, Words
+from qcmine.arrays import IntRows, Ints, Offsets, WordRows, Words
 from qcmine.filter.lookup import mark_contained, trie_of
 from qcmine.filter.spill import SpillBuffer, SpillPool
 from qcmine.jit import inline, kernel
@@ -108,7 +108,7 @@ class Index:
 
 @kernel
 def _list_entries(
-    rows: Ints, block: int, places: NDArray[np.uint32], keys: Offsets, values: Words
+    rows: IntRows, block: int, places: NDArray[np.uint32], keys: Offsets, values: WordRows
 ) -> int:
     """Write these rows' entries, numbering blocks from `block`, and return how many there are."""
     count = 0
@@ -126,7 +126,7 @@ def _list_entries(
 
 
 @kernel
-def _write_shard(keys: Offsets, values: Words, shard: Words) -> int:
+def _write_shard(keys: Offsets, values: WordRows, shard: Words) -> int:
     """Lay sorted entries out as a shard, and return its length."""
     vertices = groups = 1
     for entry in range(1, len(keys)):

@@ -11,7 +11,7 @@ vertex's longest tail in that group is shorter than its tail in the row.
 import numpy as np
 from numpy.typing import NDArray
 
-from qcmine.arrays import Ints, Words
+from qcmine.arrays import IntRows, Ints, WordRows, Words
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import count_bits, lowest_bit
 
@@ -47,7 +47,7 @@ def mark_contained(
 
 
 @kernel
-def _link_prefixes(rows: Ints, trie: Ints) -> None:
+def _link_prefixes(rows: IntRows, trie: IntRows) -> None:
     """For each row, store its common prefix length with the row before, and a link.
 
     The link is the next row for which that length is smaller.
@@ -73,10 +73,10 @@ def _next_outside(trie: Ints, row: int, length: int) -> int:
 def _mark_contained(
     shard: Words,
     places: NDArray[np.uint32],
-    rows: Ints,
-    trie: Ints,
-    supersets: Words,
-    path: Words,
+    rows: IntRows,
+    trie: IntRows,
+    supersets: WordRows,
+    path: WordRows,
     is_outside: NDArray[np.bool_],
 ) -> int:
     """For n up to `known`, `supersets[n]` has sets that contain the row's first n vertices.

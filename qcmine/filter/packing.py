@@ -6,7 +6,7 @@ the highest bits, so that packed rows compare as the plain ones do.
 
 import numpy as np
 
-from qcmine.arrays import Ints, Words
+from qcmine.arrays import IntRows, Ints, WordRows, Words
 from qcmine.jit import kernel
 
 
@@ -31,7 +31,7 @@ class Packing:
 
 
 @kernel
-def _pack(rows: Ints, bits: int, packed: Words) -> None:
+def _pack(rows: IntRows, bits: int, packed: WordRows) -> None:
     for row in range(len(rows)):
         column, shift, word = 0, 64, np.uint64(0)
         for place in range(rows.shape[1]):
@@ -44,7 +44,7 @@ def _pack(rows: Ints, bits: int, packed: Words) -> None:
 
 
 @kernel
-def _unpack(packed: Words, bits: int, rows: Ints) -> None:
+def _unpack(packed: WordRows, bits: int, rows: IntRows) -> None:
     for row in range(len(rows)):
         column, left, word = 0, 0, np.uint64(0)
         for place in range(rows.shape[1]):

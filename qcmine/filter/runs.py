@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qcmine.arrays import Bytes, Words
+from qcmine.arrays import Bytes, WordRows, Words
 from qcmine.filter.spill import SpillBuffer, SpillPool
 from qcmine.jit import kernel
 
@@ -48,7 +48,7 @@ class SortedRun:
 
 
 @kernel
-def _compress(rows: Words, shared: Bytes, frame: Words) -> int:
+def _compress(rows: WordRows, shared: Bytes, frame: Words) -> int:
     """Write a frame and return its length. `shared` is the same memory, viewed as bytes."""
     length = (len(rows) + 7) // 8
     for row in range(len(rows)):
@@ -63,7 +63,7 @@ def _compress(rows: Words, shared: Bytes, frame: Words) -> int:
 
 
 @kernel
-def _decompress(shared: Bytes, frame: Words, rows: Words) -> None:
+def _decompress(shared: Bytes, frame: Words, rows: WordRows) -> None:
     at = (len(rows) + 7) // 8
     for row in range(len(rows)):
         count = int(shared[row])

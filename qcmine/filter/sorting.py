@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qcmine.arrays import Words
+from qcmine.arrays import WordRows, Words
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch
 
@@ -29,7 +29,7 @@ def sort_rows(rows: Words, most_bytes: int) -> Iterator[Words]:
 
 
 @kernel
-def _sort(rows: Words, order: Words, keys: Words, stack: Words) -> None:
+def _sort(rows: WordRows, order: Words, keys: Words, stack: WordRows) -> None:
     """Sort the row numbers in `order`.
 
     A range [low, high) of them agrees on all columns before `column`, whose values are in `keys`.
@@ -122,7 +122,7 @@ def _precedes(rows: Words, row: np.uint64, other: np.uint64, column: np.uint64) 
 
 
 @kernel
-def _take_distinct(rows: Words, order: Words, first: int, distinct: Words) -> int:
+def _take_distinct(rows: WordRows, order: Words, first: int, distinct: WordRows) -> int:
     """Copy the rows of `order[first:]`, skipping repeats, and return how many were copied."""
     count = 0
     for at in range(first, first + len(distinct)):

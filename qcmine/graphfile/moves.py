@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import Bytes, Floats, Ints, Offsets
 from qcmine.graphfile.rows import slices
 from qcmine.jit import kernel
 from qcmine.jit.bits import prefetch
@@ -19,13 +19,13 @@ _AHEAD = 8  # rows
 
 def gather(array: NDArray[Any], firsts: Offsets, lengths: Offsets) -> NDArray[Any]:
     batch = np.empty(lengths.sum(), array.dtype)
-    _copy(array, firsts, batch, np.cumsum(lengths) - lengths, lengths)
+    _copy((array, batch), firsts, np.cumsum(lengths) - lengths, lengths)
     return batch
 
 
 def scatter(batch: NDArray[Any], array: NDArray[Any], firsts: Offsets, lengths: Offsets) -> None:
     assert (firsts + lengths).max() <= len(array)
-    _copy(batch, np.cumsum(lengths) - lengths, array, firsts, lengths)
+    _copy((batch, array), np.cumsum(lengths) - lengths, firsts, lengths)
 
 
 class Staging:
@@ -66,8 +66,12 @@ def _take_turns(rows: Ints, starts: Offsets, window: int, ends: Offsets, firsts:
 
 @kernel
 def _copy(
-    source: NDArray[Any], origins: Offsets, target: NDArray[Any], places: Offsets, lengths: Offsets
+    arrays: tuple[Ints, Ints] | tuple[Floats, Floats] | tuple[Bytes, Bytes],
+    origins: Offsets,
+    places: Offsets,
+    lengths: Offsets,
 ) -> None:
+    source, target = arrays
     for i, length in enumerate(lengths):
         coming = min(i + _AHEAD, len(lengths) - 1)
         for half in range(3):  # its start, middle and end

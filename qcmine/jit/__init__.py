@@ -1,4 +1,4 @@
-"""The decorators for compiled code. docs/contributing.md explains them, and its idioms.
+"""The decorators for compiled code, which "Writing a kernel" in docs/contributing.md explains.
 
 Python calls a `kernel`, and kernels call `inline` and `routine` functions.
 
@@ -23,6 +23,7 @@ def kernel(function: Function) -> Function:
     """Compile on first call, keep the machine code on disk, and release the GIL.
 
     It takes arrays, numbers and tuples of those, and returns a number, several, or nothing.
+    Its annotations say which types `qcmine compile` compiles it for.
     """
     return cast(Function, Kernel(function, short_loops=False))
 

@@ -1,68 +1,112 @@
-"""Let other processes put kernels in the cache that a first run will need later.
+"""Share the compiling of a list of kernels with other processes, since Numba uses one thread.
 
-Numba compiles on one thread. If such a process fails, the run compiles those kernels itself.
+The helpers work through the list from its start. This process compiles a kernel when it needs it,
+and if a helper is already at that one, it works from the end of the list meanwhile. A process
+claims a kernel by locking one byte of a common file. The system frees the locks of a process that
+dies, so if a helper fails, this process simply compiles more.
 """
 
 import contextlib
+import fcntl
+import os
+import tempfile
+import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from subprocess import Popen
-
-Commands = Callable[[], list[list[str]]]
+from qcmine.jit.machine import Code
+from qcmine.jit.variants import Variant
 
 
-@dataclass
-class _Plan:
-    commands: Commands = list  # those not started yet
-    package: str = ""
-    processes: list["Popen[bytes]"] = field(default_factory=list)
+class _Team:
+    def __init__(
+        self, wanted: Callable[[], list[Variant]], command: list[str], most: Callable[[], int]
+    ) -> None:
+        self.wanted, self.command, self.most = wanted, command, most
+        self.leader = os.getpid()
+        self.is_started = False
+        self.missing: list[Variant] = []
+        self.claims: int | None = None  # the descriptor of the common file
+        self.cleanup = contextlib.ExitStack()
 
 
-_plan = _Plan()
+_teams: list[_Team] = []
 
 
 @contextlib.contextmanager
-def compiling_ahead(commands: Commands, package: str) -> Iterator[None]:
-    """Start these commands if the first kernel to be called is not in the cache.
+def compiling_ahead(
+    wanted: Callable[[], list[Variant]], command: list[str], most: Callable[[], int]
+) -> Iterator[None]:
+    """Once some kernel is not in the cache, start at most so many helpers for the wanted ones.
 
-    The first kernel of `package` that is not in the cache waits for them.
+    `command` runs `help_with` on the same kernels. The descriptor for that is appended to it.
     """
-    _plan.commands, _plan.package = commands, package
-    try:
-        yield
-    finally:
-        cancel()
-        for process in _plan.processes:
-            process.kill()
-        _wait()
+    team = _Team(wanted, command, most)
+    _teams.append(team)
+    with team.cleanup:
+        try:
+            yield
+        finally:
+            _teams.remove(team)
 
 
-def cancel() -> None:
-    """Drop the commands, if they have not been started."""
-    _plan.commands = list
-
-
-def start() -> None:
+def start(needed: Variant) -> None:
+    """Start the helpers, if there is any work beside the kernel that is needed now."""
     import subprocess
 
-    commands, _plan.commands = _plan.commands(), list
-    silent = subprocess.DEVNULL
+    if not _teams or (team := _teams[-1]).is_started or team.leader != os.getpid():
+        return
+    team.is_started = True
+    team.missing = [
+        each for each in team.wanted() if each.name != needed.name and not each.cached()
+    ]
+    silent = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
     with contextlib.suppress(OSError):
-        for command in commands:
-            process = subprocess.Popen(command, stdin=silent, stdout=silent, stderr=silent)
-            _plan.processes.append(process)
+        claims = team.claims = team.cleanup.enter_context(tempfile.TemporaryFile()).fileno()  # noqa: SIM115
+        _claim(claims, needed, wait=False)
+        for _ in range(min(team.most(), len(team.missing))):
+            helper = subprocess.Popen([*team.command, str(claims)], pass_fds=[claims], **silent)
+            team.cleanup.callback(helper.wait)
+            team.cleanup.callback(helper.kill)
 
 
-def wait_for(module: str) -> None:
-    """Return once no other process is expected to compile the kernels of this module."""
-    if module.startswith(_plan.package):
-        _wait()
+def obtain(needed: Variant) -> Code:
+    """Compile this kernel, unless a helper does."""
+    if not _teams or (claims := _teams[-1].claims) is None:
+        return needed.code()
+    missing = _teams[-1].missing
+    while not _claim(claims, needed, wait=not missing):
+        _compile_unless_claimed(claims, missing.pop())
+    try:
+        return needed.code()
+    finally:
+        _release(claims)
 
 
-def _wait() -> None:
-    while _plan.processes:
-        _plan.processes[-1].wait()
-        _plan.processes.pop()
+def help_with(wanted: list[Variant], claims: int) -> None:
+    leader = os.getppid()
+    for variant in wanted:
+        if os.getppid() == leader:  # a leader that is killed cannot stop its helpers
+            _compile_unless_claimed(claims, variant)
+
+
+def _compile_unless_claimed(claims: int, variant: Variant) -> None:
+    if _claim(claims, variant, wait=False):
+        try:
+            with contextlib.suppress(Exception):  # whoever needs the kernel will meet it again
+                variant.code()
+        finally:
+            _release(claims)
+
+
+def _claim(claims: int, variant: Variant, *, wait: bool) -> bool:
+    flags = fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB)
+    try:
+        fcntl.lockf(claims, flags, 1, zlib.crc32(variant.name.encode()))
+    except OSError as error:  # on a file system without locks, some work is done twice
+        return wait or not isinstance(error, BlockingIOError | PermissionError)
+    return True
+
+
+def _release(claims: int) -> None:
+    with contextlib.suppress(OSError):
+        fcntl.lockf(claims, fcntl.LOCK_UN)

@@ -21,7 +21,8 @@ from typing import Any
 import llvmlite
 import numpy as np
 
-from qcmine.jit.cache_folder import WRITABLE_BY_OTHERS, choose
+from qcmine.errors import RunError
+from qcmine.jit.cache_folder import choose, installers, is_kept_by, shared_folder
 from qcmine.jit.machine import Code, target
 from qcmine.jit.settings import checks_bounds, warn_once
 
@@ -44,37 +45,53 @@ def name_for(function: Callable[..., Any], kinds: Hashable) -> str:
 
 def load(name: str) -> Code | None:
     """Return None if the file is missing or damaged, or if another user could have written it."""
-    if (folder := choose().folder) is None:
-        return None
-    flags = os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK  # opening a named pipe would block
-    with contextlib.suppress(OSError), os.fdopen(os.open(folder / name, flags), "rb") as file:
-        stored = file.read() if _is_private(os.fstat(file.fileno())) else b""
-        if stored[4:] and stored[:4] == _checksum(stored[4:]):
-            entry, arguments, results, object_file = stored[4:].split(b"\n", 3)
-            return Code(entry.decode(), arguments.decode(), results.decode(), object_file)
-    return None
+    own = choose().folder
+    if own is not None and (code := _read(own / name, {os.geteuid()})):
+        return code
+    shared = shared_folder()
+    return None if shared is None else _read(shared / name, installers())
 
 
 def save(name: str, code: Code) -> None:
     """A failure is only a warning, since it costs no more than compiling again."""
     if (folder := choose().folder) is None:
         return
-    payload = f"{code.entry}\n{code.arguments}\n{code.results}\n".encode() + code.object_file
     try:
-        descriptor, draft = tempfile.mkstemp(prefix=f"{name}.", dir=folder)
-        try:
-            with os.fdopen(descriptor, "wb") as file:
-                file.write(_checksum(payload) + payload)
-            Path(draft).replace(folder / name)
-        finally:
-            Path(draft).unlink(missing_ok=True)
+        _write(folder / name, code, shared=False)
     except OSError as error:
         warn_once(f"Not keeping compiled code in {folder}: {error.strerror}.")
 
 
-def _is_private(status: os.stat_result) -> bool:
-    is_own_file = stat.S_ISREG(status.st_mode) and status.st_uid == os.geteuid()
-    return is_own_file and not status.st_mode & WRITABLE_BY_OTHERS
+def share(name: str, code: Code, folder: Path) -> None:
+    """Save it for every user to read."""
+    try:
+        _write(folder / name, code, shared=True)
+    except OSError as error:
+        raise RunError(f"Compiled code cannot be saved in {folder}: {error.strerror}.") from error
+
+
+def _read(path: Path, owners: set[int]) -> Code | None:
+    flags = os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK  # opening a named pipe would block
+    with contextlib.suppress(OSError), os.fdopen(os.open(path, flags), "rb") as file:
+        status = os.fstat(file.fileno())
+        stored = file.read() if stat.S_ISREG(status.st_mode) and is_kept_by(status, owners) else b""
+        if stored[4:] and stored[:4] == _checksum(stored[4:]):
+            entry, arguments, results, object_file = stored[4:].split(b"\n", 3)
+            return Code(entry.decode(), arguments.decode(), results.decode(), object_file)
+    return None
+
+
+def _write(path: Path, code: Code, *, shared: bool) -> None:
+    payload = f"{code.entry}\n{code.arguments}\n{code.results}\n".encode() + code.object_file
+    descriptor, draft = tempfile.mkstemp(prefix=f"{path.name}.", dir=path.parent)
+    try:
+        with os.fdopen(descriptor, "wb") as file:
+            file.write(_checksum(payload) + payload)
+        if shared:
+            Path(draft).chmod(0o644)
+        Path(draft).replace(path)
+    finally:
+        Path(draft).unlink(missing_ok=True)
 
 
 def _checksum(payload: bytes) -> bytes:

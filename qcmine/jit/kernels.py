@@ -1,5 +1,8 @@
 """Call a kernel: find or compile the code for the types of its arguments, and run it.
 
+Arguments that fit the kernel's annotations use the code for the declared types, which `qcmine
+compile` can make in advance. Any others get code of their own.
+
 qcmine's loader passes arguments and results as rows of 8-byte slots, with tuples flattened. An
 array's slot is the address of its Python object, from which the code reads the data, shape and
 strides. If any step of that fails, the kernel is compiled with plain `njit` instead.
@@ -14,13 +17,13 @@ import threading
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
-import numpy as np
-
 from qcmine.errors import QcmineError
-from qcmine.jit import ahead, cache, cache_folder, machine, settings
+from qcmine.jit import ahead, cache_folder, machine, settings
+from qcmine.jit.signatures import Arguments, declared_by, fits, flatten
+from qcmine.jit.variants import Variant
 
 Wrapper = Callable[[bool], contextlib.AbstractContextManager[object]]
-_Runner = Callable[[tuple[Any, ...], list[Any]], Any]  # takes the arguments, and the same as slots
+_Runner = Callable[[Arguments, list[Any]], Any]  # takes the arguments, and the same as slots
 
 _finding = threading.RLock()
 _wrappers: list[Wrapper] = []
@@ -41,26 +44,40 @@ class Kernel:
         functools.update_wrapper(self, function)
         self._function, self._short_loops = function, short_loops
         self._entries: dict[Hashable, _Runner] = {}
+        self._loaded: dict[str, _Entry] = {}
 
     def __call__(self, *arguments: Any) -> Any:
         slots: list[Any] = []
-        kinds = _flatten(arguments, slots)
+        kinds = flatten(arguments, slots)
         return (self._entries.get(kinds) or self._find(kinds, arguments))(arguments, slots)
 
-    def _find(self, kinds: Hashable, arguments: tuple[Any, ...]) -> _Runner:
+    def declared_variants(self) -> list[Variant]:
+        return list(map(self._variant, self._declared))
+
+    def declared_for(self, arguments: Arguments) -> Arguments | None:
+        """The examples of the declared types that these arguments fit, if there are any."""
+        return next((examples for examples in self._declared if fits(arguments, examples)), None)
+
+    @functools.cached_property
+    def _declared(self) -> list[Arguments]:
+        return declared_by(self._function)
+
+    def _variant(self, examples: Arguments) -> Variant:
+        return Variant(self._function, examples, short_loops=self._short_loops)
+
+    def _find(self, kinds: Hashable, arguments: Arguments) -> _Runner:
         with _finding:
             if kinds not in self._entries:
-                self._entries[kinds] = self._prepare(kinds, arguments)
+                self._entries[kinds] = self._prepare(arguments)
             return self._entries[kinds]
 
-    def _prepare(self, kinds: Hashable, arguments: tuple[Any, ...]) -> _Runner:
-        mode = settings.mode()
-        if mode == "njit":
+    def _prepare(self, arguments: Arguments) -> _Runner:
+        if settings.mode() == "njit":
             return self._with_njit(arguments)
         try:
-            return self._with_loader(kinds, arguments)
+            return self._with_loader(arguments)
         except Exception as error:  # a change in Numba's internals could raise anything
-            if mode == "loader" or isinstance(error, QcmineError | MemoryError):
+            if settings.should_raise(error):
                 raise
         runner = self._with_njit(arguments)  # a mistake in the kernel itself is raised here
         settings.warn_once(
@@ -69,37 +86,33 @@ class Kernel:
         )
         return runner
 
-    def _with_loader(self, kinds: Hashable, arguments: tuple[Any, ...]) -> _Runner:
+    def _with_loader(self, arguments: Arguments) -> _Runner:
         machine.check_array_layout()
-        name = cache.name_for(self._function, kinds)
-        if (code := cache.load(name)) is None:
-            code = self._compile(name, arguments)
-        ahead.cancel()
-        return _Entry(code, self._function.__name__).run
+        variant = self._variant(self.declared_for(arguments) or arguments)
+        if variant.name not in self._loaded:
+            self._loaded[variant.name] = _Entry(code_of(variant), self._function.__name__)
+        return self._loaded[variant.name].run
 
-    def _compile(self, name: str, arguments: tuple[Any, ...]) -> machine.Code:
-        machine.check_cpu("QCMINE_CPU")
-        folder, warnings = cache_folder.choose()
-        for warning in warnings:
-            settings.warn_once(warning)
-        if folder is not None:
-            ahead.start()
-        with _compiling(kept=folder is not None):
-            from qcmine.jit.compiler.objects import compile_to_object
-
-            ahead.wait_for(self._function.__module__)
-            if (code := cache.load(name)) is not None:
-                return code
-            code = compile_to_object(self._function, arguments, short_loops=self._short_loops)
-        cache.save(name, code)
-        return code
-
-    def _with_njit(self, arguments: tuple[Any, ...]) -> _Runner:
+    def _with_njit(self, arguments: Arguments) -> _Runner:
         with _compiling(kept=False):
             from qcmine.jit.compiler.plain import compile_with_njit
 
             compiled = compile_with_njit(self._function, arguments)
         return lambda arguments, slots: compiled(*arguments)
+
+
+def code_of(variant: Variant) -> machine.Code:
+    """Take it from the cache, or else say that it is being compiled, and compile it."""
+    if (code := variant.cached()) is not None:
+        return code
+    machine.check_cpu("QCMINE_CPU")
+    folder, warnings = cache_folder.choose()
+    for warning in warnings:
+        settings.warn_once(warning)
+    if folder is not None:
+        ahead.start(variant)
+    with _compiling(kept=folder is not None):
+        return ahead.obtain(variant)
 
 
 @contextlib.contextmanager
@@ -128,27 +141,9 @@ class _Entry:
         self._buffer_type = ctypes.c_char * self._results.size
         self._succeeds = machine.load(code)
 
-    def run(self, arguments: tuple[Any, ...], slots: list[Any]) -> Any:
+    def run(self, arguments: Arguments, slots: list[Any]) -> Any:
         buffer = self._buffer_type()
         if not self._succeeds(self._arguments.pack(*slots), buffer):
             raise RuntimeError(f"the kernel {self._name} raised an exception")
         results = self._results.unpack(buffer)
         return results[0] if len(results) == 1 else results or None
-
-
-def _flatten(values: tuple[Any, ...], slots: list[Any]) -> Hashable:
-    """Append the values to `slots`, and return a key that determines their types in Numba."""
-    kinds: list[Hashable] = []
-    for value in values:
-        if isinstance(value, np.ndarray):
-            flags = value.flags
-            slots.append(id(value))
-            # An array of one row is in both orders, and Numba then takes it for C order.
-            layout = "C" if flags.c_contiguous else "F" if flags.f_contiguous else "A"
-            kinds.append((value.dtype, value.ndim, layout, flags.writeable))
-        elif isinstance(value, tuple):
-            kinds.append((getattr(value, "_fields", None), _flatten(value, slots)))
-        else:
-            slots.append(value)
-            kinds.append(np.dtype(type(value)))
-    return tuple(kinds)

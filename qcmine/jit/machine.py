@@ -14,6 +14,11 @@ import numpy as np
 from qcmine.errors import QcmineError
 
 _ENTRY_TYPE = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_char_p, ctypes.c_char_p)
+# The features of the CPUs that stand for many. Hosts that have them all share their compiled code.
+_LEVEL_2 = "crc32 cx16 popcnt sahf sse3 sse4.1 sse4.2 ssse3"
+_LEVEL_3 = f"{_LEVEL_2} avx avx2 bmi bmi2 f16c fma lzcnt movbe xsave"
+_LEVEL_4 = f"{_LEVEL_3} avx512bw avx512cd avx512dq avx512f avx512vl evex512"
+_PORTABLE = {"generic": "", "x86-64-v2": _LEVEL_2, "x86-64-v3": _LEVEL_3, "x86-64-v4": _LEVEL_4}
 _TRY_CPU = """
 import resource, sys
 import llvmlite.binding as llvm
@@ -46,6 +51,8 @@ def target() -> tuple[str, str, str]:
         features = ""
     if name := os.environ.get("QCMINE_CPU"):
         lacking = [feature for feature in features.split(",") if feature.startswith("-")]
+        if name in _PORTABLE:
+            lacking = [feature for feature in lacking if feature[1:] in _PORTABLE[name].split()]
         return llvm.get_process_triple(), name, ",".join(lacking)
     return llvm.get_process_triple(), llvm.get_host_cpu_name(), features
 

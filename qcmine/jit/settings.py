@@ -20,6 +20,11 @@ def mode() -> Mode:
     return cast(Mode, chosen)
 
 
+def should_raise(error: Exception) -> bool:
+    """Whether to show this error of the loader's as it is, and not to fall back to `njit`."""
+    return mode() == "loader" or isinstance(error, QcmineError | MemoryError)
+
+
 def checks_bounds() -> bool:
     """Whether NUMBA_BOUNDSCHECK is on. Numba reads it as an integer."""
     try:

@@ -13,7 +13,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcmine.arrays import Bytes, Ints, Offsets, Words, words_at_each_byte
+from qcmine.arrays import Bytes, IntRows, Ints, Offsets, TextWords, Words, words_at_each_byte
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel, vector_kernel
 from qcmine.jit.bits import highest_bit
@@ -48,7 +48,7 @@ def parse_line(line: bytes) -> list[str]:
 class _Fields(NamedTuple):
     """The labels as they are written, each with a tab after it."""
 
-    text: Words  # see `words_at_each_byte`
+    text: TextWords  # see `words_at_each_byte`
     starts: Offsets
     short: Words  # [vertex]: its field, padded with zeros, or 0 if that is longer than a word
 
@@ -119,7 +119,7 @@ def _ends_in_break(recent: int) -> bool:
 
 
 @vector_kernel
-def _write_rows(rows: Ints, fields: _Fields, buffer: Bytes, words: Words) -> tuple[int, int]:
+def _write_rows(rows: IntRows, fields: _Fields, buffer: Bytes, words: TextWords) -> tuple[int, int]:
     """Write as many whole lines as fit. `words` is a view of the buffer.
 
     Return the numbers of lines and of bytes.

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets, with_room
+from qcmine.arrays import IntRows, Ints, Offsets, with_room
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import count_bits
 
@@ -94,7 +94,7 @@ class Leaders:
 
 
 @kernel
-def _assign(index: _Index, rows: Ints, line: int, count: int, rule: _Rule, out: Ints) -> int:
+def _assign(index: _Index, rows: IntRows, line: int, count: int, rule: _Rule, out: Ints) -> int:
     """Give each row a leader, and return how many leaders there are now."""
     for i in range(len(rows)):
         _mark(index, rows[i], line + i, count)

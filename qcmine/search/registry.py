@@ -37,8 +37,16 @@ _SEARCHES = {
 
 
 def search_for(job: Job, reduced: ReducedGraph, poll: Poll = never_stop) -> Search:
-    row = next(row for row in _SEARCHES.values() if row.can_do(job))
-    return row.description().search(reduced, job, poll)
+    return _row_for(job).description().search(reduced, job, poll)
+
+
+def source_for(job: Job) -> str:
+    """The subpackage or module that has the kernels of the job's search, such as "search.bands"."""
+    return ".".join(_row_for(job).module.split(".")[1:3])
+
+
+def _row_for(job: Job) -> _Row:
+    return next(row for row in _SEARCHES.values() if row.can_do(job))
 
 
 def name_of(spec: AppSpec) -> str:

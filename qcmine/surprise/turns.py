@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import IntRows, Ints, Offsets
 from qcmine.jit import inline, routine
 from qcmine.jit.bits import widen
 from qcmine.jit.pointers import start_of
@@ -21,7 +21,7 @@ EDGES, WORK_LEFT = 2, 3
 class Growing(NamedTuple):
     """A block. The members of a side are `members[side][: state[side]]`."""
 
-    members: Ints
+    members: IntRows
     state: Offsets
     tally: Tally
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcmine.arrays import Bytes, Ints, Offsets
+from qcmine.arrays import Bytes, IntRows, OffsetRows, Offsets
 from qcmine.formats.text.cells import Cells
 from qcmine.jit import inline, kernel, routine
 
@@ -61,7 +61,9 @@ class Dates(NamedTuple):
     `days` has a row for each order: the day first, the month first, and the year first.
     """
 
-    days: Ints  # shape (3, cells): since 1970, or NO_DAY if the cell cannot be read in that order
+    days: (
+        IntRows  # shape (3, cells): since 1970, or NO_DAY if the cell cannot be read in that order
+    )
     clocks: Offsets  # microseconds from the start of that day in UTC
     traits: NDArray[np.uint8]  # HAS_DATE and the other flags
 
@@ -78,7 +80,7 @@ def parse_dates(cells: Cells) -> Dates:
 
 @kernel
 def _parse(
-    text: Bytes, begins: Offsets, ends: Offsets, words: Offsets, numbers: Offsets, out: Dates
+    text: Bytes, begins: Offsets, ends: Offsets, words: OffsetRows, numbers: OffsetRows, out: Dates
 ) -> None:
     for cell in range(len(begins)):
         count, month, clock, traits = _scan(text, begins[cell], ends[cell], words, numbers)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Offsets, Words, words_at_each_byte
+from qcmine.arrays import Offsets, TextWords, Words, words_at_each_byte
 from qcmine.formats.text.cells import Cells
 from qcmine.jit import inline, kernel
 
@@ -24,7 +24,7 @@ _ZEROS, _SIXES, _LOW_HALVES = _ZERO * _EACH_BYTE, 6 * _EACH_BYTE, 15 * _EACH_BYT
 class Keyed(NamedTuple):
     """Some labels with their keys. Label i is the text from `begins[i]` to `ends[i]`."""
 
-    words: Words
+    words: TextWords
     begins: Offsets
     ends: Offsets
     keys: Offsets

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets, Words
+from qcmine.arrays import Ints, OffsetRows, Offsets, TextWords
 from qcmine.formats.text.keys import HALF, HASHED, INTEGER, MIX, Keyed, word_at
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import prefetch, widen
@@ -22,10 +22,10 @@ _NUMBER = (1 << 32) - 1
 
 class Tables(NamedTuple):
     direct: Ints  # [integer]: its number plus one, or 0 if it has none
-    slots: Offsets  # shape (a power of two, 2): a key, and `its text << 32 | its number + 1`
+    slots: OffsetRows  # shape (a power of two, 2): a key, and `its text << 32 | its number + 1`
     shift: np.uint64  # 64 - log2(len(slots))
     values: Ints  # [number]: the label if it is an integer, and else -1
-    words: Words  # over the texts of the labels that are not integers
+    words: TextWords  # over the texts of the labels that are not integers
     starts: Offsets  # [text]
 
 
@@ -66,7 +66,7 @@ def look_up(
 
 
 @kernel
-def rehash(old: Offsets, tables: Tables) -> None:
+def rehash(old: OffsetRows, tables: Tables) -> None:
     for i in range(len(old)):
         key, entry = old[i, 0], old[i, 1]
         if entry and _is_direct(tables, key):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Bytes, Offsets, Words, words_at_each_byte
+from qcmine.arrays import Bytes, Offsets, TextWords, Words, words_at_each_byte
 from qcmine.formats import limits
 from qcmine.formats.text.cells import Cells, Mask, Rows
 from qcmine.jit import inline, kernel, routine
@@ -48,7 +48,7 @@ class Block(NamedTuple):
 
 class _Out(NamedTuple):
     text: Bytes  # a copy of the input, in which doubled quotes are undone
-    words: Words  # over that copy and some padding
+    words: TextWords  # over that copy and some padding
     begins: Offsets
     ends: Offsets
     firsts: Offsets

@@ -7,14 +7,18 @@ from typing import Any
 import llvmlite.binding as llvm
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.typed_passes import NativeLowering
 
 from qcmine.jit.compiler.entry import entry_for
+from qcmine.jit.compiler.inference import lean_inference
+from qcmine.jit.compiler.lowering import LeanLowering
 from qcmine.jit.compiler.parts import compiling, dispatcher_of, signature_of
 from qcmine.jit.machine import Code, target_machine
 from qcmine.jit.parts import Part
 
-# These serve closures, comprehensions and array expressions, which kernels do not have.
-_IDLE_PASSES = ("inline_closure_likes", "nopython_rewrites")
+# These serve closures, comprehensions and array expressions, which kernels do not have. The last
+# one clears each variable after its last use, which matters only where references are counted.
+_IDLE_PASSES = ("inline_closure_likes", "nopython_rewrites", "ir_legalization")
 
 
 def compile_to_object(
@@ -23,13 +27,13 @@ def compile_to_object(
     """Return code that takes arguments of the same types as these."""
     signature = signature_of(arguments)
     name = f"{function.__name__}_{os.urandom(8).hex()}"
-    with compiling(_nrt=False, pipeline_class=_Compiler):
+    with compiling(_nrt=False, pipeline_class=_Compiler), lean_inference():
         dispatcher = dispatcher_of(Part(function, inlined=True))
         dispatcher.compile(signature)
         compiled = dispatcher.overloads[signature]
         entry, argument_layout, result_layout = entry_for(compiled, name)
         module = llvm.parse_assembly(str(entry))
-        module.link_in(compiled.library._final_module)
+        _link(compiled.library, module)
         machine = target_machine()
         _hide_all_but(name, module)
         _optimise(module, machine, short_loops)
@@ -40,8 +44,8 @@ def compile_to_object(
 class _Library(JITCodeLibrary):  # type: ignore[misc]
     """A Numba library that stops at LLVM's intermediate code.
 
-    Numba would optimise each part and generate its machine code, and repeat that in every caller.
-    Python never calls a part, so it is enough to do both once, for the whole kernel.
+    Numba would optimise each part, generate its machine code, and copy it into every caller to
+    repeat that. Python never calls a part, so it is enough to do it once, for the whole kernel.
     """
 
     @property
@@ -54,10 +58,7 @@ class _Library(JITCodeLibrary):  # type: ignore[misc]
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
 
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
         self._finalized = True
 
 
@@ -68,9 +69,29 @@ class _Compiler(Compiler):  # type: ignore[misc]
 
     def define_pipelines(self) -> list[Any]:
         (pipeline,) = super().define_pipelines()
-        pipeline.passes = [each for each in pipeline.passes if each[0].name() not in _IDLE_PASSES]
+        pipeline.passes = [
+            (LeanLowering if step is NativeLowering else step, description)
+            for step, description in pipeline.passes
+            if step.name() not in _IDLE_PASSES
+        ]
         pipeline.finalize()
         return [pipeline]
+
+
+def _link(kernel: Any, module: Any) -> None:
+    """Add to the module the kernel's code, and that of each function that it calls."""
+    libraries = [kernel]
+    for library in libraries:
+        if isinstance(library, _Library):
+            module.link_in(library._final_module, preserve=True)
+            libraries += [
+                new for new in dict.fromkeys(library._linking_libraries) if new not in libraries
+            ]
+    # Numba's own are complete, and of them LLVM takes only what the module calls by now.
+    for library in libraries:
+        if not isinstance(library, _Library):
+            module.link_in(library._get_module_for_linking(), preserve=True)
+    module.verify()
 
 
 def _hide_all_but(name: str, module: Any) -> None:

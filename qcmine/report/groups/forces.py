@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from qcmine.arrays import Floats, Offsets
+from qcmine.arrays import Floats, OffsetRows, Offsets
 from qcmine.jit import inline, kernel
 
 Points: TypeAlias = NDArray[np.complex128]
@@ -25,7 +25,7 @@ _FAR = 1.6  # discs are taken together from this many times the radius that hold
 
 
 class Springs(NamedTuple):
-    ends: Offsets  # [spring, 2]
+    ends: OffsetRows  # [spring, 2]
     weights: Floats
 
 

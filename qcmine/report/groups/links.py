@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Floats, Ints, Offsets
+from qcmine.arrays import FloatRows, IntRows, Ints, Offsets
 from qcmine.graph.csr import Graph
 from qcmine.jit import inline, kernel
 
@@ -55,10 +55,10 @@ class _Tally(NamedTuple):
 class _Kept(NamedTuple):
     """Each group's strongest links, as a row of each table."""
 
-    others: Ints
-    shared: Ints
-    edges: Ints
-    strengths: Floats
+    others: IntRows
+    shared: IntRows
+    edges: IntRows
+    strengths: FloatRows
     totals: Ints  # [group]: all its links, kept or not
 
 

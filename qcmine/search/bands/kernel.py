@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import IntRows, Ints, Offsets
 from qcmine.jit import inline, kernel, vector_kernel
 from qcmine.jit.bits import widen
 from qcmine.jit.bitsets import size_of
@@ -64,7 +64,7 @@ class Workspace(NamedTuple):
     order: Ints  # [vertex]: its name in the results
     need: Ints
     state: Offsets
-    per_vertex: Ints  # (3, vertices + 1)
+    per_vertex: IntRows  # (3, vertices + 1)
     task: Ints
     arena: Ints
     results: Ints  # records

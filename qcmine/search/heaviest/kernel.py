@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import IntRows, Ints, OffsetRows, Offsets
 from qcmine.jit import inline, kernel, routine, vector_kernel
 from qcmine.jit.bits import widen
 from qcmine.jit.bitsets import remove, size_of
@@ -80,7 +80,7 @@ class Workspace(NamedTuple):
     need: Ints
     used: Ints  # [vertex]: 1 if an earlier group has it
     state: Offsets
-    per_vertex: Ints  # (3, vertices + 1)
+    per_vertex: IntRows  # (3, vertices + 1)
     task: Ints
     arena: Ints
 
@@ -203,7 +203,9 @@ def _write_outcome(state: Offsets, ranking: Ranking, root: int, outcomes: Offset
 
 
 @vector_kernel
-def advance(work: Workspace, ranking: Ranking, roots: Ints, outcomes: Offsets, limit: int) -> None:
+def advance(
+    work: Workspace, ranking: Ranking, roots: Ints, outcomes: OffsetRows, limit: int
+) -> None:
     """Search the waiting task or the roots, until the work passes the limit."""
     state, need, task = work.state, start_of(work.need), start_of(work.task)
     size = state[SIZE]

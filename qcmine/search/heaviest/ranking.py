@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import Ints, OffsetRows, Offsets
 from qcmine.jit import inline, routine
 from qcmine.search.bands.node import Node
 from qcmine.search.bands.roots import Rows
@@ -19,7 +19,7 @@ class Ranking(NamedTuple):
     best: Offsets  # twice the best set's weight, or -1 if there is none; then its vertices
     in_best: Ints  # [vertex]
     role: Ints  # [vertex]: all zero between calls
-    sums: Offsets  # (4, vertices): scratch
+    sums: OffsetRows  # (4, vertices): scratch
 
 
 @routine

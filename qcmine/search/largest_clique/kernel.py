@@ -6,7 +6,7 @@ branch. Each frame has one member more than the frame below it.
 
 from typing import NamedTuple
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import Ints, OffsetRows, Offsets
 from qcmine.jit import inline, routine, vector_kernel
 from qcmine.jit.bits import highest_bit, widen
 from qcmine.jit.pointers import Pointer, offset, start_of
@@ -52,9 +52,9 @@ class Workspace(NamedTuple):
     members: Ints
     best: Ints
     # These are sized for the largest extension set.
-    names: Offsets  # (2, room): of a task as it comes, and in the order in which it is searched
-    scratch: Offsets  # (3, room)
-    sets: Offsets  # (4, room × words): two matrices, and two tables of a `Colouring`
+    names: OffsetRows  # (2, room): of a task as it comes, and in the order in which it is searched
+    scratch: OffsetRows  # (3, room)
+    sets: OffsetRows  # (4, room × words): two matrices, and two tables of a `Colouring`
     arena: Offsets  # the frames of the stack
 
 

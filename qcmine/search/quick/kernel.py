@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import IntRows, Ints, Offsets
 from qcmine.jit import inline, vector_kernel
 from qcmine.jit.bitsets import list_names
 from qcmine.jit.pointers import Pointer, offset, start_of
@@ -62,7 +62,7 @@ class Workspace(NamedTuple):
     order: Ints
     need: Ints
     state: Offsets
-    per_vertex: Ints  # (3, vertices + 1)
+    per_vertex: IntRows  # (3, vertices + 1)
     task: Ints
     arena: Ints
     results: Ints  # the length of the records, and then the records
