@@ -22,7 +22,7 @@ _PROVISIONAL_SHARE, _PROVISIONAL_SECONDS = 0.2, 20
 
 
 class BySize(Finder[SizeJob]):
-    version = 2
+    version = 3
 
     def find(self, replay: Replay, watcher: Watcher) -> Found:
         graph, job, stop = self.graph, self.job, self.options.stop

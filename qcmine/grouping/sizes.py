@@ -5,10 +5,9 @@ within a size, a root's best set stays its best until a group spoils it. Those s
 """
 
 import dataclasses
-import heapq
 import itertools
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from qcmine.arrays import Ints, Offsets
 from qcmine.graph.walks import neighbours_of_all
 from qcmine.grouping.replay import Replay
 from qcmine.grouping.rounds import Rounds
+from qcmine.grouping.waiting import Waiting
 from qcmine.job import SizeJob
 from qcmine.messages import Watcher
 from qcmine.running.options import RunOptions
@@ -30,21 +30,13 @@ from qcmine.search.reduced import ReducedGraph
 BUDGET = 60_000_000  # of work for one size, beside what the graph's edges bring: a few seconds
 _BUDGET_AN_EDGE = 50
 _SIZES_A_GROUP = 3  # times that budget, for all the sizes that are passed on the way to a group
-_TURNS_A_MARK = 64
+_TURNS_A_MARK, _DROPS_A_POLL = 64, 1024
 _UNLIMITED = 1 << 60
 
 
 class Group(NamedTuple):
     members: Ints  # of the reduced graph, ascending
     at_most: int  # no set that could have been taken in its place is larger
-
-
-class _Entry(NamedTuple):
-    """The best set of some roots. Better entries compare as less."""
-
-    negated_weight: int
-    labels: list[int]
-    roots: list[int]  # to search again once the set is taken or spoilt
 
 
 class SizeSearch:
@@ -68,28 +60,36 @@ class SizeSearch:
             reduced = dataclasses.replace(reduced, order=order)  # `core` now only bounds the size
         self._reduced, self._job, self._replay, self._watcher = reduced, job, replay, watcher
         self._stop = options.stop
-        self._rounds = Rounds(spec_for(reduced, job, poll), options, replay, self._tick)
+        spec = spec_for(reduced, job, poll)
+        self._rounds = Rounds(spec, options, replay, self._tick)
         self._place = reduced.order.argsort()
-        self._turns = itertools.count(1)
-        self._heap: list[_Entry] = []
+        self._hops = spec.arrays["starts"][1:] - spec.arrays["later"]  # [root]: later neighbours
+        # These read and write single items many times faster than the arrays do.
+        self._place_of, self._is_used = self._place.data, self._rounds.used.data
+        self._turns, self._drops = itertools.count(1), itertools.count(1)
+        self._waiting = Waiting(reduced.order, 0)
+        self._most_used = self._need = 0
         self._pending: Ints = np.empty(0, np.int32)  # roots whose best set is not known
         self._size = self._count = self._times_short = self._work_left = self._group_work_left = 0
         self.unsettled_size = 0  # if it gave up with no set to take, the size that may be left
 
     def groups(self) -> Generator[Group, None, None]:
         """Raises StopRequested if the run must stop. The groups so far stay as they are."""
-        reduced, used = self._reduced, self._rounds.used
+        reduced = self._reduced
         self._renew_budget()
         with self._rounds:
             for size in range(reduced.ceiling(self._job), self._job.min_size - 1, -1):
                 self._size, self._work_left = size, min(self._budget(), self._group_work_left)
-                first = self._root_cores.searchsorted(self._job.need(size))
+                self._waiting, self._need = Waiting(reduced.order, size), self._job.need(size)
+                self._most_used = math.floor(self._job.overlap * size)
+                first = self._root_cores.searchsorted(self._need)
                 last = min(len(reduced.order) - size, len(self._root_cores) - 1)
                 self._pending = np.arange(last, first - 1, -1, dtype=np.int32)
                 while (members := self._next_group()) is not None:
-                    used[self._place[members]] = 1
+                    for v in members:
+                        self._is_used[self._place_of[v]] = 1
                     self._count += 1
-                    yield Group(members, size)
+                    yield Group(np.array(members, np.int32), size)
                     self._renew_budget()
                 if len(self._pending):
                     self.unsettled_size = size
@@ -101,27 +101,53 @@ class SizeSearch:
             self._rounds.used[self._place[members]] = 1
             yield Group(members, self._size)
 
-    def _next_group(self) -> Ints | None:
+    def _next_group(self) -> Sequence[int] | None:
+        waiting = self._waiting
         while True:
-            self._tick()
             if next(self._turns) % _TURNS_A_MARK == 0:
+                self._tick()
                 self._replay.mark()
-            self._resolve_pending()
-            spoilt = []
-            while self._heap and self._is_spoilt(self._heap[0]):
-                spoilt += heapq.heappop(self._heap).roots
-            self._add_pending(spoilt)
-            if not spoilt:
+            if len(self._pending) or not waiting:
+                self._tick()
+                self._resolve_pending()
+            if not self._drop_spoilt():
                 break
         self._times_short = self._times_short + 1 if len(self._pending) else 0
-        if self._heap:
-            entry = heapq.heappop(self._heap)
-            self._add_pending(entry.roots)
-            return np.array(entry.labels, np.int32)
+        if waiting:
+            members, roots = waiting.first(), waiting.pop()
+            self._add_pending(self._root_if_it_may_have_more(members) if roots is None else roots)
+            return members
         if not len(self._pending):
             return None
-        members = self._replay.outcome(lambda: self._search_locally(ROUNDS, self._stop.poll))
-        return members if len(members) >= self._job.min_size else None
+        found = self._replay.outcome(lambda: self._search_locally(ROUNDS, self._stop.poll))
+        return found.tolist() if len(found) >= self._job.min_size else None
+
+    def _drop_spoilt(self) -> bool:
+        """Drop the first sets while they have too many used vertices. True if that left work."""
+        waiting, is_used, roots = self._waiting, self._is_used, list[int]()
+        while waiting:
+            places = [self._place_of[v] for v in waiting.first()]
+            if sum([is_used[place] for place in places]) <= self._most_used:
+                break
+            if next(self._drops) % _DROPS_A_POLL == 0:
+                self._tick()
+            if (shared := waiting.pop()) is not None:
+                roots += shared
+            elif self._most_used or not is_used[min(places)]:
+                roots.append(min(places))
+        self._add_pending(roots)
+        return bool(roots)
+
+    def _root_if_it_may_have_more(self, taken: Sequence[int]) -> list[int]:
+        """Another set of this root may have `most_used` − 1 of the taken set's other members.
+
+        The root's remaining neighbours in it must be later ones that the taken set left over.
+        """
+        if not self._most_used:
+            return []
+        root = min(self._place_of[v] for v in taken)
+        left_over = self._hops[root] - self._need
+        return [root] if left_over + self._most_used - 1 >= self._need else []
 
     def _search_locally(self, rounds: int, poll: Poll) -> Ints:
         used = self._rounds.used[self._place].astype(np.bool_)
@@ -130,35 +156,31 @@ class SizeSearch:
 
     def _resolve_pending(self) -> None:
         """Find the best sets of the pending roots, as far as the budget goes."""
-        hard: list[int] = []
-        bests: dict[int, Offsets] = {}
+        bests: dict[int, Offsets] = {}  # of the hard roots
         inline = True
         while len(self._pending) and self._work_left > 0:
             scans, self._pending = self._rounds.scan(self._query(), self._pending, inline=inline)
             inline = False
             for scan in scans:
                 self._spend(scan.work)
-                for row in scan.rows:
-                    root = int(row[ROOT])
-                    if row[IS_FINISHED]:
-                        self._push(row[BEST:], [root])
-                    else:
-                        hard.append(root)
-                        bests[root] = row[BEST:] if row[BEST] >= 0 else NO_SET
-        for roots in self._neighbouring(hard):
-            self._search_together(roots, min(map(bests.__getitem__, roots), key=self._entry))
+                is_finished = scan.rows[:, IS_FINISHED] != 0
+                self._waiting.add_each(scan.rows[is_finished, BEST:])
+                for row in scan.rows[~is_finished]:
+                    bests[int(row[ROOT])] = row[BEST:] if row[BEST] >= 0 else NO_SET
+        for roots in self._neighbouring(list(bests)):
+            self._search_together(roots, min(map(bests.__getitem__, roots), key=self._waiting.rank))
 
     def _search_together(self, roots: list[int], best: Offsets) -> None:
         """Hard roots that are near each other share a bound, and so an entry."""
         items, inline = [np.array([root], np.int32) for root in roots], True
         while items and self._work_left > 0:
             searches = self._rounds.search(self._query(), items, best, inline=inline)
-            best, inline = min((each.best for each in searches), key=self._entry), False
+            best, inline = min((each.best for each in searches), key=self._waiting.rank), False
             self._spend(sum(each.work for each in searches))
         if items:
             self._add_pending(roots)
         if best[0] >= 0:
-            self._push(best, [] if items else roots)
+            self._waiting.add(best, [] if items else roots)
 
     def _neighbouring(self, roots: list[int]) -> Iterator[list[int]]:
         """Split the roots into connected parts, each ascending."""
@@ -174,30 +196,19 @@ class SizeSearch:
             if part:
                 yield sorted(part)
 
-    def _entry(self, best: Offsets) -> _Entry:
-        return _Entry(-int(best[0]), sorted(self._reduced.order[best[1:]].tolist()), [])
-
-    def _push(self, best: Offsets, roots: list[int]) -> None:
-        heapq.heappush(self._heap, self._entry(best)._replace(roots=roots))
-
-    def _is_spoilt(self, entry: _Entry) -> bool:
-        return bool(self._rounds.used[self._place[entry.labels]].sum() > self._most_used())
-
     def _add_pending(self, roots: list[int]) -> None:
-        self._pending = np.concatenate((self._pending, np.array(roots, np.int32)))
-
-    def _most_used(self) -> int:
-        return math.floor(self._job.overlap * self._size)
+        if roots:
+            self._pending = np.concatenate((self._pending, np.array(roots, np.int32)))
 
     def _query(self) -> Query:
-        return Query(self._size, self._most_used(), self._work_left)
+        return Query(self._size, self._most_used, self._work_left)
 
     def _budget(self) -> int:
         """It shrinks while it is too small, so that thousands of groups do not each spend it."""
         if self._job.exact:
             return _UNLIMITED
         whole = BUDGET + _BUDGET_AN_EDGE * self._reduced.graph.edge_count
-        return whole >> min(self._times_short, 7 if self._heap else 2)
+        return whole >> min(self._times_short, 7 if self._waiting else 2)
 
     def _renew_budget(self) -> None:
         self._work_left = self._budget()

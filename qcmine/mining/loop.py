@@ -12,8 +12,9 @@ from qcmine.mining.time_share import TimeShare
 from qcmine.running.options import RunOptions
 from qcmine.sched.engine import POLL_SECONDS, Engine
 from qcmine.sched.journal import Entry
-from qcmine.sched.tasks import Report, Span
+from qcmine.sched.tasks import Report, Span, Task
 from qcmine.search.steps import Search
+from qcmine.search.waves import first_wave
 from qcmine.wording import option
 
 _FINISHING_SECONDS = 1.2e-8  # a generous cost of filtering and writing, for each member found
@@ -31,7 +32,7 @@ def drive(
     """Search until the job is finished or its time is up."""
     with options.engine(search.spec, lambda: state.step) as engine, _tracing(options) as trace:
         loop = Loop(state, search, engine, options, watcher, checkpoint, trace)
-        engine.submit(state.resumed or [])
+        loop.submit(state.resumed or [])
         while not (state.finished or loop.is_late()):
             state.interrupt()
             loop.turn()
@@ -58,6 +59,11 @@ class Loop:
         self._local_share = TimeShare(self._began, self._deadline, needs_bounds)
         self._previous_step_seconds: float | None = None
         self._has_advised, self._is_proved = False, state.final_count > 0
+        self._later_waves: list[Task] = []  # open in the journal, but not yet given to the engine
+
+    def submit(self, tasks: list[Task]) -> None:
+        wave, self._later_waves = first_wave(tasks)
+        self._engine.submit(wave)
 
     def is_late(self) -> bool:
         """The time limit is for the whole run, so leave up to a third of it to filter and write."""
@@ -80,7 +86,9 @@ class Loop:
                 reports = engine.poll(timeout)
             self._take(reports)
         self._tell()
-        if state.step and engine.policy.done:
+        if state.step and engine.policy.done and self._later_waves:
+            self.submit(self._later_waves)
+        elif state.step and engine.policy.done:
             self._previous_step_seconds = time.monotonic() - self._step_began
             state.end_step()
         state.end_if_proved()
@@ -89,6 +97,7 @@ class Loop:
         """Take back the open tasks, and give them out again for fewer sizes."""
         state = self._state
         reports, open_tasks = self._engine.withdraw()
+        open_tasks, self._later_waves = open_tasks + self._later_waves, []
         self._take(reports)
         state.end_if_proved()
         if open_tasks and state.step:
@@ -127,7 +136,7 @@ class Loop:
         return self._may_narrow() and spent > allowed / 3
 
     def _begin(self, entry: Entry) -> None:
-        self._engine.submit(entry.report.opened)
+        self.submit(list(entry.report.opened))
         self._step_began = time.monotonic()
         if self._checkpoint:
             self._checkpoint.append(entry)

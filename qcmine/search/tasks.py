@@ -6,6 +6,7 @@
 What follows NODE is the node's *listing*.
 """
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -18,6 +19,7 @@ ROOTS, NODE = 0, 1
 HEAD = 3  # the sizes and the kind
 VERTICES = 3  # where a listing's vertices start, after the three counts
 NO_VERTICES: Ints = np.empty(0, np.int32)
+RANGE_WEIGHT = int(np.iinfo(np.int32).max)
 _RANGES_A_WORKER = 4
 
 
@@ -46,16 +48,18 @@ def range_pieces(step: Step, first: int, end: int, count: int, portion: float) -
     if count <= 0:
         return []
     cuts = [first + (end - first) * i // count for i in range(count + 1)]
-    heaviest = int(np.iinfo(np.int32).max)
     return [
-        Piece(np.array([*step, ROOTS, *cut], np.int32), heaviest, portion / count)
+        Piece(np.array([*step, ROOTS, *cut], np.int32), RANGE_WEIGHT, portion / count)
         for cut in pairwise(cuts)
     ]
 
 
-def first_pieces(step: Step, first: int, end: int, workers: int) -> list[Piece]:
-    """All the roots of a step, cut up to suit so many workers."""
-    return range_pieces(step, first, end, 1 if workers == 1 else _RANGES_A_WORKER * workers, 1.0)
+def first_pieces(
+    step: Step, first: int, end: int, workers: int, portion: float = 1.0
+) -> list[Piece]:
+    """This portion of the roots of a step, cut up to suit so many workers."""
+    count = 1 if workers == 1 else math.ceil(_RANGES_A_WORKER * workers * portion)
+    return range_pieces(step, first, end, count, portion)
 
 
 def is_range(task: Ints) -> bool:

@@ -2,6 +2,7 @@
 
 import itertools
 
+import networkx as nx
 import numpy as np
 import pytest
 from harness import graph_of, noise
@@ -16,13 +17,8 @@ from qcmine.search.registry import search_for
 from qcmine.search.steps import Step
 from qcmine.search.tasks import HEAD, is_range, range_pieces
 
-LEAVES = 5000
-# Each leaf is in a triangle with one of two hubs, and reaches all that hub's leaves in two hops.
-HUBS = graph_of(
-    2 + 2 * LEAVES,
-    [(v // 2 % 2, v) for v in range(2, 2 + 2 * LEAVES)]
-    + [(v, v + 1) for v in range(2, 2 + 2 * LEAVES, 2)],
-)
+TRIANGLES = 500  # on one vertex, whose row is just too short to be passed over as a hub's
+WINDMILL = graph_of(1 + 2 * TRIANGLES, list(nx.windmill_graph(TRIANGLES, 3).edges))
 
 
 def roots_in_a_slice(graph, job, step, budget):
@@ -33,8 +29,8 @@ def roots_in_a_slice(graph, job, step, budget):
     return next(piece.data[HEAD] for piece in app.remainder() if is_range(piece.data)) - 1
 
 
-def test_the_band_search_pays_for_reading_the_row_of_a_hub():
-    assert 0 < roots_in_a_slice(HUBS, Job.of("0.9", 3), Step(3, 3), 2000) < 20
+def test_the_band_search_pays_for_reading_long_rows():
+    assert 0 < roots_in_a_slice(WINDMILL, Job.of("0.9", 3), Step(3, 3), 400) < 20
 
 
 def test_the_clique_search_pays_for_building_a_wide_matrix():
@@ -43,10 +39,10 @@ def test_the_clique_search_pays_for_building_a_wide_matrix():
 
 
 def test_a_scan_for_groups_by_size_ends_once_it_has_read_many_arcs(monkeypatch):
-    monkeypatch.setattr(searcher, "_ARCS_A_SCAN", 20 * LEAVES)
+    monkeypatch.setattr(searcher, "_ARCS_A_SCAN", 20 * TRIANGLES)
     job = Job.of("0.9", 3)
-    scanner = searcher.Searcher(spec_for(ReducedGraph.of(HUBS, job), job).arrays)
-    scanned = scanner.scan(searcher.Query(3, 0, 1 << 40), np.arange(LEAVES, dtype=np.int32))
+    scanner = searcher.Searcher(spec_for(ReducedGraph.of(WINDMILL, job), job).arrays)
+    scanned = scanner.scan(searcher.Query(3, 0, 1 << 40), np.arange(TRIANGLES, dtype=np.int32))
     assert 0 < scanned.begun < 100
 
 

@@ -10,13 +10,17 @@ from qcmine.sched.polling import Poll
 from qcmine.sched.tasks import AppSpec, Arrays, Piece
 from qcmine.search import checks, tasks
 from qcmine.search.bands import kernel, strides
+from qcmine.search.bands.ceilings import Ceilings
 from qcmine.search.bands.seeds import Seed
 from qcmine.search.description import Description
 from qcmine.search.driver import RESULTS_ROOM, Driver, aligned
 from qcmine.search.reach import reach_of_band
 from qcmine.search.reduced import ReducedGraph
-from qcmine.search.rows import arrays_in_order, core_start, root_pieces
+from qcmine.search.rows import arrays_in_order, core_start
 from qcmine.search.steps import Step
+from qcmine.search.waves import pieces_in_waves, wave_starts
+
+_MANY_BANDS = 4  # counting triangles costs what the roots of one or two steps do
 
 
 class BandSearch:
@@ -29,13 +33,21 @@ class BandSearch:
             self._seeds = [Seed(reduced, members, place, poll) for members in reduced.seeds]
         self.spec = AppSpec(BandApp, arrays_in_order(reduced, job, poll))
         self._need = self.spec.arrays["need"]
+        self._ceilings = Ceilings(self.spec.arrays, poll)
+        self._may_end_early = job.top is not None
 
     def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
         """As far down as the sizes may miss the same number of members.
 
         Sets of up to twice that number may reach beyond two hops, so they get a step of their own.
+        Sizes that no root can have make a step with no work.
         """
-        size, close_from = largest, 2 * int(largest - 1 - self._need[largest]) + 1
+        if self._seeds is None:
+            has_many_steps = cautious or self._miss(largest) - self._miss(smallest) >= _MANY_BANDS
+            self._ceilings.counts_triangles = has_many_steps
+            if (possible := self._ceilings.next_size(largest, smallest)) < largest:
+                return Step(possible + 1, largest)
+        size, close_from = largest, 2 * self._miss(largest) + 1
         smallest = max(smallest, close_from) if largest >= close_from else smallest
         while size > smallest and self._need[size - 1] < self._need[size]:
             size -= 1
@@ -45,13 +57,18 @@ class BandSearch:
             return Step(largest, largest)
         return self._strides.safe_part(Step(size, largest))
 
+    def _miss(self, size: int) -> int:
+        return size - 1 - int(self._need[size])
+
     @functools.cached_property
     def _strides(self) -> strides.Strides:
         return strides.Strides(BandApp(self.spec.arrays), self.pieces)
 
     def pieces(self, step: Step, workers: int) -> list[Piece]:
         if self._seeds is None:
-            return root_pieces(self.spec.arrays, step, workers)
+            has_waves = self._may_end_early and self._miss(step.largest) > 0
+            starts = wave_starts(self.spec.arrays, step) if has_waves else [0]
+            return pieces_in_waves(step, self._ceilings.root_ranges(step), starts, workers)
         listings = (seed.listing(step, int(self._need[step.smallest])) for seed in self._seeds)
         nodes = [tasks.node_task(step, listing) for listing in listings if listing is not None]
         return tasks.node_pieces(nodes, 1.0)

@@ -14,13 +14,7 @@ from qcmine.search.bands.emitting import is_short_edit, write_edit, write_whole
 from qcmine.search.bands.node import CHANGED, DEAD, FOUND, UNCHANGED, Band, Node
 from qcmine.search.bands.partition import bound_by_partition
 from qcmine.search.bands.prices import bound_by_prices, prices_may_help
-from qcmine.search.bands.roots import (
-    Rows,
-    build_first_frame,
-    gather,
-    list_node,
-    task_size,
-)
+from qcmine.search.bands.roots import build_first_frame, gather, list_node, task_size
 from qcmine.search.bands.stack import (
     MATRIX,
     NEW_MEMBER,
@@ -34,6 +28,7 @@ from qcmine.search.bands.stack import (
     push_branches,
     stack_in,
 )
+from qcmine.search.bands.tallies import rows_of
 from qcmine.search.state import (
     ARCS_A_UNIT,
     ARENA_WANTED,
@@ -152,15 +147,7 @@ def advance(work: Workspace, budget: int) -> None:
     state, need, task = work.state, start_of(work.need), start_of(work.task)
     smallest, largest = state[SMALLEST], state[LARGEST]
     band = Band(smallest, largest, smallest - 1 - need[smallest], need, len(work.need) - 2)
-    mark, tally, touched = work.per_vertex[0], work.per_vertex[1], work.per_vertex[2]
-    rows = Rows(
-        work.starts,
-        work.later,
-        start_of(work.neighbours),
-        start_of(mark),
-        start_of(tally),
-        start_of(touched),
-    )
+    rows = rows_of(work.starts, work.later, work.neighbours, work.per_vertex)
     arena = start_of(work.arena)
     while budget > 0:
         if state[DEPTH]:

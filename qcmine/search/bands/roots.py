@@ -6,9 +6,6 @@ root's *first hop* is its later neighbours.
 A task lists its vertices: [|S|, |C|, |X|, *S, *C, *X].
 """
 
-from typing import NamedTuple
-
-from qcmine.arrays import Offsets
 from qcmine.jit import inline, routine
 from qcmine.jit.bits import widen
 from qcmine.jit.bitsets import add, list_names
@@ -16,24 +13,14 @@ from qcmine.jit.lanes import WIDTH, store
 from qcmine.jit.pointers import Pointer, offset
 from qcmine.search.bands.node import Band, Node, count_missed
 from qcmine.search.bands.stack import MATRIX, NEW_MEMBER, WORDS, Stack, frame_at, node_in
+from qcmine.search.bands.tallies import INSIDE, Rows, count_hubs, tally_neighbours, tally_within
 from qcmine.search.tasks import VERTICES
 
 _MOST_EXCLUDED = 64  # more would widen the matrix, and the filter drops non-maximal sets anyway
 
 # The values of `Rows.mark`.
-_FIRST_HOP = 1  # a later neighbour
-_BARRED = 2  # the root itself, or a later neighbour that was peeled
-
-
-class Rows(NamedTuple):
-    """The graph, and three arrays of one item a vertex."""
-
-    starts: Offsets
-    later: Offsets  # where, in its row, a vertex's later neighbours start
-    neighbours: Pointer
-    mark: Pointer  # all zero between calls
-    tally: Pointer  # likewise
-    touched: Pointer
+_FIRST_HOP = INSIDE  # a later neighbour
+_BARRED = 2 * INSIDE  # the root itself, or a later neighbour that was peeled
 
 
 @inline
@@ -87,14 +74,7 @@ def _peel_first_hop(rows: Rows, band: Band, first_hop: Pointer, count: int) -> t
     """
     shared, arcs = band.smallest - 2 - 2 * band.miss, 0
     while shared > 0 and count >= band.need[band.smallest]:
-        for i in range(count):
-            u, later_count = first_hop[i], 0
-            for j in range(rows.later[u], rows.starts[u + 1]):
-                is_first_hop = rows.mark[rows.neighbours[j]] & _FIRST_HOP
-                rows.tally[rows.neighbours[j]] += is_first_hop
-                later_count += is_first_hop
-            rows.tally[u] += later_count
-            arcs += rows.starts[u + 1] - rows.later[u]
+        arcs += tally_within(rows, first_hop, count)
         before, count = count, 0
         for i in range(before):
             u = first_hop[i]
@@ -115,23 +95,17 @@ def _add_second_hop(rows: Rows, band: Band, root: int, core_start: int, task: Po
 
     Returns how many arcs were read.
     """
-    touched = arcs = 0
-    for i in range(1 + task[1]):
-        u = task[VERTICES + i]
-        for j in range(rows.starts[u + 1] - 1, rows.starts[u] - 1, -1):
-            w = rows.neighbours[j]
-            if w < core_start:
-                break
-            rows.touched[touched] = w
-            touched += rows.tally[w] == 0
-            rows.tally[w] += 1
-            arcs += 1
-
     # A member that is not adjacent to the root shares all but 2m of the set with it. All but m
     # members are the root or its first hop, so a vertex that extends a solution has at least
     # `extending` neighbours among those.
     shared = band.smallest - 2 * band.miss
     extending = band.need[band.smallest + 1] - band.miss
+    # So a few hubs cannot bring a vertex into C by themselves. They might bring one into X, but X
+    # only spares the filter some work.
+    near, count = offset(task, VERTICES), 1 + task[1]
+    hubs = count_hubs(rows, near, count)
+    skips_hubs = hubs > 0 and (hubs < shared or not band.miss)
+    touched, arcs = tally_neighbours(rows, near, count, core_start, skips_hubs)
     earlier = 0
     for i in range(touched):
         w = rows.touched[i]

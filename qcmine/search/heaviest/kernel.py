@@ -21,13 +21,7 @@ from qcmine.search.bands.node import (
 )
 from qcmine.search.bands.partition import bound_by_partition
 from qcmine.search.bands.prices import bound_by_prices, prices_may_help
-from qcmine.search.bands.roots import (
-    Rows,
-    build_first_frame,
-    gather_from_first_hop,
-    list_node,
-    task_size,
-)
+from qcmine.search.bands.roots import build_first_frame, gather_from_first_hop, list_node, task_size
 from qcmine.search.bands.stack import (
     NEW_MEMBER,
     Stack,
@@ -39,6 +33,7 @@ from qcmine.search.bands.stack import (
     push_branches,
     stack_in,
 )
+from qcmine.search.bands.tallies import Rows, rows_of
 from qcmine.search.heaviest.overlap import limit_used, unused_pivot
 from qcmine.search.heaviest.ranking import (
     TIED,
@@ -210,15 +205,7 @@ def advance(
     state, need, task = work.state, start_of(work.need), start_of(work.task)
     size = state[SIZE]
     band = Band(size, size, size - 1 - need[size], need, size)
-    mark, tally, touched = work.per_vertex[0], work.per_vertex[1], work.per_vertex[2]
-    rows = Rows(
-        work.starts,
-        work.later,
-        start_of(work.neighbours),
-        start_of(mark),
-        start_of(tally),
-        start_of(touched),
-    )
+    rows = rows_of(work.starts, work.later, work.neighbours, work.per_vertex)
     while True:
         if state[TASK_WAITS]:
             words = (task_size(task) + WIDTH - 1) // WIDTH

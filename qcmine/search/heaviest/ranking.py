@@ -5,7 +5,7 @@ from typing import NamedTuple
 from qcmine.arrays import Ints, OffsetRows, Offsets
 from qcmine.jit import inline, routine
 from qcmine.search.bands.node import Node
-from qcmine.search.bands.roots import Rows
+from qcmine.search.bands.tallies import Rows
 
 WORSE, TIED, HEAVIER = range(3)
 

@@ -22,7 +22,7 @@ from qcmine.search.tasks import VERTICES
 NO_SET: Offsets = np.array([-1], np.int64)
 
 _ROOT_WORK = 15_000  # a root that needs more is searched with its neighbours, under one bound
-_ARCS_A_SCAN = 1 << 26  # a fraction of a second. Only roots beside a hub read so many.
+_ARCS_A_SCAN = 1 << 26  # a fraction of a second. Only roots beside long rows read so many.
 _OUTCOME_ITEMS = 1 << 17
 
 
