@@ -9,6 +9,7 @@ from qcmine.cli.help import advanced_option, command, hosts_option
 from qcmine.cli.options import (
     FILE_PATH,
     USER_PATH,
+    MinimumSize,
     gamma_option,
     memory_option,
     out_option,
@@ -21,7 +22,7 @@ from qcmine.cli.options import (
 from qcmine.cli.reading import reading_options
 from qcmine.cli.running import running
 from qcmine.formats.options import ReadOptions
-from qcmine.job import Job
+from qcmine.job import Job, mining_job
 from qcmine.job.mining import ALGORITHMS, RULES
 from qcmine.sched.net.address import Address
 from qcmine.sched.settings import Schedule
@@ -31,12 +32,16 @@ from qcmine.sched.settings import Schedule
     "graph.edges --gamma 0.9",
     "graph.edges --gamma 2/3 --min-size 10 --time-limit 5m",
     "graph.edges --plex 2 --largest",
+    "shares.csv --two-mode --gamma 1 --min-size 3,3",
 )
 @click.argument("graph", type=USER_PATH)
 @gamma_option()
 @plex_option
 @click.option(
-    "--min-size", type=click.IntRange(min=1), metavar="N", help="Find all of at least N vertices."
+    "--min-size",
+    type=MinimumSize(),
+    metavar="N|A,B",
+    help="Find all of at least N vertices, or with --two-mode, so many on each side.",
 )
 @click.option(
     "--top",
@@ -90,7 +95,7 @@ def mine(
     gamma: str | None,
     plex: int | None,
     largest: bool,
-    min_size: int | None,
+    min_size: int | tuple[int, int] | None,
     top: int | None,
     containing: tuple[str, ...],
     deadline: float | None,
@@ -108,11 +113,14 @@ def mine(
     quiet: bool,
     reading: ReadOptions,
 ) -> None:
-    """Find the maximal quasi-cliques of GRAPH.
+    """Find the maximal quasi-cliques of GRAPH, or with --two-mode, its maximal blocks.
 
     If a run is stopped, the same command, without --overwrite, carries on with it.
     """
-    job = Job.of(gamma, min_size, top, containing, plex=plex, largest=largest)
+    two_mode = reading.asks_for_blocks
+    job = mining_job(
+        gamma, min_size, top, containing, plex=plex, largest=largest, two_mode=two_mode
+    )
     job = job.using(algorithm, without)
     if dask is not None and schedule.workers is not None:
         raise click.UsageError("With --dask, the job uses all of the cluster. Leave out --workers.")
@@ -124,6 +132,7 @@ def mine(
 
     from qcmine.cli import compilers
     from qcmine.cluster.dask import connected, on_cluster
+    from qcmine.mining.blocks.method import BlockMining
     from qcmine.mining.method import Mining
     from qcmine.running.life import run_job
     from qcmine.running.options import RunOptions
@@ -146,4 +155,5 @@ def mine(
             require_traceable(job, trace, output)
         if min_size is None and top is None and not largest:
             output.watcher.note(f"With no --min-size or --top, this finds the top {job.top}.")
-        run_job(Mining(file_source(graph, reading, output.watcher), job, options), output)
+        source = file_source(graph, reading, output.watcher, for_blocks=two_mode)
+        run_job((BlockMining if two_mode else Mining)(source, job, options), output)

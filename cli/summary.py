@@ -14,7 +14,7 @@ from qcmine.job import FilterJob, Job
 from qcmine.progress import describe_hosts
 from qcmine.results.folder import Folder
 from qcmine.results.groups import rows_of
-from qcmine.results.lines import parse_line
+from qcmine.results.lines import BOUNDARY, parse_line
 from qcmine.results.manifest import RunManifest
 from qcmine.results.published import Published
 from qcmine.results.sides import split_sides
@@ -29,14 +29,14 @@ _LINE = shutil.get_terminal_size((96, 0)).columns
 def print_summary(run: RunManifest, output: FolderOutput) -> None:
     folder = output.folder
     first = _first_sets(folder.results_file(run), run.results, 5 if run.has_groups else 3)
-    if run.sides and run.results:
+    if run.sides and run.results and run.has_groups:
         first = _first_blocks(Published(folder, run))
     sections = {
         "Input" if isinstance(run.job, FilterJob) else "Graph": _source(run),
         "Sides": _sides(run),
         "Weights": _weights(run),
         "Found": _found(run, output),
-        "By size": _sizes(run),
+        f"By {run.job.measure}": _sizes(run),
         "First" if run.has_groups else "Largest": first,
         "Families": _families(run),
         "Unproved": _first_sets(folder.unproved_file, run.unproved),
@@ -110,15 +110,18 @@ def _sizes(run: RunManifest) -> Iterator[str]:
     sizes = [f"{size}: {count:,}" for size, count in run.sizes.items()]
     if len(sizes) > _SIZES_SHOWN:
         sizes[_SIZES_SHOWN - 3 : -2] = ["..."]
-    if sizes and not run.sides:
+    if sizes and not (run.sides and run.has_groups):
         yield "   ".join(sizes)
 
 
 def _first_sets(path: Path, count: int | None, most: int = 3) -> Iterator[str]:
     if count and path.is_file():
         with path.open("rb") as file:
-            for labels in map(parse_line, itertools.islice(file, most)):
-                yield _fitted(f"[{len(labels)}] {', '.join(labels)}")
+            for line in itertools.islice(file, most):
+                sides = list(map(parse_line, line.split(BOUNDARY)))
+                sizes = " x ".join(str(len(side)) for side in sides)
+                for i, side in enumerate(sides):
+                    yield _fitted(f"{'  ' if i else f'[{sizes}] '}{', '.join(side)}")
 
 
 def _first_blocks(published: Published) -> Iterator[str]:

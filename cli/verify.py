@@ -67,7 +67,7 @@ def verify(*, graph: str, folder: str, reading: ReadOptions) -> None:
 def _block_facts(published: "Published") -> "BlockFacts | None":
     from qcmine.verify.blocks import BlockFacts
 
-    if not published.run.sides:
+    if not (published.run.sides and published.run.has_groups):
         return None
     bursts = published.edges().bursts()
     return BlockFacts(published.table()["left_size"], bursts and bursts.window_starts.tolist())

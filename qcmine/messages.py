@@ -17,6 +17,7 @@ class Status(NamedTuple):
     previous_step_seconds: float | None = None  # if this run has finished a step
     largest: tuple[int, int] | None = None  # the size found, and the proved bound
     shares: Sequence["Share"] = ()  # if there are other hosts
+    measure: str = "size"  # for blocks, the step and the bounds are areas
 
 
 class Watcher:

@@ -58,7 +58,7 @@ def _is_in_notebook() -> bool:
 def describe(status: Status) -> tuple[str, str]:
     """What is being searched, and how that goes."""
     smallest, largest = status.step
-    sizes = f"size {largest}" if smallest == largest else f"sizes {smallest}-{largest}"
+    sizes = status.measure + (f" {largest}" if smallest == largest else f"s {smallest}-{largest}")
     parts = []
     if status.largest and not status.final and status.largest[0]:
         found, at_most = status.largest

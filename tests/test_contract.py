@@ -25,6 +25,7 @@ OUT, GRAPH = Path("results"), Path("graph.txt")
 NOISE = noise(36, 0.5)
 CAVES = [*nx.relaxed_caveman_graph(30, 6, 0.15, seed=1).edges]
 RINGS = [(f"u{u}", f"i{v}") for edge in CAVES for u, v in (edge, edge[::-1], edge[:1] * 2)]
+PAIRS = [(u, v - 18) for u, v in NOISE if u < 18 <= v]
 
 
 class Kind(NamedTuple):
@@ -39,6 +40,8 @@ KINDS = {
     "top": Kind("mine", {"gamma": 0.75, "top": 300}, NOISE),
     "plexes": Kind("mine", {"plex": 2, "top": 300}, NOISE),
     "largest": Kind("mine", {"gamma": 0.75, "largest": True}, NOISE, is_reproducible=False),
+    "bicliques": Kind("mine", {"two_mode": True, "gamma": 1, "min_size": 2}, PAIRS),
+    "blocks": Kind("mine", {"two_mode": True, "gamma": 0.75, "top": 300}, PAIRS),
     "expansion": Kind("expand", {"gamma": 0.7, "kernel_gamma": 0.9, "top": 30}, NOISE),
     "cohesion": Kind("groups", {"by": "cohesion", "shuffles": 3}, CAVES),
     "size": Kind("groups", {"by": "size"}, CAVES),

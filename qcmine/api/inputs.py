@@ -9,6 +9,7 @@ from qcmine.api.keywords import options_of
 from qcmine.api.reading import Graph, Loaded, load, reuse
 from qcmine.api.vertices import Vertices, labels_among, labels_in_file
 from qcmine.formats.context import WeightDoubt
+from qcmine.formats.options import ReadOptions
 from qcmine.formats.read import whole_graph
 from qcmine.messages import Watcher
 from qcmine.running.source import Opened, Source
@@ -61,3 +62,10 @@ def input_of(
         return Input(source, None, labels_in_file(containing), files)
     labels = labels_among(containing, loaded.vertices, whole_graph(loaded.graph))
     return Input(source, loaded.vertices, labels, [], loaded.attributes)
+
+
+def asks_for_blocks(graph: object, keywords: Mapping[str, object]) -> bool:
+    """A graph that has been read already keeps the options that it was read with."""
+    earlier = graph._loaded.origin["options"] if isinstance(graph, Graph) else {}
+    asked = ReadOptions.from_json(earlier), options_of(keywords, weighted=True)
+    return any(options.asks_for_blocks for options in asked)

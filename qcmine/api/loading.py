@@ -70,6 +70,7 @@ def results_of(held: Held, vertices: Vertices | None, attributes: NodeAttributes
         results = Groups(sets, vertices, run.complete, run.job.by, held.table())
     else:
         outcome = Outcome(run.complete, run.complete_from_size, run.largest, run.job.noun)
+        outcome = outcome._replace(measure=run.job.measure)
         results = Results(sets, vertices, outcome, held.files.get(UNPROVED_FILE))
     results._held, results._attributes = held, attributes
     return results

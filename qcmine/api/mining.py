@@ -6,14 +6,15 @@ from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import Unpack
 
-from qcmine.api.arguments import count_of, deadline_after, flag_of
+from qcmine.api.arguments import count_of, deadline_after, flag_of, sizes_of
 from qcmine.api.calls import calling
-from qcmine.api.inputs import input_of
+from qcmine.api.inputs import asks_for_blocks, input_of
 from qcmine.api.keywords import ReadKeywords, check_names
 from qcmine.api.results import Results
 from qcmine.api.running import run_for, warn_about
 from qcmine.cluster.dask import on_cluster, require_client
-from qcmine.job import Job
+from qcmine.job import mining_job
+from qcmine.mining.blocks.method import BlockMining
 from qcmine.mining.method import Mining
 from qcmine.running.options import RunOptions
 from qcmine.running.stopping import Stop
@@ -23,7 +24,7 @@ from qcmine.sched.settings import Schedule
 def mine(
     graph: object,
     gamma: float | Fraction | str | None = None,
-    min_size: int | None = None,
+    min_size: int | tuple[int, int] | None = None,
     *,
     plex: int | None = None,
     top: int | None = None,
@@ -44,12 +45,15 @@ def mine(
     the others. It is maximal if it lies in no larger one. Directions, loops and repeated edges
     are ignored. So are weights, unless `min_weight` or `max_weight` drops edges by them.
 
+    With `two_mode=True` or a `window`, it finds the maximal blocks of a two-mode graph, greatest
+    area first. Each member of a `Block` touches at least a share γ of the other side.
+
     Args:
         graph: A path, a NetworkX or igraph graph, a frame of pandas, Polars or Arrow, a dense or
             sparse matrix, any iterable of pairs, or what `read_graph` gave. From a path, the
             vertices are `str`.
         gamma: From 0 to 1, such as 0.9 or "2/3". Below 0.5 the search grows fast.
-        min_size: Find all of at least this many vertices.
+        min_size: Find all of at least this many vertices. For blocks it may be a pair.
         plex: In place of `gamma`, K: each member misses at most K − 1 of the others.
         top: Find this many of the largest. With neither this nor `min_size`, it is 100.
         largest: Find one largest set and prove it, without listing its ties.
@@ -94,17 +98,20 @@ def mine(
     check_names("mine", reading)
     with calling(progress, out=out, memory=memory, workers=workers) as caller:
         schedule, stop = Schedule(count_of("workers", workers)), Stop(deadline_after(time_limit))
-        job = Job.of(
+        two_mode = asks_for_blocks(graph, reading)
+        job = mining_job(
             gamma,
-            count_of("min_size", min_size),
+            sizes_of("min_size", min_size),
             count_of("top", top),
             plex=count_of("plex", plex),
             largest=flag_of("largest", largest),
+            two_mode=two_mode,
         )
         warn_about(job, caller)
         if client is not None:
             require_client(client, workers)
-        given = input_of(graph, reading, caller, containing)
+        given = input_of(graph, reading, caller, containing, for_blocks=two_mode)
         job = dataclasses.replace(job, containing=tuple(sorted(set(given.containing))))
         with on_cluster(client, RunOptions(schedule, stop)) as options:
-            return run_for(caller, Mining(given.source, job, options), given, out, overwrite)
+            method = (BlockMining if two_mode else Mining)(given.source, job, options)
+            return run_for(caller, method, given, out, overwrite)

@@ -127,6 +127,6 @@ def load(graph: object, options: ReadOptions, weighted: bool) -> Loaded:
 
 
 def reuse(graph: Graph, options: ReadOptions, weighted: bool) -> Loaded:
-    for name in options.to_json():
+    for name in options.to_json().keys() - ({"two_mode"} if graph._loaded.graph.sides else set()):
         raise InputError(f"The graph has been read already.\nPass `{name}` to read_graph instead.")
     return graph._loaded if weighted else graph._loaded.without_weights()

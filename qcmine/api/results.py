@@ -15,7 +15,7 @@ from qcmine.api.exploring import Explorable
 from qcmine.api.pages import Pages
 from qcmine.job import Largest
 from qcmine.results.groups import GroupRow, Table, type_of
-from qcmine.results.lines import parse_line
+from qcmine.results.lines import parse_block, parse_line
 from qcmine.results.network import stored_labels
 from qcmine.results.sides import split_sides, with_sides
 from qcmine.wording import counted, printable, shown
@@ -36,6 +36,7 @@ class Outcome(NamedTuple):
     complete_from_size: int | None
     largest: Largest | None
     noun: str = "quasi-clique"
+    measure: str = "size"  # for blocks, the numbers are areas
 
 
 class Results(Explorable, Sequence[frozenset[Any]]):
@@ -43,6 +44,8 @@ class Results(Explorable, Sequence[frozenset[Any]]):
 
     It comes from `mine` or `load_results`. A slice is as lazy as the whole, and its `complete`
     and `complete_from_size` still describe the search. It equals a list of the same sets.
+
+    In a two-mode graph each is a `Block`, and all that is said of sizes is of their areas.
 
     >>> import qcmine
     >>> results = qcmine.mine([(1, 2), (2, 3), (1, 3), (3, 4)], gamma=1)
@@ -217,12 +220,30 @@ class Results(Explorable, Sequence[frozenset[Any]]):
 
     def _own_columns(self, numbers: range) -> Table:
         members = [list(self._members(number)) for number in numbers]
-        return {"size": list(map(len, members)), "members": members}
+        columns: Table = {"size": list(map(len, members)), "members": members}
+        if self._has_sides:
+            sides = list(map(self._sides, numbers))
+            columns |= {"left": [left for left, _ in sides], "right": [right for _, right in sides]}
+        return columns
+
+    @property
+    def _has_sides(self) -> bool:
+        return self._outcome.measure == "area"
 
     def _labels(self, number: int) -> list[str]:
-        return parse_line(self._pages.line(number))
+        return (parse_block if self._has_sides else parse_line)(self._pages.line(number))
+
+    def _sides(self, number: int) -> tuple[list[Any], list[Any]]:
+        members, size = list(self._members(number)), self._left_size(number)
+        return members[:size], members[size:]
+
+    def _left_size(self, number: int) -> int:
+        return self._pages.line(number).split(b"\t").index(b"")
 
     def _shown(self, number: int) -> str:
+        if self._has_sides:
+            left, right = self._sides(number)
+            return f"[{len(left)} x {len(right)}] {_first_few(left)} | {_first_few(right)}"
         members = list(self._members(number))
         return f"[{len(members)}] {_first_few(members)}"
 
@@ -230,15 +251,16 @@ class Results(Explorable, Sequence[frozenset[Any]]):
         if not self._is_proved:
             return counted(len(self), f"unproved {self._outcome.noun}")
         size = self.complete_from_size
-        caveat = f", complete only from size {size}" if size else ", and larger ones may exist"
+        caveat = f", complete only from {self._outcome.measure} {size}"
+        caveat = caveat if size else ", and larger ones may exist"
         caveat += f"; {len(self._unproved):,} more in .unproved" * bool(self._unproved)
         return counted(len(self), f"maximal {self._outcome.noun}") + caveat * (not self.complete)
 
     def _set(self, number: int) -> frozenset[Any]:
-        return frozenset(self._members(number))
+        return Block(*self._sides(number)) if self._has_sides else frozenset(self._members(number))
 
     def _members(self, number: int) -> Iterator[Any]:
-        return map(self._vertices.__getitem__, self._pages.line(number).split(b"\t"))
+        return map(self._vertices.__getitem__, filter(None, self._pages.line(number).split(b"\t")))
 
 
 class Groups(Results):
@@ -276,8 +298,7 @@ class Groups(Results):
         sides = (
             [map(self._vertices.of, side) for side in split_sides(f).values()] for f in families
         )
-        is_sided = "left_size" in self._table
-        return [Block(left, right) if is_sided else frozenset(left) for left, right in sides]
+        return [Block(left, right) if self._has_sides else frozenset(left) for left, right in sides]
 
     def to_pandas(self) -> "pandas.DataFrame":
         """One row for each group: the columns of groups.tsv, and its "members" as a list.
@@ -294,29 +315,18 @@ class Groups(Results):
 
     def _own_columns(self, numbers: range) -> Table:
         columns = {name: [values[i] for i in numbers] for name, values in self._table.items()}
-        columns["members"] = [list(self._members(number)) for number in numbers]
-        if "left_size" in self._table:
-            sides = list(map(self._sides, numbers))
-            columns |= {"left": [left for left, _ in sides], "right": [right for _, right in sides]}
-        return columns
+        return columns | super()._own_columns(numbers)
+
+    @property
+    def _has_sides(self) -> bool:
+        return "left_size" in self._table
 
     def _labels(self, number: int) -> list[str]:
-        labels = super()._labels(number)
-        left_sizes = self._table.get("left_size")
-        return with_sides(labels, left_sizes[number]) if left_sizes else labels
+        labels = parse_line(self._pages.line(number))
+        return with_sides(labels, self._left_size(number)) if self._has_sides else labels
 
-    def _sides(self, number: int) -> tuple[list[Any], list[Any]]:
-        members, left_size = list(self._members(number)), self._table["left_size"][number]
-        return members[:left_size], members[left_size:]
-
-    def _set(self, number: int) -> frozenset[Any]:
-        return Block(*self._sides(number)) if "left_size" in self._table else super()._set(number)
-
-    def _shown(self, number: int) -> str:
-        if "left_size" not in self._table:
-            return super()._shown(number)
-        left, right = self._sides(number)
-        return f"[{len(left)} x {len(right)}] {_first_few(left)} | {_first_few(right)}"
+    def _left_size(self, number: int) -> int:
+        return int(self._table["left_size"][number])
 
     def _headline(self) -> str:
         parts = [f"{counted(len(self), 'group')} by {self._by}"]

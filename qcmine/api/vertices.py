@@ -11,7 +11,7 @@ from qcmine.formats.arrays import as_text
 from qcmine.formats.edges import Edges
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
-from qcmine.graph.walks import vertex_named
+from qcmine.graph.walks import no_such_vertex
 from qcmine.wording import option
 
 Vertices = dict[str, Any]  # by label
@@ -79,10 +79,14 @@ def labels_among(containing: Any, vertices: Vertices, graph: Graph) -> list[str]
     if containing is None:
         return []
     label_of = {vertex: label for label, vertex in vertices.items()}
+    for side in ("left", "right") if graph.sides else ():  # as for a label that is on both
+        label_of = {f"{side}:{label}": f"{side}:{label}" for label in vertices} | label_of
     wanted = [containing] if _is_in(containing, label_of) else _listed(containing)
     for vertex in wanted:
+        if not _is_in(vertex, label_of) and not graph.labels.places_of(_text(vertex)):
+            raise no_such_vertex(graph.labels, _text(vertex))
         if not _is_in(vertex, label_of):
-            alike = vertices[graph.labels[vertex_named(graph, _text(vertex))]]  # or near matches
+            alike = vertices[_text(vertex)]
             raise InputError(
                 f"The graph has no vertex {reprlib.repr(vertex)}.\n"
                 f"Did you mean the {type(alike).__name__} {reprlib.repr(alike)}?"

@@ -14,7 +14,7 @@ from qcmine.sched.net.coordinator import Coordinator, Hosting, NullPool
 from qcmine.sched.net.listener import Listener
 from qcmine.sched.pool import WorkerPool
 from qcmine.sched.tasks import App, AppSpec, Report
-from qcmine.search.registry import name_of
+from qcmine.search.registry import name_of, result_sizes
 from qcmine.search.steps import Step
 from qcmine.wording import printable
 
@@ -56,7 +56,7 @@ def hosting(
         sizes = step() or Step(1, 0)
         tasks = [task.data for task in report.opened]
         return all(accepts(task) and tuple(task[:2].tolist()) == sizes for task in tasks) and (
-            are_sets(report.results, *sizes, vertices)
+            are_sets(report.results, *result_sizes(name_of(spec), sizes), vertices)
         )
 
     def notify(name: str, change: str) -> None:

@@ -22,6 +22,11 @@ _ABSENT = "\ud800"  # no label of any graph, as UTF-8 cannot spell it
 def model_for(published: ResultFiles, gamma: float | Fraction | str | None) -> Model:
     """What counts as dense there."""
     run = published.run
+    if run.sides and not run.has_groups and "window" in run.graph["options"]:
+        raise InputError(
+            "These blocks have bursts for right vertices, which no other graph has.\n"
+            "Compare the blocks of `qcmine groups`, or those found without a window."
+        )
     if gamma is not None:
         return model_of(gamma, None, two_mode=bool(run.sides))
     if not isinstance(run.job, SearchJob):

@@ -252,6 +252,10 @@ class ReadOptions:
             raise ValueError(f"an option is unknown or wrong: {error}") from error
 
     @property
+    def asks_for_blocks(self) -> bool:
+        return self.is_two_mode and self.project is None
+
+    @property
     def is_two_mode(self) -> bool:
         return self.two_mode or self.project is not None or self.window is not None
 

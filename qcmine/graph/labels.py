@@ -38,6 +38,14 @@ class Labels:
             text = part.text.tobytes()
             yield from (text[start:end].decode() for start, end in pairwise(part.starts.tolist()))
 
+    def places_of(self, label: str) -> list[int]:
+        """The vertices with this label. In a two-mode graph there may be one on each side."""
+        wanted = label.encode(errors="replace")
+        matches = np.flatnonzero(np.diff(self.starts) == len(wanted))
+        for i, byte in enumerate(wanted):
+            matches = matches[self.text[self.starts[matches] + i] == byte]
+        return list(map(int, matches))
+
     def part(self, vertices: slice) -> "Labels":
         """Some consecutive labels, whose text is not copied."""
         starts = self.starts[vertices.start : vertices.stop + 1]

@@ -14,13 +14,8 @@ from qcmine.wording import shown
 def vertex_named(graph: Graph, label: str) -> int:
     """Return the vertex with this label, or raise an InputError that suggests near matches."""
     require_distinct_labels(graph.sides)
-    text, starts = graph.labels.text, graph.labels.starts
-    wanted = label.encode(errors="replace")
-    matches = np.flatnonzero(np.diff(starts) == len(wanted))
-    for i, byte in enumerate(wanted):
-        matches = matches[text[starts[matches] + i] == byte]
-    if len(matches):
-        return int(matches[0])
+    if matches := graph.labels.places_of(label):
+        return matches[0]
     raise no_such_vertex(graph.labels, label)
 
 

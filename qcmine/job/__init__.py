@@ -5,6 +5,7 @@ no searching. Importing this package costs nothing, so that a usage error comes 
 """
 
 from qcmine.job.base import AnyJob, SearchJob
+from qcmine.job.blocks import BlocksJob, LargestBlockJob, mining_job
 from qcmine.job.choice import GROUP_JOBS, groups_job, job_from_json, likely_job
 from qcmine.job.expansion import ExpansionJob
 from qcmine.job.filtering import FilterJob
@@ -16,12 +17,14 @@ from qcmine.job.surprise import SurpriseJob
 __all__ = [
     "GROUP_JOBS",
     "AnyJob",
+    "BlocksJob",
     "CohesionJob",
     "ExpansionJob",
     "FilterJob",
     "GroupsJob",
     "Job",
     "Largest",
+    "LargestBlockJob",
     "LargestJob",
     "SearchJob",
     "SizeJob",
@@ -29,4 +32,5 @@ __all__ = [
     "groups_job",
     "job_from_json",
     "likely_job",
+    "mining_job",
 ]

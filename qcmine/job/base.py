@@ -29,6 +29,7 @@ class AnyJob(ABC):
     command: ClassVar[str]  # the subcommand that runs it
     files: ClassVar[tuple[str, ...]]  # those that it always writes. The first has the sets.
     item: ClassVar[str] = "result"  # what one of its sets is called in a table
+    measure: ClassVar[str] = "size"  # what `Outcome.sizes` and its bounds are of
 
     @property
     def format(self) -> int:

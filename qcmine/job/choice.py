@@ -6,6 +6,7 @@ from typing import Any
 
 from qcmine.errors import InputError
 from qcmine.job.base import AnyJob
+from qcmine.job.blocks import BlocksJob, LargestBlockJob
 from qcmine.job.expansion import ExpansionJob
 from qcmine.job.filtering import FilterJob
 from qcmine.job.groups import CohesionJob, GroupsJob, SizeJob
@@ -70,4 +71,6 @@ def job_from_json(stored: dict[str, Any] | None) -> AnyJob:
         return GROUP_JOBS[grouping["by"]].from_json(stored | grouping)
     if expansion := stored["expansion"]:
         return ExpansionJob.from_json(stored | expansion)
+    if "min_sizes" in stored:
+        return (LargestBlockJob if stored.get("largest") else BlocksJob).from_json(stored)
     return (LargestJob if stored.get("largest") else Job).from_json(stored)

@@ -112,18 +112,18 @@ class Job(SearchJob):
         if outcome.complete:
             return None
         if not outcome.results and outcome.largest:
-            return f"The run is not complete. {outcome.largest.describe()}"
-        size = outcome.complete_from_size
-        return f"The run is not complete: it has only the results of size {size} or more."
+            return f"The run is not complete. {outcome.largest.describe(self.measure)}"
+        size = f"{self.measure} {outcome.complete_from_size}"
+        return f"The run is not complete: it has only the results of {size} or more."
 
     def summary(self, outcome: Outcome) -> Iterator[str]:
-        size = outcome.complete_from_size
+        size = f"{self.measure} {outcome.complete_from_size}"
         if not outcome.complete and outcome.results:
-            yield f"Not complete: it has every result of size {size} or more, and no smaller one."
+            yield f"Not complete: it has every result of {size} or more, and no smaller one."
         elif not outcome.complete:
             which = "none with those vertices" if self.containing else "none"
-            yield f"Not complete: it has proved that {which} has size {size} or more."
-            yield from best_so_far(outcome)
+            yield f"Not complete: it has proved that {which} has {size} or more."
+            yield from best_so_far(outcome, self.measure)
         elif not outcome.results:
             yield from self._advice_after_nothing()
         else:
@@ -143,11 +143,14 @@ class Job(SearchJob):
     def _what_is_left_out(self, outcome: Outcome) -> Iterator[str]:
         size, least = outcome.complete_from_size, min(outcome.sizes)
         if outcome.arbitrary_ties:
-            ties = f"Size {least} has over {MOST_TIES:,} results"
+            ties = f"{self.measure.capitalize()} {least} has over {MOST_TIES:,} results"
             yield f"{ties}: those ties were picked arbitrarily."
         elif size and size > least:
-            way = option("min_size", size - 1)
-            yield f"There are more of size {size - 1}: {way} gives them all."
+            way = self._way_to_all(size - 1)
+            yield f"There are more of {self.measure} {size - 1}: {way} gives them all."
+
+    def _way_to_all(self, size: int) -> str:
+        return option("min_size", size)
 
     def _advice_after_nothing(self) -> Iterator[str]:
         if self.min_size > 1:
@@ -187,13 +190,14 @@ class LargestJob(Job):
         return super().to_json() | {"largest": True}
 
     def _what_is_left_out(self, outcome: Outcome) -> Iterator[str]:
-        yield "None is larger. Others of its size may exist, and another run may give one of those."
+        others = f"Others of its {self.measure} may exist"
+        yield f"None is larger. {others}, and another run may give one of those."
 
     def _terms(self) -> Iterator[str]:
         return ("one largest" if term == "top 1" else term for term in super()._terms())
 
 
-def best_so_far(outcome: Outcome) -> Iterator[str]:
+def best_so_far(outcome: Outcome, measure: str = "size") -> Iterator[str]:
     """A line for each sentence."""
     if outcome.largest and outcome.largest.found:
-        yield from outcome.largest.describe().replace(". ", ".\n").splitlines()
+        yield from outcome.largest.describe(measure).replace(". ", ".\n").splitlines()

@@ -178,6 +178,26 @@ class QuasiBiclique(QuasiClique):
     def noun(self) -> str:
         return "quasi-biclique"
 
+    def slow_search_warning(self, size: int) -> str | None:
+        if 2 * self.gamma > 1:
+            return None
+        return f"from gamma 0.5 down the search grows fast. {option('time_limit')} bounds it."
+
+
+@dataclass(frozen=True)
+class Biplex(Plex):
+    """A connected block in which each member misses at most k − 1 of the other side."""
+
+    format, is_two_mode = 3, True
+
+    def need(self, size: int) -> int:
+        """Here `size` is that of the other side."""
+        return max(size - self.k + 1, min(size, 1))
+
+    @property
+    def noun(self) -> str:
+        return f"{self.k - 1}-biplex"
+
 
 def model_of(gamma: object, plex: int | None, *, two_mode: bool = False) -> Model:
     """From the options that a user gave."""
@@ -188,4 +208,4 @@ def model_of(gamma: object, plex: int | None, *, two_mode: bool = False) -> Mode
     if plex is None:
         return (QuasiBiclique if two_mode else QuasiClique)(parse_gamma(gamma))
     require_positive("plex", plex)
-    return Plex(plex)
+    return (Biplex if two_mode else Plex)(plex)

@@ -4,6 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 
+def amount(size: int, measure: str) -> str:
+    """A set's size, or a block's area, in words that go after "has"."""
+    return f"{size:,} vertices" if measure == "size" else f"an {measure} of {size:,}"
+
+
 class Largest(NamedTuple):
     """What is known of the largest result's size. It is proved when the two numbers are equal."""
 
@@ -12,13 +17,13 @@ class Largest(NamedTuple):
     at_most: int
     """No result is larger than this. That is always proved."""
 
-    def describe(self) -> str:
+    def describe(self, measure: str = "size") -> str:
         if not self.found:
-            return f"None was found, and none has more than {self.at_most:,} vertices."
+            return f"None was found, and none has more than {amount(self.at_most, measure)}."
         if self.found == self.at_most:
-            return f"The largest has {self.found:,} vertices, and that is proved."
+            return f"The largest has {amount(self.found, measure)}, and that is proved."
         return (
-            f"The largest found has {self.found:,} vertices. That is unproved: one of up to "
+            f"The largest found has {amount(self.found, measure)}. That is unproved: one of up to "
             f"{self.at_most:,} may exist."
         )
 

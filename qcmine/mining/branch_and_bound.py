@@ -47,7 +47,8 @@ class AnyLargest(LargestSize):
             return
         with self._clock.phase("filter"):
             if found > self._largest_candidate:
-                self.maximal.add(np.append(found, self.best.held[0]).astype(np.int32))
+                members = self.best.held[0]
+                self.maximal.add(np.append(len(members), members).astype(np.int32))
             self.maximal.settle(found)
         self.searched_from, self.step = found, None
 

@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Callable, Iterator
 
+from qcmine.job.outcome import amount
 from qcmine.messages import Status, Watcher
 from qcmine.mining.checkpoint import Checkpoint
 from qcmine.mining.largest_first import LargestFirst
@@ -174,7 +175,9 @@ class Loop:
         if not self._is_proved and largest.found == largest.at_most > 0:
             self._is_proved = True
             if self._local_share.is_long and state.job.proves_bounds:
-                self._watcher.note(f"Proved: the largest has {largest.found:,} vertices.")
+                self._watcher.note(
+                    f"Proved: the largest has {amount(largest.found, state.job.measure)}."
+                )
         self._advise(now)
         state.usage.shares = engine.shares
         state.usage.load.sample(engine.busy, engine.workers)
@@ -189,6 +192,7 @@ class Loop:
                 busy=engine.busy,
                 workers=engine.workers,
                 shares=state.usage.shares,
+                measure=state.job.measure,
             )
         )
 

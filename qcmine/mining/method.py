@@ -24,6 +24,7 @@ from qcmine.running.source import Opened, Source, manifest_for
 from qcmine.running.timing import Clock
 from qcmine.sched.local import LocalPool
 from qcmine.search.reduced import ReducedGraph
+from qcmine.wording import option, plural
 
 
 class Mining(Method):
@@ -34,10 +35,19 @@ class Mining(Method):
     def __init__(self, source: Source, job: Job, options: RunOptions) -> None:
         super().__init__(options)
         self._source, self.job = source, job
+        self.by_vertex: Arrays = {}  # more to store, with an item for each reduced vertex
 
     def read(self, watcher: Watcher) -> RunManifest:
         self._graph, origin = self._source()
-        return manifest_for(self.job, self._graph, origin)
+        run = manifest_for(self.job, self._graph, origin)
+        if (sides := self._graph.sides) and not run.sides:
+            run.warnings.append(
+                f"The graph is two-mode, as {sides.reason.explanation}. It has no triangle, so "
+                f"its {plural(self.job.noun)} are sparse. For its blocks, pass "
+                f"{option('two_mode', True)}."
+            )
+            watcher.warn(run.warnings[-1])
+        return run
 
     def prepare(self, run: RunManifest, earlier: RunManifest | None, clock: Clock) -> None:
         start = earlier.start if earlier else None
@@ -57,7 +67,7 @@ class Mining(Method):
         checkpoint = Checkpoint(output, run) if isinstance(output, FolderOutput) else None
         if output.folder and options.search:
             with clock.phase("prepare"):
-                _save_reduced(output.folder, self.reduced, self.network)
+                _save_reduced(output.folder, self.reduced, {**self.network, **self.by_vertex})
         with run_search(self.reduced, self.job, options, clock, checkpoint) as state:
             if options.search:
                 workers = options.schedule.worker_count
@@ -75,17 +85,20 @@ class Mining(Method):
     def _publish(self, state: LargestFirst, run: RunManifest, output: Output) -> None:
         """Write the results that are final and, if the job is not finished, the best other sets."""
         graph, unproved, stop = self.reduced.graph, state.unproved(), self.options.stop
-        publish(output, run, state.maximal, graph, stop, self.job.top, unproved, self.network)
+        arrays = self.network, self.by_vertex
+        publish(output, run, state.maximal, graph, stop, self.job.top, unproved, *arrays)
         run.complete, run.complete_from_size = state.finished, state.complete_from_size
         run.arbitrary_ties, run.largest = state.arbitrary_ties, self._largest(state, run)
         run.state = "finished" if state.finished else "searching"
 
     def _largest(self, state: LargestFirst, run: RunManifest) -> Largest:
         found, at_most = state.largest
-        return Largest(found, min(at_most, run.graph["vertices"]))
+        return Largest(found, at_most if run.sides else min(at_most, run.graph["vertices"]))
 
 
 def _save_reduced(folder: Folder, reduced: ReducedGraph, network: Arrays) -> None:
     """So that `qcmine postprocess` needs no graph."""
+    if sides := reduced.graph.sides:
+        network = {**network, "is_left": sides.is_left}
     with whole_file(folder.reduced_file, folder.scratch) as file:
         save_graph(file, reduced.graph, order=reduced.order, core=reduced.core, **network)

@@ -7,6 +7,7 @@ import numpy as np
 from qcmine.errors import FolderError
 from qcmine.graph.walks import vertex_named
 from qcmine.job import ExpansionJob, FilterJob, Job
+from qcmine.mining.blocks.method import BlockMining
 from qcmine.mining.expansion import Expanding
 from qcmine.mining.method import Mining
 from qcmine.results import ownership
@@ -34,8 +35,8 @@ def postprocess_folder(output: FolderOutput) -> RunManifest:
                 f"{folder.path} holds unfinished groups, which need no filtering.\n{RUN_AGAIN}"
             )
         kind = Expanding if isinstance(run.job, ExpansionJob) else Mining
-        method = kind(_no_source, run.job, RunOptions(search=False))
-        method.reduced = _load_reduced(folder, run.job, run.start.known_size)
+        method = (BlockMining if run.sides else kind)(_no_source, run.job, RunOptions(search=False))
+        method.reduced = _load_reduced(folder, method, run.start.known_size)
         method.network = stored_network_arrays(folder.reduced_file)
         ownership.claim(folder, [f for f in folder.files_of(run.job) if f != folder.reduced_file])
         ownership.clear_scratch(folder)
@@ -47,9 +48,12 @@ def _no_source() -> NoReturn:
     raise AssertionError("the folder has the reduced graph, so no input is read")
 
 
-def _load_reduced(folder: Folder, job: Job, known_size: int) -> ReducedGraph:
+def _load_reduced(folder: Folder, method: Mining, known_size: int) -> ReducedGraph:
+    job = method.job
     try:
         graph, (order, core) = load_graph(folder.reduced_file, "order", "core")
+        if isinstance(method, BlockMining):
+            return method.restore(folder.reduced_file, graph)
     except ValueError:
         raise FolderError(
             f"{folder.reduced_file} is missing or damaged.\n"

@@ -10,7 +10,7 @@ from qcmine.filter.maximal import Filter
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.job.base import MAXIMAL_FILE, UNPROVED_FILE
-from qcmine.results.lines import as_blocks
+from qcmine.results.lines import with_boundary
 from qcmine.results.manifest import RunManifest
 from qcmine.results.network import Arrays
 from qcmine.running.output import Output
@@ -28,10 +28,12 @@ def publish(
     top: int | None = None,
     unproved: Sequence[Ints] = (),
     network: Arrays | None = None,
+    by_vertex: Arrays | None = None,
 ) -> None:
     """Write the results and, given a graph, the part of it that they lie in. Updates `run`.
 
-    `network` has the arrays of `network_arrays`, to keep with that part.
+    `network` has the arrays of `network_arrays`, to keep with that part. Those of `by_vertex` are
+    cut down to it.
     """
     sizes, blocks = first_counts(maximal.counts, top), maximal.blocks(top)
     members = sum(size * count for size, count in sizes.items())
@@ -44,9 +46,15 @@ def publish(
         is_whole = members > len(source.neighbours)
         used = np.full(source.vertex_count, is_whole)
         blocks = blocks if is_whole else _marking(blocks, used)
+        others = _marking((members[None] for members in unproved), used)
+        if run.sides and source.sides:
+            counts = source.sides.counts[0], source.vertex_count
+            blocks, others = with_boundary(blocks, *counts), with_boundary(others, *counts)
         output.write_sets(run, MAXIMAL_FILE, blocks, source.labels, maximal.threads)
-        _replace_unproved(output, run, list(_marking(as_blocks(unproved), used)), source.labels)
-        output.write_graph(run, source, np.flatnonzero(used).astype(np.int32), network or {})
+        _replace_unproved(output, run, list(others), source.labels)
+        arrays = {name: array[used] for name, array in (by_vertex or {}).items()}
+        arrays.update(network or {})
+        output.write_graph(run, source, np.flatnonzero(used).astype(np.int32), arrays)
     run.sizes, run.results = sizes, sum(sizes.values())
 
 

@@ -3,9 +3,11 @@
 import contextlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import cast
 
 from qcmine.filter.maximal import DEFAULT_MEMORY, Filter
-from qcmine.job import Job
+from qcmine.graph.sides import require_sides
+from qcmine.job import Job, LargestJob
 from qcmine.memory import available_memory
 from qcmine.memory.resources import startable_threads
 from qcmine.mining.branch_and_bound import state_type_for
@@ -37,10 +39,10 @@ def run_search(
     with contextlib.ExitStack() as stack:
         if checkpoint is None:  # a job in a folder explains its failures itself, with the folder
             stack.enter_context(explained())
-        maximal = new_filter(reduced.graph.vertex_count, options.scratch, options.filter_threads)
+        state_type, maximal = _state_type_and_filter(job, reduced, options)
         stack.enter_context(maximal)
         filtering = options.postprocess or job.top is not None
-        state = state_type_for(job)(job, reduced, maximal, clock, filtering=filtering)
+        state = state_type(job, reduced, maximal, clock, filtering=filtering)
         with clock.phase("search" if options.search else "filter"):
             state.interrupt = options.stop.signals.check
             if checkpoint:
@@ -55,6 +57,21 @@ def run_search(
                     drive(state, search, options, clock.watcher, checkpoint)
             state.end_if_proved(is_last_chance=True)
         yield state
+
+
+def _state_type_and_filter(
+    job: Job, reduced: ReducedGraph, options: RunOptions
+) -> tuple[type[LargestFirst], Filter]:
+    def new() -> Filter:
+        return new_filter(reduced.graph.vertex_count, options.scratch, options.filter_threads)
+
+    if not job.model.is_two_mode:
+        return state_type_for(job), new()
+    from qcmine.mining.blocks.ranking import AreaFilter
+    from qcmine.mining.blocks.state import LargestArea, OneLargestArea
+
+    by_area = AreaFilter(new, require_sides(reduced.graph.sides).counts[0])
+    return OneLargestArea if isinstance(job, LargestJob) else LargestArea, cast(Filter, by_area)
 
 
 def new_filter(vertex_count: int, scratch: Path | None, threads: int | None = None) -> Filter:

@@ -3,9 +3,10 @@
 function settings() {
   const { job, graph } = data;
   if (!job) return ["Filtered from files"];
+  const others = job.min_sizes ? "the other side" : "the others";
   const overlap = job.grouping?.overlap;
   return [
-    job.plex ? `each member misses at most ${job.plex - 1} of the others` : `γ = ${job.gamma}`,
+    job.plex ? `each member misses at most ${job.plex - 1} of ${others}` : `γ = ${job.gamma}`,
     job.min_sizes
       ? `at least ${job.min_sizes.map(number).join(" by ")}`
       : job.min_size > 1 && `size ${number(job.min_size)} or more`,

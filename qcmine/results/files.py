@@ -14,7 +14,7 @@ from qcmine.results.attachments import AnyAttachment
 from qcmine.results.disk import OUT_OF_ROOM, remove_abandoned_drafts, whole_file
 from qcmine.results.graphs import ArraySource
 from qcmine.results.groups import Table
-from qcmine.results.lines import parse_line
+from qcmine.results.lines import parse_block, parse_line
 from qcmine.results.manifest import RunManifest
 from qcmine.results.ownership import require_free, require_not_source
 from qcmine.results.sides import with_sides
@@ -51,8 +51,13 @@ class ResultFiles(ABC):
 
         A block has its left labels first, and each of its right ones is a `RightLabel`.
         """
-        sets = map(parse_line, self.lines(self.run.job.files[0]))
-        return map(with_sides, sets, self.table()["left_size"]) if self.run.sides else sets
+        sets = self._sets_in(self.run.job.files[0])
+        is_in_table = self.run.sides and self.run.has_groups
+        return map(with_sides, sets, self.table()["left_size"]) if is_in_table else sets
+
+    def _sets_in(self, name: str) -> Iterator[list[str]]:
+        has_boundary = self.run.sides and not self.run.has_groups
+        return map(parse_block if has_boundary else parse_line, self.lines(name))
 
     def families(self) -> list[list[str]]:
         """The labels of each family, as in `results`. Empty if the run has none.
@@ -74,7 +79,7 @@ class ResultFiles(ABC):
 
     def unproved(self) -> list[list[str]]:
         """The labels of each unproved set, largest first. All are smaller than any result."""
-        return list(map(parse_line, self.lines(UNPROVED_FILE)))
+        return list(self._sets_in(UNPROVED_FILE))
 
     def input_files(self) -> list[str]:
         """The graph's file or the filtered ones, as they were named. A graph in memory has none."""

@@ -1,7 +1,8 @@
 """The lines of maximal.txt: one result a line, its labels separated by tabs, in UTF-8.
 
 A label is written as it is, unless it is empty, starts with a double quote, or holds a tab or
-anything that `str.splitlines` breaks on. Then it is written as a JSON string.
+anything that `str.splitlines` breaks on. Then it is written as a JSON string. So an empty
+field is no label. It marks where the left labels of a block end.
 """
 
 import functools
@@ -19,8 +20,10 @@ from qcmine.jit import inline, kernel, vector_kernel
 from qcmine.jit.bits import highest_bit
 from qcmine.jit.pointers import start_of
 from qcmine.memory.scratch import allocate, slices
+from qcmine.results.sides import RightLabel
 from qcmine.sched.threads import OrderedPool
 
+BOUNDARY = b"\t\t"
 _BUFFER_BYTES = 1 << 19
 _TAB, _NEWLINE, _QUOTE = b'\t\n"'
 _WIDE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}  # JSON leaves these
@@ -39,6 +42,17 @@ def as_blocks(sets: Iterable[Ints]) -> Iterator[Ints]:
     return (np.array(list(run), np.int32) for _, run in itertools.groupby(sets, len))
 
 
+def with_boundary(blocks: Iterable[Ints], left_count: int, vertex_count: int) -> Iterator[Ints]:
+    """Put an empty field after the vertices below `left_count`. A table has only one shape."""
+    return (np.insert(rows, rows[0].searchsorted(left_count), vertex_count, 1) for rows in blocks)
+
+
+def parse_block(line: bytes) -> list[str]:
+    """The labels on a line that has a boundary. The right ones are each a `RightLabel`."""
+    left, _, right = line.partition(BOUNDARY)
+    return [*parse_line(left), *map(RightLabel, parse_line(right))]
+
+
 def parse_line(line: bytes) -> list[str]:
     """The labels on a line that `write_lines` wrote."""
     fields = line.rstrip(b"\r\n").decode().split("\t")
@@ -46,7 +60,7 @@ def parse_line(line: bytes) -> list[str]:
 
 
 class _Fields(NamedTuple):
-    """The labels as they are written, each with a tab after it."""
+    """The labels as they are written, each with a tab after it, and then an empty field."""
 
     text: TextWords  # see `words_at_each_byte`
     starts: Offsets
@@ -66,7 +80,8 @@ def _as_text(blocks: Iterable[Ints], labels: Labels) -> Iterator[memoryview]:
 
 def _fields_of(labels: Labels) -> _Fields:
     padded = allocate(len(labels.text) + len(labels) + 9, np.uint8)
-    starts, short = allocate(len(labels) + 1, np.int64), allocate(len(labels), np.uint64)
+    starts, short = allocate(len(labels) + 1, np.int64), allocate(len(labels) + 1, np.uint64)
+    short[-1] = _TAB
     text = words_at_each_byte(padded)
     masks = np.array([*((1 << 8 * length) - 1 for length in range(9)), 0], np.uint64)
     for part in slices(len(labels)):

@@ -53,9 +53,9 @@ class StoredEdges:
         return degrees
 
     def bursts(self) -> Bursts | None:
-        """None unless the folder has blocks that were found with a window."""
+        """None unless the folder has groups that are blocks, found with a window."""
         window = self._run.graph.get("options", {}).get("window")
-        if window is None or not self._run.sides:
+        if window is None or not (self._run.sides and self._run.has_groups):
             return None
         ends = self._array("event_left", "i4"), self._array("event_right", "i4")
         events = Events(*ends, self._array("event_times", "i8"), in_microseconds(float(window)))

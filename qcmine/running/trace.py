@@ -98,6 +98,8 @@ def require_traceable(job: Job, path: Path, output: FolderOutput) -> None:
     """Raises InputError unless a trace can go there and destroy nothing but an older trace."""
     if job.model.is_any_connected_set:
         raise InputError("At gamma 0 there are no tasks to trace.\nLeave out --trace.")
+    if job.model.is_two_mode:
+        raise InputError("The search for blocks has no trace.\nLeave out --trace.")
     target, folder = path.resolve(), Folder(output.folder.path.resolve())
     if target in (folder.path, *folder.files) or target.is_relative_to(folder.work):
         raise InputError(f"{path} is needed for the results.\nPass another --trace.")

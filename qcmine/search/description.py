@@ -8,7 +8,7 @@ from qcmine.sched.polling import Poll
 from qcmine.sched.tasks import App, Arrays
 from qcmine.search.reach import ReachOf
 from qcmine.search.reduced import ReducedGraph
-from qcmine.search.steps import Search
+from qcmine.search.steps import Search, Step
 
 
 class Description(NamedTuple):
@@ -16,3 +16,4 @@ class Description(NamedTuple):
     app: Callable[[Arrays], App]  # runs tasks on those arrays. It is defined in the same module.
     are_valid_arrays: Callable[[Arrays], bool]  # a peer asks this before it makes the app
     reach: ReachOf | None = None  # None if a task reads the whole graph
+    result_sizes: Callable[[Step], Step] = Step._make  # the numbers of vertices that a step allows

@@ -14,7 +14,7 @@ from qcmine.sched.tasks import AppSpec, Arrays
 from qcmine.search.description import Description
 from qcmine.search.reach import ReachOf
 from qcmine.search.reduced import ReducedGraph
-from qcmine.search.steps import Search
+from qcmine.search.steps import Search, Step
 
 
 class _Row(NamedTuple):
@@ -28,6 +28,7 @@ class _Row(NamedTuple):
 
 # A job goes to the first search that can do it. Peers of other releases rely on the names.
 _SEARCHES = {
+    "blocks": _Row("qcmine.search.blocks.app", lambda job: job.model.is_two_mode),
     "quick": _Row("qcmine.search.quick.app", lambda job: job.algorithm != "bands"),
     "largest-clique": _Row("qcmine.search.largest_clique.app", lambda job: job.wants_one_clique),
     "cliques": _Row("qcmine.search.cliques.app", lambda job: job.is_for_cliques),
@@ -56,6 +57,10 @@ def name_of(spec: AppSpec) -> str:
 def reach_of(name: str) -> ReachOf | None:
     """None unless the search is known, and its tasks can run on subgraphs."""
     return _SEARCHES[name].description().reach if name in _SEARCHES else None
+
+
+def result_sizes(name: str, step: Step) -> Step:
+    return _SEARCHES[name].description().result_sizes(step)
 
 
 def checked_spec(name: str, arrays: Arrays) -> AppSpec:

@@ -4,14 +4,18 @@ The fullest windows that share no event become bursts first. What lies between t
 shorter than a window, and is a burst too. The search then runs on accounts and bursts.
 """
 
+import dataclasses
 from typing import NamedTuple
 
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets
+from qcmine.graph.csr import Graph
 from qcmine.graph.events import Events
+from qcmine.graph.labels import Labels
+from qcmine.graph.sides import require_sides
 from qcmine.jit import kernel
-from qcmine.sched.polling import Poll, polled_slices, slices_by_cost
+from qcmine.sched.polling import Poll, never_stop, polled_slices, slices_by_cost
 from qcmine.surprise.network import Flags, Network, side_counts
 from qcmine.surprise.odds import fitted_factors
 
@@ -64,6 +68,26 @@ def bursts_of(events: Events, is_left: Flags, poll: Poll) -> Bursts:
     )
     lone = (degrees - np.diff(network.starts[: vertices + 1]))[is_left].astype(np.int32)
     return Bursts(network, firsts, events, lone)
+
+
+def graph_of_blocks(graph: Graph) -> Graph:
+    """The graph in which `mine` finds blocks. Its labels are as its file has them.
+
+    With a window, its right vertices are the bursts. Each is called ITEM@TIME, by its first event.
+    """
+    sides, events = require_sides(graph.sides), graph.events
+    labels, sides = sides.as_typed(graph.labels), dataclasses.replace(sides, has_prefixes=False)
+    if events is None:
+        return Graph(graph.starts, graph.neighbours, labels, sides=sides)
+    network, firsts, *_ = bursts_of(events, sides.is_left, never_stop)
+    names, items = list(labels), events.right[firsts].tolist()
+    times = np.datetime_as_string(events.times[firsts].view("M8[us]")).tolist()
+    times = [time.removesuffix(".000000") for time in times]
+    names += [f"{names[item]}@{time}Z" for item, time in zip(items, times, strict=True)]
+    sides = dataclasses.replace(sides, is_left=network.is_left)
+    graph = Graph(network.starts, network.neighbours, Labels.of(names), sides=sides)
+    is_kept = network.is_left | (np.arange(len(names)) >= len(labels))
+    return graph.induced(np.flatnonzero(is_kept).astype(np.int32))
 
 
 def _first_of_bursts(events: Events) -> Flags:

@@ -1,18 +1,27 @@
-"""Whether each block is a connected quasi-biclique. This shares no code with the searches."""
+"""Whether each block is dense and connected, and for `mine`, whether a vertex extends it.
+
+This shares no code with the searches. With a window, `mine` is checked on the same bursts.
+"""
 
 import dataclasses
+import functools
+import itertools
+import math
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from qcmine.arrays import Ints, Offsets
 from qcmine.graph.csr import Graph
 from qcmine.graph.sides import require_sides
-from qcmine.job import SurpriseJob
+from qcmine.job import BlocksJob, SurpriseJob
+from qcmine.job.models import Model, Plex, QuasiClique
+from qcmine.surprise.bursts import graph_of_blocks
+from qcmine.verify.nesting import nested
 from qcmine.verify.overlap import overlapping
 from qcmine.verify.sets import Fault, Sets, read_sets, vertices_of
 from qcmine.wording import shown
@@ -28,49 +37,118 @@ class BlockFacts(NamedTuple):
 def check_blocks(
     graph: Graph, job: SurpriseJob, files: Sequence[Path], facts: BlockFacts
 ) -> tuple[Sets, list[Fault]]:
-    def members_of(labels: list[str], index: int) -> list[int]:
+    def sides_of(labels: list[str], index: int) -> tuple[list[str], list[str]]:
         if index >= len(facts.left_sizes):
             raise ValueError("groups.tsv has no row for it")
-        size = facts.left_sizes[index]
-        members = vertices_of(labels[:size], by_label[True], "left vertex")
-        return members + vertices_of(labels[size:], by_label[False], "right vertex")
+        return labels[: facts.left_sizes[index]], labels[facts.left_sizes[index] :]
 
     sides = require_sides(graph.sides)
     graph = dataclasses.replace(graph, labels=sides.as_typed(graph.labels))
-    by_label: dict[bool, dict[str, int]] = {True: {}, False: {}}
-    for vertex, (label, is_left) in enumerate(
-        zip(graph.labels, sides.is_left.tolist(), strict=True)
-    ):
-        by_label[is_left][label] = vertex
-    sets = read_sets(files, members_of)
+    sets = _read_blocks(graph, files, sides_of)
     starts = None if facts.window_starts is None else iter(facts.window_starts)
-    faults = list(_block_faults(graph, sets, job.model.gamma, job.min_sizes, starts))
-    faults += overlapping(sets, job, sides.is_left)
-    return sets, faults
+    faults = _block_faults(graph, sets, job, lambda item: _touching(graph, item, starts))
+    return sets, [*faults, *overlapping(sets, job, sides.is_left)]
+
+
+def check_maximal_blocks(
+    graph: Graph, job: BlocksJob, files: Sequence[Path]
+) -> tuple[Sets, list[Fault], Offsets]:
+    """Also returns the area of each line. Only the first file's blocks need be maximal."""
+
+    def sides_of(labels: list[str], index: int) -> tuple[list[str], list[str]]:
+        if (size := boundaries[index]) is None:
+            raise ValueError("it has no empty field between its two sides")
+        areas[index] = size * (len(labels) - size - 1)
+        named = [(f"left:{x}", x) for x in labels[:size]] if job.containing else []
+        named += [(f"right:{x}", x) for x in labels[size + 1 :]] if job.containing else []
+        for label in sorted(set(job.containing).difference(*named)):
+            raise ValueError(f"it lacks {shown(label)}, which the job asks for")
+        return labels[:size], labels[size + 1 :]
+
+    graph, boundaries = graph_of_blocks(graph), list(_boundaries(files))
+    areas = np.zeros(len(boundaries), np.int64)
+    sets = _read_blocks(graph, files, sides_of)
+    around = functools.cache(lambda vertex: set(graph.around(vertex).tolist()))
+    faults = list(_block_faults(graph, sets, job, around))
+    checked = min(faults).line - 1 if faults else len(areas)
+    sound = (sets.sizes > 0) & (np.arange(len(areas)) < checked)
+    for index in np.flatnonzero(sound[: sets.ends[0]]).tolist():
+        left, right = _sides_of(graph, sets.one(index))
+        joiners = (_joiners(job.model, *sides, around) for sides in ((left, right), (right, left)))
+        if (vertex := next(itertools.chain(*joiners), None)) is not None:
+            faults.append(Fault(index + 1, f"{shown(graph.labels[vertex])} extends it"))
+            break
+    return sets, [*faults, *nested(sets, sound, graph.vertex_count)], areas
+
+
+def _boundaries(files: Sequence[Path]) -> Iterator[int | None]:
+    for path in files:
+        with path.open("rb") as file:
+            for line in file:
+                left, boundary, _ = line.partition(b"\t\t")
+                yield left.count(b"\t") + 1 if boundary else None
+
+
+def _read_blocks(
+    graph: Graph,
+    files: Sequence[Path],
+    sides_of: Callable[[list[str], int], tuple[list[str], list[str]]],
+) -> Sets:
+    def members_of(labels: list[str], index: int) -> list[int]:
+        left, right = sides_of(labels, index)
+        members = vertices_of(left, by_label[True], "left vertex")
+        return members + vertices_of(right, by_label[False], "right vertex")
+
+    by_label: dict[bool, dict[str, int]] = {True: {}, False: {}}
+    are_left = require_sides(graph.sides).is_left.tolist()
+    for vertex, (label, is_left) in enumerate(zip(graph.labels, are_left, strict=True)):
+        by_label[is_left][label] = vertex
+    return read_sets(files, members_of)
+
+
+def _sides_of(graph: Graph, members: Ints) -> tuple[set[int], set[int]]:
+    is_left = require_sides(graph.sides).is_left[members]
+    return set(members[is_left].tolist()), set(members[~is_left].tolist())
+
+
+def _fewest(model: Model, others: int) -> int:
+    """The neighbours that a member must have among so many."""
+    if isinstance(model, Plex):
+        return others - model.k + 1
+    assert isinstance(model, QuasiClique)
+    return math.ceil(model.gamma * others)
 
 
 def _block_faults(
-    graph: Graph,
-    sets: Sets,
-    gamma: Fraction,
-    min_sizes: tuple[int, int],
-    window_starts: Iterator[int] | None,
+    graph: Graph, sets: Sets, job: SurpriseJob | BlocksJob, touching: Callable[[int], set[int]]
 ) -> Iterator[Fault]:
     """The first block that is too small, too sparse or not connected, if any."""
-    assert graph.sides
     for index in np.flatnonzero(sets.sizes).tolist():
-        members = sets.one(index)
-        is_left = graph.sides.is_left[members]
-        left, right = set(members[is_left].tolist()), members[~is_left].tolist()
-        touched_by = {item: left & _touching(graph, item, window_starts) for item in right}
-        if cause := _too_small(left, right, min_sizes) or _too_sparse(
-            graph, left, touched_by, gamma
+        left, right = _sides_of(graph, sets.one(index))
+        touched_by = {item: left & touching(item) for item in sorted(right)}
+        if cause := _too_small(left, right, job.min_sizes) or _too_sparse(
+            graph, left, touched_by, job.model
         ):
             yield Fault(index + 1, cause)
             return
         if not _is_connected(left, touched_by):
             yield Fault(index + 1, "it is not connected")
             return
+
+
+def _joiners(
+    model: Model, side: set[int], other: set[int], around: Callable[[int], set[int]]
+) -> Iterator[int]:
+    """The vertices that could join this side of a block.
+
+    One that touches `fewest` of the other side touches one of any `len(other) - fewest + 1`.
+    """
+    fewest, enough = max(_fewest(model, len(other)), 1), _fewest(model, len(side) + 1)
+    short = [row for row in map(around, other) if len(row & side) < enough]
+    rows = sorted(map(around, other), key=len)[: len(other) - fewest + 1]
+    for vertex in (set.intersection(*short) if short else set().union(*rows)) - side:
+        if len(around(vertex) & other) >= fewest:
+            yield vertex
 
 
 def _touching(graph: Graph, item: int, window_starts: Iterator[int] | None) -> set[int]:
@@ -83,7 +161,7 @@ def _touching(graph: Graph, item: int, window_starts: Iterator[int] | None) -> s
     return set(events.left[own][is_inside].tolist())
 
 
-def _too_small(left: set[int], right: list[int], min_sizes: tuple[int, int]) -> str | None:
+def _too_small(left: set[int], right: set[int], min_sizes: tuple[int, int]) -> str | None:
     for side, size, least in zip(
         ("left", "right"), (len(left), len(right)), min_sizes, strict=True
     ):
@@ -93,15 +171,16 @@ def _too_small(left: set[int], right: list[int], min_sizes: tuple[int, int]) -> 
 
 
 def _too_sparse(
-    graph: Graph, left: set[int], touched_by: dict[int, set[int]], gamma: Fraction
+    graph: Graph, left: set[int], touched_by: dict[int, set[int]], model: Model
 ) -> str | None:
     touches = Counter(vertex for vertices in touched_by.values() for vertex in vertices)
     degrees = [(vertex, touches[vertex], len(touched_by)) for vertex in sorted(left)]
     degrees += [(item, len(vertices), len(left)) for item, vertices in touched_by.items()]
+    fewest = {others: _fewest(model, others) for others in (len(left), len(touched_by))}
     for vertex, degree, others in degrees:
-        if degree < gamma * others:
+        if degree < fewest[others]:
             cause = f"touches {degree} of the {others} on the other side"
-            return f"it is no quasi-biclique: {shown(graph.labels[vertex])} {cause}"
+            return f"it is no {model.noun}: {shown(graph.labels[vertex])} {cause}"
     return None
 
 

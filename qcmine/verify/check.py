@@ -10,9 +10,9 @@ import numpy as np
 
 from qcmine.graph.csr import Graph
 from qcmine.graph.sides import require_distinct_labels
-from qcmine.job import AnyJob, GroupsJob, Job, SearchJob, SurpriseJob
+from qcmine.job import AnyJob, BlocksJob, GroupsJob, Job, SearchJob, SurpriseJob
 from qcmine.results.manifest import RunManifest
-from qcmine.verify.blocks import BlockFacts, check_blocks
+from qcmine.verify.blocks import BlockFacts, check_blocks, check_maximal_blocks
 from qcmine.verify.density import Density
 from qcmine.verify.nesting import nested
 from qcmine.verify.overlap import overlapping
@@ -27,10 +27,12 @@ def first_error(
 
     The files are groups.txt, or else maximal.txt and any unproved.txt.
     """
-    job = run.job
+    job, areas = run.job, None
     if isinstance(job, SurpriseJob):
         assert blocks
         sets, faults = check_blocks(graph, job, files, blocks)
+    elif isinstance(job, BlocksJob):
+        sets, faults, areas = check_maximal_blocks(graph, job, files)
     else:
         sets, faults = _check_sets(graph, job, files)
     faults += [sets.fault] if sets.fault else []
@@ -40,15 +42,17 @@ def first_error(
         line = min(faults).line
         return _describe([fault for fault in faults if fault.line == line], files, sets.ends)
 
-    sizes = Counter(sets.sizes[: sets.ends[0]].tolist())
+    measures = sets.sizes if areas is None else areas
+    sizes = Counter(measures[: sets.ends[0]].tolist())
     for size in sorted(sizes.keys() | run.sizes.keys(), reverse=True):
         if sizes[size] != (stated := run.sizes.get(size, 0)):
             found = counted(sizes[size], "result")
-            return f"{files[0]} has {found} of size {size}, and run.json says {stated:,}."
+            return f"{files[0]} has {found} of {job.measure} {size}, and run.json says {stated:,}."
     if len(files) > 1 and (count := sets.ends[1] - sets.ends[0]) != run.unproved:
         return f"{files[1]} has {counted(count, 'set')}, and run.json says {run.unproved:,}."
-    if run.largest and (size := sets.sizes.max(initial=0)) > run.largest.at_most:
-        return f"There is a set of size {size}, and run.json says at most {run.largest.at_most}."
+    if run.largest and (size := measures.max(initial=0)) > run.largest.at_most:
+        at_most = run.largest.at_most
+        return f"There is a set of {job.measure} {size}, and run.json says at most {at_most}."
     return None
 
 

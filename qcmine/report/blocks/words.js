@@ -43,12 +43,14 @@ const asPercent = (share) => (share < 0.01 ? smallShare.format(share) : percent(
 /** Each is a figure, its name, and what it means. */
 function findings({ left, right, edges, expected, surprise }) {
   const [who, what] = sideNouns;
+  const density = [
+    percent(edges, left * right),
+    "density",
+    `${number(edges)} of the ${number(left * right)} possible touches were made${inWindow}.`,
+  ];
+  if (surprise === undefined) return [density];
   return [
-    [
-      percent(edges, left * right),
-      "density",
-      `${number(edges)} of the ${number(left * right)} possible touches were made${inWindow}.`,
-    ],
+    density,
     [
       asPercent(expected),
       "by chance",

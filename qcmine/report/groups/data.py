@@ -20,10 +20,11 @@ from qcmine.report.groups.meanings import annotated, compared
 from qcmine.report.shapes import pairs_of
 from qcmine.results.files import ResultFiles
 from qcmine.results.groups import rows_of
-from qcmine.results.sides import RightLabel
+from qcmine.results.sides import RightLabel, split_sides
 from qcmine.results.stored_edges import StoredEdges
 
 _MOST_GROUPS = 10_000
+_MOST_MAXIMAL = 1000  # blocks. They overlap so much that more would only crowd the map.
 _MOST_TITLES = 300  # that the layout leaves room for. More could not be read on one page.
 _BUDGET_BYTES = 6 << 20
 _FIGURES = {  # the page's name for each column of groups.tsv that it shows
@@ -47,13 +48,14 @@ class _Group(NamedTuple):
 
 def data_of(published: ResultFiles, annotations: Annotations) -> dict[str, Any]:
     run = published.run
+    count = (run.results or 0) + run.unproved
     data: dict[str, Any] = {
         "caveats": [caveat] if (caveat := published.caveat()) else [],
-        "totals": {"groups": run.results, "vertices": run.groups["covered"]},
+        "totals": {"groups": count, "vertices": run.groups.get("covered")},
         "sides": run.sides,
         "trust": {"level": TRUSTED, "shuffles": run.groups.get("shuffles")},
     }
-    if not run.results:
+    if not count:
         return data | {
             "labels": [],
             "titles": {},
@@ -89,8 +91,7 @@ def _first_groups(
 ) -> Iterator[_Group]:
     """Each label is given its place in the page's list when it is first seen."""
     spent = 0
-    listed = zip(published.results(), rows_of(published.table()), strict=True)
-    for labels, row in itertools.islice(listed, _MOST_GROUPS):
+    for labels, row in _listed(published):
         spent += sum(len(label) + 5 for label in labels if label not in places)
         vertices = edges.vertices(labels)
         data: dict[str, Any] = {
@@ -99,12 +100,28 @@ def _first_groups(
         data |= _figures(row)
         if evidence:
             data |= evidence.of(vertices, row["left_size"])
+            data.setdefault("density", sum(data["inside"]) / (2 * data["left"] * data["right"]))
         else:
             data |= {"pairs": pairs_of(vertices, edges.graph)}
         yield _Group(labels, vertices, data)
         spent += len(json.dumps(data, separators=(",", ":")))
         if spent > _BUDGET_BYTES:
             return
+
+
+def _listed(published: ResultFiles) -> Iterator[tuple[list[str], dict[str, Any]]]:
+    """The first sets, with their rows of groups.tsv. Maximal blocks have none, so they get one."""
+    run = published.run
+    if run.has_groups:
+        listed = zip(published.results(), rows_of(published.table()), strict=True)
+        yield from itertools.islice(listed, _MOST_GROUPS)
+        return
+    blocks = itertools.chain(published.results(), published.unproved())
+    for index, labels in enumerate(itertools.islice(blocks, _MOST_MAXIMAL)):
+        row = {f"{side}_size": len(own) for side, own in split_sides(labels).items()}
+        is_proved = index < (run.results or 0)
+        at_most = (run.complete_from_size or 1) - 1
+        yield labels, row | {"proved_largest": is_proved, "at_most": at_most}
 
 
 def _figures(row: dict[str, Any]) -> dict[str, Any]:

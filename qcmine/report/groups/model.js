@@ -1,6 +1,8 @@
 // The groups and their links, and what is said of them.
 
-const NOUN = "group";
+const isMined = !data.job.grouping; // then these are the maximal blocks of a two-mode graph
+const NOUN = isMined ? "block" : "group";
+const FILE = isMined ? "maximal.txt" : "groups.txt";
 const MOST_INNER_EDGES = 2000;
 const groups = data.groups.map((group, index) => ({
   ...group,
@@ -17,7 +19,7 @@ const groups = data.groups.map((group, index) => ({
 const hasQ = groups.some((group) => "q" in group);
 const hasFamilies = groups.some((group) => group.family);
 const doubtfulCount = groups.filter((group) => group.isDoubtful).length;
-const isBySize = data.job.grouping.by === "size";
+const isBySize = data.job.grouping?.by === "size";
 
 const linkOf = ([from, to, shared, edges]) => ({
   from: groups[from],
@@ -52,8 +54,9 @@ const sizeInWords = (group) => (data.sides ? blockSizes(group) : counted(group.s
 
 function headline() {
   const { totals, graph, job } = data;
-  if (!totals.groups) return "No group was found";
+  if (!totals.groups) return `No ${NOUN} was found`;
   const ofSides = data.sides ? ` of ${sideNouns[0].many} and ${sideNouns[1].many}` : "";
+  if (isMined) return `${counted(totals.groups, NOUN)}${ofSides}, greatest area first`;
   return (
     `${counted(totals.groups, "group")}${ofSides} by ${job.grouping.by}, covering ` +
     `${counted(totals.vertices, "vertex", "vertices")} (${percent(totals.vertices, graph.vertices)})`
@@ -80,8 +83,8 @@ function leftOut() {
   const allLinks = groups.reduce((sum, group) => sum + group.links, 0) / 2;
   const sentences = [
     groups.length < data.totals.groups &&
-      `This shows the first ${number(groups.length)} of the ${number(data.totals.groups)} groups, ` +
-        "and counts links and shared members only among those. groups.txt has the rest.",
+      `This shows the first ${number(groups.length)} of the ${counted(data.totals.groups, NOUN)}, ` +
+        `and counts links and shared members only among those. ${FILE} has the rest.`,
     drawnLinks.length < allLinks &&
       `Of ${number(allLinks)} links, ${number(drawnLinks.length)} are drawn: ` +
         "each group’s strongest, and those that hold the map together.",
@@ -90,12 +93,20 @@ function leftOut() {
     groups.some((group) => group.density * pairCount(group) > MOST_INNER_EDGES) &&
       `A disc does not show its edges if it has over ${number(MOST_INNER_EDGES)}.`,
     data.setsLeftOut && `${counted(data.setsLeftOut, "set")} had no room in the list of colours.`,
-    data.totals.vertices < data.graph.vertices && "Vertices in no group are not drawn.",
+    data.totals.vertices < data.graph.vertices && `Vertices in no ${NOUN} are not drawn.`,
   ];
   return sentences.filter(Boolean).join(" ");
 }
 
 const definition = () =>
+  `${isMined ? MAXIMAL_BLOCK : groupInWords()} A ${NOUN}’s number is its line in ${FILE},`;
+
+const MAXIMAL_BLOCK =
+  "In a block, each member touches at least a share γ of the other side, or else misses at most " +
+  "K − 1 of it. No larger block holds one of these, unless it is marked as unproved. Its area is " +
+  "the product of its two sizes.";
+
+const groupInWords = () =>
   data.sides
     ? "Each group is a block, or γ-quasi-biclique: each member touches at least a share γ of the " +
       "block’s other side. Its surprise is the natural logarithm of how much better a block explains " +

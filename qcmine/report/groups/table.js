@@ -3,14 +3,14 @@
 const PAGE = 100;
 const Q_COLUMN = { key: "q", name: "q", format: qValue, ascending: true };
 const COLUMNS = [
-  { key: "number", name: "Group", ascending: true },
+  { key: "number", name: isMined ? "Block" : "Group", ascending: true },
   ...(data.sides
     ? ["left", "right"].map((key, side) => ({ key, name: sideNouns[side].many, format: number }))
     : [{ key: "size", name: "Size", format: number }]),
   ...MEASURES.map((measure) =>
     measure.key === "weight" ? { ...measure, name: "Weight" } : measure,
   ),
-  data.sides
+  data.sides && !isMined
     ? { key: "expected", name: "By chance", format: asPercent }
     : !hasFamilies && { key: "links", name: "Links", format: number },
   hasQ && Q_COLUMN,
@@ -43,7 +43,7 @@ function showTable() {
   const rows = groups.filter((group) => sought === null || group.members.includes(sought));
   table.rows = rows.sort((a, b) => (ascending ? 1 : -1) * (a[column.key] - b[column.key]));
   byId("scope").textContent =
-    counted(rows.length, "group") + (sought === null ? "" : ` with ${abridged(labels[sought])}`);
+    counted(rows.length, NOUN) + (sought === null ? "" : ` with ${abridged(labels[sought])}`);
   byId("clear").hidden = sought === null;
   byId("heads")
     .querySelectorAll("button")
