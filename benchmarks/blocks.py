@@ -55,7 +55,9 @@ class Benchmark:
 
     def largest(self) -> None:
         """FastBB ranks by edges, so the two blocks may differ, and both shapes are shown."""
-        heading("graph", "K", "minimum size", "shape", "FastBB's", "qcmine, s", "FastBB, s", "ratio")
+        heading(
+            "graph", "K", "minimum size", "shape", "FastBB's", "qcmine, s", "FastBB, s", "ratio"
+        )
         for name, k, size in LARGEST:
             pairs = self._pairs_of(name)
             lefts = pairs[:, 0].max() + 1

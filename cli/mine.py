@@ -132,8 +132,7 @@ def mine(
 
     from qcmine.cli import compilers
     from qcmine.cluster.dask import connected, on_cluster
-    from qcmine.mining.blocks.method import BlockMining
-    from qcmine.mining.method import Mining
+    from qcmine.mining.method import mining
     from qcmine.running.life import run_job
     from qcmine.running.options import RunOptions
     from qcmine.running.source import file_source
@@ -156,4 +155,4 @@ def mine(
         if min_size is None and top is None and not largest:
             output.watcher.note(f"With no --min-size or --top, this finds the top {job.top}.")
         source = file_source(graph, reading, output.watcher, for_blocks=two_mode)
-        run_job((BlockMining if two_mode else Mining)(source, job, options), output)
+        run_job(mining(source, job, options), output)

@@ -8,12 +8,12 @@ only the work since that report is repeated. A peer holds a lease too, which sch
 import itertools
 import math
 from collections import deque
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeAlias
 
 from qcmine.sched.rows import Delivery
-from qcmine.sched.tasks import Report, Task
+from qcmine.sched.tasks import Combiner, Ints, Report, Task
 
 MOST_CRASHES = 3
 _WORKERS_PER_SPLIT = 8  # a split gives more pieces than this, but many of them end at once
@@ -43,7 +43,15 @@ class ReleaseAll(NamedTuple):
     is_answer: bool
 
 
-Order: TypeAlias = Give | AskSplit | ReleaseAll | Delivery  # the last is from a cache of rows
+class Combine(NamedTuple):
+    """Make a combiner, unless you have one, and tell it any facts."""
+
+    make: Callable[[], Combiner]
+    facts: Ints | None
+
+
+# The last is from a cache of rows.
+Order: TypeAlias = Give | AskSplit | ReleaseAll | Combine | Delivery
 
 
 class Queue(Protocol):
@@ -74,6 +82,10 @@ class Policy:
         self._asked: dict[Hashable, None] = {}
         self._stopping: dict[Hashable, None] = {}  # they have been told to release all
         self.open_count = 0
+        self.standing: list[Combine] = []  # orders that every worker gets, whenever it joins
+        self._uninformed: dict[
+            Hashable, int
+        ] = {}  # how many of those each of these workers has had
 
     @property
     def done(self) -> bool:
@@ -125,7 +137,12 @@ class Policy:
 
     def join(self, worker: Hashable) -> None:
         self.admit(worker)
-        self._idle[worker] = None
+        self._idle[worker], self._uninformed[worker] = None, 0
+
+    def tell_all(self, order: Combine) -> None:
+        for worker in (*self._idle, *self._pausing, *self._working, *self._asked, *self._stopping):
+            self._uninformed.setdefault(worker, len(self.standing))
+        self.standing.append(order)
 
     def admit(self, holder: Hashable) -> None:
         """Open a lease. Unless its holder is a worker, it gets tasks only from `lend`."""
@@ -174,15 +191,20 @@ class Policy:
     def lose(self, worker: Hashable, *, died: bool) -> None:
         """Queue a worker's tasks again. If it died, add one to the crash count of each."""
         self._unlist(worker)
+        self._uninformed.pop(worker, None)
         for task in self._leases.pop(worker, _Lease()).tasks.values():
             if task.crashes + died >= MOST_CRASHES:
                 raise RepeatedCrashError(f"{MOST_CRASHES} workers died on the same task")
             self._queue.append(task._replace(crashes=task.crashes + died))
 
     def orders(self) -> list[tuple[Hashable, Order]]:
+        orders: list[tuple[Hashable, Order]] = []
+        while self._uninformed:
+            worker, count = self._uninformed.popitem()
+            orders += [(worker, order) for order in self.standing[count:]]
         if self.draining:
-            return self._stop_all()
-        orders = self._deal() if self._idle else []
+            return orders + self._stop_all()
+        orders += self._deal() if self._idle else []
         for worker in list(self._pausing):
             has_claim = len(self._queue) > self.demand
             orders.append(self._give(worker, self._take(1) if has_claim else []))

@@ -86,6 +86,16 @@ class Measured(Protocol):
         """The measurements of the current task so far."""
 
 
+class Combiner(Protocol):
+    """Condenses a worker's results before they are reported, as a combiner does in MapReduce."""
+
+    def learn(self, facts: Ints) -> None:
+        """Take what the manager has told all workers. The facts come in order, but may be late."""
+
+    def combine(self, results: Ints) -> Ints:
+        """Return what to report in place of these results, in a form that can be concatenated."""
+
+
 class AppSpec(NamedTuple):
     """How each worker process makes its app, as `make(arrays)`.
 

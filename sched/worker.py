@@ -9,12 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from qcmine.sched.policy import AskSplit, Give, Order, ReleaseAll
+from qcmine.sched.policy import AskSplit, Combine, Give, Order, ReleaseAll
 from qcmine.sched.queues import PrivateDeque, SpillFile
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import (
     NO_RESULTS,
     App,
+    Combiner,
     Ints,
     Measured,
     Piece,
@@ -28,7 +29,7 @@ from qcmine.sched.tasks import (
 
 SLICE_SECONDS = 0.002  # the clock and the orders are checked between slices
 REPORT_SECONDS = 1.0  # the most work that is lost with a worker
-_REPORT_RESULTS = 1 << 19  # integers
+_REPORT_RESULTS = 1 << 21  # integers
 
 
 class Worker:
@@ -49,6 +50,7 @@ class Worker:
         self._covering: list[Task] = []  # the tasks that stand for the running one in the lease
         self._split_asked = self._release_asked = False
         self._measured = app if isinstance(app, Measured) else None
+        self._combiner: Combiner | None = None
         self._id = next(fresh_ids())
         self._started = self._began = self._reported = clock()
         self.waiting = True  # for a Give
@@ -59,6 +61,11 @@ class Worker:
         return self.waiting
 
     def obey(self, order: Order) -> None:
+        if isinstance(order, Combine):
+            self._combiner = self._combiner or order.make()
+            if order.facts is not None:
+                self._combiner.learn(order.facts)
+            return
         self._split_asked = isinstance(order, AskSplit)
         if isinstance(order, Give):
             self.waiting = False
@@ -94,8 +101,11 @@ class Worker:
         if self._running:
             self._cover(self._running, self._app.remainder())
             self._trace(self._running)
+        report = self._changes.take(self._spill.take_tally(), wants_work=self.waiting)
+        if self._combiner and len(report.results):
+            report = report._replace(results=self._combiner.combine(report.results))
         self._reported = self._clock()
-        return self._changes.take(self._spill.take_tally(), wants_work=self.waiting)
+        return report
 
     def split(self) -> None:
         """End the running task now, and replace it with its remaining pieces."""

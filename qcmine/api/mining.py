@@ -14,8 +14,7 @@ from qcmine.api.results import Results
 from qcmine.api.running import run_for, warn_about
 from qcmine.cluster.dask import on_cluster, require_client
 from qcmine.job import mining_job
-from qcmine.mining.blocks.method import BlockMining
-from qcmine.mining.method import Mining
+from qcmine.mining.method import mining
 from qcmine.running.options import RunOptions
 from qcmine.running.stopping import Stop
 from qcmine.sched.settings import Schedule
@@ -113,5 +112,5 @@ def mine(
         given = input_of(graph, reading, caller, containing, for_blocks=two_mode)
         job = dataclasses.replace(job, containing=tuple(sorted(set(given.containing))))
         with on_cluster(client, RunOptions(schedule, stop)) as options:
-            method = (BlockMining if two_mode else Mining)(given.source, job, options)
+            method = mining(given.source, job, options)
             return run_for(caller, method, given, out, overwrite)

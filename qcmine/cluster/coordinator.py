@@ -14,7 +14,7 @@ from qcmine.sched.net.coordinator import Coordinator, Hosting, NullPool
 from qcmine.sched.net.listener import Listener
 from qcmine.sched.pool import WorkerPool
 from qcmine.sched.tasks import App, AppSpec, Report
-from qcmine.search.registry import name_of, result_sizes
+from qcmine.search.registry import name_of, result_sizes, result_vertices
 from qcmine.search.steps import Step
 from qcmine.wording import printable
 
@@ -48,9 +48,7 @@ def hosting(
 ) -> Hosting:
     """Describe the job for peers. `app` checks their tasks, and `step` gives the current step."""
     arrays, accepts = spec.arrays, app.accepts
-    vertices = (
-        arrays["order"].max(initial=0) + 1 if "order" in arrays else len(arrays["starts"]) - 1
-    )
+    vertices = result_vertices(arrays)
 
     def is_valid(report: Report) -> bool:
         sizes = step() or Step(1, 0)

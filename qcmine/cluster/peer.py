@@ -1,6 +1,7 @@
 """The peer's main loop: connect, run tasks, and reconnect if the lease is lost."""
 
 import dataclasses
+import functools
 import os
 from typing import NoReturn
 
@@ -8,6 +9,7 @@ from qcmine.cluster.pulling.job import COPIES, cache_size, caching_pool, has_roo
 from qcmine.cluster.pulling.rows import EDGES
 from qcmine.cluster.tokens import Token
 from qcmine.errors import InputError, RunError
+from qcmine.filter.combiner import combining
 from qcmine.memory import require_memory, spell_size
 from qcmine.messages import Watcher
 from qcmine.running.failures import explained
@@ -26,7 +28,7 @@ from qcmine.sched.net.connection import (
 )
 from qcmine.sched.net.offer import Description
 from qcmine.sched.net.peer import await_description, fetch_arrays, work
-from qcmine.search.registry import checked_spec, reach_of
+from qcmine.search.registry import checked_spec, reach_of, result_vertices
 from qcmine.search.spawning import to_suit
 from qcmine.wording import counted, printable
 
@@ -80,7 +82,8 @@ def _work(
             pool: LocalPool | CachingPool
             if size is None:
                 require_memory(COPIES * description.size, "for this job's graph")
-                spec = checked_spec(description.app, fetch_arrays(connection, description))
+                arrays = fetch_arrays(connection, description)
+                spec = checked_spec(description.app, arrays)
                 pool = LocalPool(to_suit(schedule, spec), schedule, None)
             else:
                 arrays = fetch_arrays(connection, description, without=EDGES)
@@ -88,7 +91,8 @@ def _work(
             watcher.note(f"Searching with {counted(schedule.worker_count, 'worker')}.")
             with Engine(pool, schedule, None) as engine:
                 caching = pool if isinstance(pool, CachingPool) else None
-                work(connection, engine, pool.app.accepts, caching)
+                orders = functools.partial(combining, result_vertices(arrays))
+                work(connection, engine, pool.app.accepts, caching, orders)
     except ValueError as error:
         raise RunError(f"The coordinator sent invalid data: {error}.\n{_SAME_RELEASE}") from error
 

@@ -13,18 +13,21 @@ array of words, so that it can spill to disk. `lookup.py` searches it. Its layou
     for each of those blocks:   a mask of its sets
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import IntRows, Ints, Offsets, WordRows, Words
+from qcmine.filter.frames import ROWS, SIZE, rows_of, selected
 from qcmine.filter.lookup import mark_contained, trie_of
 from qcmine.filter.spill import SpillBuffer, SpillPool
 from qcmine.jit import inline, kernel
+from qcmine.sched.threads import in_order
 
 _BLOCK_BITS = 12
 _SHARD_BLOCKS = 1 << _BLOCK_BITS
+_ROW_BYTES = 24  # that a lookup needs for each row, besides its vertices
 _ENTRY_BYTES = 136  # the most that an entry takes while its shard is built
 
 
@@ -41,7 +44,8 @@ class Index:
     def __bool__(self) -> bool:
         return bool(self._shards or self._blocks)
 
-    def add(self, rows: Ints) -> None:
+    def add(self, frame: Ints) -> None:
+        rows = rows_of(frame)
         while len(rows):
             blocks = min(_SHARD_BLOCKS - self._blocks, self._most_entries // (64 * rows.shape[1]))
             count = 64 * max(blocks, 1)
@@ -66,11 +70,26 @@ class Index:
                 break
         return places[is_outside]
 
+    def frames_outside(self, run: Iterable[Ints], memory: int, threads: int = 0) -> Iterator[Ints]:
+        """The same run, without the rows that an indexed set contains.
+
+        Each table of rows costs a pass over the index, so it is as large as `memory` allows.
+        """
+        for frames in in_order(self._outside_of, _grouped(run, memory), threads):
+            yield from frames
+
+    def _outside_of(self, frames: list[Ints]) -> list[Ints]:
+        rows = rows_of(*frames)
+        is_outside = np.zeros(len(rows), np.bool_)
+        is_outside[self.outside(rows)] = True
+        masks = np.split(is_outside, np.cumsum([frame[ROWS] for frame in frames[:-1]], dtype=int))
+        return [kept for pair in zip(frames, masks, strict=True) for kept in selected(*pair)]
+
     def _each_shard(self) -> Iterator[tuple[Words, int]]:
         if 8 * self._entries > self._most_entries:  # too large to be rebuilt after each addition
             self._finish_shard()
         for buffer, blocks in self._shards:
-            yield buffer.read(0, len(buffer)).ravel(), blocks
+            yield buffer.read(0, len(buffer)), blocks
         if self._blocks:
             yield self._build_shard(), self._blocks
 
@@ -83,7 +102,7 @@ class Index:
         self._built: Words | None = None
 
     def _finish_shard(self) -> None:
-        buffer = SpillBuffer(self._spills, 1)
+        buffer = SpillBuffer(self._spills, np.uint64)
         buffer.append(self._build_shard())
         self._shards.append((buffer, self._blocks))
         self._start_shard()
@@ -104,6 +123,18 @@ class Index:
             shard = np.empty(1 + 7 * len(keys), np.uint64)
             self._built = shard[: _write_shard(keys[order], values.take(order, axis=0), shard)]
         return self._built
+
+
+def _grouped(run: Iterable[Ints], memory: int) -> Iterator[list[Ints]]:
+    frames: list[Ints] = []
+    used = 0
+    for frame in run:
+        frames.append(frame)
+        if (used := used + int(frame[ROWS]) * (4 * int(frame[SIZE]) + _ROW_BYTES)) >= memory:
+            yield frames
+            frames, used = [], 0
+    if frames:
+        yield frames
 
 
 @kernel

@@ -1,36 +1,33 @@
 """The maximality filter: keep the candidate sets that are not a subset of another.
 
-Candidates are filtered a size at a time, largest first. Those of one size are sorted, which drops
-repeats and gives the order of the output, and are then looked up in an index of the larger results.
-Dropped candidates need no index, because a subset of one is also a subset of some result.
+Candidates are filtered a size at a time, largest first. They come in sorted runs, which are merged.
+That drops repeats and gives the order of the output. They are also looked up in an index of the
+larger results, unless their worker has done so (see combiner.py). Dropped candidates need no index,
+because a subset of one is also a subset of some result.
 """
 
 import functools
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
-from qcmine.arrays import Ints, Words
+from qcmine.arrays import Ints
+from qcmine.filter.combiner import as_facts
+from qcmine.filter.frames import FULL_LENGTH, KNOWN_FROM, ROWS, SIZE, are_frames, rows_of, runs_in
 from qcmine.filter.index import Index
-from qcmine.filter.packing import Packing
-from qcmine.filter.records import Extent, parts_of, tables_of
-from qcmine.filter.runs import SortedRun
-from qcmine.filter.sorter import Sorter
-from qcmine.filter.spill import SpillPool
-from qcmine.sched.threads import OrderedPool, in_order
+from qcmine.filter.merging import merged
+from qcmine.filter.records import extent_of, parts_of
+from qcmine.filter.runs import Run, Runs
+from qcmine.filter.sorting import sorted_frames
+from qcmine.filter.spill import SpillBuffer, SpillPool
+from qcmine.sched.threads import OrderedPool
 
 DEFAULT_MEMORY = 768 << 20
 _MOST_THREADS = 8  # each holds a few blocks, and one thread must feed them all
-_FEW_MEMBERS = 1 << 16  # up to this many, packing is quicker than handing it to a thread
-_SAMPLED = 1 << 14
-
-
-class _Table(NamedTuple):
-    size: int
-    packed: Words
+_FEW_MEMBERS = 1 << 16  # up to this many, sorting is quicker than handing it to a thread
 
 
 class Filter:
@@ -58,18 +55,17 @@ class Filter:
         self._vertex_count = int(vertex_count)
         self.threads = min(threads, _MOST_THREADS) if threads > 1 else 0
         """How many threads it may start."""
-        self._pack_pool = OrderedPool[list[_Table]](self.threads, in_caller=8, waiting=2)
-        self._sort_pool = OrderedPool[None](min(self.threads, 1), in_caller=0)
-        self._sort_memory = memory // 6
-        self._block_bytes = memory // 64
-        self._frame_bytes = memory // 2048  # small enough to be unpacked in the CPU's cache
+        self.settled_from = vertex_count + 1
+        self._sort_pool = OrderedPool[Ints](min(self.threads, 2), in_caller=1, waiting=1)
+        self._fan_in = max(memory // 8 // (4 * FULL_LENGTH), 2)  # a merge holds a frame of each run
+        self._lookup_bytes, self._shared_bytes = memory // 64, memory // 6
         self._spills = SpillPool(scratch, memory // 2)
-        self._packing = Packing(vertex_count)
         self._index = Index(vertex_count, self._spills, memory // 8)
-        self._pending: dict[int, Sorter] = {}
-        self._results: dict[int, SortedRun] = {}
-        self._unindexed: list[int] = []
-        self._settled_from = vertex_count + 1
+        self._pending: dict[int, dict[int, Runs]] = {}  # by size, and then by KNOWN_FROM
+        self._results: dict[tuple[int, ...], Run] = {}  # by a key that starts with the size
+        self._result_frames = SpillBuffer(self._spills, np.int32)
+        self._unindexed = Run(self._result_frames)
+        self._shared_from = self.settled_from
         self._are_all_maximal = True
 
     def __enter__(self) -> Self:
@@ -79,46 +75,65 @@ class Filter:
         self.close()
 
     def close(self) -> None:
-        self._pack_pool.close()
         self._sort_pool.close()
         self._spills.close()
 
-    def add(self, records: Ints, *, are_maximal: bool = False) -> None:
-        """Add candidates, given as records (see `records.py`).
+    def add(self, results: Ints, *, are_maximal: bool = False) -> None:
+        """Add candidates, given as records or as frames.
 
-        Another thread may process them. So do not change the array afterwards, and expect that an
+        Another thread may sort records. So do not change the array afterwards, and expect that an
         error in it may be raised by a later call.
 
         While all candidates are known to be maximal, they are only sorted.
         """
         self._are_all_maximal &= are_maximal
-        for part, extent in parts_of(records):
-            pack = functools.partial(self._pack, part, extent)
-            self._store([pack()] if extent.members <= _FEW_MEMBERS else self._pack_pool.start(pack))
+        if are_frames(results):
+            self._take(results)
+            return
+        for part, extent in parts_of(results):
+            sort = functools.partial(sorted_frames, part, extent, self._vertex_count)
+            for frames in (
+                [sort()] if extent.members <= _FEW_MEMBERS else self._sort_pool.start(sort)
+            ):
+                self._take(frames)
+
+    def largest_in(self, frames: Ints) -> int:
+        return extent_of(frames).largest
 
     def settle(self, smallest: int, tell: Callable[[int, int], None] | None = None) -> None:
         """Filter the candidates of at least this size. No more of those may be added.
 
-        After each block, `tell` is called with the current size and the number of results so far.
+        After each frame, `tell` is called with the current size and the number of results so far.
         """
         self._wait_for_threads()
-        self._settled_from = min(self._settled_from, smallest)
+        self.settled_from = min(self.settled_from, smallest)
         for size in sorted((size for size in self._pending if size >= smallest), reverse=True):
-            results = SortedRun(self._spills, self._packing.width(size), self._frame_bytes)
-            for packed in self._survivors(size):
-                results.append(packed)
+            count = 0
+            for frame in self._survivors(size):
+                self._keep((size,), frame)
+                count += int(frame[ROWS])
                 if tell:
-                    tell(size, sum(self.counts.values()) + len(results))
-            self._pending.pop(size).erase()
-            if len(results):
-                self._results[size] = results
-                self.counts[size] = len(results)
-                self._unindexed.append(size)
+                    tell(size, sum(self.counts.values()) + count)
+            self._drop_pending(size)
+            if count:
+                self.counts[size] = count
+
+    @property
+    def can_share(self) -> bool:
+        """Whether workers would gain by an index of the results, and have room for one."""
+        return not self._are_all_maximal and 4 * len(self._result_frames) < self._shared_bytes
+
+    def news(self) -> Iterator[Ints]:
+        """Facts for the workers' combiners: the results that were settled since the last call."""
+        if sizes := [size for size in self.counts if size < self._shared_from]:
+            self._shared_from = self.settled_from
+            frames = (frame for size in sizes for frame in self._results[size,])
+            yield from as_facts(frames, self.settled_from)
 
     def count_pending(self, size: int) -> int:
         """Count the distinct unsettled candidates of this size that no result contains."""
         self._wait_for_threads()
-        return sum(map(len, self._survivors(size))) if size in self._pending else 0
+        return sum(int(frame[ROWS]) for frame in self._survivors(size))
 
     def sample_pending(self, count: int) -> list[Ints]:
         """Up to so many unsettled candidates that no result contains, largest first.
@@ -128,10 +143,9 @@ class Filter:
         self._wait_for_threads()
         sample: list[Ints] = []
         for size in sorted(self._pending, reverse=True):
-            for packed in self._pending[size].some(max(count, _SAMPLED)):
-                sample += list(
-                    self.outside(self._packing.unpack(packed, size))[: count - len(sample)]
-                )
+            runs = [run for runs in self._pending[size].values() for run in runs]
+            for frame in itertools.islice(merged(runs[-count:], size), count):
+                sample += list(self.outside(rows_of(frame))[: count - len(sample)])
                 if len(sample) == count:
                     return sample
         return sample
@@ -144,77 +158,60 @@ class Filter:
     def blocks(self, limit: int | None = None) -> Iterator[Ints]:
         """The first `limit` settled results as tables of rows: by falling size, then in order."""
         left = sum(self.counts.values()) if limit is None else limit
-        for size, results in self._results.items():
-            for packed in results:
+        for key in sorted((key for key in self._results if key[0] in self.counts), reverse=True):
+            for frame in self._results[key]:
                 if left <= 0:
                     return
-                yield self._packing.unpack(packed[:left], size)
-                left -= len(packed)
+                yield rows_of(frame)[:left]
+                left -= int(frame[ROWS])
 
-    def _pack(self, records: Ints, extent: Extent) -> list[_Table]:
-        tables = []
-        for rows in tables_of(records, extent):
-            _sort_each(rows)
-            if rows[:, 0].min() < 0 or rows[:, -1].max() >= self._vertex_count:
-                raise ValueError("a record holds a number that is no vertex")
-            tables.append(_Table(rows.shape[1], self._packing.pack(rows)))
-        return tables
-
-    def _store(self, batches: Iterable[list[_Table]]) -> None:
-        for size, packed in itertools.chain.from_iterable(batches):
-            if size >= self._settled_from:
+    def _take(self, frames: Ints) -> None:
+        for run in runs_in(frames):
+            if (size := run[0][SIZE]) >= self.settled_from:
                 raise ValueError(f"a candidate of size {size} came after that size was settled")
-            if size not in self._pending:
-                width = packed.shape[1]
-                self._pending[size] = Sorter(
-                    self._spills, width, self._sort_memory, self._sort_pool
-                )
-            self._pending[size].append(packed)
+            self._store(run)
+
+    def _store(self, run: Iterable[Ints]) -> None:
+        frames = iter(run)
+        if (first := next(frames, None)) is not None:
+            size, known_from = int(first[SIZE]), int(first[KNOWN_FROM])
+            by_knowledge = self._pending.setdefault(size, {})
+            if known_from not in by_knowledge:
+                by_knowledge[known_from] = Runs(self._spills, size, self._fan_in)
+            by_knowledge[known_from].add(itertools.chain([first], frames))
 
     def _wait_for_threads(self) -> None:
-        self._store(self._pack_pool.finish())
-        self._sort_pool.finish()
+        for frames in self._sort_pool.finish():
+            self._take(frames)
 
-    def _survivors(self, size: int) -> Iterator[Words]:
-        """The distinct pending candidates of one size that no result contains, in order."""
-        if not self._are_all_maximal:
+    def _survivors(self, size: int) -> Iterator[Ints]:
+        """The distinct pending candidates of one size that no result contains, as one run."""
+        clear: list[Iterable[Ints]] = []
+        doubtful: list[Run] = []
+        for known_from, runs in self._pending.get(size, {}).items():
+            (doubtful if self._may_be_contained(size, known_from) else clear).extend(runs)
+        if doubtful:
             self._update_index()
-        if self._are_all_maximal or not self._index:
-            yield from self._pending[size]
-            return
-        length = max(self._block_bytes // (4 * size + 24), 1)
+            candidates = merged(doubtful, size)
+            clear.append(self._index.frames_outside(candidates, self._lookup_bytes, self.threads))
+        return merged(clear, size)
 
-        def outside(packed: Words) -> Words:
-            return packed.take(self._index.outside(self._packing.unpack(packed, size)), axis=0)
+    def _may_be_contained(self, size: int, known_from: int) -> bool:
+        """Whether there is a larger result that their worker did not know."""
+        unknown = range(size + 1, known_from or self._vertex_count + 1)
+        return not self._are_all_maximal and any(larger in unknown for larger in self.counts)
 
-        yield from in_order(outside, _regroup(self._pending[size], length), self.threads)
+    def _keep(self, key: tuple[int, ...], frame: Ints) -> None:
+        if key not in self._results:
+            self._results[key] = Run(self._result_frames)
+        self._results[key].append(frame, also=self._unindexed)
+
+    def _drop_pending(self, size: int) -> None:
+        for runs in self._pending.pop(size).values():
+            runs.erase()
 
     def _update_index(self) -> None:
         """Index results lazily, so that the last size, often most of them, is never indexed."""
-        for size in self._unindexed:
-            for packed in self._results[size]:
-                self._index.add(self._packing.unpack(packed, size))
-        self._unindexed.clear()
-
-
-def _sort_each(rows: Ints) -> None:
-    """The clique search gives sorted rows, and a check takes a fraction of the time of a sort."""
-    falls = rows.ravel()[:-1] > rows.ravel()[1:]
-    falls[rows.shape[1] - 1 :: rows.shape[1]] = False  # from one row to the next
-    if falls.any():
-        rows.sort()
-
-
-def _regroup(tables: Iterable[Words], length: int) -> Iterator[Words]:
-    """Regroup rows into tables of about this length. Each table costs a pass over the index."""
-    parts: list[Words] = []
-    count = 0
-    for table in tables:
-        for first in range(0, len(table), length):
-            parts.append(table[first : first + length])
-            count += len(parts[-1])
-            if count >= length:
-                yield parts[0] if len(parts) == 1 else np.concatenate(parts)
-                parts, count = [], 0
-    if parts:
-        yield np.concatenate(parts)
+        for frame in self._unindexed:
+            self._index.add(frame)
+        self._unindexed = Run(self._result_frames)

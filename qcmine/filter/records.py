@@ -4,7 +4,8 @@
     edit:   0, a count, then that many pairs of a position and the vertex that replaces its own
 
 A search finds set after set that differ in a vertex or two, so edits are most of what it reports.
-An array of records starts with a whole one, and so arrays can be joined.
+An array of records starts with a whole one, and so arrays can be joined. A worker sorts its records
+into frames (see frames.py) before it reports them, but older journals have records.
 """
 
 from collections.abc import Iterator
@@ -14,15 +15,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Ints, Offsets
+from qcmine.filter.frames import ROWS, SIZE, are_frames, are_valid_frames, frames_in
 from qcmine.jit import inline, kernel
 from qcmine.jit.pointers import offset, start_of
 
-_PART_MEMBERS = 1 << 19
+_PART_MEMBERS = 1 << 22
 _ALL = 1 << 62
 
 
 class Extent(NamedTuple):
-    """How much an array of records holds."""
+    """How much an array of records or of frames holds."""
 
     length: int  # in integers
     sets: int
@@ -32,47 +34,46 @@ class Extent(NamedTuple):
 
 def extent_of(records: Ints, most_members: int = _ALL) -> Extent:
     """Measure the records, stopping at the first whole one after `most_members` members."""
-    extent = Extent(*_measure(_read_only(records), most_members))
+    if are_frames(records):
+        shapes = [(int(frame[ROWS]), int(frame[SIZE])) for frame in frames_in(records)]
+        sets, members = sum(rows for rows, _ in shapes), sum(rows * size for rows, size in shapes)
+        return Extent(len(records), sets, members, max((size for _, size in shapes), default=0))
+    extent = Extent(*_measure(records, most_members))
     if extent.length < 0:
         raise ValueError("a record is empty, cut short or no edit of the one before")
     return extent
 
 
 def parts_of(records: Ints) -> Iterator[tuple[Ints, Extent]]:
-    """Split the records into parts that each decode to only a few megabytes."""
+    """Split the records into parts that each decode to only some megabytes."""
     while len(records):
         extent = extent_of(records, _PART_MEMBERS)
         yield records[: extent.length], extent
         records = records[extent.length :]
 
 
-def tables_of(records: Ints, extent: Extent) -> Iterator[Ints]:
-    """For each size among the records, a table with a row of vertices for each set."""
-    records, totals = _read_only(records), np.zeros(extent.largest + 1, np.int64)
+def decoded(records: Ints, extent: Extent) -> tuple[Ints, Offsets]:
+    """The sets as sorted rows, by ascending size, and the number of members for each size."""
+    totals = np.zeros(extent.largest + 1, np.int64)
     _count_members(records, totals)
     ends, vertices = totals.cumsum() - totals, np.empty(extent.members, np.int32)
-    _decode(records, ends, vertices)
-    for size in np.flatnonzero(totals).tolist():
-        yield vertices[ends[size] - totals[size] : ends[size]].reshape(-1, size)
+    is_unsorted = np.zeros(len(totals), np.bool_)
+    _decode(records, ends, vertices, is_unsorted)
+    for size in np.flatnonzero(is_unsorted).tolist():
+        vertices[ends[size] - totals[size] : ends[size]].reshape(-1, size).sort()
+    return vertices, totals
 
 
-def are_sets(records: Ints, smallest: int, largest: int, vertex_count: int) -> bool:
-    """Whether untrusted numbers are valid records, with sizes and vertices within these limits."""
+def are_sets(results: Ints, smallest: int, largest: int, vertex_count: int) -> bool:
+    """Whether untrusted numbers are records or frames, with sizes and vertices in these limits."""
+    if are_frames(results):
+        return are_valid_frames(results, smallest, largest, vertex_count)
     try:
-        extent = extent_of(records)
+        extent = extent_of(results)
     except ValueError:
         return False
     is_member, members = np.zeros(vertex_count, np.bool_), np.empty(extent.largest, np.int32)
-    return extent.largest <= largest and _are_sets(
-        _read_only(records), smallest, is_member, members
-    )
-
-
-def _read_only(records: Ints) -> Ints:
-    """Return a read-only view, so that kernels are not compiled again for writable arrays."""
-    records = np.ascontiguousarray(records, np.int32).view()
-    records.flags.writeable = False
-    return records
+    return extent.largest <= largest and _are_sets(results, smallest, is_member, members)
 
 
 @inline
@@ -109,7 +110,7 @@ def _count_members(records: Ints, totals: Offsets) -> None:
 
 
 @kernel
-def _decode(records: Ints, ends: Offsets, vertices: Ints) -> None:
+def _decode(records: Ints, ends: Offsets, vertices: Ints, is_unsorted: NDArray[np.bool_]) -> None:
     """Append each set to its size's table, which ends at `ends[size]`.
 
     An edit has the size of the set before it, so that set is the previous row of the same table.
@@ -123,6 +124,8 @@ def _decode(records: Ints, ends: Offsets, vertices: Ints) -> None:
             row[place] = source[place]
         for pair in range(end if records[at] else at + 2, end, 2):
             row[records[pair]] = records[pair + 1]
+        for place in range(0 if is_unsorted[size] else size - 1):
+            is_unsorted[size] |= row[place] > row[place + 1]
         ends[size] += size
         at = end
 

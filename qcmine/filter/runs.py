@@ -1,72 +1,54 @@
-"""Sorted rows, stored without the leading words that each shares with the row before it.
+"""Store runs of frames, in memory or on disk, so that not too many are left to merge."""
 
-Quasi-cliques overlap so much that this leaves a fraction of the words.
-"""
-
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from qcmine.arrays import Bytes, WordRows, Words
+from qcmine.arrays import Ints
+from qcmine.filter.merging import merged
 from qcmine.filter.spill import SpillBuffer, SpillPool
-from qcmine.jit import kernel
-
-_MOST_SHARED = 255  # the count is kept in a byte
 
 
-class SortedRun:
-    """Sorted rows, read back in frames: tables of at most `frame_bytes`, but of at least one row.
+class Run:
+    """One run. Iterating gives its frames."""
 
-    A stored frame has one byte a row, which counts its shared words, and then the unshared words.
-    """
+    def __init__(self, buffer: SpillBuffer) -> None:
+        """Several runs may share a buffer."""
+        self._buffer = buffer
+        self._places: list[tuple[int, int]] = []  # the start and the length of each frame
 
-    def __init__(self, spills: SpillPool, width: int, frame_bytes: int) -> None:
-        self.buffer = SpillBuffer(spills, 1)
-        self._width = width
-        self._frame_length = max(frame_bytes // (8 * width), 1)
-        self._frames: list[tuple[int, int]] = []  # for each, its numbers of rows and of words
+    def __iter__(self) -> Iterator[Ints]:
+        return (self._buffer.read(*place).copy() for place in self._places)
 
-    def __len__(self) -> int:
-        return sum(rows for rows, _ in self._frames)
-
-    def __iter__(self) -> Iterator[Words]:
-        start = 0
-        for count, length in self._frames:
-            frame = self.buffer.read(start, length).ravel()
-            rows = np.empty((count, self._width), np.uint64)
-            _decompress(frame.view(np.uint8), frame, rows)
-            start += length
-            yield rows
-
-    def append(self, rows: Words) -> None:
-        for first in range(0, len(rows), self._frame_length):
-            part = rows[first : first + self._frame_length]
-            frame = np.empty(part.size + len(part), np.uint64)
-            length = _compress(part, frame.view(np.uint8), frame)
-            self.buffer.append(frame[:length])
-            self._frames.append((len(part), length))
+    def append(self, frame: Ints, also: "Run | None" = None) -> None:
+        """`also` has the same buffer, and gets the frame without a copy."""
+        for run in (self, also) if also else (self,):
+            run._places.append((len(self._buffer), len(frame)))
+        self._buffer.append(frame)
 
 
-@kernel
-def _compress(rows: WordRows, shared: Bytes, frame: Words) -> int:
-    """Write a frame and return its length. `shared` is the same memory, viewed as bytes."""
-    length = (len(rows) + 7) // 8
-    for row in range(len(rows)):
-        same, count = row > 0, 0
-        for column in range(rows.shape[1]):
-            same &= (rows[row, column] == rows[row - 1, column]) & (column < _MOST_SHARED)
-            frame[length] = rows[row, column]
-            length += not same
-            count += same
-        shared[row] = count
-    return length
+class Runs:
+    """The runs of one size. Any `fan_in` of them that were merged equally often become one."""
 
+    def __init__(self, spills: SpillPool, size: int, fan_in: int) -> None:
+        self._spills, self._size, self._fan_in = spills, size, fan_in
+        self._levels: list[tuple[SpillBuffer, list[Run]]] = []
 
-@kernel
-def _decompress(shared: Bytes, frame: Words, rows: WordRows) -> None:
-    at = (len(rows) + 7) // 8
-    for row in range(len(rows)):
-        count = int(shared[row])
-        for column in range(rows.shape[1]):
-            rows[row, column] = rows[row - 1, column] if column < count else frame[at]
-            at += column >= count
+    def __iter__(self) -> Iterator[Run]:
+        return (run for _, runs in self._levels for run in runs)
+
+    def add(self, frames: Iterable[Ints], level: int = 0) -> None:
+        if level == len(self._levels):
+            self._levels.append((SpillBuffer(self._spills, np.int32), []))
+        buffer, runs = self._levels[level]
+        runs.append(run := Run(buffer))
+        for frame in frames:
+            run.append(frame)
+        if len(runs) == self._fan_in:
+            self.add(merged(runs, self._size), level + 1)
+            runs.clear()
+            buffer.erase()
+
+    def erase(self) -> None:
+        for buffer, _ in self._levels:
+            buffer.erase()

@@ -1,46 +1,146 @@
-"""Sorts rows of words lexicographically and drops the repeats.
+"""Sort records into frames, and drop their repeats.
 
-This is multikey quicksort (Bentley and Sedgewick), which reads a shared prefix once rather than in
-every comparison.
+Each row is first packed into 64-bit words, its first vertex in the highest bits, so that packed
+rows compare as plain ones do. They are sorted by multikey quicksort (Bentley and Sedgewick), which
+reads a shared prefix once rather than in every comparison.
 """
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import WordRows, Words
-from qcmine.jit import inline, kernel
-from qcmine.jit.bits import prefetch
+from qcmine.arrays import Ints, Offsets, WordRows, Words
+from qcmine.filter.frames import CONTINUES, HEAD, LENGTH, SIZE, add_row, are_frames, is_full
+from qcmine.filter.records import Extent, decoded, parts_of
+from qcmine.jit import inline, kernel, routine
+from qcmine.jit.bits import highest_bit
+from qcmine.jit.pointers import Pointer, offset, start_of
 
 _FEW = 12  # a range of up to this many rows is sorted by insertion
 _DEEPEST = 64  # the stack needs no more levels, since each one at least halves the range
-_AHEAD = 16  # how many rows ahead to prefetch
 _ONE = np.uint64(1)
 
 
-def sort_rows(rows: Words, most_bytes: int) -> Iterator[Words]:
-    """Yield the distinct rows in order, in tables small enough for their memory to be reused."""
-    order = np.arange(len(rows), dtype=np.uint64)
-    _sort(rows, order, np.empty_like(order), np.empty((_DEEPEST, 3), np.uint64))
-    step = max(most_bytes // (8 * rows.shape[1]), 1)
-    for first in range(0, len(rows), step):
-        distinct = np.empty_like(rows[first : first + step])
-        yield distinct[: _take_distinct(rows, order, first, distinct)]
+class _Room(NamedTuple):
+    packed: Words
+    order: Words
+    keys: Words
+    stack: WordRows
+
+
+class _Table(NamedTuple):
+    words: Words
+    width: np.uint64
+
+
+def as_frames(results: Ints, vertex_count: int) -> Ints:
+    """Records as frames. Frames stay as they are."""
+    if are_frames(results):
+        return results
+    return np.concatenate([sorted_frames(*part, vertex_count) for part in parts_of(results)])
+
+
+def sorted_frames(records: Ints, extent: Extent, vertex_count: int) -> Ints:
+    """One run for each size among the records."""
+    vertices, totals = decoded(records, extent)
+    bits = max(vertex_count - 1, 1).bit_length()
+    packed = np.empty(extent.members // (64 // bits) + extent.sets, np.uint64)
+    order, keys = np.empty((2, extent.sets), np.uint64)
+    room = _Room(packed, order, keys, np.empty((_DEEPEST, 3), np.uint64))
+    frames = np.empty(extent.members + (1 + HEAD) * extent.sets, np.int32)  # mostly left untouched
+    length = _sort_all(vertices, totals, vertex_count, bits, room, frames)
+    if length < 0:
+        raise ValueError("a record holds a number that is no vertex")
+    return frames[:length]
 
 
 @kernel
-def _sort(rows: WordRows, order: Words, keys: Words, stack: WordRows) -> None:
+def _sort_all(
+    vertices: Ints, totals: Offsets, vertex_count: int, bits: int, room: _Room, frames: Ints
+) -> int:
+    """Return the length of the frames, or -1 if a vertex is out of range."""
+    rows, length = start_of(vertices), 0
+    for size in range(1, len(totals)):
+        count = totals[size] // size
+        table = _Table(room.packed, np.uint64((size - 1) // (64 // bits) + 1))
+        for index in range(count):
+            row = offset(rows, index * size)
+            if row[0] < 0 or row[size - 1] >= vertex_count:
+                return -1
+            _pack(row, size, bits, table.words, np.uint64(index) * table.width)
+            room.order[index] = index
+        if count:
+            _sort(table, room.order[:count], room.keys, room.stack)
+            length += _write(table, room.order[:count], rows, size, bits, frames[length:])
+        rows = offset(rows, totals[size])
+    return length
+
+
+@inline
+def _pack(row: Pointer, size: int, bits: int, words: Words, at: np.uint64) -> None:
+    shift, word = 64, np.uint64(0)
+    for place in range(size):
+        if shift < bits:
+            words[at] = word
+            at, shift, word = at + _ONE, 64, np.uint64(0)
+        shift -= bits
+        word |= np.uint64(row[place]) << np.uint64(shift)
+    words[at] = word
+
+
+@inline
+def _write(table: _Table, order: Words, rows: Pointer, size: int, bits: int, frames: Ints) -> int:
+    """Write the distinct rows in this order as a run, and return its length."""
+    frame, done = _begin(start_of(frames), size, False), 0
+    for at, index in enumerate(order):
+        shared = _shared(table, index, order[at - 1], bits) if at else 0
+        if shared >= size:
+            continue
+        if is_full(frame):
+            done += frame[LENGTH]
+            frame = _begin(offset(frame, frame[LENGTH]), size, True)
+        add_row(frame, offset(rows, int(np.int64(index)) * size), shared)
+    return done + frame[LENGTH]
+
+
+@inline
+def _shared(table: _Table, row: np.uint64, other: np.uint64, bits: int) -> int:
+    """The length of two rows' common prefix. If they are equal, it counts any padding too."""
+    shared = 0
+    for column in range(table.width):
+        difference = _word(table, row, np.uint64(column)) ^ _word(table, other, np.uint64(column))
+        if difference:
+            return shared + (63 - highest_bit(difference)) // bits
+        shared += 64 // bits
+    return shared
+
+
+@inline
+def _begin(frame: Pointer, size: int, continues: bool) -> Pointer:
+    for field in range(HEAD):
+        frame[field] = 0
+    frame[SIZE], frame[CONTINUES], frame[LENGTH] = size, continues, HEAD
+    return frame
+
+
+@inline
+def _word(rows: _Table, row: np.uint64, column: np.uint64) -> np.uint64:
+    return np.uint64(rows.words[row * rows.width + column])
+
+
+@routine
+def _sort(rows: _Table, order: Words, keys: Words, stack: WordRows) -> None:
     """Sort the row numbers in `order`.
 
     A range [low, high) of them agrees on all columns before `column`, whose values are in `keys`.
     The smaller part of a range is sorted first, while the larger waits on the stack.
     """
-    low, high, column = np.uint64(0), np.uint64(len(rows)), np.uint64(0)
+    low, high, column = np.uint64(0), np.uint64(len(order)), np.uint64(0)
     _load_keys(rows, order, keys, low, high, column)
     depth = 0
     while True:
-        if high - low <= _FEW or column == rows.shape[1]:
-            if column < rows.shape[1]:
+        if high - low <= _FEW or column == rows.width:
+            if column < rows.width:
                 _insertion_sort(rows, order, keys, low, high, column)
             if depth == 0:
                 return
@@ -51,7 +151,7 @@ def _sort(rows: WordRows, order: Words, keys: Words, stack: WordRows) -> None:
         middle, left_column = _partition(order, keys, low, high, pivot, False), column
         if middle == low:  # the pivot is the least key: its rows are told apart by the next column
             middle, left_column = _partition(order, keys, low, high, pivot, True), column + _ONE
-            if left_column < rows.shape[1]:
+            if left_column < rows.width:
                 _load_keys(rows, order, keys, low, middle, left_column)
         if middle - low < high - middle:
             stack[depth, 0], stack[depth, 1], stack[depth, 2] = middle, high, column
@@ -64,10 +164,10 @@ def _sort(rows: WordRows, order: Words, keys: Words, stack: WordRows) -> None:
 
 @inline
 def _load_keys(
-    rows: Words, order: Words, keys: Words, low: np.uint64, high: np.uint64, column: np.uint64
+    rows: _Table, order: Words, keys: Words, low: np.uint64, high: np.uint64, column: np.uint64
 ) -> None:
     for at in range(low, high):
-        keys[at] = rows[order[at], column]
+        keys[at] = _word(rows, order[at], column)
 
 
 @inline
@@ -97,7 +197,7 @@ def _partition(
 
 @inline
 def _insertion_sort(
-    rows: Words, order: Words, keys: Words, low: np.uint64, high: np.uint64, column: np.uint64
+    rows: _Table, order: Words, keys: Words, low: np.uint64, high: np.uint64, column: np.uint64
 ) -> None:
     for unsorted in range(low + _ONE, high):
         key, row, at = keys[unsorted], order[unsorted], np.uint64(unsorted)
@@ -113,26 +213,9 @@ def _insertion_sort(
 
 
 @inline
-def _precedes(rows: Words, row: np.uint64, other: np.uint64, column: np.uint64) -> bool:
-    while column < rows.shape[1]:
-        if rows[row, column] != rows[other, column]:
-            return bool(rows[row, column] < rows[other, column])
+def _precedes(rows: _Table, row: np.uint64, other: np.uint64, column: np.uint64) -> bool:
+    while column < rows.width:
+        if _word(rows, row, column) != _word(rows, other, column):
+            return bool(_word(rows, row, column) < _word(rows, other, column))
         column += _ONE
     return False
-
-
-@kernel
-def _take_distinct(rows: WordRows, order: Words, first: int, distinct: WordRows) -> int:
-    """Copy the rows of `order[first:]`, skipping repeats, and return how many were copied."""
-    count = 0
-    for at in range(first, first + len(distinct)):
-        coming = np.int64(order[min(at + _AHEAD, len(order) - 1)]) * rows.shape[1]
-        prefetch(rows, coming)
-        prefetch(rows, coming + rows.shape[1] - 1)
-        row, previous = order[at], order[max(at - 1, 0)]
-        difference = np.uint64(at == 0)
-        for column in range(rows.shape[1]):
-            distinct[count, column] = rows[row, column]
-            difference |= rows[row, column] ^ rows[previous, column]
-        count += difference != 0
-    return count

@@ -1,22 +1,22 @@
-"""Buffers of 64-bit words that move to disk when memory runs short.
+"""Buffers of numbers that move to disk when memory runs short.
 
 A filter may have thousands of buffers on disk, which is more than the files that a process may keep
 open. So they all share one scratch file. It is divided into pages, and free pages are used again.
 """
 
-import threading
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
-from qcmine.arrays import Words
+from qcmine.arrays import Bytes
 
 if TYPE_CHECKING:
     from qcmine.memory.files import ScratchFile
 
-_PAGE_WORDS = 1 << 15  # 256 KB, so that the system calls cost little beside the copying
+_PAGE_BYTES = 1 << 18  # so that the system calls cost little beside the copying
 
 
 class SpillPool:
@@ -31,7 +31,6 @@ class SpillPool:
         self._holders: dict[SpillBuffer, int] = {}
         self._file: ScratchFile | None = None
         self._free_pages: list[int] = []
-        self._lock = threading.Lock()  # the thread that sorts also takes pages
 
     def hold(self, buffer: "SpillBuffer", size: int) -> None:
         """Note that a buffer has `size` more bytes in memory."""
@@ -53,12 +52,10 @@ class SpillPool:
 
     def take_page(self) -> int:
         """Return the offset in the file of a page that no buffer uses."""
-        with self._lock:
-            return self._free_pages.pop() if self._free_pages else self.file().grow(8 * _PAGE_WORDS)
+        return self._free_pages.pop() if self._free_pages else self.file().grow(_PAGE_BYTES)
 
     def free_pages(self, pages: list[int]) -> None:
-        with self._lock:
-            self._free_pages += reversed(pages)  # so that they are taken in the same order again
+        self._free_pages += reversed(pages)  # so that they are taken in the same order again
 
     def close(self) -> None:
         for buffer in list(self._holders):
@@ -68,45 +65,43 @@ class SpillPool:
 
 
 class SpillBuffer:
-    """A growing table of `width` words a row: in memory at first, and on disk once it spills."""
+    """A growing array: in memory at first, and on disk once it spills."""
 
-    def __init__(self, pool: SpillPool, width: int) -> None:
-        self.width = width
-        self._pool = pool
-        self._word_count = 0
+    def __init__(self, pool: SpillPool, dtype: DTypeLike) -> None:
+        self._pool, self._dtype = pool, np.dtype(dtype)
+        self._byte_count = 0
         self._held = bytearray()
         self._file: ScratchFile | None = None  # once it has spilled
         self._pages: list[int] = []
 
     def __len__(self) -> int:
-        return self._word_count // self.width
+        return self._byte_count // self._dtype.itemsize
 
-    def append(self, rows: Words) -> None:
-        start, self._word_count = self._word_count, self._word_count + rows.size
+    def append(self, items: NDArray[Any]) -> None:
+        start, self._byte_count = self._byte_count, self._byte_count + items.nbytes
         if self._file is None:
-            self._held += rows.data
-            self._pool.hold(self, rows.nbytes)
+            self._held += items.data
+            self._pool.hold(self, items.nbytes)
         else:
-            self._write(self._file, start, rows.ravel())
+            self._write(self._file, start, items.view(np.uint8))
 
-    def read(self, first: int, count: int) -> Words:
-        """Return `count` rows. They may be a view, which must be dropped before the next append.
+    def read(self, first: int, count: int) -> NDArray[Any]:
+        """Return so many items. They may be a view, which must be dropped before the next append.
 
         Another thread may be in `spill`, which sets `_file` before it drops `_held`. Reading
-        `_held` before `_file` therefore always finds the rows in one of the two.
+        `_held` before `_file` therefore always finds the items in one of the two.
         """
-        start, held = first * self.width, self._held
+        start, held = first * self._dtype.itemsize, self._held
         if self._file is None:
-            words = np.frombuffer(held, np.uint64, count * self.width, 8 * start)
-        else:
-            words = np.empty(count * self.width, np.uint64)
-            for offset, part in self._by_page(start, words):
-                self._file.read_into(offset, part)
-        return words.reshape(count, self.width)
+            return np.frombuffer(held, self._dtype, count, start)
+        items = np.empty(count, self._dtype)
+        for offset, part in self._by_page(start, items.view(np.uint8)):
+            self._file.read_into(offset, part)
+        return items
 
     def spill(self) -> None:
         file = self._pool.file()
-        self._write(file, 0, np.frombuffer(self._held, np.uint64))
+        self._write(file, 0, np.frombuffer(self._held, np.uint8))
         self._file = file
         self._held = bytearray()
         self._pool.release(self)
@@ -114,18 +109,18 @@ class SpillBuffer:
     def erase(self) -> None:
         self._pool.free_pages(self._pages)
         self._pool.release(self)
-        self._word_count, self._held, self._file, self._pages = 0, bytearray(), None, []
+        self._byte_count, self._held, self._file, self._pages = 0, bytearray(), None, []
 
-    def _write(self, file: "ScratchFile", start: int, words: Words) -> None:
-        for offset, part in self._by_page(start, words):
+    def _write(self, file: "ScratchFile", start: int, data: Bytes) -> None:
+        for offset, part in self._by_page(start, data):
             file.write(offset, part)
 
-    def _by_page(self, start: int, words: Words) -> Iterator[tuple[int, Words]]:
-        """Cut the words that belong at `start` into parts, each with its offset in the file."""
-        while len(words):
-            page, within = divmod(start, _PAGE_WORDS)
+    def _by_page(self, start: int, data: Bytes) -> Iterator[tuple[int, Bytes]]:
+        """Cut the bytes that belong at `start` into parts, each with its offset in the file."""
+        while len(data):
+            page, within = divmod(start, _PAGE_BYTES)
             if page == len(self._pages):  # one at a time, so that the disk is checked as it fills
                 self._pages.append(self._pool.take_page())
-            part = words[: _PAGE_WORDS - within]
-            yield self._pages[page] + 8 * within, part
-            start, words = start + len(part), words[len(part) :]
+            part = data[: _PAGE_BYTES - within]
+            yield self._pages[page] + within, part
+            start, data = start + len(part), data[len(part) :]

@@ -12,6 +12,7 @@ import os
 import tempfile
 import zlib
 from collections.abc import Callable, Iterator
+from typing import Any
 
 from qcmine.jit.machine import Code
 from qcmine.jit.variants import Variant
@@ -59,7 +60,7 @@ def start(needed: Variant) -> None:
     team.missing = [
         each for each in team.wanted() if each.name != needed.name and not each.cached()
     ]
-    silent = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+    silent: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
     with contextlib.suppress(OSError):
         claims = team.claims = team.cleanup.enter_context(tempfile.TemporaryFile()).fileno()  # noqa: SIM115
         _claim(claims, needed, wait=False)

@@ -103,7 +103,9 @@ def mining_job(
         return Job.of(gamma, min_size, top, containing, plex=plex, largest=largest)
     sizes = DEFAULT_MIN_SIZES if min_size is None else sizes_of_sides(min_size)
     area = math.prod(sizes)
-    job = Job.of(gamma, min_size and area, top, containing, plex=plex, largest=largest)
+    job = Job.of(
+        gamma, None if min_size is None else area, top, containing, plex=plex, largest=largest
+    )
     kind = LargestBlockJob if largest else BlocksJob
     model = model_of(gamma, plex, two_mode=True)
     return kind(model, area, job.top, job.containing, min_sizes=sizes)

@@ -13,6 +13,7 @@ import numpy as np
 from qcmine.arrays import Ints
 from qcmine.filter.maximal import Filter
 from qcmine.filter.records import extent_of
+from qcmine.filter.sorting import as_frames
 from qcmine.job import Job, Largest
 from qcmine.job.mining import MOST_TIES
 from qcmine.mining.best_sets import BestSets
@@ -95,6 +96,11 @@ class LargestFirst:
         return max(found, self.job.min_size - 1) < at_most and self._ceiling > 0
 
     @property
+    def can_share(self) -> bool:
+        """Whether the workers could take over the lookups of the filter."""
+        return self._filtering and self.maximal.can_share and not self.job.wants_one_size
+
+    @property
     def is_narrowed(self) -> bool:
         return bool(self._deferred) and self.searched_from > self._deferred_from
 
@@ -134,9 +140,9 @@ class LargestFirst:
                 self.end_step()
         self.resumed = list(open_tasks.values())
 
-    def plan(self, search: Search, workers: int, *, cautious: bool) -> Entry:
+    def plan(self, search: Search, workers: int, *, cautious: bool, floor: int = 0) -> Entry:
         """Begin the next step, and return its first tasks as an entry for the journal."""
-        smallest = max(self.least_size, self._deferred_from if self.is_narrowed else 0)
+        smallest = max(self.least_size, floor, self._deferred_from if self.is_narrowed else 0)
         step = search.step_from(self.searched_from - 1, smallest, cautious=cautious)
         self._begin(step)
         if not self._has_warned and (warning := self.job.model.slow_search_warning(step.smallest)):
@@ -148,14 +154,15 @@ class LargestFirst:
             pieces = search.pieces(step, max(workers, 1))
         return Entry(Report(opened=as_tasks(pieces)), {"step": step})
 
-    def narrow(self, search: Search, open_tasks: list[Task]) -> Entry:
+    def narrow(self, search: Search, open_tasks: list[Task], floor: int = 0) -> Entry:
         """Go on with only the top of the step, so that its largest sizes become final sooner.
 
+        That is the sizes from `floor` up, or else a cautious step.
         No work is lost. The candidates so far stay in the filter, and the open tasks, which cover
         all the rest, are run again for each part of the step's sizes.
         """
         self._defer(open_tasks)
-        report, note = self.plan(search, 1, cautious=True)
+        report, note = self.plan(search, 1, cautious=not floor, floor=floor)
         return Entry(report._replace(closed=[task.id for task in open_tasks]), note)
 
     def drop_small_sizes(self, open_tasks: list[Task]) -> Entry:
@@ -170,13 +177,14 @@ class LargestFirst:
         self.tally = self.tally.plus(report.tally)
         if self.step is None or not len(report.results):
             return
-        extent = extent_of(report.results)
+        frames = as_frames(report.results, self.reduced.graph.vertex_count)
+        extent = extent_of(frames)
         self.candidates += extent.sets
         self.members_found += extent.members
-        self._largest_candidate = max(self._largest_candidate, extent.largest)
+        self._largest_candidate = max(self._largest_candidate, self.maximal.largest_in(frames))
         if self._filtering:
             with self._clock.phase("filter"):
-                self.maximal.add(report.results, are_maximal=are_maximal)
+                self.maximal.add(frames, are_maximal=are_maximal)
                 if self._has_ties_enough(self.step):
                     self.arbitrary_ties = True
                     self.end_step()

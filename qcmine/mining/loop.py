@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Callable, Iterator
 
+from qcmine.filter.combiner import combining
 from qcmine.job.outcome import amount
 from qcmine.messages import Status, Watcher
 from qcmine.mining.checkpoint import Checkpoint
@@ -14,11 +15,15 @@ from qcmine.running.options import RunOptions
 from qcmine.sched.engine import POLL_SECONDS, Engine
 from qcmine.sched.journal import Entry
 from qcmine.sched.tasks import Report, Span, Task
+from qcmine.search.registry import result_vertices
 from qcmine.search.steps import Search
 from qcmine.search.waves import first_wave
 from qcmine.wording import option
 
 _FINISHING_SECONDS = 1.2e-8  # a generous cost of filtering and writing, for each member found
+# The workers look up a step's candidates once those have this many members, and their lookups would
+# take the manager a tenth of the time that the step has taken.
+_MANY_MEMBERS, _LOOKUP_SECONDS = 1 << 22, 5e-9  # the latter for each member
 _ADVICE_SECONDS = 60
 _CLIQUES_ALONE_SECONDS = 5
 
@@ -61,6 +66,9 @@ class Loop:
         self._previous_step_seconds: float | None = None
         self._has_advised, self._is_proved = False, state.final_count > 0
         self._later_waves: list[Task] = []  # open in the journal, but not yet given to the engine
+        self._members_before = state.members_found  # this step
+        self._is_sharing, self._vertices = False, result_vertices(search.spec.arrays)
+        engine.policy.tell_all(combining(self._vertices))
 
     def submit(self, tasks: list[Task]) -> None:
         wave, self._later_waves = first_wave(tasks)
@@ -81,6 +89,8 @@ class Loop:
             self._begin(state.plan(self._search, engine.workers, cautious=self._is_cautious()))
         elif state.step.smallest < state.least_size or self._should_narrow():
             self._shorten_step()
+        elif self._should_share():
+            self._share_results()
         else:
             timeout = 0 if self._search_locally() else POLL_SECONDS
             with self._local_share.waiting():
@@ -94,7 +104,29 @@ class Loop:
             state.end_step()
         state.end_if_proved()
 
-    def _shorten_step(self) -> None:
+    def _should_share(self) -> bool:
+        state, members = self._state, self._state.members_found - self._members_before
+        if members < _MANY_MEMBERS or self._options.is_alone or not state.can_share:
+            return False
+        if self._is_sharing and state.step and state.step.smallest == state.step.largest:
+            return False
+        return 10 * members * _LOOKUP_SECONDS > time.monotonic() - self._step_began
+
+    def _share_results(self) -> None:
+        """From now on, tell the workers the results, so that they can drop what those contain.
+
+        Most candidates are of a step's smallest size. So the larger sizes are settled first.
+        """
+        self._is_sharing = True
+        if (step := self._state.step) and step.smallest < step.largest:
+            self._shorten_step(floor=step.smallest + 1)
+        self._send_news()
+
+    def _send_news(self) -> None:
+        for facts in self._state.maximal.news() if self._state.can_share else ():
+            self._engine.policy.tell_all(combining(self._vertices, facts))
+
+    def _shorten_step(self, floor: int = 0) -> None:
         """Take back the open tasks, and give them out again for fewer sizes."""
         state = self._state
         reports, open_tasks = self._engine.withdraw()
@@ -105,7 +137,7 @@ class Loop:
             if state.step.smallest < state.least_size:
                 self._begin(state.drop_small_sizes(open_tasks))
             else:
-                self._begin(state.narrow(self._search, open_tasks))
+                self._begin(state.narrow(self._search, open_tasks, floor))
 
     def _is_cautious(self) -> bool:
         """Whether the run is likely to end within the next band of sizes."""
@@ -137,8 +169,10 @@ class Loop:
         return self._may_narrow() and spent > allowed / 3
 
     def _begin(self, entry: Entry) -> None:
+        if self._is_sharing:
+            self._send_news()
         self.submit(list(entry.report.opened))
-        self._step_began = time.monotonic()
+        self._step_began, self._members_before = time.monotonic(), self._state.members_found
         if self._checkpoint:
             self._checkpoint.append(entry)
 

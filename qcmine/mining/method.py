@@ -102,3 +102,12 @@ def _save_reduced(folder: Folder, reduced: ReducedGraph, network: Arrays) -> Non
         network = {**network, "is_left": sides.is_left}
     with whole_file(folder.reduced_file, folder.scratch) as file:
         save_graph(file, reduced.graph, order=reduced.order, core=reduced.core, **network)
+
+
+def mining(source: Source, job: Job, options: RunOptions) -> Mining:
+    """The method for a job of `mine`."""
+    if not job.model.is_two_mode:
+        return Mining(source, job, options)
+    from qcmine.mining.blocks.method import BlockMining
+
+    return BlockMining(source, job, options)

@@ -1,9 +1,9 @@
 """The one place where a search is assembled and run."""
 
 import contextlib
-from collections.abc import Iterator
+import functools
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import cast
 
 from qcmine.filter.maximal import DEFAULT_MEMORY, Filter
 from qcmine.graph.sides import require_sides
@@ -62,22 +62,26 @@ def run_search(
 def _state_type_and_filter(
     job: Job, reduced: ReducedGraph, options: RunOptions
 ) -> tuple[type[LargestFirst], Filter]:
-    def new() -> Filter:
-        return new_filter(reduced.graph.vertex_count, options.scratch, options.filter_threads)
-
+    arguments = reduced.graph.vertex_count, options.scratch, options.filter_threads
     if not job.model.is_two_mode:
-        return state_type_for(job), new()
-    from qcmine.mining.blocks.ranking import AreaFilter
+        return state_type_for(job), new_filter(*arguments)
+    from qcmine.filter.areas import AreaFilter
     from qcmine.mining.blocks.state import LargestArea, OneLargestArea
 
-    by_area = AreaFilter(new, require_sides(reduced.graph.sides).counts[0])
-    return OneLargestArea if isinstance(job, LargestJob) else LargestArea, cast(Filter, by_area)
+    by_area = functools.partial(AreaFilter, require_sides(reduced.graph.sides).counts[0])
+    kind = OneLargestArea if isinstance(job, LargestJob) else LargestArea
+    return kind, new_filter(*arguments, by_area)
 
 
-def new_filter(vertex_count: int, scratch: Path | None, threads: int | None = None) -> Filter:
+def new_filter(
+    vertex_count: int,
+    scratch: Path | None,
+    threads: int | None = None,
+    kind: Callable[..., Filter] = Filter,
+) -> Filter:
     """A filter that suits this machine's memory and cores."""
     threads = startable_threads(threads or usable_cores())
-    return Filter(vertex_count, scratch, _filter_memory(), threads)
+    return kind(vertex_count, scratch, _filter_memory(), threads)
 
 
 def _filter_memory() -> int:

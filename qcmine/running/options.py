@@ -39,6 +39,11 @@ class RunOptions:
         """A coordinator filters for all its peers, so it needs more than its own workers' share."""
         return usable_cores() if self.coordinator else self.schedule.worker_count
 
+    @property
+    def is_alone(self) -> bool:
+        """Whether the manager's own process is the only worker."""
+        return self.pool is LocalPool and not self.coordinator and self.schedule.worker_count <= 1
+
     def engine(self, spec: AppSpec, step: CurrentStep) -> Engine:
         """Start an engine that runs this app."""
         if self.coordinator:

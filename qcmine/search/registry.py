@@ -63,6 +63,13 @@ def result_sizes(name: str, step: Step) -> Step:
     return _SEARCHES[name].description().result_sizes(step)
 
 
+def result_vertices(arrays: Arrays) -> int:
+    """A number above every vertex that a search on these arrays may report."""
+    return (
+        int(arrays["order"].max(initial=0)) + 1 if "order" in arrays else len(arrays["starts"]) - 1
+    )
+
+
 def checked_spec(name: str, arrays: Arrays) -> AppSpec:
     """Raises ValueError unless the search's kernels can safely be given these arrays."""
     if name not in _SEARCHES:

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from qcmine.sched.policy import Give
+from qcmine.sched.policy import Combine, Give
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import App, AppSpec, Report, Task, merged
 from qcmine.sched.worker import Worker
@@ -29,6 +29,7 @@ def work_batch(
     tasks: Sequence[Task],
     limits: Limits,
     is_recalled: Callable[[], bool],
+    combine: Combine | None = None,
 ) -> Report:
     """Work on the tasks, the last first, until they are done, or a limit or a recall ends it.
 
@@ -42,6 +43,8 @@ def work_batch(
     worker, reports, found = Worker(app, schedule, None), [], 0
     end = time.monotonic() + limits.seconds
     try:
+        if combine:
+            worker.obey(combine)
         worker.obey(Give(tasks))
         open_tasks = {task.id: task for task in tasks}
         while True:

@@ -2,13 +2,15 @@
 
 import importlib.metadata
 import threading
+from collections.abc import Callable
 
 from distributed import Scheduler, SchedulerPlugin, Worker, WorkerPlugin, get_worker
 
 from qcmine.sched.codec import decode_tasks, encode_report
 from qcmine.sched.dask.batch import Limits, work_batch
+from qcmine.sched.policy import Combine
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import App, AppSpec
+from qcmine.sched.tasks import App, AppSpec, Combiner, Ints
 
 
 class VersionError(Exception):
@@ -25,6 +27,7 @@ class JobPlugin(WorkerPlugin):
     def setup(self, worker: Worker) -> None:
         self._threads = threading.local()
         self.recalled: set[str] = set()  # the keys of batches, which may not have begun
+        self.facts: list[Ints] = []
         self.is_over = False
 
     def teardown(self, worker: Worker) -> None:
@@ -38,6 +41,28 @@ class JobPlugin(WorkerPlugin):
             self._threads.app = self._spec.make(self._spec.arrays)
         app: App = self._threads.app
         return app
+
+    def combine(self, make: Callable[[], Combiner]) -> Combine:
+        """The order that gives a batch this thread's combiner, which outlives it."""
+        if not hasattr(self._threads, "combiner"):
+            self._threads.combiner = _Informed(make(), self.facts)
+        return Combine(lambda: self._threads.combiner, None)
+
+
+class _Informed:
+    """A combiner that learns from a list of facts, as that grows."""
+
+    def __init__(self, combiner: Combiner, facts: list[Ints]) -> None:
+        self._combiner, self._facts, self._learnt = combiner, facts, 0
+
+    def learn(self, facts: Ints) -> None:
+        self._combiner.learn(facts)
+
+    def combine(self, results: Ints) -> Ints:
+        for facts in self._facts[self._learnt :]:
+            self.learn(facts)
+            self._learnt += 1
+        return self._combiner.combine(results)
 
 
 class CleanupPlugin(SchedulerPlugin):
@@ -56,7 +81,7 @@ class CleanupPlugin(SchedulerPlugin):
             await scheduler.unregister_worker_plugin(None, self.name)
 
 
-def run_batch(job: str, tasks: bytes, limits: Limits) -> bytes:
+def run_batch(job: str, tasks: bytes, limits: Limits, make: Callable[[], Combiner] | None) -> bytes:
     """The function that Dask runs: one batch, from encoded tasks to an encoded report."""
     worker = get_worker()
     plugin, key = worker.plugins[job], worker.get_current_task()
@@ -65,7 +90,8 @@ def run_batch(job: str, tasks: bytes, limits: Limits) -> bytes:
     def is_recalled() -> bool:
         return plugin.is_over or key in plugin.recalled
 
-    report = work_batch(plugin.app(), plugin.schedule, decode_tasks(tasks), limits, is_recalled)
+    app, combine = plugin.app(), plugin.combine(make) if make else None
+    report = work_batch(app, plugin.schedule, decode_tasks(tasks), limits, is_recalled, combine)
     plugin.recalled -= {key}
     return encode_report(report)
 
@@ -75,6 +101,13 @@ def recall_batches(job: str, keys: set[str], dask_worker: Worker) -> None:
     plugin = dask_worker.plugins.get(job)
     if isinstance(plugin, JobPlugin):
         plugin.recalled |= keys
+
+
+def add_facts(job: str, first: int, facts: list[Ints], dask_worker: Worker) -> None:
+    """Add the job's facts from this number on. A worker that lacks earlier ones takes none."""
+    plugin = dask_worker.plugins.get(job)
+    if isinstance(plugin, JobPlugin) and first <= len(plugin.facts):
+        plugin.facts += facts[len(plugin.facts) - first :]
 
 
 def _version() -> str:

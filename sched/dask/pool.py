@@ -13,7 +13,7 @@ import math
 import queue
 import time
 import uuid
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
 from typing import Any
@@ -28,13 +28,14 @@ from qcmine.sched.dask.plugins import (
     CleanupPlugin,
     JobPlugin,
     VersionError,
+    add_facts,
     recall_batches,
     run_batch,
 )
-from qcmine.sched.policy import Give, Order, ReleaseAll
+from qcmine.sched.policy import Combine, Give, Order, ReleaseAll
 from qcmine.sched.pool import Event, Joined, Lost, Reported
 from qcmine.sched.settings import Schedule
-from qcmine.sched.tasks import AppSpec, Report, Task
+from qcmine.sched.tasks import AppSpec, Combiner, Ints, Report, Task
 from qcmine.sched.worker import REPORT_SECONDS
 
 ANSWER_SECONDS = 60  # the run ends if the scheduler is silent for this long
@@ -55,6 +56,7 @@ def batch_seconds(age: float) -> float:
 class _Slot:
     tasks: dict[int, Task] = field(default_factory=dict)  # oldest first
     serial: int = 0
+    informed: int = 0  # the facts that it has been given
     key: str | None = None  # of the batch that is out
     began: float = 0.0
     asked: bool = False
@@ -73,6 +75,9 @@ class DaskPool:
         self._inline = InlineRunner(spec, schedule)
         self._done_here: list[Event] = []
         self._threads, self._next_thread_count = 0, 0.0
+        self._make_combiner: Callable[[], Combiner] | None = None
+        self._facts: list[Ints] = []
+        self._unsent_from = 0  # some slot has been given the facts from here on, but no worker
         try:
             with self._explained():
                 self._install(spec)
@@ -85,6 +90,7 @@ class DaskPool:
         with self._explained():
             events = [*self._done_here, *self._abandon_overdue(), *self._follow_cluster()]
             self._done_here.clear()
+            self._send_facts()
             timeout = min(timeout, self._send_recalls())
             with contextlib.suppress(queue.Empty):
                 while True:
@@ -105,6 +111,12 @@ class DaskPool:
             else:
                 with self._explained():
                     self._begin_batch(worker)
+        elif isinstance(order, Combine):
+            self._make_combiner = order.make
+            if order.facts is not None:
+                self._facts[worker.informed : worker.informed + 1] = [order.facts]
+                self._unsent_from = min(self._unsent_from, worker.informed)
+                worker.informed += 1
         elif isinstance(order, ReleaseAll):
             if worker.key or order.is_answer:
                 worker.release_by = time.monotonic() + RELEASE_SECONDS
@@ -170,7 +182,8 @@ class DaskPool:
         tasks = encode_tasks(list(slot.tasks.values()))
         results = max(_RESULTS_AT_ONCE // len(self._slots), _LEAST_RESULTS)
         limits = Limits(batch_seconds(slot.began - self._started), results)
-        batch = self._client.submit(run_batch, self._name, tasks, limits, key=slot.key, pure=False)
+        arguments = self._name, tasks, limits, self._make_combiner
+        batch = self._client.submit(run_batch, *arguments, key=slot.key, pure=False)
         loop: Any = self._client.loop
         future = slot.future = asyncio.run_coroutine_threadsafe(_fetch(batch), loop.asyncio_loop)
         future.add_done_callback(lambda future: self._ended.put((slot, future)))
@@ -181,6 +194,18 @@ class DaskPool:
             if slot.future and slot.release_by and time.monotonic() > slot.release_by:
                 slot.future.cancel()
                 yield self._end_batch(slot, Report(wants_work=True))
+
+    def _send_facts(self) -> None:
+        """A new slot stands for a new thread on some worker, so then all workers get all facts."""
+        first, self._unsent_from = self._unsent_from, len(self._facts)
+        if first < len(self._facts):
+            assert self._client.loop
+            self._client.loop.add_callback(self._inform, first, self._facts[first:])
+
+    async def _inform(self, first: int, facts: list[Ints]) -> None:
+        """Nobody waits for this: a combiner must be right without its facts."""
+        with contextlib.suppress(Exception):
+            await self._client.run(add_facts, self._name, first, facts)
 
     def _send_recalls(self) -> float:
         """Send the recalls that are due, and return the seconds until the next one."""

@@ -8,7 +8,16 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from qcmine.sched.net import stealing
-from qcmine.sched.net.messages import EVERY_TASK, Ack, Grant, Message, Recall, Traffic, Update
+from qcmine.sched.net.messages import (
+    EVERY_TASK,
+    Ack,
+    Facts,
+    Grant,
+    Message,
+    Recall,
+    Traffic,
+    Update,
+)
 from qcmine.sched.net.stealing import HOME, Counts, Load
 from qcmine.sched.policy import Policy
 from qcmine.sched.shares import Share
@@ -19,6 +28,7 @@ class _Peer:
     share: Share
     granted: int = 0
     busy: int = 0
+    informed: int = 0  # how many of the policy's standing orders it has had
     traffic: Traffic = field(default_factory=Traffic)
     is_draining: bool = False  # since its last grant, it has been told to release every task
 
@@ -33,6 +43,7 @@ class CoordinatorState:
         self._outbox: list[tuple[Hashable, Message]] = []
         self._has_news = self._has_arrivals = False
         self._planned = self._now = now
+        self._informed = 0  # every peer has had so many standing orders
         self._busy = 0  # of the coordinator's own workers, since then
         self.home = Share(HOME)
 
@@ -53,6 +64,7 @@ class CoordinatorState:
         """Add a peer, whose work is recorded in `share`. It gets tasks after its first update."""
         self._peers[peer], self._loads[peer] = _Peer(share), Load(0, 0)
         self._policy.admit(peer)
+        self._informed = 0
 
     def lose(self, peer: Hashable) -> None:
         """Queue a peer's tasks again. The network may be at fault, so no crash is counted."""
@@ -93,6 +105,8 @@ class CoordinatorState:
         if policy.done:
             self._in_transit.clear()
         home = Load(policy.workers, policy.surplus)
+        if len(policy.standing) > self._informed:
+            self._inform()
         if policy.draining:
             self._recall_everything()
         elif planning or self._has_news or home != self._loads[HOME]:
@@ -104,6 +118,17 @@ class CoordinatorState:
             self._has_news = self._has_arrivals = False
         messages, self._outbox = self._outbox, []
         return messages
+
+    def _inform(self) -> None:
+        """A peer that has no worker yet may still be fetching the job, so it must wait."""
+        standing = self._policy.standing
+        for peer, known in self._peers.items():
+            if self._loads[peer].workers:
+                orders, known.informed = standing[known.informed :], len(standing)
+                self._outbox += [(peer, Facts(facts)) for _, facts in orders if facts is not None]
+        self._informed = min(
+            (peer.informed for peer in self._peers.values()), default=len(standing)
+        )
 
     def _grant(self, counts: Counts) -> None:
         for peer, count in counts.items():

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import qcmine
 
-VERSION = f"protocol 3 of qcmine {qcmine.__version__}"  # tasks mean what the release's kernels do
+VERSION = f"protocol 4 of qcmine {qcmine.__version__}"  # tasks mean what the release's kernels do
 
 # These two must stay as they are in every version.
 HELLO = b"H"  # from a peer: three lines, its version, its id and its name

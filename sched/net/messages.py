@@ -90,9 +90,15 @@ class Recall(NamedTuple):
     most: int
 
 
+class Facts(NamedTuple):
+    """To a peer: for the combiners of all its workers."""
+
+    values: Ints
+
+
 EVERY_TASK = (1 << 32) - 1
 
-Message: TypeAlias = Offer | Fetch | Chunk | Pull | Pulled | Update | Ack | Grant | Recall
+Message: TypeAlias = Offer | Fetch | Chunk | Pull | Pulled | Update | Ack | Grant | Recall | Facts
 
 _COUNT = struct.Struct("<I")
 _FIGURES = struct.Struct("<HqQHdQQ")
@@ -122,6 +128,8 @@ def encode(message: Message) -> bytes:
             return b"G" + encode_tasks(tasks)
         case Recall(most):
             return b"R" + _COUNT.pack(most)
+        case Facts(values):
+            return b"K" + encode_ints(values)
 
 
 def decode(encoded: bytes) -> Message:
@@ -145,6 +153,8 @@ def decode(encoded: bytes) -> Message:
             return Grant(decode_tasks(body))
         case b"R" if len(body) == _COUNT.size:
             return Recall(*_COUNT.unpack(body))
+        case b"K":
+            return Facts(decode_ints(body))
     raise ValueError("a message is of no known kind")
 
 

@@ -14,6 +14,7 @@ from qcmine.sched.net.connection import Connection
 from qcmine.sched.net.messages import (
     Ack,
     Chunk,
+    Facts,
     Fetch,
     Grant,
     Message,
@@ -25,6 +26,7 @@ from qcmine.sched.net.messages import (
 )
 from qcmine.sched.net.offer import Description, chunks_of
 from qcmine.sched.net.peer_state import PeerState
+from qcmine.sched.policy import Combine
 from qcmine.sched.tasks import Arrays, Ints
 
 _CHUNKS_AHEAD = 8
@@ -63,11 +65,15 @@ def work(
     engine: Engine,
     accepts: Callable[[Ints], bool],
     caching: CachingPool | None = None,
+    combining: Callable[[Ints | None], Combine] | None = None,
 ) -> NoReturn:
     """Run the tasks that the coordinator grants, until the connection raises an error.
 
-    `caching` is the engine's pool, if its tasks pull rows.
+    `caching` is the engine's pool, if its tasks pull rows. `combining` makes the order for the
+    workers' combiners from the coordinator's facts, or from none.
     """
+    if combining:
+        engine.policy.tell_all(combining(None))
     state = PeerState(engine.policy, time.monotonic())
     while True:
         engine.give_orders()
@@ -80,6 +86,8 @@ def work(
             for message in map(decode, messages):
                 if caching and isinstance(message, Pulled):
                     caching.receive(message.values)
+                elif combining and isinstance(message, Facts):
+                    engine.policy.tell_all(combining(message.values))
                 else:
                     state.obey(_checked(message, accepts))
         elif not state.is_full:

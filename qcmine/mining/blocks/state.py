@@ -9,11 +9,10 @@ from typing import Any, cast
 import numpy as np
 
 from qcmine.arrays import Ints
+from qcmine.filter.areas import AreaFilter
 from qcmine.job.mining import DEFAULT_TOP
-from qcmine.mining.blocks.ranking import AreaFilter, areas_of
 from qcmine.mining.branch_and_bound import AnyLargest
 from qcmine.mining.largest_first import LargestFirst
-from qcmine.sched.tasks import Report
 from qcmine.search.blocks.app import BlockApp
 from qcmine.search.blocks.reduced import ReducedSides
 from qcmine.search.steps import Step
@@ -65,11 +64,11 @@ class LargestArea(LargestFirst):
     """All its sizes are areas."""
 
     reduced: ReducedSides
+    maximal: AreaFilter
 
     def __init__(self, *arguments: Any, filtering: bool) -> None:
         super().__init__(*arguments, filtering=filtering)
         self.best = cast(Any, BestBlocks(self.reduced))
-        self._by_area = cast(AreaFilter, self.maximal)
 
     @property
     def least_size(self) -> int:
@@ -79,7 +78,7 @@ class LargestArea(LargestFirst):
         """
         if self.job.top is None:
             return self.job.min_size
-        plenty = self._by_area.area_at(self.job.top + _SPARE_CANDIDATES)
+        plenty = self.maximal.area_at(self.job.top + _SPARE_CANDIDATES)
         return max(self.job.min_size, min(plenty + 1, self.searched_from - 1))
 
     @property
@@ -91,15 +90,8 @@ class LargestArea(LargestFirst):
             return []
         self.search_locally()
         for members in self.best.held:
-            self._by_area.add(np.append(len(members), members).astype(np.int32))
-        return self._by_area.best_pending(self.job.top or DEFAULT_TOP)
-
-    def take(self, report: Report, *, are_maximal: bool = False) -> None:
-        largest, is_wanted = self._largest_candidate, self.step is not None
-        super().take(report, are_maximal=are_maximal)
-        if is_wanted and len(report.results):
-            largest = max(largest, int(areas_of(report.results, self.reduced.left_count).max()))
-        self._largest_candidate = largest
+            self.maximal.add(np.append(len(members), members).astype(np.int32))
+        return self.maximal.sample_pending(self.job.top or DEFAULT_TOP)
 
 
 class OneLargestArea(LargestArea, AnyLargest):

@@ -67,7 +67,7 @@ def advance(bounds: Bounds, batch: tuple[int, int, int, bool], done: int, budget
 
 @inline
 def _hop_length(rows: Rows, root: int) -> int:
-    return rows.starts[root + 1] - rows.later[root]
+    return int(rows.starts[root + 1] - rows.later[root])
 
 
 @inline

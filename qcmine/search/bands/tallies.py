@@ -107,7 +107,7 @@ def _add_hub(rows: Rows, hub: int, lowest: int, touched: int) -> int:
     if end - first <= _ARCS_A_LOOKUP * touched:
         for j in range(first, end):
             rows.tally[rows.neighbours[j]] += rows.tally[rows.neighbours[j]] != 0
-        return end - first
+        return int(end - first)
     for i in range(touched):
         w = widen(rows.touched[i])
         j = _first_from(rows.neighbours, first, end, w)
