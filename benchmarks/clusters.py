@@ -1,14 +1,18 @@
 """Peers and Dask workers that speak over this machine's loopback."""
 
+import itertools
 import logging
 import os
 import secrets
+import shutil
 import socket
 import subprocess
+import sys
+from pathlib import Path
 
 from bench import EXAMPLE, Bench
-from cases import QCMINE, Case
-from timing import heading, ratio, row, spread
+from cases import QCMINE, Case, mine_command
+from timing import heading, ratio, row, seconds_of, spread
 
 from qcmine.formats.read import read_graph
 from qcmine.job import Job
@@ -98,3 +102,30 @@ def _with_a_peer(bench: Bench, case: Case, workers: int, *options: str) -> tuple
 def _cpu_seconds() -> float:
     times = os.times()
     return times.children_user + times.children_system
+
+
+def coordinator(bench: Bench) -> None:
+    """A coordinator's share of the user CPU time, with no worker of its own and a peer of one."""
+    os.environ["QCMINE_TOKEN"] = secrets.token_hex()
+    pythons = {"this": sys.executable, "other": bench.arguments.other}
+    heading("case", "qcmine", "coordinator, s", "peer, s", "share, %")
+    for case, name in itertools.product(bench.cases(), filter(pythons.get, pythons)):
+        _user_seconds(bench, EXAMPLE, pythons[name])  # compiles
+        runs = [_user_seconds(bench, case, pythons[name]) for _ in bench.repeats]
+        shares = [100 * own / (own + peer) for own, peer in runs]
+        row(case, name, *map(spread, zip(*runs, strict=True)), spread(shares))
+
+
+def _user_seconds(bench: Bench, case: Case, python: str) -> tuple[float, float]:
+    """Those of the coordinator and of its peer. A child counts once it has been waited for."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        address = f"127.0.0.1:{probe.getsockname()[1]}"
+    qcmine = [Path(python).absolute(), "-m", "qcmine"]
+    join = [*qcmine, "peer", "--join", address, "--workers", "1", "--quiet"]
+    mine = [*qcmine, *mine_command(case, bench.out)[len(QCMINE) :]]
+    shutil.rmtree(bench.out, ignore_errors=True)
+    before = os.times().children_user
+    with subprocess.Popen(join, cwd=bench.scratch):
+        seconds_of([*mine, "--workers", 0, "--listen", address], bench.scratch)
+        between = os.times().children_user
+    return between - before, os.times().children_user - between

@@ -17,7 +17,7 @@ from pathlib import Path
 from anytime import limit, proofs, stopped
 from bench import EXAMPLE, Bench, require
 from cases import QCMINE, Case, fingerprint_of, mine_command
-from clusters import cache, dask, hosts
+from clusters import cache, coordinator, dask, hosts
 from grouping import by_size
 from peers import sizes_in
 from planted import write_planted
@@ -169,7 +169,7 @@ BENCHMARKS = {
     each.__name__: each
     for each in (
         *(peers, workers, hosts, cache, dask, frontier, top, filtering, large, start, checkpoints),
-        *(stopped, proofs, limit, by_size, against),
+        *(stopped, proofs, limit, by_size, against, coordinator),
     )
 }
 

@@ -36,12 +36,6 @@ def only_declared_types(request, monkeypatch):
     from qcmine.jit.kernels import Kernel
 
     def find(kernel, kinds, arguments, find=Kernel._find):
-        if os.environ.get("KLOG"):
-            if kernel.declared_for(arguments) is None:
-                open("/tmp/compile/kinds.log", "a").write(
-                    f"{kernel.__module__}:{kernel.__name__}\t{kinds!r}\n"
-                )
-            return find(kernel, kinds, arguments)
         assert kernel.declared_for(arguments) is not None, (
             f"The annotations of {kernel.__module__}.{kernel.__name__} do not allow {kinds}. "
             'See "Writing a kernel" in docs/contributing.md.'

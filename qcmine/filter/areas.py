@@ -48,7 +48,7 @@ class AreaFilter(Filter):
         final, top, counts = sum(self.counts.values()), self.area_at(1), Counter[int]()
         self._areas.clear()
         for size in sorted(self._pending, reverse=True):
-            smaller = Runs(self._spills, size, self._fan_in)
+            smaller = Runs(self._new_buffer, size, self._fan_in)
             smaller.add(self._keeping(self._survivors(size), smallest, counts))
             self._drop_pending(size)
             for run in smaller:

@@ -60,10 +60,12 @@ class Filter:
         self._fan_in = max(memory // 8 // (4 * FULL_LENGTH), 2)  # a merge holds a frame of each run
         self._lookup_bytes, self._shared_bytes = memory // 64, memory // 6
         self._spills = SpillPool(scratch, memory // 2)
+        dtype = np.uint16 if self.settled_from < 1 << 16 else np.int32
+        self._new_buffer = functools.partial(SpillBuffer, self._spills, dtype)
         self._index = Index(vertex_count, self._spills, memory // 8)
         self._pending: dict[int, dict[int, Runs]] = {}  # by size, and then by KNOWN_FROM
         self._results: dict[tuple[int, ...], Run] = {}  # by a key that starts with the size
-        self._result_frames = SpillBuffer(self._spills, np.int32)
+        self._result_frames = self._new_buffer()
         self._unindexed = Run(self._result_frames)
         self._shared_from = self.settled_from
         self._are_all_maximal = True
@@ -177,7 +179,7 @@ class Filter:
             size, known_from = int(first[SIZE]), int(first[KNOWN_FROM])
             by_knowledge = self._pending.setdefault(size, {})
             if known_from not in by_knowledge:
-                by_knowledge[known_from] = Runs(self._spills, size, self._fan_in)
+                by_knowledge[known_from] = Runs(self._new_buffer, size, self._fan_in)
             by_knowledge[known_from].add(itertools.chain([first], frames))
 
     def _wait_for_threads(self) -> None:

@@ -19,7 +19,7 @@ from qcmine.filter.frames import ROWS, SIZE, are_frames, are_valid_frames, frame
 from qcmine.jit import inline, kernel
 from qcmine.jit.pointers import offset, start_of
 
-_PART_MEMBERS = 1 << 22
+_PART_MEMBERS = 1 << 20  # larger parts are sorted more slowly, for lack of cache
 _ALL = 1 << 62
 
 
@@ -45,7 +45,7 @@ def extent_of(records: Ints, most_members: int = _ALL) -> Extent:
 
 
 def parts_of(records: Ints) -> Iterator[tuple[Ints, Extent]]:
-    """Split the records into parts that each decode to only some megabytes."""
+    """Split the records into parts that each decode to only a few megabytes."""
     while len(records):
         extent = extent_of(records, _PART_MEMBERS)
         yield records[: extent.length], extent

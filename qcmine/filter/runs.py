@@ -1,12 +1,13 @@
 """Store runs of frames, in memory or on disk, so that not too many are left to merge."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
 from qcmine.arrays import Ints
+from qcmine.filter.frames import LENGTH
 from qcmine.filter.merging import merged
-from qcmine.filter.spill import SpillBuffer, SpillPool
+from qcmine.filter.spill import SpillBuffer
 
 
 class Run:
@@ -18,7 +19,10 @@ class Run:
         self._places: list[tuple[int, int]] = []  # the start and the length of each frame
 
     def __iter__(self) -> Iterator[Ints]:
-        return (self._buffer.read(*place).copy() for place in self._places)
+        for start, length in self._places:
+            frame = self._buffer.read(start, length).astype(np.int32)
+            frame[LENGTH] = length  # which may not fit the buffer's type
+            yield frame
 
     def append(self, frame: Ints, also: "Run | None" = None) -> None:
         """`also` has the same buffer, and gets the frame without a copy."""
@@ -30,8 +34,8 @@ class Run:
 class Runs:
     """The runs of one size. Any `fan_in` of them that were merged equally often become one."""
 
-    def __init__(self, spills: SpillPool, size: int, fan_in: int) -> None:
-        self._spills, self._size, self._fan_in = spills, size, fan_in
+    def __init__(self, new_buffer: Callable[[], SpillBuffer], size: int, fan_in: int) -> None:
+        self._new_buffer, self._size, self._fan_in = new_buffer, size, fan_in
         self._levels: list[tuple[SpillBuffer, list[Run]]] = []
 
     def __iter__(self) -> Iterator[Run]:
@@ -39,7 +43,7 @@ class Runs:
 
     def add(self, frames: Iterable[Ints], level: int = 0) -> None:
         if level == len(self._levels):
-            self._levels.append((SpillBuffer(self._spills, np.int32), []))
+            self._levels.append((self._new_buffer(), []))
         buffer, runs = self._levels[level]
         runs.append(run := Run(buffer))
         for frame in frames:

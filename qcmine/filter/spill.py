@@ -78,6 +78,7 @@ class SpillBuffer:
         return self._byte_count // self._dtype.itemsize
 
     def append(self, items: NDArray[Any]) -> None:
+        items = items.astype(self._dtype, copy=False)
         start, self._byte_count = self._byte_count, self._byte_count + items.nbytes
         if self._file is None:
             self._held += items.data
