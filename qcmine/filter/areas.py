@@ -49,7 +49,7 @@ class AreaFilter(Filter):
         self._areas.clear()
         for size in sorted(self._pending, reverse=True):
             smaller = Runs(self._new_buffer, size, self._fan_in)
-            smaller.add(self._keeping(self._survivors(size), smallest, counts))
+            smaller.add(self._keeping(self._survivors(size, is_last_use=True), smallest, counts))
             self._drop_pending(size)
             for run in smaller:
                 self._store(run)

@@ -89,7 +89,7 @@ class Index:
         if 8 * self._entries > self._most_entries:  # too large to be rebuilt after each addition
             self._finish_shard()
         for buffer, blocks in self._shards:
-            yield buffer.read(0, len(buffer)), blocks
+            yield buffer.read(0), blocks
         if self._blocks:
             yield self._build_shard(), self._blocks
 

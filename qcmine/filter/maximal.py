@@ -111,7 +111,7 @@ class Filter:
         self.settled_from = min(self.settled_from, smallest)
         for size in sorted((size for size in self._pending if size >= smallest), reverse=True):
             count = 0
-            for frame in self._survivors(size):
+            for frame in self._survivors(size, is_last_use=True):
                 self._keep((size,), frame)
                 count += int(frame[ROWS])
                 if tell:
@@ -123,7 +123,7 @@ class Filter:
     @property
     def can_share(self) -> bool:
         """Whether workers would gain by an index of the results, and have room for one."""
-        return not self._are_all_maximal and 4 * len(self._result_frames) < self._shared_bytes
+        return not self._are_all_maximal and self._result_frames.nbytes < self._shared_bytes
 
     def news(self) -> Iterator[Ints]:
         """Facts for the workers' combiners: the results that were settled since the last call."""
@@ -157,15 +157,19 @@ class Filter:
         self._update_index()
         return rows[self._index.outside(rows)] if self._index else rows
 
-    def blocks(self, limit: int | None = None) -> Iterator[Ints]:
-        """The first `limit` settled results as tables of rows: by falling size, then in order."""
-        left = sum(self.counts.values()) if limit is None else limit
+    def frames(self) -> Iterator[Ints]:
+        """The settled results: by falling size, then in order."""
         for key in sorted((key for key in self._results if key[0] in self.counts), reverse=True):
-            for frame in self._results[key]:
-                if left <= 0:
-                    return
-                yield rows_of(frame)[:left]
-                left -= int(frame[ROWS])
+            yield from self._results[key]
+
+    def blocks(self, limit: int | None = None) -> Iterator[Ints]:
+        """The first `limit` of them, as tables of rows."""
+        left = sum(self.counts.values()) if limit is None else limit
+        for frame in self.frames():
+            if left <= 0:
+                return
+            yield rows_of(frame)[:left]
+            left -= int(frame[ROWS])
 
     def _take(self, frames: Ints) -> None:
         for run in runs_in(frames):
@@ -186,12 +190,13 @@ class Filter:
         for frames in self._sort_pool.finish():
             self._take(frames)
 
-    def _survivors(self, size: int) -> Iterator[Ints]:
+    def _survivors(self, size: int, *, is_last_use: bool = False) -> Iterator[Ints]:
         """The distinct pending candidates of one size that no result contains, as one run."""
         clear: list[Iterable[Ints]] = []
-        doubtful: list[Run] = []
+        doubtful: list[Iterable[Ints]] = []
         for known_from, runs in self._pending.get(size, {}).items():
-            (doubtful if self._may_be_contained(size, known_from) else clear).extend(runs)
+            kind = doubtful if self._may_be_contained(size, known_from) else clear
+            kind += (run.drained() if is_last_use else run for run in runs)
         if doubtful:
             self._update_index()
             candidates = merged(doubtful, size)

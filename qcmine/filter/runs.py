@@ -1,5 +1,6 @@
 """Store runs of frames, in memory or on disk, so that not too many are left to merge."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
@@ -16,19 +17,28 @@ class Run:
     def __init__(self, buffer: SpillBuffer) -> None:
         """Several runs may share a buffer."""
         self._buffer = buffer
-        self._places: list[tuple[int, int]] = []  # the start and the length of each frame
+        self._parts = deque[int]()  # of the buffer
 
     def __iter__(self) -> Iterator[Ints]:
-        for start, length in self._places:
-            frame = self._buffer.read(start, length).astype(np.int32)
-            frame[LENGTH] = length  # which may not fit the buffer's type
+        return map(self._frame, self._parts)
+
+    def drained(self) -> Iterator[Ints]:
+        """Its frames, each of which then frees its memory for the frames that replace it."""
+        while self._parts:
+            frame = self._frame(self._parts[0])
+            self._buffer.forget(self._parts.popleft())
             yield frame
 
     def append(self, frame: Ints, also: "Run | None" = None) -> None:
         """`also` has the same buffer, and gets the frame without a copy."""
+        part = self._buffer.append(frame)
         for run in (self, also) if also else (self,):
-            run._places.append((len(self._buffer), len(frame)))
-        self._buffer.append(frame)
+            run._parts.append(part)
+
+    def _frame(self, part: int) -> Ints:
+        frame = self._buffer.read(part).astype(np.int32)
+        frame[LENGTH] = len(frame)  # which may not fit the buffer's type
+        return frame
 
 
 class Runs:
@@ -49,7 +59,7 @@ class Runs:
         for frame in frames:
             run.append(frame)
         if len(runs) == self._fan_in:
-            self.add(merged(runs, self._size), level + 1)
+            self.add(merged([run.drained() for run in runs], self._size), level + 1)
             runs.clear()
             buffer.erase()
 

@@ -65,52 +65,57 @@ class SpillPool:
 
 
 class SpillBuffer:
-    """A growing array: in memory at first, and on disk once it spills."""
+    """A growing list of arrays, its *parts*: in memory at first, and on disk once it spills."""
 
     def __init__(self, pool: SpillPool, dtype: DTypeLike) -> None:
         self._pool, self._dtype = pool, np.dtype(dtype)
-        self._byte_count = 0
-        self._held = bytearray()
+        self._starts = [0]  # of the parts, in bytes, and the end of the last
+        self._held: dict[int, NDArray[Any]] = {}  # by part
         self._file: ScratchFile | None = None  # once it has spilled
-        self._pages: list[int] = []
+        self._pages: dict[int, int] = {}  # for each of its pages, the offset in the file
 
-    def __len__(self) -> int:
-        return self._byte_count // self._dtype.itemsize
+    @property
+    def nbytes(self) -> int:
+        return self._starts[-1]
 
-    def append(self, items: NDArray[Any]) -> None:
-        items = items.astype(self._dtype, copy=False)
-        start, self._byte_count = self._byte_count, self._byte_count + items.nbytes
+    def append(self, items: NDArray[Any]) -> int:
+        """Store a copy, and return the number of that part."""
+        part, items = len(self._starts) - 1, items.astype(self._dtype)
+        self._starts.append(self.nbytes + items.nbytes)
         if self._file is None:
-            self._held += items.data
+            self._held[part] = items
             self._pool.hold(self, items.nbytes)
         else:
-            self._write(self._file, start, items.view(np.uint8))
+            self._write(self._file, self._starts[part], items.view(np.uint8))
+        return part
 
-    def read(self, first: int, count: int) -> NDArray[Any]:
-        """Return so many items. They may be a view, which must be dropped before the next append.
+    def read(self, part: int) -> NDArray[Any]:
+        """Another thread may be in `spill`, which sets `_file` before it drops `_held`."""
+        if (items := self._held.get(part)) is not None:
+            return items
+        assert self._file
+        data = np.empty(self._starts[part + 1] - self._starts[part], np.uint8)
+        for offset, some in self._by_page(self._starts[part], data):
+            self._file.read_into(offset, some)
+        return data.view(self._dtype)
 
-        Another thread may be in `spill`, which sets `_file` before it drops `_held`. Reading
-        `_held` before `_file` therefore always finds the items in one of the two.
-        """
-        start, held = first * self._dtype.itemsize, self._held
-        if self._file is None:
-            return np.frombuffer(held, self._dtype, count, start)
-        items = np.empty(count, self._dtype)
-        for offset, part in self._by_page(start, items.view(np.uint8)):
-            self._file.read_into(offset, part)
-        return items
+    def forget(self, part: int) -> None:
+        """It will not be read again. If it is on disk, it stays there until `erase`."""
+        if part in self._held:
+            self._pool.hold(self, -self._held.pop(part).nbytes)
 
     def spill(self) -> None:
         file = self._pool.file()
-        self._write(file, 0, np.frombuffer(self._held, np.uint8))
+        for part, items in self._held.items():
+            self._write(file, self._starts[part], items.view(np.uint8))
         self._file = file
-        self._held = bytearray()
+        self._held = {}
         self._pool.release(self)
 
     def erase(self) -> None:
-        self._pool.free_pages(self._pages)
+        self._pool.free_pages(list(self._pages.values()))
         self._pool.release(self)
-        self._byte_count, self._held, self._file, self._pages = 0, bytearray(), None, []
+        self._starts, self._held, self._file, self._pages = [0], {}, None, {}
 
     def _write(self, file: "ScratchFile", start: int, data: Bytes) -> None:
         for offset, part in self._by_page(start, data):
@@ -120,8 +125,8 @@ class SpillBuffer:
         """Cut the bytes that belong at `start` into parts, each with its offset in the file."""
         while len(data):
             page, within = divmod(start, _PAGE_BYTES)
-            if page == len(self._pages):  # one at a time, so that the disk is checked as it fills
-                self._pages.append(self._pool.take_page())
+            if page not in self._pages:  # one at a time, so that the disk is checked as it fills
+                self._pages[page] = self._pool.take_page()
             part = data[: _PAGE_BYTES - within]
             yield self._pages[page] + within, part
             start, data = start + len(part), data[len(part) :]

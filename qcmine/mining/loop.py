@@ -106,8 +106,10 @@ class Loop:
 
     def _should_share(self) -> bool:
         state, members = self._state, self._state.members_found - self._members_before
-        if members < _MANY_MEMBERS or self._options.is_alone or not state.can_share:
+        if members < _MANY_MEMBERS or not state.can_share:
             return False
+        if self._options.is_local and self._engine.workers <= max(state.maximal.threads, 1):
+            return False  # the filter's own threads have the same cores, and need only one index
         if self._is_sharing and state.step and state.step.smallest == state.step.largest:
             return False
         return 10 * members * _LOOKUP_SECONDS > time.monotonic() - self._step_began

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Ints
+from qcmine.filter.frames import HEAD, SIZE
 from qcmine.filter.maximal import Filter
 from qcmine.graph.csr import Graph
 from qcmine.graph.labels import Labels
 from qcmine.job.base import MAXIMAL_FILE, UNPROVED_FILE
-from qcmine.results.lines import with_boundary
+from qcmine.results.lines import Suffixes, as_blocks
 from qcmine.results.manifest import RunManifest
 from qcmine.results.network import Arrays
 from qcmine.running.output import Output
@@ -35,35 +36,38 @@ def publish(
     `network` has the arrays of `network_arrays`, to keep with that part. Those of `by_vertex` are
     cut down to it.
     """
-    sizes, blocks = first_counts(maximal.counts, top), maximal.blocks(top)
+    sizes = first_counts(maximal.counts, top)
     members = sum(size * count for size, count in sizes.items())
     if members > _QUICKLY_WRITTEN:
         stop.signals.stop_deferring()
+    tables: Iterable[Ints | Suffixes] = maximal.blocks(top)
+    if sizes == maximal.counts:
+        tables = (Suffixes(int(frame[SIZE]), frame[HEAD:]) for frame in maximal.frames())
     if isinstance(source, Labels):
-        output.write_sets(run, MAXIMAL_FILE, blocks, source, maximal.threads)
+        output.write_sets(run, MAXIMAL_FILE, tables, source, maximal.threads)
     else:
         # Marking the vertices of very many results costs more than storing the whole graph.
         is_whole = members > len(source.neighbours)
         used = np.full(source.vertex_count, is_whole)
-        blocks = blocks if is_whole else _marking(blocks, used)
-        others = _marking((members[None] for members in unproved), used)
-        if run.sides and source.sides:
-            counts = source.sides.counts[0], source.vertex_count
-            blocks, others = with_boundary(blocks, *counts), with_boundary(others, *counts)
-        output.write_sets(run, MAXIMAL_FILE, blocks, source.labels, maximal.threads)
-        _replace_unproved(output, run, list(others), source.labels)
+        tables = tables if is_whole else _marking(maximal.blocks(top), used)
+        left_count = source.sides.counts[0] if run.sides and source.sides else 0
+        output.write_sets(run, MAXIMAL_FILE, tables, source.labels, maximal.threads, left_count)
+        others = list(_marking(as_blocks(unproved), used))
+        _replace_unproved(output, run, others, source.labels, left_count)
         arrays = {name: array[used] for name, array in (by_vertex or {}).items()}
         arrays.update(network or {})
         output.write_graph(run, source, np.flatnonzero(used).astype(np.int32), arrays)
     run.sizes, run.results = sizes, sum(sizes.values())
 
 
-def _replace_unproved(output: Output, run: RunManifest, blocks: list[Ints], labels: Labels) -> None:
+def _replace_unproved(
+    output: Output, run: RunManifest, blocks: list[Ints], labels: Labels, left_count: int
+) -> None:
     """A file of that name that is not qcmine's own stays, and the run then lists no such sets."""
     was_listed, is_free = run.unproved, output.remove(run, UNPROVED_FILE)
     run.unproved = sum(map(len, blocks)) if is_free else 0
     if run.unproved:
-        output.write_sets(run, UNPROVED_FILE, blocks, labels)
+        output.write_sets(run, UNPROVED_FILE, blocks, labels, left_count=left_count)
     elif output.folder and not is_free and (blocks or was_listed):
         way_out = (
             " Move it away and run `qcmine postprocess` to get the best sets." if blocks else ""

@@ -14,10 +14,10 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcmine.arrays import Bytes, IntRows, Ints, Offsets, TextWords, Words, words_at_each_byte
+from qcmine.arrays import Bytes, Ints, Offsets, TextWords, Words, words_at_each_byte
 from qcmine.graph.labels import Labels
 from qcmine.jit import inline, kernel, vector_kernel
-from qcmine.jit.bits import highest_bit
+from qcmine.jit.bits import highest_bit, widen
 from qcmine.jit.pointers import start_of
 from qcmine.memory.scratch import allocate, slices
 from qcmine.results.sides import RightLabel
@@ -29,10 +29,26 @@ _TAB, _NEWLINE, _QUOTE = b'\t\n"'
 _WIDE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}  # JSON leaves these
 
 
-def write_lines(file: BinaryIO, blocks: Iterable[Ints], labels: Labels, threads: int = 0) -> None:
-    """Write each row of each block as a line of labels. A thread writes while more is made."""
+class Suffixes(NamedTuple):
+    """Rows of one size, each as the length of its prefix from the row before and then the rest."""
+
+    size: int
+    numbers: Ints
+
+
+def write_lines(
+    file: BinaryIO,
+    tables: Iterable[Ints | Suffixes],
+    labels: Labels,
+    threads: int = 0,
+    left_count: int = 0,
+) -> None:
+    """Write each row of each table as a line of labels. A thread writes while more is made.
+
+    If the rows are blocks, an empty field follows their vertices below `left_count`.
+    """
     with OrderedPool[int](min(threads, 1), in_caller=4, waiting=4) as writer:
-        for text in _as_text(blocks, _quote_awkward(labels)):
+        for text in _as_text(tables, _fields_of(_quote_awkward(labels)), left_count):
             writer.start(functools.partial(file.write, text))
         writer.finish()
 
@@ -40,11 +56,6 @@ def write_lines(file: BinaryIO, blocks: Iterable[Ints], labels: Labels, threads:
 def as_blocks(sets: Iterable[Ints]) -> Iterator[Ints]:
     """Sets of any sizes, as blocks for `write_lines`."""
     return (np.array(list(run), np.int32) for _, run in itertools.groupby(sets, len))
-
-
-def with_boundary(blocks: Iterable[Ints], left_count: int, vertex_count: int) -> Iterator[Ints]:
-    """Put an empty field after the vertices below `left_count`. A table has only one shape."""
-    return (np.insert(rows, rows[0].searchsorted(left_count), vertex_count, 1) for rows in blocks)
 
 
 def parse_block(line: bytes) -> list[str]:
@@ -60,28 +71,44 @@ def parse_line(line: bytes) -> list[str]:
 
 
 class _Fields(NamedTuple):
-    """The labels as they are written, each with a tab after it, and then an empty field."""
+    """The labels as they are written, each with a tab after it."""
 
     text: TextWords  # see `words_at_each_byte`
     starts: Offsets
     short: Words  # [vertex]: its field, padded with zeros, or 0 if that is longer than a word
 
 
-def _as_text(blocks: Iterable[Ints], labels: Labels) -> Iterator[memoryview]:
-    fields, room = _fields_of(labels), _BUFFER_BYTES
-    for block in blocks:
-        rows = np.ascontiguousarray(block, np.int32)
-        while len(rows):
-            buffer = np.empty(room, np.uint8)
-            done, length = _write_rows(rows, fields, buffer, words_at_each_byte(buffer))
-            room, rows = room if done else 2 * room, rows[done:]
+class _Line(NamedTuple):
+    """The row that was read last."""
+
+    vertices: Ints
+    starts: Offsets  # of its fields, from the start of its line
+    left_count: int
+
+
+def _as_text(
+    tables: Iterable[Ints | Suffixes], fields: _Fields, left_count: int
+) -> Iterator[memoryview]:
+    buffer, length = np.empty(_BUFFER_BYTES, np.uint8), 0
+    for table in tables:
+        if not isinstance(table, Suffixes):
+            numbers = np.insert(table.astype(np.int32, copy=False), 0, 0, axis=1)
+            table = Suffixes(table.shape[1], numbers.ravel())
+        size, numbers = table
+        line = _Line(np.empty(size, np.int32), np.zeros(size + 1, np.int64), left_count)
+        while True:
+            words = words_at_each_byte(buffer)
+            done, length = _write_rows(numbers, line, fields, buffer, words, length)
+            if not len(numbers := numbers[done:]):
+                break
             yield buffer.data[:length]
+            buffer, length = np.empty(len(buffer) * (1 if length else 2), np.uint8), 0
+    yield buffer.data[:length]
 
 
 def _fields_of(labels: Labels) -> _Fields:
     padded = allocate(len(labels.text) + len(labels) + 9, np.uint8)
-    starts, short = allocate(len(labels) + 1, np.int64), allocate(len(labels) + 1, np.uint64)
-    short[-1] = _TAB
+    starts, short = allocate(len(labels) + 1, np.int64), allocate(len(labels), np.uint64)
     text = words_at_each_byte(padded)
     masks = np.array([*((1 << 8 * length) - 1 for length in range(9)), 0], np.uint64)
     for part in slices(len(labels)):
@@ -134,29 +161,42 @@ def _ends_in_break(recent: int) -> bool:
 
 
 @vector_kernel
-def _write_rows(rows: IntRows, fields: _Fields, buffer: Bytes, words: TextWords) -> tuple[int, int]:
-    """Write as many whole lines as fit. `words` is a view of the buffer.
+def _write_rows(
+    numbers: Ints, line: _Line, fields: _Fields, buffer: Bytes, words: TextWords, length: int
+) -> tuple[int, int]:
+    """Add as many whole lines as fit. `words` is a view of the buffer, which has `length` bytes.
 
-    Return the numbers of lines and of bytes.
+    Return how many of the numbers are done, and the new length.
     """
-    size, length, vertices = rows.shape[1], 0, start_of(rows)
-    last_start = len(buffer) - 8 * (size + 1)  # of a line of short fields
-    for row in range(len(rows)):
-        end = length
+    row, starts, size = start_of(line.vertices), start_of(line.starts), len(line.vertices)
+    at, previous = widen(0), widen(-1)  # where the line before starts
+    last_start = len(buffer) - 8 * (size + 2)  # of a line of short fields
+    while at < len(numbers):
+        shared = widen(numbers[np.uint64(at)])
+        for place in range(shared, size):
+            row[place] = numbers[np.uint64(at + 1 + place - shared)]
+        copied = shared if previous >= 0 else 0
+        end = length + starts[copied]
         if end > last_start:
-            return row, length
-        for place in range(row * size, (row + 1) * size):
-            vertex = np.uint32(vertices[place])
+            break
+        for byte in range(0, starts[copied], 8):
+            words[np.uint64(length + byte)] = words[np.uint64(previous + byte)]
+        for place in range(copied, size):
+            vertex = np.uint32(row[place])
+            if place and row[place - 1] < line.left_count <= row[place]:
+                buffer[end], end = _TAB, end + 1
             word = fields.short[vertex]
             if word:
                 words[np.uint64(end)] = word
                 end += (highest_bit(word) >> 3) + 1
-                continue
-            start, stop = fields.starts[vertex], fields.starts[vertex + 1]
-            if end + stop - start > last_start:
-                return row, length
-            for at in range(start, stop, 8):
-                words[np.uint64(end + at - start)] = fields.text[np.uint64(at)]
-            end += stop - start
-        buffer[end - 1], length = _NEWLINE, end
-    return len(rows), length
+            else:
+                start, stop = fields.starts[vertex], fields.starts[vertex + 1]
+                if end + stop - start > last_start:
+                    return at, length
+                for byte in range(start, stop, 8):
+                    words[np.uint64(end + byte - start)] = fields.text[np.uint64(byte)]
+                end += stop - start
+            starts[place + 1] = end - length
+        buffer[end - 1] = _NEWLINE
+        at, previous, length = at + 1 + size - shared, length, end
+    return at, length

@@ -40,9 +40,8 @@ class RunOptions:
         return usable_cores() if self.coordinator else self.schedule.worker_count
 
     @property
-    def is_alone(self) -> bool:
-        """Whether the manager's own process is the only worker."""
-        return self.pool is LocalPool and not self.coordinator and self.schedule.worker_count <= 1
+    def is_local(self) -> bool:
+        return self.pool is LocalPool and not self.coordinator
 
     def engine(self, spec: AppSpec, step: CurrentStep) -> Engine:
         """Start an engine that runs this app."""

@@ -23,7 +23,7 @@ from qcmine.results.attachments import retire_attachments
 from qcmine.results.disk import Sealer
 from qcmine.results.folder import Folder
 from qcmine.results.graphs import arrays_of, save_graph
-from qcmine.results.lines import write_lines
+from qcmine.results.lines import Suffixes, write_lines
 from qcmine.results.manifest import RunManifest
 from qcmine.running.timing import Clock
 from qcmine.sched.journal import Entry, Journal
@@ -77,11 +77,17 @@ class Output(ABC):
         """Write one of the job's files, from start to end."""
 
     def write_sets(
-        self, run: RunManifest, name: str, blocks: Iterable[Ints], labels: Labels, threads: int = 0
+        self,
+        run: RunManifest,
+        name: str,
+        tables: Iterable[Ints | Suffixes],
+        labels: Labels,
+        threads: int = 0,
+        left_count: int = 0,
     ) -> None:
-        """Write a file with a set on each line."""
+        """Write a file with a set on each line, as `write_lines` does."""
         with self.writing(run, name) as file:
-            write_lines(file, blocks, labels, threads)
+            write_lines(file, tables, labels, threads, left_count)
 
     def write_graph(
         self, run: RunManifest, graph: Graph, vertices: Ints, more: Mapping[str, Any] = {}
