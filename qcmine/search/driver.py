@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from qcmine.arrays import Ints
+from qcmine.memory import require_memory
 from qcmine.sched.tasks import NO_RESULTS, Piece
 from qcmine.search import tasks
 from qcmine.search.state import (
@@ -100,6 +101,15 @@ class Driver(ABC):
     @property
     def _roots_left(self) -> int:
         return int(self._state[END_ROOT] - self._state[NEXT_ROOT])
+
+    def _grow_arena_with_its_stack(self) -> bool:
+        """For a kernel that asks for room while it has a stack. Returns whether it has asked."""
+        arena, wanted = self._work.arena, int(self._state[ARENA_WANTED])
+        if wanted > len(arena):
+            require_memory(2 * wanted * arena.itemsize, "for the bit matrix of a root")
+            self._work = self._work._replace(arena=np.empty(2 * wanted, arena.dtype))
+            self._work.arena[: len(arena)] = arena
+        return wanted > len(arena)
 
     def _start_node(self, task: Ints) -> None:
         self._work.task[: len(task) - tasks.HEAD] = task[tasks.HEAD :]

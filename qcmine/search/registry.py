@@ -26,8 +26,14 @@ class _Row(NamedTuple):
         return description
 
 
+def _wants_all_bicliques(job: Job) -> bool:
+    """The other jobs for bicliques gain more from the bounds of the search for blocks."""
+    return job.model.is_two_mode and job.is_for_cliques and job.top is None and not job.containing
+
+
 # A job goes to the first search that can do it. Peers of other releases rely on the names.
 _SEARCHES = {
+    "bicliques": _Row("qcmine.search.bicliques.app", _wants_all_bicliques),
     "blocks": _Row("qcmine.search.blocks.app", lambda job: job.model.is_two_mode),
     "quick": _Row("qcmine.search.quick.app", lambda job: job.algorithm != "bands"),
     "largest-clique": _Row("qcmine.search.largest_clique.app", lambda job: job.wants_one_clique),

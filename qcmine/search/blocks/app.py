@@ -6,9 +6,8 @@ import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.job import Job
-from qcmine.memory import require_memory
 from qcmine.sched.polling import Poll
-from qcmine.sched.tasks import AppSpec, Arrays, Piece
+from qcmine.sched.tasks import App, AppSpec, Arrays, Piece
 from qcmine.search import checks, tasks
 from qcmine.search.blocks import kernel, stack
 from qcmine.search.blocks.boxes import Boxes
@@ -16,34 +15,11 @@ from qcmine.search.blocks.reduced import LARGEST_AREA, ReducedSides
 from qcmine.search.description import Description
 from qcmine.search.driver import RESULTS_ROOM, Driver
 from qcmine.search.reduced import ReducedGraph
-from qcmine.search.state import ARENA_WANTED, END_ROOT, NEXT_ROOT, TASK_WAITS
+from qcmine.search.state import END_ROOT, NEXT_ROOT, TASK_WAITS
 from qcmine.search.steps import Step
 
 _CAUTIOUS_PARTS = 8  # a cautious step covers this part of the areas that are left
 _WORK_A_DIVE = 200_000
-
-
-class BlockSearch:
-    def __init__(self, reduced: ReducedGraph, job: Job, poll: Poll) -> None:
-        assert isinstance(reduced, ReducedSides)
-        self.gives_only_maximal = job.model.is_hereditary
-        self.spec = AppSpec(BlockApp, reduced.arrays(poll))
-        self.boxes = Boxes(self.spec.arrays)
-
-    def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
-        return Step(max(smallest, cautious * (largest - largest // _CAUTIOUS_PARTS)), largest)
-
-    def pieces(self, step: Step, workers: int) -> list[Piece]:
-        """There is always one, as a step ends when its last task does."""
-        pieces = []
-        for number in self.boxes.numbers(step):
-            if box := self.boxes.box(number, step):
-                roots = self.boxes.roots(box)
-                pieces += _in_box(
-                    tasks.first_pieces(step, roots.start, roots.stop, workers), number
-                )
-        pieces = pieces or [Piece(np.array([*step, tasks.ROOTS, 0, 0, 0], np.int32), 0, 1.0)]
-        return [piece._replace(portion=1 / len(pieces)) for piece in pieces]
 
 
 class BlockApp(Driver):
@@ -102,12 +78,8 @@ class BlockApp(Driver):
         return self.take_results()
 
     def _run(self, budget: int) -> None:
-        """The arena grows while it holds a stack, so its content must be kept."""
         kernel.advance(self._work, budget)
-        while (wanted := int(self._state[ARENA_WANTED])) > len(arena := self._work.arena):
-            require_memory(2 * wanted * arena.itemsize, "for the bit matrix of a root")
-            self._work = self._work._replace(arena=np.empty(2 * wanted, np.int64))
-            self._work.arena[: len(arena)] = arena
+        while self._grow_arena_with_its_stack():
             kernel.advance(self._work, budget)
 
     def _listing_at(self, level: int) -> Ints:
@@ -115,6 +87,31 @@ class BlockApp(Driver):
 
     def _pieces(self, nodes: list[Ints], range_count: int) -> list[Piece]:
         return _in_box(super()._pieces(nodes, range_count), self._number)
+
+
+class BlockSearch:
+    app: Callable[[Arrays], App] = BlockApp
+
+    def __init__(self, reduced: ReducedGraph, job: Job, poll: Poll) -> None:
+        assert isinstance(reduced, ReducedSides)
+        self.gives_only_maximal = job.model.is_hereditary
+        self.spec = AppSpec(self.app, reduced.arrays(poll))
+        self.boxes = Boxes(self.spec.arrays)
+
+    def step_from(self, largest: int, smallest: int, *, cautious: bool) -> Step:
+        return Step(max(smallest, cautious * (largest - largest // _CAUTIOUS_PARTS)), largest)
+
+    def pieces(self, step: Step, workers: int) -> list[Piece]:
+        """There is always one, as a step ends when its last task does."""
+        pieces = []
+        for number in self.boxes.numbers(step):
+            if box := self.boxes.box(number, step):
+                roots = self.boxes.roots(box)
+                pieces += _in_box(
+                    tasks.first_pieces(step, roots.start, roots.stop, workers), number
+                )
+        pieces = pieces or [Piece(np.array([*step, tasks.ROOTS, 0, 0, 0], np.int32), 0, 1.0)]
+        return [piece._replace(portion=1 / len(pieces)) for piece in pieces]
 
 
 def _in_box(pieces: list[Piece], number: int) -> list[Piece]:

@@ -27,7 +27,7 @@ class Box(NamedTuple):
 
 class Boxes:
     def __init__(self, arrays: Arrays) -> None:
-        left_count, *self._fewest, self.is_hereditary = arrays["facts"].tolist()
+        left_count, *self.fewest, self.is_hereditary = arrays["facts"].tolist()
         degrees = np.diff(arrays["starts"])
         self.sides = range(left_count), range(left_count, len(degrees))
         self._degrees = degrees[:left_count], degrees[left_count:]
@@ -41,9 +41,9 @@ class Boxes:
 
     def numbers(self, step: Step) -> list[int]:
         """Boxes that have each shape of the step once."""
-        number = self._cheaper_side()
+        number = self.cheaper_side()
         if self.is_hereditary and (box := self.box(number, step)):
-            is_for_all = step.smallest <= math.prod(self._fewest)
+            is_for_all = step.smallest <= math.prod(self.fewest)
             if not self.allowed[-1] or (is_for_all and self._shared_in(box.sizes[1 - number]) > 0):
                 return [number]
         return self.by_size(step)
@@ -56,11 +56,11 @@ class Boxes:
     def box(self, number: int, step: Step) -> Box | None:
         """None if the degrees rule out all its shapes."""
         size, thin = divmod(number, 2)
-        low, high = max(size, self._fewest[thin]), min(size or step.largest, self._most[thin])
+        low, high = max(size, self.fewest[thin]), min(size or step.largest, self._most[thin])
         if low > high:
             return None
         # A square block belongs to a box whose thin side is the left one.
-        wide_low = max(self._fewest[1 - thin], size + thin, -(-step.smallest // high))
+        wide_low = max(self.fewest[1 - thin], size + thin, -(-step.smallest // high))
         wide_high = min(
             step.largest // low,
             self.sides[1 - thin].stop - self._first(1 - thin, low),
@@ -103,7 +103,7 @@ class Boxes:
         """The fewest members of a side of these sizes that two members of the other side share."""
         return int(self._shared[sizes.start : sizes.stop].min())
 
-    def _cheaper_side(self) -> int:
+    def cheaper_side(self) -> int:
         """A root reads the rows of its neighbours, so the hubs should be on its own side."""
         left, right = (np.square(degrees, dtype=np.float64).sum() for degrees in self._degrees)
         return int(right > left)
