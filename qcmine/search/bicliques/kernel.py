@@ -134,6 +134,7 @@ def advance(work: Workspace, budget: int) -> None:
             if state[ARENA_WANTED] > room:
                 return
             if state[ARENA_WANTED] != DEAD:
+                nodes.drop_covered(arena, arena, arena[WORDS])
                 _enter(work, widen(0))
             state[NEXT_ROOT], state[TASK_WAITS] = root + 1 - state[TASK_WAITS], 0
             # A task that was split must get further than it was.

@@ -9,17 +9,12 @@ The entries of X come first, so a candidate that has been tried joins X where it
 from qcmine.jit import inline
 from qcmine.jit.bits import count_bits, lowest_bit
 from qcmine.jit.pointers import Pointer, offset
-from qcmine.search.cliques.sets import count_common, put, without_lowest, words_for
+from qcmine.search.cliques.sets import count_common, covers, put, without_lowest, words_for
 
 WORDS, MEMBERS, COMMON = 0, 1, 2  # the width of a bitset, and the sizes of S and L
-NAMES, COLUMNS, FIRST, NEXT, END = (
-    3,
-    4,
-    5,
-    6,
-    7,
-)  # places in the arena. X is at FIRST, and C at NEXT.
-FIELDS = 8
+# Places in the arena. X starts at FIRST and C at NEXT, with former candidates from TRIED on.
+NAMES, COLUMNS, FIRST, TRIED, NEXT, END = 3, 4, 5, 6, 7, 8
+FIELDS = 9
 
 
 @inline
@@ -44,12 +39,8 @@ def branch(arena: Pointer, node: Pointer, words: int, least: int, members: Point
     common, first = offset(arena, chosen + 1), node[FIRST]
     size = count_common(common, common, words)
     node[NEXT] += step
-    if size < least:
+    if size < least or _is_covered(arena, chosen, node[TRIED], chosen, words):
         return False
-    # The latest entries have the most neighbours, so they are the likeliest to cover L.
-    for at in range(chosen - step, first - 1, -step):
-        if count_common(offset(arena, at + 1), common, words) == size:
-            return False
 
     child = _child_of(arena, node, words, common, size)
     count, width = node[MEMBERS] + 1, child[WORDS] if words > 1 else words
@@ -69,7 +60,29 @@ def branch(arena: Pointer, node: Pointer, words: int, least: int, members: Point
     child[MEMBERS], child[END] = count, end
     if end > child[NEXT]:
         _copy_excluded(arena, node, words, child, width, least)
+        drop_covered(arena, child, width)
     return True
+
+
+@inline
+def drop_covered(arena: Pointer, node: Pointer, words: int) -> None:
+    """A candidate whose neighbours a vertex of X has too is in no maximal biclique of the node."""
+    end = node[TRIED] = node[NEXT]
+    for at in range(node[NEXT], node[END], 1 + words):
+        if not _is_covered(arena, at, node[FIRST], node[NEXT], words):
+            for i in range(1 + words):
+                arena[end + i] = arena[at + i]
+            end += 1 + words
+    node[END] = end
+
+
+@inline
+def _is_covered(arena: Pointer, entry: int, first: int, end: int, words: int) -> bool:
+    """The last of these entries have the most neighbours, so they are tried first."""
+    at = end - 1 - words
+    while at >= first and not covers(offset(arena, at + 1), offset(arena, entry + 1), words):
+        at -= 1 + words
+    return at >= first
 
 
 @inline
