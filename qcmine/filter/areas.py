@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from qcmine.arrays import Ints
-from qcmine.filter.frames import HEAD, LENGTH, ROWS, SIZE, rows_of, runs_in, selected
+from qcmine.filter.frames import HEAD, LENGTH, ROWS, SIZE, divided, rows_of, runs_in, selected
 from qcmine.filter.maximal import Filter
 from qcmine.filter.records import extent_of
 from qcmine.filter.runs import Runs
@@ -83,13 +83,18 @@ class AreaFilter(Filter):
         """Keep the rows from this area up as results, and give the frames of the others."""
         for frame in run:
             (areas, lefts), size = self._shapes_of(frame), int(frame[SIZE])
-            for left, count in enumerate(np.bincount(lefts).tolist()):
-                if count and (area := left * (size - left)) < smallest:
-                    self._areas[area] += count
-                elif count and area < self.settled_from:
-                    (own,) = selected(frame, lefts == left)
-                    self._keep((area, left), own)
-                    counts[area] += count
+            is_present = np.bincount(lefts) > 0
+            present, classes = (
+                np.flatnonzero(is_present).tolist(),
+                is_present.cumsum(dtype=np.int32),
+            )
+            parts = divided(frame, classes[lefts] - 1, len(present))
+            for left, part in zip(present, parts, strict=True):
+                if (area := left * (size - left)) < smallest:
+                    self._areas[area] += int(part[ROWS])
+                elif area < self.settled_from:
+                    self._keep((area, left), part)
+                    counts[area] += int(part[ROWS])
             yield from selected(frame, areas < smallest) if areas.min() < smallest else ()
 
     def _may_be_contained(self, size: int, known_from: int) -> bool:

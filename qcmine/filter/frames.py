@@ -73,9 +73,17 @@ def selected(frame: Ints, is_kept: NDArray[np.bool_]) -> Iterable[Ints]:
     """A frame with only these rows, or no frame if there are none."""
     if is_kept.all():
         return [frame]
-    kept = np.empty_like(frame)
-    _select(frame, is_kept, np.empty(frame[SIZE], np.int32), kept)
-    return [kept[: kept[LENGTH]]] if kept[ROWS] else []
+    return divided(frame, is_kept.astype(np.int32), 2)[1:] if is_kept.any() else []
+
+
+def divided(frame: Ints, classes: Ints, count: int) -> list[Ints]:
+    """A frame for each class from 0 up to `count`, given that of each row."""
+    if count == 1:
+        return [frame]
+    parts = np.empty((count, len(frame)), np.int32)
+    parts[:, :HEAD] = *frame[:ROWS], 0, HEAD
+    _divide(frame, classes, np.empty(frame[SIZE], np.int32), np.zeros(count, np.int32), parts)
+    return [part[: part[LENGTH]] for part in parts]
 
 
 def are_valid_frames(frames: Ints, smallest: int, largest: int, vertex_count: int) -> bool:
@@ -119,17 +127,15 @@ def _expand(frame: Ints, rows: IntRows) -> None:
 
 
 @kernel
-def _select(frame: Ints, is_kept: NDArray[np.bool_], row: Ints, kept: Ints) -> None:
-    for field in range(ROWS):
-        kept[field] = frame[field]
-    kept[ROWS], kept[LENGTH] = 0, HEAD
-    at, shared = HEAD, frame[SIZE]
-    for index in range(frame[ROWS]):
-        shared = min(shared, frame[at])
+def _divide(frame: Ints, classes: Ints, row: Ints, shared: Ints, parts: IntRows) -> None:
+    """`shared` has the length of the row's common prefix with the last row of each class."""
+    at = HEAD
+    for own in classes:
+        for other in range(len(shared)):
+            shared[other] = min(shared[other], frame[at])
         at = read_row(start_of(frame), at, frame[SIZE], start_of(row))
-        if is_kept[index]:
-            add_row(start_of(kept), start_of(row), shared)
-            shared = frame[SIZE]
+        add_row(start_of(parts[own]), start_of(row), shared[own])
+        shared[own] = frame[SIZE]
 
 
 @kernel

@@ -89,7 +89,7 @@ def _is_covered(arena: Pointer, entry: int, first: int, end: int, words: int) ->
 def _copy_excluded(
     arena: Pointer, node: Pointer, words: int, child: Pointer, width: int, least: int
 ) -> None:
-    """Keep only those of X that could cover a later L, and that their successor does not cover."""
+    """X matters only in the candidates' columns. Keep those that no later one covers there."""
     chosen, start = node[NEXT] - 1 - words, child[NEXT]
     common, reach = offset(arena, chosen + 1), offset(arena, child[END])
     for w in range(width):
@@ -97,19 +97,13 @@ def _copy_excluded(
     for at in range(child[NEXT], child[END], 1 + width):
         for w in range(width):
             reach[w] |= arena[at + 1 + w]
-    greatest = start - 1 - width
     for at in range(chosen - 1 - words, node[FIRST] - 1, -1 - words):
-        copy = offset(arena, start - 1 - width)
-        stays = count_common(offset(arena, at + 1), common, words) >= least
-        _copy_entry(offset(arena, at), common, words, copy, width, stays)
-        size = beyond_next = beyond_greatest = 0
-        for w in range(width):
-            copy[1 + w] &= reach[w]
-            size += count_bits(copy[1 + w])
-            beyond_next |= copy[1 + w] & ~arena[start + 1 + w]
-            beyond_greatest |= copy[1 + w] & ~arena[greatest + 1 + w]
-        is_new = (start == child[NEXT]) | ((beyond_next != 0) & (beyond_greatest != 0))
-        start -= (1 + width) * ((size >= least) & is_new)
+        if count_common(offset(arena, at + 1), common, words) >= least:
+            copy = start - 1 - width
+            _copy_entry(offset(arena, at), common, words, offset(arena, copy), width, True)
+            for w in range(width):
+                arena[copy + 1 + w] &= reach[w]
+            start = start if _is_covered(arena, copy, start, child[NEXT], width) else copy
     child[FIRST] = start
 
 
