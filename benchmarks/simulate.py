@@ -29,7 +29,7 @@ PAPER = (16, 32)
 PLANS = {
     ("brock200_2.edges", "0.85", "15"): [(1, 32), (4, 32), PAPER, (64, 32), (313, 32)],
     ("wiki-Vote.txt.gz", "0.5", "79"): [PAPER],
-    ("enron.edges.gz", "0.7", "36"): [(1, 32), (4, 32)],  # very many results
+    ("enron.edges.gz", "0.7", "36"): [(1, 32), (4, 32), PAPER],  # very many results
 }
 PULLING_PLANS = {("blogcatalog.edges.xz", "0.8", "83"): [(4, 32), PAPER, (32, 32)]}
 

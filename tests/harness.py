@@ -13,6 +13,8 @@ import pytest
 from click.testing import CliRunner
 
 from qcmine.cli.main import commands
+from qcmine.filter.frames import frames_in, rows_of
+from qcmine.filter.sorting import as_frames
 from qcmine.graph.build import build_graph
 from qcmine.graph.labels import Labels
 from qcmine.job import Job
@@ -89,3 +91,13 @@ def wait_until(condition, seconds=120):
         assert time.monotonic() < deadline, "the condition never came true"
         time.sleep(0.005)
     return outcome
+
+
+def records_of(sets):
+    return np.array([item for members in sets for item in (len(members), *members)], np.int32)
+
+
+def sets_in(results):
+    """The sets of an app's records or of frames, as sorted tuples."""
+    frames = frames_in(as_frames(results, 1 << 20))
+    return [tuple(row) for frame in frames for row in rows_of(frame).tolist()]

@@ -1,6 +1,7 @@
 """What messages cost on this machine. Times are CPU seconds, but for the two delays."""
 
 import contextlib
+import itertools
 import multiprocessing
 import statistics
 import tempfile
@@ -15,6 +16,7 @@ import numpy as np
 import zmq
 
 from qcmine.filter.records import are_sets
+from qcmine.filter.sorting import as_frames
 from qcmine.sched.codec import decode_report, encode_report
 from qcmine.sched.journal import Entry, Journal
 from qcmine.sched.tasks import Piece, Report, as_tasks
@@ -105,13 +107,14 @@ def _check_cost() -> float:
 
 
 def _result_cost() -> float:
-    records = np.tile(np.array([31, *range(31)], np.int32), 1 << 13)
+    sets = itertools.islice(itertools.combinations(range(40), 31), 1 << 16)
+    records = as_frames(np.array([(31, *members) for members in sets], np.int32).ravel(), 40)
     encoded = encode_report(Report(results=records))
     with tempfile.TemporaryDirectory() as folder, Journal(Path(folder, "journal")) as journal:
 
         def take() -> None:
             report = decode_report(encoded)
-            are_sets(report.results, 31, 31, 31)
+            assert are_sets(report.results, 31, 31, 40)
             journal.append(Entry(report))
 
         take()

@@ -2,6 +2,7 @@
 
 import bisect
 import itertools
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,16 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcmine.filter.combiner import CandidateCombiner, combining
 from qcmine.graph.csr import Graph
 from qcmine.job import Job
 from qcmine.mining.search import new_filter
 from qcmine.sched.tasks import NO_RESULTS, App, Ints, Piece
-from qcmine.sched.worker import SLICE_SECONDS
+from qcmine.sched.worker import _REPORT_RESULTS, SLICE_SECONDS
 from qcmine.search.reduced import ReducedGraph
 from qcmine.search.registry import search_for
 from qcmine.search.tasks import is_range
 
 _BUDGET = 5000  # a fraction of a slice
+_MANY = 100_000  # integers of results, in a step that will be scaled up hundreds of times
 _MOST_WORKERS = 10_000  # the roots are cut for so many, and joined again for fewer
 
 
@@ -60,28 +63,49 @@ class Tree:
 
 def record(graph: Graph, job: Job) -> Tree:
     """Run the job in this process, and split every task after one slice."""
-    reduced, tree, found = ReducedGraph.of(graph, job), Tree(), dict[int, Ints]()
-    search = search_for(job, reduced)
-    app = search.spec.make(search.spec.arrays)
-    size = reduced.ceiling(job) + 1
-    while size > job.min_size:
-        step, results = search.step_from(size - 1, job.min_size, cautious=False), [NO_RESULTS]
-        pieces = search.pieces(step, _MOST_WORKERS)
-        if roots := [_record(app, piece, tree, results) for piece in pieces]:
-            tree.steps.append(tree.add(Node(0, 0, 0, 0, 1 << 30, 5, roots)))
-        size, found[step.smallest] = step.smallest, np.concatenate(results)
-    filtering = min(_filtering(reduced.graph, found) for _ in range(2))  # the first loads kernels
-    tree.filter_seconds = filtering / max(1, sum(map(len, found.values())))
+    reduced, tree = ReducedGraph.of(graph, job), Tree()
+    search, vertices = search_for(job, reduced), reduced.graph.vertex_count
+    app, combiner = search.spec.make(search.spec.arrays), CandidateCombiner(vertices)
+    combining(vertices, np.zeros(1, np.int32))  # loads the kernels
+    size, floor, filtering = reduced.ceiling(job) + 1, 0, 0.0
+    with new_filter(vertices, None, 1) as maximal:
+        while size > job.min_size:
+            step = search.step_from(size - 1, max(job.min_size, floor), cautious=False)
+            part, results, pieces = Tree(), [NO_RESULTS], search.pieces(step, _MOST_WORKERS)
+            roots = [_record(app, piece, part, results) for piece in pieces]
+            if step.smallest < step.largest and sum(map(len, results)) > _MANY:
+                floor = step.smallest + 1  # as a cluster would, settle the larger sizes first
+                continue
+            before, reports = time.process_time(), list(map(combiner.combine, _joined(results)))
+            combined = time.process_time()
+            for frames in reports:
+                maximal.add(frames)
+            maximal.settle(step.smallest)
+            filtering += time.process_time() - combined
+            if roots:
+                _add_step(tree, part, roots, combined - before, sum(map(len, reports)))
+            size, floor = step.smallest, 0
+            for facts in maximal.news() if size > job.min_size else ():
+                combiner.learn(facts)
+    tree.filter_seconds = filtering / max(1, sum(tree.found[step] for step in tree.steps))
     return tree
 
 
-def _filtering(graph: Graph, found: dict[int, Ints]) -> float:
-    with new_filter(graph.vertex_count, None, 1) as maximal:
-        before = time.process_time()
-        for smallest, results in found.items():
-            maximal.add(results)
-            maximal.settle(smallest)
-        return time.process_time() - before
+def _joined(results: list[Ints]) -> list[Ints]:
+    """As many reports as there would be."""
+    cuts = np.flatnonzero(np.diff(np.cumsum(list(map(len, results))) // _REPORT_RESULTS)) + 1
+    bounds = itertools.pairwise([0, *cuts, len(results)])
+    return [np.concatenate(results[first:end]) for first, end in bounds]
+
+
+def _add_step(tree: Tree, part: Tree, roots: list[int], seconds: float, length: int) -> None:
+    """Each node gets its share of the combiner's time, and of the integers that are left."""
+    shift, found = len(tree.nodes), max(1, sum(node.found for node in part.nodes))
+    for node in part.nodes:
+        share, children = node.found / found, [child + shift for child in node.children]
+        work = node.work + share * seconds
+        tree.add(node._replace(work=work, found=math.ceil(share * length), children=children))
+    tree.steps.append(tree.add(Node(0, 0, 0, 0, 1 << 30, 5, [root + shift for root in roots])))
 
 
 def _record(app: App, piece: Piece, tree: Tree, results: list[Ints]) -> int:

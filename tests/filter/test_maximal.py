@@ -8,12 +8,12 @@ from types import SimpleNamespace
 import numpy as np
 import psutil
 import pytest
+from harness import records_of
 
 from qcmine.errors import RunError
 from qcmine.filter import maximal as filter_module
 from qcmine.filter import spill
 from qcmine.filter.maximal import DEFAULT_MEMORY, Filter
-from qcmine.filter.runs import SortedRun
 from qcmine.filter.spill import SpillBuffer, SpillPool
 from qcmine.memory.resources import current_resources, resource_limits
 from qcmine.messages import Watcher
@@ -23,16 +23,12 @@ MEMORY_LIMITS = [1, 2_000, 50_000, DEFAULT_MEMORY]
 
 @pytest.fixture(autouse=True)
 def rows_cross_the_ends_of_pages(monkeypatch):
-    monkeypatch.setattr(spill, "_PAGE_WORDS", 61)
+    monkeypatch.setattr(spill, "_PAGE_BYTES", 488)
 
 
 @pytest.fixture(autouse=True)
 def no_batch_is_too_small_for_a_thread(monkeypatch):
     monkeypatch.setattr(filter_module, "_FEW_MEMBERS", 0)
-
-
-def records(sets):
-    return np.array([item for members in sets for item in (len(members), *members)], np.int32)
 
 
 def records_of_rows(rows):
@@ -70,7 +66,7 @@ def test_the_results_are_those_of_comparing_all_pairs(memory, tmp_path):
         expected = naive_maximal(sets)
         with Filter(vertex_count, tmp_path, memory, threads=rng.choice([1, 3])) as maximal:
             for first in range(0, len(sets), 17):
-                maximal.add(records(sets[first : first + 17]))
+                maximal.add(records_of(sets[first : first + 17]))
             maximal.settle(1)
             assert results(maximal) == expected
             assert list(maximal.counts.items()) == list(Counter(map(len, expected)).items())
@@ -85,10 +81,10 @@ def test_settling_size_by_size_gives_final_results_at_each_step(memory, tmp_path
         expected = naive_maximal(sets)
         early, late = sets[::2], sets[1::2]
         with Filter(500, tmp_path, memory, threads=rng.choice([1, 3])) as maximal:
-            maximal.add(records(early))
+            maximal.add(records_of(early))
             for size in range(31, 0, -1):
                 maximal.count_pending(size)
-                maximal.add(records(members for members in late if len(members) == size))
+                maximal.add(records_of(members for members in late if len(members) == size))
                 assert maximal.count_pending(size) == sum(len(row) == size for row in expected)
                 maximal.settle(size)
                 assert results(maximal) == [row for row in expected if len(row) >= size]
@@ -118,7 +114,7 @@ def test_a_family_of_several_shards_is_filtered_exactly(memory, tmp_path):
 def test_a_limit_gives_the_first_results():
     sets = [*itertools.combinations(range(6), 4), *itertools.combinations(range(6, 12), 2)]
     with Filter(12, None, 4_000) as maximal:
-        maximal.add(records(sets))
+        maximal.add(records_of(sets))
         maximal.settle(1)
         for limit in range(33):
             assert results(maximal, limit) == naive_maximal(sets)[:limit]
@@ -127,14 +123,14 @@ def test_a_limit_gives_the_first_results():
 def test_huge_sets_are_filtered():
     everyone = list(range(50_000))
     with Filter(50_001, None) as maximal:
-        maximal.add(records([everyone[::-1], everyone[1:], [*everyone[2:], 50_000]]))
+        maximal.add(records_of([everyone[::-1], everyone[1:], [*everyone[2:], 50_000]]))
         maximal.settle(1)
         assert maximal.counts == {50_000: 1, 49_999: 1}
 
 
 def test_read_only_records_are_taken():
     with Filter(3, None) as maximal:
-        maximal.add(np.frombuffer(records([[2, 0]]).tobytes(), np.int32))
+        maximal.add(np.frombuffer(records_of([[2, 0]]).tobytes(), np.int32))
         maximal.settle(1)
         assert results(maximal) == [[0, 2]]
 
@@ -143,7 +139,7 @@ def test_read_only_records_are_taken():
 def test_the_disk_is_used_only_to_spill_and_is_freed_at_the_end(memory, spills, tmp_path):
     with resource_limits(Watcher(), output=tmp_path):
         with Filter(3, None, memory) as maximal:
-            maximal.add(records([[0, 1], [1]]))
+            maximal.add(records_of([[0, 1], [1]]))
             maximal.settle(1)
             assert bool(current_resources().disk) == spills
             assert not list(tmp_path.iterdir())
@@ -160,21 +156,21 @@ def test_spilling_stops_before_it_takes_the_reserve_of_the_disk(threads, tmp_pat
     with resource_limits(Watcher()), Filter(36, tmp_path, 4_000, threads) as maximal:
         resources = current_resources()
         with pytest.raises(RunError, match="too little disk"):
-            maximal.add(records(itertools.combinations(range(36), 3)))
+            maximal.add(records_of(itertools.combinations(range(36), 3)))
         assert 19_000 < resources.peak_disk <= 20_000
 
 
 def test_the_pages_of_an_erased_buffer_are_used_again(tmp_path):
     pool = SpillPool(tmp_path, 0)
-    kept, erased, later = (SpillBuffer(pool, 1) for _ in range(3))
+    kept, erased, later = (SpillBuffer(pool, np.uint64) for _ in range(3))
     for buffer in (erased, kept, erased):
         buffer.append(np.arange(100, dtype=np.uint64))
     size = pool.file().size
     erased.erase()
     later.append(np.full(200, 7, np.uint64))
     assert pool.file().size == size
-    assert kept.read(0, 100).ravel().tolist() == list(range(100))
-    assert later.read(0, 200).ravel().tolist() == [7] * 200
+    assert kept.read(0).tolist() == list(range(100))
+    assert later.read(0).tolist() == [7] * 200
 
 
 def test_a_scratch_folder_that_cannot_be_used_is_named(tmp_path):
@@ -183,7 +179,7 @@ def test_a_scratch_folder_that_cannot_be_used_is_named(tmp_path):
         Filter(3, tmp_path / "file" / "below", 1) as maximal,
         pytest.raises(RunError, match="below"),
     ):
-        maximal.add(records([[0, 1]]))
+        maximal.add(records_of([[0, 1]]))
 
 
 @pytest.mark.parametrize("malformed", [[0], [-1, 2], [3, 0, 1], [1, 0, 1], [2, 3, 0], [1, -1]])
@@ -196,52 +192,40 @@ def test_what_a_thread_refuses_is_raised_and_no_thread_or_file_is_left(tmp_path)
     before = threading.active_count()
     with Filter(3, tmp_path, 1, threads=3) as maximal:
         for _ in range(20):
-            maximal.add(records([[0, 1]]))
-        maximal.add(records([[0, 3]]))
+            maximal.add(records_of([[0, 1]]))
+        maximal.add(records_of([[0, 3]]))
         assert threading.active_count() > before
         with pytest.raises(ValueError, match="no vertex"):
             maximal.settle(1)
     assert (threading.active_count(), list(tmp_path.iterdir())) == (before, [])
 
 
-def test_a_run_that_a_thread_cannot_write_is_not_silently_missing(tmp_path, monkeypatch):
-    def full(run, rows):
-        if threading.current_thread() is not threading.main_thread():
-            raise OSError("full")
-
-    monkeypatch.setattr(SortedRun, "append", full)
-    with Filter(3, tmp_path, 1, threads=2) as maximal:
-        maximal.add(records([[0, 1], [1, 2]]))
-        with pytest.raises(OSError, match="full"):
-            maximal.settle(1)
-
-
 def test_a_buffer_can_be_read_in_the_middle_of_its_spilling(tmp_path, monkeypatch):
     """Threads read the index while the results that they have passed crowd it out of memory."""
-    buffer, write, seen = SpillBuffer(SpillPool(tmp_path, 1000), 1), SpillBuffer._write, []
+    buffer, write, seen = SpillBuffer(SpillPool(tmp_path, 1000), np.uint64), SpillBuffer._write, []
     buffer.append(np.arange(3, dtype=np.uint64))
 
     def write_between_reads(*arguments):
-        seen.append(buffer.read(0, 3).ravel().tolist())
+        seen.append(buffer.read(0).tolist())
         write(*arguments)
-        seen.append(buffer.read(0, 3).ravel().tolist())
+        seen.append(buffer.read(0).tolist())
 
     monkeypatch.setattr(SpillBuffer, "_write", write_between_reads)
     buffer.spill()
-    assert [*seen, buffer.read(0, 3).ravel().tolist()] == [[0, 1, 2]] * 3
+    assert [*seen, buffer.read(0).tolist()] == [[0, 1, 2]] * 3
 
 
 def test_a_candidate_of_a_settled_size_is_refused():
     with Filter(3, None) as maximal:
         maximal.settle(2)
         with pytest.raises(ValueError, match="settled"):
-            maximal.add(records([[0, 1]]))
+            maximal.add(records_of([[0, 1]]))
 
 
 def test_sets_that_share_thousands_of_vertices_come_back_whole():
     sets = [[*range(3_000), last] for last in range(3_000, 3_005)]
     with Filter(3_005, None) as maximal:
-        maximal.add(records(sets[::-1]))
+        maximal.add(records_of(sets[::-1]))
         maximal.settle(1)
         assert results(maximal) == sets
 

@@ -3,10 +3,11 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from harness import sets_in
 
 from qcmine.filter import records as records_module
 from qcmine.filter.maximal import Filter
-from qcmine.filter.records import are_sets, extent_of, parts_of, tables_of
+from qcmine.filter.records import are_sets, extent_of, parts_of
 
 
 def naive_sets(numbers):
@@ -54,7 +55,7 @@ def test_records_are_spelt_out_in_parts_as_they_are_one_by_one(monkeypatch):
         numbers = random_records(rng, rng.randint(0, 30))
         sets, records = naive_sets(numbers), np.array(numbers, np.int32)
         parts = list(parts_of(records))
-        rows = [row for part in parts for table in tables_of(*part) for row in table.tolist()]
+        rows = sets_in(records)
         assert sorted(rows, key=len) == sorted(sets, key=len)
         sizes = list(map(len, sets))
         assert extent_of(records) == (len(numbers), len(sets), sum(sizes), max(sizes, default=0))

@@ -5,11 +5,10 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
-from harness import ALONE, SPLIT_AND_SPILL, graph_of, noise, search_graph, solve
+from harness import ALONE, SPLIT_AND_SPILL, graph_of, noise, search_graph, sets_in, solve
 from oracle import maximal_quasi_cliques, random_graph
 
 from qcmine.filter.index import Index
-from qcmine.filter.records import extent_of, tables_of
 from qcmine.job import Job
 from qcmine.sched.settings import Schedule
 from qcmine.search.bands.app import BandApp
@@ -28,9 +27,7 @@ def in_order(cliques, smallest=1):
 
 
 def sets_in(records):
-    return [
-        tuple(sorted(row)) for t in tables_of(records, extent_of(records)) for row in t.tolist()
-    ]
+    return [*sets_in(records)]
 
 
 @pytest.mark.parametrize("schedule", [ALONE, SPLIT_AND_SPILL, BY_SIZE])

@@ -7,10 +7,9 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from harness import ALONE, SPLIT_AND_SPILL, graph_of, search_graph
+from harness import ALONE, SPLIT_AND_SPILL, graph_of, search_graph, sets_in
 from oracle import GAMMAS, Plex, maximal_quasi_cliques
 
-from qcmine.filter.records import extent_of, tables_of
 from qcmine.job import Job
 from qcmine.mining import largest_first
 from qcmine.sched.polling import never_stop
@@ -128,7 +127,7 @@ def candidates(search, app, size):
         app.start(piece.data)
         assert not app.advance(1 << 30)
         if len(records := app.take_results()):
-            found |= {tuple(sorted(s)) for t in tables_of(records, extent_of(records)) for s in t}
+            found |= set(sets_in(records))
     return found
 
 
