@@ -132,7 +132,7 @@ def mine(
 
     from qcmine.cli import compilers
     from qcmine.cluster.dask import connected, on_cluster
-    from qcmine.mining.method import mining
+    from qcmine.mining.choice import mining
     from qcmine.running.life import run_job
     from qcmine.running.options import RunOptions
     from qcmine.running.source import file_source

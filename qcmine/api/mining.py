@@ -14,7 +14,7 @@ from qcmine.api.results import Results
 from qcmine.api.running import run_for, warn_about
 from qcmine.cluster.dask import on_cluster, require_client
 from qcmine.job import mining_job
-from qcmine.mining.method import mining
+from qcmine.mining.choice import mining
 from qcmine.running.options import RunOptions
 from qcmine.running.stopping import Stop
 from qcmine.sched.settings import Schedule

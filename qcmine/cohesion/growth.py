@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import IntRows, Ints, Offsets
 from qcmine.cohesion.moves import (
     BARRED,
     CANDIDATE,
@@ -60,8 +60,8 @@ _SLOTS_PER_VOLUME = (_WORK_PER_VOLUME + 2) * 4 // 3
 class Rules(NamedTuple):
     """What each γ asks of a set. The tables are indexed by the γ and then by the set's size."""
 
-    needs: Ints  # neighbours that each member needs
-    touches: Ints  # members that an outsider must touch
+    needs: IntRows  # neighbours that each member needs
+    touches: IntRows  # members that an outsider must touch
     first_to_remove: int  # only from γ 1/2 up, where the degrees alone make a set connected
     min_size: int
     is_lenient: bool  # whether a set of any cohesion will do

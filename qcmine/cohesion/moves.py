@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import IntRows, Offsets
 from qcmine.cohesion.network import Network, Sums, degree
 from qcmine.cohesion.score import cohesion
 from qcmine.jit import inline
@@ -25,7 +25,7 @@ _GOLDEN = 0x9E3779B1  # about 2^32 divided by the golden ratio, which spreads nu
 
 
 class Buffers(NamedTuple):
-    ints: Ints  # a row for each of the first six fields of `Growing`
+    ints: IntRows  # a row for each of the first six fields of `Growing`
     link_strength: Sums
     state: Offsets
 

@@ -30,7 +30,7 @@ FULL_MEMBERS = 1 << 19
 
 
 def are_frames(results: Ints) -> bool:
-    return not results[:1].any()
+    return not len(results) or (len(results) > HEAD and not results[0])
 
 
 def frames_in(frames: Ints) -> Iterator[Ints]:

@@ -80,6 +80,11 @@ class Job(SearchJob):
         return [rule for rule in ALGORITHMS[self.algorithm] if rule not in self.without]
 
     @property
+    def unfinished_format(self) -> int:
+        """Its journal holds frames."""
+        return 3
+
+    @property
     def is_for_cliques(self) -> bool:
         return self.model.is_clique
 

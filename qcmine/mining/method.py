@@ -26,6 +26,8 @@ from qcmine.sched.local import LocalPool
 from qcmine.search.reduced import ReducedGraph
 from qcmine.wording import option, plural
 
+_FEW_EDGES = 10  # so few may well have no label in both columns by chance
+
 
 class Mining(Method):
     _graph: Opened
@@ -40,7 +42,7 @@ class Mining(Method):
     def read(self, watcher: Watcher) -> RunManifest:
         self._graph, origin = self._source()
         run = manifest_for(self.job, self._graph, origin)
-        if (sides := self._graph.sides) and not run.sides:
+        if (sides := self._graph.sides) and not run.sides and run.graph["edges"] > _FEW_EDGES:
             run.warnings.append(
                 f"The graph is two-mode, as {sides.reason.explanation}. It has no triangle, so "
                 f"its {plural(self.job.noun)} are sparse. For its blocks, pass "
@@ -102,12 +104,3 @@ def _save_reduced(folder: Folder, reduced: ReducedGraph, network: Arrays) -> Non
         network = {**network, "is_left": sides.is_left}
     with whole_file(folder.reduced_file, folder.scratch) as file:
         save_graph(file, reduced.graph, order=reduced.order, core=reduced.core, **network)
-
-
-def mining(source: Source, job: Job, options: RunOptions) -> Mining:
-    """The method for a job of `mine`."""
-    if not job.model.is_two_mode:
-        return Mining(source, job, options)
-    from qcmine.mining.blocks.method import BlockMining
-
-    return BlockMining(source, job, options)

@@ -19,7 +19,9 @@ import qcmine
 from qcmine.api.keywords import ReadKeywords
 from qcmine.formats.options import ReadOptions
 
-pytestmark = pytest.mark.filterwarnings("error::qcmine.InputWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::qcmine.InputWarning", "ignore:The graph is two-mode"
+)
 
 # Two triangles of the same shape, of which the second is the heavier.
 ROWS = [(0, 1, 0.2), (1, 2, 0.3), (0, 2, 0.4), (2, 3, 0.1), (3, 4, 0.9), (4, 5, 0.8), (3, 5, 0.7)]

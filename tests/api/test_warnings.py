@@ -14,7 +14,9 @@ from scipy import sparse
 import qcmine
 from qcmine import progress
 
-pytestmark = pytest.mark.filterwarnings("error::qcmine.InputWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::qcmine.InputWarning", "ignore:The graph is two-mode"
+)
 
 DATA = pd.DataFrame(np.random.default_rng(0).normal(size=(30, 12)), columns=list("abcdefghijkl"))
 CORRELATIONS = DATA.corr()

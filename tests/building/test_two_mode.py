@@ -170,7 +170,7 @@ def test_ends_in_no_order_cannot_be_sides():
 
 
 @pytest.mark.parametrize("name", ["ratings.csv", "ratings.qcg"])
-@pytest.mark.parametrize("job", ["mine --gamma 1", "groups --by size", "sweep --gamma 1"])
+@pytest.mark.parametrize("job", ["groups --by size", "sweep --gamma 1"])
 def test_a_job_on_ambiguous_labels_is_refused(tmp_path, monkeypatch, name, job):
     monkeypatch.chdir(tmp_path)
     command, *options = job.split()

@@ -161,7 +161,7 @@ def test_a_signal_leaves_the_groups_so_far(monkeypatch):
     checks, check = itertools.count(), SizeSearch._tick
 
     def interrupt(self):
-        if next(checks) == 12:
+        if next(checks) == 6:
             signal.raise_signal(signal.SIGTERM)
         check(self)
 

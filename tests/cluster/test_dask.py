@@ -20,11 +20,15 @@ from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 
 from qcmine import InputError, RunError, mine
 from qcmine.cluster import dask as dask_module
+from qcmine.filter.frames import KNOWN_FROM
+from qcmine.filter.maximal import Filter
 from qcmine.job import Job
+from qcmine.mining import loop
 from qcmine.sched.dask import ClusterError, batch, plugins
 from qcmine.sched.dask import pool as pool_module
 from qcmine.sched.dask.pool import DaskPool
 from qcmine.sched.engine import Engine
+from qcmine.sched.policy import Combine
 from qcmine.sched.pool import Joined, Reported
 from qcmine.sched.settings import Schedule
 from qcmine.sched.tasks import as_tasks
@@ -99,10 +103,13 @@ class BatchesHere:
         return events
 
     def send(self, slot, order):
+        if isinstance(order, Combine):
+            self.combine = order
+            return
         self.tasks.update((task.id, task) for task in order.tasks)
         tasks, recalled = list(self.tasks.values()), self.rng.random() < 0.5
         report = batch.work_batch(
-            self.app, self.schedule, tasks, batch.Limits(0, 1), lambda: recalled
+            self.app, self.schedule, tasks, batch.Limits(0, 1), lambda: recalled, self.combine
         )
         report.apply_to(self.tasks)
         self.events = [Reported(slot, report._replace(released=(), serial=next(self.serials)))]
@@ -147,6 +154,24 @@ def count(client, spec, size, on_poll=lambda engine, results: None):
 def test_a_client_gives_the_local_results_and_its_cluster_is_left_clean(running, asked):
     assert mine(EDGES, 0.75, client=running.client, **asked) == mine(EDGES, 0.75, **asked)
     wait_until(lambda: not running.leftovers())
+
+
+@pytest.mark.parametrize("asked", [{"gamma": 1, "min_size": 2}, {"plex": 2, "top": 9}])
+def test_a_cluster_gives_the_local_blocks(running, nothing_inline, asked):
+    found = mine(EDGES, two_mode=True, client=running.client, **asked)
+    assert found == mine(EDGES, two_mode=True, **asked) != []
+
+
+def test_a_cluster_s_workers_look_up_their_candidates(running, nothing_inline, monkeypatch):
+    known, store = set(), Filter._store
+    monkeypatch.setattr(loop, "_MANY_MEMBERS", 1)
+    monkeypatch.setattr(loop, "_LOOKUP_SECONDS", 1e9)
+    expected = mine(edges := noise(40, 0.5), 0.75, 5, workers=1)
+    monkeypatch.setattr(
+        Filter, "_store", lambda self, run: known.add(run[0][KNOWN_FROM]) or store(self, run)
+    )
+    assert mine(edges, 0.75, 5, client=running.client) == expected
+    assert known - {0}
 
 
 @pytest.mark.parametrize("asked", [{"min_size": 7}, {"containing": [3], "top": 9}])

@@ -11,7 +11,7 @@ import sys
 
 import psutil
 import pytest
-from harness import cases, results_in, run_in, wait_until
+from harness import cases, noise, qcmine, results_in, run_in, wait_until, write_edges
 from oracle import fingerprint
 
 pytestmark = pytest.mark.usefixtures("private")
@@ -20,6 +20,8 @@ pytestmark = pytest.mark.usefixtures("private")
 LAUNCH = """
 import os, resource, sys, time
 from qcmine.cli.main import main
+from qcmine.filter.combiner import CandidateCombiner
+from qcmine.mining import loop
 from qcmine.sched import watchdog
 from qcmine.sched.net import transport
 from qcmine.search.bands.app import BandApp
@@ -30,6 +32,13 @@ def advance(app, budget, unbraked=BandApp.advance):
         time.sleep(0.05)
     return unbraked(app, budget)
 
+def combine(combiner, results, plain=CandidateCombiner.combine):
+    if combiner._known_from > 1 and os.path.exists("hold"):
+        print("looking up", file=sys.stderr, flush=True)
+        time.sleep(0.5)
+    return plain(combiner, results)
+
+CandidateCombiner.combine, loop._MANY_MEMBERS, loop._LOOKUP_SECONDS = combine, 50, 1e9
 BandApp.advance, transport.LEASE_SECONDS = advance, 3
 watchdog.CHECK_SECONDS = 0.05
 resource.setrlimit(resource.RLIMIT_NOFILE, (256, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
@@ -129,6 +138,36 @@ def test_peers_may_come_early_or_late_be_killed_and_be_frozen(
     assert token.stat().st_mode & 0o777 == 0o600
     for file in [*tmp_path.glob("*.log"), *tmp_path.glob("results/*")]:
         assert token.read_bytes().strip() not in file.read_bytes()
+
+
+@pytest.mark.parametrize("victim", ["peer", "coordinator"])
+def test_a_host_may_be_killed_while_peers_look_up_their_candidates(
+    start, start_peer, address, victim, tmp_path
+):
+    write_edges(tmp_path / "noise.txt", noise(70, 0.5))
+    job = ["mine", "noise.txt", "--gamma", "0.7", "--min-size", 11]
+    assert qcmine(*job, "--workers", 1, "--out", "alone").exit_code == 0
+    starters = {"coordinator": lambda: start(*job, "--listen", address, "--workers", 0)}
+    starters["peer"] = start_peer
+    (tmp_path / "hold").touch()
+    hosts = {name: starter() for name, starter in starters.items()}
+    hosts["peer"].says("looking up")
+    hosts[victim].kill()
+    hosts[victim].wait()
+    hosts[victim] = starters[victim]()
+    hosts["peer"].says("looking up", 1 if victim == "peer" else 2)
+    (tmp_path / "hold").unlink()
+    hosts["coordinator"].ends(), hosts["peer"].ends()
+    assert run_in(tmp_path / "results")["maximal"] == run_in(tmp_path / "alone")["maximal"]
+
+
+@pytest.mark.parametrize("model", ["--gamma=1", "--gamma=0.8"])
+def test_a_peer_finds_the_same_blocks(start, start_peer, address, model, tmp_path):
+    write_edges(tmp_path / "log.txt", [(u, v) for u, v in noise(28, 0.6) if u < 14 <= v])
+    job, peer = ["mine", "log.txt", "--two-mode", model, "--min-size", "2"], start_peer()
+    assert qcmine(*job, "--workers", 1, "--out", "alone").exit_code == 0
+    start(*job, "--listen", address, "--workers", 0).ends(), peer.ends()
+    assert results_in(tmp_path / "results") == results_in(tmp_path / "alone") != []
 
 
 def test_peers_with_a_tiny_cache_evict_rows_and_may_be_killed(

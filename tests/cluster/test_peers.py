@@ -227,11 +227,11 @@ def test_another_version_is_refused_by_name_and_learns_nothing(listener, address
     monkeypatch.setattr(
         connection.Connection,
         "_send",
-        lambda self, frame: send(self, frame.replace(b"col 3", b"col 9")),
+        lambda self, frame: send(self, frame.replace(b"col 4", b"col 9")),
     )
     outcome = qcmine("peer", "--join", address)
     assert outcome.exit_code == 2
-    assert "speaks protocol 3 of" in outcome.stderr
+    assert "speaks protocol 4 of" in outcome.stderr
     assert "this peer protocol 9 of" in outcome.stderr
     assert listener.receive(0) == []
 

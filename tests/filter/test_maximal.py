@@ -235,8 +235,9 @@ def test_more_runs_than_are_merged_at_once_lose_nothing_and_share_one_file(threa
     rows = np.random.default_rng(3).integers(0, 12, (4_000, 3)) + np.array([0, 12, 24])
     with Filter(36, tmp_path, 4_000, threads) as maximal:
         open_files = psutil.Process().num_fds()
-        maximal.add(records_of_rows(rows))
-        assert len(maximal._pending[3]._runs) > 128
+        for some in np.split(rows, 250):
+            maximal.add(records_of_rows(some))
+        assert 1 < len(list(maximal._pending[3][0])) <= 8
         assert psutil.Process().num_fds() <= open_files + 1
         maximal.settle(1)
         assert results(maximal) == np.unique(rows, axis=0).tolist()

@@ -55,8 +55,7 @@ def test_records_are_spelt_out_in_parts_as_they_are_one_by_one(monkeypatch):
         numbers = random_records(rng, rng.randint(0, 30))
         sets, records = naive_sets(numbers), np.array(numbers, np.int32)
         parts = list(parts_of(records))
-        rows = sets_in(records)
-        assert sorted(rows, key=len) == sorted(sets, key=len)
+        assert set(sets_in(records)) == {tuple(sorted(members)) for members in sets}
         sizes = list(map(len, sets))
         assert extent_of(records) == (len(numbers), len(sets), sum(sizes), max(sizes, default=0))
         cut += len(parts) > 1

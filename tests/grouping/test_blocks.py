@@ -107,7 +107,7 @@ def test_the_minimum_size_applies_to_each_side(log, sizes, count, tmp_path):
     [
         ("--by surprise", "pass --two-mode"),
         ("--min-size 3,2", "--min-size is one number"),
-        ("--two-mode --min-size 3,2,1", "not a valid integer"),
+        ("--two-mode --min-size 3,2,1", "such as 3,2"),
         ("--two-mode --plex 2", "pass --by size"),
         ("--two-mode --by cohesion", "names a vertex on each side"),
     ],
@@ -127,7 +127,7 @@ def test_the_other_ways_warn_of_a_two_mode_graph_and_keep_their_folders(by, tmp_
 
 
 def test_times_are_refused_where_they_would_be_ignored(tmp_path):
-    for command in (("mine", "--gamma", 1), ("groups", "--by", "size")):
+    for command in (("groups", "--by", "cohesion"), ("groups", "--by", "size")):
         done = qcmine(*command, SHARES, "--window", "60s", "--out", tmp_path)
         assert done.exit_code == 2 and "--project left" in done.stderr
 

@@ -72,7 +72,9 @@ def test_a_helper_writes_the_lines_in_order():
     assert written(names, *blocks, helpers=3).decode().split() == names
 
 
-def test_a_failure_of_the_helpers_very_last_write_is_raised():
+def test_a_failure_of_the_helpers_very_last_write_is_raised(monkeypatch):
+    monkeypatch.setattr("qcmine.results.lines._BUFFER_BYTES", 25)  # for one line at a time
+
     class Full(io.BytesIO):
         def write(self, data):
             if self.tell() == 2 * 99:

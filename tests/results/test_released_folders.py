@@ -100,6 +100,24 @@ def test_a_folder_of_blocks_of_format_3_opens_and_is_resumed(state, tmp_path):
     assert qcmine("verify", SHARES, out).exit_code == qcmine("report", out).exit_code == 0
 
 
+@pytest.mark.parametrize(
+    ("name", "graph", "job"),
+    [
+        ("sets-unfinished", RELEASED / "graph.edges", "--gamma 0.7 --min-size 5"),
+        ("biplexes-unfinished", SHARES, "--two-mode --plex 2 --min-size 9,4"),
+        ("biplexes-finished", SHARES, "--two-mode --plex 2 --min-size 9,4"),
+    ],
+)
+def test_a_mined_folder_of_format_3_opens_and_is_resumed(name, graph, job, tmp_path):
+    out = shutil.copytree(RELEASED.with_name("format-3") / name, tmp_path / "results")
+    assert run_in(out)["format"] == 3
+    outcome = qcmine("mine", graph, *job.split(), "--out", out)
+    assert ("Resuming" if "unfinished" in name else "finished") in outcome.stderr
+    qcmine("mine", graph, *job.split(), "--out", tmp_path / "fresh")
+    assert load_results(out) == load_results(tmp_path / "fresh") != []
+    assert qcmine("verify", graph, out).exit_code == qcmine("report", out).exit_code == 0
+
+
 def test_what_version_0_2_0_pickled_still_opens():
     stored = RELEASED.with_name("format-2") / "groups-and-results.pickle"
     groups, results = pickle.loads(stored.read_bytes())

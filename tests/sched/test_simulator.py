@@ -78,16 +78,19 @@ def test_a_grown_tree_has_the_length_asked_for_and_no_longer_piece(tree):
 
 def test_a_recorded_tree_holds_every_result_of_the_real_search(monkeypatch):
     """A tree keeps only the number of integers in its results, so look at those that it counts."""
-    candidates = {}
-    monkeypatch.setattr(trees, "_filtering", lambda graph, found: candidates.update(found) or 0)
+    reports, add = [], Filter.add
+    monkeypatch.setattr(Filter, "add", lambda self, one: reports.append(one) or add(self, one))
     monkeypatch.setattr(trees, "SLICE_SECONDS", 1e-9)
+    monkeypatch.setattr(trees, "_MANY", 100)
     edges = noise(40, 0.5)
     tree = record(graph_of(40, edges), Job.of(0.75, 6, None))
+    monkeypatch.undo()
     assert len(tree.nodes) > 100
-    assert simulated(tree, 2, 2).found == sum(map(len, candidates.values()))
+    rounded_up = simulated(tree, 2, 2).found - sum(map(len, reports))
+    assert 0 <= rounded_up <= sum(node.found > 0 for node in tree.nodes)
     with Filter(40, None) as maximal:
-        for smallest, records in candidates.items():
-            maximal.add(records)
-            maximal.settle(smallest)
+        for frames in reports:
+            maximal.add(frames)
+        maximal.settle(6)
         results = [tuple(row) for rows in maximal.blocks() for row in rows.tolist()]
     assert results == solve(40, edges, 0.75, 6)

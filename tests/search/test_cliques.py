@@ -26,10 +26,6 @@ def in_order(cliques, smallest=1):
     return sorted(large, key=lambda members: (-len(members), members))
 
 
-def sets_in(records):
-    return [*sets_in(records)]
-
-
 @pytest.mark.parametrize("schedule", [ALONE, SPLIT_AND_SPILL, BY_SIZE])
 def test_the_maximal_cliques_are_those_of_brute_force(schedule, monkeypatch):
     rng = random.Random(schedule.tau_split)

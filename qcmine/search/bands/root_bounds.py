@@ -6,7 +6,7 @@ neighbours in T, all in its *first hop*: its later neighbours.
 
 from typing import NamedTuple
 
-from qcmine.arrays import Ints, Offsets
+from qcmine.arrays import IntRows, Ints, Offsets
 from qcmine.jit import inline, vector_kernel
 from qcmine.jit.bits import widen
 from qcmine.jit.pointers import Pointer, offset, start_of
@@ -29,7 +29,7 @@ class Bounds(NamedTuple):
     later: Offsets
     neighbours: Ints
     need: Ints
-    per_vertex: Ints  # (3, vertices + 1)
+    per_vertex: IntRows  # (3, vertices + 1)
     ceiling: Ints  # [root]
     known_size: Ints  # [root]: the size of its one set that may exceed its ceiling, or 0
     colour: Ints  # [vertex]
