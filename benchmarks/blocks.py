@@ -23,7 +23,15 @@ from qcmine.formats.options import ReadOptions
 from qcmine.formats.read import read_graph
 
 FORUM, ELECTION, MARVEL = "ucforum.csv", "election-urls.csv.xz", "marvel.csv.xz"
-BICLIQUES = [MARVEL, "email-Eu-core.txt", "wiki-Vote.txt.gz", "enron.edges.gz", "ca-AstroPh.txt.gz"]
+# A graph, and the share of its edges that is kept. All of them would give billions of results.
+BICLIQUES = [
+    (MARVEL, 1),
+    ("as-caida20071105.txt.gz", 1),
+    ("email-Eu-core.txt", 0.75),
+    ("wiki-Vote.txt.gz", 0.55),
+    ("enron.edges.gz", 0.6),
+    ("ca-AstroPh.txt.gz", 0.55),
+]
 # A graph, K, and the minimum size of both sides.
 BIPLEXES = [(FORUM, 2, 4), (MARVEL, 3, 14), (MARVEL, 2, 10), (FORUM, 3, 6), (MARVEL, 3, 13)]
 LARGEST = [(FORUM, 2, 3), (FORUM, 3, 5), (ELECTION, 2, 3), (MARVEL, 2, 3), (MARVEL, 3, 5)]
@@ -35,13 +43,13 @@ class Benchmark:
         self._ours, self._theirs = scratch / "graph.csv", scratch / "graph.txt"
 
     def bicliques(self) -> None:
-        heading("graph", "results", "qcmine, s", "AdaMBE, s", "ratio")
-        for name in self._arguments.graphs or BICLIQUES:
-            _write(self._theirs, _rows(self._pairs_of(name)))
+        heading("graph", "share", "results", "qcmine, s", "AdaMBE, s", "ratio")
+        for name, share in BICLIQUES:
+            _write(self._theirs, _rows(self._pairs_of(name, share)))
             rival = [self._arguments.adambe, "-i", self._theirs]
             run, printed, cells = self._race(["--gamma", 1, "--min-size", 1], rival)
             _require(printed is None or str(run["results"]) in re.findall(r"\d+", printed), name)
-            row(_stem(name), f"{run['results']:,}", *cells)
+            row(_stem(name), share, f"{run['results']:,}", *cells)
 
     def biplexes(self) -> None:
         heading("graph", "K", "minimum size", "results", "qcmine, s", "BPPivot, s", "ratio")
@@ -74,14 +82,14 @@ class Benchmark:
 
     def top(self) -> None:
         heading("graph", "proved", "largest area", "at most", "seconds")
-        for name in (FORUM, ELECTION, MARVEL):
+        for name in (FORUM, ELECTION):
             self._pairs_of(name)
             job = ["--gamma", 0.8, "--min-size", 5, "--top", 20, "--time-limit", 60]
             self._mine([*job[:-1], 1], workers=2)
             seconds, run = self._mine(job, workers=2)
             row(_stem(name), run["results"], *run["largest"].values(), spread([seconds]))
 
-    def _pairs_of(self, name: str) -> np.ndarray:
+    def _pairs_of(self, name: str, share: float = 1) -> np.ndarray:
         """The edges in order, with each side numbered from 0. They are also written for qcmine."""
         is_log = name in (FORUM, ELECTION, MARVEL)
         path = self._arguments.data / ("two-mode" if is_log else "graphs") / name
@@ -89,6 +97,7 @@ class Benchmark:
         ends = np.repeat(np.arange(graph.vertex_count), graph.degrees()), graph.neighbours
         kept = graph.sides.is_left[ends[0]] if is_log else slice(None)
         pairs = np.column_stack([np.unique(end[kept], return_inverse=True)[1] for end in ends])
+        pairs = pairs[np.random.default_rng(0).random(len(pairs)) < share]
         np.savetxt(self._ours, pairs, "%d", ",")
         return pairs
 
@@ -100,9 +109,10 @@ class Benchmark:
     def _race(self, job: list, rival: list) -> tuple[dict, str | None, list[str]]:
         """Our run.json, what the rival printed unless it was stopped, and the cells of times."""
         ours, theirs, limit = [], [], self._arguments.limit
-        self._mine([*job, "--time-limit", 1])  # which compiles
+        self._mine([*job, "--time-limit", 0.5])  # which compiles
         for _ in range(self._arguments.repeats):
-            seconds, run = self._mine(job)
+            seconds, run = self._mine([*job, *["--time-limit", limit] * ("--largest" in job)])
+            _require(run["complete"], f"a job that qcmine did not finish in {limit:g} s")
             ours.append(seconds)
             try:
                 seconds, printed = timed_run(rival, limit=limit)
@@ -138,7 +148,6 @@ def main() -> None:
     for rival in ("adambe", "bppivot", "fastbb"):
         parser.add_argument(f"--{rival}", type=Path, metavar="BINARY")
     parser.add_argument("--top", action="store_true", help="prove the top 20 at gamma 0.8")
-    parser.add_argument("--graphs", nargs="+", help="for AdaMBE, in place of the usual ones")
     parser.add_argument("--repeats", type=int, default=1)
     parser.add_argument("--limit", type=float, default=60, help="seconds for one run of a rival")
     arguments = parser.parse_args()
