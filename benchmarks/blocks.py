@@ -71,7 +71,7 @@ class Benchmark:
             lefts = pairs[:, 0].max() + 1
             pairs[:, 1] += lefts
             rows = [[v, *row] for v, row in enumerate(_rows(np.vstack((pairs, pairs[:, ::-1]))))]
-            _write(self._theirs, [[len(rows), lefts, len(pairs)], *rows])
+            _write(self._theirs, [[len(rows), lefts, len(pairs)], *rows], "\r\n")
             rival = [self._arguments.fastbb, "-f", self._theirs, "-k", k - 1, "-K", 1]
             job = ["--plex", k, "--min-size", size, "--largest"]
             _, printed, cells = self._race(job, [*rival, "-u", size, "-v", size])
@@ -127,8 +127,8 @@ def _rows(pairs: np.ndarray) -> list[np.ndarray]:
     return np.split(pairs[:, 1], np.flatnonzero(np.diff(pairs[:, 0])) + 1)
 
 
-def _write(path: Path, lines: Iterable[Iterable[int]]) -> None:
-    path.write_text("".join(" ".join(map(str, line)) + "\n" for line in lines))
+def _write(path: Path, lines: Iterable[Iterable[int]], end: str = "\n") -> None:
+    path.write_text("".join(" ".join(map(str, line)) + end for line in lines))
 
 
 def _stem(name: str) -> str:

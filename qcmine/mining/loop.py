@@ -188,7 +188,7 @@ class Loop:
     def _search_locally(self) -> bool:
         """Give the local search a few milliseconds if it is due, and return whether it was."""
         state = self._state
-        if self._local_share.is_due and state.may_gain and not self._is_likely_to_finish():
+        if self._local_share.is_due and state.may_gain and not self._needs_no_local_search():
             gains = state.best.gains
             with self._local_share.working(lambda: state.best.gains > gains):
                 state.best.search(state.largest.at_most)
@@ -197,11 +197,15 @@ class Loop:
             return True
         return False
 
-    def _is_likely_to_finish(self) -> bool:
-        """Most jobs for all cliques end within seconds, and need no unproved sets."""
+    def _needs_no_local_search(self) -> bool:
+        """Most jobs for all cliques end within seconds, and need no unproved sets.
+
+        A job for all blocks has no use for them unless it is stopped, and looks for them then.
+        """
         job, age = self._state.job, time.monotonic() - self._began
         is_unlimited = job.top is None and self._deadline == math.inf
-        return job.is_for_cliques and is_unlimited and age < _CLIQUES_ALONE_SECONDS
+        is_young = job.is_for_cliques and age < _CLIQUES_ALONE_SECONDS
+        return is_unlimited and (is_young or job.model.is_two_mode)
 
     def _tell(self) -> None:
         state, engine, now = self._state, self._engine, time.monotonic()
