@@ -1,7 +1,8 @@
 """Dense rows as sparse bitsets, with which common neighbours are counted 64 at a time.
 
 A packed row lists the words of its bitset that are not zero. With weights, it then lists the
-neighbours whose edges weigh more than the least weight, which in a projection are few.
+neighbours whose edges weigh more than the least weight, which in a projection are few. If enough
+words between its first and its last are not zero, it lists them all, in order.
 
 The bit of a vertex is its *column*. That is its own number, unless its row is long. Those vertices
 get further columns, sorted by their first neighbour, so that the members of a clique share a few
@@ -13,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcmine.arrays import Floats, Ints, Offsets
-from qcmine.cohesion.network import Singles, visit_rows
+from qcmine.cohesion.network import Flags, Singles, visit_rows
 from qcmine.jit import inline, kernel
 from qcmine.jit.bits import widen
 from qcmine.jit.pointers import start_of
@@ -22,6 +23,7 @@ from qcmine.sched.polling import Poll
 
 LONG = 64  # the least degree of a long row. A shorter one is read in the time it takes to find it.
 _SAVING = 2  # a row is packed only if that makes it so many times shorter
+_GAPS = 4  # words in order are compared at least so many times faster than scattered ones
 
 
 class Rows(NamedTuple):
@@ -40,6 +42,7 @@ class Packed(NamedTuple):
     starts: Offsets  # of each row's room for entries
     middles: Offsets  # where its words end, and its heavier edges begin
     ends: Offsets
+    is_whole: Flags  # whether it lists every word from its first to its last
     keys: Ints  # by entry: the index of a word, or a neighbour
     words: Offsets  # by entry
     weights: Singles  # by entry, or empty
@@ -53,7 +56,10 @@ def packed_rows(rows: Rows, degrees: Ints, threads: int, poll: Poll) -> Packed:
     starts = np.append(0, np.cumsum(degrees[long] // _SAVING, dtype=np.int64))
     keys, words = allocate(int(starts[-1]), np.int32), allocate(int(starts[-1]), np.int64)
     weights = allocate(len(keys) if len(rows.weights) else 0, np.float32)
-    packed = Packed(long, columns, starts, starts.copy(), starts.copy(), keys, words, weights)
+    is_whole = np.zeros(len(long), np.bool_)
+    packed = Packed(
+        long, columns, starts, starts.copy(), starts.copy(), is_whole, keys, words, weights
+    )
 
     def pack(part: slice) -> None:
         _pack(rows, packed, part.start, part.stop, empty_bitset(packed))
@@ -86,14 +92,20 @@ def entries_of(packed: Packed, v: int, degree: int) -> tuple[int, int, int]:
 def _pack(rows: Rows, packed: Packed, first: int, end: int, bitset: Offsets) -> None:
     neighbours, columns = start_of(rows.neighbours), start_of(packed.columns)
     for k in range(first, end):
-        v, at, count = packed.vertices[k], packed.starts[k], 0
-        row = range(rows.starts[v], rows.starts[v + 1])
+        v, at, words, heavier = packed.vertices[k], packed.starts[k], 0, 0
+        row, low, high = range(rows.starts[v], rows.starts[v + 1]), len(bitset), 0
         for i in row:
             column = columns[neighbours[i]]
-            count += bitset[column >> 6] == 0
-            count += len(rows.weights) > 0 and rows.weights[i] > rows.least_weight
+            words += bitset[column >> 6] == 0
+            heavier += len(rows.weights) > 0 and rows.weights[i] > rows.least_weight
             bitset[column >> 6] |= bit_of(column)
-        fits = at + count <= packed.starts[k + 1]
+            low, high = min(low, column >> 6), max(high, (column >> 6) + 1)
+        room = packed.starts[k + 1] - at - heavier
+        fits = words <= room
+        for word in range(low, high if high - low <= min(room, _GAPS * words) else 0):
+            packed.keys[at], packed.words[at], bitset[word] = word, bitset[word], 0
+            at += 1
+        packed.is_whole[k] = at > packed.starts[k]
         for i in row:
             word = widen(columns[neighbours[i]]) >> 6
             if fits and bitset[word]:

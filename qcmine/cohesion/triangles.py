@@ -10,11 +10,12 @@ import numpy as np
 from qcmine.arrays import Ints, Offsets
 from qcmine.cohesion.network import RANDOM_READ, UNIT, Flags, Singles, degree
 from qcmine.cohesion.packing import LONG, Packed, Rows, bit_of, entries_of
-from qcmine.jit import inline, vector_kernel
+from qcmine.jit import inline, kernel, vector_kernel
 from qcmine.jit.bits import count_bits, prefetch, widen
-from qcmine.jit.pointers import start_of
+from qcmine.jit.pointers import offset, start_of
 
 _MARKED = -1  # in place of a strength that is to be filled in from this end
+_NEAR = 32  # places. In a long row, a neighbour is seldom further from its likely place.
 _AHEAD = 12  # neighbours. Fetching so far ahead hides the wait for memory.
 
 
@@ -43,7 +44,7 @@ def mark_edges(
         costs[k] = cost
 
 
-@vector_kernel
+@kernel
 def fill_marked(
     rows: Rows, packed: Packed, ends: Ints, bitset: Offsets, weight_to: Singles, strengths: Ints
 ) -> None:
@@ -53,7 +54,7 @@ def fill_marked(
         row, has_weights = range(rows.starts[v], rows.starts[v + 1]), False
         _toggle_neighbours(rows, packed, widen(v), bitset)
         for i in row:
-            _fetch_ahead(rows, strengths, i)
+            _fetch_ahead(rows, strengths, i, widen(v))
             if strengths[i] != _MARKED:
                 continue
             u = widen(neighbours[i])
@@ -86,7 +87,11 @@ def _toggle_neighbours(rows: Rows, packed: Packed, v: int, bitset: Offsets) -> N
 def _count_common(rows: Rows, packed: Packed, u: int, bitset: Offsets) -> int:
     words, count = start_of(bitset), 0
     first, end, _ = entries_of(packed, u, degree(rows.starts, u))
-    if first < end:
+    if first < end and packed.is_whole[packed.columns[u] - len(packed.columns)]:
+        own_words, words = offset(start_of(packed.words), first), offset(words, packed.keys[first])
+        for j in range(end - first):
+            count += count_bits(words[j] & own_words[j])
+    elif first < end:
         keys, own_words = start_of(packed.keys), start_of(packed.words)
         for j in range(first, end):
             count += count_bits(words[keys[j]] & own_words[j])
@@ -128,6 +133,10 @@ def _strength(rows: Rows, i: int, v: int, common: float) -> int:
 def _place_in_row(rows: Rows, u: int, v: int) -> int:
     """A binary search for v among u's neighbours."""
     neighbours, place, length = start_of(rows.neighbours), rows.starts[u], degree(rows.starts, u)
+    guess, last = _likely_place(rows, u, v), place + length - 1
+    low, high = max(guess - _NEAR, place), min(guess + _NEAR, last)
+    if length >= LONG and neighbours[low] <= v <= neighbours[high]:
+        place, length = low, high - low + 1
     while length > 1:
         half = length >> 1
         place = place + half if neighbours[place + half] <= v else place
@@ -136,13 +145,23 @@ def _place_in_row(rows: Rows, u: int, v: int) -> int:
 
 
 @inline
-def _fetch_ahead(rows: Rows, strengths: Ints, i: int) -> None:
+def _likely_place(rows: Rows, u: int, v: int) -> int:
+    """Where v would be in u's row, if the neighbours' numbers were evenly spread."""
+    return int(rows.starts[u] + int(degree(rows.starts, u) * (v / len(rows.starts))))
+
+
+@inline
+def _fetch_ahead(rows: Rows, strengths: Ints, i: int, v: int) -> None:
     """Vertex 0 stands in for the other end of an edge that is not marked."""
     far, near = i + 2 * _AHEAD, i + _AHEAD
     if far < len(strengths):
         u = rows.neighbours[far] * (strengths[far] == _MARKED)
         prefetch(rows.starts, u)
         prefetch(rows.sums, u * (len(rows.sums) > 0))
-        start = rows.starts[rows.neighbours[near] * (strengths[near] == _MARKED)]
-        prefetch(rows.neighbours, start)
-        prefetch(strengths, start)
+        u = widen(rows.neighbours[near]) * (strengths[near] == _MARKED)
+        place = _likely_place(rows, u, v)
+        prefetch(rows.neighbours, rows.starts[u])
+        prefetch(strengths, place)
+        reach = _NEAR * (degree(rows.starts, u) >= LONG)
+        for around in range(place - reach, place + reach + 1, 16):  # a cache line at a time
+            prefetch(rows.neighbours, around)
