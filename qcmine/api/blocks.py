@@ -7,7 +7,8 @@ from typing import Any, Self
 class Block(frozenset[Any]):
     """A frozenset of the vertices of both sides, which it also keeps apart.
 
-    If user 7 and item 7 are both members, the set holds 7 once, and so does each side.
+    If user 7 and item 7 are both members, the set holds 7 once, and so does each side. So two
+    blocks are equal only if their sides are.
 
     Attributes:
         left: The members from the first column, or the rows of a matrix.
@@ -23,6 +24,16 @@ class Block(frozenset[Any]):
         block = super().__new__(cls, left | right)
         block.left, block.right = left, right
         return block
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Block):
+            return (self.left, self.right) == (other.left, other.right)
+        return super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = frozenset.__hash__
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.left, self.right)

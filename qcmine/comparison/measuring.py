@@ -38,9 +38,11 @@ def model_for(published: ResultFiles, gamma: float | Fraction | str | None) -> M
 
 
 def reading_for(published: ResultFiles, given: ReadOptions) -> ReadOptions:
-    """If a label named a vertex on each side in the run's graph, it does so in the other too."""
-    labels = (published.run.sides and stored_labels(published.arrays(), sided=False)) or []
-    return dataclasses.replace(given, two_mode=True) if len(set(labels)) < len(labels) else given
+    """If the run kept its graph's sides apart, the other graph's are kept apart too."""
+    run = published.run
+    labels = (run.sides and stored_labels(published.arrays(), sided=False)) or []
+    are_apart = len(set(labels)) < len(labels) or (run.sides and "two_mode" in run.graph["options"])
+    return dataclasses.replace(given, two_mode=True) if are_apart else given
 
 
 def fates_of(

@@ -70,16 +70,18 @@ def bursts_of(events: Events, is_left: Flags, poll: Poll) -> Bursts:
     return Bursts(network, firsts, events, lone)
 
 
-def graph_of_blocks(graph: Graph) -> Graph:
+def graph_of_blocks(graph: Graph) -> tuple[Graph, Ints]:
     """The graph in which `mine` finds blocks. Its labels are as its file has them.
 
     With a window, its right vertices are the bursts. Each is called ITEM@TIME, by its first event.
+    Also returns the degrees, in which the bursts of one account count though they are left out.
     """
     sides, events = require_sides(graph.sides), graph.events
     labels, sides = sides.as_typed(graph.labels), dataclasses.replace(sides, has_prefixes=False)
     if events is None:
-        return Graph(graph.starts, graph.neighbours, labels, sides=sides)
-    network, firsts, *_ = bursts_of(events, sides.is_left, never_stop)
+        degrees = graph.degrees().astype(np.int32)
+        return Graph(graph.starts, graph.neighbours, labels, sides=sides), degrees
+    network, firsts, _, lone = bursts_of(events, sides.is_left, never_stop)
     names, items = list(labels), events.right[firsts].tolist()
     times = np.datetime_as_string(events.times[firsts].view("M8[us]")).tolist()
     times = [time.removesuffix(".000000") for time in times]
@@ -87,7 +89,9 @@ def graph_of_blocks(graph: Graph) -> Graph:
     sides = dataclasses.replace(sides, is_left=network.is_left)
     graph = Graph(network.starts, network.neighbours, Labels.of(names), sides=sides)
     is_kept = network.is_left | (np.arange(len(names)) >= len(labels))
-    return graph.induced(np.flatnonzero(is_kept).astype(np.int32))
+    degrees = graph.degrees().astype(np.int32)
+    degrees[network.is_left] += lone
+    return graph.induced(np.flatnonzero(is_kept).astype(np.int32)), degrees[is_kept]
 
 
 def _first_of_bursts(events: Events) -> Flags:

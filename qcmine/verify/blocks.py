@@ -65,7 +65,7 @@ def check_maximal_blocks(
             raise ValueError(f"it lacks {shown(label)}, which the job asks for")
         return labels[:size], labels[size + 1 :]
 
-    graph, boundaries = graph_of_blocks(graph), list(_boundaries(files))
+    graph, boundaries = graph_of_blocks(graph)[0], list(_boundaries(files))
     areas = np.zeros(len(boundaries), np.int64)
     sets = _read_blocks(graph, files, sides_of)
     around = functools.cache(lambda vertex: set(graph.around(vertex).tolist()))

@@ -164,9 +164,22 @@ def test_a_cluster_gives_the_local_blocks(running, nothing_inline, asked):
 
 def test_a_cluster_s_workers_look_up_their_candidates(running, nothing_inline, monkeypatch):
     known, store = set(), Filter._store
-    monkeypatch.setattr(loop, "_MANY_MEMBERS", 1)
-    monkeypatch.setattr(loop, "_LOOKUP_SECONDS", 1e9)
-    expected = mine(edges := noise(40, 0.5), 0.75, 5, workers=1)
+    expected, begin = mine(edges := noise(40, 0.5), 0.75, 5, workers=1), loop.Loop._begin
+
+    def share_and_wait(self, entry):
+        """The job is too small to share its results by itself, and to outlast their journey."""
+        self._send_news()
+        self._engine.poll(0)
+        facts = len(self._engine.policy.standing) - 1
+        name = self._engine._pool._name
+
+        def count(dask_worker):
+            return len(dask_worker.plugins[name].facts)
+
+        wait_until(lambda: set(running.client.run(count).values()) == {facts})
+        begin(self, entry)
+
+    monkeypatch.setattr(loop.Loop, "_begin", share_and_wait)
     monkeypatch.setattr(
         Filter, "_store", lambda self, run: known.add(run[0][KNOWN_FROM]) or store(self, run)
     )

@@ -8,11 +8,13 @@ import random
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pytest
 from harness import qcmine as command
 from harness import run_in, write_edges
 
 import qcmine
+from qcmine.results.published import Published
 
 pytestmark = pytest.mark.filterwarnings("ignore::qcmine.InputWarning")
 
@@ -190,14 +192,28 @@ def test_verify_checks_the_blocks(folder, fault):
 
 def test_a_window_keeps_only_the_touches_that_are_close_in_time(tmp_path):
     rows = [(f"a{u}", f"i{v}", 1e9 + 5000 * v + (u if u < 3 else 900 * u)) for u, v in PAIRS]
+    rows.append(("a0", "other", 1e9))
     (log := tmp_path / "log.csv").write_text(
         "account,item,time\n" + "".join(f"{a},{i},{t:.0f}\n" for a, i, t in rows)
     )
     (block,) = qcmine.mine(log, 1, window="60s", out=tmp_path / "out")
     assert block.left == {"a0", "a1", "a2"}
     assert {burst.partition("@")[0] for burst in block.right} == {"i0", "i1", "i2"}
+    with np.load(Published.at(str(tmp_path / "out")).arrays()) as stored:
+        assert stored["degrees"].tolist() == [4, 3, 3, 3, 3, 3]
     assert command("verify", log, tmp_path / "out").exit_code == 0
     assert len(qcmine.mine(log, 1, two_mode=True)[0].left) == 5
+
+
+def test_blocks_with_the_same_labels_on_other_sides_differ():
+    tall, wide = qcmine.mine([*itertools.product(range(3), range(3))][:-1], 1, two_mode=True)
+    assert tall != wide and len({tall, wide}) == 2 and tall == {0, 1, 2} == wide
+
+
+def test_a_block_is_lost_in_a_graph_whose_sides_are_swapped():
+    edges = [(1, 2), (1, 3), (4, 2), (4, 3)]
+    other = [edge[::-1] for edge in edges] + [(1, 9), (4, 9), (9, 2), (9, 3)]
+    assert qcmine.mine(edges, 1, two_mode=True).compare(other)[0].verdict == "lost"
 
 
 def test_a_graph_that_only_looks_two_mode_is_mined_as_before_with_a_warning():

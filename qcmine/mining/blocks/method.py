@@ -28,10 +28,11 @@ class BlockMining(Mining):
     def _reduce(
         self, graph: Opened, earlier: Start | None, clock: Clock
     ) -> tuple[ReducedSides, Start]:
-        self._graph = graph = graph_of_blocks(whole_graph(graph))
+        graph, degrees = graph_of_blocks(whole_graph(graph))
+        self._graph = graph
         reduced = ReducedSides.peeled(graph, self.job, self._anchors_in(graph), never_stop)
         reduced.ceiling(self.job)  # which may refuse the job
-        self.by_vertex = {"degrees": graph.degrees()[reduced.vertices]}
+        self.by_vertex = {"degrees": degrees[reduced.vertices]}
         return reduced, Start()
 
     def restore(self, source: ArraySource, graph: Graph) -> ReducedSides:

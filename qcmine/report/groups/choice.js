@@ -4,6 +4,7 @@ const MOST_LISTED = 100; // groups in a list beside the map. The table has them 
 const MOST_VERDICTS = 3; // above the members
 
 function proofOf({ atMost }) {
+  if (isMined && atMost) return "Unproved: a larger block may contain it.";
   if (!isBySize) return "";
   return atMost
     ? `Unproved: a larger one, of at most ${number(atMost)}, may have been left.`
@@ -18,7 +19,7 @@ const groupChip = (group, note, onclick) =>
       {},
       group.title
         ? `${number(group.number)} ${abridged(group.title)}`
-        : `Group ${number(group.number)}`,
+        : `${isMined ? "Block" : "Group"} ${number(group.number)}`,
     ),
     quiet(note),
   );
@@ -100,7 +101,7 @@ function showLinks(group) {
 function chooseGroup(group) {
   if (map.sought !== null && !group.members.includes(map.sought)) seek(null);
   map.chosen = group;
-  byId("result-name").textContent = `Group ${number(group.number)}`;
+  byId("result-name").textContent = `${isMined ? "Block" : "Group"} ${number(group.number)}`;
   byId("result-title").textContent = group.title;
   const measures = [...(data.sides ? [] : MEASURES), ...(hasQ ? [Q_COLUMN] : [])]; // a block tells its own
   byId("measures").textContent = measures
@@ -156,7 +157,7 @@ function chooseVertex(vertex) {
 
 const matchOf = (group) => ({
   parts: () => [
-    element("bdi", {}, group.title || `Group ${number(group.number)}`),
+    element("bdi", {}, group.title || `${isMined ? "Block" : "Group"} ${number(group.number)}`),
     quiet(group.title ? `#${number(group.number)}` : `size ${number(group.size)}`),
   ],
   go: () => arriveAt(group),

@@ -55,6 +55,8 @@ def data_of(published: ResultFiles, annotations: Annotations) -> dict[str, Any]:
         "sides": run.sides,
         "trust": {"level": TRUSTED, "shuffles": run.groups.get("shuffles")},
     }
+    if run.unproved:
+        data["caveats"].append(f"The last {run.unproved:,} shown are not proved to be maximal.")
     if not count:
         return data | {
             "labels": [],

@@ -95,7 +95,7 @@ function showTip(point) {
   if (!group) return;
   const proof = group.atMost ? ` · unproved, at most ${number(group.atMost)}` : "";
   tip.textContent =
-    `Group ${number(group.number)} · ${sizeInWords(group)}${proof}\n` +
+    `${isMined ? "Block" : "Group"} ${number(group.number)} · ${sizeInWords(group)}${proof}\n` +
     [group.title, familyOf(group) && `Family ${number(group.family)}`]
       .map((text) => (text ? `${text}\n` : ""))
       .join("") +
