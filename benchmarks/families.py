@@ -26,7 +26,7 @@ from qcmine.cohesion.search import CohesionSearch
 from qcmine.families.joining import families_in
 from qcmine.formats.options import ReadOptions
 from qcmine.formats.read import whole_graph
-from qcmine.job import groups_job
+from qcmine.job.choice import groups_job
 from qcmine.messages import Watcher
 from qcmine.running.source import file_source
 

@@ -16,7 +16,7 @@ from qcmine.cli.options import (
 from qcmine.cli.reading import reading_options
 from qcmine.cli.running import running
 from qcmine.formats.options import ReadOptions
-from qcmine.job import ExpansionJob
+from qcmine.job.expansion import ExpansionJob
 from qcmine.sched.settings import Schedule
 
 

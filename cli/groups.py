@@ -19,7 +19,7 @@ from qcmine.cli.options import (
 from qcmine.cli.reading import reading_options
 from qcmine.cli.running import running
 from qcmine.formats.options import ReadOptions
-from qcmine.job import GROUP_JOBS, groups_job, likely_job
+from qcmine.job.choice import GROUP_JOBS, groups_job, likely_job
 from qcmine.job.groups import DEFAULT_MIN_SIZE
 from qcmine.job.surprise import DEFAULT_MIN_SIZES
 from qcmine.sched.settings import Schedule

@@ -22,8 +22,9 @@ from qcmine.cli.options import (
 from qcmine.cli.reading import reading_options
 from qcmine.cli.running import running
 from qcmine.formats.options import ReadOptions
-from qcmine.job import Job, mining_job
+from qcmine.job import Job
 from qcmine.job.mining import ALGORITHMS, RULES
+from qcmine.job.request import mining_job
 from qcmine.sched.net.address import Address
 from qcmine.sched.settings import Schedule
 

@@ -16,7 +16,7 @@ from harness import noise, qcmine, run_in, snapshot, write_edges
 
 import qcmine as api
 from qcmine.errors import FolderError
-from qcmine.job import GROUP_JOBS
+from qcmine.job.choice import GROUP_JOBS
 from qcmine.running import stopping
 from qcmine.running.output import FolderOutput
 from qcmine.wording import as_flags

@@ -6,7 +6,9 @@ import pytest
 from harness import noise, qcmine, write_edges
 
 from qcmine import InputWarning, mine
-from qcmine.job import ExpansionJob, FilterJob, Job, groups_job, job_from_json
+from qcmine.job import FilterJob, Job
+from qcmine.job.choice import groups_job, job_from_json
+from qcmine.job.expansion import ExpansionJob
 from qcmine.job.numbers import parse_gamma
 
 

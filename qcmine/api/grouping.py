@@ -14,7 +14,7 @@ from qcmine.api.results import Groups
 from qcmine.api.running import run_for, warn_about
 from qcmine.api.vertices import labels_around
 from qcmine.grouping.method import Grouping, default_way, may_find_blocks
-from qcmine.job import groups_job, likely_job
+from qcmine.job.choice import groups_job, likely_job
 from qcmine.results.folder import Folder
 from qcmine.running.options import RunOptions
 from qcmine.running.stopping import Stop

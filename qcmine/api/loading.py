@@ -12,8 +12,8 @@ from qcmine.api.pages import HeldFile, Pages
 from qcmine.api.results import Groups, Outcome, Results
 from qcmine.api.vertices import Vertices
 from qcmine.errors import FolderError
-from qcmine.job import GroupsJob
 from qcmine.job.base import FAMILIES_FILE, GRAPH_FILE, UNPROVED_FILE
+from qcmine.job.groups import GroupsJob
 from qcmine.results.attachments import ANNOTATIONS, COMPARISON
 from qcmine.results.manifest import RunManifest
 from qcmine.results.published import Published

@@ -13,7 +13,7 @@ from qcmine.api.keywords import ReadKeywords, check_names
 from qcmine.api.results import Results
 from qcmine.api.running import run_for, warn_about
 from qcmine.cluster.dask import on_cluster, require_client
-from qcmine.job import mining_job
+from qcmine.job.request import mining_job
 from qcmine.mining.choice import mining
 from qcmine.running.options import RunOptions
 from qcmine.running.stopping import Stop

@@ -43,7 +43,7 @@ from qcmine.cohesion.sets import Sets, distinct, joined
 from qcmine.jit import inline, vector_kernel
 from qcmine.jit.bits import prefetch, widen
 from qcmine.jit.pointers import Pointer, offset, start_of
-from qcmine.job import CohesionJob
+from qcmine.job.groups import CohesionJob
 from qcmine.job.models import QuasiClique
 
 # Sets are also grown at these values of γ, if they are above the job's. That finds a dense core

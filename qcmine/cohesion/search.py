@@ -26,7 +26,7 @@ from qcmine.cohesion.sets import (
 )
 from qcmine.cohesion.strengths import network_of
 from qcmine.graph.csr import Graph
-from qcmine.job import CohesionJob
+from qcmine.job.groups import CohesionJob
 from qcmine.sched.polling import Poll, never_stop
 from qcmine.sched.threads import in_order
 

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from qcmine.arrays import IntRows, Ints
 from qcmine.jit import inline, kernel
+from qcmine.jit.lanes import WIDTH, load, store
 from qcmine.jit.pointers import Pointer, offset, start_of
 
 SIZE = 1
@@ -27,6 +28,8 @@ ROWS, LENGTH, HEAD = 4, 5, 6
 # A frame takes no further row once it has reached either of these.
 FULL_LENGTH = 60_000  # so that its numbers usually fit in the 16 bits that messages prefer
 FULL_MEMBERS = 1 << 19
+
+SLACK = WIDTH  # the items that `copy` may read and write beyond those that it is asked for
 
 
 def are_frames(results: Ints) -> bool:
@@ -54,7 +57,7 @@ def runs_in(frames: Ints) -> Iterator[list[Ints]]:
 
 def frame_with_room(size: int) -> Ints:
     """An empty frame that can be filled with rows of this size."""
-    frame = np.empty(FULL_LENGTH + HEAD + 1 + size, np.int32)
+    frame = np.empty(FULL_LENGTH + HEAD + 1 + size + SLACK, np.int32)
     frame[:HEAD] = 0, size, 0, 0, 0, HEAD
     return frame
 
@@ -80,9 +83,10 @@ def divided(frame: Ints, classes: Ints, count: int) -> list[Ints]:
     """A frame for each class from 0 up to `count`, given that of each row."""
     if count == 1:
         return [frame]
-    parts = np.empty((count, len(frame)), np.int32)
+    parts = np.empty((count, len(frame) + SLACK), np.int32)
     parts[:, :HEAD] = *frame[:ROWS], 0, HEAD
-    _divide(frame, classes, np.empty(frame[SIZE], np.int32), np.zeros(count, np.int32), parts)
+    row = np.empty(frame[SIZE] + SLACK, np.int32)
+    _divide(frame, classes, row, np.zeros(count, np.int32), parts)
     return [part[: part[LENGTH]] for part in parts]
 
 
@@ -98,12 +102,18 @@ def is_full(frame: Pointer) -> bool:
 
 
 @inline
+def copy(source: Pointer, target: Pointer, count: int) -> None:
+    """In whole vectors, as the end of a loop over single items is costly to predict."""
+    for block in range((count + WIDTH - 1) // WIDTH):
+        store(target, block, load(source, block))
+
+
+@inline
 def add_row(frame: Pointer, row: Pointer, shared: int) -> None:
     """`shared` is the length of the row's common prefix with the frame's last row."""
     shared, size, end = shared * (frame[ROWS] > 0), frame[SIZE], offset(frame, frame[LENGTH])
     end[0] = shared
-    for place in range(shared, size):
-        end[1 + place - shared] = row[place]
+    copy(offset(row, shared), offset(end, 1), size - shared)
     frame[ROWS] += 1
     frame[LENGTH] += 1 + size - shared
 

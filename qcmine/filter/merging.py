@@ -11,7 +11,17 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from qcmine.arrays import Ints, OffsetRows
-from qcmine.filter.frames import HEAD, LENGTH, ROWS, SIZE, add_row, frame_with_room, is_full
+from qcmine.filter.frames import (
+    HEAD,
+    LENGTH,
+    ROWS,
+    SIZE,
+    SLACK,
+    add_row,
+    copy,
+    frame_with_room,
+    is_full,
+)
 from qcmine.jit import inline, vector_kernel
 from qcmine.jit.bits import widen
 from qcmine.jit.pointers import Pointer, offset, start_of
@@ -31,7 +41,7 @@ def merged(runs: Sequence[Iterable[Ints]], size: int) -> Iterator[Ints]:
         yield from runs[0] if runs else ()
         return
     out, sources, tree = frame_with_room(size), list(map(iter, runs)), _first_tree(len(runs), size)
-    arena, last = np.empty(len(runs) * len(out), np.int32), np.full(size, -1, np.int32)
+    arena, last = np.empty(len(runs) * len(out), np.int32), np.full(size + SLACK, -1, np.int32)
     while (run := _merge(arena, tree, last, out)) != _DONE:
         if run == _FULL:
             yield out[: out[LENGTH]]
@@ -66,9 +76,9 @@ def _merge(arena: Ints, tree: OffsetRows, last: Ints, out: Ints) -> int:
             if is_full(frame):
                 codes[0], runs[0] = code, run
                 return _FULL
-            for place in range(size - (code >> 32), size):
-                written[place] = values[bases[run] + place]
-            add_row(frame, written, size - (code >> 32))
+            shared = size - (code >> 32)
+            copy(offset(values, bases[run] + shared), offset(written, shared), size - shared)
+            add_row(frame, written, shared)
         at, code = bases[run] + size, _EXHAUSTED
         if at == tree[_END, run]:
             codes[0], runs[0] = _REPEAT, run

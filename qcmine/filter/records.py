@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcmine.arrays import Ints, Offsets
-from qcmine.filter.frames import ROWS, SIZE, are_frames, are_valid_frames, frames_in
+from qcmine.filter.frames import ROWS, SIZE, SLACK, are_frames, are_valid_frames, frames_in
 from qcmine.jit import inline, kernel
 from qcmine.jit.pointers import offset, start_of
 
@@ -56,7 +56,7 @@ def decoded(records: Ints, extent: Extent) -> tuple[Ints, Offsets]:
     """The sets as sorted rows, by ascending size, and the number of members for each size."""
     totals = np.zeros(extent.largest + 1, np.int64)
     _count_members(records, totals)
-    ends, vertices = totals.cumsum() - totals, np.empty(extent.members, np.int32)
+    ends, vertices = totals.cumsum() - totals, np.empty(extent.members + SLACK, np.int32)
     is_unsorted = np.zeros(len(totals), np.bool_)
     _decode(records, ends, vertices, is_unsorted)
     for size in np.flatnonzero(is_unsorted).tolist():

@@ -10,14 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from qcmine.arrays import Ints, Offsets, WordRows, Words
-from qcmine.filter.frames import CONTINUES, HEAD, LENGTH, SIZE, add_row, are_frames, is_full
+from qcmine.filter.frames import CONTINUES, HEAD, LENGTH, SIZE, SLACK, add_row, are_frames, is_full
 from qcmine.filter.records import Extent, decoded, parts_of
-from qcmine.jit import inline, kernel, routine
-from qcmine.jit.bits import highest_bit
+from qcmine.jit import inline, kernel
+from qcmine.jit.bits import highest_bit, prefetch
 from qcmine.jit.pointers import Pointer, offset, start_of
 
 _FEW = 12  # a range of up to this many rows is sorted by insertion
 _DEEPEST = 64  # the stack needs no more levels, since each one at least halves the range
+_AHEAD, _A_CACHE_LINE = 12, 16  # how many rows ahead to fetch, and the vertices in one fetch
 _ONE = np.uint64(1)
 
 
@@ -47,7 +48,7 @@ def sorted_frames(records: Ints, extent: Extent, vertex_count: int) -> Ints:
     packed = np.empty(extent.members // (64 // bits) + extent.sets, np.uint64)
     order, keys = np.empty((2, extent.sets), np.uint64)
     room = _Room(packed, order, keys, np.empty((_DEEPEST, 3), np.uint64))
-    frames = np.empty(extent.members + (1 + HEAD) * extent.sets, np.int32)  # mostly left untouched
+    frames = np.empty(extent.members + (1 + HEAD) * extent.sets + SLACK, np.int32)
     length = _sort_all(vertices, totals, vertex_count, bits, room, frames)
     if length < 0:
         raise ValueError("a record holds a number that is no vertex")
@@ -59,12 +60,12 @@ def _sort_all(
     vertices: Ints, totals: Offsets, vertex_count: int, bits: int, room: _Room, frames: Ints
 ) -> int:
     """Return the length of the frames, or -1 if a vertex is out of range."""
-    rows, length = start_of(vertices), 0
+    rows, length = vertices, 0
     for size in range(1, len(totals)):
         count = totals[size] // size
         table = _Table(room.packed, np.uint64((size - 1) // (64 // bits) + 1))
         for index in range(count):
-            row = offset(rows, index * size)
+            row = offset(start_of(rows), index * size)
             if row[0] < 0 or row[size - 1] >= vertex_count:
                 return -1
             _pack(row, size, bits, table.words, np.uint64(index) * table.width)
@@ -72,7 +73,7 @@ def _sort_all(
         if count:
             _sort(table, room.order[:count], room.keys, room.stack)
             length += _write(table, room.order[:count], rows, size, bits, frames[length:])
-        rows = offset(rows, totals[size])
+        rows = rows[totals[size] :]
     return length
 
 
@@ -89,30 +90,33 @@ def _pack(row: Pointer, size: int, bits: int, words: Words, at: np.uint64) -> No
 
 
 @inline
-def _write(table: _Table, order: Words, rows: Pointer, size: int, bits: int, frames: Ints) -> int:
+def _write(table: _Table, order: Words, rows: Ints, size: int, bits: int, frames: Ints) -> int:
     """Write the distinct rows in this order as a run, and return its length."""
     frame, done = _begin(start_of(frames), size, False), 0
     for at, index in enumerate(order):
+        coming = int(np.int64(order[min(at + _AHEAD, len(order) - 1)])) * size
+        for place in range(coming, coming + size + SLACK, _A_CACHE_LINE):
+            prefetch(rows, place)
         shared = _shared(table, index, order[at - 1], bits) if at else 0
         if shared >= size:
             continue
         if is_full(frame):
             done += frame[LENGTH]
             frame = _begin(offset(frame, frame[LENGTH]), size, True)
-        add_row(frame, offset(rows, int(np.int64(index)) * size), shared)
+        add_row(frame, offset(start_of(rows), int(np.int64(index)) * size), shared)
     return done + frame[LENGTH]
 
 
 @inline
 def _shared(table: _Table, row: np.uint64, other: np.uint64, bits: int) -> int:
     """The length of two rows' common prefix. If they are equal, it counts any padding too."""
-    shared = 0
-    for column in range(table.width):
-        difference = _word(table, row, np.uint64(column)) ^ _word(table, other, np.uint64(column))
-        if difference:
-            return shared + (63 - highest_bit(difference)) // bits
-        shared += 64 // bits
-    return shared
+    column, difference = table.width, np.uint64(0)
+    for each in range(table.width):  # backwards and to the end, which needs no branch
+        at = table.width - _ONE - np.uint64(each)
+        own = _word(table, row, at) ^ _word(table, other, at)
+        column, difference = (at, own) if own else (column, difference)
+    within = (63 - highest_bit(difference)) // bits if difference else 0
+    return int(np.int64(column)) * (64 // bits) + within
 
 
 @inline
@@ -128,7 +132,7 @@ def _word(rows: _Table, row: np.uint64, column: np.uint64) -> np.uint64:
     return np.uint64(rows.words[row * rows.width + column])
 
 
-@routine
+@inline
 def _sort(rows: _Table, order: Words, keys: Words, stack: WordRows) -> None:
     """Sort the row numbers in `order`.
 

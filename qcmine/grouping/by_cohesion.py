@@ -10,7 +10,7 @@ from qcmine.families.joining import Families, families_in
 from qcmine.graph.csr import Graph
 from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, Ranking, grown_outcomes, table_of
 from qcmine.grouping.replay import Replay
-from qcmine.job import CohesionJob
+from qcmine.job.groups import CohesionJob
 from qcmine.messages import Watcher
 from qcmine.running.stopping import StopRequested
 from qcmine.sched.polling import Poll

@@ -12,7 +12,8 @@ from qcmine.cohesion.score import cohesion_of_each
 from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, table_of
 from qcmine.grouping.replay import Replay
 from qcmine.grouping.sizes import Group, SizeSearch
-from qcmine.job import Job, SizeJob
+from qcmine.job import Job
+from qcmine.job.groups import SizeJob
 from qcmine.messages import Watcher
 from qcmine.running.stopping import StopRequested
 from qcmine.search.reduced import ReducedGraph

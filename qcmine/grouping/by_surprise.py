@@ -10,7 +10,7 @@ from qcmine.graph.subgraphs import new_names
 from qcmine.grouping.around import Around
 from qcmine.grouping.finder import GRACE_SECONDS, Finder, Found, Ranking, covered_by, grown_outcomes
 from qcmine.grouping.replay import Replay
-from qcmine.job import SurpriseJob
+from qcmine.job.surprise import SurpriseJob
 from qcmine.messages import Watcher
 from qcmine.running.stopping import StopRequested
 from qcmine.sched.polling import Poll

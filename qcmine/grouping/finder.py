@@ -13,7 +13,7 @@ from qcmine.graph.csr import Graph
 from qcmine.graph.measures import measure
 from qcmine.grouping.around import Around
 from qcmine.grouping.replay import Replay
-from qcmine.job import GroupsJob
+from qcmine.job.groups import GroupsJob
 from qcmine.job.trust import planned_shuffles
 from qcmine.messages import Watcher
 from qcmine.results.groups import Table

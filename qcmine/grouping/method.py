@@ -20,10 +20,11 @@ from qcmine.grouping.around import Around, labels_listed_in
 from qcmine.grouping.finder import Finder, Found, covered_by
 from qcmine.grouping.replay import Replay
 from qcmine.grouping.trust import with_q_values
-from qcmine.job import CohesionJob, GroupsJob, SizeJob, SurpriseJob
 from qcmine.job.around import not_in_graph
 from qcmine.job.base import FAMILIES_FILE, GROUPS_FILE, TABLE_FILE
+from qcmine.job.groups import CohesionJob, GroupsJob, SizeJob
 from qcmine.job.outcome import Start
+from qcmine.job.surprise import SurpriseJob
 from qcmine.messages import Watcher
 from qcmine.results.folder import Folder
 from qcmine.results.groups import table_text

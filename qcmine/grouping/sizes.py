@@ -17,7 +17,7 @@ from qcmine.graph.walks import neighbours_of_all
 from qcmine.grouping.replay import Replay
 from qcmine.grouping.rounds import Rounds
 from qcmine.grouping.waiting import Waiting
-from qcmine.job import SizeJob
+from qcmine.job.groups import SizeJob
 from qcmine.messages import Watcher
 from qcmine.running.options import RunOptions
 from qcmine.sched.polling import Poll, never_stop

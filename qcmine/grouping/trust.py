@@ -18,7 +18,7 @@ from qcmine.chance.rates import needs_more_copies, q_values
 from qcmine.chance.shuffle import Shuffler
 from qcmine.grouping.finder import Finder, Found
 from qcmine.grouping.replay import Replay
-from qcmine.job import GroupsJob
+from qcmine.job.groups import GroupsJob
 from qcmine.job.trust import TRUSTED
 from qcmine.memory.resources import available_memory
 from qcmine.messages import Watcher

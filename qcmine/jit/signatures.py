@@ -4,6 +4,7 @@ A kernel's annotations say which code to compile before it is ever called. Each 
 that they allow is represented by *examples*: a tuple with one small value for each parameter.
 """
 
+import functools
 import itertools
 import types
 import typing
@@ -38,7 +39,7 @@ def flatten(values: Arguments, slots: list[Any]) -> Hashable:
 
 def declared_by(function: Callable[..., Any]) -> list[Arguments]:
     """Examples for each combination of types. There are none if an annotation is too vague."""
-    hints, code = typing.get_type_hints(function, include_extras=True), function.__code__
+    hints, code = function.__annotations__, function.__code__
     return _combinations(hints.get(name) for name in code.co_varnames[: code.co_argcount])
 
 
@@ -69,6 +70,7 @@ def _combinations(annotations: Iterable[Any]) -> list[Arguments]:
     return list(itertools.product(*map(_examples_of, annotations)))
 
 
+@functools.cache
 def _examples_of(annotation: Any) -> list[Any]:
     origin, parts = get_origin(annotation), get_args(annotation)
     if origin in (typing.Union, types.UnionType):
@@ -82,7 +84,7 @@ def _examples_of(annotation: Any) -> list[Any]:
     if origin is tuple:
         return _combinations(parts)
     if hasattr(annotation, "_fields"):
-        hints = typing.get_type_hints(annotation, include_extras=True)
+        hints = annotation.__annotations__
         return [annotation(*fields) for fields in _combinations(hints.values())]
     if annotation in (bool, int, float) or annotation in np.sctypeDict.values():
         return [annotation(0)]

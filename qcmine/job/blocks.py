@@ -1,14 +1,12 @@
 """The jobs of `qcmine mine --two-mode`. Where a job for sets has a size, these have an area."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from qcmine.errors import InputError
 from qcmine.job.base import Verdict
 from qcmine.job.mining import Job, LargestJob
-from qcmine.job.models import model_of
-from qcmine.job.numbers import sizes_of_sides
 from qcmine.job.outcome import Outcome
 from qcmine.wording import option
 
@@ -81,31 +79,3 @@ class LargestBlockJob(BlocksJob, LargestJob):
     """Find one block of the greatest area."""
 
     top: int | None = 1
-
-
-def mining_job(
-    gamma: object,
-    min_size: int | Sequence[int] | None,
-    top: int | None,
-    containing: Iterable[str] = (),
-    *,
-    plex: int | None,
-    largest: bool,
-    two_mode: bool,
-) -> Job:
-    """From what a user gave to `mine`."""
-    if not two_mode:
-        if isinstance(min_size, Sequence):
-            raise InputError(
-                f"A quasi-clique has no sides, so {option('min_size')} is one number.\n"
-                f"For the blocks of a two-mode graph, pass {option('two_mode', True)}."
-            )
-        return Job.of(gamma, min_size, top, containing, plex=plex, largest=largest)
-    sizes = DEFAULT_MIN_SIZES if min_size is None else sizes_of_sides(min_size)
-    area = math.prod(sizes)
-    job = Job.of(
-        gamma, None if min_size is None else area, top, containing, plex=plex, largest=largest
-    )
-    kind = LargestBlockJob if largest else BlocksJob
-    model = model_of(gamma, plex, two_mode=True)
-    return kind(model, area, job.top, job.containing, min_sizes=sizes)

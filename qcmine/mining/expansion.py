@@ -14,7 +14,8 @@ import numpy as np
 
 from qcmine.arrays import Ints
 from qcmine.formats.read import whole_graph
-from qcmine.job import ExpansionJob, Job, Largest
+from qcmine.job import Job, Largest
+from qcmine.job.expansion import ExpansionJob
 from qcmine.job.models import QuasiClique
 from qcmine.job.outcome import Start
 from qcmine.messages import Watcher

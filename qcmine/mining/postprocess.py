@@ -6,7 +6,8 @@ import numpy as np
 
 from qcmine.errors import FolderError
 from qcmine.graph.walks import vertex_named
-from qcmine.job import ExpansionJob, FilterJob, Job
+from qcmine.job import FilterJob, Job
+from qcmine.job.expansion import ExpansionJob
 from qcmine.mining.blocks.method import BlockMining
 from qcmine.mining.expansion import Expanding
 from qcmine.mining.method import Mining

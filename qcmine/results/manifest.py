@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import qcmine
 from qcmine import wording
-from qcmine.job import AnyJob, GroupsJob, Job, Largest, job_from_json
+from qcmine.job import AnyJob, Job, Largest
 from qcmine.job.base import MAXIMAL_FILE
 from qcmine.job.outcome import Outcome, Start
 from qcmine.wording import printable, with_flags_throughout
@@ -39,7 +39,7 @@ class RunManifest(Outcome):
 
     @property
     def has_groups(self) -> bool:
-        return isinstance(self.job, GroupsJob)
+        return self.job.command == "groups"
 
     @property
     def sides(self) -> dict[str, Any] | None:
@@ -111,6 +111,8 @@ class RunManifest(Outcome):
     @classmethod
     def from_json(cls, stored: Any) -> Self:
         """Raises FormatError for another format, and ValueError if it makes no sense."""
+        from qcmine.job.choice import job_from_json  # which imports every kind of job
+
         try:
             if stored["format"] not in range(1, FORMAT + 1):
                 raise FormatError(stored["format"])

@@ -18,8 +18,9 @@ import numpy as np
 from qcmine.arrays import Ints, Offsets
 from qcmine.graph.csr import Graph
 from qcmine.graph.sides import require_sides
-from qcmine.job import BlocksJob, SurpriseJob
+from qcmine.job.blocks import BlocksJob
 from qcmine.job.models import Model, Plex, QuasiClique
+from qcmine.job.surprise import SurpriseJob
 from qcmine.surprise.bursts import graph_of_blocks
 from qcmine.verify.nesting import nested
 from qcmine.verify.overlap import overlapping

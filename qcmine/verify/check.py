@@ -10,7 +10,10 @@ import numpy as np
 
 from qcmine.graph.csr import Graph
 from qcmine.graph.sides import require_distinct_labels
-from qcmine.job import AnyJob, BlocksJob, GroupsJob, Job, SearchJob, SurpriseJob
+from qcmine.job import AnyJob, Job, SearchJob
+from qcmine.job.blocks import BlocksJob
+from qcmine.job.groups import GroupsJob
+from qcmine.job.surprise import SurpriseJob
 from qcmine.results.manifest import RunManifest
 from qcmine.verify.blocks import BlockFacts, check_blocks, check_maximal_blocks
 from qcmine.verify.density import Density

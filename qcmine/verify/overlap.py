@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from qcmine.job import CohesionJob, GroupsJob
+from qcmine.job.groups import CohesionJob, GroupsJob
 from qcmine.verify.sets import Fault, Sets, spans
 
 

@@ -15,7 +15,7 @@ from qcmine.cohesion.network import UNIT
 from qcmine.cohesion.seeds import Seeds, batches_of
 from qcmine.cohesion.sets import listed
 from qcmine.cohesion.strengths import Strengths, network_of
-from qcmine.job import groups_job
+from qcmine.job.choice import groups_job
 from qcmine.sched import polling
 from qcmine.sched.polling import never_stop
 

@@ -10,7 +10,7 @@ from harness import graph_of, noise
 from qcmine.cohesion import score, search, strengths
 from qcmine.cohesion.score import cohesion_of, cohesion_of_each
 from qcmine.cohesion.search import CohesionSearch
-from qcmine.job import groups_job
+from qcmine.job.choice import groups_job
 from qcmine.sched import polling
 
 LIMIT = 5000

@@ -9,7 +9,7 @@ from harness import graph_of
 
 from qcmine.cohesion.score import cohesion_of
 from qcmine.cohesion.search import CohesionSearch
-from qcmine.job import groups_job
+from qcmine.job.choice import groups_job
 
 
 def naive_cohesion(count, weights, members):

@@ -13,7 +13,7 @@ from overlapping import overlapping_groups
 from qcmine.cohesion import seeds
 from qcmine.cohesion.score import cohesion_of
 from qcmine.cohesion.search import CohesionSearch
-from qcmine.job import groups_job
+from qcmine.job.choice import groups_job
 from qcmine.sched import polling
 
 YEAST = ["collins2007", "gavin2006", "krogan2006_core", "krogan2006_extended"]

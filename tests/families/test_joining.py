@@ -15,7 +15,7 @@ from qcmine.cohesion.strengths import network_of
 from qcmine.families import modules
 from qcmine.families.joining import families_among, families_in
 from qcmine.families.modules import modules_of
-from qcmine.job import groups_job
+from qcmine.job.choice import groups_job
 from qcmine.sched import polling
 from qcmine.sched.polling import never_stop
 

@@ -18,7 +18,8 @@ from oracle import (
 from qcmine.grouping import rounds, sizes
 from qcmine.grouping.replay import Replay
 from qcmine.grouping.sizes import SizeSearch
-from qcmine.job import Job, groups_job
+from qcmine.job import Job
+from qcmine.job.choice import groups_job
 from qcmine.messages import Watcher
 from qcmine.running.options import RunOptions
 from qcmine.running.stopping import Stop

@@ -12,7 +12,8 @@ import pytest
 from harness import graph_of, qcmine, results_in
 from oracle import GAMMAS, maximal_quasi_cliques, random_graph
 
-from qcmine.job import Job, groups_job
+from qcmine.job import Job
+from qcmine.job.choice import groups_job
 from qcmine.results.manifest import RunManifest
 from qcmine.verify import density, nesting
 from qcmine.verify.check import first_error

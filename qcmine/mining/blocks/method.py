@@ -10,7 +10,7 @@ from qcmine.formats.read import whole_graph
 from qcmine.graph.csr import Graph
 from qcmine.graph.sides import Reason, Sides, require_sides
 from qcmine.graph.walks import no_such_vertex
-from qcmine.job import BlocksJob
+from qcmine.job.blocks import BlocksJob
 from qcmine.job.outcome import Start
 from qcmine.mining.method import Mining
 from qcmine.results.graphs import ArraySource, load_array

@@ -12,7 +12,8 @@ from qcmine.errors import InputError
 from qcmine.graph.csr import Graph
 from qcmine.graph.sides import require_sides
 from qcmine.graph.subgraphs import degrees_within, new_names
-from qcmine.job import BlocksJob, SearchJob
+from qcmine.job import SearchJob
+from qcmine.job.blocks import BlocksJob
 from qcmine.sched.polling import Poll, never_stop
 from qcmine.sched.tasks import Arrays
 from qcmine.search.reduced import ReducedGraph, need_table

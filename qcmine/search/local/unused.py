@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from qcmine.arrays import Ints
 from qcmine.graph.csr import Graph
 from qcmine.graph.walks import neighbours_of_all
-from qcmine.job import Job, SizeJob
+from qcmine.job import Job
+from qcmine.job.groups import SizeJob
 from qcmine.sched.polling import Poll, never_stop
 from qcmine.search.local.search import LocalSearch
 from qcmine.search.reduced import ReducedGraph
