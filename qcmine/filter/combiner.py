@@ -36,17 +36,15 @@ class CandidateCombiner:
         self._known_from = int(facts[0]) or self._known_from
 
     def combine(self, results: Ints) -> Ints:
-        results = as_frames(results, self._vertex_count)
-        if not self._index:
-            return results
         by_size = defaultdict[int, list[list[Ints]]](list)
-        for run in runs_in(results):
+        for run in runs_in(as_frames(results, self._vertex_count)):
             by_size[int(run[0][SIZE])].append(run)
         frames = [frame for size, runs in by_size.items() for frame in self._as_one(runs, size)]
         return np.concatenate([results[:0], *frames])
 
     def _as_one(self, runs: list[list[Ints]], size: int) -> Iterator[Ints]:
-        run = self._index.frames_outside(merged(runs, size), _LOOKUP_BYTES)
+        run = merged(runs, size)
+        run = self._index.frames_outside(run, _LOOKUP_BYTES) if self._index else run
         for place, frame in enumerate(run):
             frame[KNOWN_FROM], frame[CONTINUES] = self._known_from, place > 0
             yield frame
@@ -59,8 +57,8 @@ def combining(vertex_count: int, facts: Ints | None = None) -> Combine:
         if not (len(facts) and are_valid_frames(facts[1:], 1, vertex_count, vertex_count)):
             raise ValueError("the known results are malformed")
         trial.learn(*as_facts([trial.combine(np.array([1, 0], np.int32))], 1))
-        list(merged([[trial.combine(np.array([1, 1], np.int32))]] * 2, 1))
-    trial.combine(np.array([1, 0, 1, 1], np.int32))
+    frames = trial.combine(np.array([1, 0, 1, 1], np.int32))
+    list(merged([[frames], [frames]], 1))
     return Combine(functools.partial(CandidateCombiner, vertex_count), facts)
 
 
