@@ -19,7 +19,6 @@ from bench import EXAMPLE, Bench, require
 from cases import QCMINE, Case, fingerprint_of, mine_command
 from clusters import cache, coordinator, dask, hosts
 from grouping import by_size
-from peers import sizes_in
 from planted import write_planted
 from timing import heading, peak_megabytes, ratio, row, seconds_of, spread
 
@@ -67,35 +66,6 @@ def top(bench: Bench) -> None:
             told.append(bench.mine(case))
             require((bench.out / "maximal.txt").read_bytes().startswith(first), case)
         row(case, spread(told), spread(untold), ratio(untold, told))
-
-
-def filtering(bench: Bench) -> None:
-    """The filter and the writer, by run.json's clock; and T-thinker's filter on the same sets."""
-    heading("case", "candidates", "million a second", "peak MB", "times T-thinker's filter")
-    for case in bench.cases("many"):
-        rates = []
-        for _ in bench.repeats:
-            bench.mine(case)
-            run = bench.run
-            rates.append(run["candidates"] / (run["seconds"]["filter"] + run["seconds"]["write"]))
-        theirs = _rate_of_tthinker(bench, case)
-        times = spread(rate / theirs for rate in rates) if theirs else "-"
-        millions = spread(rate / 1e6 for rate in rates)
-        row(case, f"{run['candidates']:,}", millions, run["peak_memory_bytes"] >> 20, times)
-
-
-def _rate_of_tthinker(bench: Bench, case: Case) -> float | None:
-    """On the yardstick's candidates, which unlike ours are text."""
-    by_name = {peer.name: peer for peer in bench.peers()}
-    if not {"yardstick", "T-thinker"} <= by_name.keys():
-        return None
-    by_name["yardstick"].prepare(case, bench.scratch)
-    by_name["yardstick"].run(case, bench.scratch, bench.arguments.limit)
-    lines = (bench.scratch / "found").read_text().splitlines()
-    (bench.scratch / "sized").write_text("".join(f"{len(s.split())} {s}\n" for s in lines))
-    seconds = by_name["T-thinker"].run_filter("sized", bench.scratch)
-    require(sizes_in(bench.scratch / "maximal", prefix=1) == bench.sizes, case)
-    return len(lines) / seconds
 
 
 def large(bench: Bench) -> None:
@@ -168,7 +138,7 @@ def against(bench: Bench) -> None:
 BENCHMARKS = {
     each.__name__: each
     for each in (
-        *(peers, workers, hosts, cache, dask, frontier, top, filtering, large, start, checkpoints),
+        *(peers, workers, hosts, cache, dask, frontier, top, large, start, checkpoints),
         *(stopped, proofs, limit, by_size, against, coordinator),
     )
 }
